@@ -1,0 +1,9 @@
+//! The public types, which run the stages in order.
+
+pub mod error;
+pub mod grammar;
+pub mod model;
+pub mod options;
+pub mod outcome;
+pub mod report;
+pub mod verification;

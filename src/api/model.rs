@@ -1,0 +1,259 @@
+//! A parsed model, and what can be asked of it.
+
+use std::fmt;
+use std::time::Duration;
+
+use num_bigint::BigInt;
+
+use super::error::{Error, stopped};
+use super::options::Options;
+use super::report::Report;
+use super::verification::{self, Verification};
+use crate::base::budget::{Budget, Limits};
+use crate::base::int::Int;
+use crate::compile::lower::{Form, Lowered};
+use crate::compile::translation::Translation;
+use crate::decide::decide;
+use crate::evidence::answers::Answers;
+use crate::evidence::certificate::{Certificate, Contents};
+use crate::evidence::flaw::Flaw;
+use crate::explain::causes::causes;
+use crate::explain::findings::{Finding, Reason, Verdict, findings};
+use crate::export;
+use crate::gvas::effect::Domain;
+use crate::pushdown::program::Goals;
+use crate::report::diagnostic::Diagnostic;
+use crate::resolve::locations::LocationId;
+use crate::resolve::scope::closest;
+use crate::summary::table::Summaries;
+use crate::syntax::problem::Failure;
+use crate::syntax::source::Source;
+
+/// The time in which to explain what was decided before the time limit.
+const GRACE: Duration = Duration::from_millis(30);
+
+/// A notation into which a model can be translated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// The 1-GVAS of the triple construction, as a `.pvas` file. The model must be monotone.
+    Grammar,
+    /// The same, reduced to a thin grammar.
+    Thin,
+    /// Horn clauses in SMT-LIB, which are satisfiable if no location is reachable.
+    Horn,
+    /// A drawing for Graphviz, with verdicts and runs marked.
+    Dot,
+}
+
+/// A program, machine or grammar without syntax, name or type errors.
+#[derive(Clone)]
+pub struct Model {
+    lowered: Lowered,
+    options: Options,
+    /// The locations asked about, in the order of the source.
+    locations: Vec<LocationId>,
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_tuple("Model").field(&self.lowered.source.name()).finish()
+    }
+}
+
+fn lower(source: &Source, goals: Goals, limits: &Limits) -> Result<Lowered, Error> {
+    Lowered::new(source, goals, *limits).map_err(|failure| match failure {
+        Failure::Stopped(stop) => stopped(stop),
+        Failure::Faults(faults) => Error::Model(
+            faults.into_iter().map(|fault| Diagnostic::of_fault(source, fault)).collect(),
+        ),
+    })
+}
+
+/// The locations that the options ask about, if the options fit the model.
+fn select(model: &Lowered, options: &Options) -> Result<Vec<LocationId>, Error> {
+    let misfit =
+        |message: String, advice| Diagnostic::new(&model.source, message, Vec::new(), advice);
+    let names = || model.sites().values().map(|site| site.name.as_str());
+    let unknown = options.only.iter().filter(|name| !names().any(|known| known == *name));
+    let suggestion =
+        |name: &str| closest(name, names()).map(|name| format!("did you mean `{name}`?"));
+    let mut misfits: Vec<_> = unknown
+        .map(|name| misfit(format!("there is no location `{name}`"), suggestion(name)))
+        .collect();
+    let domain = model.variable.as_ref().map_or(Domain::Naturals, |variable| variable.domain);
+    match &options.start {
+        Some(_) if model.variable_name().is_none() => misfits
+            .push(misfit("a start value is given, but the model has no integer".into(), None)),
+        Some(start) if !domain.values().contains(start) => {
+            misfits.push(misfit("the start value is negative, but a counter never is".into(), None))
+        }
+        _ => {}
+    }
+    let asked = model
+        .sites()
+        .iter()
+        .filter(|(_, site)| options.only.is_empty() || options.only.contains(&site.name));
+    if misfits.is_empty() {
+        Ok(asked.map(|(id, _)| id).collect())
+    } else {
+        Err(Error::Model(misfits))
+    }
+}
+
+impl Model {
+    /// Parses a source, and checks its names and types.
+    ///
+    /// ```
+    /// use pvas::{Error, Limits, Model, Options, Source};
+    ///
+    /// let source = Source::new("typo.pvas", "counter x = 0; proc main() { y += 1; }")?;
+    /// let Err(Error::Model(faults)) = Model::parse(&source, &Options::default(), &Limits::default())
+    /// else { panic!("`y` is not declared") };
+    /// assert_eq!(faults[0].to_string(), "undefined name `y`");
+    /// assert_eq!(faults[0].position().column, 30);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn parse(source: &Source, options: &Options, limits: &Limits) -> Result<Model, Error> {
+        let lowered = lower(source, Goals::Locations { underflow: options.underflow }, limits)?;
+        Ok(Model { locations: select(&lowered, options)?, lowered, options: options.clone() })
+    }
+
+    fn translation(&self, budget: &Budget) -> Result<Translation<'_>, Error> {
+        Translation::new(&self.lowered, self.options.start.as_ref(), budget).map_err(stopped)
+    }
+
+    /// Decides each location. Those that a limit leaves undecided are [`Verdict::Unknown`].
+    pub fn check(&self, limits: &Limits) -> Report {
+        let budget = Budget::new(*limits);
+        let (findings, contents) =
+            match Translation::new(&self.lowered, self.options.start.as_ref(), &budget) {
+                Ok(translation) => {
+                    let (findings, answers) = self.decide(&translation, &budget, limits);
+                    let is_decided = |(_, finding): &(_, &Finding)| {
+                        !matches!(finding.verdict, Verdict::Unknown(_))
+                    };
+                    let decided = answers.questions.ids().zip(&findings).filter(is_decided);
+                    let contents = answers.into_certificate(
+                        decided.map(|(id, it)| (id, it.name().into())),
+                        self.options.underflow,
+                    );
+                    (findings, contents)
+                }
+                Err(stop) => {
+                    let unknown = |&location: &LocationId| {
+                        Finding::unknown(&self.lowered, location, Reason::Limit(stop.limit()))
+                    };
+                    (
+                        self.locations.iter().map(unknown).collect(),
+                        Contents::new(self.options.underflow),
+                    )
+                }
+            };
+        let variable = self.lowered.variable_name().map(String::from);
+        Report {
+            source: self.lowered.source.clone(),
+            variable,
+            findings,
+            certificate: Certificate(contents),
+        }
+    }
+
+    fn decide<'a>(
+        &self,
+        translation: &'a Translation,
+        budget: &'a Budget,
+        limits: &Limits,
+    ) -> (Vec<Finding>, Answers<'a>) {
+        let questions =
+            self.locations.iter().map(|&location| translation.questions[location].clone());
+        let mut answers = Answers::new(translation.gvas(), questions.collect(), budget);
+        let reason = match decide(&mut answers) {
+            Ok(()) => Reason::NotMonotone,
+            Err(Flaw::Stopped(stop)) => Reason::Limit(stop.limit()),
+            Err(flaw) => Reason::Internal(format!("a solver's evidence was refused ({flaw:?})")),
+        };
+        let afterwards = Budget::new(limits.with_grace(GRACE));
+        (findings(translation, &self.locations, &answers, &reason, &afterwards), answers)
+    }
+
+    /// Checks every claim of a certificate against this model, without the solvers.
+    ///
+    /// ```
+    /// use pvas::{Error, Limits, Model, Options, Source};
+    ///
+    /// let text = "grammar { S -> -1 S +2 | eps; cover ten: S from 5 to 10; }";
+    /// let (source, limits) = (Source::new("double.pvas", text)?, Limits::default());
+    /// let model = Model::parse(&source, &Options::default(), &limits)?;
+    /// let report = model.check(&limits);
+    /// assert_eq!(model.verify(report.certificate(), &limits)?.proved().len(), 1);
+    ///
+    /// let from_four = Model::parse(&source, &Options::default().start(4), &limits)?;
+    /// assert!(matches!(from_four.verify(report.certificate(), &limits), Err(Error::Refused(_))));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn verify(
+        &self,
+        certificate: &Certificate,
+        limits: &Limits,
+    ) -> Result<Verification, Error> {
+        let budget = Budget::new(*limits);
+        verification::verify(&self.translation(&budget)?, &certificate.0, &budget)
+    }
+
+    /// The model in another notation.
+    pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
+        let budget = Budget::new(*limits);
+        let (translation, locations) = (self.translation(&budget)?, &self.locations[..]);
+        if matches!(notation, Notation::Grammar | Notation::Thin) {
+            let causes = causes(&translation, locations, &budget).map_err(stopped)?;
+            if let Some(remarks) = causes.into_iter().find(|remarks| !remarks.is_empty()) {
+                let (message, advice) = (
+                    "the model is not monotone, so it is no 1-GVAS",
+                    "`--to horn` translates any model",
+                );
+                return Err(Error::Model(vec![Diagnostic::new(
+                    &self.lowered.source,
+                    message.into(),
+                    remarks,
+                    Some(advice.into()),
+                )]));
+            }
+        }
+        let text = match notation {
+            Notation::Grammar => export::grammar::write(&translation, locations, &budget),
+            Notation::Thin => export::thin::write(&translation, locations, &budget),
+            Notation::Horn => export::horn::write(&translation, locations, &budget),
+            Notation::Dot => {
+                let (findings, answers) = self.decide(&translation, &budget, limits);
+                export::dot::write(
+                    &translation,
+                    locations,
+                    &findings,
+                    &answers,
+                    &Budget::new(limits.with_grace(GRACE)),
+                )
+            }
+        };
+        text.map_err(stopped)
+    }
+
+    /// The displacement, ratio and summary of each procedure or nonterminal; with `at`, also the
+    /// summary's value there.
+    pub fn summarize(&self, at: Option<BigInt>, limits: &Limits) -> Result<Summaries, Error> {
+        let (at, budget) = (at.map(Int::from), Budget::new(*limits));
+        if at.as_ref().is_some_and(Int::is_negative) {
+            return Err(Error::Negative);
+        }
+        let is_program =
+            matches!(&self.lowered.form, Form::Pushdown(system) if system.procedures.len() > 0);
+        let lowered = if is_program {
+            lower(&self.lowered.source, Goals::Procedures, limits)?
+        } else {
+            self.lowered.clone()
+        };
+        Translation::new(&lowered, None, &budget)
+            .and_then(|translation| Summaries::new(&translation, at, &budget))
+            .map_err(stopped)
+    }
+}

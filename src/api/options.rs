@@ -1,0 +1,35 @@
+//! How to read a model.
+
+use num_bigint::BigInt;
+
+use crate::base::int::Int;
+
+/// How to read a model. The default reads it as it is written.
+///
+/// ```
+/// let options = pvas::Options::default().start(5).only("leak").underflow(true);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(super) start: Option<Int>,
+    pub(super) only: Vec<String>,
+    pub(super) underflow: bool,
+}
+
+impl Options {
+    /// Starts the integer at this value, whatever the model says.
+    pub fn start(self, value: impl Into<BigInt>) -> Options {
+        Options { start: Some(value.into().into()), ..self }
+    }
+
+    /// Asks about this location only. Each further call adds one.
+    pub fn only(mut self, location: impl Into<String>) -> Options {
+        self.only.push(location.into());
+        self
+    }
+
+    /// Makes each decrement a location, reached when it would go below zero.
+    pub fn underflow(self, underflow: bool) -> Options {
+        Options { underflow, ..self }
+    }
+}

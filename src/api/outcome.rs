@@ -1,0 +1,105 @@
+//! Files that give no report, and logs of several files, in the command line's formats.
+
+use serde_json::Value;
+
+use super::error::Error;
+use super::report::Report;
+use crate::base::budget::Limit;
+use crate::report::diagnostic::Diagnostic;
+use crate::report::human::limit_advice;
+use crate::report::style::Style;
+use crate::report::{json, sarif};
+use crate::syntax::problem::count;
+use crate::syntax::source::Source;
+
+/// More errors than this would push the first ones off any screen.
+const MOST_DRAWN: usize = 100;
+
+/// Why a file gave no result, ready to be shown as the command line shows it.
+#[derive(Clone, Debug)]
+pub struct Failure {
+    file: String,
+    diagnostics: Vec<Diagnostic>,
+    limit: Option<Limit>,
+}
+
+impl Failure {
+    /// A failure outside this crate, such as a file that cannot be read.
+    pub fn new(file: &str, message: impl Into<String>) -> Failure {
+        let diagnostic = Diagnostic::new(&Source::empty(file), message.into(), Vec::new(), None);
+        Failure { file: file.into(), diagnostics: vec![diagnostic], limit: None }
+    }
+
+    /// The failure of a call on `file`.
+    pub fn of(file: &str, error: Error) -> Failure {
+        let mut failure = Failure::new(file, error.to_string());
+        match error {
+            Error::Model(diagnostics) => failure.diagnostics = diagnostics,
+            Error::Refused(diagnostic) => failure.diagnostics = vec![*diagnostic],
+            Error::Limit(limit) => {
+                failure.limit = Some(limit);
+                failure
+                    .diagnostics
+                    .iter_mut()
+                    .for_each(|it| it.advice = Some(limit_advice(&limit).into()));
+            }
+            _ => {}
+        }
+        failure
+    }
+
+    /// The limit that ended the work, if the file is not at fault.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
+    }
+
+    /// The text for people.
+    pub fn render(&self, style: &Style) -> String {
+        let mut drawn: Vec<String> =
+            self.diagnostics.iter().take(MOST_DRAWN).map(|it| it.render(style)).collect();
+        if let Some(hidden @ 1..) = self.diagnostics.len().checked_sub(MOST_DRAWN) {
+            drawn.push(format!(
+                "  and {}; `--format json` lists them all\n",
+                count(hidden, "more error")
+            ));
+        }
+        drawn.join("\n")
+    }
+
+    /// One line of JSON, without its line end.
+    pub fn to_json(&self) -> String {
+        self.limit.map_or_else(
+            || json::errors(&self.file, &self.diagnostics),
+            |limit| json::unread(&self.file, limit),
+        )
+    }
+}
+
+/// A SARIF 2.1.0 log of any number of files.
+#[derive(Clone, Debug, Default)]
+pub struct SarifLog {
+    results: Vec<Value>,
+}
+
+impl SarifLog {
+    /// Adds a result for each location that is reachable or unknown.
+    pub fn add_report(&mut self, report: &Report) {
+        self.results.extend(sarif::results(
+            &report.findings,
+            &report.source,
+            report.variable.as_deref(),
+        ));
+    }
+
+    /// Adds a result for each error.
+    pub fn add_failure(&mut self, failure: &Failure) {
+        self.results.extend(
+            failure.diagnostics.iter().map(|it| sarif::failure(it, failure.limit.is_some())),
+        );
+    }
+
+    /// The log as one line of JSON, without its line end.
+    pub fn into_json(self) -> String {
+        sarif::log(self.results)
+    }
+}

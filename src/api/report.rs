@@ -1,0 +1,38 @@
+//! The result of checking a model.
+
+use crate::evidence::certificate::Certificate;
+use crate::explain::findings::Finding;
+use crate::report::style::Style;
+use crate::report::{human, json};
+use crate::syntax::source::Source;
+
+/// The verdicts on one model, with their evidence.
+#[derive(Clone, Debug)]
+pub struct Report {
+    pub(super) source: Source,
+    pub(super) variable: Option<String>,
+    pub(super) findings: Vec<Finding>,
+    pub(super) certificate: Certificate,
+}
+
+impl Report {
+    /// Each location asked about, in the order of the source.
+    pub fn findings(&self) -> &[Finding] {
+        &self.findings
+    }
+
+    /// The evidence for every location that is not unknown.
+    pub fn certificate(&self) -> &Certificate {
+        &self.certificate
+    }
+
+    /// The text that `pvas check` prints.
+    pub fn render(&self, style: &Style) -> String {
+        human::render(&self.findings, &self.source, self.variable.as_deref(), style)
+    }
+
+    /// The line that `pvas check --format json` prints, without its line end.
+    pub fn to_json(&self) -> String {
+        json::findings(&self.findings, &self.source)
+    }
+}

@@ -1,0 +1,10 @@
+//! Numbers, ids and limits: the vocabulary of every later stage.
+
+pub mod budget;
+pub mod ids;
+pub mod int;
+pub mod intern;
+pub mod interval;
+pub mod rounds;
+pub mod search;
+pub mod threads;

@@ -1,0 +1,237 @@
+//! The commands and their flags.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::error::{ContextKind, ContextValue};
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use pvas::{BigInt, Limits, Options, printable};
+
+use super::{Status, memory};
+
+const OVERVIEW: &str = "\
+Examples:
+  pvas check model.pvas                     decide every location
+  pvas check --certificate proof.json model.pvas
+  pvas verify model.pvas proof.json         check the verdicts without the solvers
+  pvas translate model.pvas --to horn       hand the model to another tool
+  pvas summary model.pvas --at 10           what each procedure does to the counter
+
+Exit status:
+  0  every location is unreachable, the certificate holds, or the output is written
+  1  a location is reachable, or the certificate is refused
+  2  a file or the call is bad
+  3  a verdict is unknown, or a limit ended the work";
+
+const CHECK_NOTES: &str = "\
+Examples:
+  pvas check model.pvas
+  pvas check --only leak --start 5 model.pvas
+  pvas check --format sarif models/*.pvas > results.sarif
+
+Exit status:
+  2  if a file or the call is bad (the other files are still checked)
+  1  else, if a location is reachable
+  3  else, if a verdict is unknown
+  0  else";
+
+/// Checks whether the error locations of a recursive program with one integer can be reached
+#[derive(Parser)]
+#[command(name = "pvas", version, after_help = OVERVIEW)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Decide whether each location is reachable
+    #[command(after_help = CHECK_NOTES)]
+    Check(Check),
+    /// Check a certificate against a model; exit 0 if it holds, 1 if not
+    Verify(Verify),
+    /// Print a model in another notation
+    Translate(Translate),
+    /// Print the displacement, ratio and summary of each procedure or nonterminal
+    Summary(Summary),
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell that will read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page in roff
+    Man,
+}
+
+#[derive(Args)]
+pub struct Check {
+    /// The models; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
+    /// How to print the verdicts
+    #[arg(long, default_value = "human")]
+    pub format: Format,
+    #[command(flatten)]
+    pub reading: Reading,
+    /// Write the evidence to this file; with several models, into this folder
+    #[arg(long, value_name = "PATH")]
+    pub certificate: Option<PathBuf>,
+    /// Show every location and every line of each trace
+    #[arg(long)]
+    pub full_trace: bool,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// A file written by `pvas check --certificate`
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub certificate: PathBuf,
+    /// Start the integer at N, whatever the model says
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = integer)]
+    pub start: Option<BigInt>,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// The notation to print
+    #[arg(long)]
+    pub to: Target,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Summary {
+    /// The model; `-` is standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Also give the greatest value that can be reached from N
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = integer)]
+    pub at: Option<BigInt>,
+    /// How to print the summaries
+    #[arg(long, default_value = "human")]
+    pub format: SummaryFormat,
+    #[command(flatten)]
+    pub bounds: Bounds,
+}
+
+#[derive(Args)]
+pub struct Reading {
+    /// Ask about this location only; may be given several times
+    #[arg(long, value_name = "NAME")]
+    only: Vec<String>,
+    /// Start the integer at N, whatever the model says
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = integer)]
+    start: Option<BigInt>,
+    /// Make each decrement a location, reached when it would go below zero
+    #[arg(long)]
+    underflow: bool,
+}
+
+#[derive(Args)]
+pub struct Bounds {
+    /// The time limit for each file; 0 for none
+    #[arg(long, value_name = "SECONDS", default_value = "60", allow_negative_numbers = true, value_parser = seconds)]
+    timeout: Duration,
+    /// The memory limit in MiB; 0 for none [default: 2560, or half the memory if that is less]
+    #[arg(long, value_name = "MIB", allow_negative_numbers = true)]
+    memory: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    /// Source lines and traces
+    Human,
+    /// One object on one line for each file
+    Json,
+    /// One SARIF 2.1.0 log
+    Sarif,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum SummaryFormat {
+    Human,
+    Json,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Target {
+    /// The 1-GVAS of the triple construction, as a .pvas file
+    Grammar,
+    /// The same, reduced to a thin grammar
+    Thin,
+    /// SMT-LIB Horn clauses; `sat` means that no location is reachable
+    Horn,
+    /// A Graphviz drawing with verdicts and runs marked
+    Dot,
+}
+
+fn integer(text: &str) -> Result<BigInt, &'static str> {
+    text.parse().map_err(|_| "expected an integer, such as 42 or 1_000_000")
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds, such as 10 or 0.5")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::ZERO))
+}
+
+impl Arguments {
+    /// The process's arguments; or, after printing help or an error, the status to end with.
+    pub fn read() -> Result<Arguments, Status> {
+        Arguments::try_parse().map_err(|mut error| {
+            // clap quotes bad arguments as they are, and a file name can hold control characters.
+            let quoted = error.context().filter_map(|(kind, value)| match value {
+                ContextValue::String(text) if printable(text) != *text => {
+                    Some((kind, printable(text).into_owned()))
+                }
+                _ => None,
+            });
+            for (kind, text) in quoted.collect::<Vec<_>>() {
+                error.insert(kind, ContextValue::String(text));
+                error.remove(ContextKind::Suggested);
+            }
+            _ = error.print();
+            if error.use_stderr() { Status::Bad } else { Status::Fine }
+        })
+    }
+}
+
+impl Reading {
+    pub fn options(&self) -> Options {
+        let options = self.only.iter().fold(Options::default(), Options::only);
+        self.start.iter().cloned().fold(options, Options::start).underflow(self.underflow)
+    }
+}
+
+impl Bounds {
+    /// The limits for one file, with the clock started now.
+    pub fn start(&self) -> Limits {
+        let mut limits = Limits::default();
+        if !self.timeout.is_zero() {
+            limits = limits.with_timeout(self.timeout);
+        }
+        match self
+            .memory
+            .map_or_else(memory::default_limit, |mebibytes| mebibytes.saturating_mul(1 << 20))
+        {
+            0 => limits,
+            bytes => limits.with_memory(bytes, memory::in_use),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The commands that work on one model, and those that describe `pvas` itself.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+use pvas::{Error, Failure, Limits, Model, Notation, Options, Verdict, Verification, printable};
+
+use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Translate, Verify};
+use super::terminal::Terminal;
+use super::{Status, files};
+
+/// Reads a model and does `work` on it. A failure comes with the status that it calls for.
+fn with_model<T>(
+    path: &Path,
+    options: &Options,
+    bounds: &Bounds,
+    terminal: &Terminal,
+    work: impl FnOnce(&Model, &Limits) -> Result<T, Error>,
+) -> Result<T, (Failure, Status)> {
+    let source = files::read_source(path).map_err(|failure| (failure, Status::Bad))?;
+    let limits = bounds.start();
+    terminal.progress.describe(source.name());
+    terminal.progress.during(|| work(&Model::parse(&source, options, &limits)?, &limits)).map_err(
+        |error| {
+            let is_refusal = matches!(error, Error::Refused(_));
+            let failure = Failure::of(source.name(), error);
+            let status = if is_refusal { Status::Violated } else { Status::of_failure(&failure) };
+            (failure, status)
+        },
+    )
+}
+
+fn finish(outcome: Result<String, (Failure, Status)>, terminal: &Terminal) -> Status {
+    match outcome {
+        Ok(text) => {
+            terminal.print(text);
+            Status::Fine
+        }
+        Err((failure, status)) => {
+            terminal.complain(&failure);
+            status
+        }
+    }
+}
+
+fn verification_text(verification: &Verification, path: &Path) -> String {
+    let mut text = String::new();
+    for (name, verdict) in verification.proved() {
+        _ = match verdict {
+            Verdict::Reachable { start, is_least: true, .. } => {
+                writeln!(text, "proved: {name} is reachable from {start}, and from no less")
+            }
+            Verdict::Reachable { start, .. } => {
+                writeln!(text, "proved: {name} is reachable from {start}")
+            }
+            _ => writeln!(text, "proved: {name} is unreachable"),
+        };
+    }
+    verification.left_out().iter().for_each(|name| _ = writeln!(text, "left out: {name}"));
+    let (proved, left_out) = (verification.proved().len(), verification.left_out().len());
+    text + &format!(
+        "{}: the certificate holds: {proved} proved, {left_out} left out\n",
+        printable(&files::name(path))
+    )
+}
+
+pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
+    let certificate = match files::read_certificate(&arguments.certificate) {
+        Ok(certificate) => certificate,
+        Err(failure) => return terminal.complain(&failure),
+    };
+    let options = arguments
+        .start
+        .iter()
+        .cloned()
+        .fold(Options::default(), Options::start)
+        .underflow(certificate.underflow());
+    let work = |model: &Model, limits: &Limits| {
+        Ok(verification_text(&model.verify(&certificate, limits)?, &arguments.file))
+    };
+    finish(with_model(&arguments.file, &options, &arguments.bounds, terminal, work), terminal)
+}
+
+pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
+    let notation = match arguments.to {
+        Target::Grammar => Notation::Grammar,
+        Target::Thin => Notation::Thin,
+        Target::Horn => Notation::Horn,
+        Target::Dot => Notation::Dot,
+    };
+    let work = |model: &Model, limits: &Limits| model.translate(notation, limits);
+    finish(
+        with_model(
+            &arguments.file,
+            &arguments.reading.options(),
+            &arguments.bounds,
+            terminal,
+            work,
+        ),
+        terminal,
+    )
+}
+
+pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
+    let work = |model: &Model, limits: &Limits| model.summarize(arguments.at.clone(), limits);
+    match (
+        with_model(&arguments.file, &Options::default(), &arguments.bounds, terminal, work),
+        arguments.format,
+    ) {
+        (outcome, SummaryFormat::Human) => {
+            finish(outcome.map(|summaries| summaries.to_text()), terminal)
+        }
+        (Ok(summaries), SummaryFormat::Json) => finish(Ok(summaries.to_json() + "\n"), terminal),
+        (Err((failure, status)), SummaryFormat::Json) => {
+            terminal.print(failure.to_json() + "\n");
+            status
+        }
+    }
+}
+
+pub fn completions(shell: Shell, terminal: &Terminal) -> Status {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "pvas", &mut script);
+    terminal.print(script);
+    Status::Fine
+}
+
+/// One page: the overview, then the flags of each command.
+pub fn man(terminal: &Terminal) -> Status {
+    let (mut page, mut command) = (Vec::new(), Arguments::command().disable_help_subcommand(true));
+    command.build();
+    let mut overview = Vec::new();
+    let whole = Man::new(command.clone());
+    _ = whole.render_title(&mut overview);
+    _ = whole.render_name_section(&mut overview);
+    _ = whole.render_synopsis_section(&mut overview);
+    _ = whole.render_options_section(&mut overview);
+    page.push(String::from_utf8_lossy(&overview).into_owned());
+    for subcommand in command.get_subcommands() {
+        let (part, mut text) = (Man::new(subcommand.clone()), Vec::new());
+        _ = part.render_description_section(&mut text);
+        _ = part.render_synopsis_section(&mut text);
+        _ = part.render_options_section(&mut text);
+        let heading = format!(".SH \"PVAS {}\"", subcommand.get_name().to_uppercase());
+        page.push(String::from_utf8_lossy(&text).replace(".SH ", ".SS ").replacen(
+            ".SS DESCRIPTION",
+            &heading,
+            1,
+        ));
+    }
+    let mut notes = Vec::new();
+    _ = whole.render_extra_section(&mut notes);
+    page.push(String::from_utf8_lossy(&notes).replacen(
+        ".SH EXTRA",
+        ".SH \"EXAMPLES AND EXIT STATUS\"\n.nf",
+        1,
+    ));
+    terminal.print(page.concat());
+    Status::Fine
+}

@@ -1,0 +1,19 @@
+//! The decision procedure for monotone grammars. It knows nothing of source text.
+
+mod bound;
+mod build;
+mod closure;
+mod contexts;
+mod gain;
+mod history;
+mod plan;
+pub mod rounds;
+mod saturate;
+mod solution;
+mod starts;
+pub mod summaries;
+mod windows;
+mod witness;
+
+#[cfg(test)]
+mod tests;

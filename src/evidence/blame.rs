@@ -1,0 +1,48 @@
+//! Finds the step at which a refused run blocks. It serves the message, never the decision.
+
+use super::run::{RunId, Runs, effect_of};
+use super::stretch::{Part, Stretch};
+use crate::base::budget::Budget;
+use crate::base::int::Int;
+use crate::base::search::least;
+use crate::gvas::grammar::{Gvas, TerminalId};
+
+/// A refusal does not wait for a search among counts of thousands of digits.
+const SEARCH_EFFORT: u64 = 2000;
+
+/// The first terminal that blocks, and the value that it meets.
+pub fn blocking_step(
+    runs: &Runs,
+    gvas: &Gvas,
+    run: RunId,
+    mut value: Int,
+    budget: &Budget,
+) -> Option<(TerminalId, Int)> {
+    let mut parts = Stretch::of(run).parts(gvas, runs).into_iter();
+    loop {
+        let (stretch, times) = match parts.next()? {
+            Part::Stretch(stretch) => (stretch, &Int::ONE),
+            Part::Repeated(stretch, times) => (stretch, times),
+            Part::Terminal(terminal, choice) => {
+                match effect_of(gvas, terminal, choice).apply(&value) {
+                    None => return Some((terminal, value)),
+                    Some(next) => {
+                        value = next;
+                        continue;
+                    }
+                }
+            }
+        };
+        let after = |rounds: &Int| stretch.effect(runs).repeated(rounds)?.apply(&value);
+        if let Some(next) = after(times) {
+            value = next;
+            continue;
+        }
+        let search = || least(budget, |rounds| Ok(after(&(rounds + 1)).is_none()));
+        let passed = budget.attempt(SEARCH_EFFORT, search).ok()??;
+        if passed.is_positive() {
+            value = after(&passed)?;
+        }
+        parts = stretch.parts(gvas, runs).into_iter();
+    }
+}

@@ -1,0 +1,42 @@
+//! The reasons for which evidence is refused.
+
+use super::run::RunId;
+use crate::base::budget::Stop;
+use crate::base::int::Int;
+use crate::gvas::grammar::{RuleId, TerminalId};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// A run node refers to itself, to a later node or to none.
+    BadReference(RunId),
+    /// A run node names a rule or children that the grammar does not have there.
+    NotADerivation(RunId),
+    /// A repeat count is not positive, or makes the numbers too long.
+    BadCount(RunId),
+    /// No value lets all the steps of a run node be taken.
+    Impossible(RunId),
+    /// A run does not derive the location.
+    WrongGoal,
+    /// The model does not start at this value.
+    WrongStart(Int),
+    /// From this start, the run comes to a step that cannot be taken.
+    Blocks { start: Int, at: Option<(TerminalId, Int)> },
+    /// An invariant is missing, malformed or of a kind that does not fit the model.
+    BadInvariant,
+    /// An invariant lacks a nonterminal that this rule uses.
+    Incomplete(RuleId),
+    /// A rule leads outside the invariant, from this input if one is known.
+    NotInductive(RuleId, Option<Int>),
+    /// The invariant holds, but allows the location from this start.
+    NotExcluded(Option<Int>),
+    /// The model has no location of this name.
+    NoSuchLocation,
+    /// Not a flaw of the evidence: a limit ended the check.
+    Stopped(Stop),
+}
+
+impl From<Stop> for Flaw {
+    fn from(stop: Stop) -> Flaw {
+        Flaw::Stopped(stop)
+    }
+}

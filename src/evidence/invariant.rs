@@ -1,0 +1,55 @@
+//! Invariants: over-approximations of what nonterminals do, closed under every rule.
+
+use serde::{Deserialize, Serialize};
+
+use super::flaw::Flaw;
+use super::relations::Relations;
+use super::staircases::Staircases;
+use super::tables::Tables;
+use crate::base::budget::Budget;
+use crate::base::ids::IdVec;
+use crate::base::interval::Interval;
+use crate::gvas::grammar::{Gvas, NonterminalId};
+
+/// By induction on parse trees, whatever is closed under the rules holds of every run.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Invariant {
+    Staircases(Staircases),
+    Tables(Tables),
+    Relations(Relations),
+}
+
+impl Invariant {
+    /// Checks that it is well formed and closed under the rules of the nonterminals it covers.
+    pub fn check(&self, gvas: &Gvas, budget: &Budget) -> Result<(), Flaw> {
+        match self {
+            Invariant::Staircases(staircases) => staircases.check(gvas, budget),
+            Invariant::Tables(tables) => tables.check(gvas, budget),
+            Invariant::Relations(relations) => relations.check(gvas, budget),
+        }
+    }
+
+    /// Checks that a checked invariant allows no run of `goal` from any of `starts`.
+    pub fn excludes(&self, goal: NonterminalId, starts: &Interval) -> Result<(), Flaw> {
+        match self {
+            Invariant::Staircases(staircases) => staircases.excludes(goal, starts),
+            Invariant::Tables(tables) => tables.excludes(goal, starts),
+            Invariant::Relations(relations) => relations.excludes(goal, starts),
+        }
+    }
+}
+
+/// Indexes entries by nonterminal, refusing unknown and repeated ones.
+pub fn by_nonterminal<T: Clone>(
+    gvas: &Gvas,
+    entries: impl IntoIterator<Item = (NonterminalId, T)>,
+) -> Result<IdVec<NonterminalId, Option<T>>, Flaw> {
+    let mut table = gvas.table(None);
+    for (nonterminal, entry) in entries {
+        if !gvas.has_nonterminal(nonterminal) || table[nonterminal].replace(entry).is_some() {
+            return Err(Flaw::BadInvariant);
+        }
+    }
+    Ok(table)
+}

@@ -1,0 +1,15 @@
+//! Runs, invariants, the certificates that hold them, and their checker.
+//!
+//! Nothing here searches, and nothing here imports a solver.
+
+pub mod answers;
+mod blame;
+pub mod certificate;
+pub mod flaw;
+pub mod invariant;
+pub mod relations;
+pub mod run;
+pub mod staircases;
+pub mod stretch;
+pub mod tables;
+pub mod verify;

@@ -1,0 +1,70 @@
+//! A checker for recursive programs with one integer variable.
+//!
+//! A [`Model`] is a program, a pushdown machine or a grammar. Checking it gives a [`Verdict`] for
+//! each of its error locations, and a [`Certificate`] that can be verified without the solvers.
+//! A [`Grammar`] can also be built in code. Nothing here prints or exits.
+//!
+//! ```
+//! use pvas::{Limits, Model, Options, Source, Verdict};
+//!
+//! let text = "
+//!     counter fuel = *;
+//!     proc refund() { if * { fuel -= 1; refund(); fuel += 2; } }
+//!     proc main() { refund(); assert modest: fuel < 100; }";
+//! let limits = Limits::default();
+//! let model = Model::parse(&Source::new("fuel.pvas", text)?, &Options::default(), &limits)?;
+//! let report = model.check(&limits);
+//! let Verdict::Reachable { start, .. } = report.findings()[0].verdict() else { panic!() };
+//! assert_eq!(*start, 50.into());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+// The stages, in the order in which data flows: each imports only from those above it.
+mod base;
+
+mod syntax;
+
+mod gvas;
+
+mod shapes;
+
+mod evidence;
+
+mod resolve;
+
+mod pushdown;
+
+mod compile;
+
+mod cover;
+
+mod relational;
+
+mod decide;
+
+mod explain;
+
+mod report;
+
+mod summary;
+
+mod export;
+
+mod api;
+
+pub use api::error::Error;
+pub use api::grammar::{Grammar, Nonterminal, Symbol};
+pub use api::model::{Model, Notation};
+pub use api::options::Options;
+pub use api::outcome::{Failure, SarifLog};
+pub use api::report::Report;
+pub use api::verification::Verification;
+pub use base::budget::{Limit, Limits};
+pub use evidence::certificate::{Certificate, CertificateError};
+pub use explain::findings::{Finding, Reason, Verdict};
+pub use num_bigint::BigInt;
+pub use report::diagnostic::Diagnostic;
+pub use report::style::{Style, printable};
+pub use summary::profile::{Displacement, Ratio, SummaryValue};
+pub use summary::table::Summaries;
+pub use syntax::source::{DecodeError, Position, Source};

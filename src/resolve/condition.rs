@@ -1,0 +1,128 @@
+//! Conditions, and the values of the integer at which they can hold or fail.
+
+use smallvec::{SmallVec, smallvec};
+
+use crate::base::ids::id;
+use crate::base::interval::{Interval, ends_later};
+
+id!(
+    /// A bool: the globals come first, then the locals of the procedure at hand.
+    pub VariableId
+);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Condition {
+    Constant(bool),
+    /// `*`.
+    Either,
+    Variable(VariableId),
+    /// The integer lies in the interval.
+    Within(Interval),
+    Not(Box<Condition>),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+    Same(Box<[Condition; 2]>),
+}
+
+/// Integers, as ascending intervals with gaps between them.
+pub type Values = SmallVec<[Interval; 1]>;
+
+fn union(mut intervals: Values) -> Values {
+    intervals.sort_by(|a, b| a.low.cmp(&b.low));
+    let mut merged = Values::new();
+    for next in intervals {
+        match merged.last_mut() {
+            Some(last) if last.high.as_ref().is_none_or(|high| next.low <= Some(high + 1)) => {
+                if ends_later(&next.high, &last.high) {
+                    last.high = next.high;
+                }
+            }
+            _ => merged.push(next),
+        }
+    }
+    merged
+}
+
+fn complement(values: &[Interval]) -> Values {
+    let mut gaps = Values::new();
+    let mut low = None;
+    for interval in values {
+        gaps.extend(interval.low.as_ref().map(|end| Interval { low, high: Some(end - 1) }));
+        let Some(high) = &interval.high else { return gaps };
+        low = Some(high + 1);
+    }
+    gaps.push(Interval { low, high: None });
+    gaps
+}
+
+fn everything_if(holds: bool) -> Values {
+    if holds { smallvec![Interval::ALL] } else { Values::new() }
+}
+
+impl Condition {
+    /// The values at which the condition can come out as `outcome`; or the first bool that it
+    /// needs and `read` does not know. Each `*` chooses afresh, so operands are independent.
+    pub fn values(
+        &self,
+        outcome: bool,
+        read: &impl Fn(VariableId) -> Option<bool>,
+    ) -> Result<Values, VariableId> {
+        self.both(read).map(|[fails, holds]| if outcome { holds } else { fails })
+    }
+
+    /// Where it can fail, and where it can hold.
+    fn both(&self, read: &impl Fn(VariableId) -> Option<bool>) -> Result<[Values; 2], VariableId> {
+        let known = |value: bool| [everything_if(!value), everything_if(value)];
+        Ok(match self {
+            Condition::Constant(value) => known(*value),
+            Condition::Either => [everything_if(true), everything_if(true)],
+            Condition::Variable(variable) => known(read(*variable).ok_or(*variable)?),
+            Condition::Within(interval) => {
+                [complement(std::slice::from_ref(interval)), smallvec![interval.clone()]]
+            }
+            Condition::Not(operand) => {
+                let [fails, holds] = operand.both(read)?;
+                [holds, fails]
+            }
+            Condition::All(operands) | Condition::Any(operands) => {
+                // One operand suffices for the decisive outcome; the other takes them all.
+                let decisive = usize::from(matches!(self, Condition::Any(_)));
+                let (mut decides, mut must_decide) = (Values::new(), Values::new());
+                for operand in operands {
+                    let outcomes = operand.both(read)?;
+                    if outcomes[1 - decisive].is_empty() {
+                        return Ok(outcomes);
+                    }
+                    decides.extend(outcomes[decisive].iter().cloned());
+                    must_decide.extend(complement(&outcomes[1 - decisive]));
+                }
+                let mut outcomes = [union(decides), complement(&union(must_decide))];
+                outcomes.swap(0, decisive);
+                outcomes
+            }
+            Condition::Same(pair) => {
+                let (left, right) = (pair[0].both(read)?, pair[1].both(read)?);
+                let meet = |a: usize, b: usize| {
+                    complement(&union(
+                        complement(&left[a]).into_iter().chain(complement(&right[b])).collect(),
+                    ))
+                };
+                [1, 0].map(|differ| {
+                    union(meet(0, differ).into_iter().chain(meet(1, 1 - differ)).collect())
+                })
+            }
+        })
+    }
+
+    /// Calls `visit` on the condition and all that it is made of.
+    pub fn walk(&self, visit: &mut impl FnMut(&Condition)) {
+        visit(self);
+        let operands = match self {
+            Condition::Not(operand) => std::slice::from_ref(&**operand),
+            Condition::All(operands) | Condition::Any(operands) => operands,
+            Condition::Same(pair) => &pair[..],
+            _ => &[],
+        };
+        operands.iter().for_each(|operand| operand.walk(visit));
+    }
+}

@@ -1,0 +1,11 @@
+//! The finite descriptions of summaries that the solvers produce and the checker reads.
+//!
+//! Staircases describe monotone summaries; pieces describe any relation between two values.
+
+pub mod chain;
+pub mod excess;
+pub mod lattice;
+pub mod piece;
+pub mod staircase;
+#[cfg(test)]
+pub mod tests;
