@@ -1,0 +1,19 @@
+//! The integration tests, as one binary so that they link once.
+
+mod models;
+mod support;
+
+mod certificates;
+mod command_line;
+mod errors;
+mod examples;
+mod files;
+mod fuzz;
+mod language;
+mod large_constants;
+mod limits;
+mod manual;
+mod paper;
+mod translations;
+mod verdicts;
+mod z3;
