@@ -47,6 +47,7 @@ pub struct Arguments {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Decide whether each location is reachable
     #[command(after_help = CHECK_NOTES)]

@@ -1,8 +1,6 @@
 //! Counts the bytes that the process has allocated, for the memory limit.
 
 use std::alloc::System;
-use std::fs::File;
-use std::io::Read;
 use std::sync::OnceLock;
 
 #[global_allocator]
@@ -14,33 +12,29 @@ pub fn in_use() -> usize {
     ALLOCATOR.allocated()
 }
 
-/// The beginning of one of Linux's status files, in one read as every run pays for it.
-fn status(path: &str) -> String {
-    let mut bytes = [0; 2048];
-    let length = File::open(path).and_then(|mut file| file.read(&mut bytes)).unwrap_or(0);
-    String::from_utf8_lossy(&bytes[..length]).into_owned()
+/// The bytes that the machine, the container and the process may use, as far as they are known.
+#[cfg(target_os = "linux")]
+fn ceilings() -> impl Iterator<Item = u64> {
+    use rustix::process::{Resource, getrlimit};
+
+    let machine = rustix::system::sysinfo();
+    let machine = (machine.totalram as u64).saturating_mul(machine.mem_unit.into());
+    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
+        .map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok());
+    let process = [Resource::Data, Resource::As].map(|resource| getrlimit(resource).current);
+    container.into_iter().chain(process).flatten().chain([machine])
 }
 
-/// The number after `label`.
-fn figure(text: &str, label: &str) -> Option<u64> {
-    text.split_once(label)?.1.split_whitespace().next()?.parse().ok()
+#[cfg(not(target_os = "linux"))]
+fn ceilings() -> impl Iterator<Item = u64> {
+    std::iter::empty()
 }
 
-/// At most half of what the machine, container or process may use, as a table can double in size
-/// between two looks at the gauge.
+/// At most half of each ceiling, as a table can double in size between two looks at the gauge.
 pub fn default_limit() -> usize {
     static LIMIT: OnceLock<usize> = OnceLock::new();
     *LIMIT.get_or_init(|| {
-        let own = status("/proc/self/limits");
-        let ceilings = [
-            figure(&status("/proc/meminfo"), "MemTotal:").map(|kibibytes| kibibytes << 10),
-            figure(&status("/sys/fs/cgroup/memory.max"), ""),
-            figure(&status("/sys/fs/cgroup/memory/memory.limit_in_bytes"), ""),
-            figure(&own, "Max data size"),
-            figure(&own, "Max address space"),
-        ];
-        let limit =
-            ceilings.into_iter().flatten().map(|bytes| bytes / 2).fold(DEFAULT_LIMIT, u64::min);
+        let limit = ceilings().map(|bytes| bytes / 2).fold(DEFAULT_LIMIT, u64::min);
         limit.try_into().unwrap_or(usize::MAX)
     })
 }
