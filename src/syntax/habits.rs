@@ -48,7 +48,6 @@ pub fn recognize(around: &Surroundings) -> Option<Fault> {
             &format!("write `{lowercase}`"),
         );
     }
-
     if let Some(advice) = foreign_word(first.0).filter(|_| !is_plain_name) {
         return habit(first.1, format!("there is no `{}` in this language", first.0), advice);
     }
@@ -99,7 +98,6 @@ pub fn advice(around: &Surroundings) -> Option<&'static str> {
         ("if" | "else" | "while", _) if expects(Rule::open_brace) => {
             "the body needs braces, even for one statement"
         }
-
         _ => return None,
     })
 }

@@ -93,17 +93,24 @@ fn declaration(node: Node) -> Result<Declaration, Fault> {
 
 fn value(node: Node) -> Result<Value, Fault> {
     Ok(if node.rule() == Rule::call {
-        Value::Call(call(node)?)
+        let mut parts = node.children();
+        Value::Call(call(parts.required()?.name(), parts)?)
     } else {
         Value::Expression(expression(node)?)
     })
 }
 
-fn call(node: Node) -> Result<Call, Fault> {
-    let (span, mut parts) = (node.span(), node.children());
-    let name = parts.required()?.name();
-    let arguments = parts.filter(|part| part.rule() == Rule::expression).map(expression);
-    Ok(Call { name, arguments: arguments.collect::<Result<_, _>>()?, span })
+/// `parts` are those after the name.
+fn call<'s>(name: Name<'s>, parts: Nodes<'s>) -> Result<Call<'s>, Fault> {
+    let mut call = Call { name, arguments: Vec::new(), span: name.span };
+    for part in parts {
+        match part.rule() {
+            Rule::expression => call.arguments.push(expression(part)?),
+            Rule::close_paren => call.span = name.span.to(part.span()),
+            _ => {}
+        }
+    }
+    Ok(call)
 }
 
 fn procedure(mut parts: Nodes) -> Result<Procedure, Fault> {
@@ -133,7 +140,9 @@ fn procedure(mut parts: Nodes) -> Result<Procedure, Fault> {
 }
 
 fn block(parts: Nodes) -> Result<Block, Fault> {
-    parts.filter_map(|part| statement(part).transpose()).collect()
+    let is_punctuation =
+        |rule| matches!(rule, Rule::open_brace | Rule::close_brace | Rule::semicolon | Rule::stray);
+    parts.filter(|part| !is_punctuation(part.rule())).map(statement).collect()
 }
 
 /// A condition and its block, after `keyword`.
@@ -146,16 +155,13 @@ fn arm<'s>(keyword: Span, parts: &mut Nodes<'s>) -> Result<Arm<'s>, Fault> {
     })
 }
 
-/// `None` for punctuation.
-fn statement(node: Node) -> Result<Option<Statement>, Fault> {
+fn statement(node: Node) -> Result<Statement, Fault> {
     let span = node.span_before_end();
     let kind = match node.rule() {
         Rule::declaration => StatementKind::Declare(Box::new(declaration(node)?)),
-        Rule::call => StatementKind::Call(call(node)?),
-        Rule::block => StatementKind::Block(block(node.children())?),
         Rule::jump if node.text().starts_with("break") => StatementKind::Break,
         Rule::jump => StatementKind::Continue,
-        Rule::update => update(node.children())?,
+        Rule::action | Rule::update => action(node.children())?,
         Rule::branch => branch(node.children())?,
         Rule::repetition => StatementKind::While(arm(span, &mut node.children())?),
         Rule::assumption => StatementKind::Assume(node.children().expression()?),
@@ -173,14 +179,16 @@ fn statement(node: Node) -> Result<Option<Statement>, Fault> {
             };
             operation(node.children().seek(Rule::word)?.name())
         }
-        _ => return Ok(None),
+        _ => StatementKind::Block(block(node.children())?),
     };
-    Ok(Some(Statement { kind, span }))
+    Ok(Statement { kind, span })
 }
 
-fn update(mut parts: Nodes) -> Result<StatementKind, Fault> {
+/// A call, or a change to a variable.
+fn action(mut parts: Nodes) -> Result<StatementKind, Fault> {
     let (name, operator) = (parts.required()?.name(), parts.required()?);
     let amount = match operator.rule() {
+        Rule::open_paren => return Ok(StatementKind::Call(call(name, parts)?)),
         Rule::equals => return Ok(StatementKind::Assign(name, value(parts.required()?)?)),
         Rule::increment => {
             Expression { kind: ExpressionKind::Number(Int::ONE), span: operator.span() }
