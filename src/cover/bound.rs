@@ -12,7 +12,6 @@ use crate::shapes::staircase::{Segment, Staircase, Value};
 /// The bounds of every solved nonterminal.
 pub fn bounds(solution: &Solution) -> Staircases {
     let (components, history) = (solution.plan.components, &solution.history);
-
     let (mut bounds, mut places) = (Vec::new(), FxHashMap::default());
     for nonterminal in components.gvas.nonterminals().filter(|&it| solution.is_solved(it)) {
         let stairs = history.latest_stairs[nonterminal];

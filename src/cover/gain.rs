@@ -1,6 +1,7 @@
 //! Whether a rule improves a summary, within a window of inputs and under the cap.
 
 use super::build::{Builder, upper};
+use super::history::StairsId;
 use super::plan::{Capping, Reading, Window};
 use super::saturate::Solver;
 use crate::base::budget::Stop;
@@ -12,8 +13,9 @@ use crate::shapes::excess::first_excess;
 use crate::shapes::staircase::{Staircase, Value};
 
 /// A better summary.
-pub struct Gain {
-    pub stairs: Staircase,
+#[derive(Clone)]
+pub struct Gain<Stairs = StairsId> {
+    pub stairs: Stairs,
     /// The least input at which it is better.
     pub input: Int,
     pub met_cap: bool,
@@ -26,6 +28,23 @@ impl Solver<'_, '_> {
         let (gvas, history) = (self.plan.components.gvas, &self.history);
         is_before(&self.window.from, &history.current(gvas.head(rule)).top)
             && gvas.children(rule).all(|child| history.has_runs(child))
+    }
+
+    pub fn gain_of(&mut self, rule: RuleId) -> Result<Option<Gain>, Stop> {
+        let kind = self.memo.kind(self.history, rule);
+        if let Some(known) = kind.as_ref().and_then(|kind| self.memo.get(kind)) {
+            return Ok(known.clone());
+        }
+        let gain = self.improvement(&self.chain(rule), self.history.gvas.head(rule))?;
+        let gain = gain.map(|gain| self.store(gain));
+        if let Some(kind) = kind {
+            self.memo.insert(kind, gain.clone());
+        }
+        Ok(gain)
+    }
+
+    pub fn store(&mut self, Gain { stairs, input, met_cap }: Gain<Staircase>) -> Gain {
+        Gain { stairs: self.history.stairs.intern(stairs), input, met_cap }
     }
 
     pub fn chain(&self, rule: RuleId) -> Chain<'_> {
@@ -84,7 +103,7 @@ impl Solver<'_, '_> {
         &self,
         chain: &Chain,
         nonterminal: NonterminalId,
-    ) -> Result<Option<Gain>, Stop> {
+    ) -> Result<Option<Gain<Staircase>>, Stop> {
         let capped = self.capped_from(chain);
         let Some(input) = self.first_gain(chain, nonterminal, &capped)? else { return Ok(None) };
         let current = self.history.current(nonterminal);

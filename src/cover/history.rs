@@ -110,8 +110,8 @@ impl<'a> History<'a> {
         self.latest_stairs[nonterminal] != StairsId::new(0)
     }
 
-    pub fn record(&mut self, nonterminal: NonterminalId, stairs: Staircase, cause: Cause) {
-        let (stairs, previous) = (self.stairs.intern(stairs), self.latest[nonterminal]);
+    pub fn record(&mut self, nonterminal: NonterminalId, stairs: StairsId, cause: Cause) {
+        let previous = self.latest[nonterminal];
         self.latest_stairs[nonterminal] = stairs;
         let age = self.versions[previous].age + 1;
         self.latest[nonterminal] =

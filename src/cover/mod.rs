@@ -6,6 +6,7 @@ mod closure;
 mod contexts;
 mod gain;
 mod history;
+mod memo;
 mod plan;
 pub mod rounds;
 mod saturate;

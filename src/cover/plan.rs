@@ -30,7 +30,7 @@ pub enum Capping {
 }
 
 /// The inputs `from..end`.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Window {
     pub from: Int,
     pub end: Option<Int>,

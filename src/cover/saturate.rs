@@ -3,6 +3,7 @@
 use super::contexts;
 use super::gain::Gain;
 use super::history::{Cause, Goal, History};
+use super::memo::Memo;
 use super::plan::{Plan, Reading, Window};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
@@ -48,6 +49,7 @@ pub struct Solver<'a, 'b> {
     /// The total size of its summaries.
     pub size: usize,
     pub met_cap: bool,
+    pub memo: &'b mut Memo,
     worklist: &'b mut Worklist<'a>,
     search_credit: isize,
     /// Whether some summary has become infinite all over the window.
@@ -62,6 +64,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         reading: Reading,
         budget: &'a Budget,
         history: &'b mut History<'a>,
+        memo: &'b mut Memo,
         worklist: &'b mut Worklist<'a>,
         component: ComponentId,
     ) -> Self {
@@ -79,6 +82,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             is_steep,
             size,
             met_cap,
+            memo,
             worklist,
             search_credit,
             has_pumped,
@@ -90,6 +94,7 @@ impl<'a, 'b> Solver<'a, 'b> {
     pub fn saturate(&mut self, room: Room) -> Result<bool, Stop> {
         let components = self.plan.components;
         self.worklist.begin(self.component);
+        self.memo.set(&self.window, self.is_steep);
         while let Some(rule) = self.worklist.pop() {
             self.budget.tick()?;
             if self.has_pumped
@@ -104,7 +109,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 continue;
             }
             let head = components.gvas.head(rule);
-            let Some(gain) = self.improvement(&self.chain(rule), head)? else { continue };
+            let Some(gain) = self.gain_of(rule)? else { continue };
             let input = self.adopt(head, gain, Cause::Rule(rule));
             self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
             if !self.has_room(room, head) {
@@ -139,7 +144,8 @@ impl<'a, 'b> Solver<'a, 'b> {
     /// Makes a gain the nonterminal's latest version, and returns its input.
     fn adopt(&mut self, nonterminal: NonterminalId, gain: Gain, cause: Cause) -> Int {
         let history = &mut *self.history;
-        self.size = self.size + gain.stairs.size() - history.current(nonterminal).size();
+        self.size =
+            self.size + history.stairs[gain.stairs].size() - history.current(nonterminal).size();
         self.met_cap |= gain.met_cap;
         history.record(nonterminal, gain.stairs, cause);
         match self.priority(nonterminal) {
@@ -210,7 +216,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 && let Some(gain) = self.improvement(&Chain::of(&closed), nonterminal)?
             {
                 let cause = Cause::Closure(self.history.contexts.push(context));
-
+                let gain = self.store(gain);
                 self.adopt(nonterminal, gain, cause);
             }
         }

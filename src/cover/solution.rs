@@ -1,6 +1,7 @@
 //! Solves the components in order, and puts off those that take too much effort.
 
 use super::history::{History, VersionId};
+use super::memo::Memo;
 use super::plan::{Plan, Reading, Window};
 use super::saturate::Solver;
 use crate::base::budget::{Budget, Stop};
@@ -77,6 +78,7 @@ impl<'a> Solution<'a> {
     fn solve(&mut self, from_starts: bool) -> Result<bool, Stop> {
         let (plan, components, budget) = (self.plan, self.plan.components, self.budget);
         let (mut all_solved, mut worklist) = (self.has_all_callees, Worklist::new(components));
+        let mut memo = Memo::new(components.gvas);
         for component in components.ids().filter(|&it| plan.sees_only_starts(it) == from_starts) {
             let rules = components.rules(component);
             let is_ready = |child| components.of(child) == component || self.is_solved(child);
@@ -87,6 +89,7 @@ impl<'a> Solution<'a> {
                 self.reading,
                 budget,
                 &mut self.history,
+                &mut memo,
                 &mut worklist,
                 component,
             );

@@ -77,7 +77,6 @@ pub fn enclose(
     let plan = Plan {
         components,
         ratios: OnceCell::new(),
-
         cap,
         capping: Capping::Steep,
         effort: u64::MAX,

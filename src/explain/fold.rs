@@ -172,7 +172,8 @@ impl<'a> Folder<'a> {
         while let Some(first) = rest.first() {
             self.budget.tick()?;
             let count = |length: usize| {
-                rest.chunks_exact(length).take_while(|round| **round == rest[..length]).count()
+                let (first, later) = rest.split_at(length);
+                1 + later.chunks_exact(length).take_while(|round| *round == first).count()
             };
             // A fold costs a line, and is worth it if it saves three.
             let mut repeats =

@@ -10,7 +10,10 @@ use crate::base::threads;
 id!(pub NonterminalId);
 id!(pub TerminalId);
 id!(pub RuleId);
-id!(ActionId);
+id!(pub ActionId);
+
+/// The id of [`Action::NONE`].
+const IDLE: ActionId = ActionId(0);
 
 /// From here on, indexing the rules is worth a second thread.
 const MANY_RULES: usize = 50_000;
@@ -92,6 +95,7 @@ impl Gvas {
             (Groups::new(count, heads), Groups::new(count, || heads().flat_map(children)))
         };
         let mut distinct = Interner::<ActionId, Action>::default();
+        distinct.intern(Action::NONE);
         let index_the_rest =
             || (actions.into_iter().map(|it| distinct.intern(it)).collect(), rules.uses(count));
         let ((by_head, successors), (terminals, uses)) =
@@ -132,6 +136,12 @@ impl Gvas {
     #[inline]
     pub fn action(&self, terminal: TerminalId) -> &Action {
         &self.actions[self.terminals[terminal]].0
+    }
+
+    /// The same for all terminals with one action; `None` for those that do nothing.
+    #[inline]
+    pub fn action_id(&self, terminal: TerminalId) -> Option<ActionId> {
+        Some(self.terminals[terminal]).filter(|&id| id != IDLE)
     }
 
     /// See [`Action::relaxed`].
@@ -179,7 +189,7 @@ impl Gvas {
     /// The nonterminal that gets the rule's input untouched, if there is one.
     pub fn leading_child(&self, rule: RuleId) -> Option<NonterminalId> {
         let is_idle = |symbol: &&Symbol| {
-            symbol.terminal().is_some_and(|terminal| *self.action(terminal) == Action::NONE)
+            symbol.terminal().is_some_and(|terminal| self.action_id(terminal).is_none())
         };
         self.body(rule).iter().find(|symbol| !is_idle(symbol))?.nonterminal()
     }
