@@ -1,21 +1,17 @@
-//! A worklist that is gone through in rounds, each in order, so that memory is read in order too.
+//! Worklists that are gone through in rounds, each in order, so that memory is read in order too.
 
-/// Hands out each round from its greatest id to its least, without repeats.
+use super::ids::{Id, IdVec};
+
+/// Hands out each round from its greatest id to its least.
 pub struct Rounds<I> {
     this: Vec<I>,
     next: Vec<I>,
 }
 
 impl<I: Copy + Ord> Rounds<I> {
-    pub fn of(ids: impl Iterator<Item = I>) -> Rounds<I> {
-        Rounds { this: Vec::new(), next: ids.collect() }
-    }
-
-    pub fn extend<'a>(&mut self, ids: impl IntoIterator<Item = &'a I>)
-    where
-        I: 'a,
-    {
-        self.next.extend(ids);
+    /// Adds an id to the next round.
+    pub fn push(&mut self, id: I) {
+        self.next.push(id);
     }
 
     pub fn pop(&mut self) -> Option<I> {
@@ -25,5 +21,40 @@ impl<I: Copy + Ord> Rounds<I> {
             self.this.dedup();
         }
         self.this.pop()
+    }
+}
+
+impl<I> Default for Rounds<I> {
+    fn default() -> Self {
+        Rounds { this: Vec::new(), next: Vec::new() }
+    }
+}
+
+/// Rounds in which an id that is waiting already does not wait a second time.
+pub struct Pending<I> {
+    rounds: Rounds<I>,
+    is_waiting: IdVec<I, bool>,
+}
+
+impl<I: Id + Ord> Pending<I> {
+    /// Every id below `count`.
+    pub fn all(count: usize) -> Pending<I> {
+        let is_waiting = IdVec::filled(count, true);
+        Pending {
+            rounds: Rounds { this: is_waiting.ids().collect(), next: Vec::new() },
+            is_waiting,
+        }
+    }
+
+    pub fn extend(&mut self, ids: &[I]) {
+        for &id in ids {
+            if !std::mem::replace(&mut self.is_waiting[id], true) {
+                self.rounds.push(id);
+            }
+        }
+    }
+
+    pub fn pop(&mut self) -> Option<I> {
+        self.rounds.pop().inspect(|&id| self.is_waiting[id] = false)
     }
 }

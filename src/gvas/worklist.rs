@@ -88,11 +88,11 @@ impl<'a> Worklist<'a> {
 
     /// The same for a value that may make other work needless, and so spreads first.
     pub fn hurry_users(&mut self, nonterminal: NonterminalId, priority: usize) {
-        let urgent = self.urgent.entry(priority).or_insert_with(|| Rounds::of(std::iter::empty()));
-        for rule in self.components.gvas.uses_of(nonterminal) {
-            if self.states[*rule] != State::Outside {
-                self.states[*rule] = State::Due;
-                urgent.extend([rule]);
+        let urgent = self.urgent.entry(priority).or_default();
+        for &rule in self.components.gvas.uses_of(nonterminal) {
+            if self.states[rule] != State::Outside {
+                self.states[rule] = State::Due;
+                urgent.push(rule);
             }
         }
     }

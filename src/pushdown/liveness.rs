@@ -4,7 +4,7 @@ use super::bools::{Bools, Truth};
 use super::system::{ConditionId, Edge, EdgeId, Instruction, PointId, ProcedureId, System};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec};
-use crate::base::rounds::Rounds;
+use crate::base::rounds::Pending;
 use crate::resolve::condition::VariableId;
 
 pub struct Liveness {
@@ -36,20 +36,15 @@ impl Liveness {
             is_result_live: IdVec::filled(count, false),
             reads: reads.collect::<Result<_, _>>()?,
         };
-        let edges_where = |key: fn(&System, &Edge) -> Option<ProcedureId>| {
-            Groups::new(count, || {
-                system.edges.iter().filter_map(move |(id, edge)| Some((key(system, edge)?, id)))
-            })
-        };
-        let calls = edges_where(|_, edge| match edge.instruction {
-            Instruction::Call { callee, .. } => Some(callee),
-            _ => None,
-        });
-        let returns = edges_where(|system, edge| {
-            system.points[edge.from]
-                .procedure
-                .filter(|_| matches!(edge.instruction, Instruction::Return(_)))
-        });
+        let (mut calls, mut returns) = (Vec::new(), Vec::new());
+        for (id, edge) in system.edges.iter() {
+            match (&edge.instruction, system.points[edge.from].procedure) {
+                (Instruction::Call { callee, .. }, _) => calls.push((*callee, id)),
+                (Instruction::Return(_), Some(procedure)) => returns.push((procedure, id)),
+                _ => {}
+            }
+        }
+        let [calls, returns] = [calls, returns].map(|it| Groups::new(count, || it.iter().copied()));
         liveness.find_touched(system, &calls, budget)?;
         liveness.find_live(system, &calls, &returns, budget)?;
         Ok(liveness)
@@ -82,7 +77,7 @@ impl Liveness {
             conditions.iter().for_each(|&condition| _ = touched.merge(&self.reads[condition]));
             self.touched[procedure].merge(&touched.only(&self.globals));
         }
-        let mut pending = Rounds::of(system.procedures.ids());
+        let mut pending = Pending::all(system.procedures.len());
         while let Some(callee) = pending.pop() {
             let touched = self.touched[callee].clone();
             for caller in calls[callee]
@@ -91,7 +86,7 @@ impl Liveness {
             {
                 budget.tick()?;
                 if self.touched[caller].merge(&touched) {
-                    pending.extend([&caller]);
+                    pending.extend(&[caller]);
                 }
             }
         }
@@ -105,7 +100,7 @@ impl Liveness {
         returns: &Groups<ProcedureId, EdgeId>,
         budget: &Budget,
     ) -> Result<(), Stop> {
-        let mut pending = Rounds::of(system.edges.ids());
+        let mut pending = Pending::all(system.edges.len());
         while let Some(id) = pending.pop() {
             budget.tick()?;
             let edge = &system.edges[id];
@@ -126,12 +121,9 @@ impl Liveness {
             let before = self.live_before(system, edge);
             if self.live[edge.from].merge(&before) {
                 pending.extend(&system.incoming[edge.from]);
-                pending.extend(
-                    system
-                        .entered_at(edge.from)
-                        .into_iter()
-                        .flat_map(|procedure| &calls[procedure]),
-                );
+                if let Some(procedure) = system.entered_at(edge.from) {
+                    pending.extend(&calls[procedure]);
+                }
             }
         }
         Ok(())

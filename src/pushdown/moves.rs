@@ -1,19 +1,18 @@
 //! The system's moves between heads, with stretches that neither join nor use the stack contracted.
 
-use smallvec::SmallVec;
-
 use super::bools::{Bools, BoolsId, Truth, Valuations};
 use super::events::EventFinder;
 use super::liveness::Liveness;
-use super::system::{EdgeId, Instruction, PointId, StackSymbolId, System};
+use super::system::{Edge, EdgeId, Instruction, PointId, StackSymbolId, System};
 use crate::base::budget::{Budget, Stop};
-use crate::base::ids::id;
+use crate::base::ids::{Groups, id};
 use crate::base::intern::{Interner, PairInterner};
 use crate::gvas::grammar::TerminalId;
 use crate::resolve::locations::LocationId;
 
 id!(pub HeadId);
 id!(pub ExitId);
+id!(pub PathId);
 
 /// A contracted stretch ends after this many edges, or once it has this many variants.
 const LONGEST_PATH: usize = 8;
@@ -40,7 +39,7 @@ pub enum Exit {
 /// What a push leaves below the top.
 #[derive(Clone, Copy)]
 pub struct Frame {
-    edge: EdgeId,
+    pub edge: EdgeId,
     saved: Store,
 }
 
@@ -52,16 +51,6 @@ pub enum Move {
     Reach(LocationId),
 }
 
-pub type Path = SmallVec<[TerminalId; LONGEST_PATH]>;
-
-/// A stretch that is being followed.
-struct Walk {
-    point: PointId,
-    bools: Bools,
-    path: Path,
-    variants: usize,
-}
-
 pub struct Moves<'a> {
     system: &'a System,
     liveness: &'a Liveness,
@@ -70,12 +59,14 @@ pub struct Moves<'a> {
     pub heads: PairInterner<HeadId, PointId, Store>,
     pub exits: Interner<ExitId, Exit>,
     pub valuations: Valuations,
-    walks: Vec<Walk>,
+    pub paths: Groups<PathId, TerminalId>,
+    /// The terminals of the stretch that is being followed.
+    path: Vec<TerminalId>,
 }
 
 impl<'a> Moves<'a> {
     pub fn new(system: &'a System, liveness: &'a Liveness, budget: &'a Budget) -> Moves<'a> {
-        let (heads, exits, valuations, walks) = Default::default();
+        let (heads, exits, valuations, paths, path) = Default::default();
         Moves {
             system,
             liveness,
@@ -84,7 +75,8 @@ impl<'a> Moves<'a> {
             heads,
             exits,
             valuations,
-            walks,
+            paths,
+            path,
         }
     }
 
@@ -127,31 +119,57 @@ impl<'a> Moves<'a> {
     }
 
     /// Lists the moves from a head, each with the terminals on its way.
-    pub fn from(&mut self, head: HeadId, found: &mut Vec<(Path, Move)>) -> Result<(), Stop> {
-        let (system, (point, store)) = (self.system, self.heads[head]);
-        self.walks.push(Walk { point, bools: self.bools(store), path: Path::new(), variants: 1 });
-        while let Some(walk) = self.walks.pop() {
-            for &edge in &system.outgoing[walk.point] {
+    pub fn from(&mut self, head: HeadId, found: &mut Vec<(PathId, Move)>) -> Result<(), Stop> {
+        let (point, store) = self.heads[head];
+        self.follow(point, store, &self.bools(store), 1, found)
+    }
+
+    /// Extends a stretch that has got to `point`, and is one of `variants`.
+    fn follow(
+        &mut self,
+        point: PointId,
+        store: Store,
+        bools: &Bools,
+        variants: usize,
+        found: &mut Vec<(PathId, Move)>,
+    ) -> Result<(), Stop> {
+        let system = self.system;
+        for &edge in &system.outgoing[point] {
+            self.budget.tick()?;
+            if self.is_futile(edge, store) {
+                continue;
+            }
+            let terminals = self.events.of(edge, bools, self.budget)?;
+            let (to, variants) = (system.edges[edge].to, variants.saturating_mul(terminals.len()));
+            for &terminal in &terminals {
                 self.budget.tick()?;
-                if self.is_futile(edge, store) {
-                    continue;
+                self.path.push(terminal);
+                let mut bools = self.events.outcome(terminal).deciding(bools);
+                let mut end = self.take(edge, terminal, store, &mut bools);
+                if end.is_none() && self.ends_at(to, variants) {
+                    end = Some(Move::Go(match store {
+                        Store::Bools(_) => self.head(to, bools.clone()),
+                        store => self.heads.intern(to, store),
+                    }));
                 }
-                let terminals = self.events.of(edge, &walk.bools, self.budget)?;
-                for &terminal in &terminals {
-                    self.budget.tick()?;
-                    let mut path = Path::from_slice(&walk.path);
-                    path.push(terminal);
-                    let bools = self.events.outcome(terminal).deciding(&walk.bools);
-                    let variants = walk.variants.saturating_mul(terminals.len());
-                    found.extend(self.take(
-                        edge,
-                        store,
-                        Walk { point: system.edges[edge].to, bools, path, variants },
-                    ));
+                match end {
+                    Some(end) => found.push((self.paths.push(self.path.iter().copied()), end)),
+                    None => self.follow(to, store, &bools, variants, found)?,
                 }
+                self.path.pop();
             }
         }
         Ok(())
+    }
+
+    fn ends_at(&self, point: PointId, variants: usize) -> bool {
+        let system = self.system;
+        let is_join = system.incoming[point].len() > 1 || system.entered_at(point).is_some();
+        // A lone return costs no more to repeat than to refer to.
+        let is_return = |edge| matches!(system.edges[edge].instruction, Instruction::Return(_));
+        (is_join && !matches!(system.outgoing[point], [edge] if is_return(edge)))
+            || self.path.len() >= LONGEST_PATH
+            || variants >= MOST_VARIANTS
     }
 
     /// Whether an edge cannot be taken, or leads to nothing that matters.
@@ -167,56 +185,47 @@ impl<'a> Moves<'a> {
         }
     }
 
-    /// Applies the edge by which `walk` has just been extended. The walk ends in a move or goes on.
-    fn take(&mut self, edge: EdgeId, store: Store, mut walk: Walk) -> Option<(Path, Move)> {
+    /// The move that an edge makes on the stack or to a location. Other edges only change `bools`.
+    fn take(
+        &mut self,
+        edge: EdgeId,
+        terminal: TerminalId,
+        store: Store,
+        bools: &mut Bools,
+    ) -> Option<Move> {
         let (system, liveness) = (self.system, self.liveness);
-        let values = &self.events.outcome(*walk.path.last()?).values;
-        let truth = |index: usize| Truth::from(values[index].unwrap_or_default());
-        let end = match &system.edges[edge].instruction {
+        let Edge { from, to, ref instruction, .. } = system.edges[edge];
+        let value = |index: usize| self.events.outcome(terminal).values.get(index).copied()?;
+        let truth = |index: usize| Truth::from(value(index).unwrap_or_default());
+        Some(match instruction {
             Instruction::Reach(location) => Move::Reach(*location),
-            Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(walk.point))),
-            Instruction::Push(symbol) => Move::Push(
-                self.heads.intern(walk.point, Store::Top(*symbol)),
-                Frame { edge, saved: store },
-            ),
+            Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
+            Instruction::Push(symbol) => {
+                Move::Push(self.heads.intern(to, Store::Top(*symbol)), Frame { edge, saved: store })
+            }
             Instruction::Return(_) => {
-                let procedure = system.points[system.edges[edge].from].procedure?;
-                let result = values.first().copied().flatten();
-                let globals =
-                    self.valuations.intern(walk.bools.only(&liveness.live_at_exit[procedure]));
+                let (result, live) =
+                    (value(0), &liveness.live_at_exit[system.points[from].procedure?]);
+                let globals = self.valuations.intern(bools.clone().only(live));
                 Move::Pop(self.exits.intern(Exit::Return { globals, result }))
             }
             Instruction::Call { callee, arguments, .. } => {
-                let mut passed = walk.bools.clone().only(&liveness.globals);
+                let mut passed = bools.clone().only(&liveness.globals);
                 (0..arguments.len())
                     .for_each(|index| passed.set(Liveness::parameter(system, index), truth(index)));
                 let kept =
-                    walk.bools.without(&liveness.touched[*callee]).only(&liveness.live[walk.point]);
+                    bools.clone().without(&liveness.touched[*callee]).only(&liveness.live[to]);
                 let saved = Store::Bools(self.valuations.intern(kept));
                 Move::Push(
                     self.head(system.procedures[*callee].entry, passed),
                     Frame { edge, saved },
                 )
             }
-            instruction => {
-                if let Instruction::Assign { variable, .. } = instruction {
-                    walk.bools.set(*variable, truth(0));
-                }
-                // A lone return costs no more to repeat than to refer to.
-                let only_returns = || matches!(system.outgoing[walk.point], [edge] if matches!(system.edges[edge].instruction, Instruction::Return(_)));
-                let is_join = (system.incoming[walk.point].len() > 1
-                    || system.entered_at(walk.point).is_some())
-                    && !only_returns();
-                if !is_join && walk.path.len() < LONGEST_PATH && walk.variants < MOST_VARIANTS {
-                    self.walks.push(walk);
-                    return None;
-                }
-                Move::Go(match store {
-                    Store::Bools(_) => self.head(walk.point, walk.bools),
-                    store => self.heads.intern(walk.point, store),
-                })
+            Instruction::Assign { variable, .. } => {
+                bools.set(*variable, truth(0));
+                return None;
             }
-        };
-        Some((walk.path, end))
+            _ => return None,
+        })
     }
 }

@@ -4,15 +4,13 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::moves::{ExitId, Frame, HeadId, Move, Moves};
+use super::moves::{ExitId, Frame, HeadId, Move, Moves, PathId};
 use super::system::System;
 use crate::base::budget::{Budget, Stop};
-use crate::base::ids::{Groups, Id, IdVec, Lists, id};
+use crate::base::ids::{Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
-use crate::gvas::grammar::TerminalId;
 use crate::resolve::locations::LocationId;
 
-id!(pub PathId);
 id!(pub LinkId);
 id!(
     /// A head, and an exit by which its top can be popped.
@@ -37,8 +35,9 @@ pub struct Push {
 
 /// The tasks that may follow one from a batch before the batch goes on.
 const TASKS_AT_ONCE: usize = 24;
+const MANY_RETURNS: usize = 1000;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 enum Task {
     Explore(HeadId),
     Settle(TripleId),
@@ -46,7 +45,6 @@ enum Task {
 
 #[derive(Default)]
 pub struct Reach {
-    pub paths: Groups<PathId, TerminalId>,
     pub links: IdVec<LinkId, Link>,
     pub links_into: Lists<HeadId, LinkId>,
     pub pushes_into: Lists<HeadId, Push>,
@@ -55,13 +53,16 @@ pub struct Reach {
     pub triples: PairInterner<TripleId, HeadId, ExitId>,
     /// The triples that have been passed on to the heads before them.
     settled: Lists<HeadId, TripleId>,
+    /// The calls that have a new way to return.
+    returns: Vec<(Push, TripleId)>,
 }
 
 impl Reach {
     /// Work within a procedure is done at once, and the rest in batches in the order of the source,
-    /// so that memory is read in order too.
+    /// so that memory is read in order too. Where there are many returns they wait until nothing
+    /// else is left, so that one visit to a caller serves several.
     pub fn new(system: &System, moves: &mut Moves, budget: &Budget) -> Result<Reach, Stop> {
-        let (mut reach, mut found) = (Reach::default(), Vec::new());
+        let (mut reach, mut found, mut returns) = (Reach::default(), Vec::new(), Vec::new());
         let (mut batch, mut later, mut soon) = (Vec::new(), Vec::new(), VecDeque::new());
         let (mut heads_seen, mut triples_seen, mut allowance) = (0, 0, 0);
         loop {
@@ -79,20 +80,25 @@ impl Reach {
                 }
             }
             if soon.is_empty() {
-                if batch.is_empty() {
-                    std::mem::swap(&mut batch, &mut later);
-                    batch.sort_unstable_by(|a, b| b.cmp(a));
+                allowance = TASKS_AT_ONCE;
+                if batch.is_empty() && returns.is_empty() {
+                    if later.is_empty() || reach.returns.len() < MANY_RETURNS {
+                        returns = next_batch(&mut reach.returns, |(push, _)| push.frame.edge);
+                    }
+                    batch = next_batch(&mut later, |&(point, _)| point);
+                }
+                if let Some((push, call)) = returns.pop() {
+                    reach.link_over(push, call, moves, budget)?;
+                    continue;
                 }
                 soon.extend(batch.pop().map(|(_, task)| task));
-                allowance = TASKS_AT_ONCE;
             }
             match soon.pop_front() {
                 None => return Ok(reach),
-                Some(Task::Settle(triple)) => reach.settle(triple, moves, budget)?,
+                Some(Task::Settle(triple)) => reach.settle(triple, budget)?,
                 Some(Task::Explore(from)) => {
                     moves.from(from, &mut found)?;
                     for (path, end) in found.drain(..) {
-                        let path = reach.paths.push(path);
                         reach.add(from, path, end, moves, budget)?;
                     }
                 }
@@ -146,18 +152,27 @@ impl Reach {
         budget.tick()
     }
 
-    fn settle(&mut self, triple: TripleId, moves: &mut Moves, budget: &Budget) -> Result<(), Stop> {
+    fn settle(&mut self, triple: TripleId, budget: &Budget) -> Result<(), Stop> {
         let (head, exit) = self.triples[triple];
         self.settled.add(head, triple);
         for &link in self.links_into.of(head) {
             budget.tick()?;
             self.triples.intern(self.links[link].from, exit);
         }
-        for push in self.pushes_into.of(head).copied().collect::<SmallVec<[_; 4]>>() {
-            self.link_over(push, triple, moves, budget)?;
+        for &push in self.pushes_into.of(head) {
+            budget.tick()?;
+            self.returns.push((push, triple));
         }
         Ok(())
     }
+}
+
+/// Takes all that is waiting, to be popped in the order of `key`.
+fn next_batch<T, K: Ord>(waiting: &mut Vec<T>, key: impl Fn(&T) -> K) -> Vec<T> {
+    let mut batch = std::mem::take(waiting);
+    batch.sort_by_key(key);
+    batch.reverse();
+    batch
 }
 
 /// The ids that have been added since the last call.

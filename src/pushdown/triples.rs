@@ -8,8 +8,8 @@ use std::sync::Arc;
 use super::bools::Valuations;
 use super::events::Events;
 use super::liveness::Liveness;
-use super::moves::{Exit, ExitId, Head, HeadId, Moves};
-use super::saturate::{LinkId, PathId, Reach, TripleId};
+use super::moves::{Exit, ExitId, Head, HeadId, Moves, PathId};
+use super::saturate::{LinkId, Reach, TripleId};
 use super::system::{Edge, System};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec};
@@ -52,12 +52,13 @@ pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend),
     let mut moves = Moves::new(&system, &liveness, budget);
     let (first_head, start) = moves.first();
     let reach = Reach::new(&system, &mut moves, budget)?;
-    let Moves { events, heads, exits, valuations, .. } = moves;
+    let Moves { events, heads, exits, valuations, paths, .. } = moves;
     let (events, heads) = (events.finish(), heads.into_pairs());
     let links_from =
         Groups::new(heads.len(), || reach.links.iter().map(|(id, link)| (link.from, id)));
     let mut writer = Writer {
         reach: &reach,
+        paths: &paths,
         links_from: &links_from,
         meanings: system.sites.ids().map(Meaning::Location).collect(),
         approaches: IdVec::filled(heads.len(), None),
@@ -73,7 +74,7 @@ pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend),
         writer.rules.add(first, [Symbol::Terminal(start)]);
     }
     let Writer { meanings, rules, .. } = writer;
-    drop((reach, links_from));
+    drop((reach, paths, links_from));
     budget.poll()?;
     let gvas = Gvas::new(system.domain, events.actions(&system), meanings.len(), rules);
     let exits = exits.into_values();
@@ -83,6 +84,7 @@ pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend),
 /// Numbers nonterminals as rules first use them, so that only useful ones exist.
 struct Writer<'a> {
     reach: &'a Reach,
+    paths: &'a Groups<PathId, TerminalId>,
     links_from: &'a Groups<HeadId, LinkId>,
     meanings: IdVec<NonterminalId, Meaning>,
     approaches: IdVec<HeadId, Option<NonterminalId>>,
@@ -154,7 +156,7 @@ impl Writer<'_> {
     }
 
     fn path(&mut self, path: PathId) -> &mut Self {
-        self.body.extend(self.reach.paths[path].iter().copied().map(Symbol::Terminal));
+        self.body.extend(self.paths[path].iter().copied().map(Symbol::Terminal));
         self
     }
 
