@@ -70,12 +70,17 @@ impl Bench {
         self.folder.join(name)
     }
 
-    /// The fastest of three runs, and the model's locations.
+    fn fastest_of_three(&self, command: &mut Command) -> Cost {
+        (0..3)
+            .map(|_| self.measure(command))
+            .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
+            .unwrap()
+    }
+
+    /// The cost of a check, and the model's locations.
     fn pvas(&self, model: &Path) -> (Cost, Vec<String>) {
-        let runs = (0..3).map(|_| {
-            self.measure(Command::new(PVAS).args(["check", "--format", "json"]).arg(model))
-        });
-        let mut cost = runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap();
+        let mut cost = self
+            .fastest_of_three(Command::new(PVAS).args(["check", "--format", "json"]).arg(model));
         let Report { locations } = serde_json::from_str(&self.output()).unwrap();
         cost.is_solved &= locations.iter().all(|location| location.verdict != "unknown");
         (cost, locations.into_iter().map(|location| location.name).collect())
@@ -108,29 +113,29 @@ impl Bench {
     }
 
     fn compare(&self, name: &str, model: impl Fn(u64) -> String) {
-        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+        let (mut ours, mut idle, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
         for seed in 0..MODELS {
             let path = self.save("model.pvas", &model(seed));
             let (cost, locations) = self.pvas(&path);
             ours.push(cost);
+            idle.push(self.fastest_of_three(Command::new(PVAS).arg("--version")));
             theirs.extend(self.has_z3.then(|| self.z3(&path, &locations)));
         }
         print!("| {name} | {} |", digest(&ours));
         if self.has_z3 {
-            let logarithms =
-                ours.iter().zip(&theirs).map(|(ours, theirs)| (theirs.seconds / ours.seconds).ln());
-            let least = logarithms.clone().fold(f64::INFINITY, f64::min).exp();
-            print!(
-                " {} | {:.0}× | {least:.0}× |",
-                digest(&theirs),
-                (logarithms.sum::<f64>() / MODELS as f64).exp()
-            );
+            let ((mean, least), (ceiling, _)) =
+                (speed_up(&ours, &theirs), speed_up(&idle, &theirs));
+            print!(" {} | {mean:.0}× | {least:.0}× | {ceiling:.0}× |", digest(&theirs));
         }
         println!();
     }
 
     fn heading(&self) {
-        let z3 = if self.has_z3 { " Z3 | Speed-up, geometric mean | Least speed-up |" } else { "" };
+        let z3 = if self.has_z3 {
+            " Z3 | Speed-up | Least speed-up | Speed-up of `--version` |"
+        } else {
+            ""
+        };
         println!("\nEach cell: solved of {MODELS}, median time, longest time, peak memory.\n");
         println!("| Models | pvas |{z3}\n|---|---|{}", "---|".repeat(z3.matches('|').count()));
     }
@@ -151,6 +156,14 @@ impl Bench {
             println!("| {name} | {} |", cells.join(" | "));
         }
     }
+}
+
+/// The geometric mean and the least of the ratios of the times.
+fn speed_up(ours: &[Cost], theirs: &[Cost]) -> (f64, f64) {
+    let logarithms =
+        ours.iter().zip(theirs).map(|(ours, theirs)| (theirs.seconds / ours.seconds).ln());
+    let mean = logarithms.clone().sum::<f64>() / ours.len() as f64;
+    (mean.exp(), logarithms.fold(f64::INFINITY, f64::min).exp())
 }
 
 fn digest(costs: &[Cost]) -> String {
