@@ -26,11 +26,12 @@ enum Method {
 }
 
 /// Each method with its effort in steps, beyond which it gets a share for each rule.
-const SCHEDULE: [(Method, u64, u64); 14] = [
+const SCHEDULE: [(Method, u64, u64); 15] = [
     (Method::Tabulate(1), 1_500, 4),
     (relate(8, Merging::Together), 20_000, 100),
     (relate(8, Merging::ByInput(0)), 100_000, 200),
     (Method::Relax, 30_000, 100),
+    (relate(0, Merging::Together), 50_000, 200),
     (Method::Tabulate(4), 50_000, 20),
     (relate(40, Merging::Never), 100_000, 200),
     (Method::Relate(Precision { quota: 24, merging: Merging::Never, is_bold: true }), 50_000, 100),

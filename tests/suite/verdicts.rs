@@ -4,7 +4,7 @@ use pvas::{Options, Reason, Verdict};
 use serde_json::Value;
 
 use crate::models::{Class, random_model};
-use crate::support::{check, check_model, json, parse_with};
+use crate::support::{check, check_model, expect, json, parse_with};
 
 /// Each entry begins where the last one ended, apart from the rounds that a repeat skips.
 fn assert_continuous(entries: &[Value], start: &str) {
@@ -111,4 +111,38 @@ fn other_locations_change_no_verdict() {
             assert_eq!(alone.findings()[0].verdict(), finding.verdict(), "{text}");
         }
     }
+}
+
+/// The recursion is too tangled for exact pieces, but the assertion needs none of them.
+#[test]
+fn a_plain_fact_is_proved_inside_a_hard_recursion() {
+    let text = "
+        int x = *; bool a = *; bool b = true; bool c = *; bool d = *;
+        proc main() {
+          if * { p(false, d); } x += 2; if * { c = q(); } x -= 3; a = (c || *) && c != d;
+          if * { q(); } b = * && c || d;
+          if d { assume c || x >= 4; if * { r(b || c); } }
+        }
+        proc p(bool u, bool v) -> bool {
+          if v { if x >= 4 || u { x += 1; } else if * { c = q(); } }
+          if * { q(); } return true;
+        }
+        proc q() -> bool {
+          if * { a = s(); } if * && c { r(!d); x -= 1; } d = b; if * { b = r(b); }
+          r(!c); return x <= 2 || d || c;
+        }
+        proc r(bool u) -> bool {
+          if !b { return a; } x -= 3;
+          if * { x = 3; assert u || x < 14; s(); assume b; } else { c = false; } return true;
+        }
+        proc s() -> bool {
+          x -= 1;
+          while * && b {
+            if !d { return * || (x < 4) == d; }
+            if * { x -= 1; b = p(a, b == a); if * { d = r(c); } } else { d = a; p(d, *); }
+            x -= 1;
+          }
+          x = 3; d = s(); return *;
+        }";
+    expect(text, &["unreachable"]);
 }
