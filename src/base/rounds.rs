@@ -2,7 +2,7 @@
 
 use super::ids::{Id, IdVec};
 
-/// Hands out each round from its greatest id to its least.
+/// Hands out each round from its greatest id to its least, without repeats.
 pub struct Rounds<I> {
     this: Vec<I>,
     next: Vec<I>,

@@ -195,8 +195,8 @@ impl<'a> Moves<'a> {
     ) -> Option<Move> {
         let (system, liveness) = (self.system, self.liveness);
         let Edge { from, to, ref instruction, .. } = system.edges[edge];
-        let value = |index: usize| self.events.outcome(terminal).values.get(index).copied()?;
-        let truth = |index: usize| Truth::from(value(index).unwrap_or_default());
+        let values = &self.events.outcome(terminal).values;
+        let truth = |index: usize| Truth::from(values[index].unwrap_or_default());
         Some(match instruction {
             Instruction::Reach(location) => Move::Reach(*location),
             Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
@@ -204,8 +204,8 @@ impl<'a> Moves<'a> {
                 Move::Push(self.heads.intern(to, Store::Top(*symbol)), Frame { edge, saved: store })
             }
             Instruction::Return(_) => {
-                let (result, live) =
-                    (value(0), &liveness.live_at_exit[system.points[from].procedure?]);
+                let live = &liveness.live_at_exit[system.points[from].procedure?];
+                let result = values.first().copied().flatten();
                 let globals = self.valuations.intern(bools.clone().only(live));
                 Move::Pop(self.exits.intern(Exit::Return { globals, result }))
             }

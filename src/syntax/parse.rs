@@ -140,9 +140,7 @@ fn procedure(mut parts: Nodes) -> Result<Procedure, Fault> {
 }
 
 fn block(parts: Nodes) -> Result<Block, Fault> {
-    let is_punctuation =
-        |rule| matches!(rule, Rule::open_brace | Rule::close_brace | Rule::semicolon | Rule::stray);
-    parts.filter(|part| !is_punctuation(part.rule())).map(statement).collect()
+    parts.filter_map(|part| statement(part).transpose()).collect()
 }
 
 /// A condition and its block, after `keyword`.
@@ -155,10 +153,12 @@ fn arm<'s>(keyword: Span, parts: &mut Nodes<'s>) -> Result<Arm<'s>, Fault> {
     })
 }
 
-fn statement(node: Node) -> Result<Statement, Fault> {
+/// `None` for punctuation.
+fn statement(node: Node) -> Result<Option<Statement>, Fault> {
     let span = node.span_before_end();
     let kind = match node.rule() {
         Rule::declaration => StatementKind::Declare(Box::new(declaration(node)?)),
+        Rule::block => StatementKind::Block(block(node.children())?),
         Rule::jump if node.text().starts_with("break") => StatementKind::Break,
         Rule::jump => StatementKind::Continue,
         Rule::action | Rule::update => action(node.children())?,
@@ -179,9 +179,9 @@ fn statement(node: Node) -> Result<Statement, Fault> {
             };
             operation(node.children().seek(Rule::word)?.name())
         }
-        _ => StatementKind::Block(block(node.children())?),
+        _ => return Ok(None),
     };
-    Ok(Statement { kind, span })
+    Ok(Some(Statement { kind, span }))
 }
 
 /// A call, or a change to a variable.
