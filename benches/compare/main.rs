@@ -118,8 +118,10 @@ impl Bench {
             let path = self.save("model.pvas", &model(seed));
             let (cost, locations) = self.pvas(&path);
             ours.push(cost);
-            idle.push(self.fastest_of_three(Command::new(PVAS).arg("--version")));
-            theirs.extend(self.has_z3.then(|| self.z3(&path, &locations)));
+            if self.has_z3 {
+                idle.push(self.fastest_of_three(Command::new(PVAS).arg("--version")));
+                theirs.push(self.z3(&path, &locations));
+            }
         }
         print!("| {name} | {} |", digest(&ours));
         if self.has_z3 {

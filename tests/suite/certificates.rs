@@ -8,13 +8,12 @@ use serde_json::{Value, json};
 
 use crate::models::{Class, random_model};
 use crate::support::{
-    check, check_model, json, models_in, parse, parse_with, project_file, word, words,
+    certificate_text, check, check_model, json, models_in, parse, parse_with, project_file, word,
+    words,
 };
 
 fn contents(text: &str) -> Value {
-    let mut bytes = Vec::new();
-    check(text).certificate().write_json(&mut bytes).unwrap();
-    json(&String::from_utf8(bytes).unwrap())
+    json(&certificate_text(text))
 }
 
 fn verify(model: &Model, contents: &Value) -> Option<Verification> {
@@ -71,7 +70,7 @@ fn mutate(value: &mut Value, random: &mut Rng) {
 }
 
 fn classes() -> impl Iterator<Item = (u64, Class)> {
-    (0..240).zip([Class::Monotone, Class::Counter, Class::Integer].into_iter().cycle())
+    (0..240).zip(Class::ALL.into_iter().cycle())
 }
 
 #[test]

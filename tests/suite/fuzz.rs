@@ -9,7 +9,7 @@ use pvas::{
 };
 
 use crate::models::{Class, random_model};
-use crate::support::{check, json, models_in, parse};
+use crate::support::{certificate_text, json, models_in, parse};
 
 const FRAGMENTS: [&str; 40] = [
     "(",
@@ -77,7 +77,7 @@ fn damage(text: &str, random: &mut Rng) -> Vec<u8> {
 }
 
 fn corpus(seed: u64) -> Vec<String> {
-    let classes = [Class::Monotone, Class::Counter, Class::Integer].into_iter().cycle();
+    let classes = Class::ALL.into_iter().cycle();
     let random = (seed * 100..)
         .zip(classes)
         .take(30)
@@ -152,9 +152,7 @@ fn damaged_certificates_give_answers_or_errors() {
     let (mut random, mut refused) = (Rng::with_seed(seed), 0);
     let corpus = corpus(seed);
     for text in &corpus {
-        let (model, mut original) = (parse(text), Vec::new());
-        check(text).certificate().write_json(&mut original).unwrap();
-        let original = String::from_utf8(original).unwrap();
+        let (model, original) = (parse(text), certificate_text(text));
         for _ in 0..3 * setting("PVAS_FUZZ_ROUNDS", 1500) / corpus.len() as u64 {
             let Ok(certificate) = Certificate::from_json(damage(&original, &mut random)) else {
                 continue;

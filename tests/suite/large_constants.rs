@@ -34,7 +34,12 @@ fn least_starts_follow_closed_formulas() {
         ("S -> +1000000007 S -2000000014 | D; D -> -1 D +2 | eps;".into(), &target / 2),
         ("S -> -3 +1000000010 S -2000000013 | D; D -> -1 D +2 | eps;".into(), 3.into()),
         (format!("S -> E; {powers}"), 100.into()),
-("S -> -5 A +1000000000000000000000000000000; A -> -4 | -677120 A C 464619; C -> eps | -2 C 3 | -867384 C C 313051;".into(), 9.into()),
+        (
+            "S -> -5 A +1000000000000000000000000000000; A -> -4 | -677120 A C 464619; \
+          C -> eps | -2 C 3 | -867384 C C 313051;"
+                .into(),
+            9.into(),
+        ),
         (format!("S -> -2 +3 S -1000000000 | E; {powers}"), 2.into()),
     ];
     for (rules, expected) in cases {

@@ -37,6 +37,12 @@ pub fn check(text: &str) -> Report {
     check_model(&parse(text))
 }
 
+pub fn certificate_text(text: &str) -> String {
+    let mut bytes = Vec::new();
+    check(text).certificate().write_json(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}
+
 /// `reachable`, `reachable 5` for a least start, `unreachable` or `unknown`.
 pub fn word(verdict: &Verdict) -> String {
     match verdict {

@@ -29,7 +29,8 @@ fn compare(class: Class, seeds: u64) -> (usize, usize) {
     let (mut unknown, mut confirmed) = (0, 0);
     for seed in 0..seeds {
         let model = random_model(seed, class);
-        let (text, report) = (model.to_string(), check(&model.to_string()));
+        let text = model.to_string();
+        let report = check(&text);
         let starts = model
             .start()
             .map_or(if class == Class::Integer { -4..13 } else { 0..13 }, |start| start..start + 1);

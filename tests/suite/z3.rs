@@ -10,8 +10,7 @@ use crate::support::{check, finish, models_in, parse_with};
 #[test]
 #[ignore = "needs z3 on the path"]
 fn z3_contradicts_no_verdict() {
-    let classes = [Class::Monotone, Class::Counter, Class::Integer];
-    let random = classes
+    let random = Class::ALL
         .into_iter()
         .flat_map(|class| (1000..1060).map(move |seed| random_model(seed, class).to_string()));
     let (mut asked, mut decided) = (0, [0, 0]);

@@ -32,6 +32,10 @@ pub enum Class {
     Integer,
 }
 
+impl Class {
+    pub const ALL: [Class; 3] = [Class::Monotone, Class::Counter, Class::Integer];
+}
+
 /// A program, a machine or, if monotone, a grammar.
 pub fn random_model(seed: u64, class: Class) -> Box<dyn RandomModel> {
     let mut random = Rng::with_seed(seed);
