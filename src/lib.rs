@@ -22,33 +22,15 @@
 // The stages, in the order in which data flows: each imports only from those above it.
 mod base;
 
-mod syntax;
+mod model;
 
-mod gvas;
-
-mod shapes;
+mod read;
 
 mod evidence;
 
-mod resolve;
+mod solve;
 
-mod pushdown;
-
-mod compile;
-
-mod cover;
-
-mod relational;
-
-mod decide;
-
-mod explain;
-
-mod report;
-
-mod summary;
-
-mod export;
+mod show;
 
 mod api;
 
@@ -61,10 +43,10 @@ pub use api::report::Report;
 pub use api::verification::Verification;
 pub use base::budget::{Limit, Limits};
 pub use evidence::certificate::{Certificate, CertificateError};
-pub use explain::findings::{Finding, Reason, Verdict};
+pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
-pub use report::diagnostic::Diagnostic;
-pub use report::style::{Style, printable};
-pub use summary::profile::{Displacement, Ratio, SummaryValue};
-pub use summary::table::Summaries;
-pub use syntax::source::{DecodeError, Position, Source};
+pub use show::explain::findings::{Finding, Reason, Verdict};
+pub use show::report::diagnostic::Diagnostic;
+pub use show::report::style::{Style, printable};
+pub use show::summary::profile::{Displacement, Ratio, SummaryValue};
+pub use show::summary::table::Summaries;

@@ -1,7 +1,7 @@
 //! Why a call gave no result.
 
 use crate::base::budget::{Limit, Stop};
-use crate::report::diagnostic::Diagnostic;
+use crate::show::report::diagnostic::Diagnostic;
 
 /// Why a call gave no result.
 #[derive(Clone, Debug, thiserror::Error)]

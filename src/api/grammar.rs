@@ -7,16 +7,14 @@ use crate::base::budget::{Budget, Limits, Stop};
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::decide::decide;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
-use crate::gvas::components::Components;
-use crate::gvas::effect::{Action, Domain, Effect};
-use crate::gvas::grammar::{
-    self as plain, Gvas, NonterminalId, Question, Rules, Start, TerminalId,
-};
-use crate::gvas::trim::productive_rules;
-use crate::summary::profile::{Displacement, Profiler, Ratio, SummaryValue};
+use crate::model::effect::{Action, Domain, Effect};
+use crate::model::gvas::{self as plain, Gvas, NonterminalId, Question, Rules, Start, TerminalId};
+use crate::model::productive::productive_rules;
+use crate::show::summary::profile::{Displacement, Profiler, Ratio, SummaryValue};
+use crate::solve::decide::decide;
+use crate::solve::structure::components::Components;
 
 /// A nonterminal of a [`Grammar`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -11,23 +11,23 @@ use super::report::Report;
 use super::verification::{self, Verification};
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
-use crate::compile::lower::{Form, Lowered};
-use crate::compile::translation::Translation;
-use crate::decide::decide;
 use crate::evidence::answers::Answers;
 use crate::evidence::certificate::{Certificate, Contents};
 use crate::evidence::flaw::Flaw;
-use crate::explain::causes::causes;
-use crate::explain::findings::{Finding, Reason, Verdict, findings};
-use crate::export;
-use crate::gvas::effect::Domain;
-use crate::pushdown::program::Goals;
-use crate::report::diagnostic::Diagnostic;
-use crate::resolve::locations::LocationId;
-use crate::resolve::scope::closest;
-use crate::summary::table::Summaries;
-use crate::syntax::problem::Failure;
-use crate::syntax::source::Source;
+use crate::model::effect::Domain;
+use crate::model::source::Source;
+use crate::read::lower::program::Goals;
+use crate::read::resolve::locations::LocationId;
+use crate::read::resolve::scope::closest;
+use crate::read::syntax::problem::Failure;
+use crate::read::text::{Form, Lowered};
+use crate::show::explain::causes::causes;
+use crate::show::explain::findings::{Finding, Reason, Verdict, findings};
+use crate::show::export;
+use crate::show::report::diagnostic::Diagnostic;
+use crate::show::summary::table::Summaries;
+use crate::solve::decide::decide;
+use crate::solve::translation::Translation;
 
 /// The time in which to explain what was decided before the time limit.
 const GRACE: Duration = Duration::from_millis(30);
@@ -221,7 +221,7 @@ impl Model {
             }
         }
         let text = match notation {
-            Notation::Grammar => export::grammar::write(&translation, locations, &budget),
+            Notation::Grammar => export::vas::write(&translation, locations, &budget),
             Notation::Thin => export::thin::write(&translation, locations, &budget),
             Notation::Horn => export::horn::write(&translation, locations, &budget),
             Notation::Dot => {

@@ -5,12 +5,12 @@ use serde_json::Value;
 use super::error::Error;
 use super::report::Report;
 use crate::base::budget::Limit;
-use crate::report::diagnostic::Diagnostic;
-use crate::report::human::limit_advice;
-use crate::report::style::Style;
-use crate::report::{json, sarif};
-use crate::syntax::problem::count;
-use crate::syntax::source::Source;
+use crate::model::source::Source;
+use crate::read::syntax::problem::count;
+use crate::show::report::diagnostic::Diagnostic;
+use crate::show::report::human::limit_advice;
+use crate::show::report::style::Style;
+use crate::show::report::{json, sarif};
 
 /// More errors than this would push the first ones off any screen.
 const MOST_DRAWN: usize = 100;

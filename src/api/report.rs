@@ -1,10 +1,10 @@
 //! The result of checking a model.
 
 use crate::evidence::certificate::Certificate;
-use crate::explain::findings::Finding;
-use crate::report::style::Style;
-use crate::report::{human, json};
-use crate::syntax::source::Source;
+use crate::model::source::Source;
+use crate::show::explain::findings::Finding;
+use crate::show::report::style::Style;
+use crate::show::report::{human, json};
 
 /// The verdicts on one model, with their evidence.
 #[derive(Clone, Debug)]

@@ -5,13 +5,13 @@ use rustc_hash::FxHashMap;
 use super::error::{Error, stopped};
 use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
-use crate::compile::translation::Translation;
 use crate::evidence::certificate::{Claim, Contents};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::verify::Checker;
-use crate::explain::findings::Verdict;
-use crate::gvas::grammar::Start;
-use crate::report::refusal::refusal;
+use crate::model::gvas::Start;
+use crate::show::explain::findings::Verdict;
+use crate::show::report::refusal::refusal;
+use crate::solve::translation::Translation;
 
 /// What a certificate proves about a model.
 #[derive(Clone, Debug)]

@@ -10,7 +10,7 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::gvas::grammar::{Gvas, Question};
+use crate::model::gvas::{Gvas, Question};
 
 id!(pub QuestionId);
 

@@ -5,7 +5,7 @@ use super::stretch::{Part, Stretch};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::search::least;
-use crate::gvas::grammar::{Gvas, TerminalId};
+use crate::model::gvas::{Gvas, TerminalId};
 
 /// A refusal does not wait for a search among counts of thousands of digits.
 const SEARCH_EFFORT: u64 = 2000;

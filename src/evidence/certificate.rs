@@ -8,7 +8,7 @@ use super::invariant::Invariant;
 use super::run::{Node, RunId};
 use crate::base::ids::id;
 use crate::base::int::Int;
-use crate::syntax::source::decode;
+use crate::model::source::decode;
 
 id!(pub InvariantId);
 

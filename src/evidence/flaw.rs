@@ -3,7 +3,7 @@
 use super::run::RunId;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
-use crate::gvas::grammar::{RuleId, TerminalId};
+use crate::model::gvas::{RuleId, TerminalId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flaw {

@@ -9,7 +9,7 @@ use super::tables::Tables;
 use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
 use crate::base::interval::Interval;
-use crate::gvas::grammar::{Gvas, NonterminalId};
+use crate::model::gvas::{Gvas, NonterminalId};
 
 /// By induction on parse trees, whatever is closed under the rules holds of every run.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -7,9 +7,9 @@ use super::invariant::by_nonterminal;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::gvas::effect::{Action, Effect};
-use crate::gvas::grammar::{Gvas, NonterminalId, RuleId, Symbol};
-use crate::shapes::piece::Piece;
+use crate::evidence::shapes::piece::Piece;
+use crate::model::effect::{Action, Effect};
+use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 /// A relation for each of some nonterminals.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -8,8 +8,8 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
-use crate::gvas::effect::{Action, Change, Effect};
-use crate::gvas::grammar::{Gvas, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::model::effect::{Action, Change, Effect};
+use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol, TerminalId};
 
 id!(pub RunId);
 

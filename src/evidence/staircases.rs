@@ -7,11 +7,11 @@ use super::invariant::by_nonterminal;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::gvas::effect::Domain;
-use crate::gvas::grammar::{Gvas, NonterminalId};
-use crate::shapes::chain::Chain;
-use crate::shapes::excess::any_excess;
-use crate::shapes::staircase::Staircase;
+use crate::evidence::shapes::chain::Chain;
+use crate::evidence::shapes::excess::any_excess;
+use crate::evidence::shapes::staircase::Staircase;
+use crate::model::effect::Domain;
+use crate::model::gvas::{Gvas, NonterminalId};
 
 /// Upper bounds, each with the nonterminals that share it.
 #[derive(Clone, Debug, Serialize, Deserialize)]

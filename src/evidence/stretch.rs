@@ -2,8 +2,8 @@
 
 use super::run::{Move, Node, RunId, Runs, moves};
 use crate::base::int::Int;
-use crate::gvas::effect::Effect;
-use crate::gvas::grammar::{Gvas, TerminalId};
+use crate::model::effect::Effect;
+use crate::model::gvas::{Gvas, TerminalId};
 
 /// A whole run, or the part of a context before or after its hole.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -8,8 +8,8 @@ use super::flaw::Flaw;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::gvas::effect::Action;
-use crate::gvas::grammar::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::effect::Action;
+use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 /// Rows `(nonterminal, input, outputs)` in ascending order: from that input, the nonterminal's
 /// runs end in those outputs only.

@@ -7,7 +7,7 @@ use super::run::{RunId, Runs};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
 use crate::base::interval::Interval;
-use crate::gvas::grammar::{Gvas, Question, Start};
+use crate::model::gvas::{Gvas, Question, Start};
 
 /// A certificate whose runs are derivations and whose invariants are inductive.
 pub struct Checker<'a> {

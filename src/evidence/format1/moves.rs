@@ -1,0 +1,231 @@
+//! The system's moves between heads, with stretches that neither join nor use the stack contracted.
+
+use super::bools::{Bools, BoolsId, Truth, Valuations};
+use super::events::EventFinder;
+use super::liveness::Liveness;
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::{Groups, id};
+use crate::base::intern::{Interner, PairInterner};
+use crate::model::gvas::TerminalId;
+use crate::model::system::{Edge, EdgeId, Instruction, PointId, StackSymbolId, System};
+use crate::read::resolve::locations::LocationId;
+
+id!(pub HeadId);
+id!(pub ExitId);
+id!(pub PathId);
+
+/// A contracted stretch ends after this many edges, or once it has this many variants.
+const LONGEST_PATH: usize = 8;
+const MOST_VARIANTS: usize = 16;
+
+/// What is known besides the control point: a program's live bools, or a machine's top symbol.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Store {
+    Bools(BoolsId),
+    Top(StackSymbolId),
+    EmptyStack,
+}
+
+/// A control state with the top of the stack: all that a move depends on.
+pub type Head = (PointId, Store);
+
+/// The control state right after the top of the stack is popped.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Exit {
+    Return { globals: BoolsId, result: Option<bool> },
+    Pop(PointId),
+}
+
+/// What a push leaves below the top.
+#[derive(Clone, Copy)]
+pub struct Frame {
+    pub edge: EdgeId,
+    saved: Store,
+}
+
+#[derive(Clone, Copy)]
+pub enum Move {
+    Go(HeadId),
+    Push(HeadId, Frame),
+    Pop(ExitId),
+    Reach(LocationId),
+}
+
+pub struct Moves<'a> {
+    system: &'a System,
+    liveness: &'a Liveness,
+    budget: &'a Budget,
+    pub events: EventFinder<'a>,
+    pub heads: PairInterner<HeadId, PointId, Store>,
+    pub exits: Interner<ExitId, Exit>,
+    pub valuations: Valuations,
+    pub paths: Groups<PathId, TerminalId>,
+    /// The terminals of the stretch that is being followed.
+    path: Vec<TerminalId>,
+}
+
+impl<'a> Moves<'a> {
+    pub fn new(system: &'a System, liveness: &'a Liveness, budget: &'a Budget) -> Moves<'a> {
+        let (heads, exits, valuations, paths, path) = Default::default();
+        Moves {
+            system,
+            liveness,
+            budget,
+            events: EventFinder::new(system, liveness),
+            heads,
+            exits,
+            valuations,
+            paths,
+            path,
+        }
+    }
+
+    /// The head at which runs begin, and the terminal that leads there.
+    pub fn first(&mut self) -> (HeadId, TerminalId) {
+        let point = self.system.edges[self.system.start].to;
+        let head = match self.system.points[point].state {
+            Some(_) => self.heads.intern(point, Store::EmptyStack),
+            None => self.head(point, Bools::initial(&self.system.globals)),
+        };
+        (head, self.events.plain(self.system.start))
+    }
+
+    fn head(&mut self, point: PointId, bools: Bools) -> HeadId {
+        let store = Store::Bools(self.valuations.intern(bools.only(&self.liveness.live[point])));
+        self.heads.intern(point, store)
+    }
+
+    fn bools(&self, store: Store) -> Bools {
+        match store {
+            Store::Bools(bools) => self.valuations.get(bools),
+            _ => Bools::default(),
+        }
+    }
+
+    /// The head at which the run goes on when `exit` uncovers `frame`.
+    pub fn resume(&mut self, frame: Frame, exit: ExitId) -> HeadId {
+        let edge = &self.system.edges[frame.edge];
+        match self.exits[exit] {
+            Exit::Pop(point) => self.heads.intern(point, frame.saved),
+            Exit::Return { globals, result } => {
+                let mut bools = self.bools(frame.saved);
+                bools.merge(&self.valuations.get(globals));
+                if let Instruction::Call { result: Some(variable), .. } = edge.instruction {
+                    bools.set(variable, result.unwrap_or_default().into());
+                }
+                self.head(edge.to, bools)
+            }
+        }
+    }
+
+    /// Lists the moves from a head, each with the terminals on its way.
+    pub fn from(&mut self, head: HeadId, found: &mut Vec<(PathId, Move)>) -> Result<(), Stop> {
+        let (point, store) = self.heads[head];
+        self.follow(point, store, &self.bools(store), 1, found)
+    }
+
+    /// Extends a stretch that has got to `point`, and is one of `variants`.
+    fn follow(
+        &mut self,
+        point: PointId,
+        store: Store,
+        bools: &Bools,
+        variants: usize,
+        found: &mut Vec<(PathId, Move)>,
+    ) -> Result<(), Stop> {
+        let system = self.system;
+        for &edge in &system.outgoing[point] {
+            self.budget.tick()?;
+            if self.is_futile(edge, store) {
+                continue;
+            }
+            let terminals = self.events.of(edge, bools, self.budget)?;
+            let (to, variants) = (system.edges[edge].to, variants.saturating_mul(terminals.len()));
+            for &terminal in &terminals {
+                self.budget.tick()?;
+                self.path.push(terminal);
+                let mut bools = self.events.outcome(terminal).deciding(bools);
+                let mut end = self.take(edge, terminal, store, &mut bools);
+                if end.is_none() && self.ends_at(to, variants) {
+                    end = Some(Move::Go(match store {
+                        Store::Bools(_) => self.head(to, bools.clone()),
+                        store => self.heads.intern(to, store),
+                    }));
+                }
+                match end {
+                    Some(end) => found.push((self.paths.push(self.path.iter().copied()), end)),
+                    None => self.follow(to, store, &bools, variants, found)?,
+                }
+                self.path.pop();
+            }
+        }
+        Ok(())
+    }
+
+    fn ends_at(&self, point: PointId, variants: usize) -> bool {
+        let system = self.system;
+        let is_join = system.incoming[point].len() > 1 || system.entered_at(point).is_some();
+        // A lone return costs no more to repeat than to refer to.
+        let is_return = |edge| matches!(system.edges[edge].instruction, Instruction::Return(_));
+        (is_join && !matches!(system.outgoing[point], [edge] if is_return(edge)))
+            || self.path.len() >= LONGEST_PATH
+            || variants >= MOST_VARIANTS
+    }
+
+    /// Whether an edge cannot be taken, or leads to nothing that matters.
+    fn is_futile(&self, edge: EdgeId, store: Store) -> bool {
+        let (system, edge) = (self.system, &self.system.edges[edge]);
+        match edge.instruction {
+            Instruction::Reach(_) | Instruction::Call { .. } => false,
+            Instruction::Pop(symbol) => store != Store::Top(symbol),
+            Instruction::Return(_) => {
+                system.points[edge.from].procedure.is_none_or(|it| !system.procedures[it].is_called)
+            }
+            _ => system.outgoing[edge.to].is_empty(),
+        }
+    }
+
+    /// The move that an edge makes on the stack or to a location. Other edges only change `bools`.
+    fn take(
+        &mut self,
+        edge: EdgeId,
+        terminal: TerminalId,
+        store: Store,
+        bools: &mut Bools,
+    ) -> Option<Move> {
+        let (system, liveness) = (self.system, self.liveness);
+        let Edge { from, to, ref instruction, .. } = system.edges[edge];
+        let values = &self.events.outcome(terminal).values;
+        let truth = |index: usize| Truth::from(values[index].unwrap_or_default());
+        Some(match instruction {
+            Instruction::Reach(location) => Move::Reach(*location),
+            Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
+            Instruction::Push(symbol) => {
+                Move::Push(self.heads.intern(to, Store::Top(*symbol)), Frame { edge, saved: store })
+            }
+            Instruction::Return(_) => {
+                let live = &liveness.live_at_exit[system.points[from].procedure?];
+                let result = values.first().copied().flatten();
+                let globals = self.valuations.intern(bools.clone().only(live));
+                Move::Pop(self.exits.intern(Exit::Return { globals, result }))
+            }
+            Instruction::Call { callee, arguments, .. } => {
+                let mut passed = bools.clone().only(&liveness.globals);
+                (0..arguments.len())
+                    .for_each(|index| passed.set(Liveness::parameter(system, index), truth(index)));
+                let kept =
+                    bools.clone().without(&liveness.touched[*callee]).only(&liveness.live[to]);
+                let saved = Store::Bools(self.valuations.intern(kept));
+                Move::Push(
+                    self.head(system.procedures[*callee].entry, passed),
+                    Frame { edge, saved },
+                )
+            }
+            Instruction::Assign { variable, .. } => {
+                bools.set(*variable, truth(0));
+                return None;
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,6 +1,0 @@
-//! A model in other notations, for people and for other tools.
-
-pub mod dot;
-pub mod grammar;
-pub mod horn;
-pub mod thin;

@@ -1,0 +1,148 @@
+//! A grammar as the user wrote it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::ids::{Id, IdVec};
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::model::effect::{Action, Domain, Effect};
+use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
+use crate::model::productive::productive_rules;
+use crate::model::source::Span;
+use crate::read::resolve::locations::{LocationId, Site, SiteKind, Sites};
+use crate::read::resolve::scope::{Meaning, Scope};
+use crate::read::syntax::problem::{Failure, Namespace, Problem};
+use crate::read::syntax::tree::{self, Cover, GrammarRule, GrammarSymbol, Name};
+
+/// What a terminal stands for. The first and the last do not appear in the user's words.
+#[derive(Clone, Copy)]
+pub enum Mark {
+    /// Begins each rule, and names its head.
+    Rule(NonterminalId),
+    Number,
+    /// The target of a `cover`.
+    Target(LocationId),
+}
+
+/// The user's nonterminals come first, then one for each `cover`.
+pub struct WrittenGrammar {
+    pub gvas: Gvas,
+    pub names: IdVec<NonterminalId, Span>,
+    pub marks: IdVec<TerminalId, (Mark, Span)>,
+    pub sites: IdVec<LocationId, Site>,
+    pub questions: IdVec<LocationId, Question>,
+    /// The nonterminal and the target of each `cover`.
+    pub subjects: IdVec<LocationId, (NonterminalId, Int)>,
+}
+
+struct Lowering<'s, 'b> {
+    scope: &'b mut Scope<'s>,
+    ids: FxHashMap<&'s str, NonterminalId>,
+    /// The undefined names that have been reported.
+    missing: FxHashSet<&'s str>,
+    actions: IdVec<TerminalId, Action>,
+    marks: IdVec<TerminalId, (Mark, Span)>,
+    rules: Rules,
+}
+
+/// The ways to write the empty word.
+pub const EMPTY_WORD: [&str; 3] = ["eps", "ε", "ϵ"];
+
+pub fn lower<'s>(
+    grammar: &tree::Grammar<'s>,
+    scope: &mut Scope<'s>,
+) -> Result<WrittenGrammar, Failure> {
+    let (ids, missing, actions, marks, rules) = Default::default();
+    let mut lowering = Lowering { scope, ids, missing, actions, marks, rules };
+    let mut names = IdVec::default();
+    for GrammarRule { head, .. } in &grammar.rules {
+        lowering.ids.entry(head.text).or_insert_with(|| {
+            if EMPTY_WORD.contains(&head.text) {
+                lowering.scope.note(Problem::Reserved(head.text.into()).at(head.span));
+            }
+            names.push(head.span)
+        });
+    }
+    grammar.rules.iter().for_each(|rule| lowering.rule(rule));
+    let (mut sites, mut questions, mut subjects) = (Sites::default(), IdVec::default(), Vec::new());
+    for cover in &grammar.covers {
+        let goal = NonterminalId::new(names.len() + questions.len());
+        let location = sites.add(lowering.scope, cover.name, SiteKind::Cover, cover.span);
+        let start = lowering.scope.start(&cover.from, Domain::Naturals).unwrap_or(Start::Any);
+        subjects.extend(lowering.cover(location, goal, cover));
+        questions.push(Question { goal, start });
+    }
+    lowering.scope.finish()?;
+    let count = names.len() + questions.len();
+    let gvas = Gvas::new(
+        Domain::Naturals,
+        lowering.actions,
+        count,
+        productive_rules(count, &lowering.rules),
+    );
+    Ok(WrittenGrammar {
+        gvas,
+        names,
+        marks: lowering.marks,
+        sites: sites.all,
+        questions,
+        subjects: subjects.into_iter().collect(),
+    })
+}
+
+impl<'s> Lowering<'s, '_> {
+    fn terminal(&mut self, effect: Effect, mark: Mark, span: Span) -> Symbol {
+        self.marks.push((mark, span));
+        Symbol::Terminal(self.actions.push(Action::Exact(effect)))
+    }
+
+    fn nonterminal(&mut self, name: Name<'s>) -> Option<NonterminalId> {
+        if !self.ids.contains_key(name.text) && self.missing.insert(name.text) {
+            let suggestion = self.scope.suggest(name.text, self.ids.keys().copied().chain(["eps"]));
+            return self.scope.undefined(Namespace::Nonterminal, name, suggestion);
+        }
+        self.ids.get(name.text).copied()
+    }
+
+    fn rule(&mut self, rule: &GrammarRule<'s>) {
+        let head = self.ids[rule.head.text];
+        let mut body = vec![self.terminal(Effect::NONE, Mark::Rule(head), rule.span)];
+        for symbol in &rule.symbols {
+            let (amount, span) = match symbol {
+                GrammarSymbol::Terminal(number) => (self.scope.constant(number), number.span),
+                GrammarSymbol::Name(name) if EMPTY_WORD.contains(&name.text) => continue,
+                GrammarSymbol::Name(name) => match self.scope.find(name.text) {
+                    Some(Meaning::Constant(value)) if !self.ids.contains_key(name.text) => {
+                        (Some(value.clone()), name.span)
+                    }
+                    _ => {
+                        body.extend(self.nonterminal(*name).map(Symbol::Nonterminal));
+                        continue;
+                    }
+                },
+            };
+            body.extend(
+                amount
+                    .map(|amount| self.terminal(Domain::Naturals.add(amount), Mark::Number, span)),
+            );
+        }
+        self.rules.add(head, body);
+    }
+
+    fn cover(
+        &mut self,
+        location: LocationId,
+        goal: NonterminalId,
+        cover: &Cover<'s>,
+    ) -> Option<(NonterminalId, Int)> {
+        let (subject, target) =
+            self.nonterminal(cover.nonterminal).zip(self.scope.constant(&cover.to))?;
+        let test = self.terminal(
+            Effect::test(Interval::at_least(target.clone())),
+            Mark::Target(location),
+            cover.span,
+        );
+        self.rules.add(goal, [Symbol::Nonterminal(subject), test]);
+        Some((subject, target))
+    }
+}

@@ -1,0 +1,6 @@
+//! From text to a model.
+
+pub mod lower;
+pub mod resolve;
+pub mod syntax;
+pub mod text;

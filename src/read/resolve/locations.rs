@@ -1,0 +1,64 @@
+//! The model's locations and their names.
+
+use rustc_hash::FxHashMap;
+
+use super::scope::Scope;
+use crate::base::ids::{IdVec, id};
+use crate::model::source::Span;
+use crate::read::syntax::problem::{Namespace, Problem};
+use crate::read::syntax::tree::Name;
+
+id!(pub LocationId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SiteKind {
+    Assert,
+    Error,
+    Underflow,
+    Cover,
+}
+
+impl SiteKind {
+    fn word(self) -> &'static str {
+        match self {
+            SiteKind::Assert => "assert",
+            SiteKind::Error => "error",
+            SiteKind::Underflow => "underflow",
+            SiteKind::Cover => "cover",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub name: String,
+    pub kind: SiteKind,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Sites {
+    pub all: IdVec<LocationId, Site>,
+    names: FxHashMap<String, Span>,
+}
+
+impl Sites {
+    /// Adds the location at `span`. One without a name is called `kind@LINE:COLUMN`.
+    pub fn add(
+        &mut self,
+        scope: &mut Scope,
+        name: Option<Name>,
+        kind: SiteKind,
+        span: Span,
+    ) -> LocationId {
+        let (name, place) =
+            name.map(|name| (name.text.to_string(), name.span)).unwrap_or_else(|| {
+                let position = scope.source.position(span.start());
+                (format!("{}@{}:{}", kind.word(), position.line, position.column), span)
+            });
+        if let Some(first) = self.names.insert(name.clone(), place) {
+            scope.note(Problem::Duplicate(Namespace::Location, name.clone()).between(place, first));
+        }
+        self.all.push(Site { name, kind, span })
+    }
+}

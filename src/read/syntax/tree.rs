@@ -1,0 +1,189 @@
+//! The syntax tree. Names are not resolved yet, and expressions have no types.
+
+use crate::base::int::Int;
+use crate::model::source::Span;
+
+#[derive(Clone, Copy)]
+pub struct Name<'s> {
+    pub text: &'s str,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct File<'s> {
+    pub constants: Vec<Constant<'s>>,
+    pub declarations: Vec<Declaration<'s>>,
+    pub procedures: Vec<Procedure<'s>>,
+    pub machines: Vec<Machine<'s>>,
+    pub grammars: Vec<Grammar<'s>>,
+}
+
+impl<'s> File<'s> {
+    pub fn followed_by(mut self, rest: File<'s>) -> File<'s> {
+        self.constants.extend(rest.constants);
+        self.declarations.extend(rest.declarations);
+        self.procedures.extend(rest.procedures);
+        self.machines.extend(rest.machines);
+        self.grammars.extend(rest.grammars);
+        self
+    }
+}
+
+pub struct Constant<'s> {
+    pub name: Name<'s>,
+    pub value: Expression<'s>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Type {
+    Bool,
+    Counter,
+    Int,
+}
+
+pub struct Declaration<'s> {
+    pub kind: Type,
+    pub name: Name<'s>,
+    pub value: Value<'s>,
+    pub span: Span,
+}
+
+/// The right side of `=`.
+pub enum Value<'s> {
+    Expression(Expression<'s>),
+    Call(Call<'s>),
+}
+
+pub struct Call<'s> {
+    pub name: Name<'s>,
+    pub arguments: Vec<Expression<'s>>,
+    pub span: Span,
+}
+
+pub struct Procedure<'s> {
+    pub name: Name<'s>,
+    pub parameters: Vec<(Type, Name<'s>)>,
+    pub result: Option<(Type, Span)>,
+    pub body: Block<'s>,
+    pub closing_brace: Span,
+}
+
+pub type Block<'s> = Box<[Statement<'s>]>;
+
+pub struct Statement<'s> {
+    pub kind: StatementKind<'s>,
+    /// Without the final semicolon.
+    pub span: Span,
+}
+
+pub enum StatementKind<'s> {
+    Declare(Box<Declaration<'s>>),
+    Assign(Name<'s>, Value<'s>),
+    /// `+=`, `-=`, `++` and `--`, with the amount negated where needed.
+    Add(Name<'s>, Expression<'s>),
+    Call(Call<'s>),
+    If {
+        arms: Box<[Arm<'s>]>,
+        otherwise: Block<'s>,
+    },
+    While(Arm<'s>),
+    Block(Block<'s>),
+    Break,
+    Continue,
+    Return(Option<Expression<'s>>),
+    Assume(Expression<'s>),
+    Assert(Option<Name<'s>>, Expression<'s>),
+    Error(Option<Name<'s>>),
+    /// Only in a machine.
+    Push(Name<'s>),
+    /// Only in a machine.
+    Pop(Name<'s>),
+}
+
+pub struct Arm<'s> {
+    /// The keyword and the condition.
+    pub head: Span,
+    pub condition: Expression<'s>,
+    pub body: Block<'s>,
+}
+
+pub struct Expression<'s> {
+    pub kind: ExpressionKind<'s>,
+    pub span: Span,
+}
+
+/// Chains of one operator are flat, so that a tree is only as deep as its parentheses.
+pub enum ExpressionKind<'s> {
+    Number(Int),
+    Name(&'s str),
+    Star,
+    Not(Box<Expression<'s>>),
+    Negate(Box<Expression<'s>>),
+    Power(Box<[Expression<'s>; 2]>),
+    Product(Box<[Expression<'s>]>),
+    Sum(Box<[Expression<'s>]>),
+    Compare(Comparison, Box<[Expression<'s>; 2]>),
+    All(Box<[Expression<'s>]>),
+    Any(Box<[Expression<'s>]>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    Unequal,
+    AtLeast,
+    Greater,
+}
+
+#[derive(Default)]
+pub struct Machine<'s> {
+    pub keyword: Span,
+    /// Each `start` entry: its state and its span.
+    pub starts: Vec<(Name<'s>, Span)>,
+    pub transitions: Vec<Transition<'s>>,
+    pub errors: Vec<ErrorAt<'s>>,
+}
+
+pub struct Transition<'s> {
+    pub from: Name<'s>,
+    pub to: Name<'s>,
+    pub body: Block<'s>,
+}
+
+pub struct ErrorAt<'s> {
+    pub name: Option<Name<'s>>,
+    pub state: Name<'s>,
+    pub condition: Option<Expression<'s>>,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Grammar<'s> {
+    pub keyword: Span,
+    pub rules: Vec<GrammarRule<'s>>,
+    pub covers: Vec<Cover<'s>>,
+}
+
+/// One alternative of a production.
+pub struct GrammarRule<'s> {
+    pub head: Name<'s>,
+    pub symbols: Vec<GrammarSymbol<'s>>,
+    pub span: Span,
+}
+
+pub enum GrammarSymbol<'s> {
+    /// A number, or a constant with a sign.
+    Terminal(Expression<'s>),
+    /// A nonterminal, `eps`, or a constant without a sign.
+    Name(Name<'s>),
+}
+
+pub struct Cover<'s> {
+    pub name: Option<Name<'s>>,
+    pub nonterminal: Name<'s>,
+    pub from: Expression<'s>,
+    pub to: Expression<'s>,
+    pub span: Span,
+}

@@ -1,7 +1,0 @@
-//! Names and types: from expressions to numbers and conditions, collecting every fault.
-
-pub mod condition;
-mod declarations;
-mod expressions;
-pub mod locations;
-pub mod scope;

@@ -1,0 +1,184 @@
+//! Why a location is unreachable, read off the invariant that proves it.
+
+use rustc_hash::FxHashMap;
+
+use super::numbers::readable;
+use crate::base::budget::Budget;
+use crate::base::ids::IdVec;
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::evidence::certificate::InvariantId;
+use crate::evidence::format1::bools::Bools;
+use crate::evidence::invariant::{Invariant, by_nonterminal};
+use crate::evidence::shapes::chain::Chain;
+use crate::evidence::shapes::staircase::{Staircase, Value};
+use crate::model::effect::Action;
+use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
+use crate::model::source::Span;
+use crate::model::system::Instruction;
+use crate::read::resolve::locations::{LocationId, SiteKind};
+use crate::solve::translation::Translation;
+
+/// Up to this many values are listed one by one.
+const VALUES_LISTED: usize = 4;
+
+/// A sentence about a place in the source.
+#[derive(Clone, Debug)]
+pub struct Remark {
+    pub span: Span,
+    pub text: String,
+}
+
+pub struct Explainer<'a> {
+    translation: &'a Translation<'a>,
+    invariants: &'a IdVec<InvariantId, Invariant>,
+    budget: &'a Budget,
+    staircases: FxHashMap<InvariantId, IdVec<NonterminalId, Option<&'a Staircase>>>,
+}
+
+/// What can be said of any unreachable location of this kind.
+pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
+    let text = match kind {
+        SiteKind::Assert => "no run makes this fail",
+        SiteKind::Error => "no run gets here",
+        SiteKind::Underflow => "no run goes below zero here",
+        SiteKind::Cover => "no word can be taken from this start",
+    };
+    Remark { span, text: text.into() }
+}
+
+impl<'a> Explainer<'a> {
+    pub fn new(
+        translation: &'a Translation<'a>,
+        invariants: &'a IdVec<InvariantId, Invariant>,
+        budget: &'a Budget,
+    ) -> Self {
+        Explainer { translation, invariants, budget, staircases: FxHashMap::default() }
+    }
+
+    /// The values at the last test on the way to a location, if all ways share that test.
+    pub fn remark(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+        let (translation, gvas) = (self.translation, self.translation.gvas());
+        let question = &translation.questions[location];
+        let starts = question.start.values(gvas.domain);
+        let (mut place, mut depends_on_bools) = (None, false);
+        let (mut values, mut wanted) = (Vec::new(), Vec::new());
+        for &rule in gvas.rules_of(question.goal) {
+            let body = gvas.body(rule);
+            let (position, test, inputs) =
+                body.iter().enumerate().rev().find_map(|(position, symbol)| {
+                    let test = symbol.terminal()?;
+                    let Action::Exact(effect) = gvas.action(test) else { return None };
+                    (effect.inputs != Interval::ALL).then_some((position, test, &effect.inputs))
+                })?;
+            let span = translation.terminal_span(test);
+            if *place.get_or_insert(span) != span {
+                return None;
+            }
+            depends_on_bools |= body[position..]
+                .iter()
+                .filter_map(|symbol| symbol.terminal())
+                .any(|it| self.reads_bools(it));
+            values.extend(self.values(invariant, rule, &body[..position], &starts)?);
+            wanted.push(inputs);
+        }
+        let (span, name) = (place?, translation.model.variable_name()?);
+        let is_cover = translation.legend().is_none();
+        if values.is_empty() {
+            return (!depends_on_bools && !is_cover).then(|| plain_remark(SiteKind::Error, span));
+        }
+        let amount = describe(values, &wanted)?;
+        let text = match (is_cover, depends_on_bools) {
+            (true, _) => format!("{name} is {amount} after any word"),
+            (_, true) => format!("{name} is {amount} here whenever the bools allow it"),
+            (_, false) => format!("{name} is {amount} here"),
+        };
+        Some(Remark { span, text })
+    }
+
+    fn reads_bools(&self, terminal: TerminalId) -> bool {
+        self.translation.legend().is_some_and(|legend| match legend.edge(terminal).instruction {
+            Instruction::Test { condition, .. } => {
+                legend.liveness.reads[condition] != Bools::default()
+            }
+            _ => false,
+        })
+    }
+
+    /// Intervals that hold every value to which a beginning of a rule leads from the start.
+    fn values(
+        &mut self,
+        id: InvariantId,
+        rule: RuleId,
+        word: &[Symbol],
+        starts: &Interval,
+    ) -> Option<Vec<Interval>> {
+        let gvas = self.translation.gvas();
+        match &self.invariants[id] {
+            Invariant::Staircases(staircases) => {
+                let index = || {
+                    by_nonterminal(gvas, staircases.entries()).unwrap_or_else(|_| gvas.table(None))
+                };
+                let (bounds, anything) = (
+                    self.staircases.entry(id).or_insert_with(index),
+                    Staircase::infinite_from(Int::ZERO),
+                );
+                match Chain::of_word(gvas, word, |child| bounds[child].unwrap_or(&anything))
+                    .at(starts.as_point()?)
+                {
+                    Value::Blocked => Some(Vec::new()),
+                    Value::Finite(most) => Some(vec![Interval::at_most(most)]),
+                    Value::Infinite => None,
+                }
+            }
+            Invariant::Tables(tables) => Some(
+                tables
+                    .after(gvas, rule, word, starts.as_point()?, self.budget)
+                    .ok()?
+                    .into_iter()
+                    .map(Interval::point)
+                    .collect(),
+            ),
+            Invariant::Relations(relations) => Some(
+                relations
+                    .after(gvas, rule, word, self.budget)
+                    .ok()?
+                    .into_iter()
+                    .map(|piece| piece.output)
+                    .collect(),
+            ),
+        }
+    }
+}
+
+/// The values in words, if those words rule out all that is `wanted`.
+fn describe(mut values: Vec<Interval>, wanted: &[&Interval]) -> Option<String> {
+    values.sort_by(|a, b| a.low.cmp(&b.low));
+    values.dedup();
+    let hull = values.iter().cloned().reduce(|a, b| a.hull(&b))?;
+    let suffices = |range: &Interval| wanted.iter().all(|wanted| wanted.meet(range).is_none());
+    Some(match (&hull.low, &hull.high) {
+        (Some(low), Some(high)) if low == high => format!("always {}", readable(low)),
+        (_, Some(high)) if suffices(&Interval::at_most(high.clone())) => {
+            format!("at most {}", readable(high))
+        }
+        (Some(low), _) if suffices(&Interval::at_least(low.clone())) => {
+            format!("at least {}", readable(low))
+        }
+        (Some(low), Some(high)) if suffices(&hull) => {
+            format!("between {} and {}", readable(low), readable(high))
+        }
+        _ if values.len() <= VALUES_LISTED && values.iter().all(|it| it.as_point().is_some()) => {
+            values
+                .iter()
+                .filter_map(Interval::as_point)
+                .map(readable)
+                .collect::<Vec<_>>()
+                .join(" or ")
+        }
+        _ => format!(
+            "never {}",
+            readable(wanted.iter().copied().cloned().reduce(|a, b| a.hull(&b))?.as_point()?)
+        ),
+    })
+}

@@ -1,0 +1,62 @@
+//! The statements that put a location outside the class that is always decided.
+
+use super::bounds::Remark;
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
+use crate::model::effect::{Action, Change, Domain};
+use crate::model::gvas::TerminalId;
+use crate::model::source::Span;
+use crate::read::resolve::locations::LocationId;
+use crate::solve::structure::components::{ComponentId, Components};
+use crate::solve::translation::Translation;
+
+/// The first causes in the source are enough to show what kind of model it is.
+const MOST_CAUSES: usize = 4;
+
+fn cause(action: &Action, domain: Domain) -> Option<&'static str> {
+    let Action::Exact(effect) = action else { return Some("an assignment") };
+    match (&effect.change, &effect.inputs.low, &effect.inputs.high) {
+        (Change::Set(_), ..) => Some("an assignment"),
+        (_, _, Some(_)) => Some("a run can depend on an upper bound here"),
+        (_, Some(_), _) if domain == Domain::Integers => Some("a test of an `int`"),
+        _ => None,
+    }
+}
+
+/// For each location, the statements that are not monotone and can influence it.
+pub fn causes(
+    translation: &Translation,
+    locations: &[LocationId],
+    budget: &Budget,
+) -> Result<Vec<Vec<Remark>>, Stop> {
+    let gvas = translation.gvas();
+    let goal = |&location: &LocationId| translation.questions[location].goal;
+    let components = Components::new(gvas, locations.iter().map(goal), budget)?;
+    let own = |terminal: TerminalId| {
+        Some((translation.terminal_span(terminal), cause(gvas.action(terminal), gvas.domain)?))
+    };
+    let mut found = IdVec::<ComponentId, Vec<(Span, &str)>>::default();
+    for component in components.ids() {
+        let mut causes = Vec::new();
+        for &rule in components.rules(component) {
+            budget.tick()?;
+            causes.extend(gvas.terminals(rule).filter_map(own));
+            causes.extend(
+                gvas.children(rule).filter_map(|child| found.get(components.of(child))).flatten(),
+            );
+            causes.sort_unstable();
+            causes.dedup_by_key(|cause| cause.0);
+            causes.truncate(MOST_CAUSES);
+        }
+        found.push(causes);
+    }
+    let declaration =
+        translation.model.variable.as_ref().filter(|variable| variable.domain == Domain::Integers);
+    let declaration = declaration
+        .map(|variable| (variable.name, "an `int`, where a monotone model has a `counter`"));
+    let remarks = |location| {
+        let causes = declaration.iter().chain(&found[components.of(goal(location))]);
+        causes.map(|&(span, text)| Remark { span, text: text.into() }).collect()
+    };
+    Ok(locations.iter().map(remarks).collect())
+}

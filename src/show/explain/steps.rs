@@ -1,0 +1,140 @@
+//! What a terminal means in the source.
+
+use serde::Serialize;
+
+use super::numbers::one_line;
+use crate::evidence::format1::liveness::Liveness;
+use crate::evidence::format1::triples::Legend;
+use crate::model::gvas::TerminalId;
+use crate::model::source::{Source, Span};
+use crate::model::system::{Instruction, Role};
+use crate::read::lower::productions::Mark;
+use crate::solve::translation::{Origin, Translation};
+
+const MOST_CHARACTERS: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum StepKind {
+    Start,
+    Call,
+    Return,
+    Branch,
+    Assume,
+    /// The condition of a location.
+    Check,
+    Jump,
+    Update,
+    Assign,
+    Transition,
+    Push,
+    Pop,
+    Rule,
+    Reach,
+}
+
+/// One step of a run, apart from the integer's values.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub kind: StepKind,
+    pub span: Span,
+    pub text: String,
+    /// How a condition came out, or what a procedure returned.
+    pub outcome: Option<bool>,
+    /// The bools that get a value in this step.
+    pub bools: Vec<(String, bool)>,
+    /// Whether it enters or leaves a procedure.
+    pub nesting: i8,
+}
+
+impl Translation<'_> {
+    /// Whether a terminal is worth a line in a trace.
+    pub fn is_shown(&self, terminal: TerminalId) -> bool {
+        self.legend().is_none_or(|it| !matches!(it.edge(terminal).instruction, Instruction::Pass))
+    }
+
+    pub fn step(&self, terminal: TerminalId) -> Step {
+        let (source, span) = (&self.model.source, self.terminal_span(terminal));
+        let text = one_line(source.slice(span), MOST_CHARACTERS);
+        let mut step = Step {
+            kind: StepKind::Update,
+            span,
+            text,
+            outcome: None,
+            bools: Vec::new(),
+            nesting: 0,
+        };
+        match &self.origin {
+            Origin::Pushdown(pushdown) => describe_event(&mut step, source, &pushdown.1, terminal),
+            Origin::Grammar(grammar) => match grammar.marks[terminal].0 {
+                Mark::Number => {}
+                Mark::Target(location) => {
+                    (step.kind, step.text) = (StepKind::Reach, grammar.sites[location].name.clone())
+                }
+                Mark::Rule(head) => {
+                    (step.kind, step.text) = (
+                        StepKind::Rule,
+                        format!("{} -> {}", source.slice(grammar.names[head]), step.text),
+                    );
+                }
+            },
+        }
+        step
+    }
+}
+
+fn describe_event(step: &mut Step, source: &Source, legend: &Legend, terminal: TerminalId) {
+    let (system, event) = (&legend.system, legend.events.outcome(terminal));
+    let edge = legend.edge(terminal);
+    let is_program = system.points[edge.to].procedure.is_some();
+    let mut bools: Vec<_> =
+        event.decided.iter().map(|&(variable, value)| (edge.from, variable, Some(value))).collect();
+    step.kind = match &edge.instruction {
+        Instruction::Start if is_program => {
+            (step.text, step.nesting) = (format!("{}()", step.text), 1);
+            StepKind::Start
+        }
+        Instruction::Start => StepKind::Start,
+        Instruction::Pass | Instruction::Jump if is_program => StepKind::Jump,
+        Instruction::Pass | Instruction::Jump => StepKind::Transition,
+        Instruction::Add(_) | Instruction::Set(_) | Instruction::Choose => StepKind::Update,
+        Instruction::Test { role: Role::Assume, .. } => StepKind::Assume,
+        Instruction::Test { outcome, role, .. } => {
+            step.outcome = Some(*outcome);
+            if *role == Role::Branch { StepKind::Branch } else { StepKind::Check }
+        }
+        Instruction::Assign { variable, .. } => {
+            bools.push((edge.from, *variable, event.values[0]));
+            StepKind::Assign
+        }
+        Instruction::Call { callee, .. } => {
+            let entry = system.procedures[*callee].entry;
+            bools.extend(
+                event
+                    .values
+                    .iter()
+                    .enumerate()
+                    .map(|(index, &value)| (entry, Liveness::parameter(system, index), value)),
+            );
+            step.nesting = 1;
+            StepKind::Call
+        }
+        Instruction::Return(_) => {
+            (step.outcome, step.nesting) = (event.values.first().copied().flatten(), -1);
+            if step.text == "}" {
+                step.text = "return".into();
+            }
+            StepKind::Return
+        }
+        Instruction::Push(_) => StepKind::Push,
+        Instruction::Pop(_) => StepKind::Pop,
+        Instruction::Reach(location) => {
+            step.text = system.sites[*location].name.clone();
+            StepKind::Reach
+        }
+    };
+    let named = |(point, variable, value): (_, _, Option<bool>)| {
+        Some((source.slice(system.variable_name(point, variable)?).to_string(), value?))
+    };
+    step.bools = bools.into_iter().filter_map(named).collect();
+}

@@ -1,0 +1,148 @@
+//! A folded run as a flat list of entries with the integer's values.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::fold::{Folder, Item};
+use super::steps::Step;
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::evidence::run::{RunId, Runs};
+use crate::evidence::stretch::Stretch;
+use crate::solve::translation::Translation;
+
+/// A stretch of at most this many entries is shown again rather than referred to.
+const SHOWN_AGAIN: usize = 3;
+
+#[derive(Clone, Debug)]
+pub enum Happening {
+    Step(Step),
+    /// The next `length` entries show the first of `times` rounds.
+    Repeat {
+        times: Int,
+        length: usize,
+    },
+    /// The same steps as in these earlier entries.
+    Again(Range<usize>),
+    Omitted,
+}
+
+#[derive(Clone, Debug)]
+pub struct Entry {
+    pub happening: Happening,
+    /// The number of calls shown and not yet returned from.
+    pub depth: usize,
+    pub before: Int,
+    pub after: Int,
+}
+
+enum Task {
+    Show(Item),
+    /// The first round of the repeat at this entry is over.
+    EndRepeat(usize),
+    /// A shared stretch that began at this entry and depth is over.
+    EndShared(Stretch, usize, usize),
+}
+
+struct Writer<'a> {
+    translation: &'a Translation<'a>,
+    folder: Folder<'a>,
+    entries: Vec<Entry>,
+    value: Int,
+    depth: usize,
+    /// Where each shared stretch was first shown, and by how much it changed the depth.
+    shown: FxHashMap<Stretch, (Range<usize>, isize)>,
+    tasks: Vec<Task>,
+}
+
+/// The trace of a checked run. Beyond `allowance` distinct stretches, its beginning is omitted.
+pub fn trace(
+    translation: &Translation,
+    runs: &Runs,
+    run: RunId,
+    start: &Int,
+    allowance: usize,
+    budget: &Budget,
+) -> Result<Vec<Entry>, Stop> {
+    let folder = Folder::new(translation, runs, run, allowance, budget)?;
+    let tasks = vec![Task::Show(Item::Shared(Stretch::of(run)))];
+    let mut writer = Writer {
+        translation,
+        folder,
+        entries: Vec::new(),
+        value: start.clone(),
+        depth: 0,
+        shown: FxHashMap::default(),
+        tasks,
+    };
+    while let Some(task) = writer.tasks.pop() {
+        budget.tick()?;
+        let end = writer.entries.len();
+        match task {
+            Task::Show(item) => writer.show(item)?,
+            Task::EndShared(stretch, first, depth) => {
+                writer
+                    .shown
+                    .entry(stretch)
+                    .or_insert((first..end, writer.depth as isize - depth as isize));
+            }
+            Task::EndRepeat(header) => {
+                writer.value = writer.entries[header].after.clone();
+                match &mut writer.entries[header].happening {
+                    Happening::Repeat { length, .. } if end > header + 1 => {
+                        *length = end - header - 1
+                    }
+                    _ => writer.entries.truncate(header),
+                }
+            }
+        }
+    }
+    Ok(writer.entries)
+}
+
+impl Writer<'_> {
+    fn show(&mut self, item: Item) -> Result<(), Stop> {
+        let (before, depth) = (self.value.clone(), self.depth);
+        let after =
+            self.folder.effect(&item).and_then(|effect| effect.apply(&before)).unwrap_or_default();
+        let (happening, nesting) = match item {
+            Item::Step(terminal, _) => {
+                let step = self.translation.step(terminal);
+                let nesting = step.nesting.into();
+                (Happening::Step(step), nesting)
+            }
+            Item::Omitted(_) => (Happening::Omitted, 0),
+            Item::Shared(stretch) => match self.shown.get(&stretch) {
+                Some((entries, nesting)) if entries.len() > SHOWN_AGAIN => {
+                    (Happening::Again(entries.clone()), *nesting)
+                }
+                _ => {
+                    self.then(
+                        self.folder.contents(stretch)?,
+                        Task::EndShared(stretch, self.entries.len(), depth),
+                    );
+                    return Ok(());
+                }
+            },
+            Item::Rounds(body, times) => {
+                self.then(self.folder.round(&body)?, Task::EndRepeat(self.entries.len()));
+                self.entries.push(Entry {
+                    happening: Happening::Repeat { times, length: 0 },
+                    depth,
+                    before,
+                    after,
+                });
+                return Ok(());
+            }
+        };
+        (self.value, self.depth) = (after.clone(), depth.saturating_add_signed(nesting));
+        self.entries.push(Entry { happening, depth, before, after });
+        Ok(())
+    }
+
+    fn then(&mut self, items: Vec<Item>, end: Task) {
+        self.tasks.push(end);
+        self.tasks.extend(items.into_iter().rev().map(Task::Show));
+    }
+}

@@ -1,0 +1,133 @@
+//! Findings as text for people.
+
+use std::fmt::Write;
+
+use miette::Severity;
+
+use super::diagnostic::Diagnostic;
+use super::style::{Paint, Style, printable};
+use super::trace;
+use crate::base::budget::Limit;
+use crate::model::source::Source;
+use crate::read::resolve::locations::SiteKind;
+use crate::read::syntax::problem::count;
+use crate::show::explain::bounds::Remark;
+use crate::show::explain::findings::{Finding, Reason, Verdict};
+use crate::show::explain::numbers::{one_line, readable};
+
+/// In a model with more locations of one verdict than this, each of the rest takes one line.
+const MOST_DRAWN: usize = 20;
+
+/// How to get further than a limit.
+pub fn limit_advice(limit: &Limit) -> &'static str {
+    match limit {
+        Limit::Time(_) => "raise it with `--timeout SECONDS`, or lift it with `--timeout 0`",
+        Limit::Memory(_) => "raise it with `--memory MIB`, or lift it with `--memory 0`",
+    }
+}
+
+/// A reason, with how to raise the limit if it is one.
+pub fn reason_text(reason: &Reason) -> String {
+    match reason {
+        Reason::Limit(limit) => format!("{limit}; {}", limit_advice(limit)),
+        _ => reason.to_string(),
+    }
+}
+
+/// The verdict in a sentence.
+pub fn headline(finding: &Finding, variable: Option<&str>) -> String {
+    let name = one_line(finding.name(), 100);
+    match (&finding.verdict, variable) {
+        (Verdict::Reachable { start, is_least: true }, Some(variable)) => {
+            format!(
+                "{name} is reachable from {variable} = {}, the least start value",
+                readable(&start.clone().into())
+            )
+        }
+        (Verdict::Reachable { .. }, _) => format!("{name} is reachable"),
+        (Verdict::Unreachable, _) => format!("{name} is unreachable"),
+        (Verdict::Unknown(_), _) => format!("{name} is unknown"),
+    }
+}
+
+fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Diagnostic {
+    let here = |text: String| Remark { span: finding.site.span, text };
+    let (mut remarks, mut advice) = (finding.remarks.clone(), None);
+    match &finding.verdict {
+        Verdict::Reachable { .. } => {
+            let verb = match finding.site.kind {
+                SiteKind::Assert => "fails",
+                SiteKind::Underflow => "goes below zero",
+                SiteKind::Error | SiteKind::Cover => "reached",
+            };
+            let last = finding.trace.as_ref().ok().and_then(|trace| trace.last());
+            let value = variable
+                .zip(last)
+                .map(|(name, last)| format!(" with {name} = {}", readable(&last.after)));
+            remarks.push(here(format!("{verb}{}", value.unwrap_or_else(|| " here".into()))));
+            advice = finding.trace.as_ref().err().map(|&limit| {
+                format!("the run is not shown, as {}", reason_text(&Reason::Limit(limit)))
+            });
+        }
+        Verdict::Unreachable if remarks.iter().any(|remark| remark.span == finding.site.span) => {}
+        Verdict::Unreachable => remarks.insert(0, here("never reached".into())),
+        Verdict::Unknown(reason) => {
+            if remarks.iter().all(|remark| remark.span != finding.site.span) {
+                remarks.insert(0, here("not decided".into()));
+            }
+            advice = Some(reason_text(reason));
+        }
+    }
+    Diagnostic::new(source, headline(finding, variable), remarks, advice)
+}
+
+/// Each finding, then a line that counts them.
+pub fn render(
+    findings: &[Finding],
+    source: &Source,
+    variable: Option<&str>,
+    style: &Style,
+) -> String {
+    let (mut out, file) = (String::new(), printable(source.name()));
+    let mut counts = [0; 3];
+    let kinds = [
+        ("reachable", "×", Paint::Red, Severity::Error),
+        ("unreachable", "✓", Paint::Green, Severity::Advice),
+        ("unknown", "?", Paint::Yellow, Severity::Warning),
+    ];
+    for finding in findings {
+        let kind = match finding.verdict {
+            Verdict::Reachable { .. } => 0,
+            Verdict::Unreachable => 1,
+            Verdict::Unknown(_) => 2,
+        };
+        let (_, icon, paint, severity) = kinds[kind];
+        counts[kind] += 1;
+        if counts[kind] > MOST_DRAWN && !style.full_traces {
+            let place = finding.position;
+            _ = writeln!(
+                out,
+                "  {} {} ({file}:{}:{})",
+                style.paint(paint, icon),
+                headline(finding, variable),
+                place.line,
+                place.column
+            );
+            continue;
+        }
+        out += &diagnostic(finding, source, variable).render_as(severity, style);
+        if let Some(entries) = finding.trace.as_ref().ok().filter(|entries| !entries.is_empty()) {
+            trace::render(&mut out, entries, source, variable, style);
+        }
+        out.push('\n');
+    }
+    let present = kinds.iter().zip(counts).filter(|(_, number)| *number > 0);
+    let tally: Vec<String> = present
+        .map(|(&(word, _, paint, _), number)| style.paint(paint, &format!("{number} {word}")))
+        .collect();
+    _ = match findings.len() {
+        0 => writeln!(out, "{file}: no locations to check; add an `assert`, `error` or `cover`"),
+        total => writeln!(out, "{file}: {}: {}", count(total, "location"), tally.join(", ")),
+    };
+    out
+}

@@ -1,0 +1,154 @@
+//! The profile of each procedure or nonterminal of a model, as text and as JSON.
+
+use std::fmt::Write;
+
+use serde_json::{Value, json};
+
+use super::profile::{Displacement, Profiler, Ratio, SummaryValue};
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::evidence::format1::triples::Meaning;
+use crate::model::gvas::NonterminalId;
+use crate::show::report::json::to_text;
+use crate::show::report::style::printable;
+use crate::solve::structure::components::Components;
+use crate::solve::translation::{Origin, Translation};
+
+/// The displacement, ratio and summary of each procedure or nonterminal of a model.
+#[derive(Clone, Debug)]
+pub struct Summaries {
+    file: String,
+    at: Option<Int>,
+    /// No profile where statements that are not monotone have an influence.
+    rows: Vec<(String, Option<Profile>)>,
+}
+
+#[derive(Clone, Debug)]
+struct Profile {
+    displacement: Displacement,
+    ratio: Ratio,
+    is_thin: bool,
+    words: String,
+    value: Option<SummaryValue>,
+}
+
+/// A grammar's own nonterminals, a program's procedures, or a machine's triples and locations.
+fn subjects(
+    translation: &Translation,
+    budget: &Budget,
+) -> Result<Vec<(String, NonterminalId)>, Stop> {
+    let names = translation.names(budget)?;
+    let named = |id: NonterminalId| (names[id].clone(), id);
+    Ok(match &translation.origin {
+        Origin::Grammar(grammar) => grammar.names.ids().map(named).collect(),
+        Origin::Pushdown(pushdown) if pushdown.1.system.procedures.len() == 0 => pushdown
+            .1
+            .meanings
+            .iter()
+            .filter(|(_, meaning)| !matches!(meaning, Meaning::Approach(_)))
+            .map(|(id, _)| named(id))
+            .collect(),
+        Origin::Pushdown(_) => translation
+            .questions
+            .iter()
+            .map(|(id, question)| (translation.model.sites()[id].name.clone(), question.goal))
+            .collect(),
+    })
+}
+
+impl Summaries {
+    /// A program must have been compiled with its procedures as goals.
+    pub(crate) fn new(
+        translation: &Translation,
+        at: Option<Int>,
+        budget: &Budget,
+    ) -> Result<Summaries, Stop> {
+        let (gvas, subjects) = (translation.gvas(), subjects(translation, budget)?);
+        let all = Components::new(gvas, subjects.iter().map(|subject| subject.1), budget)?;
+        let (not_monotone, not_thin) =
+            (all.not_monotone(), all.derives(|rule| all.breaks_thinness(rule)));
+        let is_monotone = |id: &NonterminalId| !not_monotone[all.of(*id)];
+        let wanted: Vec<NonterminalId> =
+            subjects.iter().map(|subject| subject.1).filter(is_monotone).collect();
+        let components = Components::new(gvas, wanted.iter().copied(), budget)?;
+        let profiler = Profiler::new(&components, budget)?;
+        let mut descriptions = profiler.descriptions(&wanted)?.into_iter();
+        let mut values = at
+            .as_ref()
+            .map(|input| profiler.values(&wanted, input))
+            .transpose()?
+            .into_iter()
+            .flatten();
+        let mut profile = |id: NonterminalId| Profile {
+            displacement: profiler.displacement(id),
+            ratio: profiler.ratio(id),
+            is_thin: !not_thin[all.of(id)],
+            words: descriptions.next().unwrap_or_default(),
+            value: values.next(),
+        };
+        let rows = subjects
+            .into_iter()
+            .map(|(name, id)| (name, is_monotone(&id).then(|| profile(id))))
+            .collect();
+        Ok(Summaries { file: translation.model.source.name().into(), at, rows })
+    }
+
+    /// The text that `pvas summary` prints.
+    pub fn to_text(&self) -> String {
+        let mut out = String::new();
+        for (name, profile) in &self.rows {
+            let Some(Profile { displacement, ratio, is_thin, words, value }) = profile else {
+                _ = writeln!(out, "{name}: not monotone, so it has no summary");
+                continue;
+            };
+            let thin = if *is_thin { "thin" } else { "not thin" };
+            _ = writeln!(
+                out,
+                "{name}: displacement {displacement}, ratio {ratio}, {thin}\n  {words}"
+            );
+            if let Some((input, value)) = self.at.as_ref().zip(value.as_ref()) {
+                _ = writeln!(
+                    out,
+                    "  σ({input}){} {value}",
+                    if matches!(value, SummaryValue::Exactly(_)) { " =" } else { ":" }
+                );
+            }
+        }
+        if self.rows.is_empty() {
+            _ = writeln!(out, "{}: nothing to summarize", printable(&self.file));
+        }
+        out
+    }
+
+    /// The line that `pvas summary --format json` prints, without its line end.
+    pub fn to_json(&self) -> String {
+        let row = |(name, profile): &(String, Option<Profile>)| {
+            let Some(profile) = profile else { return json!({ "name": name, "monotone": false }) };
+            let mut row = json!({
+                "name": name,
+                "monotone": true,
+                "displacement": profile.displacement.to_string(),
+                "ratio": profile.ratio.to_string(),
+                "thin": profile.is_thin,
+                "summary": profile.words,
+            });
+            if let Some(value) = &profile.value {
+                row["at"] = match value {
+                    SummaryValue::NoRun => json!({ "kind": "no_run" }),
+                    SummaryValue::Exactly(value) => {
+                        json!({ "kind": "exact", "value": value.to_string() })
+                    }
+                    SummaryValue::AtLeast(bound) => {
+                        json!({ "kind": "at_least", "bound": bound.to_string() })
+                    }
+                    SummaryValue::Infinite => json!({ "kind": "infinite" }),
+                };
+                row["at"]["input"] = json!(self.at);
+            }
+            row
+        };
+        to_text(
+            &json!({ "file": self.file, "summaries": self.rows.iter().map(row).collect::<Vec<Value>>() }),
+        )
+    }
+}

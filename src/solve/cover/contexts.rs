@@ -1,0 +1,146 @@
+//! Finds the contexts in which a new step's derivation nests a nonterminal in itself.
+
+use rustc_hash::FxHashMap;
+
+use super::closure::Sides;
+use super::history::{Cause, Context, Goal, History, Layer};
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::model::effect::Step;
+use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::solve::structure::components::Components;
+
+/// Contexts made of several cycles have long periods, so they are tried only once a nonterminal
+/// has improved this often.
+const AGE_FOR_COMPOUND_CONTEXTS: u32 = 8;
+
+#[derive(Clone)]
+struct Level {
+    nonterminal: NonterminalId,
+    layer: Layer,
+    sides: Sides,
+}
+
+fn context_of(levels: &[Level]) -> Context {
+    let sides = levels.iter().fold(Sides::default(), |outer, level| outer.around(&level.sides));
+    let layers = levels.iter().map(|level| level.layer.clone()).collect();
+    Context { nonterminal: levels[0].nonterminal, layers, sides }
+}
+
+/// Follows the derivation of `goal` down through its most recent parts. Returns the cycles on the
+/// way, more of them as `root` ages, and the number of levels that it went through.
+pub fn find(
+    history: &History,
+    components: &Components,
+    root: NonterminalId,
+    mut goal: Goal,
+    budget: &Budget,
+) -> Result<(Vec<Context>, usize), Stop> {
+    let age = history.versions[goal.version].age;
+    let (mut found, mut cycles_left) = (Vec::new(), age.ilog2());
+    // Every level so far, and the same without the cycles already found.
+    let (mut trail, mut path) = (Vec::<Level>::new(), Vec::<Level>::new());
+    let mut depths = FxHashMap::default();
+    // Only the leftmost call can lower a guard, so that one is followed from time to time.
+    let takes_leftmost = age > 2 && age.count_ones().is_multiple_of(2);
+    let mut nonterminal = root;
+    // A value that the cap made infinite has no derivation to follow.
+    while cycles_left > 0 && history.stairs_of(goal.version).at(&goal.input).reaches(&goal.target) {
+        budget.tick()?;
+        let version = &history.versions[goal.version];
+        match version.cause {
+            None => break,
+            Some(Cause::Closure(context)) => {
+                let (sides, base) = (&history.contexts[context].sides, version.previous);
+                let times =
+                    sides.rounds(history.stairs_of(base), &goal.input, &goal.target, budget)?;
+                let (input, target) = sides.inner(&times, &goal.input, &goal.target);
+                goal = history.earliest(Goal { version: base, input, target });
+                let sides = sides.repeated(&times);
+                trail.push(Level { nonterminal, layer: Layer::Repeat { context, times }, sides });
+            }
+            Some(Cause::Rule(rule)) => {
+                let Some((level, child, inner)) =
+                    descend(history, components, rule, &goal, takes_leftmost)
+                else {
+                    break;
+                };
+                depths.insert(nonterminal, path.len());
+                path.push(level.clone());
+                trail.push(level);
+                (nonterminal, goal) = (child, current_best(history, child, inner));
+                let Some(&depth) = depths.get(&nonterminal) else { continue };
+                found.push(context_of(&path[depth..]));
+                cycles_left -= 1;
+                let first_visit = trail.iter().position(|level| level.nonterminal == nonterminal);
+                let whole = &trail[first_visit.unwrap_or_default()..];
+                if age >= AGE_FOR_COMPOUND_CONTEXTS && whole.len() > path.len() - depth {
+                    found.push(context_of(whole));
+                }
+                for level in path.drain(depth..) {
+                    depths.remove(&level.nonterminal);
+                }
+            }
+        }
+    }
+    Ok((found, trail.len()))
+}
+
+/// The goal of doing the best now known from the same input. In a large component, these best
+/// choices form a cycle long before any one derivation does.
+fn current_best(history: &History, nonterminal: NonterminalId, goal: Goal) -> Goal {
+    match history.current(nonterminal).at(&goal.input).finite() {
+        Some(target) => {
+            history.earliest(Goal { version: history.latest[nonterminal], target, ..goal })
+        }
+        None => goal,
+    }
+}
+
+/// The rule as a level around its leftmost or most recently improved recursive child, and that child's goal.
+fn descend(
+    history: &History,
+    components: &Components,
+    rule: RuleId,
+    goal: &Goal,
+    takes_leftmost: bool,
+) -> Option<(Level, NonterminalId, Goal)> {
+    let (body, head) = (history.gvas.body(rule), history.gvas.head(rule));
+    let goals = history.goals(goal.version, rule, &goal.target)?;
+    let mut recursive =
+        body.iter().zip(&goals).enumerate().filter_map(|(position, (symbol, goal))| {
+            let child = symbol
+                .nonterminal()
+                .filter(|&child| components.of(child) == components.of(head))?;
+            Some((position, child, history.earliest(goal.clone())))
+        });
+    let (position, child, inner) = if takes_leftmost {
+        recursive.next()?
+    } else {
+        recursive.max_by_key(|(_, _, goal)| goal.version)?
+    };
+    let (mut sides, mut others) = (Sides::default(), Vec::new());
+    for (index, (&symbol, goal)) in body.iter().zip(goals).enumerate() {
+        let step = match symbol {
+            _ if index == position => continue,
+            Symbol::Terminal(terminal) => history.gvas.step(terminal)?.clone(),
+            Symbol::Nonterminal(_) => {
+                let as_asked =
+                    || Step { guard: goal.input.clone(), shift: &goal.target - &goal.input };
+                let step =
+                    history.stairs_of(goal.version).step_at(&goal.input).unwrap_or_else(as_asked);
+                let target: Int = &step.guard + &step.shift;
+                others.push(Goal { version: goal.version, input: step.guard.clone(), target });
+                step
+            }
+        };
+        let side = if index < position { &mut sides.before } else { &mut sides.after };
+        *side = side.then(&step);
+    }
+    let hole = body[..position].iter().filter_map(|symbol| symbol.nonterminal()).count();
+    Some((
+        Level { nonterminal: head, layer: Layer::Rule { rule, hole, others }, sides },
+        child,
+        inner,
+    ))
+}

@@ -1,0 +1,20 @@
+//! The decision procedure for monotone grammars. It knows nothing of source text.
+
+mod bound;
+mod build;
+pub mod caps;
+mod closure;
+mod contexts;
+mod gain;
+mod history;
+mod memo;
+mod plan;
+mod raise;
+mod solution;
+mod starts;
+pub mod summaries;
+mod windows;
+mod witness;
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,67 @@
+//! What one solve computes, and how precisely.
+
+use std::cell::OnceCell;
+
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::solve::structure::components::{ComponentId, Components};
+use crate::solve::structure::ratio::Ratios;
+
+/// How to read a value at or above the cap, where the summary has no finite description.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    /// As infinite. The result is an inductive upper bound.
+    Bound,
+    /// As the cap. Every value of the result has a run.
+    Runs,
+    /// As the cap, but infinite where the paper's lemma says so. No runs can be rebuilt.
+    Values,
+}
+
+/// Which summaries the cap applies to. It always does to recursive ones of infinite ratio.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Capping {
+    /// No others. Then every summary of finite ratio is exact, on all inputs.
+    Steep,
+    /// Also those of which a single period rises above the cap.
+    LongPeriods,
+    /// Every one that has a period. This avoids long ones, but the bound may never be tight.
+    AllPeriods,
+}
+
+/// The inputs `from..end`.
+#[derive(Clone, Default, PartialEq)]
+pub struct Window {
+    pub from: Int,
+    pub end: Option<Int>,
+}
+
+pub struct Plan<'a> {
+    pub components: &'a Components<'a>,
+    /// Computed when the first component needs its ratio.
+    pub ratios: OnceCell<Ratios<'a>>,
+    pub cap: Int,
+    pub capping: Capping,
+    /// A component is put off once it has taken this effort, beyond a share for each rule.
+    pub effort: u64,
+    /// Whether to put off a large component once a pump has spread, as that may be all it takes.
+    pub stops_after_pump: bool,
+}
+
+impl<'a> Plan<'a> {
+    /// Whether a component is solved on the start values alone.
+    pub fn sees_only_starts(&self, component: ComponentId) -> bool {
+        self.capping != Capping::Steep && self.components.is_entry(component)
+    }
+
+    pub fn ratios(&self, budget: &Budget) -> Result<&Ratios<'a>, Stop> {
+        if let Some(ratios) = self.ratios.get() {
+            return Ok(ratios);
+        }
+        let components = self.components;
+        let wanted = components.ids().filter(|&it| !self.sees_only_starts(it));
+        // This serves all components, so it is not charged to the one that asks first.
+        let ratios = budget.apart(|| Ratios::new(components, wanted, budget))?;
+        Ok(self.ratios.get_or_init(|| ratios))
+    }
+}

@@ -1,0 +1,225 @@
+//! Raises the summaries of a component until no rule improves them.
+
+use super::contexts;
+use super::gain::Gain;
+use super::history::{Cause, Goal, History};
+use super::memo::Memo;
+use super::plan::{Plan, Reading, Window};
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::base::interval::is_before;
+use crate::evidence::shapes::chain::Chain;
+use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
+use crate::model::gvas::{NonterminalId, RuleId};
+use crate::solve::structure::components::ComponentId;
+use crate::solve::structure::worklist::Worklist;
+
+/// How far summaries may grow before saturation is broken off.
+#[derive(Clone, Copy)]
+pub enum Room {
+    /// Each to a few steps below the cap, in a few improvements.
+    Plain,
+    /// To this total size.
+    Segments(usize),
+    Unlimited,
+}
+
+const PLAIN_STEPS: usize = 4;
+const PLAIN_AGE: u32 = 16;
+
+const LARGE_COMPONENT: usize = 1000;
+
+/// Improvements earn credit, and each level that the search for contexts goes through costs
+/// some. In a large component, where a level means cache misses, they earn less.
+const LEVEL_COST: isize = 16;
+const CREDIT_IN_SMALL: isize = 4 * LEVEL_COST;
+const CREDIT_IN_LARGE: isize = 1;
+const CREDIT_IN_ADVANCE: isize = 2000 * LEVEL_COST;
+
+/// The component being saturated.
+pub struct Solver<'a, 'b> {
+    pub plan: &'a Plan<'a>,
+    pub reading: Reading,
+    pub budget: &'a Budget,
+    pub history: &'b mut History<'a>,
+    pub component: ComponentId,
+    pub window: Window,
+    /// Whether it is treated as recursive with an infinite ratio.
+    pub is_steep: bool,
+    /// The total size of its summaries.
+    pub size: usize,
+    pub met_cap: bool,
+    pub memo: &'b mut Memo,
+    worklist: &'b mut Worklist<'a>,
+    search_credit: isize,
+    /// Whether some summary has become infinite all over the window.
+    has_pumped: bool,
+    /// How many more finite gains may spread ahead of their turn.
+    hurries_left: usize,
+}
+
+impl<'a, 'b> Solver<'a, 'b> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        reading: Reading,
+        budget: &'a Budget,
+        history: &'b mut History<'a>,
+        memo: &'b mut Memo,
+        worklist: &'b mut Worklist<'a>,
+        component: ComponentId,
+    ) -> Self {
+        let members = plan.components.members(component).len();
+        let (window, is_steep, size, met_cap, has_pumped) = Default::default();
+        let (search_credit, hurries_left) =
+            (CREDIT_IN_ADVANCE, if members > LARGE_COMPONENT { members / 2 } else { 0 });
+        Solver {
+            plan,
+            reading,
+            budget,
+            history,
+            component,
+            window,
+            is_steep,
+            size,
+            met_cap,
+            memo,
+            worklist,
+            search_credit,
+            has_pumped,
+            hurries_left,
+        }
+    }
+
+    /// Reaches the fixpoint on the window, unless the summaries outgrow `room`.
+    pub fn saturate(&mut self, room: Room) -> Result<bool, Stop> {
+        let components = self.plan.components;
+        self.worklist.begin(self.component);
+        self.memo.set(&self.window, self.is_steep);
+        while let Some(rule) = self.worklist.pop() {
+            self.budget.tick()?;
+            if self.has_pumped
+                && !self.met_cap
+                && self.plan.stops_after_pump
+                && self.is_large()
+                && !self.worklist.is_hurrying(usize::MAX)
+            {
+                return Err(Stop::Spent);
+            }
+            if !self.may_improve(rule) {
+                continue;
+            }
+            let head = components.gvas.head(rule);
+            let Some(gain) = self.gain_of(rule)? else { continue };
+            let input = self.adopt(head, gain, Cause::Rule(rule));
+            self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
+            if !self.has_room(room, head) {
+                return Ok(false);
+            }
+            if self.search_credit > 0 {
+                self.accelerate(rule, input)?;
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.plan.components.members(self.component).len() > LARGE_COMPONENT
+    }
+
+    fn has_room(&self, room: Room, improved: NonterminalId) -> bool {
+        match room {
+            Room::Unlimited => true,
+            Room::Segments(most) => self.size <= most,
+            Room::Plain => {
+                let history = &self.history;
+                let is_plain = |step: &Segment| step.repeat.is_none() && step.shift < self.plan.cap;
+                let steps = &history.current(improved).segments;
+                steps.len() <= PLAIN_STEPS
+                    && steps.iter().all(is_plain)
+                    && history.versions[history.latest[improved]].age <= PLAIN_AGE
+            }
+        }
+    }
+
+    /// Makes a gain the nonterminal's latest version, and returns its input.
+    fn adopt(&mut self, nonterminal: NonterminalId, gain: Gain, cause: Cause) -> Int {
+        let history = &mut *self.history;
+        self.size =
+            self.size + history.stairs[gain.stairs].size() - history.current(nonterminal).size();
+        self.met_cap |= gain.met_cap;
+        history.record(nonterminal, gain.stairs, cause);
+        match self.priority(nonterminal) {
+            Some(priority) => self.worklist.hurry_users(nonterminal, priority),
+            None => self.worklist.wake_users(nonterminal),
+        }
+        gain.input
+    }
+
+    /// Infinite values spread first. So, for a while, do the greatest gains in a large component:
+    /// if it pumps, they come round a cycle before the lesser ones have spread.
+    fn priority(&mut self, improved: NonterminalId) -> Option<usize> {
+        let (history, from) = (&self.history, &self.window.from);
+        match history.current(improved).at(from) {
+            Value::Infinite => {
+                self.worklist.retire(improved);
+                self.has_pumped = true;
+                Some(usize::MAX)
+            }
+            Value::Finite(value)
+                if self.hurries_left > 0 && history.versions[history.latest[improved]].age > 1 =>
+            {
+                let priority = (value - from).to_usize().filter(|&shift| shift > 0)?;
+                self.hurries_left -= 1;
+                Some(priority)
+            }
+            _ => None,
+        }
+    }
+
+    /// Closes summaries under the contexts in the derivation of a rule's gain at `input`.
+    fn accelerate(&mut self, rule: RuleId, input: Int) -> Result<(), Stop> {
+        let root = self.history.gvas.head(rule);
+        let history = &self.history;
+        let version = history.latest[root];
+        let age = history.versions[version].age;
+        // A steep summary improves again and again by itself, so only a scattering of the later
+        // improvements is worth a search.
+        let is_due =
+            age >= 2 && (!self.is_steep || age <= 4 || age.wrapping_mul(0x9E37_79B9) >> 29 == 0);
+        if !is_due
+            || !self.plan.components.is_recursive_rule(rule)
+            || !is_before(&self.window.from, &history.current(root).top)
+        {
+            return Ok(());
+        }
+        let target = history.stairs_of(version).at(&input).finite().unwrap_or_else(|| {
+            let before = history.stairs_of(history.versions[version].previous).at(&input);
+            before.finite().unwrap_or_default() + &self.plan.cap
+        });
+        let goal = Goal { version, input, target };
+        let (found, levels) =
+            contexts::find(history, self.plan.components, root, goal, self.budget)?;
+        self.search_credit -= LEVEL_COST * levels as isize;
+        for context in found {
+            let (nonterminal, sides) = (context.nonterminal, &context.sides);
+            let base = self.history.current(nonterminal);
+            // With an infinite ratio, any context that climbs makes the summary infinite.
+            let closed = if self.reading == Reading::Values
+                && self.is_steep
+                && sides.before.shift.is_positive()
+            {
+                Some(Staircase::infinite_from(sides.before.guard.clone()))
+            } else {
+                sides.closure(base, &self.window.from, &self.window.end, self.budget)?
+            };
+            if let Some(closed) = closed
+                && let Some(gain) = self.improvement(&Chain::of(&closed), nonterminal)?
+            {
+                let cause = Cause::Closure(self.history.contexts.push(context));
+                let gain = self.store(gain);
+                self.adopt(nonterminal, gain, cause);
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,107 @@
+//! Solves the components in order, and puts off those that take too much effort.
+
+use super::history::{History, VersionId};
+use super::memo::Memo;
+use super::plan::{Plan, Reading, Window};
+use super::raise::Solver;
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
+use crate::model::gvas::NonterminalId;
+use crate::solve::structure::components::ComponentId;
+use crate::solve::structure::worklist::Worklist;
+
+const EFFORT_PER_RULE: u64 = 500;
+
+pub struct Solution<'a> {
+    pub plan: &'a Plan<'a>,
+    pub history: History<'a>,
+    /// The inputs on which the components that see only start values are solved.
+    pub starts: Window,
+    /// Whether all the other components are solved.
+    pub has_all_callees: bool,
+    /// Whether the cap changed some value.
+    pub met_cap: bool,
+    reading: Reading,
+    budget: &'a Budget,
+    is_solved: IdVec<ComponentId, bool>,
+    /// The first version that depends on `starts`.
+    first_entry_version: VersionId,
+}
+
+impl<'a> Solution<'a> {
+    pub fn new(
+        plan: &'a Plan<'a>,
+        reading: Reading,
+        starts: Window,
+        budget: &'a Budget,
+    ) -> Result<Solution<'a>, Stop> {
+        let history = History::new(plan.components.gvas);
+        let (is_solved, first_entry_version) =
+            (plan.components.ids().map(|_| false).collect(), history.versions.next_id());
+        let mut solution = Solution {
+            plan,
+            history,
+            starts: Window::default(),
+            met_cap: false,
+            has_all_callees: true,
+            reading,
+            budget,
+            is_solved,
+            first_entry_version,
+        };
+        solution.has_all_callees = solution.solve(false)?;
+        solution.first_entry_version = solution.history.versions.next_id();
+        solution.start_from(starts)?;
+        Ok(solution)
+    }
+
+    /// Solves the components that see only start values again, for other ones.
+    pub fn start_from(&mut self, starts: Window) -> Result<(), Stop> {
+        self.history.roll_back(self.first_entry_version);
+        self.starts = starts;
+        self.solve(true).map(drop)
+    }
+
+    /// The same under another reading; `None` if that makes no difference.
+    pub fn read_as(&self, reading: Reading) -> Result<Option<Solution<'a>>, Stop> {
+        self.met_cap
+            .then(|| Solution::new(self.plan, reading, self.starts.clone(), self.budget))
+            .transpose()
+    }
+
+    pub fn is_solved(&self, nonterminal: NonterminalId) -> bool {
+        let components = self.plan.components;
+        components.contains(nonterminal) && self.is_solved[components.of(nonterminal)]
+    }
+
+    /// Solves the components that see only start values, or the others. Returns whether all were.
+    fn solve(&mut self, from_starts: bool) -> Result<bool, Stop> {
+        let (plan, components, budget) = (self.plan, self.plan.components, self.budget);
+        let (mut all_solved, mut worklist) = (self.has_all_callees, Worklist::new(components));
+        let mut memo = Memo::new(components.gvas);
+        for component in components.ids().filter(|&it| plan.sees_only_starts(it) == from_starts) {
+            let rules = components.rules(component);
+            let is_ready = |child| components.of(child) == component || self.is_solved(child);
+            let is_ready = all_solved
+                || rules.iter().all(|&rule| components.gvas.children(rule).all(is_ready));
+            let mut solver = Solver::new(
+                plan,
+                self.reading,
+                budget,
+                &mut self.history,
+                &mut memo,
+                &mut worklist,
+                component,
+            );
+            solver.window = self.starts.clone();
+            // Over callees that were put off, it still finds some runs, but deserves little effort.
+            let effort = if is_ready { plan.effort } else { 0 }
+                .saturating_add(EFFORT_PER_RULE * rules.len() as u64);
+            self.is_solved[component] =
+                budget.attempt(effort, || solver.solve())?.is_some() && is_ready;
+            self.met_cap |= solver.met_cap;
+            all_solved &= self.is_solved[component];
+        }
+        Ok(all_solved)
+    }
+}

@@ -1,0 +1,58 @@
+//! The start values on which a round has to work.
+
+use super::plan::Window;
+use super::solution::Solution;
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::base::interval::is_before;
+use crate::base::search::least;
+use crate::model::effect::Step;
+use crate::model::gvas::{Gvas, Question, Start, Symbol};
+use crate::model::productive::rules_bottom_up;
+
+/// The start values that matter. Any one run of a goal bounds its least start from above.
+pub fn start_window(gvas: &Gvas, questions: &[&Question], budget: &Budget) -> Result<Window, Stop> {
+    let mut some_run = Default::default();
+    if questions.iter().any(|question| question.start == Start::Any) {
+        some_run = gvas.table(None::<Step>);
+        for rule in rules_bottom_up(gvas) {
+            budget.tick()?;
+            // An `x = *` can leave the value as it is.
+            let step = gvas.body(rule).iter().fold(Step::default(), |run, &symbol| {
+                let next = match symbol {
+                    Symbol::Terminal(terminal) => gvas.step(terminal),
+                    Symbol::Nonterminal(child) => some_run[child].as_ref(),
+                };
+                run.then(next.unwrap_or(&Step::default()))
+            });
+            let known = &mut some_run[gvas.head(rule)];
+            if is_before(&step.guard, &known.as_ref().map(|known| known.guard.clone())) {
+                *known = Some(step);
+            }
+        }
+    }
+    let ranges = questions.iter().map(|question| match &question.start {
+        Start::Value(value) => (value.clone(), value.clone()),
+        Start::Any => (Int::ZERO, some_run[question.goal].clone().unwrap_or_default().guard),
+    });
+    let (from, last) = ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+    Ok(Window { from, end: Some(last + 1) })
+}
+
+/// The one or two start values that decide a question. The least start is found by bisection, as
+/// single values stay cheap where a summary has a very long period.
+pub fn narrow_window(
+    bound: &mut Solution,
+    question: &Question,
+    budget: &Budget,
+) -> Result<Window, Stop> {
+    let single = |start: &Int| Window { from: start.clone(), end: Some(start + 1) };
+    if let Start::Value(start) = &question.start {
+        return Ok(single(start));
+    }
+    let start = least(budget, |start| {
+        bound.start_from(single(start))?;
+        Ok(bound.history.has_runs(question.goal) || !bound.is_solved(question.goal))
+    })?;
+    Ok(Window { from: (&start - 1).max(Int::ZERO), ..single(&start) })
+}

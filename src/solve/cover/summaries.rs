@@ -1,0 +1,92 @@
+//! The summaries themselves, for those who want to see them.
+
+use std::cell::OnceCell;
+
+use super::build::Builder;
+use super::caps::cap_above;
+use super::plan::{Capping, Plan, Reading, Window};
+use super::solution::Solution;
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::evidence::shapes::chain::Chain;
+use crate::evidence::shapes::excess::{first_excess, last_excess};
+use crate::evidence::shapes::staircase::{Rhythm, Staircase};
+use crate::model::effect::Step;
+use crate::model::gvas::NonterminalId;
+use crate::solve::structure::components::Components;
+
+/// A summary from both sides. For a finite ratio the two are equal.
+pub struct Enclosure {
+    pub lower: Staircase,
+    pub upper: Staircase,
+}
+
+impl Enclosure {
+    /// The summary, if both sides agree, with its final pattern begun as early as it can be.
+    pub fn exact(&self, budget: &Budget) -> Result<Option<Staircase>, Stop> {
+        let (stairs, whole) = (&self.upper, Chain::of(&self.upper));
+        if first_excess(&whole, &self.lower, &Int::ZERO, &None, budget)?.is_some() {
+            return Ok(None);
+        }
+        let (Some(tail), Some(first), Some(last)) =
+            (stairs.tail(), stairs.segments.first(), stairs.segments.last())
+        else {
+            return Ok(Some(stairs.clone()));
+        };
+        let rhythm = Rhythm {
+            period: tail.period.clone(),
+            rise: &tail.period + &tail.lift,
+            start: Int::ZERO,
+            end: None,
+        };
+        let earlier = Chain::around(
+            &Step::adding(-&rhythm.period),
+            stairs,
+            &Step::adding(rhythm.rise.clone()),
+        );
+        let later = Chain::around(
+            &Step::adding(rhythm.period.clone()),
+            stairs,
+            &Step::adding(-&rhythm.rise),
+        );
+        let too_high =
+            last_excess(&earlier, stairs, &first.from, &(&last.from + &rhythm.period), budget)?;
+        let too_low = last_excess(&later, stairs, &first.from, &last.from, budget)?;
+        let irregular = too_high.map(|input| input - &rhythm.period).max(too_low);
+        let from = irregular.map_or(first.from.clone(), |input| input + 1);
+        let mut builder = Builder::default();
+        builder.trace(&whole, &first.from, &Some(from.clone()), budget)?;
+        builder.repeat(
+            Builder::block(&whole, &from, &rhythm.period, budget)?,
+            &rhythm,
+            &from,
+            &Int::ZERO,
+        );
+        Ok(Some(builder.finish(None)))
+    }
+}
+
+/// Encloses the summaries of `wanted`, with a cap well above `size`.
+pub fn enclose(
+    components: &Components,
+    wanted: &[NonterminalId],
+    size: Int,
+    budget: &Budget,
+) -> Result<Vec<Enclosure>, Stop> {
+    let cap = cap_above(components.gvas, size);
+    let plan = Plan {
+        components,
+        ratios: OnceCell::new(),
+        cap,
+        capping: Capping::Steep,
+        effort: u64::MAX,
+        stops_after_pump: false,
+    };
+    let upper = Solution::new(&plan, Reading::Bound, Window::default(), budget)?;
+    let lower = upper.read_as(Reading::Values)?;
+    let enclosure = |&nonterminal: &NonterminalId| Enclosure {
+        lower: lower.as_ref().unwrap_or(&upper).history.current(nonterminal).clone(),
+        upper: upper.history.current(nonterminal).clone(),
+    };
+    Ok(wanted.iter().map(enclosure).collect())
+}

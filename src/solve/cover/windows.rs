@@ -1,0 +1,104 @@
+//! Solves one component: at once if it can be, and else one window of inputs after another.
+
+use super::plan::{Capping, Window};
+use super::raise::{Room, Solver};
+use crate::base::budget::Stop;
+use crate::base::ids::Id;
+use crate::base::int::Int;
+use crate::base::interval::is_before;
+
+/// Summaries of fewer segments than this are cheap to go through whole.
+const SHORT_SUMMARY: usize = 24;
+const WINDOWS_BEFORE_RATIO: usize = 3;
+
+impl Solver<'_, '_> {
+    /// Most components settle on a few steps below the cap, and then their ratio does not matter.
+    pub fn solve(&mut self) -> Result<(), Stop> {
+        let needs_ratio = !self.plan.sees_only_starts(self.component)
+            && self.plan.components.is_recursive(self.component);
+        if self.saturate(if needs_ratio { Room::Plain } else { Room::Unlimited })? {
+            return Ok(());
+        }
+        let members = self.plan.components.members(self.component);
+        // A large component is costly to classify, and often pumps from its first inputs.
+        self.is_steep = true;
+        let may_guess = self.is_large() && self.plan.capping != Capping::Steep;
+        if may_guess && self.solve_in_windows(WINDOWS_BEFORE_RATIO)? {
+            return Ok(());
+        }
+        self.is_steep = self.plan.capping == Capping::AllPeriods
+            || self.plan.ratios(self.budget)?.of(members[0]).is_none();
+        self.window = Window::default();
+        if self.is_steep {
+            self.solve_in_windows(usize::MAX)?;
+        } else {
+            self.saturate(Room::Unlimited)?;
+        }
+        Ok(())
+    }
+
+    /// A steep summary soon passes the cap, but on the way there its early versions can have very
+    /// long periods. So it is settled on one window of inputs after another, each as wide as the
+    /// work allows. Returns whether that many windows were enough.
+    fn solve_in_windows(&mut self, windows: usize) -> Result<bool, Stop> {
+        let members = self.plan.components.members(self.component).len();
+        let (mut next, mut width, mut size_when_whole) = (Int::ZERO, Int::ONE, 0);
+        for _ in 0..windows {
+            // A gain can reach back to lower inputs. Looking there each time would be quadratic.
+            let is_whole = self.size < SHORT_SUMMARY * members || self.size > 2 * size_when_whole;
+            let from = if is_whole { Int::ZERO } else { next.clone() };
+            let mark = self.history.versions.next_id();
+            let end = loop {
+                let (size, end) = (self.size, &next + &width);
+                let room = if width == Int::ONE {
+                    Room::Unlimited
+                } else {
+                    Room::Segments(2 * size + 64 + 4 * members)
+                };
+                self.window = Window { from: from.clone(), end: Some(end.clone()) };
+                if self.saturate(room)? {
+                    break end;
+                }
+                self.history.roll_back(mark);
+                (self.size, width) = (size, width.div_ceil(&8.into()));
+            };
+            let improvements = self.history.versions.len() - mark.index();
+            width = match improvements / members {
+                0..=4 => width * 8,
+                5..=12 => width * 2,
+                _ => width.div_ceil(&2.into()),
+            };
+            size_when_whole = if is_whole { self.size } else { size_when_whole };
+            match self.first_gain_from(end.clone())? {
+                Some(input) => next = input,
+                None if is_whole => return Ok(true),
+                None => (next, width, size_when_whole) = (end, Int::ONE, 0),
+            }
+        }
+        Ok(false)
+    }
+
+    /// The least input from `from` on at which some rule would improve its head.
+    fn first_gain_from(&mut self, from: Int) -> Result<Option<Int>, Stop> {
+        self.window = Window { from, end: None };
+        for &rule in self.plan.components.rules(self.component) {
+            self.budget.tick()?;
+            if !self.may_improve(rule) {
+                continue;
+            }
+            let gain = {
+                let chain = self.chain(rule);
+                self.first_gain(
+                    &chain,
+                    self.plan.components.gvas.head(rule),
+                    &self.capped_from(&chain),
+                )?
+            };
+            self.window.end = gain.or(self.window.end.take());
+            if !is_before(&self.window.from, &self.window.end) {
+                break;
+            }
+        }
+        Ok(self.window.end.take())
+    }
+}

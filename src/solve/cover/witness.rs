@@ -1,0 +1,231 @@
+//! Rebuilds a run from the history of a summary, with its own stack as derivations are deep.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::history::{Cause, ContextId, Goal, History, Layer, VersionId};
+use crate::base::budget::Budget;
+use crate::base::int::Int;
+use crate::evidence::flaw::Flaw;
+use crate::evidence::run::{Node, RunId, Runs};
+use crate::model::gvas::{RuleId, Symbol};
+
+/// How many of a version's latest runs are tried before a new one is built.
+const RUNS_TRIED: usize = 16;
+
+enum Task {
+    Run(Goal),
+    Context(ContextId),
+}
+
+enum Progress {
+    Needs(Task),
+    Done(RunId),
+}
+
+/// A task whose parts are being built.
+enum Job {
+    Rule {
+        version: VersionId,
+        rule: RuleId,
+        goals: Vec<Goal>,
+        position: usize,
+        value: Int,
+        choices: Vec<Int>,
+    },
+    Closure {
+        context: ContextId,
+        goal: Goal,
+        times: Int,
+    },
+    Context {
+        context: ContextId,
+        tasks: std::vec::IntoIter<Task>,
+    },
+}
+
+pub struct Witnesses<'a> {
+    history: &'a History<'a>,
+    budget: &'a Budget,
+    by_version: FxHashMap<VersionId, SmallVec<[RunId; 2]>>,
+    by_context: FxHashMap<ContextId, RunId>,
+}
+
+impl<'a> Witnesses<'a> {
+    pub fn new(history: &'a History<'a>, budget: &'a Budget) -> Witnesses<'a> {
+        Witnesses {
+            history,
+            budget,
+            by_version: FxHashMap::default(),
+            by_context: FxHashMap::default(),
+        }
+    }
+
+    /// A run for a goal that holds. On a relaxed grammar it may fail, or not be a real run.
+    pub fn build(&mut self, goal: Goal, runs: &mut Runs) -> Result<RunId, Flaw> {
+        let mut stack: Vec<(Job, Vec<RunId>)> = Vec::new();
+        let mut progress = Progress::Needs(Task::Run(goal));
+        loop {
+            self.budget.tick()?;
+            let done = match progress {
+                Progress::Done(run) => {
+                    stack.pop();
+                    Some(run)
+                }
+                Progress::Needs(task) => self.begin(task, runs, &mut stack)?,
+            };
+            let Some((job, parts)) = stack.last_mut() else { return done.ok_or(Flaw::WrongGoal) };
+            parts.extend(done);
+            progress = self.advance(job, parts, runs)?;
+        }
+    }
+
+    /// A known run for the task, or else a job for it on the stack.
+    fn begin(
+        &self,
+        task: Task,
+        runs: &Runs,
+        stack: &mut Vec<(Job, Vec<RunId>)>,
+    ) -> Result<Option<RunId>, Flaw> {
+        let history = self.history;
+        let job = match task {
+            Task::Context(context) => {
+                if let Some(&known) = self.by_context.get(&context) {
+                    return Ok(Some(known));
+                }
+                let tasks = history.contexts[context].layers.iter().flat_map(|layer| match layer {
+                    Layer::Rule { others, .. } => others.iter().cloned().map(Task::Run).collect(),
+                    Layer::Repeat { context, .. } => vec![Task::Context(*context)],
+                });
+                Job::Context { context, tasks: tasks.collect::<Vec<_>>().into_iter() }
+            }
+            Task::Run(goal) => {
+                let goal = history.earliest(goal);
+                let Goal { version, input, target } = &goal;
+                let known =
+                    self.by_version.get(version).into_iter().flatten().rev().take(RUNS_TRIED);
+                let serves =
+                    |run: &&RunId| runs.shape(**run).before.apply(input).as_ref() >= Some(target);
+                if let Some(&known) =
+                    known.filter(serves).min_by_key(|run| runs.shape(**run).length)
+                {
+                    return Ok(Some(known));
+                }
+                match history.versions[*version].cause.ok_or(Flaw::WrongGoal)? {
+                    Cause::Rule(rule) => {
+                        let goals = history.goals(*version, rule, target).ok_or(Flaw::WrongGoal)?;
+                        Job::Rule {
+                            version: *version,
+                            rule,
+                            goals,
+                            position: 0,
+                            value: goal.input,
+                            choices: Vec::new(),
+                        }
+                    }
+                    Cause::Closure(context) => {
+                        let base = history.stairs_of(history.versions[*version].previous);
+                        let times = history.contexts[context].sides.rounds(
+                            base,
+                            input,
+                            target,
+                            self.budget,
+                        )?;
+                        Job::Closure { context, goal, times }
+                    }
+                }
+            }
+        };
+        stack.push((job, Vec::new()));
+        Ok(None)
+    }
+
+    fn advance(
+        &mut self,
+        job: &mut Job,
+        parts: &mut Vec<RunId>,
+        runs: &mut Runs,
+    ) -> Result<Progress, Flaw> {
+        let (history, gvas) = (self.history, self.history.gvas);
+        let (version, node) = match job {
+            Job::Rule { version, rule, goals, position, value, choices } => {
+                // Each child starts from what the ones before it really gave.
+                if let (true, Some(&child)) = (*position > 0, parts.last()) {
+                    *value = runs.shape(child).before.apply(value).unwrap_or_default();
+                }
+                while let Some((&symbol, goal)) =
+                    gvas.body(*rule).get(*position).zip(goals.get(*position))
+                {
+                    *position += 1;
+                    *value = goal.input.clone().max(value.clone());
+                    match symbol {
+                        Symbol::Nonterminal(_) => {
+                            return Ok(Progress::Needs(Task::Run(Goal {
+                                input: value.clone(),
+                                ..goal.clone()
+                            })));
+                        }
+                        Symbol::Terminal(terminal) => match gvas.step(terminal) {
+                            Some(step) => *value += &step.shift,
+                            None => {
+                                *value = goal.target.clone();
+                                choices.push(value.clone());
+                            }
+                        },
+                    }
+                }
+                let (children, choices) = (std::mem::take(parts), std::mem::take(choices));
+                (*version, Node::Apply { rule: *rule, children, choices })
+            }
+            Job::Closure { context, goal, times } => match parts[..] {
+                [] => return Ok(Progress::Needs(Task::Context(*context))),
+                [_] => {
+                    let (input, target) =
+                        history.contexts[*context].sides.inner(times, &goal.input, &goal.target);
+                    let version = history.versions[goal.version].previous;
+                    return Ok(Progress::Needs(Task::Run(Goal { version, input, target })));
+                }
+                [context, inner, ..] => {
+                    (goal.version, Node::Repeat { context, times: times.clone(), inner })
+                }
+            },
+            Job::Context { context, tasks } => {
+                return match tasks.next() {
+                    Some(task) => Ok(Progress::Needs(task)),
+                    None => self.assemble(*context, parts, runs).map(Progress::Done),
+                };
+            }
+        };
+        let run = runs.add(gvas, node)?;
+        self.by_version.entry(version).or_default().push(run);
+        Ok(Progress::Done(run))
+    }
+
+    /// Wraps a hole in the layers of a context, given the parts of all layers in order.
+    fn assemble(
+        &mut self,
+        id: ContextId,
+        parts: &mut Vec<RunId>,
+        runs: &mut Runs,
+    ) -> Result<RunId, Flaw> {
+        let (gvas, context) = (self.history.gvas, &self.history.contexts[id]);
+        let mut inner = runs.add(gvas, Node::Hole(context.nonterminal))?;
+        for layer in context.layers.iter().rev() {
+            let node = match layer {
+                Layer::Rule { rule, hole, others } => {
+                    let mut children = parts.split_off(parts.len() - others.len());
+                    children.insert(*hole, inner);
+                    Node::Apply { rule: *rule, children, choices: Vec::new() }
+                }
+                Layer::Repeat { times, .. } => Node::Repeat {
+                    context: parts.pop().ok_or(Flaw::WrongGoal)?,
+                    times: times.clone(),
+                    inner,
+                },
+            };
+            inner = runs.add(gvas, node)?;
+        }
+        self.by_context.insert(id, inner);
+        Ok(inner)
+    }
+}

@@ -1,0 +1,129 @@
+//! Acceleration: a context of a run, applied to a piece any number of times.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
+use super::points::{near, swept};
+use crate::base::int::Int;
+use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::shapes::lattice::Point;
+use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::model::effect::{Change, Effect};
+use crate::model::gvas::Gvas;
+use crate::solve::structure::components::Components;
+
+/// The nodes of a run that are searched for its own nonterminal.
+const NODES_SEARCHED: usize = 400;
+
+/// Up to `count` contexts `X ⇒* u X v` at the root of a run, shallowest first.
+pub fn contexts(components: &Components, runs: &mut Runs, root: RunId, count: usize) -> Vec<RunId> {
+    let head = runs.shape(root).head;
+    // Each node reached, with its parent's place in this list and its own among the parent's parts.
+    let mut reached = vec![(root, 0, 0)];
+    let (mut queue, mut seen, mut holes) = (VecDeque::from([0]), FxHashSet::default(), Vec::new());
+    while let Some(place) =
+        queue.pop_front().filter(|_| reached.len() < NODES_SEARCHED && holes.len() < count)
+    {
+        for (index, part) in runs.node(reached[place].0).parts().enumerate() {
+            let shape = runs.shape(part);
+            if shape.hole.is_none() && components.of(shape.head) == components.of(head) {
+                reached.push((part, place, index));
+                holes.extend((shape.head == head).then_some(reached.len() - 1));
+                queue.extend(seen.insert(part).then_some(reached.len() - 1));
+            }
+        }
+    }
+    let punch = |mut place: usize| {
+        let mut context = runs.add(components.gvas, Node::Hole(head)).ok()?;
+        while place > 0 {
+            let (_, parent, index) = reached[place];
+            let mut indices = 0..;
+            let replace = |part| if indices.next() == Some(index) { context } else { part };
+            let node = runs.node(reached[parent].0).with_parts(replace);
+            (context, place) = (runs.add(components.gvas, node).ok()?, parent);
+        }
+        Some(context)
+    };
+    holes.into_iter().filter_map(punch).collect()
+}
+
+/// What a context does to the pair of values around it.
+pub struct Wrapping {
+    pub before: Piece,
+    pub after: Piece,
+    /// How each round after the first moves the pair.
+    pub direction: Point,
+}
+
+impl Wrapping {
+    pub fn of(gvas: &Gvas, runs: &Runs, context: RunId) -> Option<Wrapping> {
+        let shape = runs.shape(context);
+        let (before, after) = (&shape.before, &shape.hole.as_ref()?.1);
+        let shift = |effect: &Effect| match &effect.change {
+            Change::Shift(shift) => shift.clone(),
+            Change::Set(_) => Int::ZERO,
+        };
+        Some(Wrapping {
+            before: Piece::of_effect(before, gvas.domain)?,
+            after: Piece::of_effect(after, gvas.domain)?,
+            direction: [-shift(before), shift(after)],
+        })
+    }
+
+    pub fn once(&self, piece: &Piece) -> Option<Piece> {
+        self.before.then(piece)?.then(&self.after)
+    }
+
+    /// Pieces made of one or more rounds around `piece`. Where one piece cannot describe them all
+    /// exactly, some single points are followed instead, unless `is_bold` allows points without runs.
+    pub fn repeatedly(&self, piece: &Piece, is_bold: bool) -> Vec<Piece> {
+        let goes_on = |once: &Piece| {
+            self.once(once).is_some_and(|twice| !piece.includes(&twice) && !once.includes(&twice))
+        };
+        let Some(once) = self.once(piece).filter(goes_on) else { return Vec::new() };
+        let seeds = if is_bold || sweeps_exactly(&once, &self.direction) {
+            vec![once]
+        } else {
+            once.points().unwrap_or_else(|| corners(&once))
+        };
+        // Guards are convex, so the rounds between the first and the last pass them too.
+        let guarded = |seed: &Piece| {
+            let mut all = swept(seed, &self.direction);
+            all.input = all.input.meet(&self.before.input)?;
+            all.output = all.output.meet(&self.after.output)?;
+            all.tightened()
+        };
+        seeds.iter().filter_map(guarded).collect()
+    }
+}
+
+/// Whether sweeping leaves no gaps and has only sides that a piece's bounds can express.
+fn sweeps_exactly(piece: &Piece, direction: &Point) -> bool {
+    let follows_a_bound =
+        |direction: &Point| MEASURES.iter().any(|measure| measure(direction).is_zero());
+    let covers_a_round = || {
+        let spans = piece.bounds().into_iter().zip(MEASURES).all(|(bound, measure)| {
+            let width = bound.minus(bound).high;
+            width.is_none_or(|width| {
+                width + piece.lattice.values_of(measure).modulus >= measure(direction).abs()
+            })
+        });
+        spans && piece.lattice.has_direction(direction)
+    };
+    match &piece.lattice.directions().collect::<Vec<_>>()[..] {
+        [] => true,
+        [own] if &own[0] * &direction[1] == &own[1] * &direction[0] => covers_a_round(),
+        [own] => follows_a_bound(own) && follows_a_bound(direction),
+        _ => follows_a_bound(direction) && covers_a_round(),
+    }
+}
+
+/// The ends of a line, or two corners of a wider piece.
+fn corners(piece: &Piece) -> Vec<Piece> {
+    let wishes = [[&piece.input.low, &piece.output.low], [&piece.input.high, &piece.output.high]];
+    let points = wishes
+        .into_iter()
+        .filter_map(|wish| near(piece, &wish.map(|end| end.clone().unwrap_or_default())));
+    points.map(|point| Piece::single(&point)).collect()
+}

@@ -1,0 +1,131 @@
+//! Admits a piece among a nonterminal's facts: as it is, merged into hulls, or not at all.
+
+use super::facts::{Fact, FactId, Facts, Origin};
+use super::precision::Merging;
+use super::saturate::Solver;
+use super::widen::Hull;
+use crate::base::budget::Stop;
+use crate::base::int::Int;
+use crate::evidence::shapes::piece::Piece;
+use crate::model::gvas::NonterminalId;
+
+/// A scan of this many pieces counts as one step of work.
+const SCANS_PER_TICK: usize = 32;
+
+/// The best kind of fact that includes some piece.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cover {
+    None,
+    Guess,
+    Exact,
+}
+
+impl Solver<'_> {
+    /// Makes sure that some fact includes the piece. Returns its own fact if it stays exact.
+    pub fn offer(
+        &mut self,
+        nonterminal: NonterminalId,
+        piece: Piece,
+        origin: Origin,
+    ) -> Result<Option<FactId>, Stop> {
+        let is_guess = matches!(origin, Origin::Guess);
+        if !self.work.offered.insert((nonterminal, piece.clone(), is_guess)) {
+            return Ok(None);
+        }
+        let cover = self.cover(nonterminal, &piece)?;
+        if cover == Cover::Exact || (cover == Cover::Guess && is_guess) {
+            return Ok(None);
+        }
+        let taken = self.work.taken.entry(nonterminal).or_default();
+        if *taken < self.precision.quota && !is_guess {
+            *taken += 1;
+            return Ok(Some(self.add(nonterminal, piece, origin)));
+        }
+        match self.precision.merging {
+            _ if cover == Cover::Guess => {}
+            Merging::Never => self.has_dropped = true,
+            _ => self.merge(nonterminal, &piece)?,
+        }
+        Ok(None)
+    }
+
+    /// The best cover of a piece, as a whole or point by point.
+    fn cover(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Cover, Stop> {
+        let whole = self.cover_of_whole(nonterminal, piece)?;
+        let Some(points) = piece.points().filter(|_| whole != Cover::Exact) else {
+            return Ok(whole);
+        };
+        let mut weakest = Cover::Exact;
+        for point in &points {
+            weakest = weakest.min(self.cover_of_whole(nonterminal, point)?);
+            if weakest <= whole {
+                return Ok(whole);
+            }
+        }
+        Ok(weakest)
+    }
+
+    fn cover_of_whole(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Cover, Stop> {
+        let mut cover = Cover::None;
+        for chunk in self.facts.needed[nonterminal].chunks(SCANS_PER_TICK) {
+            self.budget.tick()?;
+            for known in chunk
+                .iter()
+                .map(|&known| &self.facts.all[known])
+                .filter(|known| known.piece.includes(piece))
+            {
+                if !known.is_guess() {
+                    return Ok(Cover::Exact);
+                }
+                cover = Cover::Guess;
+            }
+        }
+        Ok(cover)
+    }
+
+    /// Cuts a piece along the cells, and lets the hull of each cell absorb its part.
+    fn merge(&mut self, nonterminal: NonterminalId, piece: &Piece) -> Result<(), Stop> {
+        let cuts_outputs = matches!(self.precision.merging, Merging::ByBoth(_))
+            || self.facts.is_from_start(nonterminal);
+        let mut parts = Vec::new();
+        for (row, part) in piece.split(0, self.cuts()) {
+            if self.cover(nonterminal, &part)? == Cover::None {
+                let cuts = if cuts_outputs { self.cuts() } else { &[] };
+                parts.extend(part.split(1, cuts).map(|(column, part)| ([row, column], part)));
+            }
+        }
+        for (cell, part) in parts {
+            if self.cover(nonterminal, &part)? == Cover::None {
+                let hull = self
+                    .work
+                    .hulls
+                    .entry((nonterminal, cell))
+                    .or_insert_with(|| Hull::new(part.clone()));
+                let wider = hull.absorb(&part, self.work.is_recursive.then_some(&self.landmarks));
+                self.add(nonterminal, wider, Origin::Guess);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn cuts(&self) -> &[Int] {
+        if self.precision.merging == Merging::Together { &[] } else { &self.landmarks }
+    }
+
+    fn add(&mut self, nonterminal: NonterminalId, piece: Piece, origin: Origin) -> FactId {
+        let fact = Fact { nonterminal, piece, origin, is_needed: true };
+        let Facts { all, needed, .. } = &mut self.facts;
+        needed[nonterminal].retain(|&old| {
+            let old = &mut all[old];
+            old.is_needed =
+                (fact.is_guess() && !old.is_guess()) || !fact.piece.includes(&old.piece);
+            old.is_needed
+        });
+        let queue =
+            if fact.is_guess() { &mut self.work.guess_queue } else { &mut self.work.exact_queue };
+        let id = all.push(fact);
+        needed[nonterminal].push(id);
+        queue.push_back(id);
+        id
+    }
+}

@@ -1,0 +1,246 @@
+//! Relational summaries: adds pieces to each nonterminal until no rule gives a new one.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::accelerate::{Wrapping, contexts};
+use super::facts::{Fact, FactId, Facts, Origin};
+use super::landmarks::landmarks;
+use super::points::near;
+use super::precision::{Merging, Precision};
+use super::widen::Hull;
+use super::witness::Witnesses;
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::Invariant;
+use crate::evidence::relations::{Relation, Relations, Stage};
+use crate::evidence::run::Runs;
+use crate::evidence::shapes::lattice::Point;
+use crate::evidence::shapes::piece::Piece;
+use crate::model::gvas::{NonterminalId, RuleId};
+use crate::solve::structure::components::{ComponentId, Components};
+
+/// The contexts of a new piece that are accelerated.
+const CONTEXTS_TRIED: usize = 2;
+
+/// The runs to a location from which the shortest is taken.
+const RUNS_COMPARED: usize = 4;
+
+pub struct Solver<'a> {
+    pub facts: Facts<'a>,
+    pub precision: Precision,
+    pub landmarks: Vec<Int>,
+    pub budget: &'a Budget,
+    witnesses: Witnesses,
+    pub has_dropped: bool,
+    pub work: Work,
+}
+
+/// What is kept for one component.
+#[derive(Default)]
+pub struct Work {
+    pub is_recursive: bool,
+    stages: FxHashMap<RuleId, Vec<Stage>>,
+    /// Every piece offered so far, and whether as a guess.
+    pub offered: FxHashSet<(NonterminalId, Piece, bool)>,
+    /// How much of its quota each nonterminal has used.
+    pub taken: FxHashMap<NonterminalId, usize>,
+    pub hulls: FxHashMap<(NonterminalId, [usize; 2]), Hull>,
+    /// Exact facts go first, so that guesses do not hide runs.
+    pub exact_queue: VecDeque<FactId>,
+    pub guess_queue: VecDeque<FactId>,
+}
+
+/// Answers what it can of questions that all start in `starts`.
+pub fn decide(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    starts: &Interval,
+    precision: Precision,
+) -> Result<(), Flaw> {
+    let (gvas, budget) = (answers.gvas, answers.budget);
+    let components =
+        Components::new(gvas, questions.iter().map(|&id| answers.questions[id].goal), budget)?;
+    let mut solver = Solver {
+        facts: Facts {
+            components: &components,
+            starts,
+            all: IdVec::default(),
+            needed: gvas.table(Vec::new()),
+        },
+        precision,
+        landmarks: landmarks(
+            gvas,
+            starts,
+            match precision.merging {
+                Merging::ByInput(margin) | Merging::ByBoth(margin) => margin,
+                Merging::Never | Merging::Together => 0,
+            },
+        ),
+        budget,
+        witnesses: Witnesses::default(),
+        has_dropped: false,
+        work: Work::default(),
+    };
+    let askers: FxHashMap<_, _> =
+        questions.iter().map(|&id| (answers.questions[id].goal, id)).collect();
+    for component in components.ids() {
+        solver.saturate(component, &mut answers.runs)?;
+        if let Some(&question) = askers.get(&components.members(component)[0]) {
+            solver.find_run(answers, question)?;
+        }
+    }
+    let mut excluded = questions.to_vec();
+    excluded.retain(|&id| solver.facts.needed[answers.questions[id].goal].is_empty());
+    if !excluded.is_empty() && !solver.has_dropped {
+        let invariant = answers.add_invariant(Invariant::Relations(solver.relations()))?;
+        excluded
+            .into_iter()
+            .try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
+    }
+    Ok(())
+}
+
+impl Solver<'_> {
+    fn saturate(&mut self, component: ComponentId, runs: &mut Runs) -> Result<(), Stop> {
+        let components = self.facts.components;
+        let rules = components.rules(component);
+        let stages = rules.iter().map(|&rule| (rule, self.facts.stages(rule))).collect();
+        self.work =
+            Work { is_recursive: components.is_recursive(component), stages, ..Work::default() };
+        for &rule in rules.iter().filter(|&&rule| !components.is_recursive_rule(rule)) {
+            self.apply(rule, None, runs)?;
+        }
+        while let Some(fact) =
+            self.work.exact_queue.pop_front().or_else(|| self.work.guess_queue.pop_front())
+        {
+            let nonterminal = self.facts.all[fact].nonterminal;
+            for rule in components.recursive_uses(nonterminal) {
+                for (place, child) in components.gvas.children(rule).enumerate() {
+                    if child == nonterminal && self.facts.all[fact].is_needed {
+                        self.apply(rule, Some((place, fact)), runs)?;
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers every composition along a rule; with `only`, those that use a fact at one child.
+    fn apply(
+        &mut self,
+        rule: RuleId,
+        only: Option<(usize, FactId)>,
+        runs: &mut Runs,
+    ) -> Result<(), Stop> {
+        let facts = &self.facts;
+        let mut partial = vec![(None::<Piece>, SmallVec::<[FactId; 2]>::new())];
+        for stage in &self.work.stages[&rule] {
+            for (so_far, children) in std::mem::take(&mut partial) {
+                let mut extend = |piece: &Piece, fact: Option<FactId>| {
+                    let longer = so_far
+                        .as_ref()
+                        .map_or_else(|| Some(piece.clone()), |first| first.then(piece));
+                    partial.extend(longer.map(|piece| {
+                        (Some(piece), children.iter().copied().chain(fact).collect())
+                    }));
+                    self.budget.tick()
+                };
+                match (stage, only) {
+                    (Stage::Exact(piece) | Stage::Choose(piece), _) => {
+                        piece.iter().try_for_each(|piece| extend(piece, None))?
+                    }
+                    (Stage::Child(_), Some((place, fact))) if place == children.len() => {
+                        extend(&facts.all[fact].piece, Some(fact))?
+                    }
+                    (Stage::Child(child), _) => facts.needed[*child]
+                        .iter()
+                        .try_for_each(|&fact| extend(&facts.all[fact].piece, Some(fact)))?,
+                }
+            }
+        }
+        let head = facts.components.gvas.head(rule);
+        for (piece, children) in
+            partial.into_iter().filter_map(|(piece, children)| Some((piece?, children)))
+        {
+            let is_guess = children.iter().any(|&child| self.facts.all[child].is_guess());
+            let origin = if is_guess { Origin::Guess } else { Origin::Rule { rule, children } };
+            if let Some(fact) = self.offer(head, piece, origin)?
+                && self.facts.components.is_recursive_rule(rule)
+            {
+                self.accelerate(fact, runs)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Repeats the contexts of one of the fact's runs around it.
+    fn accelerate(&mut self, base: FactId, runs: &mut Runs) -> Result<(), Stop> {
+        let Fact { nonterminal, piece, .. } = &self.facts.all[base];
+        let (nonterminal, piece, components) = (*nonterminal, piece.clone(), self.facts.components);
+        let Some(point) = near(&piece, &Point::default()) else { return Ok(()) };
+        let Some(run) = self.witnesses.build(&self.facts, (base, point), runs, self.budget)? else {
+            return Ok(());
+        };
+        for context in contexts(components, runs, run, CONTEXTS_TRIED) {
+            let Some(wrapping) = Wrapping::of(components.gvas, runs, context) else { continue };
+            for repeated in wrapping.repeatedly(&piece, self.precision.is_bold) {
+                self.offer(nonterminal, repeated, Origin::Repeat { context, base })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Answers a question with the shortest of the runs that its goal's facts yield.
+    fn find_run(&mut self, answers: &mut Answers, question: QuestionId) -> Result<(), Flaw> {
+        let mut found = Vec::new();
+        for &fact in &self.facts.needed[answers.questions[question].goal] {
+            let piece = &self.facts.all[fact].piece;
+            let wishes = [Some(Int::ZERO), piece.output.low.clone(), piece.output.high.clone()];
+            for point in
+                wishes.into_iter().flatten().filter_map(|wish| near(piece, &[Int::ZERO, wish]))
+            {
+                let run = self.witnesses.build(
+                    &self.facts,
+                    (fact, point),
+                    &mut answers.runs,
+                    self.budget,
+                )?;
+                found.extend(run.and_then(|run| {
+                    let shape = answers.runs.shape(run);
+                    Some((
+                        shape.length,
+                        shape.before.inputs.meet(self.facts.starts)?.simplest(),
+                        run,
+                    ))
+                }));
+            }
+            if found.len() >= RUNS_COMPARED {
+                break;
+            }
+        }
+        let Some((_, start, run)) = found.into_iter().min() else { return Ok(()) };
+        answers.accept(question, Answer::Reachable { start, run, least: None })
+    }
+
+    fn relations(&self) -> Relations {
+        let facts = &self.facts;
+        let relation = |nonterminal| Relation {
+            nonterminal,
+            from_start: facts.is_from_start(nonterminal),
+            pieces: facts.needed[nonterminal]
+                .iter()
+                .map(|&fact| facts.all[fact].piece.clone())
+                .collect(),
+        };
+        let mut summaries: Vec<Relation> = facts.components.nonterminals().map(relation).collect();
+        summaries.sort_unstable_by_key(|relation| relation.nonterminal);
+        Relations { starts: facts.starts.clone(), cuts: self.cuts().to_vec(), summaries }
+    }
+}

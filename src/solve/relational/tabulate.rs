@@ -1,0 +1,286 @@
+//! Exact summaries over concrete values, shortest runs first.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::{IdVec, Lists, id};
+use crate::base::int::Int;
+use crate::base::intern::Interner;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::Invariant;
+use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::tables::Tables;
+use crate::model::effect::Action;
+use crate::model::gvas::{Gvas, NonterminalId, RuleId, Start, Symbol};
+
+id!(
+    /// A nonterminal with an input.
+    CallId
+);
+id!(ItemId);
+
+/// A rule of a call, taken as far as `position`: its end, or a symbol with several outcomes.
+#[derive(Clone)]
+struct Item {
+    call: CallId,
+    rule: RuleId,
+    position: usize,
+    value: Int,
+    /// The number of terminals taken since the call.
+    length: u64,
+    /// The item before, and how its symbol was passed.
+    previous: Option<(ItemId, Passage)>,
+}
+
+#[derive(Clone)]
+enum Passage {
+    /// The finished item of a child.
+    Child(ItemId),
+    Choice(Int),
+}
+
+/// A rule and a position in it.
+type Place = (RuleId, usize);
+
+struct Chart<'a> {
+    gvas: &'a Gvas,
+    budget: &'a Budget,
+    /// The values tried for `x = *`.
+    samples: &'a [Int],
+    has_sampled: bool,
+    calls: Interner<CallId, (NonterminalId, Int)>,
+    /// The length of the shortest run up to each call, which makes the search fair.
+    approaches: IdVec<CallId, u64>,
+    waiting: Lists<CallId, ItemId>,
+    finished: Lists<CallId, ItemId>,
+    items: IdVec<ItemId, Item>,
+    agenda: BinaryHeap<Reverse<(u64, ItemId)>>,
+    /// A call, the place in it (`None` at its end) and the value there.
+    seen: FxHashSet<(CallId, Option<Place>, Int)>,
+    built: FxHashMap<ItemId, RunId>,
+}
+
+/// Looks for runs from the start, or from `samples` if any start is allowed. If it runs out of
+/// states without having sampled, the questions left are unreachable.
+pub fn decide(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    samples: &[Int],
+) -> Result<(), Flaw> {
+    let mut seeds = Vec::new();
+    for &question in questions {
+        match &answers.questions[question].start {
+            Start::Value(value) => seeds.push((question, value.clone())),
+            Start::Any => seeds.extend(samples.iter().map(|sample| (question, sample.clone()))),
+        }
+    }
+    let mut chart = Chart::new(answers.gvas, samples, answers.budget);
+    chart.search(answers, seeds, u64::MAX)?;
+    let mut open = answers.open(questions);
+    open.retain(|&question| answers.questions[question].start != Start::Any);
+    if !open.is_empty() && !chart.has_sampled {
+        let invariant = answers.add_invariant(Invariant::Tables(chart.tables()))?;
+        open.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
+    }
+    Ok(())
+}
+
+/// Looks for shorter runs than those known, from the same start values.
+pub fn shorten(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    samples: &[Int],
+) -> Result<(), Flaw> {
+    let (mut seeds, mut longest) = (Vec::new(), 0);
+    for &question in questions {
+        if let Some(Answer::Reachable { start, run, .. }) = answers.get(question) {
+            seeds.push((question, start.clone()));
+            longest = answers.runs.shape(*run).length.max(longest);
+        }
+    }
+    Chart::new(answers.gvas, samples, answers.budget).search(answers, seeds, longest)
+}
+
+impl<'a> Chart<'a> {
+    fn new(gvas: &'a Gvas, samples: &'a [Int], budget: &'a Budget) -> Chart<'a> {
+        let (calls, approaches, waiting, finished, items, agenda, seen, built) = Default::default();
+        Chart {
+            gvas,
+            budget,
+            samples,
+            has_sampled: false,
+            calls,
+            approaches,
+            waiting,
+            finished,
+            items,
+            agenda,
+            seen,
+            built,
+        }
+    }
+
+    /// Goes on until each question has a run, or none shorter than `too_long` is left.
+    fn search(
+        &mut self,
+        answers: &mut Answers,
+        seeds: Vec<(QuestionId, Int)>,
+        too_long: u64,
+    ) -> Result<(), Flaw> {
+        let (mut askers, mut open) = (Lists::default(), FxHashSet::default());
+        for (question, start) in seeds {
+            askers.add(self.call(answers.questions[question].goal, start, 0)?, question);
+            open.insert(question);
+        }
+        while let Some(Reverse((length, id))) = self.agenda.pop() {
+            if open.is_empty() || length >= too_long {
+                break;
+            }
+            let Some(call) = self.process(id)? else { continue };
+            for &question in askers.of(call).filter(|question| open.remove(*question)) {
+                let (run, start) = (self.run(id, &mut answers.runs)?, self.calls[call].1.clone());
+                let least = match answers.get(question) {
+                    Some(Answer::Reachable { run: known, .. })
+                        if answers.runs.shape(*known).length <= length =>
+                    {
+                        continue;
+                    }
+                    Some(Answer::Reachable { least, .. }) => *least,
+                    _ => None,
+                };
+                answers.accept(question, Answer::Reachable { start, run, least })?;
+            }
+        }
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        nonterminal: NonterminalId,
+        input: Int,
+        approach: u64,
+    ) -> Result<CallId, Stop> {
+        let (call, is_new) = self.calls.insert((nonterminal, input.clone()));
+        if is_new {
+            self.approaches.push(approach);
+            for &rule in self.gvas.rules_of(nonterminal) {
+                self.schedule(Item {
+                    call,
+                    rule,
+                    position: 0,
+                    value: input.clone(),
+                    length: 0,
+                    previous: None,
+                })?;
+            }
+        }
+        Ok(call)
+    }
+
+    /// Takes the terminals that have one outcome, and puts the item on the agenda.
+    fn schedule(&mut self, mut item: Item) -> Result<(), Stop> {
+        self.budget.tick()?;
+        while let Some(&Symbol::Terminal(terminal)) = self.gvas.body(item.rule).get(item.position)
+            && let Action::Exact(effect) = self.gvas.action(terminal)
+        {
+            let Some(value) = effect.apply(&item.value) else { return Ok(()) };
+            (item.value, item.position, item.length) =
+                (value, item.position + 1, item.length.saturating_add(1));
+        }
+        let length = self.approaches[item.call].saturating_add(item.length).min(u64::MAX - 1);
+        self.agenda.push(Reverse((length, self.items.push(item))));
+        Ok(())
+    }
+
+    /// Schedules the item after `id`, whose symbol leads to `value` in `length` terminals.
+    fn pass(&mut self, id: ItemId, passage: Passage, value: Int, length: u64) -> Result<(), Stop> {
+        let item = &self.items[id];
+        let (position, length) = (item.position + 1, item.length.saturating_add(length));
+        self.schedule(Item { position, value, length, previous: Some((id, passage)), ..*item })
+    }
+
+    fn resume(&mut self, caller: ItemId, callee: ItemId) -> Result<(), Stop> {
+        let Item { value, length, .. } = &self.items[callee];
+        self.pass(caller, Passage::Child(callee), value.clone(), *length)
+    }
+
+    /// Returns the item's call if the item gives it a new output.
+    fn process(&mut self, id: ItemId) -> Result<Option<CallId>, Stop> {
+        let Item { call, rule, position, value, length, .. } = self.items[id].clone();
+        let symbol = self.gvas.body(rule).get(position);
+        if !self.seen.insert((call, symbol.map(|_| (rule, position)), value.clone())) {
+            return Ok(None);
+        }
+        match symbol {
+            None => {
+                self.finished.add(call, id);
+                for caller in self.waiting.of(call).copied().collect::<Vec<_>>() {
+                    self.resume(caller, id)?;
+                }
+                return Ok(Some(call));
+            }
+            Some(&Symbol::Nonterminal(child)) => {
+                let callee =
+                    self.call(child, value, self.approaches[call].saturating_add(length))?;
+                self.waiting.add(callee, id);
+                for result in self.finished.of(callee).copied().collect::<Vec<_>>() {
+                    self.resume(id, result)?;
+                }
+            }
+            Some(Symbol::Terminal(_)) => {
+                self.has_sampled = true;
+                for sample in self.samples {
+                    self.pass(id, Passage::Choice(sample.clone()), sample.clone(), 1)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// How a finished item passed its symbols, from right to left.
+    fn passages(&self, id: ItemId) -> impl Iterator<Item = &Passage> {
+        let steps = std::iter::successors(self.items[id].previous.as_ref(), |(id, _)| {
+            self.items[*id].previous.as_ref()
+        });
+        steps.map(|(_, passage)| passage)
+    }
+
+    fn run(&mut self, root: ItemId, runs: &mut Runs) -> Result<RunId, Flaw> {
+        let mut stack = vec![root];
+        while let Some(&id) = stack.last() {
+            // A run that has been found is finished, whatever effort is left.
+            let (mut children, mut choices, depth) = (Vec::new(), Vec::new(), stack.len());
+            for passage in self.passages(id) {
+                match passage {
+                    Passage::Choice(value) => choices.push(value.clone()),
+                    Passage::Child(child) => match self.built.get(child) {
+                        Some(&run) => children.push(run),
+                        None => stack.push(*child),
+                    },
+                }
+            }
+            if stack.len() == depth {
+                children.reverse();
+                choices.reverse();
+                let node = Node::Apply { rule: self.items[id].rule, children, choices };
+                self.built.insert(id, runs.add(self.gvas, node)?);
+                stack.pop();
+            }
+        }
+        self.built.get(&root).copied().ok_or(Flaw::WrongGoal)
+    }
+
+    fn tables(&self) -> Tables {
+        let row = |call: CallId| {
+            let outputs = self.finished.of(call).map(|&item| self.items[item].value.clone());
+            (self.calls[call].0, self.calls[call].1.clone(), outputs.collect::<BTreeSet<Int>>())
+        };
+        let mut rows: Vec<_> = self.approaches.ids().map(row).collect();
+        rows.sort_unstable();
+        Tables(rows)
+    }
+}

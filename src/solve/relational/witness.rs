@@ -1,0 +1,135 @@
+//! Rebuilds a run for a point of a fact, with its own stack as derivations are deep.
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::accelerate::Wrapping;
+use super::facts::{FactId, Facts, Origin};
+use super::points::{near, swept, thread};
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::evidence::relations::Stage;
+use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::shapes::lattice::Point;
+use crate::evidence::shapes::piece::Piece;
+use crate::model::gvas::RuleId;
+
+/// How many of a fact's latest runs are tried before a new one is built.
+const RUNS_TRIED: usize = 8;
+
+type Goal = (FactId, Point);
+
+enum Kind {
+    Apply { rule: RuleId, choices: Vec<Int> },
+    Repeat { context: RunId, times: Int },
+}
+
+/// A node whose parts are being built.
+struct Job {
+    goal: Goal,
+    kind: Kind,
+    wanted: Vec<Goal>,
+    parts: Vec<RunId>,
+}
+
+#[derive(Default)]
+pub struct Witnesses {
+    by_goal: FxHashMap<Goal, RunId>,
+    by_fact: FxHashMap<FactId, SmallVec<[RunId; 2]>>,
+}
+
+impl Witnesses {
+    /// A run for the point, unless it is one that the fact only over-approximates.
+    pub fn build(
+        &mut self,
+        facts: &Facts,
+        goal: Goal,
+        runs: &mut Runs,
+        budget: &Budget,
+    ) -> Result<Option<RunId>, Stop> {
+        let (mut stack, mut next) = (Vec::<Job>::new(), Some(goal));
+        loop {
+            budget.tick()?;
+            let done = match next.take() {
+                Some(goal) => match self.known(facts, &goal, runs) {
+                    Some(run) => Some(run),
+                    None => {
+                        let Some(job) = plan(facts, goal, runs) else { return Ok(None) };
+                        stack.push(job);
+                        None
+                    }
+                },
+                None => {
+                    let Some(run) = stack.pop().and_then(|job| self.finish(facts, job, runs))
+                    else {
+                        return Ok(None);
+                    };
+                    Some(run)
+                }
+            };
+            let Some(job) = stack.last_mut() else { return Ok(done) };
+            job.parts.extend(done);
+            next = job.wanted.get(job.parts.len()).cloned();
+        }
+    }
+
+    fn known(&self, facts: &Facts, goal: &Goal, runs: &Runs) -> Option<RunId> {
+        let (fact, [input, output]) = goal;
+        if facts.is_from_start(facts.all[*fact].nonterminal) {
+            return self.by_goal.get(goal).copied();
+        }
+        let mut latest = self.by_fact.get(fact)?.iter().rev().take(RUNS_TRIED);
+        let serves = |run: &&RunId| runs.shape(**run).before.apply(input).as_ref() == Some(output);
+        self.by_goal.get(goal).or_else(|| latest.find(serves)).copied()
+    }
+
+    fn finish(&mut self, facts: &Facts, job: Job, runs: &mut Runs) -> Option<RunId> {
+        let node = match job.kind {
+            Kind::Apply { rule, choices } => Node::Apply { rule, children: job.parts, choices },
+            Kind::Repeat { context, times } => {
+                Node::Repeat { context, times, inner: *job.parts.first()? }
+            }
+        };
+        let run = runs.add(facts.components.gvas, node).ok()?;
+        self.by_fact.entry(job.goal.0).or_default().push(run);
+        self.by_goal.insert(job.goal, run);
+        Some(run)
+    }
+}
+
+fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
+    let point = &goal.1;
+    let (kind, wanted) = match &facts.all[goal.0].origin {
+        Origin::Guess => return None,
+        Origin::Rule { rule, children } => {
+            let (stages, mut remaining) = (facts.stages(*rule), children.iter());
+            let pieces = stages.iter().map(|stage| match stage {
+                Stage::Exact(piece) | Stage::Choose(piece) => piece.as_ref(),
+                Stage::Child(_) => remaining.next().map(|&child| &facts.all[child].piece),
+            });
+            let values = thread(&pieces.collect::<Option<Vec<&Piece>>>()?, point)?;
+            let (mut wanted, mut choices) = (Vec::new(), Vec::new());
+            for (stage, ends) in stages.iter().zip(values.windows(2)) {
+                match stage {
+                    Stage::Exact(_) => {}
+                    Stage::Choose(_) => choices.push(ends[1].clone()),
+                    Stage::Child(_) => {
+                        wanted.push((children[wanted.len()], [ends[0].clone(), ends[1].clone()]))
+                    }
+                }
+            }
+            (Kind::Apply { rule: *rule, choices }, wanted)
+        }
+        &Origin::Repeat { context, base } => {
+            let wrapping = Wrapping::of(facts.components.gvas, runs, context)?;
+            let (inner, direction) = (&facts.all[base].piece, &wrapping.direction);
+            let way_back = swept(&Piece::single(point), &[-&direction[0], -&direction[1]]);
+            let first_round = near(&way_back.meet(&wrapping.once(inner)?)?, point)?;
+            let side = direction.iter().position(|slope| !slope.is_zero())?;
+            let times = (&point[side] - &first_round[side]).div_floor(&direction[side]) + 1;
+            let values = thread(&[&wrapping.before, inner, &wrapping.after], &first_round)?;
+            (Kind::Repeat { context, times }, vec![(base, [values[1].clone(), values[2].clone()])])
+        }
+    };
+    Some(Job { goal, kind, wanted, parts: Vec::new() })
+}

@@ -1,0 +1,164 @@
+//! Ratio: the slope that a nonterminal's summary has in the long run.
+
+use rustc_hash::FxHashMap;
+
+use super::components::{ComponentId, Components};
+use super::displacement::Displacements;
+use super::relaxation::{Best, maximize};
+use super::worklist::Worklist;
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+
+/// A fraction in lowest terms, with a positive denominator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fraction {
+    pub numerator: Int,
+    pub denominator: Int,
+}
+
+impl Fraction {
+    const ONE: Fraction = Fraction { numerator: Int::ONE, denominator: Int::ONE };
+
+    pub fn new(numerator: &Int, denominator: &Int) -> Fraction {
+        let common = numerator.gcd(denominator);
+        let denominator = denominator.div_floor(&common);
+        Fraction { numerator: numerator.div_floor(&common), denominator }
+    }
+
+    fn times(&self, other: &Fraction) -> Fraction {
+        let numerator = &self.numerator * &other.numerator;
+        Fraction::new(&numerator, &(&self.denominator * &other.denominator))
+    }
+
+    fn exceeds(&self, other: &Fraction) -> bool {
+        &self.numerator * &other.denominator > &other.numerator * &self.denominator
+    }
+}
+
+/// Displacements and ratios of some components.
+pub struct Ratios<'a> {
+    components: &'a Components<'a>,
+    pub displacements: Displacements<'a>,
+    /// The ratios of components with an infinite displacement; `None` for an infinite ratio.
+    steep: FxHashMap<ComponentId, Option<Fraction>>,
+    /// Room for the search for cycles; empty until it is needed.
+    potentials: Best,
+}
+
+impl<'a> Ratios<'a> {
+    /// Classifies the `wanted` components. They come callees first, and include their callees.
+    pub fn new(
+        components: &'a Components<'a>,
+        wanted: impl Iterator<Item = ComponentId>,
+        budget: &Budget,
+    ) -> Result<Ratios<'a>, Stop> {
+        let displacements = Displacements::new(components);
+        let mut ratios = Ratios {
+            components,
+            displacements,
+            steep: FxHashMap::default(),
+            potentials: Best::default(),
+        };
+        let mut worklist = Worklist::new(components);
+        for component in wanted {
+            ratios.displacements.add(component, &mut worklist, budget)?;
+            let member = components.members(component)[0];
+            if ratios.displacements.of(member).is_none() {
+                let ratio = ratios.of_steep(component, &mut worklist, budget)?;
+                ratios.steep.insert(component, ratio);
+            }
+        }
+        Ok(ratios)
+    }
+
+    /// The ratio of a nonterminal with rules; `None` if it is infinite.
+    pub fn of(&self, nonterminal: NonterminalId) -> Option<Fraction> {
+        let steep = self.steep.get(&self.components.of(nonterminal));
+        steep.cloned().unwrap_or(Some(Fraction::ONE))
+    }
+
+    fn of_word(&self, word: &[Symbol]) -> Option<Fraction> {
+        word.iter().try_fold(Fraction::ONE, |product, &symbol| match symbol {
+            Symbol::Terminal(terminal) => self.components.gvas.step(terminal).map(|_| product),
+            Symbol::Nonterminal(child) => Some(product.times(&self.of(child)?)),
+        })
+    }
+
+    /// For a recursive rule `X → u Y v`: `Y` and the displacements of `u` and `v`, if finite.
+    fn edge(&self, rule: RuleId) -> Option<(NonterminalId, Int, Int)> {
+        let child = self.components.recursive_children(rule).next()?;
+        let body = self.components.gvas.body(rule);
+        let position = body.iter().position(|&symbol| symbol == Symbol::Nonterminal(child))?;
+        let before = self.displacements.of_word(&body[..position])?;
+        Some((child, before, self.displacements.of_word(&body[position + 1..])?))
+    }
+
+    /// The least `r` that no rule exceeds and for which no cycle has `r·before + after > 0`.
+    fn of_steep(
+        &mut self,
+        component: ComponentId,
+        worklist: &mut Worklist,
+        budget: &Budget,
+    ) -> Result<Option<Fraction>, Stop> {
+        let components = self.components;
+        let mut ratio = Fraction::ONE;
+        for &rule in components.rules(component) {
+            budget.tick()?;
+            if !components.is_recursive_rule(rule) {
+                match self.of_word(components.gvas.body(rule)) {
+                    None => return Ok(None),
+                    Some(steeper) if steeper.exceeds(&ratio) => ratio = steeper,
+                    Some(_) => {}
+                }
+            } else if self.edge(rule).is_none() {
+                // Each round of the recursion applies a symbol whose ratio is above one.
+                return Ok(None);
+            }
+        }
+        while let Some(cycle) = self.gaining_cycle(component, worklist, &ratio, budget)? {
+            let edges = cycle.into_iter().filter_map(|rule| self.edge(rule));
+            let (before, after) = edges.fold((Int::ZERO, Int::ZERO), |sum, (_, before, after)| {
+                (sum.0 + before, sum.1 + after)
+            });
+            if !before.is_negative() {
+                return Ok(None);
+            }
+            ratio = Fraction::new(&after, &-before);
+        }
+        Ok(Some(ratio))
+    }
+
+    fn gaining_cycle(
+        &mut self,
+        component: ComponentId,
+        worklist: &mut Worklist,
+        ratio: &Fraction,
+        budget: &Budget,
+    ) -> Result<Option<Vec<RuleId>>, Stop> {
+        let mut potentials = std::mem::take(&mut self.potentials);
+        if potentials.len() == 0 {
+            potentials = self.components.gvas.table(None);
+        }
+        for &member in self.components.members(component) {
+            potentials[member] = Some((Int::ZERO, None));
+        }
+        let cycle = maximize(
+            self.components,
+            component,
+            worklist,
+            &mut potentials,
+            budget,
+            |rule, best| {
+                let (child, before, after) = self.edge(rule)?;
+                Some(
+                    &best[child].as_ref()?.0
+                        + before * &ratio.numerator
+                        + after * &ratio.denominator,
+                )
+            },
+        );
+        self.potentials = potentials;
+        cycle
+    }
+}
