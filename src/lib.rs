@@ -42,6 +42,7 @@ pub use api::outcome::{Failure, SarifLog};
 pub use api::report::Report;
 pub use api::verification::Verification;
 pub use base::budget::{Limit, Limits};
+pub use base::cancel::Canceller;
 pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;

@@ -62,11 +62,15 @@ impl fmt::Debug for Model {
 }
 
 fn lower(source: &Source, goals: Goals, limits: &Limits) -> Result<Lowered, Error> {
-    Lowered::new(source, goals, *limits).map_err(|failure| match failure {
-        Failure::Stopped(stop) => stopped(stop),
-        Failure::Faults(faults) => Error::Model(
-            faults.into_iter().map(|fault| Diagnostic::of_fault(source, fault)).collect(),
-        ),
+    let read = || Lowered::new(source, goals, *limits);
+    let size = source.text().len();
+    Budget::new(*limits).logged(format_args!("read {size} bytes"), read).map_err(|failure| {
+        match failure {
+            Failure::Stopped(stop) => stopped(stop),
+            Failure::Faults(faults) => Error::Model(
+                faults.into_iter().map(|fault| Diagnostic::of_fault(source, fault)).collect(),
+            ),
+        }
     })
 }
 

@@ -41,7 +41,7 @@ impl Failure {
                 failure
                     .diagnostics
                     .iter_mut()
-                    .for_each(|it| it.advice = Some(limit_advice(&limit).into()));
+                    .for_each(|it| it.advice = limit_advice(&limit).map(String::from));
             }
             _ => {}
         }

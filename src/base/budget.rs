@@ -1,7 +1,10 @@
 //! Time, memory and effort limits, polled by every loop whose length depends on the input.
 
 use std::cell::Cell;
+use std::fmt;
 use std::time::{Duration, Instant};
+
+use super::cancel::{Canceller, Signal};
 
 /// How much time and memory the work may take. The default is no limit.
 ///
@@ -14,6 +17,8 @@ use std::time::{Duration, Instant};
 pub struct Limits {
     time: Option<(Instant, Duration)>,
     memory: Option<(usize, fn() -> usize)>,
+    cancellation: Option<Signal>,
+    log: Option<fn(&str)>,
 }
 
 impl Limits {
@@ -29,6 +34,17 @@ impl Limits {
         Limits { memory: Some((bytes, in_use)), ..self }
     }
 
+    /// Ends the work once `canceller` says so.
+    pub fn with_canceller(self, canceller: &Canceller) -> Limits {
+        Limits { cancellation: Some(canceller.signal()), ..self }
+    }
+
+    /// Calls `log` with a line on each stage and method as it ends: what ran, on what, and for how
+    /// long. The lines are for people, and their wording may change.
+    pub fn with_log(self, log: fn(&str)) -> Limits {
+        Limits { log: Some(log), ..self }
+    }
+
     /// The same limits, but with at least `grace` left from now.
     pub(crate) fn with_grace(self, grace: Duration) -> Limits {
         let renew = |(began, timeout): (Instant, Duration)| {
@@ -42,6 +58,7 @@ impl Limits {
         match (self.time, self.memory) {
             (Some((began, timeout)), _) if began.elapsed() > timeout => Some(Limit::Time(timeout)),
             (_, Some((bytes, in_use))) if in_use() > bytes => Some(Limit::Memory(bytes)),
+            _ if self.cancellation.is_some_and(Signal::is_raised) => Some(Limit::Cancelled),
             _ => None,
         }
     }
@@ -57,6 +74,9 @@ pub enum Limit {
     /// The memory limit, in bytes.
     #[error("the memory limit of {} MiB was reached", .0 >> 20)]
     Memory(usize),
+    /// A [`Canceller`] ended it.
+    #[error("the work was cancelled")]
+    Cancelled,
 }
 
 /// Reading the clock on every tick would cost more than the work between two ticks.
@@ -98,6 +118,21 @@ impl Budget {
             return Err(Stop::Spent);
         }
         self.limits.exceeded().map_or(Ok(()), |limit| Err(Stop::Limit(limit)))
+    }
+
+    /// Adds a line to the log, if one is kept.
+    pub fn log(&self, line: fmt::Arguments) {
+        if let Some(log) = self.limits.log {
+            log(&line.to_string());
+        }
+    }
+
+    /// Does `work`, then logs what it was and how long it took.
+    pub fn logged<T>(&self, what: fmt::Arguments, work: impl FnOnce() -> T) -> T {
+        let began = Instant::now();
+        let result = work();
+        self.log(format_args!("{what}: {:.1} ms", began.elapsed().as_secs_f64() * 1e3));
+        result
     }
 
     /// Does `work` under the limits, but without counting it towards any attempt.

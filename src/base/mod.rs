@@ -1,6 +1,7 @@
 //! Numbers, ids and limits: the vocabulary of every later stage.
 
 pub mod budget;
+pub mod cancel;
 pub mod ids;
 pub mod int;
 pub mod intern;

@@ -19,17 +19,20 @@ use crate::show::explain::numbers::{one_line, readable};
 const MOST_DRAWN: usize = 20;
 
 /// How to get further than a limit.
-pub fn limit_advice(limit: &Limit) -> &'static str {
+pub fn limit_advice(limit: &Limit) -> Option<&'static str> {
     match limit {
-        Limit::Time(_) => "raise it with `--timeout SECONDS`, or lift it with `--timeout 0`",
-        Limit::Memory(_) => "raise it with `--memory MIB`, or lift it with `--memory 0`",
+        Limit::Time(_) => Some("raise it with `--timeout SECONDS`, or lift it with `--timeout 0`"),
+        Limit::Memory(_) => Some("raise it with `--memory MIB`, or lift it with `--memory 0`"),
+        Limit::Cancelled => None,
     }
 }
 
 /// A reason, with how to raise the limit if it is one.
 pub fn reason_text(reason: &Reason) -> String {
     match reason {
-        Reason::Limit(limit) => format!("{limit}; {}", limit_advice(limit)),
+        Reason::Limit(limit) => {
+            limit_advice(limit).map_or(limit.to_string(), |advice| format!("{limit}; {advice}"))
+        }
         _ => reason.to_string(),
     }
 }
