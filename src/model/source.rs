@@ -1,4 +1,4 @@
-//! The text of a model: decoding, and positions in it.
+//! The text of a model, in one file or several: decoding, and positions in it.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -59,10 +59,28 @@ pub struct Source(Arc<Contents>);
 
 #[derive(Debug)]
 struct Contents {
-    name: String,
+    /// The files one after another, with a line end between each two. There is at least one.
     text: String,
+    files: Vec<File>,
     line_starts: Vec<u32>,
-    is_ascii: bool,
+    /// How many characters begin before each block; empty if the text is ASCII.
+    characters_before: Vec<u32>,
+}
+
+#[derive(Debug)]
+struct File {
+    name: String,
+    start: usize,
+    /// The lines of the files before it.
+    lines_before: usize,
+}
+
+/// A column is counted from the nearest multiple of this, as a line may be very long.
+const BLOCK_BYTES: usize = 256;
+
+/// The characters that begin in some UTF-8, which may be cut anywhere.
+fn count_characters(bytes: &[u8]) -> usize {
+    bytes.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
 }
 
 /// UTF-16 without a mark shows itself by the zero half of its ASCII characters.
@@ -101,23 +119,55 @@ impl Source {
         } else {
             text.into_owned()
         };
-        Ok(Source::of_text(name.into(), text))
+        Ok(Source::of_text(text, vec![(name.into(), 0)]))
     }
 
     /// A stand-in for a file that has no text.
     pub(crate) fn empty(name: &str) -> Source {
-        Source::of_text(name.into(), String::new())
+        Source::of_text(String::new(), vec![(name.into(), 0)])
     }
 
-    fn of_text(name: String, text: String) -> Source {
+    /// Several files in one range of offsets, under the name of the first.
+    #[allow(dead_code)]
+    pub(crate) fn joined(parts: &[Source]) -> Result<Source, DecodeError> {
+        let (mut text, mut files) = (String::new(), Vec::new());
+        for part in parts {
+            if !files.is_empty() {
+                text.push('\n');
+            }
+            if text.len() + part.text().len() > Source::MAX_BYTES {
+                return Err(DecodeError::TooLarge);
+            }
+            files.extend(part.0.files.iter().map(|it| (it.name.clone(), text.len() + it.start)));
+            text.push_str(part.text());
+        }
+        Ok(if files.is_empty() { Source::empty("") } else { Source::of_text(text, files) })
+    }
+
+    /// `files` has the name and the first offset of each.
+    fn of_text(text: String, files: Vec<(String, usize)>) -> Source {
         let line_ends = text.match_indices('\n').map(|(offset, _)| offset as u32 + 1);
-        let line_starts = std::iter::once(0).chain(line_ends).collect();
-        Source(Arc::new(Contents { name, is_ascii: text.is_ascii(), text, line_starts }))
+        let line_starts: Vec<u32> = std::iter::once(0).chain(line_ends).collect();
+        let file = |(name, start)| {
+            let lines_before = line_starts.partition_point(|&line| (line as usize) < start);
+            File { name, start, lines_before }
+        };
+        let files = files.into_iter().map(file).collect();
+        let mut characters_before = Vec::new();
+        if !text.is_ascii() {
+            let mut count = 0;
+            characters_before.push(count);
+            for block in text.as_bytes().chunks(BLOCK_BYTES) {
+                count += count_characters(block) as u32;
+                characters_before.push(count);
+            }
+        }
+        Source(Arc::new(Contents { text, files, line_starts, characters_before }))
     }
 
     /// The name given to [`Source::new`].
     pub fn name(&self) -> &str {
-        &self.0.name
+        &self.0.files[0].name
     }
 
     /// The decoded text, with LF line ends.
@@ -129,21 +179,87 @@ impl Source {
         self.text().get(span.start()..span.end()).unwrap_or_default()
     }
 
-    /// The line that holds an offset, counted from 1.
-    pub(crate) fn line_of(&self, offset: usize) -> usize {
+    pub(crate) fn has_several_files(&self) -> bool {
+        self.0.files.len() > 1
+    }
+
+    /// The index of the file that holds an offset.
+    pub(crate) fn file_at(&self, offset: usize) -> usize {
+        self.0.files.partition_point(|file| file.start <= offset) - 1
+    }
+
+    /// The name of the file that holds an offset.
+    pub(crate) fn name_at(&self, offset: usize) -> &str {
+        &self.0.files[self.file_at(offset)].name
+    }
+
+    /// The whole of the file with this index.
+    pub(crate) fn file_span(&self, file: usize) -> Span {
+        let end = self.0.files.get(file + 1).map_or(self.text().len(), |next| next.start - 1);
+        Span::new(self.0.files[file].start, end)
+    }
+
+    /// A line of the file with this index, counted from 1, if the file has so many.
+    #[allow(dead_code)]
+    pub(crate) fn line_in(&self, file: usize, line: usize) -> Option<Span> {
+        let index = self.0.files.get(file)?.lines_before.checked_add(line.checked_sub(1)?)?;
+        let start = *self.0.line_starts.get(index)? as usize;
+        (self.file_at(start) == file).then(|| self.line_around(start))
+    }
+
+    fn lines_up_to(&self, offset: usize) -> usize {
         self.0.line_starts.partition_point(|&start| start as usize <= offset)
     }
 
-    /// A line without its end.
-    pub(crate) fn line_span(&self, line: usize) -> Span {
-        let end = self.0.line_starts.get(line).map_or(self.text().len(), |&next| next as usize - 1);
-        Span::new(self.0.line_starts[line - 1] as usize, end)
+    /// The line that holds an offset, counted from 1 in its own file.
+    pub(crate) fn line_of(&self, offset: usize) -> usize {
+        self.lines_up_to(offset) - self.0.files[self.file_at(offset)].lines_before
     }
 
+    /// The line that holds an offset, without its end.
+    pub(crate) fn line_around(&self, offset: usize) -> Span {
+        let (starts, next) = (&self.0.line_starts, self.lines_up_to(offset));
+        let end = starts.get(next).map_or(self.text().len(), |&start| start as usize - 1);
+        Span::new(starts[next - 1] as usize, end)
+    }
+
+    fn characters_before(&self, offset: usize) -> usize {
+        let (offset, bytes) = (offset.min(self.text().len()), self.text().as_bytes());
+        let block = offset / BLOCK_BYTES;
+        self.0.characters_before.get(block).map_or(offset, |&count| {
+            count as usize + count_characters(&bytes[block * BLOCK_BYTES..offset])
+        })
+    }
+
+    /// Where an offset stands in its own file.
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let line = self.line_of(offset);
-        let before = self.slice(Span::new(self.line_span(line).start(), offset));
-        let column = 1 + if self.0.is_ascii { before.len() } else { before.chars().count() };
-        Position { line, column }
+        let line_start = self.line_around(offset).start();
+        let column = 1 + self.characters_before(offset) - self.characters_before(line_start);
+        Position { line: self.line_of(offset), column }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_offset_has_the_position_that_it_has_in_its_own_file() {
+        let long = format!("x\n{}\né", "aé界😀".repeat(200));
+        let texts = ["a\nbc\n", "", &long, "no end"];
+        let parts = texts.map(|text| Source::new(format!("{}.c", text.len()), text).unwrap());
+        let source = Source::joined(&parts).unwrap();
+        for (file, text) in texts.into_iter().enumerate() {
+            assert_eq!(source.slice(source.file_span(file)), text);
+            for offset in (0..=text.len()).filter(|&offset| text.is_char_boundary(offset)) {
+                let lines: Vec<&str> = text[..offset].split('\n').collect();
+                let (line, column) = (lines.len(), lines[lines.len() - 1].chars().count() + 1);
+                let joined = source.file_span(file).start() + offset;
+                assert_eq!(source.position(joined), Position { line, column });
+                assert_eq!(source.name_at(joined), parts[file].name());
+                assert_eq!(source.line_in(file, line), Some(source.line_around(joined)));
+            }
+            assert_eq!(source.line_in(file, text.split('\n').count() + 1), None);
+        }
     }
 }

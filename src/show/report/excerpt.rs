@@ -11,6 +11,7 @@ const MARGIN: usize = 10;
 
 /// A piece of one source line.
 struct Line {
+    file: String,
     number: usize,
     /// The part of the source that it shows.
     shown: Span,
@@ -21,7 +22,6 @@ struct Line {
 }
 
 pub struct Excerpt {
-    name: String,
     text: String,
     lines: Vec<Line>,
     /// The source position of each label's offset.
@@ -58,9 +58,7 @@ fn wrapped(text: &str, columns: usize) -> String {
 impl Excerpt {
     /// The first remark is the main one.
     pub fn new(source: &Source, remarks: &[Remark], columns: usize) -> Excerpt {
-        let name = printable(source.name()).into_owned();
         let mut excerpt = Excerpt {
-            name,
             text: String::new(),
             lines: Vec::new(),
             positions: Vec::new(),
@@ -70,15 +68,9 @@ impl Excerpt {
         in_order.sort_by_key(|(_, remark)| remark.span);
         for (index, Remark { span, text }) in in_order {
             let position = source.position(span.start());
-            let is_shown =
-                |line: &Line| line.number == position.line && span.start() < line.shown.end();
+            let is_shown = |line: &Line| span.start() < line.shown.end();
             if !excerpt.lines.last().is_some_and(is_shown) {
-                excerpt.add_line(
-                    source,
-                    position.line,
-                    span.start(),
-                    columns.saturating_sub(MARGIN),
-                );
+                excerpt.add_line(source, span.start(), columns.saturating_sub(MARGIN));
             }
             let Some(line) = excerpt.lines.last() else { continue };
             let offset = |end: usize| {
@@ -102,8 +94,8 @@ impl Excerpt {
         excerpt
     }
 
-    fn add_line(&mut self, source: &Source, number: usize, focus: usize, columns: usize) {
-        let whole = source.line_span(number);
+    fn add_line(&mut self, source: &Source, focus: usize, columns: usize) {
+        let whole = source.line_around(focus);
         let before = source.slice(Span::new(whole.start(), focus));
         let fits_whole = fitting(source.slice(whole).chars(), columns) == source.slice(whole).len();
         let first =
@@ -124,7 +116,8 @@ impl Excerpt {
         } else {
             "\n"
         });
-        self.lines.push(Line { number, shown, start, content_start, end: self.text.len() });
+        let (file, number) = (printable(source.name_at(focus)).into_owned(), source.line_of(focus));
+        self.lines.push(Line { file, number, shown, start, content_start, end: self.text.len() });
     }
 }
 
@@ -147,7 +140,7 @@ impl SourceCode for Excerpt {
         let (text, place) =
             (&self.text.as_bytes()[line.start..line.end], SourceSpan::from(line.start..line.end));
         Ok(Box::new(MietteSpanContents::new_named(
-            self.name.clone(),
+            line.file.clone(),
             text,
             place,
             line.number - 1,
