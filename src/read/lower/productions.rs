@@ -135,6 +135,11 @@ impl<'s> Lowering<'s, '_> {
         goal: NonterminalId,
         cover: &Cover<'s>,
     ) -> Option<(NonterminalId, Int)> {
+        if cover.is_exact {
+            let message = "`reach` cannot be checked yet".into();
+            let advice = "`cover` asks for at least the target".into();
+            return self.scope.report(Problem::Habit { message, advice }.at(cover.span));
+        }
         let (subject, target) =
             self.nonterminal(cover.nonterminal).zip(self.scope.constant(&cover.to))?;
         let test = self.terminal(

@@ -252,8 +252,10 @@ fn grammar<'s>(keyword: Span, entries: &mut Entries<'s, '_>) -> Result<Grammar<'
                 }
             }
             Rule::cover => {
+                let is_exact = parts.peek().is_some_and(|word| word.text() == "reach");
                 let (name, nonterminal) = (parts.label(), parts.seek(Rule::word)?.name());
                 grammar.covers.push(Cover {
+                    is_exact,
                     name,
                     nonterminal,
                     from: parts.expression()?,

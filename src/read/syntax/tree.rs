@@ -180,7 +180,10 @@ pub enum GrammarSymbol<'s> {
     Name(Name<'s>),
 }
 
+/// A `cover` or a `reach`.
 pub struct Cover<'s> {
+    /// Whether it is a `reach`, which asks for the target itself.
+    pub is_exact: bool,
     pub name: Option<Name<'s>>,
     pub nonterminal: Name<'s>,
     pub from: Expression<'s>,
