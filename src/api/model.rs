@@ -15,12 +15,13 @@ use crate::evidence::answers::Answers;
 use crate::evidence::certificate::{Certificate, Contents};
 use crate::evidence::flaw::Flaw;
 use crate::model::effect::Domain;
+use crate::model::location::LocationId;
+use crate::model::lowered::{Form, Lowered};
 use crate::model::source::Source;
 use crate::read::lower::program::Goals;
-use crate::read::resolve::locations::LocationId;
 use crate::read::resolve::scope::closest;
 use crate::read::syntax::problem::Failure;
-use crate::read::text::{Form, Lowered};
+use crate::read::text;
 use crate::show::explain::causes::causes;
 use crate::show::explain::findings::{Finding, Reason, Verdict, findings};
 use crate::show::export;
@@ -62,7 +63,7 @@ impl fmt::Debug for Model {
 }
 
 fn lower(source: &Source, goals: Goals, limits: &Limits) -> Result<Lowered, Error> {
-    let read = || Lowered::new(source, goals, *limits);
+    let read = || text::read(source, goals, *limits);
     let size = source.text().len();
     Budget::new(*limits).logged(format_args!("read {size} bytes"), read).map_err(|failure| {
         match failure {
@@ -85,7 +86,7 @@ fn select(model: &Lowered, options: &Options) -> Result<Vec<LocationId>, Error> 
     let mut misfits: Vec<_> = unknown
         .map(|name| misfit(format!("there is no location `{name}`"), suggestion(name)))
         .collect();
-    let domain = model.variable.as_ref().map_or(Domain::Naturals, |variable| variable.domain);
+    let domain = model.integer.as_ref().map_or(Domain::Naturals, |variable| variable.domain);
     match &options.start {
         Some(_) if model.variable_name().is_none() => misfits
             .push(misfit("a start value is given, but the model has no integer".into(), None)),
@@ -250,7 +251,7 @@ impl Model {
             return Err(Error::Negative);
         }
         let is_program =
-            matches!(&self.lowered.form, Form::Pushdown(system) if system.procedures.len() > 0);
+            matches!(&self.lowered.form, Form::Pushdown(system) if !system.is_machine());
         let lowered = if is_program {
             lower(&self.lowered.source, Goals::Procedures, limits)?
         } else {

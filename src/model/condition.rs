@@ -2,20 +2,47 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use crate::base::ids::id;
+use super::variable::{ValueId, Variable, VariableId};
+use crate::base::ids::IdVec;
+use crate::base::int::Int;
 use crate::base::interval::{Interval, ends_later};
 
-id!(
-    /// A bool: the globals come first, then the locals of the procedure at hand.
-    pub VariableId
-);
+/// A number, or its remainder, lies among some values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Criterion {
+    /// Positive. The remainder is C's: it has the sign of the number.
+    pub modulus: Option<Int>,
+    pub values: Interval,
+}
+
+impl Criterion {
+    pub fn holds(&self, number: &Int) -> bool {
+        let Some(modulus) = &self.modulus else { return self.values.contains(number) };
+        let size = number.abs().modulo(modulus);
+        self.values.contains(&if number.is_negative() { -size } else { size })
+    }
+}
+
+/// What is known of a variable that a condition reads.
+#[derive(Clone, Copy)]
+pub enum Knowledge {
+    Value(ValueId),
+    /// It is read as `*`.
+    Forgotten,
+    /// The outcome must not depend on it.
+    Hidden,
+    /// It has to be given a value first.
+    Undecided,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Condition {
     Constant(bool),
     /// `*`.
     Either,
+    /// A bool.
     Variable(VariableId),
+    Code(VariableId, Box<Criterion>),
     /// The integer lies in the interval.
     Within(Interval),
     Not(Box<Condition>),
@@ -60,28 +87,43 @@ fn everything_if(holds: bool) -> Values {
 }
 
 impl Condition {
-    /// The values at which the condition can come out as `outcome`; or the first bool that it
-    /// needs and `read` does not know. Each `*` chooses afresh, so operands are independent.
+    /// The values at which the condition can come out as `outcome`; or the first undecided
+    /// variable that it needs. Each `*` chooses afresh, so operands are independent.
     pub fn values(
         &self,
         outcome: bool,
-        read: &impl Fn(VariableId) -> Option<bool>,
+        variables: &IdVec<VariableId, Variable>,
+        read: &impl Fn(VariableId) -> Knowledge,
     ) -> Result<Values, VariableId> {
-        self.both(read).map(|[fails, holds]| if outcome { holds } else { fails })
+        self.both(variables, read).map(|[fails, holds]| if outcome { holds } else { fails })
     }
 
     /// Where it can fail, and where it can hold.
-    fn both(&self, read: &impl Fn(VariableId) -> Option<bool>) -> Result<[Values; 2], VariableId> {
+    fn both(
+        &self,
+        variables: &IdVec<VariableId, Variable>,
+        read: &impl Fn(VariableId) -> Knowledge,
+    ) -> Result<[Values; 2], VariableId> {
         let known = |value: bool| [everything_if(!value), everything_if(value)];
+        let either = || [everything_if(true), everything_if(true)];
+        let atom = |variable: VariableId, holds: &dyn Fn(ValueId) -> bool| match read(variable) {
+            Knowledge::Value(value) => Ok(known(holds(value))),
+            Knowledge::Forgotten => Ok(either()),
+            Knowledge::Hidden => Ok(Default::default()),
+            Knowledge::Undecided => Err(variable),
+        };
         Ok(match self {
             Condition::Constant(value) => known(*value),
-            Condition::Either => [everything_if(true), everything_if(true)],
-            Condition::Variable(variable) => known(read(*variable).ok_or(*variable)?),
+            Condition::Either => either(),
+            Condition::Variable(variable) => atom(*variable, &|value| value == true.into())?,
+            Condition::Code(variable, criterion) => atom(*variable, &|value| {
+                variables[*variable].constant(value).is_some_and(|code| criterion.holds(code))
+            })?,
             Condition::Within(interval) => {
                 [complement(std::slice::from_ref(interval)), smallvec![interval.clone()]]
             }
             Condition::Not(operand) => {
-                let [fails, holds] = operand.both(read)?;
+                let [fails, holds] = operand.both(variables, read)?;
                 [holds, fails]
             }
             Condition::All(operands) | Condition::Any(operands) => {
@@ -89,8 +131,10 @@ impl Condition {
                 let decisive = usize::from(matches!(self, Condition::Any(_)));
                 let (mut decides, mut must_decide) = (Values::new(), Values::new());
                 for operand in operands {
-                    let outcomes = operand.both(read)?;
-                    if outcomes[1 - decisive].is_empty() {
+                    let outcomes = operand.both(variables, read)?;
+                    if outcomes[1 - decisive].is_empty()
+                        && outcomes[decisive][..] == [Interval::ALL]
+                    {
                         return Ok(outcomes);
                     }
                     decides.extend(outcomes[decisive].iter().cloned());
@@ -101,7 +145,8 @@ impl Condition {
                 outcomes
             }
             Condition::Same(pair) => {
-                let (left, right) = (pair[0].both(read)?, pair[1].both(read)?);
+                let (left, right) =
+                    (pair[0].both(variables, read)?, pair[1].both(variables, read)?);
                 let meet = |a: usize, b: usize| {
                     complement(&union(
                         complement(&left[a]).into_iter().chain(complement(&right[b])).collect(),
@@ -112,6 +157,15 @@ impl Condition {
                 })
             }
         })
+    }
+
+    /// Calls `visit` on each variable that it names.
+    pub fn each_variable(&self, visit: &mut impl FnMut(VariableId)) {
+        self.walk(&mut |part| {
+            if let Condition::Variable(variable) | Condition::Code(variable, _) = part {
+                visit(*variable);
+            }
+        });
     }
 
     /// Calls `visit` on the condition and all that it is made of.

@@ -2,7 +2,14 @@
 
 pub mod condition;
 pub mod effect;
+pub mod footprint;
 pub mod gvas;
+pub mod liveness;
+pub mod location;
+pub mod lowered;
 pub mod productive;
 pub mod source;
 pub mod system;
+pub mod valuation;
+pub mod variable;
+pub mod written;

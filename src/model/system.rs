@@ -1,18 +1,27 @@
 //! The pushdown system: control points, and edges that each do one thing.
+//!
+//! A state is a point, the variables, the integer's current value, and a stack. A program's stack
+//! holds its pending calls and, above each, the saved copies of that call. A machine's holds symbols.
 
-use crate::base::ids::{Groups, Id, IdVec, id};
+use super::condition::{Condition, Criterion};
+use super::effect::Domain;
+use super::location::{LocationId, Site};
+use super::source::Span;
+use super::valuation::{Field, Valuation, VariableSet};
+use super::variable::{Variable, VariableId};
+use crate::base::ids::{Groups, IdVec, id};
 use crate::base::int::Int;
-use crate::model::condition::{Condition, VariableId};
-use crate::model::effect::Domain;
-use crate::model::source::Span;
-use crate::read::resolve::locations::{LocationId, Site};
-use crate::read::resolve::scope::Global;
 
 id!(pub PointId);
 id!(pub EdgeId);
 id!(pub ProcedureId);
 id!(pub ConditionId);
+id!(pub StateId);
 id!(pub StackSymbolId);
+id!(
+    /// One of the names between which the integer moves.
+    pub HolderId
+);
 
 /// Why a condition is tested.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,89 +33,258 @@ pub enum Role {
     Location,
 }
 
+/// A value for a variable.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// For a bool.
+    Truth(ConditionId),
+    /// For a code, from its table.
+    Code(Int),
+    /// For a code, from another with the same table.
+    Copy(VariableId),
+    /// For a code: any of its choices.
+    Any,
+}
+
+/// What a probe looks at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Measure {
+    /// The current value.
+    Value,
+    /// The newest saved copy.
+    Saved,
+    /// The current value minus the newest saved copy. It takes no modulus.
+    Change,
+    /// The number of frames, with `main` as 1, or of a machine's symbols. It takes only a lower
+    /// bound, and only tests and probes lie between it and a location.
+    Height,
+}
+
 #[derive(Clone)]
 pub enum Instruction {
     /// The first step of every run.
     Start,
-    /// Goes past a location, which never restricts a run.
+    /// Does nothing, and is not shown.
     Pass,
-    /// `break`, `continue`, or the choice of a machine's transition.
+    /// `break`, `continue`, `goto`, or the choice of a machine's transition.
     Jump,
     Add(Int),
     Set(Int),
     /// `x = *`.
     Choose,
+    /// Taken if the condition can have the outcome.
     Test {
         condition: ConditionId,
         outcome: bool,
         role: Role,
     },
+    /// Taken if the measure meets the criterion. The outcome is only what a trace shows.
+    Probe {
+        measure: Measure,
+        criterion: Box<Criterion>,
+        outcome: bool,
+        role: Role,
+    },
     Assign {
         variable: VariableId,
-        condition: ConditionId,
+        term: Term,
     },
-    /// The edge leads to where the caller goes on.
+    /// Puts a copy of the current value on the stack. All ways to a point save equally many.
+    Save,
+    /// Makes the newest copy the current value, and keeps it.
+    Restore,
+    /// Drops the newest copy. A procedure drops all of its own before it returns.
+    Release,
+    /// The edge leads to where the caller goes on. The callee takes over the current value.
     Call {
         callee: ProcedureId,
-        arguments: Box<[ConditionId]>,
+        /// One for each of the callee's `parameters`.
+        arguments: Box<[Term]>,
         result: Option<VariableId>,
     },
-    Return(Option<ConditionId>),
+    /// With a value for the procedure's `result`, if it has one.
+    Return(Option<Term>),
     Push(StackSymbolId),
     Pop(StackSymbolId),
     Reach(LocationId),
 }
 
+#[derive(Clone)]
 pub struct Edge {
     pub from: PointId,
     /// For `Return` and `Reach`, a point without edges.
     pub to: PointId,
     pub instruction: Instruction,
+    /// Traces show its text.
     pub span: Span,
 }
 
+#[derive(Clone, Copy, Default)]
 pub struct Point {
     /// `None` in a machine.
     pub procedure: Option<ProcedureId>,
     /// The machine's state that it is, or belongs to a transition from.
-    pub state: Option<Span>,
+    pub state: Option<StateId>,
     /// Whether it is the procedure's entry, or the state itself.
     pub is_first: bool,
+    /// The name whose value the current one is, where the integer has several names.
+    pub holder: Option<HolderId>,
 }
 
+#[derive(Clone)]
 pub struct Procedure {
-    pub name: Span,
+    pub name: String,
+    pub span: Span,
     pub entry: PointId,
-    /// The names of its parameters, then of its other bools.
-    pub locals: Vec<Span>,
+    /// Its bools and codes. The integer is passed, and returned, as the current value.
+    pub parameters: Vec<VariableId>,
+    /// A local that only `Return` assigns.
+    pub result: Option<VariableId>,
     pub is_called: bool,
 }
 
-pub struct System {
-    pub domain: Domain,
-    pub globals: Vec<Global>,
+/// What a reader fills in.
+#[derive(Clone, Default)]
+pub struct Parts {
+    pub variables: IdVec<VariableId, Variable>,
     pub procedures: IdVec<ProcedureId, Procedure>,
-    pub stack_symbols: IdVec<StackSymbolId, Span>,
+    pub states: IdVec<StateId, String>,
+    pub stack_symbols: IdVec<StackSymbolId, String>,
+    pub holders: IdVec<HolderId, String>,
     pub conditions: IdVec<ConditionId, Condition>,
     pub points: IdVec<PointId, Point>,
     pub edges: IdVec<EdgeId, Edge>,
-    pub outgoing: Groups<PointId, EdgeId>,
-    pub incoming: Groups<PointId, EdgeId>,
-    pub start: EdgeId,
     pub sites: IdVec<LocationId, Site>,
 }
 
+/// The parts, with their indexes.
+#[derive(Clone)]
+pub struct System {
+    pub parts: Parts,
+    pub domain: Domain,
+    /// The one `Start` edge. It leaves a point of no procedure, to which no edge leads.
+    pub start: EdgeId,
+    pub outgoing: Groups<PointId, EdgeId>,
+    pub incoming: Groups<PointId, EdgeId>,
+    pub fields: IdVec<VariableId, Field>,
+    pub globals: VariableSet,
+    reads: IdVec<ConditionId, VariableSet>,
+    global_ids: Vec<VariableId>,
+    local_ids: Groups<ProcedureId, VariableId>,
+}
+
+impl std::ops::Deref for System {
+    type Target = Parts;
+
+    fn deref(&self) -> &Parts {
+        &self.parts
+    }
+}
+
 impl System {
+    pub fn new(parts: Parts, domain: Domain, start: EdgeId) -> System {
+        let Parts { variables, points, edges, .. } = &parts;
+        let global_ids: Vec<_> =
+            variables.ids().filter(|&id| variables[id].owner.is_none()).collect();
+        let owned = || variables.iter().filter_map(|(id, variable)| Some((variable.owner?, id)));
+        let local_ids = Groups::new(parts.procedures.len(), owned);
+        let mut fields = IdVec::filled(variables.len(), Field::default());
+        let mut lay_out = |ids: &[VariableId], mut last: Field| {
+            for &id in ids {
+                last = last.next(variables[id].value_count());
+                fields[id] = last;
+            }
+            last
+        };
+        let last_global = lay_out(&global_ids, Field::default());
+        for procedure in local_ids.ids() {
+            lay_out(&local_ids[procedure], last_global);
+        }
+        let read_by = |condition: &Condition| {
+            let mut set = VariableSet::default();
+            condition.each_variable(&mut |variable| set.insert(fields[variable]));
+            set
+        };
+        System {
+            reads: parts.conditions.values().map(read_by).collect(),
+            outgoing: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.from, id))),
+            incoming: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.to, id))),
+            globals: VariableSet::of(global_ids.iter().map(|&id| fields[id])),
+            parts,
+            domain,
+            start,
+            fields,
+            global_ids,
+            local_ids,
+        }
+    }
+
+    pub fn is_machine(&self) -> bool {
+        self.procedures.len() == 0
+    }
+
     /// The procedure whose entry a point is.
     pub fn entered_at(&self, point: PointId) -> Option<ProcedureId> {
         self.points[point].procedure.filter(|_| self.points[point].is_first)
     }
 
-    /// The name of a bool, as seen from a point.
-    pub fn variable_name(&self, point: PointId, variable: VariableId) -> Option<Span> {
-        match variable.index().checked_sub(self.globals.len()) {
-            None => Some(self.globals[variable.index()].name),
-            Some(slot) => self.procedures[self.points[point].procedure?].locals.get(slot).copied(),
+    /// The globals, then the locals of a procedure.
+    pub fn visible(&self, procedure: Option<ProcedureId>) -> impl Iterator<Item = VariableId> {
+        let locals = procedure.map_or(&[][..], |procedure| &self.local_ids[procedure]);
+        self.global_ids.iter().chain(locals).copied()
+    }
+
+    /// The globals that do not start as `*`.
+    pub fn initial(&self) -> Valuation {
+        let mut valuation = Valuation::default();
+        for &id in &self.global_ids {
+            let variable = &self.variables[id];
+            let value = variable.initial.as_ref().and_then(|first| variable.value_of(first));
+            valuation.set(self.fields[id], value);
         }
+        valuation
+    }
+
+    /// Each variable that an edge gives a value, with its term. A call's result is not among them.
+    pub fn assignments<'a>(
+        &'a self,
+        edge: &'a Edge,
+    ) -> impl Iterator<Item = (VariableId, &'a Term)> {
+        let (variables, terms): (&[VariableId], &[Term]) = match &edge.instruction {
+            Instruction::Assign { variable, term } => {
+                (std::slice::from_ref(variable), std::slice::from_ref(term))
+            }
+            Instruction::Call { callee, arguments, .. } => {
+                (&self.procedures[*callee].parameters, arguments)
+            }
+            Instruction::Return(term) => {
+                let procedure = self.points[edge.from].procedure;
+                (procedure.map_or(&[], |it| self.procedures[it].result.as_slice()), term.as_slice())
+            }
+            _ => (&[], &[]),
+        };
+        variables.iter().copied().zip(terms)
+    }
+
+    #[inline]
+    pub fn read_by(&self, term: &Term) -> VariableSet {
+        match term {
+            Term::Truth(condition) => self.reads[*condition].clone(),
+            Term::Copy(variable) => VariableSet::of([self.fields[*variable]]),
+            Term::Code(_) | Term::Any => VariableSet::default(),
+        }
+    }
+
+    /// The variables that an edge's condition or terms name.
+    #[inline]
+    pub fn read_by_edge(&self, edge: &Edge) -> VariableSet {
+        if let Instruction::Test { condition, .. } = edge.instruction {
+            return self.reads[condition].clone();
+        }
+        let mut read = VariableSet::default();
+        for (_, term) in self.assignments(edge) {
+            read.add(&self.read_by(term));
+        }
+        read
     }
 }

@@ -3,15 +3,13 @@
 use std::sync::Arc;
 
 use crate::base::budget::{Budget, Limits};
-use crate::base::ids::IdVec;
 use crate::base::threads;
+use crate::model::lowered::{Form, Lowered};
 use crate::model::source::{Source, Span};
-use crate::model::system::System;
 use crate::read::lower::machine;
-use crate::read::lower::productions::{self, WrittenGrammar};
+use crate::read::lower::productions;
 use crate::read::lower::program::{self, Goals};
-use crate::read::resolve::locations::{LocationId, Site};
-use crate::read::resolve::scope::{Scope, Variable};
+use crate::read::resolve::scope::Scope;
 use crate::read::syntax::nesting::outline;
 use crate::read::syntax::parse::parse;
 use crate::read::syntax::problem::{Failure, Problem};
@@ -20,44 +18,14 @@ use crate::read::syntax::tree::File;
 /// Parsing recurses on nesting. Up to this depth, any caller's stack will do.
 const SHALLOW: usize = 64;
 
-#[derive(Clone)]
-pub enum Form {
-    Pushdown(Arc<System>),
-    Grammar(Arc<WrittenGrammar>),
-}
-
-/// A model without faults.
-#[derive(Clone)]
-pub struct Lowered {
-    pub source: Source,
-    pub variable: Option<Variable>,
-    pub form: Form,
-}
-
-impl Lowered {
-    pub fn new(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, Failure> {
-        let outline = &outline(source.text())?;
-        let work = move || {
-            lower(source, &parse(source.text(), outline, limits)?, goals, &Budget::new(limits))
-        };
-        if outline.depth <= SHALLOW {
-            work()
-        } else {
-            std::thread::scope(|scope| threads::spawn(scope, work)())
-        }
-    }
-
-    pub fn sites(&self) -> &IdVec<LocationId, Site> {
-        match &self.form {
-            Form::Pushdown(system) => &system.sites,
-            Form::Grammar(grammar) => &grammar.sites,
-        }
-    }
-
-    /// What to call the integer; `None` if a program or machine has none.
-    pub fn variable_name(&self) -> Option<&str> {
-        let declared = self.variable.as_ref().map(|variable| self.source.slice(variable.name));
-        declared.or(matches!(self.form, Form::Grammar(_)).then_some("x"))
+pub fn read(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, Failure> {
+    let outline = &outline(source.text())?;
+    let work =
+        move || lower(source, &parse(source.text(), outline, limits)?, goals, &Budget::new(limits));
+    if outline.depth <= SHALLOW {
+        work()
+    } else {
+        std::thread::scope(|scope| threads::spawn(scope, work)())
     }
 }
 
@@ -97,5 +65,5 @@ fn lower<'s>(
     } else {
         Form::Pushdown(Arc::new(program::lower(&file.procedures, &mut scope, goals)?))
     };
-    Ok(Lowered { source: source.clone(), variable: scope.variable, form })
+    Ok(Lowered::new(source.clone(), scope.integer, form))
 }

@@ -4,14 +4,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec};
-use crate::evidence::format1::bools::{Bools, Truth};
-use crate::evidence::format1::moves::{Exit, Head, Store};
+use crate::evidence::format1::moves::Exit;
 use crate::evidence::format1::triples::{Legend, Meaning};
-use crate::model::condition::VariableId;
+use crate::evidence::heads::{Head, Store};
 use crate::model::gvas::NonterminalId;
+use crate::model::location::LocationId;
 use crate::model::system::PointId;
+use crate::model::valuation::{Valuation, VariableSet};
+use crate::model::variable::VariableId;
 use crate::read::lower::productions::EMPTY_WORD;
-use crate::read::resolve::locations::LocationId;
 use crate::solve::translation::{Origin, Translation};
 
 impl Translation<'_> {
@@ -51,7 +52,7 @@ impl Translation<'_> {
             Store::Top(symbol) => format!(
                 "{}_{}",
                 self.point_name(legend, head.0),
-                source.slice(legend.system.stack_symbols[symbol])
+                legend.system.stack_symbols[symbol]
             ),
             _ => self.point_name(legend, head.0),
         };
@@ -63,7 +64,7 @@ impl Translation<'_> {
                     format!("{}_{}", head(legend.heads[id]), self.point_name(legend, point))
                 }
                 Exit::Return { result: Some(result), .. } => {
-                    format!("{}_{result}", head(legend.heads[id]))
+                    format!("{}_{}", head(legend.heads[id]), result == true.into())
                 }
                 Exit::Return { .. } => head(legend.heads[id]),
             },
@@ -76,9 +77,9 @@ impl Translation<'_> {
         let procedure =
             system.points[point].procedure.map(|procedure| &system.procedures[procedure]);
         let owner = procedure
-            .map(|it| it.name)
-            .or(system.points[point].state)
-            .map_or("start", |name| source.slice(name));
+            .map(|it| &it.name)
+            .or(system.points[point].state.map(|it| &system.states[it]))
+            .map_or("start", |name| name);
         match system.outgoing[point].first().filter(|_| !system.points[point].is_first) {
             Some(&edge) => {
                 format!("{owner}_line{}", source.line_of(system.edges[edge].span.start()))
@@ -89,19 +90,19 @@ impl Translation<'_> {
 
     /// Which runs a nonterminal of a program or machine derives.
     pub fn description(&self, nonterminal: NonterminalId) -> Option<String> {
-        let (legend, source) = (self.legend()?, &self.model.source);
+        let legend = self.legend()?;
         let head = |(point, store): Head| {
             let details = match store {
-                Store::Bools(bools) => self.bools(
+                Store::Values(_) => self.bools(
                     legend,
                     point,
-                    &legend.valuations.get(bools),
-                    &legend.liveness.live[point],
+                    &legend.valuations.get(store),
+                    &legend.liveness.live.at_point[point],
                 ),
                 Store::Top(symbol) => {
-                    format!(" with {} on top", source.slice(legend.system.stack_symbols[symbol]))
+                    format!(" with {} on top", legend.system.stack_symbols[symbol])
                 }
-                Store::EmptyStack => " with an empty stack".into(),
+                _ => " with an empty stack".into(),
             };
             self.point_name(legend, point).replace("_line", ", line ") + &details
         };
@@ -119,8 +120,10 @@ impl Translation<'_> {
                     ),
                     Exit::Return { globals, result } => {
                         let shown =
-                            &legend.liveness.live_at_exit[legend.system.points[point].procedure?];
-                        let result = result.map(|result| format!(" {result}")).unwrap_or_default();
+                            &legend.liveness.live.at_exit[legend.system.points[point].procedure?];
+                        let result = result
+                            .map(|result| format!(" {}", result == true.into()))
+                            .unwrap_or_default();
                         format!(
                             "it returns{result}{}",
                             self.bools(legend, point, &legend.valuations.get(globals), shown)
@@ -132,16 +135,27 @@ impl Translation<'_> {
         })
     }
 
-    fn bools(&self, legend: &Legend, point: PointId, values: &Bools, shown: &Bools) -> String {
+    fn bools(
+        &self,
+        legend: &Legend,
+        point: PointId,
+        values: &Valuation,
+        shown: &VariableSet,
+    ) -> String {
         let describe = |variable: VariableId| {
-            let name = self.model.source.slice(legend.system.variable_name(point, variable)?);
-            Some(match values.get(variable) {
-                Truth::True => name.to_string(),
-                Truth::False => format!("!{name}"),
-                _ => format!("{name} = *"),
+            let (name, field) =
+                (&legend.system.variables[variable].name, legend.system.fields[variable]);
+            (shown.contains(field) && !name.is_empty()).then(|| match values.get(field) {
+                Some(value) if value == true.into() => name.to_string(),
+                Some(_) => format!("!{name}"),
+                None => format!("{name} = *"),
             })
         };
-        let described: Vec<String> = shown.members().filter_map(describe).collect();
+        let described: Vec<String> = legend
+            .system
+            .visible(legend.system.points[point].procedure)
+            .filter_map(describe)
+            .collect();
         if described.is_empty() { String::new() } else { format!(" ({})", described.join(", ")) }
     }
 }

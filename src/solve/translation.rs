@@ -7,10 +7,10 @@ use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::evidence::format1::triples::{self, Legend};
 use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Start, TerminalId};
+use crate::model::location::LocationId;
+use crate::model::lowered::{Form, Lowered};
 use crate::model::source::Span;
-use crate::read::lower::productions::WrittenGrammar;
-use crate::read::resolve::locations::LocationId;
-use crate::read::text::{Form, Lowered};
+use crate::model::written::WrittenGrammar;
 
 pub enum Origin {
     Pushdown(Box<(Gvas, Legend)>),
@@ -41,7 +41,7 @@ impl<'a> Translation<'a> {
             }
             Form::Pushdown(system) => {
                 let start = start_or(
-                    model.variable.as_ref().map_or(&Start::Value(Int::ZERO), |it| &it.start),
+                    model.integer.as_ref().map_or(&Start::Value(Int::ZERO), |it| &it.start),
                 );
                 let question = |id: LocationId| Question {
                     goal: NonterminalId::new(id.index()),

@@ -4,12 +4,13 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::moves::{ExitId, Frame, HeadId, Move, Moves, PathId};
+use super::moves::{ExitId, Frame, Move, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
+use crate::evidence::heads::HeadId;
+use crate::model::location::LocationId;
 use crate::model::system::System;
-use crate::read::resolve::locations::LocationId;
 
 id!(pub LinkId);
 id!(

@@ -1,9 +1,5 @@
 //! The translation whose numbering certificates of format 1 refer to.
 
-pub mod bools;
 pub mod discovery;
-pub mod events;
-pub mod liveness;
 pub mod moves;
-pub mod replay;
 pub mod triples;

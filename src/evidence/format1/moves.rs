@@ -1,16 +1,17 @@
 //! The system's moves between heads, with stretches that neither join nor use the stack contracted.
 
-use super::bools::{Bools, BoolsId, Truth, Valuations};
-use super::events::EventFinder;
-use super::liveness::Liveness;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, id};
 use crate::base::intern::{Interner, PairInterner};
+use crate::evidence::events::EventFinder;
+use crate::evidence::heads::{HeadId, Store, Valuations};
 use crate::model::gvas::TerminalId;
-use crate::model::system::{Edge, EdgeId, Instruction, PointId, StackSymbolId, System};
-use crate::read::resolve::locations::LocationId;
+use crate::model::liveness::Liveness;
+use crate::model::location::LocationId;
+use crate::model::system::{Edge, EdgeId, Instruction, PointId, System};
+use crate::model::valuation::Valuation;
+use crate::model::variable::ValueId;
 
-id!(pub HeadId);
 id!(pub ExitId);
 id!(pub PathId);
 
@@ -18,21 +19,10 @@ id!(pub PathId);
 const LONGEST_PATH: usize = 8;
 const MOST_VARIANTS: usize = 16;
 
-/// What is known besides the control point: a program's live bools, or a machine's top symbol.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Store {
-    Bools(BoolsId),
-    Top(StackSymbolId),
-    EmptyStack,
-}
-
-/// A control state with the top of the stack: all that a move depends on.
-pub type Head = (PointId, Store);
-
 /// The control state right after the top of the stack is popped.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Exit {
-    Return { globals: BoolsId, result: Option<bool> },
+    Return { globals: Store, result: Option<ValueId> },
     Pop(PointId),
 }
 
@@ -71,7 +61,7 @@ impl<'a> Moves<'a> {
             system,
             liveness,
             budget,
-            events: EventFinder::new(system, liveness),
+            events: EventFinder::new(system, &liveness.live),
             heads,
             exits,
             valuations,
@@ -85,21 +75,14 @@ impl<'a> Moves<'a> {
         let point = self.system.edges[self.system.start].to;
         let head = match self.system.points[point].state {
             Some(_) => self.heads.intern(point, Store::EmptyStack),
-            None => self.head(point, Bools::initial(&self.system.globals)),
+            None => self.head(point, self.system.initial()),
         };
         (head, self.events.plain(self.system.start))
     }
 
-    fn head(&mut self, point: PointId, bools: Bools) -> HeadId {
-        let store = Store::Bools(self.valuations.intern(bools.only(&self.liveness.live[point])));
+    fn head(&mut self, point: PointId, bools: Valuation) -> HeadId {
+        let store = self.valuations.store(bools.only(&self.liveness.live.at_point[point]));
         self.heads.intern(point, store)
-    }
-
-    fn bools(&self, store: Store) -> Bools {
-        match store {
-            Store::Bools(bools) => self.valuations.get(bools),
-            _ => Bools::default(),
-        }
     }
 
     /// The head at which the run goes on when `exit` uncovers `frame`.
@@ -108,10 +91,10 @@ impl<'a> Moves<'a> {
         match self.exits[exit] {
             Exit::Pop(point) => self.heads.intern(point, frame.saved),
             Exit::Return { globals, result } => {
-                let mut bools = self.bools(frame.saved);
-                bools.merge(&self.valuations.get(globals));
+                let mut bools = self.valuations.get(frame.saved);
+                bools.add(&self.valuations.get(globals));
                 if let Instruction::Call { result: Some(variable), .. } = edge.instruction {
-                    bools.set(variable, result.unwrap_or_default().into());
+                    bools.set(self.system.fields[variable], result);
                 }
                 self.head(edge.to, bools)
             }
@@ -121,7 +104,7 @@ impl<'a> Moves<'a> {
     /// Lists the moves from a head, each with the terminals on its way.
     pub fn from(&mut self, head: HeadId, found: &mut Vec<(PathId, Move)>) -> Result<(), Stop> {
         let (point, store) = self.heads[head];
-        self.follow(point, store, &self.bools(store), 1, found)
+        self.follow(point, store, &self.valuations.get(store), 1, found)
     }
 
     /// Extends a stretch that has got to `point`, and is one of `variants`.
@@ -129,7 +112,7 @@ impl<'a> Moves<'a> {
         &mut self,
         point: PointId,
         store: Store,
-        bools: &Bools,
+        bools: &Valuation,
         variants: usize,
         found: &mut Vec<(PathId, Move)>,
     ) -> Result<(), Stop> {
@@ -144,11 +127,12 @@ impl<'a> Moves<'a> {
             for &terminal in &terminals {
                 self.budget.tick()?;
                 self.path.push(terminal);
-                let mut bools = self.events.outcome(terminal).deciding(bools);
+                let mut bools = bools.clone();
+                bools.add(&self.events.events.outcome(terminal).read);
                 let mut end = self.take(edge, terminal, store, &mut bools);
                 if end.is_none() && self.ends_at(to, variants) {
                     end = Some(Move::Go(match store {
-                        Store::Bools(_) => self.head(to, bools.clone()),
+                        Store::Values(_) => self.head(to, bools.clone()),
                         store => self.heads.intern(to, store),
                     }));
                 }
@@ -191,12 +175,11 @@ impl<'a> Moves<'a> {
         edge: EdgeId,
         terminal: TerminalId,
         store: Store,
-        bools: &mut Bools,
+        bools: &mut Valuation,
     ) -> Option<Move> {
         let (system, liveness) = (self.system, self.liveness);
         let Edge { from, to, ref instruction, .. } = system.edges[edge];
-        let values = &self.events.outcome(terminal).values;
-        let truth = |index: usize| Truth::from(values[index].unwrap_or_default());
+        let values = &self.events.events.outcome(terminal).values;
         Some(match instruction {
             Instruction::Reach(location) => Move::Reach(*location),
             Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
@@ -204,25 +187,29 @@ impl<'a> Moves<'a> {
                 Move::Push(self.heads.intern(to, Store::Top(*symbol)), Frame { edge, saved: store })
             }
             Instruction::Return(_) => {
-                let live = &liveness.live_at_exit[system.points[from].procedure?];
+                let live = &liveness.live.at_exit[system.points[from].procedure?];
                 let result = values.first().copied().flatten();
-                let globals = self.valuations.intern(bools.clone().only(live));
+                let globals = self.valuations.store(bools.clone().only(&system.globals).only(live));
                 Move::Pop(self.exits.intern(Exit::Return { globals, result }))
             }
-            Instruction::Call { callee, arguments, .. } => {
-                let mut passed = bools.clone().only(&liveness.globals);
-                (0..arguments.len())
-                    .for_each(|index| passed.set(Liveness::parameter(system, index), truth(index)));
-                let kept =
-                    bools.clone().without(&liveness.touched[*callee]).only(&liveness.live[to]);
-                let saved = Store::Bools(self.valuations.intern(kept));
+            Instruction::Call { callee, .. } => {
+                let mut passed = bools.clone().only(&system.globals);
+                for (&parameter, &value) in system.procedures[*callee].parameters.iter().zip(values)
+                {
+                    passed.set(system.fields[parameter], value);
+                }
+                let kept = bools
+                    .clone()
+                    .without(&liveness.touched[*callee])
+                    .only(&liveness.live.at_point[to]);
+                let saved = self.valuations.store(kept);
                 Move::Push(
                     self.head(system.procedures[*callee].entry, passed),
                     Frame { edge, saved },
                 )
             }
             Instruction::Assign { variable, .. } => {
-                bools.set(*variable, truth(0));
+                bools.set(system.fields[*variable], values[0]);
                 return None;
             }
             _ => return None,

@@ -5,16 +5,16 @@
 
 use std::sync::Arc;
 
-use super::bools::Valuations;
 use super::discovery::{LinkId, Reach, TripleId};
-use super::events::Events;
-use super::liveness::Liveness;
-use super::moves::{Exit, ExitId, Head, HeadId, Moves, PathId};
+use super::moves::{Exit, ExitId, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec};
+use crate::evidence::events::Events;
+use crate::evidence::heads::{Head, HeadId, Valuations};
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol, TerminalId};
+use crate::model::liveness::{Liveness, everything};
+use crate::model::location::LocationId;
 use crate::model::system::{Edge, System};
-use crate::read::resolve::locations::LocationId;
 
 const MOST_MOVES_INLINED: usize = 2;
 
@@ -48,12 +48,12 @@ impl Legend {
 }
 
 pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend), Stop> {
-    let liveness = Liveness::new(&system, budget)?;
+    let liveness = Liveness::new(&system, &everything(&system), budget)?;
     let mut moves = Moves::new(&system, &liveness, budget);
     let (first_head, start) = moves.first();
     let reach = Reach::new(&system, &mut moves, budget)?;
     let Moves { events, heads, exits, valuations, paths, .. } = moves;
-    let (events, heads) = (events.finish(), heads.into_pairs());
+    let (events, heads) = (events.events, heads.into_pairs());
     let links_from =
         Groups::new(heads.len(), || reach.links.iter().map(|(id, link)| (link.from, id)));
     let mut writer = Writer {

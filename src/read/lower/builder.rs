@@ -1,14 +1,15 @@
 //! Assembles a system, with the statements that programs and machines share.
 
-use crate::base::ids::{Groups, IdVec};
+use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::intern::Interner;
 use crate::base::interval::Interval;
 use crate::model::condition::Condition;
 use crate::model::effect::Domain;
+use crate::model::location::SiteKind;
 use crate::model::source::Span;
 use crate::model::system::*;
-use crate::read::resolve::locations::{SiteKind, Sites};
+use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::problem::{Failure, Problem};
 use crate::read::syntax::tree::{Expression, ExpressionKind, Name, Value};
@@ -24,7 +25,8 @@ pub struct Place {
 pub struct Builder<'s, 'b> {
     pub scope: &'b mut Scope<'s>,
     pub procedures: IdVec<ProcedureId, Procedure>,
-    pub stack_symbols: IdVec<StackSymbolId, Span>,
+    pub states: IdVec<StateId, String>,
+    pub stack_symbols: IdVec<StackSymbolId, String>,
     pub conditions: Interner<ConditionId, Condition>,
     pub points: IdVec<PointId, Point>,
     pub edges: IdVec<EdgeId, Edge>,
@@ -37,12 +39,13 @@ pub struct Builder<'s, 'b> {
 
 impl<'s, 'b> Builder<'s, 'b> {
     pub fn new(scope: &'b mut Scope<'s>, underflow: bool) -> Self {
-        let (procedures, stack_symbols, conditions, edges, sites) = Default::default();
+        let (procedures, states, stack_symbols, conditions, edges, sites) = Default::default();
         let mut points = IdVec::default();
-        let nowhere = points.push(Point { procedure: None, state: None, is_first: false });
+        let nowhere = points.push(Point::default());
         Builder {
             scope,
             procedures,
+            states,
             stack_symbols,
             conditions,
             points,
@@ -138,20 +141,18 @@ impl<'s, 'b> Builder<'s, 'b> {
         self.scope.finish()?;
         let from = self.point(self.nowhere);
         let start = self.edge(Place { from, to: first, span }, Instruction::Start);
-        let Builder { scope, procedures, stack_symbols, conditions, points, edges, sites, .. } =
-            self;
-        Ok(System {
-            domain: scope.variable.as_ref().map_or(Domain::Naturals, |variable| variable.domain),
-            globals: std::mem::take(&mut scope.globals),
-            outgoing: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.from, id))),
-            incoming: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.to, id))),
-            conditions: conditions.into_values(),
-            sites: sites.all,
-            procedures,
-            stack_symbols,
-            points,
-            edges,
-            start,
-        })
+        let domain = self.scope.integer.as_ref().map_or(Domain::Naturals, |integer| integer.domain);
+        let parts = Parts {
+            variables: std::mem::take(&mut self.scope.variables),
+            procedures: self.procedures,
+            states: self.states,
+            stack_symbols: self.stack_symbols,
+            holders: IdVec::default(),
+            conditions: self.conditions.into_values(),
+            points: self.points,
+            edges: self.edges,
+            sites: self.sites.all,
+        };
+        Ok(System::new(parts, domain, start))
     }
 }

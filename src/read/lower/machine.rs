@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Place};
+use crate::model::location::SiteKind;
 use crate::model::system::{Instruction, Point, PointId, StackSymbolId, System};
-use crate::read::resolve::locations::SiteKind;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::problem::{Failure, Problem};
 use crate::read::syntax::tree::{Machine, Name, Statement, StatementKind, Transition};
@@ -20,8 +20,8 @@ pub fn lower<'s>(
     scope: &mut Scope<'s>,
     underflow: bool,
 ) -> Result<System, Failure> {
-    for global in std::mem::take(&mut scope.globals) {
-        scope.note(Problem::BoolInMachine.at(global.name));
+    for global in std::mem::take(&mut scope.variables) {
+        scope.note(Problem::BoolInMachine.at(global.span));
     }
     match machine.starts[..] {
         [] => scope.note(Problem::NoStart.at(machine.keyword)),
@@ -65,17 +65,17 @@ pub fn lower<'s>(
 impl<'s> Lowering<'s, '_> {
     fn state(&mut self, name: Name<'s>) -> PointId {
         let point = || {
-            self.builder.points.push(Point {
-                procedure: None,
-                state: Some(name.span),
-                is_first: true,
-            })
+            let state = Some(self.builder.states.push(name.text.into()));
+            self.builder.points.push(Point { state, is_first: true, ..Point::default() })
         };
         *self.states.entry(name.text).or_insert_with(point)
     }
 
     fn symbol(&mut self, name: Name<'s>) -> StackSymbolId {
-        *self.symbols.entry(name.text).or_insert_with(|| self.builder.stack_symbols.push(name.span))
+        *self
+            .symbols
+            .entry(name.text)
+            .or_insert_with(|| self.builder.stack_symbols.push(name.text.into()))
     }
 
     /// No location lies on the points between the operations, so they are taken all or not at all.

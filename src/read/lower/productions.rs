@@ -1,4 +1,4 @@
-//! A grammar as the user wrote it.
+//! From productions to a grammar.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -7,33 +7,14 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::effect::{Action, Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
+use crate::model::location::{LocationId, SiteKind};
 use crate::model::productive::productive_rules;
 use crate::model::source::Span;
-use crate::read::resolve::locations::{LocationId, Site, SiteKind, Sites};
+use crate::model::written::{Mark, WrittenGrammar};
+use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::problem::{Failure, Namespace, Problem};
 use crate::read::syntax::tree::{self, Cover, GrammarRule, GrammarSymbol, Name};
-
-/// What a terminal stands for. The first and the last do not appear in the user's words.
-#[derive(Clone, Copy)]
-pub enum Mark {
-    /// Begins each rule, and names its head.
-    Rule(NonterminalId),
-    Number,
-    /// The target of a `cover`.
-    Target(LocationId),
-}
-
-/// The user's nonterminals come first, then one for each `cover`.
-pub struct WrittenGrammar {
-    pub gvas: Gvas,
-    pub names: IdVec<NonterminalId, Span>,
-    pub marks: IdVec<TerminalId, (Mark, Span)>,
-    pub sites: IdVec<LocationId, Site>,
-    pub questions: IdVec<LocationId, Question>,
-    /// The nonterminal and the target of each `cover`.
-    pub subjects: IdVec<LocationId, (NonterminalId, Int)>,
-}
 
 struct Lowering<'s, 'b> {
     scope: &'b mut Scope<'s>,

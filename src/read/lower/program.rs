@@ -4,12 +4,14 @@ use rustc_hash::FxHashMap;
 
 use super::builder::{Builder, Place};
 use crate::base::ids::Id;
-use crate::model::condition::{Condition, VariableId};
+use crate::model::condition::Condition;
+use crate::model::location::{Site, SiteKind};
 use crate::model::source::Span;
 use crate::model::system::{
-    self, ConditionId, Instruction, Point, PointId, ProcedureId, Role, System,
+    self, ConditionId, Instruction, Point, PointId, ProcedureId, Role, System, Term,
 };
-use crate::read::resolve::locations::{Site, SiteKind, Sites};
+use crate::model::variable::{Variable, VariableId};
+use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::problem::{Failure, Namespace, Problem};
 use crate::read::syntax::tree::{
@@ -70,21 +72,30 @@ fn only_observes(statements: &[Statement]) -> bool {
     })
 }
 
+fn local(owner: ProcedureId, name: &str, span: Span) -> Variable {
+    Variable { name: name.into(), span, owner: Some(owner), codes: None, initial: None }
+}
+
 impl<'s> Lowering<'s, '_> {
     fn declare(&mut self, procedure: &Procedure<'s>) {
         let (builder, name) = (&mut self.builder, procedure.name);
         let id = builder.procedures.next_id();
-        let entry = builder.points.push(Point { procedure: Some(id), state: None, is_first: true });
+        let entry =
+            builder.points.push(Point { procedure: Some(id), is_first: true, ..Point::default() });
         builder.procedures.push(system::Procedure {
-            name: name.span,
+            name: name.text.into(),
+            span: name.span,
             entry,
-            locals: Vec::new(),
+            parameters: Vec::new(),
+            result: procedure
+                .result
+                .map(|(_, span)| builder.scope.variables.push(local(id, "", span))),
             is_called: false,
         });
         let first = *self.by_name.entry(name.text).or_insert(id);
         if first != id {
             let duplicate = Problem::Duplicate(Namespace::Procedure, name.text.into());
-            builder.scope.note(duplicate.between(name.span, builder.procedures[first].name));
+            builder.scope.note(duplicate.between(name.span, builder.procedures[first].span));
         }
         if let Some((Type::Counter | Type::Int, span)) = procedure.result {
             builder.scope.note(Problem::IntegerResult.at(span));
@@ -100,19 +111,19 @@ impl<'s> Lowering<'s, '_> {
         if let Some((_, parameter)) = self.procedures[main.index()].parameters.first() {
             self.builder.scope.note(Problem::MainParameters.at(parameter.span));
         }
-        (self.builder.procedures[main].entry, self.builder.procedures[main].name)
+        (self.builder.procedures[main].entry, self.builder.procedures[main].span)
     }
 
     /// A first point for [`Goals::Procedures`].
     fn call_each(&mut self) -> PointId {
         let builder = &mut self.builder;
-        builder.scope.globals.iter_mut().for_each(|global| global.initial = None);
+        builder.scope.variables.ids().for_each(|id| builder.scope.variables[id].initial = None);
         builder.sites = Sites::default();
         let (from, either) =
             (builder.point(builder.nowhere), builder.conditions.intern(Condition::Either));
         for (callee, procedure) in builder.procedures.ids().zip(self.procedures) {
             let place = Place { from, to: builder.point(from), span: procedure.name.span };
-            let arguments = vec![either; procedure.parameters.len()].into();
+            let arguments = vec![Term::Truth(either); procedure.parameters.len()].into();
             builder.procedures[callee].is_called = true;
             builder.edge(place, Instruction::Call { callee, arguments, result: None });
             let location = builder.sites.all.push(Site {
@@ -134,7 +145,8 @@ impl<'s> Lowering<'s, '_> {
         self.builder.scope.enter_block();
         for &(kind, name) in &procedure.parameters {
             if kind == Type::Bool {
-                self.local(name);
+                let parameter = self.local(name);
+                self.builder.procedures[id].parameters.push(parameter);
             } else {
                 self.builder.scope.note(Problem::IntegerParameter(name.text.into()).at(name.span));
                 self.builder.scope.define(name, Meaning::Faulty);
@@ -149,9 +161,7 @@ impl<'s> Lowering<'s, '_> {
     }
 
     fn local(&mut self, name: Name<'s>) -> VariableId {
-        let locals = &mut self.builder.procedures[self.current].locals;
-        let variable = VariableId::new(self.builder.scope.globals.len() + locals.len());
-        locals.push(name.span);
+        let variable = self.builder.scope.variables.push(local(self.current, name.text, name.span));
         self.builder.scope.define(name, Meaning::Bool(variable));
         variable
     }
@@ -289,7 +299,7 @@ impl<'s> Lowering<'s, '_> {
                 .note(Problem::MissingResult(name.text.into()).between(place.span, span)),
             (_, Some((Type::Counter | Type::Int, _))) => {}
             _ => {
-                let value = value.map(|value| self.builder.condition(value));
+                let value = value.map(|value| Term::Truth(self.builder.condition(value)));
                 self.builder
                     .edge(Place { to: self.builder.nowhere, ..place }, Instruction::Return(value));
             }
@@ -329,7 +339,10 @@ impl<'s> Lowering<'s, '_> {
             Value::Expression(value) => {
                 let condition = self.builder.condition(value);
                 if let Some(variable) = target(self) {
-                    self.builder.edge(place, Instruction::Assign { variable, condition });
+                    self.builder.edge(
+                        place,
+                        Instruction::Assign { variable, term: Term::Truth(condition) },
+                    );
                 }
             }
         }
@@ -351,7 +364,8 @@ impl<'s> Lowering<'s, '_> {
         };
         let arguments =
             call.arguments.iter().enumerate().filter(|(index, _)| !takes_integer(*index));
-        let arguments = arguments.map(|(_, argument)| self.builder.condition(argument)).collect();
+        let arguments =
+            arguments.map(|(_, argument)| Term::Truth(self.builder.condition(argument))).collect();
         let result = target(self);
         let (scope, name) = (&mut *self.builder.scope, || call.name.text.to_string());
         let Some((callee, definition)) = callee.zip(definition) else {

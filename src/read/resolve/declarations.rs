@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Global, Meaning, Scope, Variable};
+use super::scope::{Meaning, Scope};
 use crate::base::budget::Budget;
-use crate::base::ids::Id;
-use crate::model::condition::VariableId;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
+use crate::model::lowered::Integer;
 use crate::model::source::Source;
+use crate::model::variable::Variable;
 use crate::read::syntax::problem::Problem;
 use crate::read::syntax::tree::{
     self, Constant, Declaration, Expression, ExpressionKind, File, Type, Value,
@@ -46,8 +46,9 @@ impl<'s> Scope<'s> {
                 if declaration.kind == Type::Int { Domain::Integers } else { Domain::Naturals };
             let start =
                 scope.without_call(&declaration.value).and_then(|value| scope.start(value, domain));
-            scope.variable = Some(Variable {
-                name: declaration.name.span,
+            scope.integer = Some(Integer {
+                name: declaration.name.text.into(),
+                span: declaration.name.span,
                 domain,
                 start: start.unwrap_or(Start::Any),
             });
@@ -58,18 +59,30 @@ impl<'s> Scope<'s> {
     fn declare(&mut self, declaration: &Declaration<'s>) {
         let name = declaration.name;
         if declaration.kind == Type::Bool {
-            self.define(name, Meaning::Bool(VariableId::new(self.globals.len())));
+            self.define(name, Meaning::Bool(self.variables.next_id()));
             let initial =
                 self.without_call(&declaration.value).and_then(|value| match value.kind {
-                    ExpressionKind::Name(text @ ("true" | "false")) => Some(text == "true"),
+                    ExpressionKind::Name(text @ ("true" | "false")) => {
+                        Some(i64::from(text == "true").into())
+                    }
                     ExpressionKind::Star => None,
                     _ => self.report(Problem::BadInitialBool.at(value.span)),
                 });
-            self.globals.push(Global { name: name.span, initial });
-        } else if self.variable.is_none() {
+            self.variables.push(Variable {
+                name: name.text.into(),
+                span: name.span,
+                owner: None,
+                codes: None,
+                initial,
+            });
+        } else if self.integer.is_none() {
             self.define(name, Meaning::Integer);
-            self.variable =
-                Some(Variable { name: name.span, domain: Domain::Naturals, start: Start::Any });
+            self.integer = Some(Integer {
+                name: name.text.into(),
+                span: name.span,
+                domain: Domain::Naturals,
+                start: Start::Any,
+            });
         } else {
             self.refuse_integer(declaration);
         }
@@ -78,8 +91,8 @@ impl<'s> Scope<'s> {
     /// Reports an integer that is not the model's one global integer.
     pub fn refuse_integer(&mut self, declaration: &Declaration<'s>) {
         let name = declaration.name;
-        self.note(match &self.variable {
-            Some(first) => Problem::SecondInteger(name.text.into()).between(name.span, first.name),
+        self.note(match &self.integer {
+            Some(first) => Problem::SecondInteger(name.text.into()).between(name.span, first.span),
             None => Problem::LocalInteger(name.text.into()).at(name.span),
         });
         if self.find(name.text).is_none() {

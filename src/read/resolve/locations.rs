@@ -3,37 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::scope::Scope;
-use crate::base::ids::{IdVec, id};
+use crate::base::ids::IdVec;
+use crate::model::location::{LocationId, Site, SiteKind};
 use crate::model::source::Span;
 use crate::read::syntax::problem::{Namespace, Problem};
 use crate::read::syntax::tree::Name;
 
-id!(pub LocationId);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SiteKind {
-    Assert,
-    Error,
-    Underflow,
-    Cover,
-}
-
-impl SiteKind {
-    fn word(self) -> &'static str {
-        match self {
-            SiteKind::Assert => "assert",
-            SiteKind::Error => "error",
-            SiteKind::Underflow => "underflow",
-            SiteKind::Cover => "cover",
-        }
+fn word(kind: SiteKind) -> &'static str {
+    match kind {
+        SiteKind::Assert => "assert",
+        SiteKind::Error => "error",
+        SiteKind::Underflow => "underflow",
+        SiteKind::Cover => "cover",
     }
-}
-
-#[derive(Clone, Debug)]
-pub struct Site {
-    pub name: String,
-    pub kind: SiteKind,
-    pub span: Span,
 }
 
 #[derive(Default)]
@@ -54,7 +36,7 @@ impl Sites {
         let (name, place) =
             name.map(|name| (name.text.to_string(), name.span)).unwrap_or_else(|| {
                 let position = scope.source.position(span.start());
-                (format!("{}@{}:{}", kind.word(), position.line, position.column), span)
+                (format!("{}@{}:{}", word(kind), position.line, position.column), span)
             });
         if let Some(first) = self.names.insert(name.clone(), place) {
             scope.note(Problem::Duplicate(Namespace::Location, name.clone()).between(place, first));

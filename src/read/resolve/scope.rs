@@ -3,11 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
 use crate::base::int::Int;
-use crate::model::condition::VariableId;
-use crate::model::effect::Domain;
-use crate::model::gvas::Start;
+use crate::model::lowered::Integer;
 use crate::model::source::{Source, Span};
+use crate::model::variable::{Variable, VariableId};
 use crate::read::syntax::problem::{Failure, Fault, Namespace, Problem};
 use crate::read::syntax::tree::Name;
 
@@ -23,20 +23,6 @@ pub enum Meaning {
     Faulty,
 }
 
-/// The model's integer variable.
-#[derive(Clone)]
-pub struct Variable {
-    pub name: Span,
-    pub domain: Domain,
-    pub start: Start,
-}
-
-pub struct Global {
-    pub name: Span,
-    /// `None` for `*`.
-    pub initial: Option<bool>,
-}
-
 struct Binding {
     meaning: Meaning,
     span: Span,
@@ -46,8 +32,8 @@ struct Binding {
 
 pub struct Scope<'s> {
     pub source: &'s Source,
-    pub variable: Option<Variable>,
-    pub globals: Vec<Global>,
+    pub integer: Option<Integer>,
+    pub variables: IdVec<VariableId, Variable>,
     budget: &'s Budget,
     stopped: Option<Stop>,
     bindings: FxHashMap<&'s str, Binding>,
@@ -58,8 +44,8 @@ pub struct Scope<'s> {
 
 impl<'s> Scope<'s> {
     pub(super) fn empty(source: &'s Source, budget: &'s Budget) -> Scope<'s> {
-        let (variable, globals, stopped, bindings, blocks, faults) = Default::default();
-        Scope { source, variable, globals, budget, stopped, bindings, blocks, faults }
+        let (integer, variables, stopped, bindings, blocks, faults) = Default::default();
+        Scope { source, integer, variables, budget, stopped, bindings, blocks, faults }
     }
 
     /// Counts a step of work. Once a limit is reached it stays false, and callers skip the rest.
@@ -164,7 +150,7 @@ impl<'s> Scope<'s> {
     }
 
     pub fn variable_name(&self) -> String {
-        self.variable.as_ref().map_or("x", |variable| self.source.slice(variable.name)).into()
+        self.integer.as_ref().map_or("x", |integer| &integer.name).into()
     }
 }
 

@@ -8,15 +8,13 @@ use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::certificate::InvariantId;
-use crate::evidence::format1::bools::Bools;
 use crate::evidence::invariant::{Invariant, by_nonterminal};
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Staircase, Value};
 use crate::model::effect::Action;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
+use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
-use crate::model::system::Instruction;
-use crate::read::resolve::locations::{LocationId, SiteKind};
 use crate::solve::translation::Translation;
 
 /// Up to this many values are listed one by one.
@@ -97,11 +95,8 @@ impl<'a> Explainer<'a> {
     }
 
     fn reads_bools(&self, terminal: TerminalId) -> bool {
-        self.translation.legend().is_some_and(|legend| match legend.edge(terminal).instruction {
-            Instruction::Test { condition, .. } => {
-                legend.liveness.reads[condition] != Bools::default()
-            }
-            _ => false,
+        self.translation.legend().is_some_and(|legend| {
+            legend.system.read_by_edge(legend.edge(terminal)) != Default::default()
         })
     }
 

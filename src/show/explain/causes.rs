@@ -5,8 +5,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::effect::{Action, Change, Domain};
 use crate::model::gvas::TerminalId;
+use crate::model::location::LocationId;
 use crate::model::source::Span;
-use crate::read::resolve::locations::LocationId;
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::translation::Translation;
 
@@ -51,9 +51,9 @@ pub fn causes(
         found.push(causes);
     }
     let declaration =
-        translation.model.variable.as_ref().filter(|variable| variable.domain == Domain::Integers);
+        translation.model.integer.as_ref().filter(|variable| variable.domain == Domain::Integers);
     let declaration = declaration
-        .map(|variable| (variable.name, "an `int`, where a monotone model has a `counter`"));
+        .map(|variable| (variable.span, "an `int`, where a monotone model has a `counter`"));
     let remarks = |location| {
         let causes = declaration.iter().chain(&found[components.of(goal(location))]);
         causes.map(|&(span, text)| Remark { span, text: text.into() }).collect()

@@ -9,10 +9,9 @@ use super::causes::causes;
 use super::trace::{Entry, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::evidence::answers::{Answer, Answers};
-use crate::evidence::format1::replay::Replayer;
+use crate::model::location::{LocationId, Site};
+use crate::model::lowered::Lowered;
 use crate::model::source::Position;
-use crate::read::resolve::locations::{LocationId, Site};
-use crate::read::text::Lowered;
 use crate::solve::translation::Translation;
 
 /// The distinct stretches that all traces of a model show together, and that one trace shows.
@@ -117,8 +116,6 @@ pub fn findings(
         answered().filter(|(_, answer)| matches!(answer, Some(Answer::Reachable { .. }))).count();
     let allowance =
         (STRETCHES_IN_ALL / reachable.max(1)).clamp(STRETCHES_IN_ONE.0, STRETCHES_IN_ONE.1);
-    let mut replayer =
-        translation.legend().map(|legend| Replayer::new(legend, translation.gvas(), &answers.runs));
     let mut explainer = Explainer::new(translation, answers.invariants(), budget);
     let open: Vec<LocationId> =
         answered().filter(|(_, answer)| answer.is_none()).map(|it| it.0).collect();
@@ -139,16 +136,8 @@ pub fn findings(
                 finding.verdict = Verdict::Unreachable;
             }
             Some(Answer::Reachable { start, run, least }) => {
-                let is_real = budget.poll().and_then(|()| {
-                    replayer.as_mut().map_or(Ok(true), |it| it.reaches(*run, location, budget))
-                });
-                if is_real == Ok(false) {
-                    finding.verdict = Verdict::Unknown(Reason::Internal(
-                        "the run found does not replay on the model".into(),
-                    ));
-                    return finding;
-                }
-                finding.trace = is_real
+                finding.trace = budget
+                    .poll()
                     .and_then(|_| trace(translation, &answers.runs, *run, start, allowance, budget))
                     .map_err(Stop::limit);
                 finding.verdict =

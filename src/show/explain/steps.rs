@@ -3,12 +3,11 @@
 use serde::Serialize;
 
 use super::numbers::one_line;
-use crate::evidence::format1::liveness::Liveness;
 use crate::evidence::format1::triples::Legend;
 use crate::model::gvas::TerminalId;
-use crate::model::source::{Source, Span};
+use crate::model::source::Span;
 use crate::model::system::{Instruction, Role};
-use crate::read::lower::productions::Mark;
+use crate::model::written::Mark;
 use crate::solve::translation::{Origin, Translation};
 
 const MOST_CHARACTERS: usize = 100;
@@ -65,7 +64,7 @@ impl Translation<'_> {
             nesting: 0,
         };
         match &self.origin {
-            Origin::Pushdown(pushdown) => describe_event(&mut step, source, &pushdown.1, terminal),
+            Origin::Pushdown(pushdown) => describe_event(&mut step, &pushdown.1, terminal),
             Origin::Grammar(grammar) => match grammar.marks[terminal].0 {
                 Mark::Number => {}
                 Mark::Target(location) => {
@@ -83,12 +82,13 @@ impl Translation<'_> {
     }
 }
 
-fn describe_event(step: &mut Step, source: &Source, legend: &Legend, terminal: TerminalId) {
+fn describe_event(step: &mut Step, legend: &Legend, terminal: TerminalId) {
     let (system, event) = (&legend.system, legend.events.outcome(terminal));
     let edge = legend.edge(terminal);
     let is_program = system.points[edge.to].procedure.is_some();
-    let mut bools: Vec<_> =
-        event.decided.iter().map(|&(variable, value)| (edge.from, variable, Some(value))).collect();
+    let globals = system.visible(None).filter(|&it| system.variables[it].initial.is_none());
+    let read = globals.map(|it| (it, event.read.get(system.fields[it])));
+    let assigned = system.assignments(edge).map(|it| it.0).zip(event.values.iter().copied());
     step.kind = match &edge.instruction {
         Instruction::Start if is_program => {
             (step.text, step.nesting) = (format!("{}()", step.text), 1);
@@ -97,30 +97,25 @@ fn describe_event(step: &mut Step, source: &Source, legend: &Legend, terminal: T
         Instruction::Start => StepKind::Start,
         Instruction::Pass | Instruction::Jump if is_program => StepKind::Jump,
         Instruction::Pass | Instruction::Jump => StepKind::Transition,
-        Instruction::Add(_) | Instruction::Set(_) | Instruction::Choose => StepKind::Update,
+        Instruction::Save
+        | Instruction::Release
+        | Instruction::Restore
+        | Instruction::Add(_)
+        | Instruction::Set(_)
+        | Instruction::Choose => StepKind::Update,
         Instruction::Test { role: Role::Assume, .. } => StepKind::Assume,
-        Instruction::Test { outcome, role, .. } => {
+        Instruction::Test { outcome, role, .. } | Instruction::Probe { outcome, role, .. } => {
             step.outcome = Some(*outcome);
             if *role == Role::Branch { StepKind::Branch } else { StepKind::Check }
         }
-        Instruction::Assign { variable, .. } => {
-            bools.push((edge.from, *variable, event.values[0]));
-            StepKind::Assign
-        }
-        Instruction::Call { callee, .. } => {
-            let entry = system.procedures[*callee].entry;
-            bools.extend(
-                event
-                    .values
-                    .iter()
-                    .enumerate()
-                    .map(|(index, &value)| (entry, Liveness::parameter(system, index), value)),
-            );
+        Instruction::Assign { .. } => StepKind::Assign,
+        Instruction::Call { .. } => {
             step.nesting = 1;
             StepKind::Call
         }
         Instruction::Return(_) => {
-            (step.outcome, step.nesting) = (event.values.first().copied().flatten(), -1);
+            (step.outcome, step.nesting) =
+                (event.values.first().copied().flatten().map(|it| it == true.into()), -1);
             if step.text == "}" {
                 step.text = "return".into();
             }
@@ -133,8 +128,11 @@ fn describe_event(step: &mut Step, source: &Source, legend: &Legend, terminal: T
             StepKind::Reach
         }
     };
-    let named = |(point, variable, value): (_, _, Option<bool>)| {
-        Some((source.slice(system.variable_name(point, variable)?).to_string(), value?))
-    };
-    step.bools = bools.into_iter().filter_map(named).collect();
+    step.bools = read
+        .chain(assigned)
+        .filter_map(|(variable, value)| {
+            Some((system.variables[variable].name.clone(), value? == true.into()))
+        })
+        .filter(|it| !it.0.is_empty())
+        .collect();
 }

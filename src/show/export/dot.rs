@@ -10,10 +10,10 @@ use crate::base::ids::Id;
 use crate::evidence::answers::{Answer, Answers};
 use crate::evidence::run::Node;
 use crate::model::gvas::RuleId;
+use crate::model::location::LocationId;
 use crate::model::source::{Source, Span};
 use crate::model::system::{Edge, EdgeId, Instruction, Point, PointId, Role, System};
-use crate::read::lower::productions::WrittenGrammar;
-use crate::read::resolve::locations::LocationId;
+use crate::model::written::WrittenGrammar;
 use crate::show::explain::findings::{Finding, Verdict};
 use crate::show::explain::numbers::one_line;
 use crate::show::report::style::printable;
@@ -161,8 +161,10 @@ impl Drawing<'_> {
         }
         for (procedure, points) in &members {
             if let Some(procedure) = procedure {
-                let (id, name) =
-                    (procedure.index(), quoted(&self.text(system.procedures[*procedure].name)));
+                let (id, name) = (
+                    procedure.index(),
+                    quoted(&one_line(&system.procedures[*procedure].name, MOST_CHARACTERS)),
+                );
                 _ = writeln!(
                     self.out,
                     "  subgraph cluster_{id} {{\n  label={name}; labeljust=l; color=gray; style=rounded;"
@@ -171,8 +173,11 @@ impl Drawing<'_> {
             }
             for &point in points {
                 let look = match system.points[point] {
-                    Point { state: Some(name), is_first: true, .. } => {
-                        format!("label={}", quoted(&self.text(name)))
+                    Point { state: Some(state), is_first: true, .. } => {
+                        format!(
+                            "label={}",
+                            quoted(&one_line(&system.states[state], MOST_CHARACTERS))
+                        )
                     }
                     ref other => format!(
                         "shape={}, label=\"\", width=0.1",

@@ -8,7 +8,7 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::effect::{Action, Change};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
-use crate::read::resolve::locations::LocationId;
+use crate::model::location::LocationId;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
 use crate::solve::translation::Translation;

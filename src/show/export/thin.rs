@@ -12,7 +12,7 @@ use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::Staircase;
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
-use crate::read::resolve::locations::LocationId;
+use crate::model::location::LocationId;
 use crate::show::summary::profile::{Displacement, Profiler, Ratio};
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::translation::Translation;

@@ -7,7 +7,7 @@ use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
-use crate::read::resolve::locations::LocationId;
+use crate::model::location::LocationId;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
 use crate::solve::translation::{Origin, Translation};

@@ -41,7 +41,7 @@ fn subjects(
     let named = |id: NonterminalId| (names[id].clone(), id);
     Ok(match &translation.origin {
         Origin::Grammar(grammar) => grammar.names.ids().map(named).collect(),
-        Origin::Pushdown(pushdown) if pushdown.1.system.procedures.len() == 0 => pushdown
+        Origin::Pushdown(pushdown) if pushdown.1.system.is_machine() => pushdown
             .1
             .meanings
             .iter()

@@ -1,0 +1,52 @@
+//! Heads: a control point with all that the next step depends on, but for the integer.
+
+use crate::base::ids::{Id, id};
+use crate::base::intern::Interner;
+use crate::model::system::{PointId, StackSymbolId};
+use crate::model::valuation::Valuation;
+
+id!(pub HeadId);
+id!(
+    /// A valuation in 32 bits.
+    pub ValuationId
+);
+id!(StoredId);
+
+/// What is known besides the control point: a program's variables, or a machine's top symbol.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Store {
+    Values(ValuationId),
+    Top(StackSymbolId),
+    EmptyStack,
+    /// The top has just been popped.
+    Popped,
+}
+
+pub type Head = (PointId, Store);
+
+/// Ids from here on are those of stored valuations. Each one below is its valuation's own bits.
+const FIRST_STORED: usize = 1 << 31;
+
+/// Gives valuations ids. Most have few variables, and need no table.
+#[derive(Default)]
+pub struct Valuations(Interner<StoredId, Valuation>);
+
+impl Valuations {
+    #[inline]
+    pub fn store(&mut self, valuation: Valuation) -> Store {
+        Store::Values(ValuationId::new(match valuation.packed() {
+            Some(bits) => bits as usize,
+            None => FIRST_STORED + self.0.intern(valuation).index(),
+        }))
+    }
+
+    /// A machine's store has no values.
+    #[inline]
+    pub fn get(&self, store: Store) -> Valuation {
+        let Store::Values(id) = store else { return Valuation::default() };
+        match id.index().checked_sub(FIRST_STORED) {
+            Some(stored) => self.0[StoredId::new(stored)].clone(),
+            None => Valuation::unpacked(id.index() as u32),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! The places that a model asks about.
+
+use super::source::Span;
+use crate::base::ids::id;
+
+id!(pub LocationId);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SiteKind {
+    Assert,
+    Error,
+    Underflow,
+    Cover,
+}
+
+#[derive(Clone, Debug)]
+pub struct Site {
+    pub name: String,
+    pub kind: SiteKind,
+    pub span: Span,
+}

@@ -1,0 +1,71 @@
+//! A whole model without faults, whatever it was read from.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::effect::Domain;
+use super::gvas::Start;
+use super::location::{LocationId, Site};
+use super::source::{Source, Span};
+use super::system::System;
+use super::written::WrittenGrammar;
+use crate::base::ids::IdVec;
+
+#[derive(Clone)]
+pub enum Form {
+    Pushdown(Arc<System>),
+    Grammar(Arc<WrittenGrammar>),
+}
+
+/// The one unbounded value, under its first name.
+#[derive(Clone)]
+pub struct Integer {
+    pub name: String,
+    pub span: Span,
+    pub domain: Domain,
+    pub start: Start,
+}
+
+/// Text that is accepted, but may not mean what its author meant.
+#[derive(Clone, Debug)]
+pub struct Warning {
+    pub message: String,
+    pub span: Span,
+    /// The caption of the place.
+    pub label: String,
+    pub advice: Option<String>,
+}
+
+#[derive(Clone)]
+pub struct Lowered {
+    /// The text that every span points into.
+    pub source: Source,
+    pub integer: Option<Integer>,
+    pub form: Form,
+    pub warnings: Vec<Warning>,
+    /// What must hold for the verdicts to carry over to the code that the model was made of.
+    pub assumptions: Vec<String>,
+    /// The steps that choose freely where that code depends on data.
+    pub guesses: FxHashSet<Span>,
+}
+
+impl Lowered {
+    pub fn new(source: Source, integer: Option<Integer>, form: Form) -> Lowered {
+        let (warnings, assumptions, guesses) = Default::default();
+        Lowered { source, integer, form, warnings, assumptions, guesses }
+    }
+
+    pub fn sites(&self) -> &IdVec<LocationId, Site> {
+        match &self.form {
+            Form::Pushdown(system) => &system.sites,
+            Form::Grammar(grammar) => &grammar.sites,
+        }
+    }
+
+    /// What to call the integer; `None` if a program or machine has none.
+    pub fn variable_name(&self) -> Option<&str> {
+        let declared = self.integer.as_ref().map(|integer| integer.name.as_str());
+        declared.or(matches!(self.form, Form::Grammar(_)).then_some("x"))
+    }
+}
