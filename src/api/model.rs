@@ -14,6 +14,7 @@ use crate::base::int::Int;
 use crate::evidence::answers::Answers;
 use crate::evidence::certificate::{Certificate, Contents};
 use crate::evidence::flaw::Flaw;
+use crate::evidence::translation::Translation;
 use crate::model::effect::Domain;
 use crate::model::location::LocationId;
 use crate::model::lowered::{Form, Lowered};
@@ -28,7 +29,6 @@ use crate::show::export;
 use crate::show::report::diagnostic::Diagnostic;
 use crate::show::summary::table::Summaries;
 use crate::solve::decide::decide;
-use crate::solve::translation::Translation;
 
 /// The time in which to explain what was decided before the time limit.
 const GRACE: Duration = Duration::from_millis(30);

@@ -7,11 +7,11 @@ use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
 use crate::evidence::certificate::{Claim, Contents};
 use crate::evidence::flaw::Flaw;
+use crate::evidence::translation::Translation;
 use crate::evidence::verify::Checker;
 use crate::model::gvas::Start;
 use crate::show::explain::findings::Verdict;
 use crate::show::report::refusal::refusal;
-use crate::solve::translation::Translation;
 
 /// What a certificate proves about a model.
 #[derive(Clone, Debug)]

@@ -16,4 +16,5 @@ pub mod shapes;
 pub mod staircases;
 pub mod stretch;
 pub mod tables;
+pub mod translation;
 pub mod verify;

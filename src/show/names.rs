@@ -7,13 +7,13 @@ use crate::base::ids::{Id, IdVec};
 use crate::evidence::format1::moves::Exit;
 use crate::evidence::format1::triples::{Legend, Meaning};
 use crate::evidence::heads::{Head, Store};
+use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::location::LocationId;
 use crate::model::system::PointId;
 use crate::model::valuation::{Valuation, VariableSet};
 use crate::model::variable::VariableId;
 use crate::read::lower::productions::EMPTY_WORD;
-use crate::solve::translation::{Origin, Translation};
 
 impl Translation<'_> {
     /// A distinct name for each nonterminal, valid in a `.pvas` grammar. The user's own are kept.

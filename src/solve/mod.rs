@@ -4,4 +4,3 @@ pub mod cover;
 pub mod decide;
 pub mod relational;
 pub mod structure;
-pub mod translation;

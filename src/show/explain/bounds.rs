@@ -11,11 +11,11 @@ use crate::evidence::certificate::InvariantId;
 use crate::evidence::invariant::{Invariant, by_nonterminal};
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Staircase, Value};
+use crate::evidence::translation::Translation;
 use crate::model::effect::Action;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
-use crate::solve::translation::Translation;
 
 /// Up to this many values are listed one by one.
 const VALUES_LISTED: usize = 4;

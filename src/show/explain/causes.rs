@@ -3,12 +3,12 @@
 use super::bounds::Remark;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
+use crate::evidence::translation::Translation;
 use crate::model::effect::{Action, Change, Domain};
 use crate::model::gvas::TerminalId;
 use crate::model::location::LocationId;
 use crate::model::source::Span;
 use crate::solve::structure::components::{ComponentId, Components};
-use crate::solve::translation::Translation;
 
 /// The first causes in the source are enough to show what kind of model it is.
 const MOST_CAUSES: usize = 4;

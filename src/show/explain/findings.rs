@@ -9,10 +9,10 @@ use super::causes::causes;
 use super::trace::{Entry, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::evidence::answers::{Answer, Answers};
+use crate::evidence::translation::Translation;
 use crate::model::location::{LocationId, Site};
 use crate::model::lowered::Lowered;
 use crate::model::source::Position;
-use crate::solve::translation::Translation;
 
 /// The distinct stretches that all traces of a model show together, and that one trace shows.
 const STRETCHES_IN_ALL: usize = 400_000;

@@ -8,9 +8,9 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs, effect_of};
 use crate::evidence::stretch::{Part, Stretch};
+use crate::evidence::translation::Translation;
 use crate::model::effect::Effect;
 use crate::model::gvas::TerminalId;
-use crate::solve::translation::Translation;
 
 /// A stretch with no more terminals than this is spelt out wherever it occurs.
 const SHORT_STRETCH: u64 = 12;

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::numbers::one_line;
 use crate::evidence::format1::triples::Legend;
+use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::TerminalId;
 use crate::model::source::Span;
 use crate::model::system::{Instruction, Role};
 use crate::model::written::Mark;
-use crate::solve::translation::{Origin, Translation};
 
 const MOST_CHARACTERS: usize = 100;
 

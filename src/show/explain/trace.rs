@@ -10,7 +10,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs};
 use crate::evidence::stretch::Stretch;
-use crate::solve::translation::Translation;
+use crate::evidence::translation::Translation;
 
 /// A stretch of at most this many entries is shown again rather than referred to.
 const SHOWN_AGAIN: usize = 3;

@@ -9,6 +9,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::evidence::answers::{Answer, Answers};
 use crate::evidence::run::Node;
+use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::RuleId;
 use crate::model::location::LocationId;
 use crate::model::source::{Source, Span};
@@ -17,7 +18,6 @@ use crate::model::written::WrittenGrammar;
 use crate::show::explain::findings::{Finding, Verdict};
 use crate::show::explain::numbers::one_line;
 use crate::show::report::style::printable;
-use crate::solve::translation::{Origin, Translation};
 
 const ON_RUN: &str = ", color=\"#c62828\", fontcolor=\"#c62828\", penwidth=2";
 const MOST_CHARACTERS: usize = 48;

@@ -6,12 +6,12 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
+use crate::evidence::translation::Translation;
 use crate::model::effect::{Action, Change};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 use crate::model::location::LocationId;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
-use crate::solve::translation::Translation;
 
 fn number(value: &Int) -> String {
     if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }

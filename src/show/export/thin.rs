@@ -10,12 +10,12 @@ use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::Staircase;
+use crate::evidence::translation::Translation;
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
 use crate::model::location::LocationId;
 use crate::show::summary::profile::{Displacement, Profiler, Ratio};
 use crate::solve::structure::components::{ComponentId, Components};
-use crate::solve::translation::Translation;
 
 type Alternative = (Vec<String>, String);
 

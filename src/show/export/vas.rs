@@ -5,12 +5,12 @@ use std::fmt::Write;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
+use crate::evidence::translation::{Origin, Translation};
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
-use crate::solve::translation::{Origin, Translation};
 
 /// Writes rules and questions between `grammar {` and `}`.
 pub struct GrammarWriter<'a> {

@@ -3,10 +3,10 @@
 use super::diagnostic::Diagnostic;
 use crate::base::ids::Id;
 use crate::evidence::flaw::Flaw;
+use crate::evidence::translation::Translation;
 use crate::model::source::Span;
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::numbers::readable;
-use crate::solve::translation::Translation;
 
 /// `claim` is the location whose claim fails, with its place if the model has it.
 pub fn refusal(

@@ -8,11 +8,11 @@ use super::profile::{Displacement, Profiler, Ratio, SummaryValue};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::format1::triples::Meaning;
+use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::show::report::json::to_text;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
-use crate::solve::translation::{Origin, Translation};
 
 /// The displacement, ratio and summary of each procedure or nonterminal of a model.
 #[derive(Clone, Debug)]
