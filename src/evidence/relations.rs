@@ -8,8 +8,12 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::shapes::piece::Piece;
+use crate::evidence::shapes::union::{covers_product, shadows};
 use crate::model::effect::{Action, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+
+/// The most sides of a piece. It keeps the cost of one operation bounded.
+const MOST_SIDES: usize = 32;
 
 /// A relation for each of some nonterminals.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -19,6 +23,9 @@ pub struct Relations {
     pub starts: Interval,
     /// Ascending values before which a piece may be cut in two.
     pub cuts: Vec<Int>,
+    /// Whether pieces are composed and compared as sets of integers. If not, their bounds must do.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub exact: bool,
     /// In ascending order of nonterminal.
     pub summaries: Vec<Relation>,
 }
@@ -80,16 +87,24 @@ impl Relations {
         let mut pieces = self.summaries.iter().flat_map(|relation| &relation.pieces);
         if !self.summaries.is_sorted_by_key(|relation| relation.nonterminal)
             || !self.cuts.is_sorted()
-            || !pieces.all(|piece| piece.lattice.is_well_formed())
+            || !pieces
+                .all(|piece| piece.lattice.is_well_formed() && piece.sides.len() <= MOST_SIDES)
         {
             return Err(Flaw::BadInvariant);
         }
         for relation in &self.summaries {
             for &rule in gvas.rules_of(relation.nonterminal) {
-                for piece in self.after(gvas, rule, gvas.body(rule), budget)? {
-                    if !self.covers(&relation.pieces, &piece, 0, budget)? {
-                        return Err(Flaw::NotInductive(rule, None));
-                    }
+                let (known, body) = (&relation.pieces, gvas.body(rule));
+                let is_closed = if self.exact {
+                    let stages = self.stages(gvas, rule, body)?;
+                    covers_product(known, &self.factors(gvas, rule, &stages)?, budget)?
+                } else {
+                    self.after(gvas, rule, body, budget)?.iter().try_fold(true, |all, piece| {
+                        Ok::<_, Stop>(all && self.covers(known, piece, 0, budget)?)
+                    })?
+                };
+                if !is_closed {
+                    return Err(Flaw::NotInductive(rule, None));
                 }
             }
         }
@@ -136,33 +151,58 @@ impl Relations {
         word: &[Symbol],
         budget: &Budget,
     ) -> Result<Vec<Piece>, Flaw> {
-        let relation = |nonterminal| self.of(nonterminal).ok_or(Flaw::Incomplete(rule));
-        let from_start = relation(gvas.head(rule))?.from_start;
-        let continues = match gvas.leading_child(rule) {
-            Some(child) => from_start && relation(child)?.from_start,
-            None => false,
-        };
-        let starts = (from_start && !continues).then_some(&self.starts);
-        let mut composed: Option<Vec<Piece>> = None;
-        for stage in &stages(gvas, starts, word) {
-            let pieces = match stage {
-                Stage::Exact(piece) | Stage::Choose(piece) => piece.as_slice(),
-                Stage::Child(child) => {
-                    // What holds of runs from the start says nothing anywhere else.
-                    if relation(*child)?.from_start && !(continues && composed.is_none()) {
-                        return Err(Flaw::Incomplete(rule));
-                    }
-                    &relation(*child)?.pieces
+        let stages = self.stages(gvas, rule, word)?;
+        let factors = self.factors(gvas, rule, &stages)?;
+        let Some((firsts, rest)) = factors.split_first() else { return Ok(Vec::new()) };
+        if self.exact {
+            return Ok(shadows(firsts, rest, budget)?.into_iter().collect());
+        }
+        let mut composed = firsts.to_vec();
+        for &factor in rest {
+            for first in std::mem::take(&mut composed) {
+                for next in factor {
+                    budget.tick()?;
+                    composed.extend(first.then(next));
                 }
-            };
-            let Some(firsts) = composed.replace(pieces.to_vec()) else { continue };
-            let longer = composed.insert(Vec::new());
-            for (first, next) in firsts.iter().flat_map(|a| pieces.iter().map(move |b| (a, b))) {
-                budget.tick()?;
-                longer.extend(first.then(next));
             }
         }
-        Ok(composed.unwrap_or_default())
+        Ok(composed)
+    }
+
+    fn is_from_start(&self, nonterminal: NonterminalId, rule: RuleId) -> Result<bool, Flaw> {
+        Ok(self.of(nonterminal).ok_or(Flaw::Incomplete(rule))?.from_start)
+    }
+
+    /// Whether a rule speaks of runs from the start, and its first child does so too.
+    fn continues(&self, gvas: &Gvas, rule: RuleId) -> Result<bool, Flaw> {
+        let Some(child) = gvas.leading_child(rule) else { return Ok(false) };
+        Ok(self.is_from_start(gvas.head(rule), rule)? && self.is_from_start(child, rule)?)
+    }
+
+    fn stages(&self, gvas: &Gvas, rule: RuleId, word: &[Symbol]) -> Result<Vec<Stage>, Flaw> {
+        let begins = self.is_from_start(gvas.head(rule), rule)? && !self.continues(gvas, rule)?;
+        Ok(stages(gvas, begins.then_some(&self.starts), word))
+    }
+
+    /// The pieces of each stage of a rule.
+    fn factors<'a>(
+        &'a self,
+        gvas: &Gvas,
+        rule: RuleId,
+        stages: &'a [Stage],
+    ) -> Result<Vec<&'a [Piece]>, Flaw> {
+        let factor = |(place, stage): (usize, &'a Stage)| match stage {
+            Stage::Exact(piece) | Stage::Choose(piece) => Ok(piece.as_slice()),
+            Stage::Child(child) => {
+                let relation = self.of(*child).ok_or(Flaw::Incomplete(rule))?;
+                // What holds of runs from the start says nothing anywhere else.
+                if relation.from_start && !(place == 0 && self.continues(gvas, rule)?) {
+                    return Err(Flaw::Incomplete(rule));
+                }
+                Ok(&relation.pieces[..])
+            }
+        };
+        stages.iter().enumerate().map(factor).collect()
     }
 
     fn of(&self, nonterminal: NonterminalId) -> Option<&Relation> {

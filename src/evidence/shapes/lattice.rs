@@ -25,9 +25,9 @@ pub struct Congruence {
     pub modulus: Int,
 }
 
-/// A point, followed by up to two quantities that must come out as zero.
-type Row = [Int; 4];
-type Rows = SmallVec<[Row; 4]>;
+/// A point, followed by two further quantities, such as those that must come out as zero.
+pub type Row = [Int; 4];
+pub type Rows = SmallVec<[Row; 4]>;
 
 fn row(point: &Point, first: Int, second: Int) -> Row {
     [point[0].clone(), point[1].clone(), first, second]
@@ -41,7 +41,7 @@ fn subtract(row: &mut Row, other: &Row, times: &Int) {
 
 /// Euclid's algorithm on one column. It leaves the rows generating the same lattice, together
 /// with the row returned, which is the only one that is not zero there, and is positive.
-fn take_pivot(rows: &mut Rows, column: usize) -> Option<Row> {
+pub(super) fn take_pivot(rows: &mut Rows, column: usize) -> Option<Row> {
     let mut pivot = rows.swap_remove(rows.iter().position(|row| !row[column].is_zero())?);
     for row in rows.iter_mut() {
         while !row[column].is_zero() {
@@ -53,17 +53,19 @@ fn take_pivot(rows: &mut Rows, column: usize) -> Option<Row> {
     Some(if pivot[column].is_negative() { pivot.map(|entry| -entry) } else { pivot })
 }
 
+/// Keeps those points of `base` plus any combination of `rows` that are zero in a column.
+pub(super) fn vanish(base: &mut Row, rows: &mut Rows, column: usize) -> Option<()> {
+    if let Some(pivot) = take_pivot(rows, column) {
+        let times = base[column].div_floor(&pivot[column]);
+        subtract(base, &pivot, &times);
+    }
+    base[column].is_zero().then_some(())
+}
+
 /// The points of `base` plus any combination of `rows` in which the last two columns are zero.
 fn solve(mut base: Row, mut rows: Rows) -> Option<Lattice> {
-    for column in [2, 3] {
-        if let Some(pivot) = take_pivot(&mut rows, column) {
-            let times = base[column].div_floor(&pivot[column]);
-            subtract(&mut base, &pivot, &times);
-        }
-        if !base[column].is_zero() {
-            return None;
-        }
-    }
+    vanish(&mut base, &mut rows, 2)?;
+    vanish(&mut base, &mut rows, 3)?;
     let mut step = take_pivot(&mut rows, 0).unwrap_or_default();
     let stride = take_pivot(&mut rows, 1).unwrap_or_default()[1].clone();
     step[1] = step[1].modulo(&stride);
@@ -97,6 +99,11 @@ impl Lattice {
         both.into_iter().filter(|[input, output]| !input.is_zero() || !output.is_zero())
     }
 
+    /// The number of its directions.
+    pub fn rank(&self) -> usize {
+        usize::from(!self.step[0].is_zero()) + usize::from(!self.stride.is_zero())
+    }
+
     pub fn has_direction(&self, [input, output]: &Point) -> bool {
         let [across, up] = &self.step;
         across.divides(input) && {
@@ -109,9 +116,36 @@ impl Lattice {
         [&point[0] - &self.base[0], &point[1] - &self.base[1]]
     }
 
+    pub fn contains(&self, point: &Point) -> bool {
+        self.has_direction(&self.offset_of(point))
+    }
+
     pub fn includes(&self, other: &Lattice) -> bool {
-        self.has_direction(&self.offset_of(&other.base))
+        self.contains(&other.base)
             && other.directions().all(|direction| self.has_direction(&direction))
+    }
+
+    /// How many of its steps and strides make one of `part`, which lies within it and has its rank.
+    fn ratios(&self, part: &Lattice) -> [Int; 2] {
+        let ratio =
+            |own: &Int, its: &Int| if own.is_zero() { Int::ONE } else { its.div_floor(own) };
+        [ratio(&self.step[0], &part.step[0]), ratio(&self.stride, &part.stride)]
+    }
+
+    /// The number of translates of such a `part` that make it up.
+    pub fn index_of(&self, part: &Lattice) -> Int {
+        let [steps, strides] = self.ratios(part);
+        steps * strides
+    }
+
+    /// Those translates, but for `part` itself.
+    pub fn other_cosets(&self, part: &Lattice) -> impl Iterator<Item = Lattice> {
+        let ([_, strides], count) = (self.ratios(part), self.index_of(part));
+        (1..).map(Int::from).take_while(move |index| *index < count).map(move |index| {
+            let (across, up) = (index.div_floor(&strides), index.modulo(&strides));
+            let [input, output] = [0, 1].map(|axis| &part.base[axis] + &across * &self.step[axis]);
+            Lattice::spanned(&[input, output + up * &self.stride], part.directions())
+        })
     }
 
     /// The values that a linear function takes on it.

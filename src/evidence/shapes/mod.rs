@@ -4,8 +4,14 @@
 
 pub mod chain;
 pub mod excess;
+pub mod grid;
 pub mod lattice;
 pub mod piece;
+#[cfg(test)]
+mod piece_tests;
+pub mod polygon;
+pub mod solid;
 pub mod staircase;
 #[cfg(test)]
 pub mod tests;
+pub mod union;

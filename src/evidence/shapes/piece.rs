@@ -1,13 +1,15 @@
-//! Pieces: sets of input-output pairs, given by three intervals and a lattice.
+//! Pieces: sets of input-output pairs, given by three intervals, further sides and a lattice.
 
 use serde::{Deserialize, Serialize};
 
 use super::lattice::{Congruence, Lattice, Point};
+use super::polygon::Side;
+use super::solid::Solid;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::effect::{Action, Change, Domain, Effect};
 
-/// The points of `lattice` whose input, output and change lie in the intervals.
+/// The points of `lattice` within `sides` whose input, output and change lie in the intervals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Piece {
@@ -16,6 +18,8 @@ pub struct Piece {
     /// The output minus the input.
     pub change: Interval,
     pub lattice: Lattice,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sides: Vec<Side>,
 }
 
 /// Input, output and change, in the order of [`Piece::bounds`].
@@ -46,9 +50,15 @@ fn scaled(interval: &Interval, factor: &Int, times: impl Fn(&Int, &Int) -> Int) 
 }
 
 impl Piece {
+    /// All points of a lattice.
+    pub fn of_lattice(lattice: Lattice) -> Piece {
+        let [input, output, change] = [Interval::ALL; 3];
+        Piece { input, output, change, lattice, sides: Vec::new() }
+    }
+
     /// All pairs with these inputs and outputs.
     pub fn rectangle(input: Interval, output: Interval) -> Option<Piece> {
-        Piece { input, output, change: Interval::ALL, lattice: Lattice::PLANE }.tightened()
+        Piece { input, output, ..Piece::of_lattice(Lattice::PLANE) }.tightened()
     }
 
     pub fn of_effect(effect: &Effect, domain: Domain) -> Option<Piece> {
@@ -57,7 +67,7 @@ impl Piece {
             Change::Set(value) => (Interval::point(value.clone()), Interval::ALL),
         };
         let input = effect.inputs.meet(&domain.values())?;
-        Piece { input, output, change, lattice: Lattice::PLANE }.tightened()
+        Piece { input, output, change, ..Piece::of_lattice(Lattice::PLANE) }.tightened()
     }
 
     pub fn of_action(action: &Action, domain: Domain) -> Option<Piece> {
@@ -69,7 +79,7 @@ impl Piece {
 
     pub fn single(point: &Point) -> Piece {
         let [input, output, change] = MEASURES.map(|measure| Interval::point(measure(point)));
-        Piece { input, output, change, lattice: Lattice::spanned(point, []) }
+        Piece { input, output, change, ..Piece::of_lattice(Lattice::spanned(point, [])) }
     }
 
     /// Each of its points, and maybe one before the first, if it is a short line.
@@ -101,6 +111,9 @@ impl Piece {
     /// The same set with tighter bounds, or `None` if it turns out to be empty.
     /// For points and lines the result is exact: each bound is reached.
     pub fn tightened(mut self) -> Option<Piece> {
+        if !self.sides.is_empty() {
+            return self.tightened_with_sides();
+        }
         for _ in 0..TIGHTENING_ROUNDS {
             let before = self.bounds().map(Interval::clone);
             for (index, measure) in MEASURES.into_iter().enumerate() {
@@ -111,7 +124,7 @@ impl Piece {
                 }
                 *self.bounds_mut()[index] = bound;
             }
-            if self.lattice.directions().count() < 2 {
+            if self.lattice.rank() < 2 {
                 return self.tightened_along_line();
             }
             self.input = self.input.meet(&self.output.minus(&self.change))?;
@@ -152,6 +165,7 @@ impl Piece {
             && self.output.includes(&other.output)
             && self.change.includes(&other.change)
             && self.lattice.includes(&other.lattice)
+            && other.is_within(&self.sides)
     }
 
     pub fn meet(&self, other: &Piece) -> Option<Piece> {
@@ -160,6 +174,7 @@ impl Piece {
             output: self.output.meet(&other.output)?,
             change: self.change.meet(&other.change)?,
             lattice: self.lattice.meet(&other.lattice)?,
+            sides: [&self.sides[..], &other.sides].concat(),
         };
         piece.tightened()
     }
@@ -206,11 +221,15 @@ impl Piece {
 
     /// A piece that holds every `(a, c)` with some `(a, b)` in this one and `(b, c)` in the next.
     pub fn then(&self, next: &Piece) -> Option<Piece> {
+        if !self.sides.is_empty() || !next.sides.is_empty() {
+            return Solid::between(self, next)?.shadow();
+        }
         self.output.meet(&next.input)?;
         let first = self.restricted(1, &next.input, &next.lattice.values_of(MEASURES[0]))?;
         let second = next.restricted(0, &first.output, &first.lattice.values_of(MEASURES[1]))?;
         let lattice = first.lattice.then(&second.lattice)?;
         let change = first.change.plus(&second.change);
-        Piece { input: first.input, output: second.output, change, lattice }.tightened()
+        Piece { input: first.input, output: second.output, change, ..Piece::of_lattice(lattice) }
+            .tightened()
     }
 }

@@ -1,15 +1,12 @@
-//! Staircases and pieces against their definitions, point by point.
+//! Staircases against their definitions, point by point.
 
 use fastrand::Rng;
 
 use super::chain::Chain;
 use super::excess::{any_excess, first_excess, last_excess};
-use super::lattice::Lattice;
-use super::piece::{MEASURES, Piece};
 use super::staircase::{Pattern, Segment, Staircase};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
-use crate::base::interval::Interval;
 
 fn segments(
     random: &mut Rng,
@@ -97,67 +94,4 @@ fn excesses_are_those_found_input_by_input() {
         }
     }
     assert!(clear > 300, "only {clear} bounds held everywhere");
-}
-
-fn piece(random: &mut Rng) -> Piece {
-    let mut point = |size: i64| [(); 2].map(|()| Int::from(random.i64(-size..=size)));
-    let (base, directions) = (point(5), [point(3), point(3)]);
-    let lattice = Lattice::spanned(&base, directions.into_iter().take(random.usize(1..=2)));
-    let [input, output, change] = [(); 3].map(|()| Interval {
-        low: random.bool().then(|| random.i64(-8..=2).into()),
-        high: random.bool().then(|| random.i64(-2..=8).into()),
-    });
-    Piece { input, output, change, lattice }
-}
-
-fn holds(piece: &Piece, input: i64, output: i64) -> bool {
-    let point = [input.into(), output.into()];
-    piece.lattice.includes(&Lattice::spanned(&point, []))
-        && piece
-            .bounds()
-            .into_iter()
-            .zip(MEASURES)
-            .all(|(bound, measure)| bound.contains(&measure(&point)))
-}
-
-#[test]
-fn a_lattice_holds_the_combinations_of_its_directions_and_no_more() {
-    let lattice =
-        Lattice::spanned(&[1.into(), 2.into()], [[4.into(), 6.into()], [6.into(), (-3).into()]]);
-    let piece =
-        Piece { input: Interval::ALL, output: Interval::ALL, change: Interval::ALL, lattice };
-    for (input, output) in (-30..30).flat_map(|input| (-30..30).map(move |output| (input, output)))
-    {
-        let is_combination = (-20..20)
-            .any(|i| (-20..20).any(|j| (1 + 4 * i + 6 * j, 2 + 6 * i - 3 * j) == (input, output)));
-        assert_eq!(holds(&piece, input, output), is_combination);
-    }
-}
-
-#[test]
-fn operations_on_pieces_keep_every_point() {
-    let (mut random, mut composed) = (Rng::with_seed(3), 0);
-    let in_some =
-        |piece: &Option<Piece>, a, b| piece.as_ref().is_some_and(|piece| holds(piece, a, b));
-    for _ in 0..400 {
-        let (first, second) = (piece(&mut random), piece(&mut random));
-        let (tight, meet, both) =
-            (first.clone().tightened(), first.meet(&second), first.then(&second));
-        let parts: Vec<Piece> =
-            first.split(random.usize(..2), &[(-2).into(), 3.into()]).map(|part| part.1).collect();
-        for (a, b) in (-9..=9).flat_map(|a| (-9..=9).map(move |b| (a, b))) {
-            let is_in_first = holds(&first, a, b);
-            assert_eq!(in_some(&tight, a, b), is_in_first);
-            assert_eq!(in_some(&meet, a, b), is_in_first && holds(&second, a, b));
-            assert_eq!(
-                parts.iter().filter(|part| holds(part, a, b)).count(),
-                usize::from(is_in_first)
-            );
-            for c in (-9..=9).filter(|&c| is_in_first && holds(&second, b, c)) {
-                assert!(in_some(&both, a, c), "{first:?} then {second:?} loses {a} → {b} → {c}");
-                composed += 1;
-            }
-        }
-    }
-    assert!(composed > 1000);
 }

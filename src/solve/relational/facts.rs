@@ -3,8 +3,9 @@
 use smallvec::SmallVec;
 
 use crate::base::ids::{IdVec, id};
+use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::relations::{Stage, stages};
+use crate::evidence::relations::{Relation, Relations, Stage, stages};
 use crate::evidence::run::RunId;
 use crate::evidence::shapes::piece::Piece;
 use crate::model::gvas::{NonterminalId, RuleId};
@@ -14,9 +15,10 @@ id!(pub FactId);
 
 #[derive(Clone)]
 pub enum Origin {
-    /// A rule over one fact for each child.
-    Rule { rule: RuleId, children: SmallVec<[FactId; 2]> },
-    /// A context, once or more around a fact.
+    /// A rule over one fact for each child. With `prefixes`, each of those lies within the
+    /// composition of the one before it and the next stage.
+    Rule { rule: RuleId, children: SmallVec<[FactId; 2]>, prefixes: Vec<Piece> },
+    /// A context, any number of times around a fact.
     Repeat { context: RunId, base: FactId },
     /// Widening, or something built on it. Its points need not have runs.
     Guess,
@@ -45,7 +47,29 @@ pub struct Facts<'a> {
     pub needed: IdVec<NonterminalId, Vec<FactId>>,
 }
 
-impl Facts<'_> {
+impl<'a> Facts<'a> {
+    pub fn new(components: &'a Components<'a>, starts: &'a Interval) -> Facts<'a> {
+        let needed = components.gvas.table(Vec::new());
+        Facts { components, starts, all: IdVec::default(), needed }
+    }
+
+    /// The pieces of a nonterminal's needed facts.
+    pub fn pieces(&self, nonterminal: NonterminalId) -> impl Iterator<Item = &Piece> {
+        self.needed[nonterminal].iter().map(|&fact| &self.all[fact].piece)
+    }
+
+    /// All needed facts, as an invariant.
+    pub fn relations(&self, cuts: &[Int]) -> Relations {
+        let relation = |nonterminal| Relation {
+            nonterminal,
+            from_start: self.is_from_start(nonterminal),
+            pieces: self.pieces(nonterminal).cloned().collect(),
+        };
+        let mut summaries: Vec<Relation> = self.components.nonterminals().map(relation).collect();
+        summaries.sort_unstable_by_key(|relation| relation.nonterminal);
+        Relations { starts: self.starts.clone(), cuts: cuts.to_vec(), exact: false, summaries }
+    }
+
     /// Whether a nonterminal's facts speak only of runs from the start, with zero as their input.
     pub fn is_from_start(&self, nonterminal: NonterminalId) -> bool {
         self.components.is_entry(self.components.of(nonterminal))

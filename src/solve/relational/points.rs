@@ -4,6 +4,7 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::shapes::lattice::{Congruence, Lattice, Point};
 use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::evidence::shapes::polygon::dot;
 
 /// The bounds of a piece that fills a plane need not be reached, so a few values are tried.
 const VALUES_TRIED: i64 = 8;
@@ -25,10 +26,14 @@ pub fn near(piece: &Piece, wish: &Point) -> Option<Point> {
 }
 
 /// The values before, between and after `pieces` on some way from one end of `point` to the other.
-pub fn thread(pieces: &[&Piece], point: &Point) -> Option<Vec<Int>> {
+/// The way stays within `prefixes`, which stand for the first piece, the first two, and so on.
+pub fn thread(pieces: &[&Piece], prefixes: &[Piece], point: &Point) -> Option<Vec<Int>> {
     let mut reached = vec![Piece::single(&[point[0].clone(), point[0].clone()])];
-    for piece in &pieces[..pieces.len().saturating_sub(1)] {
-        reached.push(reached.last()?.then(piece)?);
+    for (place, piece) in pieces[..pieces.len().saturating_sub(1)].iter().enumerate() {
+        reached.push(match prefixes.get(place) {
+            Some(prefix) => fixed(prefix, 0, point[0].clone())?,
+            None => reached.last()?.then(piece)?,
+        });
     }
     let mut values = vec![point[1].clone()];
     for (piece, before) in pieces.iter().zip(reached).rev() {
@@ -50,6 +55,7 @@ pub fn swept(piece: &Piece, direction: &Point) -> Piece {
         bound.low.take_if(|_| slope.is_negative());
         bound.high.take_if(|_| slope.is_positive());
     }
+    swept.sides.retain(|side| !dot(&side.normal, direction).is_positive());
     let directions = piece.lattice.directions().chain([direction.clone()]);
     swept.lattice = Lattice::spanned(&piece.lattice.base, directions);
     swept

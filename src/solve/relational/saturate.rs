@@ -13,13 +13,12 @@ use super::precision::{Merging, Precision};
 use super::widen::Hull;
 use super::witness::Witnesses;
 use crate::base::budget::{Budget, Stop};
-use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::evidence::relations::{Relation, Relations, Stage};
+use crate::evidence::relations::Stage;
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::Piece;
@@ -28,9 +27,6 @@ use crate::solve::structure::components::{ComponentId, Components};
 
 /// The contexts of a new piece that are accelerated.
 const CONTEXTS_TRIED: usize = 2;
-
-/// The runs to a location from which the shortest is taken.
-const RUNS_COMPARED: usize = 4;
 
 pub struct Solver<'a> {
     pub facts: Facts<'a>,
@@ -68,12 +64,7 @@ pub fn decide(
     let components =
         Components::new(gvas, questions.iter().map(|&id| answers.questions[id].goal), budget)?;
     let mut solver = Solver {
-        facts: Facts {
-            components: &components,
-            starts,
-            all: IdVec::default(),
-            needed: gvas.table(Vec::new()),
-        },
+        facts: Facts::new(&components, starts),
         precision,
         landmarks: landmarks(
             gvas,
@@ -93,13 +84,14 @@ pub fn decide(
     for component in components.ids() {
         solver.saturate(component, &mut answers.runs)?;
         if let Some(&question) = askers.get(&components.members(component)[0]) {
-            solver.find_run(answers, question)?;
+            solver.witnesses.answer(&solver.facts, answers, question)?;
         }
     }
     let mut excluded = questions.to_vec();
     excluded.retain(|&id| solver.facts.needed[answers.questions[id].goal].is_empty());
     if !excluded.is_empty() && !solver.has_dropped {
-        let invariant = answers.add_invariant(Invariant::Relations(solver.relations()))?;
+        let invariant =
+            answers.add_invariant(Invariant::Relations(solver.facts.relations(solver.cuts())))?;
         excluded
             .into_iter()
             .try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
@@ -170,7 +162,11 @@ impl Solver<'_> {
             partial.into_iter().filter_map(|(piece, children)| Some((piece?, children)))
         {
             let is_guess = children.iter().any(|&child| self.facts.all[child].is_guess());
-            let origin = if is_guess { Origin::Guess } else { Origin::Rule { rule, children } };
+            let origin = if is_guess {
+                Origin::Guess
+            } else {
+                Origin::Rule { rule, children, prefixes: Vec::new() }
+            };
             if let Some(fact) = self.offer(head, piece, origin)?
                 && self.facts.components.is_recursive_rule(rule)
             {
@@ -195,52 +191,5 @@ impl Solver<'_> {
             }
         }
         Ok(())
-    }
-
-    /// Answers a question with the shortest of the runs that its goal's facts yield.
-    fn find_run(&mut self, answers: &mut Answers, question: QuestionId) -> Result<(), Flaw> {
-        let mut found = Vec::new();
-        for &fact in &self.facts.needed[answers.questions[question].goal] {
-            let piece = &self.facts.all[fact].piece;
-            let wishes = [Some(Int::ZERO), piece.output.low.clone(), piece.output.high.clone()];
-            for point in
-                wishes.into_iter().flatten().filter_map(|wish| near(piece, &[Int::ZERO, wish]))
-            {
-                let run = self.witnesses.build(
-                    &self.facts,
-                    (fact, point),
-                    &mut answers.runs,
-                    self.budget,
-                )?;
-                found.extend(run.and_then(|run| {
-                    let shape = answers.runs.shape(run);
-                    Some((
-                        shape.length,
-                        shape.before.inputs.meet(self.facts.starts)?.simplest(),
-                        run,
-                    ))
-                }));
-            }
-            if found.len() >= RUNS_COMPARED {
-                break;
-            }
-        }
-        let Some((_, start, run)) = found.into_iter().min() else { return Ok(()) };
-        answers.accept(question, Answer::Reachable { start, run, least: None })
-    }
-
-    fn relations(&self) -> Relations {
-        let facts = &self.facts;
-        let relation = |nonterminal| Relation {
-            nonterminal,
-            from_start: facts.is_from_start(nonterminal),
-            pieces: facts.needed[nonterminal]
-                .iter()
-                .map(|&fact| facts.all[fact].piece.clone())
-                .collect(),
-        };
-        let mut summaries: Vec<Relation> = facts.components.nonterminals().map(relation).collect();
-        summaries.sort_unstable_by_key(|relation| relation.nonterminal);
-        Relations { starts: facts.starts.clone(), cuts: self.cuts().to_vec(), summaries }
     }
 }

@@ -48,6 +48,7 @@ impl Hull {
             }
             *bound = grown;
         }
+        self.loose.sides.retain(|side| piece.is_within(std::slice::from_ref(side)));
         self.loose.lattice = self.loose.lattice.join(&piece.lattice);
         let tight = self.loose.clone().tightened().filter(|tight| tight.includes(piece));
         tight.unwrap_or_else(|| self.loose.clone())

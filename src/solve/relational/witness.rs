@@ -8,6 +8,8 @@ use super::facts::{FactId, Facts, Origin};
 use super::points::{near, swept, thread};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
 use crate::evidence::relations::Stage;
 use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::shapes::lattice::Point;
@@ -16,6 +18,9 @@ use crate::model::gvas::RuleId;
 
 /// How many of a fact's latest runs are tried before a new one is built.
 const RUNS_TRIED: usize = 8;
+
+/// The runs to a location from which the shortest is taken.
+const RUNS_COMPARED: usize = 4;
 
 type Goal = (FactId, Point);
 
@@ -50,7 +55,7 @@ impl Witnesses {
         let (mut stack, mut next) = (Vec::<Job>::new(), Some(goal));
         loop {
             budget.tick()?;
-            let done = match next.take() {
+            let done = match next.take().map(|goal| innermost(facts, goal)) {
                 Some(goal) => match self.known(facts, &goal, runs) {
                     Some(run) => Some(run),
                     None => {
@@ -71,6 +76,34 @@ impl Witnesses {
             job.parts.extend(done);
             next = job.wanted.get(job.parts.len()).cloned();
         }
+    }
+
+    /// Answers a question with the shortest of the runs that its goal's facts yield.
+    pub fn answer(
+        &mut self,
+        facts: &Facts,
+        answers: &mut Answers,
+        question: QuestionId,
+    ) -> Result<(), Flaw> {
+        let mut found = Vec::new();
+        for &fact in &facts.needed[answers.questions[question].goal] {
+            let piece = &facts.all[fact].piece;
+            let wishes = [Some(Int::ZERO), piece.output.low.clone(), piece.output.high.clone()];
+            for point in
+                wishes.into_iter().flatten().filter_map(|wish| near(piece, &[Int::ZERO, wish]))
+            {
+                let run = self.build(facts, (fact, point), &mut answers.runs, answers.budget)?;
+                found.extend(run.and_then(|run| {
+                    let shape = answers.runs.shape(run);
+                    Some((shape.length, shape.before.inputs.meet(facts.starts)?.simplest(), run))
+                }));
+            }
+            if found.len() >= RUNS_COMPARED {
+                break;
+            }
+        }
+        let Some((_, start, run)) = found.into_iter().min() else { return Ok(()) };
+        answers.accept(question, Answer::Reachable { start, run, least: None })
     }
 
     fn known(&self, facts: &Facts, goal: &Goal, runs: &Runs) -> Option<RunId> {
@@ -97,17 +130,27 @@ impl Witnesses {
     }
 }
 
+/// A point that needs no round of a repetition belongs to the fact inside it.
+fn innermost(facts: &Facts, (mut fact, point): Goal) -> Goal {
+    while let Origin::Repeat { base, .. } = facts.all[fact].origin
+        && facts.all[base].piece.contains(&point)
+    {
+        fact = base;
+    }
+    (fact, point)
+}
+
 fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
     let point = &goal.1;
     let (kind, wanted) = match &facts.all[goal.0].origin {
         Origin::Guess => return None,
-        Origin::Rule { rule, children } => {
+        Origin::Rule { rule, children, prefixes } => {
             let (stages, mut remaining) = (facts.stages(*rule), children.iter());
             let pieces = stages.iter().map(|stage| match stage {
                 Stage::Exact(piece) | Stage::Choose(piece) => piece.as_ref(),
                 Stage::Child(_) => remaining.next().map(|&child| &facts.all[child].piece),
             });
-            let values = thread(&pieces.collect::<Option<Vec<&Piece>>>()?, point)?;
+            let values = thread(&pieces.collect::<Option<Vec<&Piece>>>()?, prefixes, point)?;
             let (mut wanted, mut choices) = (Vec::new(), Vec::new());
             for (stage, ends) in stages.iter().zip(values.windows(2)) {
                 match stage {
@@ -127,7 +170,7 @@ fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
             let first_round = near(&way_back.meet(&wrapping.once(inner)?)?, point)?;
             let side = direction.iter().position(|slope| !slope.is_zero())?;
             let times = (&point[side] - &first_round[side]).div_floor(&direction[side]) + 1;
-            let values = thread(&[&wrapping.before, inner, &wrapping.after], &first_round)?;
+            let values = thread(&[&wrapping.before, inner, &wrapping.after], &[], &first_round)?;
             (Kind::Repeat { context, times }, vec![(base, [values[1].clone(), values[2].clone()])])
         }
     };

@@ -1,0 +1,157 @@
+//! Pieces against their definitions, point by point.
+
+use fastrand::Rng;
+
+use super::lattice::{Lattice, Point};
+use super::piece::{MEASURES, Piece};
+use super::polygon::Side;
+use super::solid::Solid;
+use super::union::{covers, covers_product};
+use crate::base::budget::Budget;
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+
+/// The pieces of [`boxed`] lie within this distance of zero.
+const BOX: i64 = 9;
+
+fn point(random: &mut Rng, size: i64) -> Point {
+    [(); 2].map(|()| Int::from(random.i64(-size..=size)))
+}
+
+fn pairs() -> impl Iterator<Item = (i64, i64)> {
+    (-BOX..=BOX).flat_map(|a| (-BOX..=BOX).map(move |b| (a, b)))
+}
+
+fn piece(random: &mut Rng) -> Piece {
+    let size = random.i64(1..=3);
+    let (base, directions) = (point(random, 5), [point(random, size), point(random, size)]);
+    let lattice = Lattice::spanned(&base, directions.into_iter().take(random.usize(0..=7)));
+    let [input, output, change] = [(); 3].map(|()| Interval {
+        low: random.bool().then(|| random.i64(-8..=2).into()),
+        high: random.bool().then(|| random.i64(-2..=8).into()),
+    });
+    let side =
+        |random: &mut Rng| Side { normal: point(random, 5), bound: random.i64(-5..20).into() };
+    let sides = (0..random.usize(..4)).map(|_| side(random)).collect();
+    Piece { input, output, change, lattice, sides }
+}
+
+fn boxed(random: &mut Rng) -> Piece {
+    let range = Interval { low: Some((-BOX).into()), high: Some(BOX.into()) };
+    Piece { input: range.clone(), output: range, ..piece(random) }
+}
+
+fn holds(piece: &Piece, input: i64, output: i64) -> bool {
+    let point = [input.into(), output.into()];
+    piece.lattice.includes(&Lattice::spanned(&point, []))
+        && piece.sides.iter().all(|it| &it.normal[0] * input + &it.normal[1] * output <= it.bound)
+        && piece
+            .bounds()
+            .into_iter()
+            .zip(MEASURES)
+            .all(|(bound, measure)| bound.contains(&measure(&point)))
+}
+
+#[test]
+fn a_lattice_holds_the_combinations_of_its_directions_and_no_more() {
+    let lattice =
+        Lattice::spanned(&[1.into(), 2.into()], [[4.into(), 6.into()], [6.into(), (-3).into()]]);
+    let piece = Piece::of_lattice(lattice);
+    for (input, output) in (-30..30).flat_map(|input| (-30..30).map(move |output| (input, output)))
+    {
+        let is_combination = (-20..20)
+            .any(|i| (-20..20).any(|j| (1 + 4 * i + 6 * j, 2 + 6 * i - 3 * j) == (input, output)));
+        assert_eq!(holds(&piece, input, output), is_combination);
+    }
+}
+
+#[test]
+fn operations_on_pieces_keep_every_point() {
+    let (mut random, mut composed) = (Rng::with_seed(3), 0);
+    let in_some =
+        |piece: &Option<Piece>, a, b| piece.as_ref().is_some_and(|piece| holds(piece, a, b));
+    for _ in 0..400 {
+        let (first, second) = (piece(&mut random), piece(&mut random));
+        let (tight, meet, both) =
+            (first.clone().tightened(), first.meet(&second), first.then(&second));
+        let parts: Vec<Piece> =
+            first.split(random.usize(..2), &[(-2).into(), 3.into()]).map(|part| part.1).collect();
+        for (a, b) in pairs() {
+            let is_in_first = holds(&first, a, b);
+            assert_eq!(first.contains(&[a.into(), b.into()]), is_in_first);
+            assert!(is_in_first || !holds(&second, a, b) || !first.includes(&second));
+            assert_eq!(in_some(&tight, a, b), is_in_first);
+            assert_eq!(in_some(&meet, a, b), is_in_first && holds(&second, a, b));
+            assert_eq!(
+                parts.iter().filter(|part| holds(part, a, b)).count(),
+                usize::from(is_in_first)
+            );
+            for c in (-BOX..=BOX).filter(|&c| is_in_first && holds(&second, b, c)) {
+                assert!(in_some(&both, a, c), "{first:?} then {second:?} loses {a} → {b} → {c}");
+                composed += 1;
+            }
+        }
+    }
+    assert!(composed > 1000);
+}
+
+#[test]
+fn a_point_is_found_in_every_piece_that_has_one() {
+    let (mut random, budget, mut empty) = (Rng::with_seed(4), Budget::default(), 0);
+    for _ in 0..20_000 {
+        // Two nearly opposite sides make a sliver.
+        let mut piece = if random.bool() { boxed(&mut random) } else { piece(&mut random) };
+        let normal = point(&mut random, 12);
+        let opposite = [-&normal[0] + random.i64(-1..=1), -&normal[1]];
+        piece.sides = [normal, opposite]
+            .map(|normal| Side { normal, bound: random.i64(-3..6).into() })
+            .into();
+        let Some(tight) = piece.clone().tightened() else { continue };
+        match tight.any_point(&budget).unwrap() {
+            Some(point) => assert!(piece.contains(&point), "{piece:?}"),
+            None => {
+                assert!(!pairs().any(|(a, b)| holds(&piece, a, b)), "{piece:?}");
+                empty += 1;
+            }
+        }
+    }
+    assert!(empty > 20, "only {empty} pieces were empty without showing it");
+}
+
+#[test]
+fn the_pieces_of_a_solid_are_exactly_the_composition() {
+    let (mut random, budget, mut fringed) = (Rng::with_seed(5), Budget::default(), 0);
+    for _ in 0..1000 {
+        let (first, second) = (boxed(&mut random), boxed(&mut random));
+        let solid = Solid::between(&first, &second);
+        let pieces = solid.map_or(Vec::new(), |it| it.pieces(|_| Ok(false), &budget).unwrap());
+        fringed += usize::from(pieces.len() > 1);
+        for (a, c) in pairs() {
+            let is_composed = (-BOX..=BOX).any(|b| holds(&first, a, b) && holds(&second, b, c));
+            let is_found = pieces.iter().any(|piece| holds(piece, a, c));
+            assert_eq!(is_found, is_composed, "{first:?} then {second:?} at {a} → {c}");
+        }
+        let factors = [&[first][..], &[second]];
+        assert_eq!(covers_product(&pieces, &factors, &budget), Ok(true));
+        if let [first, rest @ ..] = &pieces[..] {
+            let is_needless = covers(rest, first, &budget);
+            assert_eq!(covers_product(rest, &factors, &budget), is_needless);
+        }
+    }
+    assert!(fringed > 100, "only {fringed} compositions had fringes");
+}
+
+#[test]
+fn a_union_covers_a_piece_if_it_has_each_point() {
+    let (mut random, budget, mut shared) = (Rng::with_seed(6), Budget::default(), 0);
+    for _ in 0..3000 {
+        let Some(wanted) = boxed(&mut random).tightened() else { continue };
+        let known: Vec<Piece> = (0..random.usize(..60)).map(|_| piece(&mut random)).collect();
+        let is_covered = pairs()
+            .filter(|&(a, b)| holds(&wanted, a, b))
+            .all(|(a, b)| known.iter().any(|piece| holds(piece, a, b)));
+        assert_eq!(covers(&known, &wanted, &budget), Ok(is_covered), "{wanted:?} in {known:?}");
+        shared += usize::from(is_covered && !known.iter().any(|piece| piece.includes(&wanted)));
+    }
+    assert!(shared > 100, "only {shared} pieces needed several others");
+}

@@ -1,0 +1,179 @@
+//! Decides whether a union of pieces includes a piece, or a composition of pieces.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use super::lattice::{Congruence, Lattice, Point};
+use super::piece::Piece;
+use super::polygon::{Side, dot};
+use super::solid::Solid;
+use crate::base::budget::{Budget, Stop};
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+
+type Pieces = IndexSet<Piece, FxBuildHasher>;
+
+/// A scan of this many pieces counts as one step of work.
+const SCANS_PER_TICK: usize = 64;
+
+/// The point of a tightened line that is nearest to zero. Such a line reaches its bounds.
+fn point_of_line(line: &Piece) -> Point {
+    let Some(direction) = line.lattice.directions().next() else {
+        return line.lattice.base.clone();
+    };
+    let (base, axis) = (&line.lattice.base, usize::from(direction[0].is_zero()));
+    let steps = (line.bounds()[axis].simplest() - &base[axis]).div_floor(&direction[axis]);
+    [0, 1].map(|axis| &base[axis] + &steps * &direction[axis])
+}
+
+impl Piece {
+    /// One of the points of a tightened piece, and `None` only if it has none.
+    pub fn any_point(&self, budget: &Budget) -> Result<Option<Point>, Stop> {
+        if self.lattice.rank() < 2 {
+            return Ok(Some(point_of_line(self)));
+        }
+        let column = |input: &Int| {
+            let only = Congruence { residue: input.clone(), modulus: Int::ZERO };
+            self.restricted(0, &Interval::ALL, &only).map(|line| point_of_line(&line))
+        };
+        if let Some(point) = column(&self.input.simplest()) {
+            return Ok(Some(point));
+        }
+        // Followed by a step from anything to zero, it leaves a line of its inputs.
+        let to_zero =
+            Piece::of_lattice(Lattice::spanned(&Point::default(), [[Int::ONE, Int::ZERO]]));
+        let Some(solid) = Solid::between(self, &to_zero) else { return Ok(None) };
+        let fringes = solid.fringes();
+        let slices = fringes.iter().flat_map(|fringe| solid.slices(fringe));
+        for inputs in std::iter::once(solid.core(&fringes)).chain(slices) {
+            budget.tick()?;
+            if let Some(point) = inputs.and_then(|inputs| column(&point_of_line(&inputs)[0])) {
+                return Ok(Some(point));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Pieces that hold each of its points that `other` lacks.
+    pub fn without(mut self, other: &Piece, budget: &Budget) -> Result<Vec<Piece>, Stop> {
+        let mut parts = Vec::new();
+        for side in if other.lattice.rank() == 2 { other.edges() } else { other.half_planes() } {
+            budget.tick()?;
+            if !self.is_within(std::slice::from_ref(&side)) {
+                parts.extend(self.cut(side.opposite()));
+                let Some(inside) = self.cut(side) else { return Ok(parts) };
+                self = inside;
+            }
+        }
+        if other.lattice.includes(&self.lattice) {
+            return Ok(parts);
+        }
+        // What is left differs from `other` by congruences. It falls into cosets, or if those
+        // are many, into layers of a lower rank.
+        let common =
+            self.lattice.meet(&other.lattice).filter(|it| it.rank() == self.lattice.rank());
+        let cosets = common.as_ref().map(|common| self.lattice.index_of(common));
+        let fewer = |(.., count): &(_, _, Int)| cosets.as_ref().is_none_or(|cosets| count < cosets);
+        if let Some((side, gap, count)) = self.thinnest().filter(fewer) {
+            for index in (0..).map(Int::from).take_while(|index| *index < count) {
+                budget.tick()?;
+                let value = &side.bound - index * &gap;
+                let lattice = self.lattice.where_equal(|point| dot(&side.normal, point), &value);
+                parts.extend(lattice.and_then(|lattice| self.on(lattice)));
+            }
+        } else if let Some(common) = common {
+            for coset in self.lattice.other_cosets(&common) {
+                budget.tick()?;
+                parts.extend(self.on(coset));
+            }
+        } else {
+            parts.push(self);
+        }
+        Ok(parts)
+    }
+
+    /// Its part on a lattice within its own.
+    fn on(&self, lattice: Lattice) -> Option<Piece> {
+        Piece { lattice, ..self.clone() }.tightened()
+    }
+
+    /// The side along which the fewest lines hold it, with their distance and their number.
+    fn thinnest(&self) -> Option<(Side, Int, Int)> {
+        let layers = |Side { normal, .. }: Side| {
+            let gap = self.lattice.values_of(|point| dot(&normal, point)).modulus;
+            let Interval { low, high } = self.range(&normal);
+            let (low, bound) = low.zip(high).filter(|_| gap.is_positive())?;
+            let count = (&bound - low).div_floor(&gap) + 1;
+            Some((Side { normal, bound }, gap, count))
+        };
+        self.half_planes().into_iter().filter_map(layers).min_by(|a, b| a.2.cmp(&b.2))
+    }
+}
+
+/// Whether each point of a tightened piece is in one of `known`. It takes a point, removes a known
+/// piece that has it, and goes on with what is left.
+pub fn covers(known: &[Piece], piece: &Piece, budget: &Budget) -> Result<bool, Stop> {
+    let mut open = vec![piece.clone()];
+    while let Some(part) = open.pop() {
+        (0..=known.len() / SCANS_PER_TICK).try_for_each(|_| budget.tick())?;
+        let Some(point) = part.any_point(budget)? else { continue };
+        let holders: Vec<&Piece> = known.iter().filter(|known| known.contains(&point)).collect();
+        if !holders.iter().any(|holder| holder.includes(&part)) {
+            let finest = holders.iter().min_by_key(|it| !it.lattice.includes(&part.lattice));
+            let Some(holder) = finest else { return Ok(false) };
+            open.extend(part.without(holder, budget)?);
+        }
+    }
+    Ok(true)
+}
+
+/// Pieces that hold each composition of one of `firsts` with a piece of each factor.
+pub fn shadows(firsts: &[Piece], factors: &[&[Piece]], budget: &Budget) -> Result<Pieces, Stop> {
+    let mut reached: Pieces = firsts.iter().filter_map(|it| it.clone().tightened()).collect();
+    for &factor in factors {
+        for first in std::mem::take(&mut reached) {
+            for next in factor {
+                budget.tick()?;
+                reached.extend(Solid::between(&first, next).and_then(|solid| solid.shadow()));
+            }
+        }
+    }
+    Ok(reached)
+}
+
+fn covers_all(known: &[Piece], pieces: &Pieces, budget: &Budget) -> Result<bool, Stop> {
+    pieces.iter().try_fold(true, |all, piece| Ok(all && covers(known, piece, budget)?))
+}
+
+/// Whether `known` covers the [`shadows`] that begin with `first`.
+pub fn covers_shadows(
+    known: &[Piece],
+    first: &Piece,
+    factors: &[&[Piece]],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    covers_all(known, &shadows(std::slice::from_ref(first), factors, budget)?, budget)
+}
+
+/// Whether `known` covers each composition of a piece of each factor, of which there is at least one.
+pub fn covers_product(
+    known: &[Piece],
+    factors: &[&[Piece]],
+    budget: &Budget,
+) -> Result<bool, Stop> {
+    let Some((firsts, mut rest)) = factors.split_first() else { return Ok(false) };
+    let mut reached = shadows(firsts, &[], budget)?;
+    while let [factor, later @ ..] = rest {
+        let is_settled = |piece: &Piece| covers_shadows(known, piece, later, budget);
+        for first in std::mem::take(&mut reached) {
+            for next in *factor {
+                budget.tick()?;
+                if let Some(solid) = Solid::between(&first, next) {
+                    reached.extend(solid.pieces(is_settled, budget)?);
+                }
+            }
+        }
+        rest = later;
+    }
+    covers_all(known, &reached, budget)
+}
