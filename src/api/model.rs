@@ -210,7 +210,8 @@ impl Model {
     pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
         let budget = Budget::new(*limits);
         let (translation, locations) = (self.translation(&budget)?, &self.locations[..]);
-        if matches!(notation, Notation::Grammar | Notation::Thin) {
+        let is_written = matches!(self.lowered.form, Form::Grammar(_));
+        if matches!(notation, Notation::Grammar | Notation::Thin) && !is_written {
             let causes = causes(&translation, locations, &budget).map_err(stopped)?;
             if let Some(remarks) = causes.into_iter().find(|remarks| !remarks.is_empty()) {
                 let (message, advice) = (

@@ -11,6 +11,7 @@ pub enum SiteKind {
     Error,
     Underflow,
     Cover,
+    Reach,
 }
 
 #[derive(Clone, Debug)]

@@ -12,17 +12,17 @@ pub enum Mark {
     /// Begins each rule, and names its head.
     Rule(NonterminalId),
     Number,
-    /// The target of a `cover`.
+    /// The target of a `cover` or `reach`.
     Target(LocationId),
 }
 
-/// The user's nonterminals come first, then one for each `cover`.
+/// The user's nonterminals come first, then one for each `cover` and `reach`.
 pub struct WrittenGrammar {
     pub gvas: Gvas,
     pub names: IdVec<NonterminalId, Span>,
     pub marks: IdVec<TerminalId, (Mark, Span)>,
     pub sites: IdVec<LocationId, Site>,
     pub questions: IdVec<LocationId, Question>,
-    /// The nonterminal and the target of each `cover`.
+    /// The nonterminal and the target of each question.
     pub subjects: IdVec<LocationId, (NonterminalId, Int)>,
 }

@@ -10,6 +10,7 @@ use crate::evidence::shapes::staircase::Staircase;
 use crate::evidence::staircases::{Bound, Staircases};
 use crate::model::effect::Domain;
 use crate::solve::cover::caps::{self, Fit};
+use crate::solve::relational::by_start;
 use crate::solve::relational::landmarks::landmarks;
 use crate::solve::relational::precision::{Merging, Precision};
 use crate::solve::relational::saturate;
@@ -101,8 +102,16 @@ fn split_by_monotonicity(
     Ok(questions.iter().partition(|id| !not_monotone[components.of(goal(id))]))
 }
 
-/// Only programs and machines get here, so all questions have the same start.
+/// The methods work on all questions with one start at once.
 fn try_methods(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    schedule: &[(Method, u64, u64)],
+) -> Result<(), Flaw> {
+    by_start(answers, questions).values().try_for_each(|group| try_group(answers, group, schedule))
+}
+
+fn try_group(
     answers: &mut Answers,
     questions: &[QuestionId],
     schedule: &[(Method, u64, u64)],

@@ -48,7 +48,8 @@ pub fn lower<'s>(
     let (mut sites, mut questions, mut subjects) = (Sites::default(), IdVec::default(), Vec::new());
     for cover in &grammar.covers {
         let goal = NonterminalId::new(names.len() + questions.len());
-        let location = sites.add(lowering.scope, cover.name, SiteKind::Cover, cover.span);
+        let kind = if cover.is_exact { SiteKind::Reach } else { SiteKind::Cover };
+        let location = sites.add(lowering.scope, cover.name, kind, cover.span);
         let start = lowering.scope.start(&cover.from, Domain::Naturals).unwrap_or(Start::Any);
         subjects.extend(lowering.cover(location, goal, cover));
         questions.push(Question { goal, start });
@@ -116,18 +117,11 @@ impl<'s> Lowering<'s, '_> {
         goal: NonterminalId,
         cover: &Cover<'s>,
     ) -> Option<(NonterminalId, Int)> {
-        if cover.is_exact {
-            let message = "`reach` cannot be checked yet".into();
-            let advice = "`cover` asks for at least the target".into();
-            return self.scope.report(Problem::Habit { message, advice }.at(cover.span));
-        }
         let (subject, target) =
             self.nonterminal(cover.nonterminal).zip(self.scope.constant(&cover.to))?;
-        let test = self.terminal(
-            Effect::test(Interval::at_least(target.clone())),
-            Mark::Target(location),
-            cover.span,
-        );
+        let wanted = if cover.is_exact { Interval::point } else { Interval::at_least };
+        let test =
+            self.terminal(Effect::test(wanted(target.clone())), Mark::Target(location), cover.span);
         self.rules.add(goal, [Symbol::Nonterminal(subject), test]);
         Some((subject, target))
     }

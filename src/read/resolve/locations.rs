@@ -15,6 +15,7 @@ fn word(kind: SiteKind) -> &'static str {
         SiteKind::Error => "error",
         SiteKind::Underflow => "underflow",
         SiteKind::Cover => "cover",
+        SiteKind::Reach => "reach",
     }
 }
 

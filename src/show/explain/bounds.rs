@@ -41,6 +41,7 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
         SiteKind::Error => "no run gets here",
         SiteKind::Underflow => "no run goes below zero here",
         SiteKind::Cover => "no word can be taken from this start",
+        SiteKind::Reach => "no word leads to exactly this value",
     };
     Remark { span, text: text.into() }
 }

@@ -13,7 +13,7 @@ use crate::evidence::shapes::staircase::Staircase;
 use crate::evidence::translation::Translation;
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
-use crate::model::location::LocationId;
+use crate::model::location::{LocationId, Site, SiteKind};
 use crate::show::summary::profile::{Displacement, Profiler, Ratio};
 use crate::solve::structure::components::{ComponentId, Components};
 
@@ -128,16 +128,22 @@ pub fn write(
         writer.production(head, alternatives);
     }
     let is_inexact = components.derives(|rule| is_abstracted(gvas.head(rule)));
+    let is_changed = components.derives(|rule| !is_thin(gvas.head(rule)));
     for &location in locations {
-        if is_inexact[components.of(writer.subject(location).0)] {
-            let name = &translation.model.sites()[location].name;
-            _ = writeln!(
-                writer.out,
-                "  // {name} is left out: it depends on an abstracted nonterminal, so its answer is not preserved"
-            );
+        let Site { name, kind, .. } = &translation.model.sites()[location];
+        let component = components.of(writer.subject(location).0);
+        let cause = if is_inexact[component] {
+            "an abstracted nonterminal"
+        } else if is_changed[component] && *kind == SiteKind::Reach {
+            "a nonterminal that keeps only its greatest values"
         } else {
-            writer.cover(location);
-        }
+            writer.question(location);
+            continue;
+        };
+        _ = writeln!(
+            writer.out,
+            "  // {name} is left out: it depends on {cause}, so its answer is not preserved"
+        );
     }
     Ok(writer.finish())
 }

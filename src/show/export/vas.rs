@@ -8,7 +8,7 @@ use crate::base::int::Int;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
-use crate::model::location::LocationId;
+use crate::model::location::{LocationId, Site, SiteKind};
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
 
@@ -112,14 +112,19 @@ impl<'a> GrammarWriter<'a> {
         }
     }
 
-    pub fn cover(&mut self, location: LocationId) {
+    pub fn question(&mut self, location: LocationId) {
         let (subject, target) = self.subject(location);
         let start = match &self.translation.questions[location].start {
             Start::Value(value) => value.to_string(),
             Start::Any => "*".into(),
         };
-        let name = &self.translation.model.sites()[location].name;
-        _ = writeln!(self.out, "  cover {name}: {} from {start} to {target};", self.names[subject]);
+        let Site { name, kind, .. } = &self.translation.model.sites()[location];
+        let word = if *kind == SiteKind::Reach { "reach" } else { "cover" };
+        _ = writeln!(
+            self.out,
+            "  {word} {name}: {} from {start} to {target};",
+            self.names[subject]
+        );
     }
 
     pub fn finish(self) -> String {
@@ -138,6 +143,6 @@ pub fn write(
         let alternatives = rules.map(|&rule| budget.tick().map(|()| writer.alternative(rule)));
         writer.production(head, alternatives.collect::<Result<_, _>>()?);
     }
-    locations.iter().for_each(|&location| writer.cover(location));
+    locations.iter().for_each(|&location| writer.question(location));
     Ok(writer.finish())
 }

@@ -61,7 +61,7 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
             let verb = match finding.site.kind {
                 SiteKind::Assert => "fails",
                 SiteKind::Underflow => "goes below zero",
-                SiteKind::Error | SiteKind::Cover => "reached",
+                SiteKind::Error | SiteKind::Cover | SiteKind::Reach => "reached",
             };
             let last = finding.trace.as_ref().ok().and_then(|trace| trace.last());
             let value = variable
