@@ -17,6 +17,7 @@ schema = json.loads(next(cargo_home.glob(f'registry/src/*/{CRATE}-{VERSION}/src/
 with tempfile.TemporaryDirectory() as folder:
     models = {
         'twice defined.pvas': 'proc main() { }\nproc main() { }',
+        'long.pvas': 'counter x = 0; proc main() { ' + 'x++; ' * 11_000 + 'error; }',
         'unknown.pvas': 'counter x = 1; proc f() { if x > 0 { x--; f(); x += 2; } }\n'
                         'proc main() { while * { f(); } assert x != 3 * 2^500; }',
     }
@@ -27,5 +28,6 @@ with tempfile.TemporaryDirectory() as folder:
 
 jsonschema.validate(log, schema)
 results = log['runs'][0]['results']
-assert {result['ruleId'] for result in results} == {'reachable', 'unknown', 'invalid-model'}
+assert {result['ruleId'] for result in results} >= {'reachable', 'unknown', 'invalid-model'}
+assert log['runs'][0]['invocations'][0]['toolExecutionNotifications']
 print(f'{len(results)} SARIF results are valid')

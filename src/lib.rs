@@ -47,6 +47,7 @@ pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
 pub use show::explain::findings::{Finding, Reason, Verdict};
+pub use show::report::caveats::Caveats;
 pub use show::report::diagnostic::Diagnostic;
 pub use show::report::style::{Style, printable};
 pub use show::summary::profile::{Displacement, Ratio, SummaryValue};

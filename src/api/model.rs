@@ -26,6 +26,7 @@ use crate::read::text;
 use crate::show::explain::causes::causes;
 use crate::show::explain::findings::{Finding, Reason, Verdict, findings};
 use crate::show::export;
+use crate::show::report::caveats::Caveats;
 use crate::show::report::diagnostic::Diagnostic;
 use crate::show::summary::table::Summaries;
 use crate::solve::decide::decide;
@@ -124,6 +125,11 @@ impl Model {
         Ok(Model { locations: select(&lowered, options)?, lowered, options: options.clone() })
     }
 
+    /// Its warnings and assumptions.
+    pub fn caveats(&self) -> Caveats {
+        Caveats::default()
+    }
+
     fn translation(&self, budget: &Budget) -> Result<Translation<'_>, Error> {
         Translation::new(&self.lowered, self.options.start.as_ref(), budget).map_err(stopped)
     }
@@ -161,6 +167,7 @@ impl Model {
             variable,
             findings,
             certificate: Certificate(contents),
+            caveats: self.caveats(),
         }
     }
 

@@ -1,13 +1,12 @@
 //! Files that give no report, and logs of several files, in the command line's formats.
 
-use serde_json::Value;
+use std::path::Path;
 
 use super::error::Error;
 use super::report::Report;
 use crate::base::budget::Limit;
 use crate::model::source::Source;
-use crate::read::syntax::problem::count;
-use crate::show::report::diagnostic::Diagnostic;
+use crate::show::report::diagnostic::{Diagnostic, render_first};
 use crate::show::report::human::limit_advice;
 use crate::show::report::style::Style;
 use crate::show::report::{json, sarif};
@@ -55,15 +54,7 @@ impl Failure {
 
     /// The text for people.
     pub fn render(&self, style: &Style) -> String {
-        let mut drawn: Vec<String> =
-            self.diagnostics.iter().take(MOST_DRAWN).map(|it| it.render(style)).collect();
-        if let Some(hidden @ 1..) = self.diagnostics.len().checked_sub(MOST_DRAWN) {
-            drawn.push(format!(
-                "  and {}; `--format json` lists them all\n",
-                count(hidden, "more error")
-            ));
-        }
-        drawn.join("\n")
+        render_first(&self.diagnostics, MOST_DRAWN, "more error", style)
     }
 
     /// One line of JSON, without its line end.
@@ -75,31 +66,34 @@ impl Failure {
     }
 }
 
-/// A SARIF 2.1.0 log of any number of files.
+/// A SARIF 2.1.0 log of any number of files. It stays within the limits of GitHub's code scanning,
+/// and says what was cut for that.
 #[derive(Clone, Debug, Default)]
-pub struct SarifLog {
-    results: Vec<Value>,
-}
+pub struct SarifLog(sarif::log::Log);
 
 impl SarifLog {
-    /// Adds a result for each location that is reachable or unknown.
+    /// Makes later results about the source `name` point to `path`, which need not be UTF-8.
+    /// Otherwise they take the name for the path.
+    pub fn locate(&mut self, name: &str, path: &Path) {
+        if path != Path::new(name) {
+            self.0.paths.0.insert(name.into(), path.as_os_str().as_encoded_bytes().into());
+        }
+    }
+
+    /// Adds a result for each warning, and for each location that is reachable or unknown.
     pub fn add_report(&mut self, report: &Report) {
-        self.results.extend(sarif::results(
-            &report.findings,
-            &report.source,
-            report.variable.as_deref(),
-        ));
+        self.0.add_diagnostics(&report.caveats.warnings, false);
+        self.0.add_findings(&report.findings, &report.source, report.variable.as_deref());
+        self.0.add_assumptions(&report.caveats.assumptions, report.source.name());
     }
 
     /// Adds a result for each error.
     pub fn add_failure(&mut self, failure: &Failure) {
-        self.results.extend(
-            failure.diagnostics.iter().map(|it| sarif::failure(it, failure.limit.is_some())),
-        );
+        self.0.add_diagnostics(&failure.diagnostics, failure.limit.is_some());
     }
 
     /// The log as one line of JSON, without its line end.
     pub fn into_json(self) -> String {
-        sarif::log(self.results)
+        self.0.into_text()
     }
 }

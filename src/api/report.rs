@@ -3,6 +3,7 @@
 use crate::evidence::certificate::Certificate;
 use crate::model::source::Source;
 use crate::show::explain::findings::Finding;
+use crate::show::report::caveats::Caveats;
 use crate::show::report::style::Style;
 use crate::show::report::{human, json};
 
@@ -13,6 +14,7 @@ pub struct Report {
     pub(super) variable: Option<String>,
     pub(super) findings: Vec<Finding>,
     pub(super) certificate: Certificate,
+    pub(super) caveats: Caveats,
 }
 
 impl Report {
@@ -26,13 +28,18 @@ impl Report {
         &self.certificate
     }
 
-    /// The text that `pvas check` prints.
+    /// The model's warnings and assumptions.
+    pub fn caveats(&self) -> &Caveats {
+        &self.caveats
+    }
+
+    /// The text that `pvas check` prints on standard output. It only counts the warnings.
     pub fn render(&self, style: &Style) -> String {
-        human::render(&self.findings, &self.source, self.variable.as_deref(), style)
+        human::render(&self.findings, &self.source, self.variable.as_deref(), &self.caveats, style)
     }
 
     /// The line that `pvas check --format json` prints, without its line end.
     pub fn to_json(&self) -> String {
-        json::findings(&self.findings, &self.source)
+        json::findings(&self.findings, &self.source, &self.caveats)
     }
 }

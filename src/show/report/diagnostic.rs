@@ -7,7 +7,7 @@ use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity, Sour
 use super::excerpt::Excerpt;
 use super::style::{Style, printable};
 use crate::model::source::{Position, Source};
-use crate::read::syntax::problem::{Fault, Problem};
+use crate::read::syntax::problem::{Fault, Problem, count};
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::numbers::one_line;
 
@@ -23,6 +23,7 @@ pub struct Diagnostic {
     /// The first is the main place.
     pub(crate) remarks: Vec<Remark>,
     pub(crate) advice: Option<String>,
+    pub(crate) is_warning: bool,
 }
 
 impl Diagnostic {
@@ -32,7 +33,7 @@ impl Diagnostic {
         remarks: Vec<Remark>,
         advice: Option<String>,
     ) -> Diagnostic {
-        Diagnostic { source_text: source.clone(), message, remarks, advice }
+        Diagnostic { source_text: source.clone(), message, remarks, advice, is_warning: false }
     }
 
     pub(crate) fn of_fault(source: &Source, Fault { problem, span, related }: Fault) -> Diagnostic {
@@ -60,7 +61,7 @@ impl Diagnostic {
 
     /// The message with its source lines, as the command line shows it.
     pub fn render(&self, style: &Style) -> String {
-        self.render_as(Severity::Error, style)
+        self.render_as(if self.is_warning { Severity::Warning } else { Severity::Error }, style)
     }
 
     pub(crate) fn render_as(&self, severity: Severity, style: &Style) -> String {
@@ -69,12 +70,17 @@ impl Diagnostic {
         if self.remarks.is_empty() {
             message = format!("{}: {message}", printable(self.source_text.name()));
         }
+        if self.is_warning {
+            message = format!("warning: {message}");
+        }
         let excerpt = Excerpt::new(&self.source_text, &self.remarks, style.width);
         let drawing =
             Drawing { message, severity, advice: self.advice.as_deref().map(tidy), excerpt };
         let mut theme =
             if style.color { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        (theme.characters.advice, theme.characters.warning) = ("✓".into(), "?".into());
+        // A verdict of `unknown` is drawn in the colours of a warning.
+        theme.characters.warning = if self.is_warning { "!" } else { "?" }.into();
+        theme.characters.advice = "✓".into();
         let handler =
             GraphicalReportHandler::new_themed(theme).with_width(style.width).with_context_lines(0);
         let mut text = String::new();
@@ -83,6 +89,15 @@ impl Diagnostic {
             Err(fmt::Error) => format!("{drawing}\n"),
         }
     }
+}
+
+/// Draws the first `most` diagnostics, and counts the `rest`.
+pub fn render_first(diagnostics: &[Diagnostic], most: usize, rest: &str, style: &Style) -> String {
+    let mut drawn: Vec<String> = diagnostics.iter().take(most).map(|it| it.render(style)).collect();
+    if let Some(hidden @ 1..) = diagnostics.len().checked_sub(most) {
+        drawn.push(format!("  and {}; `--format json` lists them all\n", count(hidden, rest)));
+    }
+    drawn.join("\n")
 }
 
 #[derive(thiserror::Error)]

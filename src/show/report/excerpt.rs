@@ -2,7 +2,7 @@
 
 use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpan, SpanContents};
 
-use super::style::{printable, width};
+use super::style::{printable, width, wrapped};
 use crate::model::source::{Position, Source, Span};
 use crate::show::explain::bounds::Remark;
 
@@ -41,18 +41,6 @@ fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> usize {
         used <= columns
     };
     characters.take_while(fits).map(char::len_utf8).sum()
-}
-
-/// A label broken into lines of `columns`, where its words allow.
-fn wrapped(text: &str, columns: usize) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split(' ') {
-        match lines.last_mut() {
-            Some(line) if width(line) + 1 + width(word) <= columns => *line += &format!(" {word}"),
-            _ => lines.push(word.into()),
-        }
-    }
-    lines.join("\n")
 }
 
 impl Excerpt {

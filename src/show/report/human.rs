@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use miette::Severity;
 
+use super::caveats::Caveats;
 use super::diagnostic::Diagnostic;
 use super::style::{Paint, Style, printable};
 use super::trace;
@@ -53,6 +54,12 @@ pub fn headline(finding: &Finding, variable: Option<&str>) -> String {
     }
 }
 
+/// Why a run is not shown, if a limit kept it from being written out.
+pub fn missing_run_text(finding: &Finding) -> Option<String> {
+    let &limit = finding.trace.as_ref().err()?;
+    Some(format!("the run is not shown, as {}", reason_text(&Reason::Limit(limit))))
+}
+
 fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Diagnostic {
     let here = |text: String| Remark { span: finding.site.span, text };
     let (mut remarks, mut advice) = (finding.remarks.clone(), None);
@@ -68,9 +75,7 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
                 .zip(last)
                 .map(|(name, last)| format!(" with {name} = {}", readable(&last.after)));
             remarks.push(here(format!("{verb}{}", value.unwrap_or_else(|| " here".into()))));
-            advice = finding.trace.as_ref().err().map(|&limit| {
-                format!("the run is not shown, as {}", reason_text(&Reason::Limit(limit)))
-            });
+            advice = missing_run_text(finding);
         }
         Verdict::Unreachable if remarks.iter().any(|remark| remark.span == finding.site.span) => {}
         Verdict::Unreachable => remarks.insert(0, here("never reached".into())),
@@ -84,11 +89,12 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
     Diagnostic::new(source, headline(finding, variable), remarks, advice)
 }
 
-/// Each finding, then a line that counts them.
+/// Each finding, what they assume, and a line that counts them.
 pub fn render(
     findings: &[Finding],
     source: &Source,
     variable: Option<&str>,
+    caveats: &Caveats,
     style: &Style,
 ) -> String {
     let (mut out, file) = (String::new(), printable(source.name()));
@@ -110,9 +116,10 @@ pub fn render(
             let place = finding.position;
             _ = writeln!(
                 out,
-                "  {} {} ({file}:{}:{})",
+                "  {} {} ({}:{}:{})",
                 style.paint(paint, icon),
                 headline(finding, variable),
+                printable(source.name_at(finding.site.span.start())),
                 place.line,
                 place.column
             );
@@ -128,9 +135,17 @@ pub fn render(
     let tally: Vec<String> = present
         .map(|(&(word, _, paint, _), number)| style.paint(paint, &format!("{number} {word}")))
         .collect();
+    out += &caveats.render_assumptions(style);
     _ = match findings.len() {
-        0 => writeln!(out, "{file}: no locations to check; add an `assert`, `error` or `cover`"),
-        total => writeln!(out, "{file}: {}: {}", count(total, "location"), tally.join(", ")),
+        0 => write!(out, "{file}: no locations to check; add an `assert`, `error` or `cover`"),
+        total => write!(out, "{file}: {}: {}", count(total, "location"), tally.join(", ")),
     };
-    out
+    if !caveats.warnings.is_empty() {
+        _ = write!(
+            out,
+            "; {}",
+            style.paint(Paint::Yellow, &count(caveats.warnings.len(), "warning"))
+        );
+    }
+    out + "\n"
 }

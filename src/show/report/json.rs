@@ -1,15 +1,18 @@
 //! Findings and errors as one line of JSON for each file.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 use serde::Serialize;
+use serde_json::json;
 
+use super::caveats::Caveats;
 use super::diagnostic::Diagnostic;
 use super::human::reason_text;
 use super::style::is_unsafe;
 use crate::base::budget::Limit;
 use crate::base::int::Int;
-use crate::model::source::{Position, Source};
+use crate::model::source::{Position, Source, Span};
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::steps::StepKind;
@@ -31,16 +34,38 @@ pub fn to_text(value: &impl Serialize) -> String {
     })
 }
 
+/// A list whose items are made as they are written, so that a long one is never held twice.
+struct Lazily<'a, T, F>(&'a [T], F);
+
+impl<'a, T, U: Serialize, F: Fn(&'a T) -> U> Serialize for Lazily<'a, T, F> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.0.iter().map(&self.1))
+    }
+}
+
 #[derive(Serialize)]
-struct Place<'a> {
+struct At<'a> {
+    /// Only if the source has several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<&'a str>,
     line: usize,
     column: usize,
+}
+
+fn at(source: &Source, span: Span) -> At<'_> {
+    let Position { line, column } = source.position(span.start());
+    At { file: source.has_several_files().then(|| source.name_at(span.start())), line, column }
+}
+
+#[derive(Serialize)]
+struct Place<'a> {
+    #[serde(flatten)]
+    at: At<'a>,
     message: &'a str,
 }
 
-fn place<'a>(source: &Source, remark: &'a Remark) -> Place<'a> {
-    let Position { line, column } = source.position(remark.span.start());
-    Place { line, column, message: &remark.text }
+fn place<'a>(source: &'a Source, remark: &'a Remark) -> Place<'a> {
+    Place { at: at(source, remark.span), message: &remark.text }
 }
 
 #[derive(Serialize)]
@@ -63,8 +88,8 @@ struct TraceEntry<'a> {
 #[serde(untagged)]
 enum Details<'a> {
     Step {
-        line: usize,
-        column: usize,
+        #[serde(flatten)]
+        at: At<'a>,
         text: &'a str,
         #[serde(skip_serializing_if = "Option::is_none")]
         outcome: Option<bool>,
@@ -89,21 +114,17 @@ fn as_object<S: serde::Serializer>(
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 
-fn trace_entry<'a>(source: &Source, entry: &'a Entry) -> TraceEntry<'a> {
+fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> TraceEntry<'a> {
     let (kind, details) = match &entry.happening {
-        Happening::Step(step) => {
-            let Position { line, column } = source.position(step.span.start());
-            (
-                Kind::Step(step.kind),
-                Details::Step {
-                    line,
-                    column,
-                    text: &step.text,
-                    outcome: step.outcome,
-                    bools: &step.bools,
-                },
-            )
-        }
+        Happening::Step(step) => (
+            Kind::Step(step.kind),
+            Details::Step {
+                at: at(source, step.span),
+                text: &step.text,
+                outcome: step.outcome,
+                bools: &step.bools,
+            },
+        ),
         Happening::Repeat { times, length } => {
             (Kind::Fold("repeat"), Details::Repeat { times, length: *length })
         }
@@ -118,8 +139,8 @@ fn trace_entry<'a>(source: &Source, entry: &'a Entry) -> TraceEntry<'a> {
 #[derive(Serialize)]
 struct Location<'a> {
     name: &'a str,
-    line: usize,
-    column: usize,
+    #[serde(flatten)]
+    at: At<'a>,
     #[serde(flatten)]
     outcome: Outcome<'a>,
 }
@@ -143,7 +164,7 @@ enum Outcome<'a> {
     },
 }
 
-fn location<'a>(source: &Source, finding: &'a Finding) -> Location<'a> {
+fn location<'a>(source: &'a Source, finding: &'a Finding) -> Location<'a> {
     let mut remarks = finding.remarks.iter().map(|remark| place(source, remark));
     let outcome = match &finding.verdict {
         Verdict::Reachable { start, is_least } => Outcome::Reachable {
@@ -161,64 +182,65 @@ fn location<'a>(source: &Source, finding: &'a Finding) -> Location<'a> {
             Outcome::Unknown { reason: reason_text(reason), causes: remarks.collect() }
         }
     };
-    Location {
-        name: finding.name(),
-        line: finding.position.line,
-        column: finding.position.column,
-        outcome,
-    }
+    Location { name: finding.name(), at: at(source, finding.site.span), outcome }
 }
 
 #[derive(Serialize)]
-struct Checked<'a> {
-    file: &'a str,
-    locations: Vec<Location<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    reason: Option<String>,
-}
-
-pub fn findings(findings: &[Finding], source: &Source) -> String {
-    let locations = findings.iter().map(|finding| location(source, finding)).collect();
-    to_text(&Checked { file: source.name(), locations, reason: None })
-}
-
-/// For a file that a limit kept from being read to its end.
-pub fn unread(file: &str, limit: Limit) -> String {
-    to_text(&Checked {
-        file,
-        locations: Vec::new(),
-        reason: Some(reason_text(&Reason::Limit(limit))),
-    })
-}
-
-#[derive(Serialize)]
-struct Error<'a> {
+struct Message<'a> {
     message: &'a str,
-    line: usize,
-    column: usize,
+    #[serde(flatten)]
+    at: At<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     related: Vec<Place<'a>>,
 }
 
-pub fn errors(file: &str, diagnostics: &[Diagnostic]) -> String {
-    #[derive(Serialize)]
-    struct Refused<'a> {
-        file: &'a str,
-        errors: Vec<Error<'a>>,
+fn message(diagnostic: &Diagnostic) -> Message<'_> {
+    let (source, remarks) = (&diagnostic.source_text, &diagnostic.remarks);
+    Message {
+        message: &diagnostic.message,
+        at: at(source, remarks.first().map_or(Span::default(), |remark| remark.span)),
+        help: diagnostic.advice(),
+        related: remarks.iter().skip(1).map(|remark| place(source, remark)).collect(),
     }
-    let errors = diagnostics.iter().map(|diagnostic| {
-        let Position { line, column } = diagnostic.position();
-        let related =
-            diagnostic.remarks.iter().skip(1).map(|remark| place(&diagnostic.source_text, remark));
-        Error {
-            message: &diagnostic.message,
-            line,
-            column,
-            help: diagnostic.advice(),
-            related: related.collect(),
-        }
-    });
-    to_text(&Refused { file, errors: errors.collect() })
+}
+
+/// The object about one file: its name, a list under `key`, and what else there is to say.
+fn about(file: &str, key: &str, list: impl Serialize, more: impl Serialize) -> String {
+    #[derive(Serialize)]
+    struct About<'a, List, More> {
+        file: &'a str,
+        #[serde(flatten)]
+        list: BTreeMap<&'a str, List>,
+        #[serde(flatten)]
+        more: More,
+    }
+    to_text(&About { file, list: BTreeMap::from([(key, list)]), more })
+}
+
+/// The object about a model: a list under `key`, and its caveats.
+pub fn results(file: &str, key: &str, list: impl Serialize, caveats: &Caveats) -> String {
+    #[derive(Serialize)]
+    struct Listed<'a> {
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        warnings: Vec<Message<'a>>,
+        #[serde(skip_serializing_if = "<[_]>::is_empty")]
+        assumptions: &'a [String],
+    }
+    let warnings = caveats.warnings.iter().map(message).collect();
+    about(file, key, list, Listed { warnings, assumptions: &caveats.assumptions })
+}
+
+pub fn findings(findings: &[Finding], source: &Source, caveats: &Caveats) -> String {
+    results(source.name(), "locations", Lazily(findings, |it| location(source, it)), caveats)
+}
+
+/// For a file that a limit kept from being read to its end.
+pub fn unread(file: &str, limit: Limit) -> String {
+    about(file, "locations", json!([]), json!({ "reason": reason_text(&Reason::Limit(limit)) }))
+}
+
+pub fn errors(file: &str, diagnostics: &[Diagnostic]) -> String {
+    about(file, "errors", Lazily(diagnostics, message), ())
 }

@@ -1,10 +1,14 @@
 //! Findings and diagnostics as text for people, as JSON and as SARIF.
 
+mod abridge;
+pub mod caveats;
 pub mod diagnostic;
 mod excerpt;
 pub mod human;
 pub mod json;
+mod outline;
 pub mod refusal;
 pub mod sarif;
 pub mod style;
 mod trace;
+mod wording;

@@ -33,12 +33,12 @@ impl Style {
         Style { color, ..self }
     }
 
-    /// Fits the text to this many columns, but to no fewer than 30.
+    /// Fits the text to this many columns, but to no fewer than 30 and no more than 1,000.
     pub fn with_width(self, width: usize) -> Style {
-        Style { width: width.max(30), ..self }
+        Style { width: width.clamp(30, 1000), ..self }
     }
 
-    /// Shows long traces whole, rather than their beginning and end.
+    /// Shows long traces whole, rather than the steps that matter most.
     pub fn with_full_traces(self, full_traces: bool) -> Style {
         Style { full_traces, ..self }
     }
@@ -93,4 +93,16 @@ pub fn clipped(text: &str, columns: usize) -> String {
         used <= columns
     };
     text.chars().take_while(fits).chain(['…']).collect()
+}
+
+/// Text broken into lines of `columns`, where its words allow.
+pub fn wrapped(text: &str, columns: usize) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split(' ') {
+        match lines.last_mut() {
+            Some(line) if width(line) + 1 + width(word) <= columns => *line += &format!(" {word}"),
+            _ => lines.push(word.into()),
+        }
+    }
+    lines.join("\n")
 }
