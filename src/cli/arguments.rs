@@ -1,10 +1,14 @@
 //! The commands and their flags.
 
+use std::env;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::error::{ContextKind, ContextValue};
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{
+    Args, ColorChoice, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint,
+};
 use pvas::{BigInt, Limits, Options, printable};
 
 use super::{Status, memory};
@@ -20,7 +24,7 @@ Examples:
 Exit status:
   0  every location is unreachable, the certificate holds, or the output is written
   1  a location is reachable, or the certificate is refused
-  2  a file or the call is bad
+  2  a file or the call is bad, or a warning is denied
   3  a verdict is unknown, or a limit ended the work";
 
 const CHECK_NOTES: &str = "\
@@ -30,7 +34,7 @@ Examples:
   pvas check --format sarif models/*.pvas > results.sarif
 
 Exit status:
-  2  if a file or the call is bad (the other files are still checked)
+  2  if a file or the call is bad (the other files are still checked), or a warning is denied
   1  else, if a location is reachable
   3  else, if a verdict is unknown
   0  else";
@@ -41,7 +45,20 @@ Exit status:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
-    /// When to use colour; `auto` means on a terminal, unless NO_COLOR is set
+    #[command(flatten)]
+    pub messages: Messages,
+}
+
+#[derive(Args)]
+#[command(next_display_order = 100)]
+pub struct Messages {
+    /// Exit with 2 if a model has a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
+    /// Say on standard error which method ran, on what, and for how long
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
+    /// When to use colour; `auto` means on a terminal, and heeds NO_COLOR, CLICOLOR and CLICOLOR_FORCE
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
 }
@@ -78,7 +95,7 @@ pub struct Check {
     #[command(flatten)]
     pub reading: Reading,
     /// Write the evidence to this file; with several models, into this folder
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub certificate: Option<PathBuf>,
     /// Show every location and every line of each trace
     #[arg(long)]
@@ -192,10 +209,24 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::ZERO))
 }
 
+/// The last `--color`, which must be known before clap prints help or an error.
+fn color_among(words: &[OsString]) -> ColorChoice {
+    let words: Vec<_> =
+        words.iter().map(|it| it.to_string_lossy()).take_while(|it| it != "--").collect();
+    let choices = words.windows(2).filter_map(|pair| {
+        let value =
+            if pair[0] == "--color" { &pair[1] } else { pair[1].strip_prefix("--color=")? };
+        ColorChoice::from_str(value, false).ok()
+    });
+    choices.last().unwrap_or_default()
+}
+
 impl Arguments {
     /// The process's arguments; or, after printing help or an error, the status to end with.
     pub fn read() -> Result<Arguments, Status> {
-        Arguments::try_parse().map_err(|mut error| {
+        let words: Vec<OsString> = env::args_os().collect();
+        let matches = Arguments::command().color(color_among(&words)).try_get_matches_from(words);
+        matches.and_then(|matches| Arguments::from_arg_matches(&matches)).map_err(|mut error| {
             // clap quotes bad arguments as they are, and a file name can hold control characters.
             let quoted = error.context().filter_map(|(kind, value)| match value {
                 ContextValue::String(text) if printable(text) != *text => {

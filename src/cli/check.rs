@@ -1,22 +1,51 @@
 //! `pvas check`.
 
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock};
 
 use pvas::{Failure, Limit, Model, Reason, Report, SarifLog, Source, Verdict};
 
 use super::arguments::{Check, Format};
 use super::terminal::Terminal;
-use super::{Status, files, parallel};
+use super::{Status, certificates, files, memory, parallel};
 
-fn check(source: &Source, arguments: &Check) -> Result<Report, Failure> {
-    let limits = arguments.bounds.start();
-    let model = Model::parse(source, &arguments.reading.options(), &limits);
-    Ok(model.map_err(|error| Failure::of(source.name(), error))?.check(&limits))
+type Outcome = Result<Report, Failure>;
+
+/// What the checks of all files share.
+struct Checker<'a> {
+    arguments: &'a Check,
+    terminal: &'a Terminal,
+    workers: usize,
+    /// Read-locked by each file that is being checked.
+    company: RwLock<()>,
 }
 
-fn ran_out_of_memory(outcome: &Result<Report, Failure>) -> bool {
+impl Checker<'_> {
+    fn check(&self, source: &Source) -> Outcome {
+        let limits = self.terminal.start_work(source.name(), &self.arguments.bounds);
+        let model = Model::parse(source, &self.arguments.reading.options(), &limits);
+        Ok(model.map_err(|error| Failure::of(source.name(), error))?.check(&limits))
+    }
+
+    /// The memory limit is the whole process's, so a file that meets it in company is tried again
+    /// alone.
+    fn check_among_others(&self, path: &Path) -> Outcome {
+        let source = files::read_source(path, &self.terminal.progress)?;
+        let outcome = {
+            let _shared = self.company.read().unwrap_or_else(PoisonError::into_inner);
+            self.check(&source)
+        };
+        if self.workers == 1 || !ran_out_of_memory(&outcome) {
+            return outcome;
+        }
+        drop(outcome);
+        let _alone = self.company.write().unwrap_or_else(PoisonError::into_inner);
+        self.check(&source)
+    }
+}
+
+fn ran_out_of_memory(outcome: &Outcome) -> bool {
     match outcome {
         Ok(report) => report
             .findings()
@@ -24,26 +53,6 @@ fn ran_out_of_memory(outcome: &Result<Report, Failure>) -> bool {
             .any(|it| matches!(it.verdict(), Verdict::Unknown(Reason::Limit(Limit::Memory(_))))),
         Err(failure) => matches!(failure.limit(), Some(Limit::Memory(_))),
     }
-}
-
-/// The memory limit is the whole process's, so a file that meets it in company is tried again
-/// alone. `company` is read-locked by each file that is being checked.
-fn check_among_others(
-    path: &Path,
-    arguments: &Check,
-    company: &RwLock<()>,
-) -> Result<Report, Failure> {
-    let source = files::read_source(path)?;
-    let outcome = {
-        let _shared = company.read().unwrap_or_else(PoisonError::into_inner);
-        check(&source, arguments)
-    };
-    if arguments.files.len() == 1 || !ran_out_of_memory(&outcome) {
-        return outcome;
-    }
-    drop(outcome);
-    let _alone = company.write().unwrap_or_else(PoisonError::into_inner);
-    check(&source, arguments)
 }
 
 fn status_of(report: &Report) -> Status {
@@ -55,68 +64,86 @@ fn status_of(report: &Report) -> Status {
     statuses.max().unwrap_or(Status::Fine)
 }
 
+/// Takes the files' outcomes in order.
+struct Printer<'a> {
+    arguments: &'a Check,
+    terminal: &'a Terminal,
+    /// One for each file, or none.
+    certificates: Vec<PathBuf>,
+    log: SarifLog,
+    status: Status,
+}
+
+impl Printer<'_> {
+    fn announce(&self, index: usize) {
+        let (paths, progress) = (&self.arguments.files, &self.terminal.progress);
+        match (paths.get(index).map(|path| files::name(path)), paths.len()) {
+            (None, _) => {}
+            (Some(name), 1) => progress.describe(&name),
+            (Some(name), all) => progress.describe(&format!("file {} of {all}, {name}", index + 1)),
+        }
+    }
+
+    fn deliver(&mut self, index: usize, outcome: Outcome) -> ControlFlow<()> {
+        let (terminal, paths, format) =
+            (self.terminal, &self.arguments.files, self.arguments.format);
+        let name = files::name(&paths[index]);
+        if let Ok(report) = &outcome {
+            terminal.warn(&name, report.caveats(), format != Format::Human);
+            if let Some(path) = self.certificates.get(index)
+                && let Err(failure) =
+                    terminal.progress.aside(|| certificates::write(path, report.certificate()))
+            {
+                self.status = self.status.max(terminal.complain(&failure));
+            }
+        }
+        self.status = self.status.max(outcome.as_ref().map_or_else(Status::of_failure, status_of));
+        self.log.locate(&name, &paths[index]);
+        match (&outcome, format) {
+            (Ok(report), Format::Human) => {
+                terminal.print(if index > 0 { "\n" } else { "" });
+                let style = terminal.style().with_full_traces(self.arguments.full_trace);
+                terminal.print(report.render(&style));
+            }
+            (Ok(report), Format::Json) => terminal.print_line(&report.to_json()),
+            (Ok(report), Format::Sarif) => self.log.add_report(report),
+            (Err(failure), Format::Human) => _ = terminal.complain(failure),
+            (Err(failure), Format::Json) => terminal.print_line(&failure.to_json()),
+            (Err(failure), Format::Sarif) => self.log.add_failure(failure),
+        }
+        self.announce(index + 1);
+        // Files that nobody will hear about are left unchecked, which is not the same as fine.
+        if terminal.is_closed() && self.certificates.is_empty() && index + 1 < paths.len() {
+            self.status = self.status.max(Status::Undecided);
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
+}
+
 pub fn run(arguments: &Check, terminal: &Terminal) -> Status {
     let paths = &arguments.files;
     if paths.iter().filter(|path| files::is_standard_input(path)).count() > 1 {
         return terminal.complain(&Failure::new("-", "standard input can be read only once"));
     }
-    let certificates = match arguments
-        .certificate
-        .as_ref()
-        .map(|target| files::certificate_paths(target, paths))
-        .transpose()
-    {
-        Ok(certificates) => certificates.unwrap_or_default(),
-        Err(failure) => return terminal.complain(&failure),
+    let certificates = match &arguments.certificate {
+        None => Vec::new(),
+        Some(target) => match certificates::paths(target, paths) {
+            Ok(certificates) => certificates,
+            Err(failure) => return terminal.complain(&failure),
+        },
     };
-    let (style, company) =
-        (terminal.style().with_full_traces(arguments.full_trace), RwLock::new(()));
-    let (mut status, mut log) = (Status::Fine, SarifLog::default());
-    let announce = |index: usize| {
-        let place = if paths.len() > 1 {
-            format!("file {} of {}, ", index + 1, paths.len())
-        } else {
-            String::new()
-        };
-        paths
-            .get(index)
-            .into_iter()
-            .for_each(|path| terminal.progress.describe(&(place.clone() + &files::name(path))));
-    };
-    let deliver = |index: usize, outcome: Result<Report, Failure>| {
-        if let (Ok(report), Some(path)) = (&outcome, certificates.get(index))
-            && let Err(failure) = files::write_certificate(path, report.certificate())
-        {
-            status = status.max(terminal.complain(&failure));
-        }
-        status = status.max(outcome.as_ref().map_or_else(Status::of_failure, status_of));
-        match (&outcome, arguments.format) {
-            (Ok(report), Format::Human) => terminal
-                .print(if index > 0 { "\n" } else { "" }.to_string() + &report.render(&style)),
-            (Ok(report), Format::Json) => terminal.print(report.to_json() + "\n"),
-            (Ok(report), Format::Sarif) => log.add_report(report),
-            (Err(failure), Format::Human) => _ = terminal.complain(failure),
-            (Err(failure), Format::Json) => terminal.print(failure.to_json() + "\n"),
-            (Err(failure), Format::Sarif) => log.add_failure(failure),
-        }
-        announce(index + 1);
-        // Files that nobody will hear about are left unchecked, which is not the same as fine.
-        if terminal.is_closed() && certificates.is_empty() && index + 1 < paths.len() {
-            status = status.max(Status::Undecided);
-            return ControlFlow::Break(());
-        }
-        ControlFlow::Continue(())
-    };
-    announce(0);
+    let workers = if memory::has_process_limit() { 1 } else { parallel::workers(paths.len()) };
+    let checker = Checker { arguments, terminal, workers, company: RwLock::new(()) };
+    let (log, status) = (SarifLog::default(), Status::Fine);
+    let mut printer = Printer { arguments, terminal, certificates, log, status };
+    printer.announce(0);
     terminal.progress.during(|| {
-        parallel::in_order(
-            paths.len(),
-            |index| check_among_others(&paths[index], arguments, &company),
-            deliver,
-        )
+        let check = |index: usize| checker.check_among_others(&paths[index]);
+        parallel::in_order(paths.len(), workers, check, |index, it| printer.deliver(index, it))
     });
     if arguments.format == Format::Sarif {
-        terminal.print(log.into_json() + "\n");
+        terminal.print_line(&printer.log.into_json());
     }
-    status
+    printer.status
 }

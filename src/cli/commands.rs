@@ -10,7 +10,7 @@ use pvas::{Error, Failure, Limits, Model, Notation, Options, Verdict, Verificati
 
 use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Translate, Verify};
 use super::terminal::Terminal;
-use super::{Status, files};
+use super::{Status, bash, files};
 
 /// Reads a model and does `work` on it. A failure comes with the status that it calls for.
 fn with_model<T>(
@@ -18,19 +18,23 @@ fn with_model<T>(
     options: &Options,
     bounds: &Bounds,
     terminal: &Terminal,
+    is_json: bool,
     work: impl FnOnce(&Model, &Limits) -> Result<T, Error>,
 ) -> Result<T, (Failure, Status)> {
-    let source = files::read_source(path).map_err(|failure| (failure, Status::Bad))?;
-    let limits = bounds.start();
+    let source = files::read_source(path, &terminal.progress).map_err(|it| (it, Status::Bad))?;
+    let limits = terminal.start_work(source.name(), bounds);
     terminal.progress.describe(source.name());
-    terminal.progress.during(|| work(&Model::parse(&source, options, &limits)?, &limits)).map_err(
-        |error| {
-            let is_refusal = matches!(error, Error::Refused(_));
-            let failure = Failure::of(source.name(), error);
-            let status = if is_refusal { Status::Violated } else { Status::of_failure(&failure) };
-            (failure, status)
-        },
-    )
+    let read_and_work = || {
+        let model = Model::parse(&source, options, &limits)?;
+        terminal.warn(source.name(), &model.caveats(), is_json);
+        work(&model, &limits)
+    };
+    terminal.progress.during(read_and_work).map_err(|error| {
+        let is_refusal = matches!(error, Error::Refused(_));
+        let failure = Failure::of(source.name(), error);
+        let status = if is_refusal { Status::Violated } else { Status::of_failure(&failure) };
+        (failure, status)
+    })
 }
 
 fn finish(outcome: Result<String, (Failure, Status)>, terminal: &Terminal) -> Status {
@@ -68,7 +72,7 @@ fn verification_text(verification: &Verification, path: &Path) -> String {
 }
 
 pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
-    let certificate = match files::read_certificate(&arguments.certificate) {
+    let certificate = match files::read_certificate(&arguments.certificate, &terminal.progress) {
         Ok(certificate) => certificate,
         Err(failure) => return terminal.complain(&failure),
     };
@@ -79,9 +83,13 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
         .fold(Options::default(), Options::start)
         .underflow(certificate.underflow());
     let work = |model: &Model, limits: &Limits| {
-        Ok(verification_text(&model.verify(&certificate, limits)?, &arguments.file))
+        let text = verification_text(&model.verify(&certificate, limits)?, &arguments.file);
+        Ok(model.caveats().render_assumptions(&terminal.style()) + &text)
     };
-    finish(with_model(&arguments.file, &options, &arguments.bounds, terminal, work), terminal)
+    finish(
+        with_model(&arguments.file, &options, &arguments.bounds, terminal, false, work),
+        terminal,
+    )
 }
 
 pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
@@ -92,38 +100,35 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
         Target::Dot => Notation::Dot,
     };
     let work = |model: &Model, limits: &Limits| model.translate(notation, limits);
+    let options = arguments.reading.options();
     finish(
-        with_model(
-            &arguments.file,
-            &arguments.reading.options(),
-            &arguments.bounds,
-            terminal,
-            work,
-        ),
+        with_model(&arguments.file, &options, &arguments.bounds, terminal, false, work),
         terminal,
     )
 }
 
 pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
-    let work = |model: &Model, limits: &Limits| model.summarize(arguments.at.clone(), limits);
-    match (
-        with_model(&arguments.file, &Options::default(), &arguments.bounds, terminal, work),
-        arguments.format,
-    ) {
-        (outcome, SummaryFormat::Human) => {
-            finish(outcome.map(|summaries| summaries.to_text()), terminal)
-        }
-        (Ok(summaries), SummaryFormat::Json) => finish(Ok(summaries.to_json() + "\n"), terminal),
-        (Err((failure, status)), SummaryFormat::Json) => {
-            terminal.print(failure.to_json() + "\n");
+    let is_json = arguments.format == SummaryFormat::Json;
+    let work = |model: &Model, limits: &Limits| {
+        let summaries = model.summarize(arguments.at.clone(), limits)?;
+        Ok(if is_json { summaries.to_json() + "\n" } else { summaries.to_text() })
+    };
+    let options = Options::default();
+    match with_model(&arguments.file, &options, &arguments.bounds, terminal, is_json, work) {
+        Err((failure, status)) if is_json => {
+            terminal.print_line(&failure.to_json());
             status
         }
+        outcome => finish(outcome, terminal),
     }
 }
 
 pub fn completions(shell: Shell, terminal: &Terminal) -> Status {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "pvas", &mut script);
+    match shell {
+        Shell::Bash => script = bash::script(Arguments::command()).into(),
+        _ => clap_complete::generate(shell, &mut Arguments::command(), "pvas", &mut script),
+    }
     terminal.print(script);
     Status::Fine
 }

@@ -12,22 +12,35 @@ pub fn in_use() -> usize {
     ALLOCATOR.allocated()
 }
 
-/// The bytes that the machine, the container and the process may use, as far as they are known.
+/// The bytes that `ulimit` allows the process.
+#[cfg(target_os = "linux")]
+fn process_limit() -> Option<u64> {
+    use rustix::process::{Resource, getrlimit};
+    [Resource::Data, Resource::As].into_iter().filter_map(|it| getrlimit(it).current).min()
+}
+
+/// The bytes that the machine, the control groups and the process may use.
 #[cfg(target_os = "linux")]
 fn ceilings() -> impl Iterator<Item = u64> {
-    use rustix::process::{Resource, getrlimit};
-
     let machine = rustix::system::sysinfo();
     let machine = (machine.totalram as u64).saturating_mul(machine.mem_unit.into());
-    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"]
-        .map(|path| std::fs::read_to_string(path).ok()?.trim().parse().ok());
-    let process = [Resource::Data, Resource::As].map(|resource| getrlimit(resource).current);
-    container.into_iter().chain(process).flatten().chain([machine])
+    super::cgroups::memory_limits().into_iter().chain(process_limit()).chain([machine])
+}
+
+#[cfg(not(target_os = "linux"))]
+fn process_limit() -> Option<u64> {
+    None
 }
 
 #[cfg(not(target_os = "linux"))]
 fn ceilings() -> impl Iterator<Item = u64> {
     std::iter::empty()
+}
+
+/// Such a limit also counts what the gauge cannot see: each thread's stack, and the heap that the
+/// allocator sets aside for it.
+pub fn has_process_limit() -> bool {
+    process_limit().is_some()
 }
 
 /// At most half of each ceiling, as a table can double in size between two looks at the gauge.

@@ -1,12 +1,18 @@
 //! The command line. It uses the library's public interface only.
 
 mod arguments;
+mod bash;
+mod certificates;
+#[cfg(target_os = "linux")]
+mod cgroups;
 mod check;
 mod commands;
 mod files;
+mod identity;
 mod memory;
 mod parallel;
 mod progress;
+mod save;
 mod terminal;
 
 use std::process::ExitCode;
@@ -42,7 +48,7 @@ pub fn run() -> Status {
         Ok(arguments) => arguments,
         Err(status) => return status,
     };
-    let terminal = Terminal::new(arguments.color);
+    let terminal = Terminal::new(arguments.messages);
     let status = match &arguments.command {
         Command::Check(check) => check::run(check, &terminal),
         Command::Verify(verify) => commands::verify(verify, &terminal),

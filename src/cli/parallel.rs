@@ -8,21 +8,22 @@ use std::thread;
 
 const STACK_BYTES: usize = 8 << 20;
 
+/// How many threads are of use for `count` pieces of work.
+pub fn workers(count: usize) -> usize {
+    if count > 1 { thread::available_parallelism().map_or(1, usize::from).min(count) } else { 1 }
+}
+
 /// Calls `work` for each index below `count`, and `deliver` on the results in order until it breaks.
 pub fn in_order<T: Send>(
     count: usize,
+    workers: usize,
     work: impl Fn(usize) -> T + Sync,
     mut deliver: impl FnMut(usize, T) -> ControlFlow<()>,
 ) {
     let (next, (sender, results)) = (AtomicUsize::new(0), channel());
     let claim = || Some(next.fetch_add(1, Relaxed)).filter(|&index| index < count);
     thread::scope(|scope| {
-        let workers = if count > 1 {
-            thread::available_parallelism().map_or(1, usize::from).min(count)
-        } else {
-            0
-        };
-        for sender in vec![sender; workers] {
+        for sender in vec![sender; if workers > 1 { workers } else { 0 }] {
             let (claim, work) = (&claim, &work);
             let worker = move || {
                 std::iter::from_fn(claim)

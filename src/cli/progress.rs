@@ -16,6 +16,9 @@ const CLEAR_LINE: &str = "\r\x1b[K";
 struct Line {
     subject: String,
     is_shown: bool,
+    /// The pauses going on, and when the last one ended.
+    pauses: usize,
+    resumed: Option<Instant>,
 }
 
 pub struct Progress {
@@ -47,6 +50,16 @@ impl Progress {
         write()
     }
 
+    /// Keeps the line away while `wait` waits for something that is not our work.
+    pub fn paused<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.line().pauses += 1;
+        self.aside(|| ());
+        let result = wait();
+        let mut line = self.line();
+        (line.pauses, line.resumed) = (line.pauses - 1, Some(Instant::now()));
+        result
+    }
+
     /// Shows the line once `work` has taken a second.
     pub fn during<T>(&self, work: impl FnOnce() -> T) -> T {
         if !self.is_enabled {
@@ -57,7 +70,7 @@ impl Progress {
             _ = thread::Builder::new().spawn_scoped(scope, move || {
                 let (began, mut wait) = (Instant::now(), QUIET_FOR);
                 while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                    self.show(began.elapsed());
+                    self.show(began);
                     wait = REFRESH;
                 }
                 self.aside(|| ());
@@ -68,8 +81,12 @@ impl Progress {
         })
     }
 
-    fn show(&self, elapsed: Duration) {
+    fn show(&self, began: Instant) {
         let mut line = self.line();
+        let elapsed = line.resumed.unwrap_or(began).max(began).elapsed();
+        if line.pauses > 0 || elapsed < QUIET_FOR {
+            return;
+        }
         let text = format!(
             "working: {} s, {} MiB, {}",
             elapsed.as_secs(),

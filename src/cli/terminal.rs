@@ -1,35 +1,61 @@
 //! Standard output and standard error.
 
+use std::cell::RefCell;
 use std::env;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use anstream::AutoStream;
+use anstream::stream::RawStream;
 use clap::ColorChoice;
-use pvas::{Failure, Style};
-use terminal_size::{Width, terminal_size_of};
+use pvas::{Caveats, Failure, Limits, Style, printable};
+use terminal_size::{Height, Width, terminal_size_of};
 
 use super::Status;
+use super::arguments::{Bounds, Messages};
 use super::progress::Progress;
 
+thread_local! {
+    /// The file that this thread works on, for the log.
+    static SUBJECT: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
 pub struct Terminal {
-    color: ColorChoice,
+    messages: Messages,
     pub progress: Progress,
-    /// Whether standard output takes no more, and whether that is an error.
+    /// Whether standard output takes no more.
     is_closed: AtomicBool,
+    /// Whether output was lost, or a warning was denied.
     has_failed: AtomicBool,
 }
 
 impl Terminal {
-    pub fn new(color: ColorChoice) -> Terminal {
+    pub fn new(messages: Messages) -> Terminal {
         let width = terminal_size_of(io::stderr()).map_or(80, |(Width(width), _)| width.into());
-        let progress = Progress::new(io::stderr().is_terminal() && !is_dumb(), width);
-        Terminal { color, progress, is_closed: false.into(), has_failed: false.into() }
+        let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let shows_progress = io::stderr().is_terminal() && !is_dumb && !messages.verbose;
+        let progress = Progress::new(shows_progress, width);
+        Terminal { messages, progress, is_closed: false.into(), has_failed: false.into() }
     }
 
-    fn style_for(&self, size: Option<(Width, terminal_size::Height)>, is_terminal: bool) -> Style {
-        let is_wanted = env::var_os("NO_COLOR").is_none_or(|value| value.is_empty()) && !is_dumb();
-        let color = self.color == ColorChoice::Always
-            || (self.color == ColorChoice::Auto && is_terminal && is_wanted);
+    /// The limits for this thread's work on a file, with the clock started now.
+    pub fn start_work(&self, file: &str, bounds: &Bounds) -> Limits {
+        if !self.messages.verbose {
+            return bounds.start();
+        }
+        SUBJECT.set(format!("{file}: "));
+        bounds.start().with_log(|line| {
+            let line = SUBJECT.with_borrow(|subject| format!("{subject}{line}"));
+            _ = io::stderr().write_all(format!("{}\n", printable(&line)).as_bytes());
+        })
+    }
+
+    fn style_for(&self, stream: &impl RawStream, size: Option<(Width, Height)>) -> Style {
+        let color = match self.messages.color {
+            // Clap asks the same function about its help.
+            ColorChoice::Auto => AutoStream::choice(stream) != anstream::ColorChoice::Never,
+            choice => choice == ColorChoice::Always,
+        };
         let width = size
             .map(|(Width(width), _)| width.into())
             .or_else(|| env::var("COLUMNS").ok()?.parse().ok());
@@ -38,7 +64,7 @@ impl Terminal {
 
     /// The style for standard output.
     pub fn style(&self) -> Style {
-        self.style_for(terminal_size_of(io::stdout()), io::stdout().is_terminal())
+        self.style_for(&io::stdout(), terminal_size_of(io::stdout()))
     }
 
     /// Writes to standard output. A reader that has gone away is no error.
@@ -58,12 +84,34 @@ impl Terminal {
         }
     }
 
+    pub fn print_line(&self, line: &str) {
+        self.print(line);
+        self.print("\n");
+    }
+
+    fn print_aside(&self, render: impl FnOnce(&Style) -> String) {
+        let text = render(&self.style_for(&io::stderr(), terminal_size_of(io::stderr())));
+        _ = self.progress.aside(|| io::stderr().write_all(text.as_bytes()));
+    }
+
     /// Writes a failure to standard error, and returns the status that it calls for.
     pub fn complain(&self, failure: &Failure) -> Status {
-        let text = failure
-            .render(&self.style_for(terminal_size_of(io::stderr()), io::stderr().is_terminal()));
-        _ = self.progress.aside(|| io::stderr().write_all(text.as_bytes()));
+        self.print_aside(|style| failure.render(style));
         Status::of_failure(failure)
+    }
+
+    /// Takes note of a file's warnings. They go to standard error unless the output holds them.
+    pub fn warn(&self, file: &str, caveats: &Caveats, are_in_output: bool) {
+        if caveats.warnings().is_empty() {
+            return;
+        }
+        self.has_failed.fetch_or(self.messages.deny_warnings, Relaxed);
+        if !are_in_output {
+            self.print_aside(|style| caveats.render_warnings(style) + "\n");
+            if self.messages.deny_warnings {
+                self.complain(&Failure::new(file, "`--deny-warnings` makes each warning an error"));
+            }
+        }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -73,10 +121,6 @@ impl Terminal {
     pub fn status(&self) -> Status {
         if self.has_failed.load(Relaxed) { Status::Bad } else { Status::Fine }
     }
-}
-
-fn is_dumb() -> bool {
-    env::var_os("TERM").is_some_and(|name| name == "dumb")
 }
 
 impl Status {

@@ -138,11 +138,72 @@ fn sarif_is_one_log_with_code_flows() {
 }
 
 #[test]
-fn colour_is_off_in_a_pipe_unless_asked_for() {
+fn one_rule_colours_help_errors_and_verdicts() {
     let folder = folder();
-    assert!(!folder.run("check unsafe.pvas").out.contains('\x1b'));
-    assert!(folder.run("check --color always unsafe.pvas").out.contains('\x1b'));
-    assert!(folder.run("check --color always bad.pvas").errors.contains('\x1b'));
+    let cases: [(&str, &[&str], bool); 7] = [
+        ("", &[], false),
+        (" --color always", &[], true),
+        (" --color=always", &["NO_COLOR"], true),
+        ("", &["CLICOLOR_FORCE"], true),
+        ("", &["CLICOLOR_FORCE", "NO_COLOR"], false),
+        (" --color never", &["CLICOLOR_FORCE"], false),
+        ("", &["CLICOLOR"], false),
+    ];
+    for (flag, variables, is_coloured) in cases {
+        for call in ["check unsafe.pvas", "check bad.pvas", "--help", "check --help", "check --no"]
+        {
+            let mut command = folder.command(&format!("{call}{flag}"));
+            let output = finish(command.envs(variables.iter().map(|name| (name, "1"))), "");
+            let text = output.out + &output.errors;
+            assert_eq!(text.contains('\x1b'), is_coloured, "{variables:?} {call}{flag}");
+        }
+    }
+}
+
+#[test]
+fn any_width_will_do() {
+    let line = format!("proc main() {{ /* {} */ error; }}", "-".repeat(90_000));
+    let folder = Folder::with(&[("a.pvas", &line)]);
+    for columns in ["0", "1", "100000", "99999999999999999999", "wide"] {
+        let output = finish(folder.command("check a.pvas").env("COLUMNS", columns), "");
+        assert_eq!((output.status, output.errors.as_str()), (1, ""), "{columns}");
+    }
+}
+
+#[test]
+fn the_log_goes_to_standard_error_and_names_each_file() {
+    let folder = folder();
+    let quiet = folder.run("check safe.pvas unsafe.pvas");
+    let verbose = folder.run("check -v safe.pvas unsafe.pvas");
+    assert_eq!((quiet.out, quiet.errors.as_str()), (verbose.out, ""));
+    for name in ["safe.pvas: ", "unsafe.pvas: "] {
+        assert!(verbose.errors.lines().any(|line| line.starts_with(name) && line.ends_with(" ms")));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bash_completes_commands_flags_values_and_files() {
+    let folder = Folder::with(&[("my model.pvas", "")]);
+    let cases = [
+        ("ch", "check\n"),
+        ("check ''", "my model.pvas\n"),
+        ("--color never verify a.pvas m", "my model.pvas\n"),
+        ("check --certificate m", "my model.pvas\n"),
+        ("check --und", "--underflow\n"),
+        ("check --format s", "sarif\n"),
+        ("check --format = j", "json\n"),
+        ("check --timeout ''", "\n"),
+        ("completions z", "zsh\n"),
+    ];
+    for (words, expected) in cases {
+        let output = folder.shell(&format!(
+            r#"eval "$(pvas completions bash)"; COMP_WORDS=(pvas {words})
+               COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+               _pvas pvas "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}"; printf '%s\n' "${{COMPREPLY[@]}}""#
+        ));
+        assert_eq!(output.out + &output.errors, expected, "{words}");
+    }
 }
 
 #[cfg(unix)]

@@ -57,6 +57,25 @@ fn one_file_does_not_use_up_the_memory_of_another() {
     assert_eq!(output.out.lines().filter(|line| line.contains("unknown")).count(), 1);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn several_hard_files_stay_within_what_ulimit_allows() {
+    let folder = Folder::with(&[("a.pvas", &sixty_bools())]);
+    for limit in ["-v 200000", "-d 100000"] {
+        let output = folder.shell(&format!("ulimit {limit}; pvas check a.pvas a.pvas a.pvas"));
+        assert_eq!((output.status, output.errors.as_str()), (3, ""), "{limit}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_log_of_many_locations_needs_little_memory() {
+    let model = format!("counter x = 0; proc main() {{ {} }}", "if * { error; }\n".repeat(25_001));
+    let output = Folder::with(&[("a.pvas", &model)])
+        .shell("ulimit -d 300000; pvas check --memory 0 --format sarif a.pvas");
+    assert_eq!((output.status, output.out.matches("ruleId").count()), (1, 25_000));
+}
+
 #[test]
 fn a_limit_during_parsing_is_no_fault_of_the_file() {
     let output = Folder::with(&[("a.pvas", &chain(20_000))])

@@ -124,8 +124,24 @@ impl Folder {
     }
 
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_pvas"));
-        command.args(arguments.split(' ')).current_dir(self.0.path()).env_remove("COLUMNS");
+        let mut command = self.program(env!("CARGO_BIN_EXE_pvas"));
+        command.args(arguments.split(' '));
+        command
+    }
+
+    /// Runs a bash script in which `pvas` is the binary.
+    #[cfg(unix)]
+    pub fn shell(&self, script: &str) -> Output {
+        let script = format!("pvas() {{ \"$0\" \"$@\"; }}; {script}; exit");
+        finish(self.program("bash").args(["-c", &script, env!("CARGO_BIN_EXE_pvas")]), "")
+    }
+
+    fn program(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command.current_dir(self.0.path());
+        for name in ["COLUMNS", "NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(name);
+        }
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
