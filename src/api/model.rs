@@ -127,7 +127,7 @@ impl Model {
 
     /// Its warnings and assumptions.
     pub fn caveats(&self) -> Caveats {
-        Caveats::default()
+        Caveats::of(&self.lowered)
     }
 
     fn translation(&self, budget: &Budget) -> Result<Translation<'_>, Error> {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use super::diagnostic::{Diagnostic, render_first};
 use super::style::{Paint, Style, printable, wrapped};
+use crate::model::lowered::Lowered;
 
 /// More warnings than this would bury the verdicts.
 const MOST_DRAWN: usize = 20;
@@ -16,6 +17,11 @@ pub struct Caveats {
 }
 
 impl Caveats {
+    pub(crate) fn of(model: &Lowered) -> Caveats {
+        let warnings = model.warnings.iter().map(|it| Diagnostic::of_warning(&model.source, it));
+        Caveats { warnings: warnings.collect(), assumptions: model.assumptions.clone() }
+    }
+
     /// The places that are legal, but may not mean what their author thinks.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings

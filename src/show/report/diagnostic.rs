@@ -6,6 +6,7 @@ use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, Severity, Sour
 
 use super::excerpt::Excerpt;
 use super::style::{Style, printable};
+use crate::model::lowered::Warning;
 use crate::model::source::{Position, Source};
 use crate::read::syntax::problem::{Fault, Problem, count};
 use crate::show::explain::bounds::Remark;
@@ -47,6 +48,12 @@ impl Diagnostic {
             remarks.clear();
         }
         Diagnostic::new(source, problem.to_string(), remarks, problem.advice())
+    }
+
+    pub(crate) fn of_warning(source: &Source, warning: &Warning) -> Diagnostic {
+        let Warning { message, span, label, advice } = warning.clone();
+        let remarks = vec![Remark { span, text: label }];
+        Diagnostic { is_warning: true, ..Diagnostic::new(source, message, remarks, advice) }
     }
 
     /// The main place; the beginning of the source if the message concerns all of it.

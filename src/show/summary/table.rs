@@ -10,7 +10,8 @@ use crate::base::int::Int;
 use crate::evidence::format1::triples::Meaning;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
-use crate::show::report::json::to_text;
+use crate::show::report::caveats::Caveats;
+use crate::show::report::json::results;
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
 
@@ -18,6 +19,7 @@ use crate::solve::structure::components::Components;
 #[derive(Clone, Debug)]
 pub struct Summaries {
     file: String,
+    caveats: Caveats,
     at: Option<Int>,
     /// No profile where statements that are not monotone have an influence.
     rows: Vec<(String, Option<Profile>)>,
@@ -90,7 +92,9 @@ impl Summaries {
             .into_iter()
             .map(|(name, id)| (name, is_monotone(&id).then(|| profile(id))))
             .collect();
-        Ok(Summaries { file: translation.model.source.name().into(), at, rows })
+        let (file, caveats) =
+            (translation.model.source.name().into(), Caveats::of(translation.model));
+        Ok(Summaries { file, caveats, at, rows })
     }
 
     /// The text that `pvas summary` prints.
@@ -147,8 +151,11 @@ impl Summaries {
             }
             row
         };
-        to_text(
-            &json!({ "file": self.file, "summaries": self.rows.iter().map(row).collect::<Vec<Value>>() }),
+        results(
+            &self.file,
+            "summaries",
+            self.rows.iter().map(row).collect::<Vec<Value>>(),
+            &self.caveats,
         )
     }
 }
