@@ -13,7 +13,7 @@ use crate::model::effect::{Action, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 /// The most sides of a piece. It keeps the cost of one operation bounded.
-const MOST_SIDES: usize = 32;
+pub const MOST_SIDES: usize = 32;
 
 /// A relation for each of some nonterminals.
 #[derive(Clone, Debug, Serialize, Deserialize)]

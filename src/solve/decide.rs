@@ -11,6 +11,7 @@ use crate::evidence::staircases::{Bound, Staircases};
 use crate::model::effect::Domain;
 use crate::solve::cover::caps::{self, Fit};
 use crate::solve::relational::by_start;
+use crate::solve::relational::exact::{self, Turn};
 use crate::solve::relational::landmarks::landmarks;
 use crate::solve::relational::precision::{Merging, Precision};
 use crate::solve::relational::saturate;
@@ -61,7 +62,9 @@ pub fn decide(answers: &mut Answers) -> Result<(), Flaw> {
     let (cheap, costly) = SCHEDULE.split_at(3);
     try_methods(answers, &others, cheap)?;
     caps::decide(answers, &monotone, Fit::Exact)?;
+    exact::decide(answers, &others, Turn::Early)?;
     try_methods(answers, &others, costly)?;
+    exact::decide(answers, &others, Turn::Last)?;
     let samples = samples(answers, &Interval::ALL, 1);
     attempt(answers.budget, SHORTENING_EFFORT, || tabulate::shorten(answers, &all, &samples))
 }

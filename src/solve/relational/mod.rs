@@ -2,6 +2,7 @@
 
 mod accelerate;
 mod admit;
+pub mod exact;
 mod facts;
 pub mod landmarks;
 mod points;
