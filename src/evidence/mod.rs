@@ -5,11 +5,10 @@
 pub mod answers;
 mod blame;
 pub mod certificate;
-pub mod events;
 pub mod flaw;
 pub mod format1;
-pub mod heads;
 pub mod invariant;
+pub mod pushdown;
 pub mod relations;
 pub mod run;
 pub mod shapes;

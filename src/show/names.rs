@@ -6,7 +6,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec};
 use crate::evidence::format1::moves::Exit;
 use crate::evidence::format1::triples::{Legend, Meaning};
-use crate::evidence::heads::{Head, Store};
+use crate::evidence::pushdown::heads::{Head, Store};
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::location::LocationId;

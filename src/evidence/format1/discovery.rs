@@ -8,7 +8,7 @@ use super::moves::{ExitId, Frame, Move, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
-use crate::evidence::heads::HeadId;
+use crate::evidence::pushdown::heads::HeadId;
 use crate::model::location::LocationId;
 use crate::model::system::System;
 

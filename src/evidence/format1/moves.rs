@@ -3,8 +3,8 @@
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, id};
 use crate::base::intern::{Interner, PairInterner};
-use crate::evidence::events::EventFinder;
-use crate::evidence::heads::{HeadId, Store, Valuations};
+use crate::evidence::pushdown::events::EventFinder;
+use crate::evidence::pushdown::heads::{HeadId, Store, Valuations};
 use crate::model::gvas::TerminalId;
 use crate::model::liveness::Liveness;
 use crate::model::location::LocationId;
