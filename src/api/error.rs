@@ -1,6 +1,7 @@
 //! Why a call gave no result.
 
 use crate::base::budget::{Limit, Stop};
+use crate::evidence::flaw::Flaw;
 use crate::show::report::diagnostic::Diagnostic;
 
 /// Why a call gave no result.
@@ -26,4 +27,12 @@ pub enum Error {
 
 pub fn stopped(stop: Stop) -> Error {
     Error::Limit(stop.limit())
+}
+
+/// The error for a flaw in this crate's own evidence.
+pub fn failed(flaw: Flaw) -> Error {
+    match flaw {
+        Flaw::Stopped(stop) => stopped(stop),
+        flaw => Error::Internal(format!("{flaw:?}")),
+    }
 }

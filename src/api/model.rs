@@ -1,20 +1,16 @@
 //! A parsed model, and what can be asked of it.
 
 use std::fmt;
-use std::time::Duration;
 
 use num_bigint::BigInt;
 
-use super::error::{Error, stopped};
+use super::error::{Error, failed, stopped};
 use super::options::Options;
 use super::report::Report;
 use super::verification::{self, Verification};
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
-use crate::evidence::answers::Answers;
 use crate::evidence::certificate::{Certificate, Contents};
-use crate::evidence::flaw::Flaw;
-use crate::evidence::translation::Translation;
 use crate::model::effect::Domain;
 use crate::model::location::LocationId;
 use crate::model::lowered::{Form, Lowered};
@@ -24,15 +20,13 @@ use crate::read::resolve::scope::closest;
 use crate::read::syntax::problem::Failure;
 use crate::read::text;
 use crate::show::explain::causes::causes;
-use crate::show::explain::findings::{Finding, Reason, Verdict, findings};
+use crate::show::explain::findings::{Finding, Verdict, findings};
 use crate::show::export;
 use crate::show::report::caveats::Caveats;
 use crate::show::report::diagnostic::Diagnostic;
 use crate::show::summary::table::Summaries;
-use crate::solve::decide::decide;
-
-/// The time in which to explain what was decided before the time limit.
-const GRACE: Duration = Duration::from_millis(30);
+use crate::solve::solved::{Solved, solve};
+use crate::solve::unfold;
 
 /// A notation into which a model can be translated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -130,63 +124,29 @@ impl Model {
         Caveats::of(&self.lowered)
     }
 
-    fn translation(&self, budget: &Budget) -> Result<Translation<'_>, Error> {
-        Translation::new(&self.lowered, self.options.start.as_ref(), budget).map_err(stopped)
+    fn solve<'a>(&'a self, budget: &'a Budget) -> (Solved<'a>, Vec<Finding>) {
+        let (model, start) = (&self.lowered, self.options.start.as_ref());
+        let solved =
+            solve(model, start, &self.locations, Contents::new(self.options.underflow), budget);
+        let explain = || findings(model, &solved, &budget.with_grace());
+        let findings = budget.logged(format_args!("check the claims and explain them"), explain);
+        (solved, findings)
     }
 
     /// Decides each location. Those that a limit leaves undecided are [`Verdict::Unknown`].
     pub fn check(&self, limits: &Limits) -> Report {
         let budget = Budget::new(*limits);
-        let (findings, contents) =
-            match Translation::new(&self.lowered, self.options.start.as_ref(), &budget) {
-                Ok(translation) => {
-                    let (findings, answers) = self.decide(&translation, &budget, limits);
-                    let is_decided = |(_, finding): &(_, &Finding)| {
-                        !matches!(finding.verdict, Verdict::Unknown(_))
-                    };
-                    let decided = answers.questions.ids().zip(&findings).filter(is_decided);
-                    let contents = answers.into_certificate(
-                        decided.map(|(id, it)| (id, it.name().into())),
-                        self.options.underflow,
-                    );
-                    (findings, contents)
-                }
-                Err(stop) => {
-                    let unknown = |&location: &LocationId| {
-                        Finding::unknown(&self.lowered, location, Reason::Limit(stop.limit()))
-                    };
-                    (
-                        self.locations.iter().map(unknown).collect(),
-                        Contents::new(self.options.underflow),
-                    )
-                }
-            };
-        let variable = self.lowered.variable_name().map(String::from);
+        let (Solved { mut contents, claims, .. }, findings) = self.solve(&budget);
+        let claimed = claims.iter().zip(&findings).filter(|((_, claim), _)| claim.is_some());
+        let mut holds = claimed.map(|(_, it)| !matches!(it.verdict, Verdict::Unknown(_)));
+        contents.claims.retain(|_| holds.next() == Some(true));
         Report {
             source: self.lowered.source.clone(),
-            variable,
+            variable: self.lowered.variable_name().map(String::from),
             findings,
             certificate: Certificate(contents),
             caveats: self.caveats(),
         }
-    }
-
-    fn decide<'a>(
-        &self,
-        translation: &'a Translation,
-        budget: &'a Budget,
-        limits: &Limits,
-    ) -> (Vec<Finding>, Answers<'a>) {
-        let questions =
-            self.locations.iter().map(|&location| translation.questions[location].clone());
-        let mut answers = Answers::new(translation.gvas(), questions.collect(), budget);
-        let reason = match decide(&mut answers) {
-            Ok(()) => Reason::NotMonotone,
-            Err(Flaw::Stopped(stop)) => Reason::Limit(stop.limit()),
-            Err(flaw) => Reason::Internal(format!("a solver's evidence was refused ({flaw:?})")),
-        };
-        let afterwards = Budget::new(limits.with_grace(GRACE));
-        (findings(translation, &self.locations, &answers, &reason, &afterwards), answers)
     }
 
     /// Checks every claim of a certificate against this model, without the solvers.
@@ -209,14 +169,27 @@ impl Model {
         certificate: &Certificate,
         limits: &Limits,
     ) -> Result<Verification, Error> {
-        let budget = Budget::new(*limits);
-        verification::verify(&self.translation(&budget)?, &certificate.0, &budget)
+        let start = self.options.start.as_ref();
+        verification::verify(&self.lowered, start, &certificate.0, &Budget::new(*limits))
     }
 
     /// The model in another notation.
     pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
-        let budget = Budget::new(*limits);
-        let (translation, locations) = (self.translation(&budget)?, &self.locations[..]);
+        let (budget, locations) = (Budget::new(*limits), &self.locations[..]);
+        let write = match notation {
+            Notation::Grammar => export::vas::write,
+            Notation::Thin => export::thin::write,
+            Notation::Horn => export::horn::write,
+            Notation::Dot => {
+                let (solved, findings) = self.solve(&budget);
+                let checker = solved.checker().map_err(failed)?;
+                let drawing =
+                    export::dot::write(&checker, locations, &findings, &budget.with_grace());
+                return drawing.map_err(stopped);
+            }
+        };
+        let start = self.options.start.as_ref();
+        let translation = unfold::whole(&self.lowered, start, &budget).map_err(failed)?;
         let is_written = matches!(self.lowered.form, Form::Grammar(_));
         if matches!(notation, Notation::Grammar | Notation::Thin) && !is_written {
             let causes = causes(&translation, locations, &budget).map_err(stopped)?;
@@ -233,22 +206,7 @@ impl Model {
                 )]));
             }
         }
-        let text = match notation {
-            Notation::Grammar => export::vas::write(&translation, locations, &budget),
-            Notation::Thin => export::thin::write(&translation, locations, &budget),
-            Notation::Horn => export::horn::write(&translation, locations, &budget),
-            Notation::Dot => {
-                let (findings, answers) = self.decide(&translation, &budget, limits);
-                export::dot::write(
-                    &translation,
-                    locations,
-                    &findings,
-                    &answers,
-                    &Budget::new(limits.with_grace(GRACE)),
-                )
-            }
-        };
-        text.map_err(stopped)
+        write(&translation, locations, &budget).map_err(stopped)
     }
 
     /// The displacement, ratio and summary of each procedure or nonterminal; with `at`, also the
@@ -265,8 +223,7 @@ impl Model {
         } else {
             self.lowered.clone()
         };
-        Translation::new(&lowered, None, &budget)
-            .and_then(|translation| Summaries::new(&translation, at, &budget))
-            .map_err(stopped)
+        let translation = unfold::whole(&lowered, None, &budget).map_err(failed)?;
+        Summaries::new(&translation, at, &budget).map_err(stopped)
     }
 }

@@ -1,15 +1,14 @@
-//! Checks a certificate's claims by the names of a model's locations.
-
-use rustc_hash::FxHashMap;
+//! What a certificate proves, by the names of a model's locations.
 
 use super::error::{Error, stopped};
 use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
+use crate::base::int::Int;
 use crate::evidence::certificate::{Claim, Contents};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::translation::Translation;
-use crate::evidence::verify::Checker;
+use crate::evidence::verify;
 use crate::model::gvas::Start;
+use crate::model::lowered::Lowered;
 use crate::show::explain::findings::Verdict;
 use crate::show::report::refusal::refusal;
 
@@ -33,31 +32,20 @@ impl Verification {
 }
 
 pub fn verify(
-    translation: &Translation,
+    model: &Lowered,
+    start: Option<&Int>,
     contents: &Contents,
     budget: &Budget,
 ) -> Result<Verification, Error> {
-    let refuse = |flaw, claim| match flaw {
+    let asked = verify::verify(model, start, contents, budget).map_err(|why| match why.flaw {
         Flaw::Stopped(stop) => stopped(stop),
-        flaw => Error::Refused(Box::new(refusal(translation, &flaw, claim))),
-    };
-    let checker =
-        Checker::new(translation.gvas(), contents, budget).map_err(|flaw| refuse(flaw, None))?;
-    let sites = translation.model.sites();
-    let by_name: FxHashMap<&str, _> =
-        sites.iter().map(|(id, site)| (site.name.as_str(), id)).collect();
+        _ => Error::Refused(Box::new(refusal(model, &why))),
+    })?;
+    let sites = model.sites();
     let (mut proved, mut is_claimed) = (Vec::new(), IdVec::filled(sites.len(), false));
-    for claim in &contents.claims {
-        budget.tick().map_err(stopped)?;
-        let name = claim.location();
-        let &location =
-            by_name.get(name).ok_or_else(|| refuse(Flaw::NoSuchLocation, Some((name, None))))?;
-        let question = &translation.questions[location];
-        checker
-            .check(claim, question)
-            .map_err(|flaw| refuse(flaw, Some((name, Some(sites[location].span)))))?;
+    for (claim, (location, own)) in contents.claims.iter().zip(asked) {
         is_claimed[location] = true;
-        let verdict = match (claim, &question.start) {
+        let verdict = match (claim, own) {
             (Claim::Unreachable { .. }, _) => Verdict::Unreachable,
             (Claim::Reachable { .. }, Start::Value(start)) => {
                 Verdict::Reachable { start: start.to_big(), is_least: false }
@@ -66,7 +54,7 @@ pub fn verify(
                 Verdict::Reachable { start: start.to_big(), is_least: least.is_some() }
             }
         };
-        proved.push((name.into(), verdict));
+        proved.push((claim.location().into(), verdict));
     }
     let left_out =
         sites.iter().filter(|(id, _)| !is_claimed[*id]).map(|(_, site)| site.name.clone());

@@ -45,10 +45,10 @@ impl Limits {
         Limits { log: Some(log), ..self }
     }
 
-    /// The same limits, but with at least `grace` left from now.
-    pub(crate) fn with_grace(self, grace: Duration) -> Limits {
+    /// The same limits, but with at least [`GRACE`] left from now.
+    fn with_grace(self) -> Limits {
         let renew = |(began, timeout): (Instant, Duration)| {
-            let overdue = began.elapsed().saturating_add(grace).saturating_sub(timeout);
+            let overdue = began.elapsed().saturating_add(GRACE).saturating_sub(timeout);
             (began + overdue, timeout)
         };
         Limits { time: self.time.map(renew), ..self }
@@ -79,6 +79,9 @@ pub enum Limit {
     Cancelled,
 }
 
+/// The time in which to make use of what was found before the time limit.
+const GRACE: Duration = Duration::from_millis(30);
+
 /// Reading the clock on every tick would cost more than the work between two ticks.
 const TICKS_PER_POLL: u64 = 32;
 
@@ -102,6 +105,11 @@ pub enum Stop {
 impl Budget {
     pub fn new(limits: Limits) -> Budget {
         Budget { limits, ..Budget::default() }
+    }
+
+    /// A budget for finishing off, which a time limit does not end at once.
+    pub fn with_grace(&self) -> Budget {
+        Budget::new(self.limits.with_grace())
     }
 
     /// Counts one small step of work.

@@ -51,6 +51,10 @@ impl Interval {
         Interval { low: None, high: Some(high) }
     }
 
+    pub fn is_all(&self) -> bool {
+        *self == Interval::ALL
+    }
+
     pub fn is_empty(&self) -> bool {
         matches!((&self.low, &self.high), (Some(low), Some(high)) if low > high)
     }

@@ -4,16 +4,16 @@ use std::io;
 
 use serde::{Deserialize, Serialize};
 
-use super::invariant::Invariant;
+use super::format1;
+use super::invariant::{Invariant, InvariantId};
+use super::pushdown::view::StoredView;
+use super::pushdown::witness::Witness;
 use super::run::{Node, RunId};
-use crate::base::ids::id;
 use crate::base::int::Int;
 use crate::model::source::decode;
 
-id!(pub InvariantId);
-
 const FORMAT: &str = "pvas-certificate";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 
 /// Evidence for the verdicts on one model, which [`Model::verify`](crate::Model::verify) checks.
 #[derive(Clone, Debug)]
@@ -23,11 +23,17 @@ pub struct Certificate(pub(crate) Contents);
 #[serde(deny_unknown_fields)]
 pub struct Contents {
     format: String,
-    version: u64,
+    pub version: u64,
     /// Whether the model was compiled with a location for each decrement.
     pub underflow: bool,
     pub claims: Vec<Claim>,
+    /// For a program or machine in format 2, the rules that the runs apply.
+    #[serde(default)]
+    pub witness: Witness,
     pub runs: Vec<Node>,
+    /// For a program or machine in format 2, the grammars that the invariants speak of.
+    #[serde(default)]
+    pub views: Vec<StoredView>,
     pub invariants: Vec<Invariant>,
 }
 
@@ -41,10 +47,15 @@ pub enum Claim {
         /// An invariant that excludes every lower start value.
         #[serde(skip_serializing_if = "Option::is_none")]
         least: Option<InvariantId>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        frontier: Option<InvariantId>,
     },
     Unreachable {
         location: String,
         invariant: InvariantId,
+        /// If the invariant's view has a frontier, an invariant that excludes it.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        frontier: Option<InvariantId>,
     },
 }
 
@@ -63,14 +74,25 @@ pub enum CertificateError {
     #[error("not a well-formed certificate: {0}")]
     Malformed(String),
     /// It has a format version that this release does not know.
-    #[error("the certificate has format version {0}, but this release reads version {VERSION}")]
+    #[error(
+        "the certificate has format version {0}, but this release reads versions up to {VERSION}"
+    )]
     Version(u64),
 }
 
 impl Contents {
     pub fn new(underflow: bool) -> Contents {
-        let (claims, runs, invariants) = Default::default();
-        Contents { format: FORMAT.into(), version: VERSION, underflow, claims, runs, invariants }
+        let (claims, witness, runs, views, invariants) = Default::default();
+        Contents {
+            format: FORMAT.into(),
+            version: VERSION,
+            underflow,
+            claims,
+            witness,
+            runs,
+            views,
+            invariants,
+        }
     }
 }
 
@@ -96,7 +118,7 @@ impl Certificate {
         if header.format != FORMAT {
             return Err(CertificateError::Malformed(format!("its `format` is not `{FORMAT}`")));
         }
-        if header.version != VERSION {
+        if !(format1::VERSION..=VERSION).contains(&header.version) {
             return Err(CertificateError::Version(header.version));
         }
         serde_json::from_str(text).map(Certificate).map_err(malformed)

@@ -4,6 +4,7 @@ use super::run::RunId;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::model::gvas::{RuleId, TerminalId};
+use crate::model::system::{EdgeId, PointId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -29,10 +30,30 @@ pub enum Flaw {
     NotInductive(RuleId, Option<Int>),
     /// The invariant holds, but allows the location from this start.
     NotExcluded(Option<Int>),
+    /// The rules of the runs do not fit the system, at or after this edge.
+    NotARun(Option<EdgeId>),
+    /// A view names what the system does not have, or has too few cut points.
+    BadView,
+    /// A view lacks a nonterminal at this point, to which its others lead.
+    Unlisted(PointId),
+    /// The certificate's format is older than a statement of the model.
+    TooOld,
     /// The model has no location of this name.
     NoSuchLocation,
     /// Not a flaw of the evidence: a limit ended the check.
     Stopped(Stop),
+}
+
+impl Flaw {
+    /// The same flaw, of a run node with another number.
+    pub fn at_node(self, node: RunId) -> Flaw {
+        match self {
+            Flaw::NotADerivation(_) => Flaw::NotADerivation(node),
+            Flaw::BadCount(_) => Flaw::BadCount(node),
+            Flaw::Impossible(_) => Flaw::Impossible(node),
+            other => other,
+        }
+    }
 }
 
 impl From<Stop> for Flaw {

@@ -7,9 +7,11 @@ use super::relations::Relations;
 use super::staircases::Staircases;
 use super::tables::Tables;
 use crate::base::budget::Budget;
-use crate::base::ids::IdVec;
+use crate::base::ids::{IdVec, id};
 use crate::base::interval::Interval;
 use crate::model::gvas::{Gvas, NonterminalId};
+
+id!(pub InvariantId);
 
 /// By induction on parse trees, whatever is closed under the rules holds of every run.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -5,6 +5,8 @@
 pub mod answers;
 mod blame;
 pub mod certificate;
+pub mod checker;
+pub mod claim;
 pub mod flaw;
 pub mod format1;
 pub mod invariant;

@@ -139,6 +139,18 @@ impl Runs {
         &self.shapes[run]
     }
 
+    /// The roots and all their parts, in ascending order, so that parts come first.
+    pub fn below(&self, roots: impl IntoIterator<Item = RunId>) -> Vec<RunId> {
+        let mut is_used = IdVec::filled(self.shapes.len(), false);
+        roots.into_iter().for_each(|root| is_used[root] = true);
+        for node in self.shapes.ids().rev() {
+            if is_used[node] {
+                self.node(node).parts().for_each(|part| is_used[part] = true);
+            }
+        }
+        is_used.ids().filter(|&node| is_used[node]).collect()
+    }
+
     /// Checks a node against the grammar, and adds it.
     pub fn add(&mut self, gvas: &Gvas, node: Node) -> Result<RunId, Flaw> {
         if let Some(known) = self.nodes.find(&node) {

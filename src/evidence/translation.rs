@@ -2,18 +2,23 @@
 
 use std::sync::Arc;
 
-use crate::base::budget::{Budget, Stop};
+use super::flaw::Flaw;
+use super::pushdown::events::Events;
+use super::pushdown::unfold::Unfolding;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
-use crate::evidence::format1::triples::{self, Legend};
 use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Start, TerminalId};
 use crate::model::location::LocationId;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::Lowered;
 use crate::model::source::Span;
+use crate::model::system::{Edge, System};
 use crate::model::written::WrittenGrammar;
 
 pub enum Origin {
-    Pushdown(Box<(Gvas, Legend)>),
+    /// The triple construction.
+    Unfolded(Arc<System>, Box<Unfolding>),
+    /// The rules that a certificate lists, or refers to in format 1.
+    Listed(Arc<System>, Box<(Gvas, Events)>),
     Grammar(Arc<WrittenGrammar>),
 }
 
@@ -25,64 +30,65 @@ pub struct Translation<'a> {
 
 impl<'a> Translation<'a> {
     /// `start` replaces the model's own start values.
-    pub fn new(
-        model: &'a Lowered,
-        start: Option<&Int>,
-        budget: &Budget,
-    ) -> Result<Translation<'a>, Stop> {
+    pub fn new(model: &'a Lowered, start: Option<&Int>, origin: Origin) -> Translation<'a> {
         let start_or = |own: &Start| start.cloned().map_or_else(|| own.clone(), Start::Value);
-        let (origin, questions) = match &model.form {
-            Form::Grammar(grammar) => {
-                let questions = grammar
-                    .questions
-                    .values()
-                    .map(|own| Question { goal: own.goal, start: start_or(&own.start) });
-                (Origin::Grammar(grammar.clone()), questions.collect())
-            }
-            Form::Pushdown(system) => {
-                let start = start_or(
-                    model.integer.as_ref().map_or(&Start::Value(Int::ZERO), |it| &it.start),
-                );
-                let question = |id: LocationId| Question {
-                    goal: NonterminalId::new(id.index()),
-                    start: start.clone(),
-                };
-                (
-                    Origin::Pushdown(Box::new(triples::translate(system.clone(), budget)?)),
-                    system.sites.ids().map(question).collect(),
-                )
-            }
+        let questions = if let Origin::Grammar(grammar) = &origin {
+            let own = grammar.questions.values();
+            own.map(|own| Question { goal: own.goal, start: start_or(&own.start) }).collect()
+        } else {
+            let goals = model.sites().ids().map(|location| NonterminalId::new(location.index()));
+            goals.map(|goal| Question { goal, start: model.start(start) }).collect()
         };
-        Ok(Translation { model, origin, questions })
+        Translation { model, origin, questions }
     }
 
     pub fn gvas(&self) -> &Gvas {
         match &self.origin {
-            Origin::Pushdown(pushdown) => &pushdown.0,
+            Origin::Unfolded(_, unfolding) => &unfolding.gvas,
+            Origin::Listed(_, listed) => &listed.0,
             Origin::Grammar(grammar) => &grammar.gvas,
         }
     }
 
-    pub fn legend(&self) -> Option<&Legend> {
+    /// The goal whose words lead out of what has been unfolded, if that is not everything.
+    pub fn frontier(&self) -> Option<NonterminalId> {
+        let Origin::Unfolded(system, unfolding) = &self.origin else { return None };
+        (!unfolding.frontier.is_empty()).then(|| NonterminalId::new(system.sites.len()))
+    }
+
+    /// What the terminals stand for, unless the model is a grammar.
+    pub fn events(&self) -> Option<(&System, &Events)> {
         match &self.origin {
-            Origin::Pushdown(pushdown) => Some(&pushdown.1),
+            Origin::Unfolded(system, unfolding) => Some((system, &unfolding.events)),
+            Origin::Listed(system, listed) => Some((system, &listed.1)),
             Origin::Grammar(_) => None,
         }
     }
 
+    /// The edge that a terminal takes.
+    pub fn edge(&self, terminal: TerminalId) -> Option<&Edge> {
+        self.events().map(|(system, events)| &system.edges[events.edge(terminal)])
+    }
+
     pub fn terminal_span(&self, terminal: TerminalId) -> Span {
         match &self.origin {
-            Origin::Pushdown(pushdown) => pushdown.1.edge(terminal).span,
             Origin::Grammar(grammar) => grammar.marks[terminal].1,
+            _ => self.edge(terminal).map(|edge| edge.span).unwrap_or_default(),
         }
     }
 
-    /// Every rule has a terminal, and the first one stands where the rule does.
+    /// A rule stands where its first terminal does.
     pub fn rule_span(&self, rule: RuleId) -> Span {
-        self.gvas()
-            .terminals(rule)
-            .next()
-            .map(|terminal| self.terminal_span(terminal))
-            .unwrap_or_default()
+        let first = self.gvas().terminals(rule).next();
+        first.map(|terminal| self.terminal_span(terminal)).unwrap_or_default()
+    }
+
+    /// The rule or step that a flaw in evidence about this grammar points at.
+    pub fn place_of(&self, flaw: &Flaw) -> Option<Span> {
+        match flaw {
+            Flaw::Incomplete(rule) | Flaw::NotInductive(rule, _) => Some(self.rule_span(*rule)),
+            Flaw::Blocks { at: Some((terminal, _)), .. } => Some(self.terminal_span(*terminal)),
+            _ => None,
+        }
     }
 }

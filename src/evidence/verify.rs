@@ -1,70 +1,105 @@
-//! The checker: each claim of a certificate, against a grammar and its questions.
+//! Checks a whole certificate against a model. The trusted code begins here.
 
-use super::certificate::{Claim, Contents, InvariantId};
+use rustc_hash::FxHashMap;
+
+use super::certificate::Contents;
+use super::checker::Checker;
 use super::flaw::Flaw;
-use super::invariant::Invariant;
-use super::run::{RunId, Runs};
+use super::format1;
+use super::translation::{Origin, Translation};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
-use crate::base::interval::Interval;
-use crate::model::gvas::{Gvas, Question, Start};
+use crate::base::int::Int;
+use crate::model::gvas::Start;
+use crate::model::location::LocationId;
+use crate::model::lowered::{Form, Lowered};
+use crate::model::source::Span;
 
-/// A certificate whose runs are derivations and whose invariants are inductive.
-pub struct Checker<'a> {
-    gvas: &'a Gvas,
-    runs: Runs,
-    /// For each node of the file, its id in `runs`, where equal nodes are one.
-    ids: IdVec<RunId, RunId>,
-    invariants: &'a [Invariant],
-    budget: &'a Budget,
+/// Why a certificate proves nothing.
+pub struct Refusal {
+    pub flaw: Flaw,
+    /// The rule or step at fault.
+    pub place: Option<Span>,
+    /// The location whose claim fails, with its place if the model has it.
+    pub claim: Option<(String, Option<Span>)>,
 }
 
-impl<'a> Checker<'a> {
-    pub fn new(gvas: &'a Gvas, contents: &'a Contents, budget: &'a Budget) -> Result<Self, Flaw> {
-        let (mut runs, mut ids) = (Runs::default(), IdVec::<RunId, RunId>::default());
-        for node in &contents.runs {
-            budget.tick()?;
-            let here = ids.next_id();
-            if node.parts().any(|part| part >= here) {
-                return Err(Flaw::BadReference(here));
-            }
-            ids.push(runs.add(gvas, node.with_parts(|part| ids[part])).map_err(
-                |flaw| match flaw {
-                    Flaw::NotADerivation(_) => Flaw::NotADerivation(here),
-                    Flaw::BadCount(_) => Flaw::BadCount(here),
-                    Flaw::Impossible(_) => Flaw::Impossible(here),
-                    other => other,
-                },
-            )?);
-        }
-        for invariant in &contents.invariants {
-            invariant.check(gvas, budget)?;
-        }
-        Ok(Checker { gvas, runs, ids, invariants: &contents.invariants, budget })
+impl From<Flaw> for Refusal {
+    fn from(flaw: Flaw) -> Refusal {
+        Refusal { flaw, place: None, claim: None }
     }
+}
 
-    /// Checks a claim about the location that `question` asks for.
-    pub fn check(&self, claim: &Claim, question: &Question) -> Result<(), Flaw> {
-        let Checker { gvas, budget, .. } = *self;
-        let excludes = |invariant: &InvariantId, starts: &Interval| {
-            let invariant = self.invariants.get(invariant.index()).ok_or(Flaw::BadInvariant)?;
-            invariant.excludes(question.goal, starts)
-        };
-        match claim {
-            Claim::Unreachable { invariant, .. } => {
-                excludes(invariant, &question.start.values(gvas.domain))
-            }
-            Claim::Reachable { start, run, least, .. } => {
-                let run = *self.ids.get(*run).ok_or(Flaw::BadReference(*run))?;
-                self.runs.check(gvas, run, question.goal, start, budget)?;
-                if let Start::Value(own) = &question.start {
-                    self.runs.check(gvas, run, question.goal, own, budget)?;
-                }
-                match (least, gvas.domain.values().meet(&Interval::at_most(start - 1))) {
-                    (Some(invariant), Some(lower)) => excludes(invariant, &lower),
-                    _ => Ok(()),
-                }
+/// The grammar of the runs: the model's own, or the one that the certificate lists or refers to.
+pub fn grammar_of_runs(
+    model: &Lowered,
+    contents: &Contents,
+    budget: &Budget,
+) -> Result<Origin, Flaw> {
+    let system = match &model.form {
+        Form::Grammar(grammar) => return Ok(Origin::Grammar(grammar.clone())),
+        Form::Pushdown(system) => system,
+    };
+    let listed = match contents.version {
+        format1::VERSION => format1::translate(system, budget)?,
+        _ => contents.witness.grammar(system, budget)?,
+    };
+    Ok(Origin::Listed(system.clone(), Box::new(listed)))
+}
+
+/// The location of each claim with its start, if all claims hold.
+pub fn verify(
+    model: &Lowered,
+    start: Option<&Int>,
+    contents: &Contents,
+    budget: &Budget,
+) -> Result<Vec<(LocationId, Start)>, Refusal> {
+    let of_runs = Translation::new(model, start, grammar_of_runs(model, contents, budget)?);
+    let mut views = Vec::new();
+    // An invariant is about the grammar of the runs, unless that holds only some of the model's.
+    let mut grammars = vec![Some(&of_runs); contents.invariants.len()];
+    if let (Form::Pushdown(system), false) = (&model.form, contents.version == format1::VERSION) {
+        for view in &contents.views {
+            let origin = Origin::Unfolded(system.clone(), Box::new(view.unfold(system, budget)?));
+            views.push(Translation::new(model, start, origin));
+        }
+        grammars.fill(None);
+        for (view, translation) in contents.views.iter().zip(&views) {
+            for id in &view.invariants {
+                *grammars.get_mut(id.index()).ok_or(Flaw::BadInvariant)? = Some(translation);
             }
         }
     }
+    let mut invariants = IdVec::default();
+    for (invariant, translation) in contents.invariants.iter().zip(grammars) {
+        let translation = translation.ok_or(Flaw::BadInvariant)?;
+        let refusal = |flaw| Refusal { place: translation.place_of(&flaw), ..flaw.into() };
+        invariant.check(translation.gvas(), budget).map_err(refusal)?;
+        invariants.push((translation, invariant));
+    }
+    check_claims(&Checker::new(&of_runs, &contents.runs, invariants, budget)?, contents, budget)
+}
+
+fn check_claims(
+    checker: &Checker,
+    contents: &Contents,
+    budget: &Budget,
+) -> Result<Vec<(LocationId, Start)>, Refusal> {
+    let (translation, sites) = (checker.translation, checker.translation.model.sites());
+    let by_name: FxHashMap<&str, _> =
+        sites.iter().map(|(id, site)| (site.name.as_str(), id)).collect();
+    let mut proved = Vec::new();
+    for claim in &contents.claims {
+        budget.tick().map_err(Flaw::from)?;
+        let location = by_name.get(claim.location()).copied();
+        let refusal = |flaw| Refusal {
+            place: translation.place_of(&flaw),
+            claim: Some((claim.location().into(), location.map(|id| sites[id].span))),
+            flaw,
+        };
+        let location = location.ok_or_else(|| refusal(Flaw::NoSuchLocation))?;
+        checker.check(claim, location, budget).map_err(refusal)?;
+        proved.push((location, translation.questions[location].start.clone()));
+    }
+    Ok(proved)
 }

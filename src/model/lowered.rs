@@ -11,6 +11,7 @@ use super::source::{Source, Span};
 use super::system::System;
 use super::written::WrittenGrammar;
 use crate::base::ids::IdVec;
+use crate::base::int::Int;
 
 #[derive(Clone)]
 pub enum Form {
@@ -61,6 +62,12 @@ impl Lowered {
             Form::Pushdown(system) => &system.sites,
             Form::Grammar(grammar) => &grammar.sites,
         }
+    }
+
+    /// The start of a program or machine, unless `given` replaces it.
+    pub fn start(&self, given: Option<&Int>) -> Start {
+        let own = || self.integer.as_ref().map_or(Start::Value(Int::ZERO), |it| it.start.clone());
+        given.cloned().map_or_else(own, Start::Value)
     }
 
     /// What to call the integer; `None` if a program or machine has none.

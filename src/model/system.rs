@@ -8,7 +8,7 @@ use super::effect::Domain;
 use super::location::{LocationId, Site};
 use super::source::Span;
 use super::valuation::{Field, Valuation, VariableSet};
-use super::variable::{Variable, VariableId};
+use super::variable::{ValueId, Variable, VariableId};
 use crate::base::ids::{Groups, IdVec, id};
 use crate::base::int::Int;
 
@@ -117,6 +117,17 @@ pub struct Edge {
     pub instruction: Instruction,
     /// Traces show its text.
     pub span: Span,
+}
+
+impl Edge {
+    /// Whether it looks at the newest saved copy.
+    pub fn uses_copy(&self) -> bool {
+        matches!(
+            self.instruction,
+            Instruction::Restore
+                | Instruction::Probe { measure: Measure::Saved | Measure::Change, .. }
+        )
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -234,6 +245,25 @@ impl System {
         self.global_ids.iter().chain(locals).copied()
     }
 
+    /// The variables in a set of a procedure.
+    pub fn members(
+        &self,
+        procedure: Option<ProcedureId>,
+        set: &VariableSet,
+    ) -> impl Iterator<Item = VariableId> {
+        self.visible(procedure).filter(|&variable| set.contains(self.fields[variable]))
+    }
+
+    /// The variables that have a value in a valuation of a procedure, each with that value.
+    pub fn listed(
+        &self,
+        procedure: Option<ProcedureId>,
+        valuation: &Valuation,
+    ) -> Vec<(VariableId, ValueId)> {
+        let with_value = |variable| Some((variable, valuation.get(self.fields[variable])?));
+        self.visible(procedure).filter_map(with_value).collect()
+    }
+
     /// The globals that do not start as `*`.
     pub fn initial(&self) -> Valuation {
         let mut valuation = Valuation::default();
@@ -264,6 +294,22 @@ impl System {
             _ => (&[], &[]),
         };
         variables.iter().copied().zip(terms)
+    }
+
+    /// Calls `visit` on each variable that a term names.
+    pub fn each_read(&self, term: &Term, visit: &mut impl FnMut(VariableId)) {
+        match term {
+            Term::Truth(condition) => self.conditions[*condition].each_variable(visit),
+            Term::Copy(variable) => visit(*variable),
+            Term::Code(_) | Term::Any => {}
+        }
+    }
+
+    pub fn each_read_by_edge(&self, edge: &Edge, visit: &mut impl FnMut(VariableId)) {
+        if let Instruction::Test { condition, .. } = edge.instruction {
+            self.conditions[condition].each_variable(visit);
+        }
+        self.assignments(edge).for_each(|(_, term)| self.each_read(term, visit));
     }
 
     #[inline]

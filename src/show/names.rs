@@ -4,15 +4,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec};
-use crate::evidence::format1::moves::Exit;
-use crate::evidence::format1::triples::{Legend, Meaning};
-use crate::evidence::pushdown::heads::{Head, Store};
+use crate::base::int::Int;
+use crate::evidence::pushdown::heads::{Head, Store, Top};
+use crate::evidence::pushdown::unfold::{Item, Unfolding};
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::location::LocationId;
-use crate::model::system::PointId;
-use crate::model::valuation::{Valuation, VariableSet};
-use crate::model::variable::VariableId;
+use crate::model::source::Source;
+use crate::model::system::{PointId, System};
+use crate::model::variable::{ValueId, VariableId};
 use crate::read::lower::productions::EMPTY_WORD;
 
 impl Translation<'_> {
@@ -34,128 +34,141 @@ impl Translation<'_> {
     }
 
     fn stem(&self, nonterminal: NonterminalId) -> String {
-        let source = &self.model.source;
         let goal = |location: LocationId| {
             format!("reach_{}", self.model.sites()[location].name.replace(['@', ':'], "_"))
         };
-        let legend = match &self.origin {
-            Origin::Pushdown(pushdown) => &pushdown.1,
-            Origin::Grammar(grammar) => {
-                let own =
-                    grammar.names.get(nonterminal).map(|&name| source.slice(name).to_string());
-                return own.unwrap_or_else(|| {
-                    goal(LocationId::new(nonterminal.index() - grammar.names.len()))
-                });
-            }
-        };
-        let head = |head: Head| match head.1 {
-            Store::Top(symbol) => format!(
-                "{}_{}",
-                self.point_name(legend, head.0),
-                legend.system.stack_symbols[symbol]
-            ),
-            _ => self.point_name(legend, head.0),
-        };
-        match legend.meanings[nonterminal] {
-            Meaning::Location(location) => goal(location),
-            Meaning::Approach(id) => format!("to_{}", head(legend.heads[id])),
-            Meaning::Triple(id, exit) => match legend.exits[exit] {
-                Exit::Pop(point) => {
-                    format!("{}_{}", head(legend.heads[id]), self.point_name(legend, point))
-                }
-                Exit::Return { result: Some(result), .. } => {
-                    format!("{}_{}", head(legend.heads[id]), result == true.into())
-                }
-                Exit::Return { .. } => head(legend.heads[id]),
+        match &self.origin {
+            Origin::Grammar(grammar) => match grammar.names.get(nonterminal) {
+                Some(&name) => self.model.source.slice(name).into(),
+                None => goal(LocationId::new(nonterminal.index() - grammar.names.len())),
             },
-        }
-    }
-
-    /// A procedure's or state's name, with a line if the point lies inside it.
-    fn point_name(&self, legend: &Legend, point: PointId) -> String {
-        let (system, source) = (&legend.system, &self.model.source);
-        let procedure =
-            system.points[point].procedure.map(|procedure| &system.procedures[procedure]);
-        let owner = procedure
-            .map(|it| &it.name)
-            .or(system.points[point].state.map(|it| &system.states[it]))
-            .map_or("start", |name| name);
-        match system.outgoing[point].first().filter(|_| !system.points[point].is_first) {
-            Some(&edge) => {
-                format!("{owner}_line{}", source.line_of(system.edges[edge].span.start()))
+            Origin::Unfolded(system, unfolding) => {
+                let namer = Namer { source: &self.model.source, system, unfolding };
+                match unfolding.items[nonterminal] {
+                    Item::Location(location) => goal(location),
+                    item => namer.stem(item),
+                }
             }
-            None => owner.into(),
+            Origin::Listed(..) => "rule".into(),
         }
     }
 
     /// Which runs a nonterminal of a program or machine derives.
     pub fn description(&self, nonterminal: NonterminalId) -> Option<String> {
-        let legend = self.legend()?;
-        let head = |(point, store): Head| {
-            let details = match store {
-                Store::Values(_) => self.bools(
-                    legend,
-                    point,
-                    &legend.valuations.get(store),
-                    &legend.liveness.live.at_point[point],
-                ),
-                Store::Top(symbol) => {
-                    format!(" with {} on top", legend.system.stack_symbols[symbol])
-                }
-                _ => " with an empty stack".into(),
-            };
-            self.point_name(legend, point).replace("_line", ", line ") + &details
-        };
-        Some(match legend.meanings[nonterminal] {
-            Meaning::Location(location) => {
-                format!("from the start to the location {}", self.model.sites()[location].name)
+        let Origin::Unfolded(system, unfolding) = &self.origin else { return None };
+        Namer { source: &self.model.source, system, unfolding }
+            .describe(unfolding.items[nonterminal])
+    }
+}
+
+struct Namer<'a> {
+    source: &'a Source,
+    system: &'a System,
+    unfolding: &'a Unfolding,
+}
+
+impl Namer<'_> {
+    fn stem(&self, item: Item) -> String {
+        let system = self.system;
+        let head = |head: Head| match head.1 {
+            Store::Top(Top::Symbol(top)) => {
+                format!("{}_{}", self.point(head.0, "_line"), system.stack_symbols[top])
             }
-            Meaning::Approach(id) => format!("from the start to {}", head(legend.heads[id])),
-            Meaning::Triple(id, exit) => {
-                let point = legend.heads[id].0;
-                let end = match legend.exits[exit] {
-                    Exit::Pop(point) => format!(
-                        "a pop leads to {}",
-                        self.point_name(legend, point).replace("_line", ", line ")
-                    ),
-                    Exit::Return { globals, result } => {
-                        let shown =
-                            &legend.liveness.live.at_exit[legend.system.points[point].procedure?];
-                        let result = result
-                            .map(|result| format!(" {}", result == true.into()))
-                            .unwrap_or_default();
-                        format!(
-                            "it returns{result}{}",
-                            self.bools(legend, point, &legend.valuations.get(globals), shown)
-                        )
-                    }
+            _ => self.point(head.0, "_line"),
+        };
+        let entry = |frame: NonterminalId| self.unfolding.items[frame].head().map(head);
+        let name = match item {
+            Item::Location(_) | Item::Frontier => None,
+            Item::Approach(to) => Some(format!("to_{}", head(to))),
+            Item::Within(_, to) if !system.is_machine() => Some(head(to)),
+            Item::Exit(frame, to) if system.entered_at(to.0).is_some() => match self.result(to) {
+                Some(result) => {
+                    entry(frame).map(|it| format!("{it}_{}", result.replace('-', "minus")))
+                }
+                None => entry(frame),
+            },
+            Item::Within(frame, to) | Item::Exit(frame, to) => {
+                entry(frame).map(|entry| format!("{entry}_{}", head(to)))
+            }
+        };
+        name.unwrap_or_else(|| "beyond".into())
+    }
+
+    fn describe(&self, item: Item) -> Option<String> {
+        let system = self.system;
+        let head = |head: Head| self.point(head.0, ", line ") + &self.contents(head);
+        let entry = |frame: NonterminalId| {
+            let first = self.unfolding.items[frame].head()?;
+            let is_root = first.0 == system.edges[system.start].from;
+            Some(if is_root { "the start".into() } else { head(first) })
+        };
+        Some(match item {
+            Item::Frontier => return None,
+            Item::Location(location) => {
+                format!("from the start to the location {}", system.sites[location].name)
+            }
+            Item::Approach(to) => format!("from the start to {}", head(to)),
+            Item::Within(frame, to) => format!("from {} to {}", entry(frame)?, head(to)),
+            Item::Exit(frame, to) => {
+                let end = if system.is_machine() {
+                    format!("a pop leads to {}", head(to))
+                } else if system.entered_at(to.0).is_some() {
+                    let result = self.result(to).map(|it| format!(" {it}")).unwrap_or_default();
+                    format!("it returns{result}{}", self.contents(to))
+                } else {
+                    format!("the copy is dropped at {}", head(to))
                 };
-                format!("from {} until {end}", head(legend.heads[id]))
+                format!("from {} until {end}", entry(frame)?)
             }
         })
     }
 
-    fn bools(
-        &self,
-        legend: &Legend,
-        point: PointId,
-        values: &Valuation,
-        shown: &VariableSet,
-    ) -> String {
-        let describe = |variable: VariableId| {
-            let (name, field) =
-                (&legend.system.variables[variable].name, legend.system.fields[variable]);
-            (shown.contains(field) && !name.is_empty()).then(|| match values.get(field) {
-                Some(value) if value == true.into() => name.to_string(),
-                Some(_) => format!("!{name}"),
-                None => format!("{name} = *"),
+    /// A procedure's or state's name, with a line if the point lies inside it.
+    fn point(&self, id: PointId, before_line: &str) -> String {
+        let (system, point) = (self.system, self.system.points[id]);
+        let procedure = point.procedure.map(|procedure| &system.procedures[procedure].name);
+        let Some(owner) = procedure.or(point.state.map(|state| &system.states[state])) else {
+            return "start".into();
+        };
+        match system.outgoing[id].first().filter(|_| !point.is_first) {
+            Some(&edge) => {
+                format!(
+                    "{owner}{before_line}{}",
+                    self.source.line_of(system.edges[edge].span.start())
+                )
+            }
+            None => owner.clone(),
+        }
+    }
+
+    fn result(&self, (point, store): Head) -> Option<String> {
+        let result = self.system.procedures[self.system.points[point].procedure?].result?;
+        let value = self.unfolding.valuations.get(store).get(self.system.fields[result])?;
+        let code = self.system.variables[result].constant(value);
+        Some(code.map_or_else(|| (value == true.into()).to_string(), Int::to_string))
+    }
+
+    fn contents(&self, (point, store): Head) -> String {
+        let system = self.system;
+        match store {
+            Store::Top(Top::Symbol(top)) => {
+                return format!(" with {} on top", system.stack_symbols[top]);
+            }
+            Store::Top(Top::Empty) => return " with an empty stack".into(),
+            _ => {}
+        }
+        let describe = |(variable, value): (VariableId, ValueId)| {
+            let variable = &system.variables[variable];
+            let name = Some(&variable.name).filter(|name| !name.is_empty())?;
+            Some(match variable.constant(value) {
+                Some(code) => format!("{name} = {code}"),
+                None if value == true.into() => name.clone(),
+                None => format!("!{name}"),
             })
         };
-        let described: Vec<String> = legend
-            .system
-            .visible(legend.system.points[point].procedure)
-            .filter_map(describe)
-            .collect();
+        let values =
+            system.listed(system.points[point].procedure, &self.unfolding.valuations.get(store));
+        let described: Vec<String> = values.into_iter().filter_map(describe).collect();
         if described.is_empty() { String::new() } else { format!(" ({})", described.join(", ")) }
     }
 }

@@ -147,7 +147,7 @@ fn samples(answers: &Answers, starts: &Interval, margin: i64) -> Vec<Int> {
 }
 
 /// Runs a method until its effort is spent. What it has answered by then stays answered.
-fn attempt(
+pub fn attempt(
     budget: &Budget,
     effort: u64,
     method: impl FnOnce() -> Result<(), Flaw>,

@@ -2,5 +2,10 @@
 
 pub mod cover;
 pub mod decide;
+mod inquiry;
+mod realize;
+mod refine;
 pub mod relational;
+pub mod solved;
 pub mod structure;
+pub mod unfold;

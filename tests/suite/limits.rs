@@ -12,10 +12,11 @@ fn each_bool(line: fn(usize) -> String) -> String {
 fn sixty_bools() -> String {
     let (declare, choose) =
         (each_bool(|i| format!("bool b{i} = false;\n")), each_bool(|i| format!("b{i} = *;\n")));
-    format!(
-        "counter x = 0; {declare} proc main() {{ {choose} {} assert all: x < 60; }}",
-        each_bool(|i| format!("if b{i} {{ x++; }}\n"))
-    )
+    let [take, give] = [
+        each_bool(|i| format!("if b{i} {{ x++; }}\n")),
+        each_bool(|i| format!("if b{i} {{ x--; }}\n")),
+    ];
+    format!("counter x = 0; {declare} proc main() {{ {choose} {take} {give} assert none: x < 1; }}")
 }
 
 #[test]

@@ -4,11 +4,10 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::moves::{ExitId, Frame, Move, Moves, PathId};
+use super::moves::{ExitId, Frame, HeadId, Move, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
-use crate::evidence::pushdown::heads::HeadId;
 use crate::model::location::LocationId;
 use crate::model::system::System;
 

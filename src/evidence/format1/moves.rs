@@ -4,7 +4,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, id};
 use crate::base::intern::{Interner, PairInterner};
 use crate::evidence::pushdown::events::EventFinder;
-use crate::evidence::pushdown::heads::{HeadId, Store, Valuations};
+use crate::evidence::pushdown::heads::{Store, Top, Valuations};
 use crate::model::gvas::TerminalId;
 use crate::model::liveness::Liveness;
 use crate::model::location::LocationId;
@@ -12,6 +12,7 @@ use crate::model::system::{Edge, EdgeId, Instruction, PointId, System};
 use crate::model::valuation::Valuation;
 use crate::model::variable::ValueId;
 
+id!(pub HeadId);
 id!(pub ExitId);
 id!(pub PathId);
 
@@ -47,8 +48,8 @@ pub struct Moves<'a> {
     budget: &'a Budget,
     pub events: EventFinder<'a>,
     pub heads: PairInterner<HeadId, PointId, Store>,
-    pub exits: Interner<ExitId, Exit>,
-    pub valuations: Valuations,
+    exits: Interner<ExitId, Exit>,
+    valuations: Valuations,
     pub paths: Groups<PathId, TerminalId>,
     /// The terminals of the stretch that is being followed.
     path: Vec<TerminalId>,
@@ -74,7 +75,7 @@ impl<'a> Moves<'a> {
     pub fn first(&mut self) -> (HeadId, TerminalId) {
         let point = self.system.edges[self.system.start].to;
         let head = match self.system.points[point].state {
-            Some(_) => self.heads.intern(point, Store::EmptyStack),
+            Some(_) => self.heads.intern(point, Store::Top(Top::Empty)),
             None => self.head(point, self.system.initial()),
         };
         (head, self.events.plain(self.system.start))
@@ -161,7 +162,7 @@ impl<'a> Moves<'a> {
         let (system, edge) = (self.system, &self.system.edges[edge]);
         match edge.instruction {
             Instruction::Reach(_) | Instruction::Call { .. } => false,
-            Instruction::Pop(symbol) => store != Store::Top(symbol),
+            Instruction::Pop(symbol) => store != Store::Top(Top::Symbol(symbol)),
             Instruction::Return(_) => {
                 system.points[edge.from].procedure.is_none_or(|it| !system.procedures[it].is_called)
             }
@@ -183,9 +184,10 @@ impl<'a> Moves<'a> {
         Some(match instruction {
             Instruction::Reach(location) => Move::Reach(*location),
             Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
-            Instruction::Push(symbol) => {
-                Move::Push(self.heads.intern(to, Store::Top(*symbol)), Frame { edge, saved: store })
-            }
+            Instruction::Push(symbol) => Move::Push(
+                self.heads.intern(to, Store::Top(Top::Symbol(*symbol))),
+                Frame { edge, saved: store },
+            ),
             Instruction::Return(_) => {
                 let live = &liveness.live.at_exit[system.points[from].procedure?];
                 let result = values.first().copied().flatten();

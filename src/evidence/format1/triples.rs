@@ -1,26 +1,20 @@
 //! The triple construction: a grammar whose words are the system's runs to each location.
-//!
-//! Certificates name its nonterminals and rules by number, so the order in which they are made
-//! here is part of the certificate format.
-
-use std::sync::Arc;
 
 use super::discovery::{LinkId, Reach, TripleId};
-use super::moves::{Exit, ExitId, Moves, PathId};
+use super::moves::{ExitId, HeadId, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec};
 use crate::evidence::pushdown::events::Events;
-use crate::evidence::pushdown::heads::{Head, HeadId, Valuations};
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol, TerminalId};
 use crate::model::liveness::{Liveness, everything};
 use crate::model::location::LocationId;
-use crate::model::system::{Edge, System};
+use crate::model::system::System;
 
 const MOST_MOVES_INLINED: usize = 2;
 
 /// The runs that a nonterminal derives.
 #[derive(Clone, Copy)]
-pub enum Meaning {
+enum Meaning {
     /// From the start to a location. These come first, in the order of the locations.
     Location(LocationId),
     /// `[→ p A]`: from the start to a head, with any calls pending.
@@ -29,30 +23,12 @@ pub enum Meaning {
     Triple(HeadId, ExitId),
 }
 
-/// What the grammar's symbols stand for in the system.
-pub struct Legend {
-    pub system: Arc<System>,
-    pub liveness: Liveness,
-    pub events: Events,
-    pub meanings: IdVec<NonterminalId, Meaning>,
-    pub heads: IdVec<HeadId, Head>,
-    pub exits: IdVec<ExitId, Exit>,
-    pub valuations: Valuations,
-}
-
-impl Legend {
-    /// The edge that a terminal takes.
-    pub fn edge(&self, terminal: TerminalId) -> &Edge {
-        &self.system.edges[self.events.edge(terminal)]
-    }
-}
-
-pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend), Stop> {
-    let liveness = Liveness::new(&system, &everything(&system), budget)?;
-    let mut moves = Moves::new(&system, &liveness, budget);
+pub fn translate(system: &System, budget: &Budget) -> Result<(Gvas, Events), Stop> {
+    let liveness = Liveness::new(system, &everything(system), budget)?;
+    let mut moves = Moves::new(system, &liveness, budget);
     let (first_head, start) = moves.first();
-    let reach = Reach::new(&system, &mut moves, budget)?;
-    let Moves { events, heads, exits, valuations, paths, .. } = moves;
+    let reach = Reach::new(system, &mut moves, budget)?;
+    let Moves { events, heads, paths, .. } = moves;
     let (events, heads) = (events.events, heads.into_pairs());
     let links_from =
         Groups::new(heads.len(), || reach.links.iter().map(|(id, link)| (link.from, id)));
@@ -76,9 +52,8 @@ pub fn translate(system: Arc<System>, budget: &Budget) -> Result<(Gvas, Legend),
     let Writer { meanings, rules, .. } = writer;
     drop((reach, paths, links_from));
     budget.poll()?;
-    let gvas = Gvas::new(system.domain, events.actions(&system), meanings.len(), rules);
-    let exits = exits.into_values();
-    Ok((gvas, Legend { system, liveness, events, meanings, heads, exits, valuations }))
+    let gvas = Gvas::new(system.domain, events.actions(system), meanings.len(), rules);
+    Ok((gvas, events))
 }
 
 /// Numbers nonterminals as rules first use them, so that only useful ones exist.

@@ -1,25 +1,32 @@
 //! Heads: a control point with all that the next step depends on, but for the integer.
 
+use super::state::State;
 use crate::base::ids::{Id, id};
 use crate::base::intern::Interner;
-use crate::model::system::{PointId, StackSymbolId};
+use crate::model::system::{PointId, StackSymbolId, System};
 use crate::model::valuation::Valuation;
 
-id!(pub HeadId);
 id!(
     /// A valuation in 32 bits.
     pub ValuationId
 );
 id!(StoredId);
 
+/// The top of a machine's stack.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Top {
+    /// There is none, as in any program.
+    Empty,
+    Symbol(StackSymbolId),
+    /// It has just been popped.
+    Popped,
+}
+
 /// What is known besides the control point: a program's variables, or a machine's top symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Store {
     Values(ValuationId),
-    Top(StackSymbolId),
-    EmptyStack,
-    /// The top has just been popped.
-    Popped,
+    Top(Top),
 }
 
 pub type Head = (PointId, Store);
@@ -38,6 +45,18 @@ impl Valuations {
             Some(bits) => bits as usize,
             None => FIRST_STORED + self.0.intern(valuation).index(),
         }))
+    }
+
+    #[inline]
+    pub fn head(&mut self, system: &System, state: State) -> Head {
+        let is_machine = system.is_machine();
+        (state.point, if is_machine { Store::Top(state.top) } else { self.store(state.values) })
+    }
+
+    #[inline]
+    pub fn state(&self, (point, store): Head) -> State {
+        let top = if let Store::Top(top) = store { top } else { Top::Empty };
+        State { point, values: self.get(store), top }
     }
 
     /// A machine's store has no values.

@@ -2,3 +2,8 @@
 
 pub mod events;
 pub mod heads;
+pub mod place;
+pub mod state;
+pub mod unfold;
+pub mod view;
+pub mod witness;

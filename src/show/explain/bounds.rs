@@ -7,7 +7,8 @@ use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::certificate::InvariantId;
+use crate::evidence::checker::Checker;
+use crate::evidence::invariant::InvariantId;
 use crate::evidence::invariant::{Invariant, by_nonterminal};
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Staircase, Value};
@@ -28,8 +29,7 @@ pub struct Remark {
 }
 
 pub struct Explainer<'a> {
-    translation: &'a Translation<'a>,
-    invariants: &'a IdVec<InvariantId, Invariant>,
+    checker: &'a Checker<'a>,
     budget: &'a Budget,
     staircases: FxHashMap<InvariantId, IdVec<NonterminalId, Option<&'a Staircase>>>,
 }
@@ -47,17 +47,14 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
 }
 
 impl<'a> Explainer<'a> {
-    pub fn new(
-        translation: &'a Translation<'a>,
-        invariants: &'a IdVec<InvariantId, Invariant>,
-        budget: &'a Budget,
-    ) -> Self {
-        Explainer { translation, invariants, budget, staircases: FxHashMap::default() }
+    pub fn new(checker: &'a Checker<'a>, budget: &'a Budget) -> Self {
+        Explainer { checker, budget, staircases: FxHashMap::default() }
     }
 
     /// The values at the last test on the way to a location, if all ways share that test.
     pub fn remark(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
-        let (translation, gvas) = (self.translation, self.translation.gvas());
+        let translation = self.checker.invariants[invariant].0;
+        let gvas = translation.gvas();
         let question = &translation.questions[location];
         let starts = question.start.values(gvas.domain);
         let (mut place, mut depends_on_bools) = (None, false);
@@ -77,12 +74,12 @@ impl<'a> Explainer<'a> {
             depends_on_bools |= body[position..]
                 .iter()
                 .filter_map(|symbol| symbol.terminal())
-                .any(|it| self.reads_bools(it));
+                .any(|it| reads_variables(translation, it));
             values.extend(self.values(invariant, rule, &body[..position], &starts)?);
             wanted.push(inputs);
         }
         let (span, name) = (place?, translation.model.variable_name()?);
-        let is_cover = translation.legend().is_none();
+        let is_cover = translation.events().is_none();
         if values.is_empty() {
             return (!depends_on_bools && !is_cover).then(|| plain_remark(SiteKind::Error, span));
         }
@@ -95,12 +92,6 @@ impl<'a> Explainer<'a> {
         Some(Remark { span, text })
     }
 
-    fn reads_bools(&self, terminal: TerminalId) -> bool {
-        self.translation.legend().is_some_and(|legend| {
-            legend.system.read_by_edge(legend.edge(terminal)) != Default::default()
-        })
-    }
-
     /// Intervals that hold every value to which a beginning of a rule leads from the start.
     fn values(
         &mut self,
@@ -109,8 +100,9 @@ impl<'a> Explainer<'a> {
         word: &[Symbol],
         starts: &Interval,
     ) -> Option<Vec<Interval>> {
-        let gvas = self.translation.gvas();
-        match &self.invariants[id] {
+        let (translation, invariant) = self.checker.invariants[id];
+        let gvas = translation.gvas();
+        match invariant {
             Invariant::Staircases(staircases) => {
                 let index = || {
                     by_nonterminal(gvas, staircases.entries()).unwrap_or_else(|_| gvas.table(None))
@@ -145,6 +137,11 @@ impl<'a> Explainer<'a> {
             ),
         }
     }
+}
+
+fn reads_variables(translation: &Translation, terminal: TerminalId) -> bool {
+    let read = translation.events().zip(translation.edge(terminal));
+    read.is_some_and(|((system, _), edge)| system.read_by_edge(edge) != Default::default())
 }
 
 /// The values in words, if those words rule out all that is `wanted`.

@@ -8,11 +8,13 @@ use super::bounds::{Explainer, Remark, plain_remark};
 use super::causes::causes;
 use super::trace::{Entry, trace};
 use crate::base::budget::{Budget, Limit, Stop};
-use crate::evidence::answers::{Answer, Answers};
-use crate::evidence::translation::Translation;
+use crate::evidence::certificate::Claim;
+use crate::evidence::checker::Checker;
+use crate::evidence::flaw::Flaw;
 use crate::model::location::{LocationId, Site};
 use crate::model::lowered::Lowered;
 use crate::model::source::Position;
+use crate::solve::solved::Solved;
 
 /// The distinct stretches that all traces of a model show together, and that one trace shows.
 const STRETCHES_IN_ALL: usize = 400_000;
@@ -101,50 +103,55 @@ impl Finding {
     }
 }
 
-/// Explains the answers for `locations`, which are in the order of the questions. Those without
-/// one are unknown for `reason`. If the budget ends, verdicts stay and explanations are left out.
-pub fn findings(
-    translation: &Translation,
-    locations: &[LocationId],
-    answers: &Answers,
-    reason: &Reason,
-    budget: &Budget,
-) -> Vec<Finding> {
-    let answered =
-        || locations.iter().copied().zip(answers.questions.ids().map(|id| answers.get(id)));
-    let reachable =
-        answered().filter(|(_, answer)| matches!(answer, Some(Answer::Reachable { .. }))).count();
+/// Checks and explains each claim. If the budget ends, verdicts stay and explanations are left out.
+pub fn findings(model: &Lowered, solved: &Solved, budget: &Budget) -> Vec<Finding> {
+    let refused =
+        |flaw: &Flaw| Reason::Internal(format!("a solver's evidence was refused ({flaw:?})"));
+    let reason = match &solved.outcome {
+        Ok(()) => Reason::NotMonotone,
+        Err(Flaw::Stopped(stop)) => Reason::Limit(stop.limit()),
+        Err(flaw) => refused(flaw),
+    };
+    let checker = match solved.checker() {
+        Ok(checker) => checker,
+        Err(flaw) => {
+            let unknown = |&(location, _): &_| Finding::unknown(model, location, refused(&flaw));
+            return solved.claims.iter().map(unknown).collect();
+        }
+    };
+    let claims = &solved.contents.claims;
+    let reachable = claims.iter().filter(|claim| matches!(claim, Claim::Reachable { .. })).count();
     let allowance =
         (STRETCHES_IN_ALL / reachable.max(1)).clamp(STRETCHES_IN_ONE.0, STRETCHES_IN_ONE.1);
-    let mut explainer = Explainer::new(translation, answers.invariants(), budget);
-    let open: Vec<LocationId> =
-        answered().filter(|(_, answer)| answer.is_none()).map(|it| it.0).collect();
-    let has_causes = !open.is_empty() && *reason == Reason::NotMonotone;
-    let mut causes =
-        has_causes.then(|| causes(translation, &open, budget).ok()).flatten().into_iter().flatten();
+    let mut explainer = Explainer::new(&checker, budget);
+    let open: Vec<_> = solved.claims.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
+    let asked = solved.latest().filter(|_| !open.is_empty() && reason == Reason::NotMonotone);
+    let causes = asked.and_then(|translation| causes(translation, &open, budget).ok());
+    let mut causes = causes.into_iter().flatten();
 
-    let explain = |(location, answer): (LocationId, Option<&Answer>)| {
-        let mut finding = Finding::unknown(translation.model, location, reason.clone());
-        match answer {
-            None => finding.remarks = causes.next().unwrap_or_default(),
-            Some(&Answer::Unreachable(invariant)) => {
+    let explain = |&(location, claim): &(LocationId, Option<usize>)| {
+        let mut finding = Finding::unknown(model, location, reason.clone());
+        let Some(claim) = claim.map(|index| &claims[index]) else {
+            finding.remarks = causes.next().unwrap_or_default();
+            return finding;
+        };
+        finding.verdict = match (checker.check(claim, location, budget), claim) {
+            (Err(flaw), _) => Verdict::Unknown(refused(&flaw)),
+            (Ok(()), &Claim::Unreachable { invariant, .. }) => {
                 let remark =
                     budget.poll().ok().and_then(|()| explainer.remark(location, invariant));
-                finding.remarks.push(
-                    remark.unwrap_or_else(|| plain_remark(finding.site.kind, finding.site.span)),
-                );
-                finding.verdict = Verdict::Unreachable;
+                let plain = || plain_remark(finding.site.kind, finding.site.span);
+                finding.remarks.push(remark.unwrap_or_else(plain));
+                Verdict::Unreachable
             }
-            Some(Answer::Reachable { start, run, least }) => {
-                finding.trace = budget
-                    .poll()
-                    .and_then(|_| trace(translation, &answers.runs, *run, start, allowance, budget))
-                    .map_err(Stop::limit);
-                finding.verdict =
-                    Verdict::Reachable { start: start.to_big(), is_least: least.is_some() };
+            (Ok(()), Claim::Reachable { start, run, least, .. }) => {
+                let Checker { translation, runs, ids, .. } = &checker;
+                let write = |()| trace(translation, runs, ids[*run], start, allowance, budget);
+                finding.trace = budget.poll().and_then(write).map_err(Stop::limit);
+                Verdict::Reachable { start: start.to_big(), is_least: least.is_some() }
             }
-        }
+        };
         finding
     };
-    answered().map(explain).collect()
+    solved.claims.iter().map(explain).collect()
 }

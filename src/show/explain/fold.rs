@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::steps::is_shown;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs, effect_of};
@@ -107,11 +108,9 @@ impl<'a> Folder<'a> {
             self.budget.tick()?;
             let stretch = match part {
                 Part::Terminal(terminal, choice) => {
-                    items.extend(
-                        self.translation
-                            .is_shown(terminal)
-                            .then(|| Item::Step(terminal, choice.cloned())),
-                    );
+                    if is_shown(self.translation, terminal) {
+                        items.push(Item::Step(terminal, choice.cloned()));
+                    }
                     continue;
                 }
                 Part::Repeated(stretch, times) if *times != Int::ONE => {

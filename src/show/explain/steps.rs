@@ -1,13 +1,16 @@
 //! What a terminal means in the source.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::numbers::one_line;
-use crate::evidence::format1::triples::Legend;
+use crate::base::int::Int;
+use crate::evidence::pushdown::events::Outcome;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::TerminalId;
 use crate::model::source::Span;
-use crate::model::system::{Instruction, Role};
+use crate::model::system::{Edge, Instruction, Role, System};
+use crate::model::variable::{ValueId, VariableId};
 use crate::model::written::Mark;
 
 const MOST_CHARACTERS: usize = 100;
@@ -42,68 +45,125 @@ pub struct Step {
     pub outcome: Option<bool>,
     /// The bools that get a value in this step.
     pub bools: Vec<(String, bool)>,
+    /// The same for codes.
+    pub codes: Vec<(String, Int)>,
+    /// The code that a procedure returns.
+    pub result: Option<Int>,
+    /// The name that the integer has after it, where it has several.
+    pub holder: Option<String>,
+    /// Whether it chooses freely where the code that the model was made of depends on data.
+    pub is_guess: bool,
     /// Whether it enters or leaves a procedure.
     pub nesting: i8,
 }
 
-impl Translation<'_> {
-    /// Whether a terminal is worth a line in a trace.
-    pub fn is_shown(&self, terminal: TerminalId) -> bool {
-        self.legend().is_none_or(|it| !matches!(it.edge(terminal).instruction, Instruction::Pass))
+/// Whether a terminal is worth a line in a trace.
+pub fn is_shown(translation: &Translation, terminal: TerminalId) -> bool {
+    use Instruction::{Pass, Release, Save};
+    translation.edge(terminal).is_none_or(|edge| !matches!(edge.instruction, Pass | Save | Release))
+}
+
+/// Describes the steps of one run, in order.
+pub struct Narrator<'a> {
+    translation: &'a Translation<'a>,
+    /// The first values of the globals that start as `*`, until they are read or written.
+    unread: FxHashMap<VariableId, ValueId>,
+}
+
+impl<'a> Narrator<'a> {
+    pub fn new(translation: &'a Translation<'a>) -> Narrator<'a> {
+        Narrator { translation, unread: FxHashMap::default() }
     }
 
-    pub fn step(&self, terminal: TerminalId) -> Step {
-        let (source, span) = (&self.model.source, self.terminal_span(terminal));
-        let text = one_line(source.slice(span), MOST_CHARACTERS);
+    /// Steps that are not shown may have written anything.
+    pub fn skip(&mut self) {
+        self.unread.clear();
+    }
+
+    pub fn step(&mut self, terminal: TerminalId) -> Step {
+        let translation = self.translation;
+        let (source, span) = (&translation.model.source, translation.terminal_span(terminal));
         let mut step = Step {
             kind: StepKind::Update,
             span,
-            text,
+            text: one_line(source.slice(span), MOST_CHARACTERS),
             outcome: None,
             bools: Vec::new(),
+            codes: Vec::new(),
+            result: None,
+            holder: None,
+            is_guess: translation.model.guesses.contains(&span),
             nesting: 0,
         };
-        match &self.origin {
-            Origin::Pushdown(pushdown) => describe_event(&mut step, &pushdown.1, terminal),
-            Origin::Grammar(grammar) => match grammar.marks[terminal].0 {
+        if let Some((system, events)) = translation.events() {
+            let edge = &system.edges[events.edge(terminal)];
+            describe_edge(&mut step, system, edge);
+            self.add_values(&mut step, system, edge, events.outcome(terminal));
+        } else if let Origin::Grammar(grammar) = &translation.origin {
+            match grammar.marks[terminal].0 {
                 Mark::Number => {}
                 Mark::Target(location) => {
                     (step.kind, step.text) = (StepKind::Reach, grammar.sites[location].name.clone())
                 }
                 Mark::Rule(head) => {
-                    (step.kind, step.text) = (
-                        StepKind::Rule,
-                        format!("{} -> {}", source.slice(grammar.names[head]), step.text),
-                    );
+                    step.kind = StepKind::Rule;
+                    step.text = format!("{} -> {}", source.slice(grammar.names[head]), step.text);
                 }
-            },
+            }
         }
         step
     }
+
+    fn add_values(&mut self, step: &mut Step, system: &System, edge: &Edge, outcome: &Outcome) {
+        if let Instruction::Start = edge.instruction {
+            // No step depends on a global that the start leaves open, so any value is true of it.
+            let first = |global: VariableId| {
+                let declared = Some(&system.variables[global]).filter(|it| it.initial.is_none())?;
+                let any = declared.choices().last().copied();
+                Some((global, outcome.read.get(system.fields[global]).or(any)?))
+            };
+            self.unread = system.visible(None).filter_map(first).collect();
+        }
+        let mut values = Vec::new();
+        system.each_read_by_edge(edge, &mut |read| values.extend(self.unread.remove_entry(&read)));
+        for ((variable, _), value) in system.assignments(edge).zip(&outcome.values) {
+            self.unread.remove(&variable);
+            values.extend(value.map(|value| (variable, value)));
+        }
+        if let Instruction::Call { result: Some(variable), .. } = edge.instruction {
+            self.unread.remove(&variable);
+        }
+        for (variable, value) in values {
+            let variable = &system.variables[variable];
+            let (name, truth) = (variable.name.clone(), value == true.into());
+            match (variable.constant(value).cloned(), name.is_empty()) {
+                (Some(code), false) => step.codes.push((name, code)),
+                (None, false) => step.bools.push((name, truth)),
+                (Some(code), true) => step.result = Some(code),
+                (None, true) => step.outcome = Some(truth),
+            }
+        }
+    }
 }
 
-fn describe_event(step: &mut Step, legend: &Legend, terminal: TerminalId) {
-    let (system, event) = (&legend.system, legend.events.outcome(terminal));
-    let edge = legend.edge(terminal);
-    let is_program = system.points[edge.to].procedure.is_some();
-    let globals = system.visible(None).filter(|&it| system.variables[it].initial.is_none());
-    let read = globals.map(|it| (it, event.read.get(system.fields[it])));
-    let assigned = system.assignments(edge).map(|it| it.0).zip(event.values.iter().copied());
+fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
+    step.holder = system.points[edge.to].holder.map(|holder| system.holders[holder].clone());
     step.kind = match &edge.instruction {
-        Instruction::Start if is_program => {
+        Instruction::Start if system.is_machine() => StepKind::Start,
+        Instruction::Start => {
             (step.text, step.nesting) = (format!("{}()", step.text), 1);
             StepKind::Start
         }
-        Instruction::Start => StepKind::Start,
-        Instruction::Pass | Instruction::Jump if is_program => StepKind::Jump,
-        Instruction::Pass | Instruction::Jump => StepKind::Transition,
+        Instruction::Pass | Instruction::Jump if system.is_machine() => StepKind::Transition,
+        Instruction::Pass | Instruction::Jump => StepKind::Jump,
         Instruction::Save
         | Instruction::Release
         | Instruction::Restore
         | Instruction::Add(_)
         | Instruction::Set(_)
         | Instruction::Choose => StepKind::Update,
-        Instruction::Test { role: Role::Assume, .. } => StepKind::Assume,
+        Instruction::Test { role: Role::Assume, .. }
+        | Instruction::Probe { role: Role::Assume, .. } => StepKind::Assume,
         Instruction::Test { outcome, role, .. } | Instruction::Probe { outcome, role, .. } => {
             step.outcome = Some(*outcome);
             if *role == Role::Branch { StepKind::Branch } else { StepKind::Check }
@@ -114,8 +174,7 @@ fn describe_event(step: &mut Step, legend: &Legend, terminal: TerminalId) {
             StepKind::Call
         }
         Instruction::Return(_) => {
-            (step.outcome, step.nesting) =
-                (event.values.first().copied().flatten().map(|it| it == true.into()), -1);
+            step.nesting = -1;
             if step.text == "}" {
                 step.text = "return".into();
             }
@@ -128,11 +187,4 @@ fn describe_event(step: &mut Step, legend: &Legend, terminal: TerminalId) {
             StepKind::Reach
         }
     };
-    step.bools = read
-        .chain(assigned)
-        .filter_map(|(variable, value)| {
-            Some((system.variables[variable].name.clone(), value? == true.into()))
-        })
-        .filter(|it| !it.0.is_empty())
-        .collect();
 }

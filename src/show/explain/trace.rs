@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::fold::{Folder, Item};
-use super::steps::Step;
+use super::steps::{Narrator, Step};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs};
@@ -46,7 +46,7 @@ enum Task {
 }
 
 struct Writer<'a> {
-    translation: &'a Translation<'a>,
+    narrator: Narrator<'a>,
     folder: Folder<'a>,
     entries: Vec<Entry>,
     value: Int,
@@ -68,7 +68,7 @@ pub fn trace(
     let folder = Folder::new(translation, runs, run, allowance, budget)?;
     let tasks = vec![Task::Show(Item::Shared(Stretch::of(run)))];
     let mut writer = Writer {
-        translation,
+        narrator: Narrator::new(translation),
         folder,
         entries: Vec::new(),
         value: start.clone(),
@@ -108,11 +108,14 @@ impl Writer<'_> {
             self.folder.effect(&item).and_then(|effect| effect.apply(&before)).unwrap_or_default();
         let (happening, nesting) = match item {
             Item::Step(terminal, _) => {
-                let step = self.translation.step(terminal);
+                let step = self.narrator.step(terminal);
                 let nesting = step.nesting.into();
                 (Happening::Step(step), nesting)
             }
-            Item::Omitted(_) => (Happening::Omitted, 0),
+            Item::Omitted(_) => {
+                self.narrator.skip();
+                (Happening::Omitted, 0)
+            }
             Item::Shared(stretch) => match self.shown.get(&stretch) {
                 Some((entries, nesting)) if entries.len() > SHOWN_AGAIN => {
                     (Happening::Again(entries.clone()), *nesting)

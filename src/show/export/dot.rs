@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
-use crate::evidence::answers::{Answer, Answers};
+use crate::evidence::checker::Checker;
 use crate::evidence::run::Node;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::RuleId;
@@ -30,21 +30,12 @@ fn quoted(text: &str) -> String {
 }
 
 /// The rules that the runs of the reachable locations apply.
-fn rules_on_runs(answers: &Answers) -> FxHashSet<RuleId> {
-    let runs = answers.questions.ids().filter_map(|question| match answers.get(question)? {
-        Answer::Reachable { run, .. } => Some(*run),
-        Answer::Unreachable(_) => None,
-    });
-    let (mut pending, mut seen, mut rules) =
-        (runs.collect::<Vec<_>>(), FxHashSet::default(), FxHashSet::default());
-    while let Some(run) = pending.pop() {
-        let node = answers.runs.node(run);
-        pending.extend(node.parts().filter(|&part| seen.insert(part)));
-        if let Node::Apply { rule, .. } = node {
-            rules.insert(*rule);
-        }
-    }
-    rules
+fn rules_on_runs(checker: &Checker) -> FxHashSet<RuleId> {
+    let rule = |&run: &_| match checker.runs.node(run) {
+        Node::Apply { rule, .. } => Some(*rule),
+        _ => None,
+    };
+    checker.ids.values().filter_map(rule).collect()
 }
 
 struct Drawing<'a> {
@@ -54,16 +45,16 @@ struct Drawing<'a> {
 }
 
 pub fn write(
-    translation: &Translation,
+    checker: &Checker,
     locations: &[LocationId],
     findings: &[Finding],
-    answers: &Answers,
     budget: &Budget,
 ) -> Result<String, Stop> {
+    let translation = checker.translation;
     let out = "digraph model {\n  graph [fontname=Helvetica, nodesep=0.4, ranksep=0.25];\n  \
                node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];\n";
     let mut drawing = Drawing { source: &translation.model.source, budget, out: out.into() };
-    let rules = rules_on_runs(answers);
+    let rules = rules_on_runs(checker);
     for (location, site) in translation.model.sites().iter() {
         let verdict = locations.binary_search(&location).ok().map(|index| &findings[index].verdict);
         let (word, fill) = match verdict {
@@ -79,15 +70,11 @@ pub fn write(
             location.index()
         );
     }
-    match &translation.origin {
-        Origin::Grammar(grammar) => drawing.grammar(translation, grammar, &rules)?,
-        Origin::Pushdown(pushdown) => {
-            let terminals = rules.iter().flat_map(|&rule| pushdown.0.terminals(rule));
-            drawing.system(
-                &pushdown.1.system,
-                &terminals.map(|terminal| pushdown.1.events.edge(terminal)).collect(),
-            )?;
-        }
+    if let Origin::Grammar(grammar) = &translation.origin {
+        drawing.grammar(translation, grammar, &rules)?;
+    } else if let Some((system, events)) = translation.events() {
+        let terminals = rules.iter().flat_map(|&rule| translation.gvas().terminals(rule));
+        drawing.system(system, &terminals.map(|terminal| events.edge(terminal)).collect())?;
     }
     Ok(drawing.out + "}\n")
 }

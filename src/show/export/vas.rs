@@ -40,7 +40,7 @@ impl<'a> GrammarWriter<'a> {
     ) -> Result<Self, Stop> {
         let wanted = match &translation.origin {
             Origin::Grammar(grammar) => grammar.names.ids().collect(),
-            Origin::Pushdown(_) => {
+            _ => {
                 let goals = locations.iter().map(|&location| translation.questions[location].goal);
                 let mut derived: Vec<_> =
                     Components::new(translation.gvas(), goals, budget)?.nonterminals().collect();
@@ -108,7 +108,7 @@ impl<'a> GrammarWriter<'a> {
         let goal = self.translation.questions[location].goal;
         match &self.translation.origin {
             Origin::Grammar(grammar) => grammar.subjects[location].clone(),
-            Origin::Pushdown(_) => (goal, Int::ZERO),
+            _ => (goal, Int::ZERO),
         }
     }
 

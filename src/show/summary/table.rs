@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::profile::{Displacement, Profiler, Ratio, SummaryValue};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::format1::triples::Meaning;
+use crate::evidence::pushdown::unfold::Item;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::show::report::caveats::Caveats;
@@ -43,14 +43,13 @@ fn subjects(
     let named = |id: NonterminalId| (names[id].clone(), id);
     Ok(match &translation.origin {
         Origin::Grammar(grammar) => grammar.names.ids().map(named).collect(),
-        Origin::Pushdown(pushdown) if pushdown.1.system.is_machine() => pushdown
-            .1
-            .meanings
+        Origin::Unfolded(system, unfolding) if system.is_machine() => unfolding
+            .items
             .iter()
-            .filter(|(_, meaning)| !matches!(meaning, Meaning::Approach(_)))
+            .filter(|(_, item)| matches!(item, Item::Location(_) | Item::Exit(..)))
             .map(|(id, _)| named(id))
             .collect(),
-        Origin::Pushdown(_) => translation
+        _ => translation
             .questions
             .iter()
             .map(|(id, question)| (translation.model.sites()[id].name.clone(), question.goal))

@@ -10,9 +10,9 @@ use super::starts::{narrow_window, start_window};
 use super::witness::Witnesses;
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
-use crate::evidence::certificate::InvariantId;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
+use crate::evidence::invariant::InvariantId;
 use crate::model::gvas::{Gvas, Question, Start};
 use crate::solve::structure::components::Components;
 

@@ -1,0 +1,48 @@
+//! The one check of a claim: `check` and `verify` both accept a verdict only through it.
+
+use super::flaw::Flaw;
+use super::invariant::Invariant;
+use super::run::{RunId, Runs};
+use crate::base::budget::Budget;
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::model::gvas::{Gvas, NonterminalId, Question, Start};
+
+/// Inductive invariants, each with a goal. Every run to the location begins with a word of one.
+pub type Proof<'a> = Vec<(&'a Invariant, NonterminalId)>;
+
+pub enum Backing<'a> {
+    Unreachable(Proof<'a>),
+    /// `least` excludes every lower start value.
+    Reachable {
+        runs: &'a Runs,
+        run: RunId,
+        start: &'a Int,
+        least: Option<Proof<'a>>,
+    },
+}
+
+/// Checks that the backing answers a question about the grammar that its run is a word of.
+pub fn check(
+    backing: &Backing,
+    gvas: &Gvas,
+    question: &Question,
+    budget: &Budget,
+) -> Result<(), Flaw> {
+    let excludes = |proof: &Proof, starts: &Interval| {
+        proof.iter().try_for_each(|(invariant, goal)| invariant.excludes(*goal, starts))
+    };
+    match backing {
+        Backing::Unreachable(proof) => excludes(proof, &question.start.values(gvas.domain)),
+        Backing::Reachable { runs, run, start, least } => {
+            runs.check(gvas, *run, question.goal, start, budget)?;
+            if let Start::Value(own) = &question.start {
+                runs.check(gvas, *run, question.goal, own, budget)?;
+            }
+            match (least, gvas.domain.values().meet(&Interval::at_most(*start - 1))) {
+                (Some(proof), Some(lower)) => excludes(proof, &lower),
+                _ => Ok(()),
+            }
+        }
+    }
+}

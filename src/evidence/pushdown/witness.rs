@@ -1,0 +1,258 @@
+//! The rules that runs are made of, each checked step by step against the system.
+//!
+//! A nonterminal promises: from every state that agrees with its first place, each of its words
+//! can be taken, and ends in a state that agrees with its second. A variable without a value may
+//! have any, so no step may depend on it. If each rule keeps its promise, given those of its
+//! children, then by induction every word is a real run, as far as the integer allows it.
+
+use serde::{Deserialize, Serialize};
+
+use super::events::{Events, Outcome};
+use super::place::{Contents, valuation_of};
+use super::state::{Move, State};
+use crate::base::budget::Budget;
+use crate::base::ids::{Id, id};
+use crate::base::interval::Interval;
+use crate::evidence::flaw::Flaw;
+use crate::model::condition::Knowledge;
+use crate::model::footprint::{self, Footprints};
+use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
+use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, PointId, System, Term};
+use crate::model::valuation::Valuation;
+use crate::model::variable::{ValueId, VariableId};
+
+id!(pub StepId);
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Witness {
+    /// Those after the locations, in the order of their numbers.
+    pub nonterminals: Vec<Promise>,
+    pub steps: Vec<Step>,
+    pub rules: Vec<(NonterminalId, Vec<Part>)>,
+}
+
+pub type Place = (PointId, Contents);
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Promise {
+    /// From the start to the beginning of a frame.
+    To(Place),
+    /// From the beginning of a frame to a place within it.
+    In(Place, Place),
+    /// From the beginning of a frame to its end.
+    Out(Place, Place),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Part {
+    Step(StepId),
+    Child(NonterminalId),
+}
+
+/// An edge, and how it is taken.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Step {
+    pub edge: EdgeId,
+    /// The values of the integer from which it is taken.
+    #[serde(default, skip_serializing_if = "Interval::is_all")]
+    pub inputs: Interval,
+    /// What it assigns, passes or returns.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub values: Vec<Option<ValueId>>,
+    /// For the start, the first values of globals.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub initial: Vec<(VariableId, ValueId)>,
+}
+
+impl Step {
+    /// The step with an outcome's demands on the integer, and no values yet.
+    pub fn new(edge: EdgeId, outcome: &Outcome) -> Step {
+        Step { edge, inputs: outcome.inputs.clone(), values: Vec::new(), initial: Vec::new() }
+    }
+}
+
+/// Whether a condition can have the outcome at all `inputs`, whatever the other variables are.
+pub fn allows(
+    system: &System,
+    (condition, outcome): (ConditionId, bool),
+    known: &Valuation,
+    inputs: &Interval,
+) -> bool {
+    let read = |variable: VariableId| {
+        known.get(system.fields[variable]).map_or(Knowledge::Hidden, Knowledge::Value)
+    };
+    let values = system.conditions[condition].values(outcome, &system.variables, &read);
+    let inputs = inputs.meet(&system.domain.values());
+    values.ok().zip(inputs).is_some_and(|(all, inputs)| all.iter().any(|it| it.includes(&inputs)))
+}
+
+/// The same for a term that gives a variable a value.
+pub fn gives(
+    system: &System,
+    (variable, term): (VariableId, &Term),
+    value: ValueId,
+    known: &Valuation,
+    inputs: &Interval,
+) -> bool {
+    let variable = &system.variables[variable];
+    value.index() < variable.value_count()
+        && match term {
+            Term::Truth(truth) => allows(system, (*truth, value == true.into()), known, inputs),
+            Term::Code(constant) => variable.value_of(constant) == Some(value),
+            Term::Copy(other) => known.get(system.fields[*other]) == Some(value),
+            Term::Any => true,
+        }
+}
+
+/// How far a rule has got.
+enum Progress<'a> {
+    /// At the beginning of a frame.
+    Begun(State),
+    Going(State),
+    /// An edge has entered a frame: the state below it, and that in it.
+    Entered(State, &'a Edge, State),
+    Left(State),
+    Reached(NonterminalId),
+}
+
+struct Reader<'a> {
+    system: &'a System,
+    witness: &'a Witness,
+    writes: Footprints,
+    events: Events,
+    body: Vec<Symbol>,
+}
+
+impl Witness {
+    /// Its rules as a grammar, if each keeps its promise.
+    pub fn grammar(&self, system: &System, budget: &Budget) -> Result<(Gvas, Events), Flaw> {
+        let (writes, mut rules) = (footprint::writes(system, budget)?, Rules::default());
+        let mut reader =
+            Reader { system, witness: self, writes, events: Events::default(), body: Vec::new() };
+        for (head, parts) in &self.rules {
+            budget.tick()?;
+            if reader.rule(*head, parts).is_none() {
+                let last = reader.body.iter().rev().find_map(|symbol| symbol.terminal());
+                return Err(Flaw::NotARun(last.map(|terminal| reader.events.edge(terminal))));
+            }
+            rules.add(*head, reader.body.drain(..));
+        }
+        let count = system.sites.len() + self.nonterminals.len();
+        Ok((Gvas::new(system.domain, reader.events.actions(system), count, rules), reader.events))
+    }
+}
+
+impl<'a> Reader<'a> {
+    fn promise(&self, nonterminal: NonterminalId) -> Option<&'a Promise> {
+        self.witness.nonterminals.get(nonterminal.index().checked_sub(self.system.sites.len())?)
+    }
+
+    fn state(&self, (point, contents): &Place) -> Option<State> {
+        Some(contents.at(self.system, *point)?.0)
+    }
+
+    fn agrees(&self, state: &State, (point, contents): &Place) -> bool {
+        contents.at(self.system, *point).is_some_and(|(wanted, named)| {
+            (state.point, state.top) == (wanted.point, wanted.top)
+                && state.values.clone().only(&named) == wanted.values
+        })
+    }
+
+    fn rule(&mut self, head: NonterminalId, mut parts: &[Part]) -> Option<()> {
+        let promise = self.promise(head);
+        let is_from_start = !matches!(promise, Some(Promise::In(..) | Promise::Out(..)));
+        let mut first = match promise {
+            Some(Promise::In(from, _) | Promise::Out(from, _)) => self.state(from)?,
+            _ => State::first(self.system, Valuation::default()),
+        };
+        if let (true, [Part::Child(child), rest @ ..]) = (is_from_start, parts)
+            && let Some(Promise::To(place)) = self.promise(*child)
+        {
+            self.body.push(Symbol::Nonterminal(*child));
+            (first, parts) = (self.state(place)?, rest);
+        }
+        let mut progress = Progress::Begun(first);
+        for &part in parts {
+            progress = match part {
+                Part::Child(child) => self.child(progress, child)?,
+                Part::Step(step) => {
+                    self.step(progress, self.witness.steps.get(step.index())?, is_from_start)?
+                }
+            };
+        }
+        let is_kept = match (promise, progress) {
+            (Some(Promise::To(place)), Progress::Entered(_, _, state))
+            | (Some(Promise::In(_, place)), Progress::Going(state))
+            | (Some(Promise::Out(_, place)), Progress::Left(state)) => self.agrees(&state, place),
+            (None, Progress::Reached(goal)) => goal == head,
+            _ => false,
+        };
+        is_kept.then_some(())
+    }
+
+    fn child(&mut self, progress: Progress, child: NonterminalId) -> Option<Progress<'a>> {
+        self.body.push(Symbol::Nonterminal(child));
+        Some(Progress::Going(match (progress, self.promise(child)?) {
+            (Progress::Begun(state), Promise::In(from, to)) if self.agrees(&state, from) => {
+                self.state(to)?
+            }
+            (Progress::Entered(below, edge, state), Promise::Out(from, to))
+                if self.agrees(&state, from) =>
+            {
+                below.resume(self.system, edge, &self.state(to)?, &self.writes, &self.writes)
+            }
+            _ => return None,
+        }))
+    }
+
+    fn step(
+        &mut self,
+        progress: Progress,
+        step: &Step,
+        is_from_start: bool,
+    ) -> Option<Progress<'a>> {
+        let (system, edge) = (self.system, self.system.edges.get(step.edge)?);
+        let (Progress::Begun(state) | Progress::Going(state)) = progress else { return None };
+        let (read, _) = valuation_of(system, None, &step.initial)?;
+        let outcome = Outcome { inputs: step.inputs.clone(), values: step.values[..].into(), read };
+        self.body.push(Symbol::Terminal(self.events.add(step.edge, outcome.clone())));
+        let is_possible = match &edge.instruction {
+            Instruction::Start => self.keeps_initial(step),
+            _ if !step.initial.is_empty() => false,
+            &Instruction::Test { condition, outcome, .. } => {
+                allows(system, (condition, outcome), &state.values, &step.inputs)
+            }
+            Instruction::Set(value) => system.domain.values().contains(value),
+            _ => {
+                step.values.len() == system.assignments(edge).count()
+                    && system.assignments(edge).zip(&step.values).all(|(assignment, value)| {
+                        value.is_none_or(|value| {
+                            gives(system, assignment, value, &state.values, &step.inputs)
+                        })
+                    })
+            }
+        };
+        // Only the rules of a frame have its saved copy as their input.
+        if edge.from != state.point || !is_possible || (is_from_start && edge.uses_copy()) {
+            return None;
+        }
+        Some(match state.take(system, edge, &outcome)? {
+            Move::Stay(next) => Progress::Going(next),
+            Move::Enter(entry) => Progress::Entered(state, edge, entry),
+            Move::Leave(exit) => Progress::Left(exit),
+            Move::Reach(location) => Progress::Reached(NonterminalId::new(location.index())),
+        })
+    }
+
+    /// Whether the first values are the model's own, where it gives any.
+    fn keeps_initial(&self, step: &Step) -> bool {
+        step.initial.iter().all(|&(variable, value)| {
+            let variable = &self.system.variables[variable];
+            variable.initial.as_ref().is_none_or(|first| variable.value_of(first) == Some(value))
+        })
+    }
+}

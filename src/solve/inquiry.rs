@@ -1,0 +1,235 @@
+//! Puts the open questions to one grammar after another, and collects what carries over.
+//!
+//! A proof carries over from a grammar that has all of the model's runs, or from a partial one
+//! whose frontier it closes too. A run carries over once its forgotten variables have values.
+
+use rustc_hash::FxHashMap;
+
+use super::decide::{attempt, decide};
+use super::realize::writer::Writer;
+use super::realize::{Conflict, Realizer};
+use crate::base::budget::Budget;
+use crate::base::ids::{Id, IdVec, id};
+use crate::base::int::Int;
+use crate::base::interval::ends_later;
+use crate::evidence::answers::{Answer, Answers, Found, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::{Invariant, InvariantId};
+use crate::evidence::pushdown::unfold::View;
+use crate::evidence::run::{RunId, Runs};
+use crate::evidence::translation::{Origin, Translation};
+use crate::model::effect::Domain;
+use crate::model::gvas::{Question, Start};
+use crate::model::location::LocationId;
+use crate::model::lowered::Lowered;
+
+id!(pub StageId);
+
+/// The effort for a grammar that is only a first try, and its share for each rule.
+const BRIEF_EFFORT: (u64, u64) = (1_000_000, 400);
+
+/// How the runs of a grammar relate to those of the model.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fidelity {
+    /// They are the same, as far as it has been unfolded.
+    Exact,
+    /// It has more, as variables are forgotten.
+    Forgetful,
+    /// It also lacks some, as options are given fixed values.
+    Pinned,
+}
+
+/// A grammar that has been asked, with the invariants found for it.
+pub struct Stage<'a> {
+    pub translation: Translation<'a>,
+    pub view: Option<View>,
+    pub invariants: IdVec<InvariantId, Option<Invariant>>,
+}
+
+/// Invariants of one stage that exclude a location.
+#[derive(Clone, Copy)]
+pub struct Exclusion {
+    pub stage: StageId,
+    pub invariant: InvariantId,
+    pub frontier: Option<InvariantId>,
+}
+
+/// What is known of one location.
+#[derive(Clone, Default)]
+pub struct Standing {
+    /// No run starts below this value; without one, there is no run at all.
+    pub floor: Option<(Option<Int>, Exclusion)>,
+    /// A real run, with its start.
+    pub run: Option<(Int, RunId)>,
+}
+
+pub struct Inquiry<'a> {
+    pub model: &'a Lowered,
+    pub start: Option<&'a Int>,
+    pub budget: &'a Budget,
+    /// The locations about which more may be learnt, in ascending order.
+    pub open: Vec<LocationId>,
+    pub standings: IdVec<LocationId, Standing>,
+    /// The stages that have proved something, and the latest.
+    pub stages: IdVec<StageId, Stage<'a>>,
+    is_latest_needed: bool,
+    pub writer: Writer,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(
+        model: &'a Lowered,
+        start: Option<&'a Int>,
+        locations: &[LocationId],
+        budget: &'a Budget,
+    ) -> Inquiry<'a> {
+        Inquiry {
+            model,
+            start,
+            budget,
+            open: locations.to_vec(),
+            standings: IdVec::filled(model.sites().len(), Standing::default()),
+            stages: IdVec::default(),
+            is_latest_needed: true,
+            writer: Writer::new(model.sites().len()),
+        }
+    }
+
+    pub fn latest(&self) -> Option<&Translation<'a>> {
+        self.stages.values().next_back().map(|stage| &stage.translation)
+    }
+
+    /// Frees the latest grammar if nothing rests on it.
+    pub fn make_room(&mut self) {
+        if !std::mem::replace(&mut self.is_latest_needed, true) {
+            self.stages.pop();
+        }
+    }
+
+    /// Returns why the runs that were found for locations still open are not real.
+    pub fn ask(
+        &mut self,
+        origin: Origin,
+        view: Option<View>,
+        fidelity: Fidelity,
+    ) -> Result<Vec<Conflict>, Flaw> {
+        self.make_room();
+        let translation = Translation::new(self.model, self.start, origin);
+        let (found, outcome) = self.solve(&translation, fidelity);
+        self.is_latest_needed =
+            fidelity != Fidelity::Pinned && self.take_proofs(&translation, &found);
+        // What was found before a limit was reached is still worth a moment.
+        let conflicts = self.take_runs(&translation, &found, fidelity, &self.budget.with_grace());
+        let invariants = found.invariants.into_iter().map(Some).collect();
+        self.stages.push(Stage { translation, view, invariants });
+        outcome.and(conflicts)
+    }
+
+    /// The questions are those of the open locations, then that of the frontier.
+    fn solve(&self, translation: &Translation, fidelity: Fidelity) -> (Found, Result<(), Flaw>) {
+        let mut questions: IdVec<QuestionId, Question> =
+            self.open.iter().map(|&location| translation.questions[location].clone()).collect();
+        if let Some((goal, first)) = translation.frontier().zip(self.open.first()) {
+            questions.push(Question { goal, start: translation.questions[*first].start.clone() });
+        }
+        let gvas = translation.gvas();
+        let mut answers = Answers::new(gvas, questions, self.budget);
+        let outcome = if fidelity == Fidelity::Pinned || translation.frontier().is_some() {
+            let effort = BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64;
+            attempt(self.budget, effort, || decide(&mut answers))
+        } else {
+            decide(&mut answers)
+        };
+        (answers.into_parts(), outcome)
+    }
+
+    /// Returns whether there were any.
+    fn take_proofs(&mut self, translation: &Translation, found: &Found) -> bool {
+        // The floor that an answer proves, and its invariant.
+        let floor = |answer: &Option<Answer>| match answer.as_ref()? {
+            Answer::Unreachable(invariant) => Some((None, *invariant)),
+            Answer::Reachable { start, least, .. } => Some((Some(start.clone()), (*least)?)),
+        };
+        let beyond = found.answers.get(QuestionId::new(self.open.len())).and_then(floor);
+        let mut has_proved = false;
+        for (&location, answer) in self.open.iter().zip(found.answers.values()) {
+            let Some((least, invariant)) = floor(answer) else { continue };
+            let frontier = match (translation.frontier(), &beyond) {
+                (None, _) => None,
+                (_, Some((other, closing))) if !ends_later(&least, other) => Some(*closing),
+                _ => continue,
+            };
+            let exclusion = Exclusion { stage: self.stages.next_id(), invariant, frontier };
+            let known = &mut self.standings[location].floor;
+            if known.as_ref().is_none_or(|(known, _)| ends_later(&least, known)) {
+                (*known, has_proved) = (Some((least, exclusion)), true);
+            }
+        }
+        has_proved
+    }
+
+    fn take_runs(
+        &mut self,
+        translation: &Translation,
+        found: &Found,
+        fidelity: Fidelity,
+        budget: &Budget,
+    ) -> Result<Vec<Conflict>, Flaw> {
+        let (mut hopes, mut roots) = (Vec::new(), Vec::new());
+        for (&location, answer) in self.open.iter().zip(found.answers.values()) {
+            if let Some(Answer::Reachable { start, run, least }) = answer {
+                // A location that is not monotone has no least start to wait for. Forgetting can
+                // make it seem so, though.
+                let may_be_monotone = translation.gvas().domain == Domain::Naturals
+                    && (least.is_some() || fidelity != Fidelity::Exact);
+                let waits = may_be_monotone && translation.questions[location].start == Start::Any;
+                hopes.push((location, start, waits));
+                roots.push(*run);
+            }
+        }
+        let real = match &translation.origin {
+            Origin::Unfolded(system, unfolding) if !roots.is_empty() => {
+                let is_exact = fidelity == Fidelity::Exact;
+                let realizer = Realizer::new(system, unfolding, &found.runs, is_exact, budget)?;
+                let realize = || realizer.realize(&roots, &mut self.writer);
+                budget.logged(format_args!("give values along {} runs", roots.len()), realize)?
+            }
+            _ => self.copy(&found.runs, &roots).into_iter().map(Ok).collect(),
+        };
+        let (mut conflicts, mut done) = (Vec::new(), Vec::new());
+        for ((location, start, waits), real) in hopes.into_iter().zip(real) {
+            let standing = &mut self.standings[location];
+            match real {
+                Err(conflict) => conflicts.push(conflict),
+                Ok(run) if standing.run.as_ref().is_none_or(|(known, _)| start < known) => {
+                    standing.run = Some((start.clone(), run));
+                }
+                Ok(_) => {}
+            }
+            if standing.run.is_some() && !waits {
+                done.push(location);
+            }
+        }
+        let standings = &self.standings;
+        self.open.retain(|&it| !standings[it].is_settled() && done.binary_search(&it).is_err());
+        Ok(conflicts)
+    }
+
+    /// Hands the runs of a written grammar to the writer as they are.
+    fn copy(&mut self, runs: &Runs, roots: &[RunId]) -> Vec<RunId> {
+        let mut ids = FxHashMap::default();
+        for node in runs.below(roots.iter().copied()) {
+            let copy = runs.node(node).with_parts(|part| ids[&part]);
+            ids.insert(node, self.writer.add(runs.shape(node).head, copy));
+        }
+        roots.iter().map(|root| ids[root]).collect()
+    }
+}
+
+impl Standing {
+    /// Whether the floor is the start of the run, or there is neither.
+    pub fn is_settled(&self) -> bool {
+        let start = self.run.as_ref().map(|(start, _)| start);
+        self.floor.as_ref().is_some_and(|(floor, _)| floor.as_ref() == start)
+    }
+}

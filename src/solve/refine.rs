@@ -1,0 +1,208 @@
+//! Builds only what the questions need: which grammars a model is asked through, and in what order.
+//!
+//! A machine is unfolded cheapest runs first, further in each round. A program is unfolded whole,
+//! with most variables forgotten; those that keep a run from being real are tracked in the next
+//! round. Each round of a machine has more rules, and each round of a program tracks more, bar a
+//! few with pinned options. So at worst the whole grammar is asked, and monotone models are decided.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::inquiry::{Fidelity, Inquiry};
+use super::realize::Conflict;
+use super::unfold::tracked::Tracked;
+use super::unfold::{self, cheapest};
+use crate::base::ids::IdVec;
+use crate::evidence::flaw::Flaw;
+use crate::evidence::translation::Origin;
+use crate::model::effect::Domain;
+use crate::model::liveness::everything;
+use crate::model::lowered::Form;
+use crate::model::system::{ProcedureId, System};
+use crate::model::valuation::{Valuation, VariableSet};
+use crate::model::variable::VariableId;
+
+/// A grammar of this many rules is solved about as fast as it is decided what to leave out.
+const SMALL_GRAMMAR: usize = 3000;
+
+/// The factor by which a machine's grammar grows from round to round.
+const GROWTH: usize = 4;
+
+/// The rules for each edge beyond which the first guess at what to track is too costly.
+const RULES_PER_EDGE: usize = 8;
+
+/// The most rules that are built for a question which need not have an answer.
+const MOST_RULES_IN_VAIN: usize = 500_000;
+
+const MOST_PINNED_ROUNDS: usize = 3;
+
+/// After this many rounds, more is tracked than the conflicts ask for.
+const PATIENT_ROUNDS: usize = 6;
+
+pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
+    match &inquiry.model.form {
+        _ if inquiry.open.is_empty() => Ok(()),
+        Form::Grammar(grammar) => {
+            inquiry.ask(Origin::Grammar(grammar.clone()), None, Fidelity::Exact).map(drop)
+        }
+        Form::Pushdown(system) if system.is_machine() => deepen(inquiry, system),
+        Form::Pushdown(system) => Rounds { inquiry, system }.remember(),
+    }
+}
+
+fn deepen(inquiry: &mut Inquiry, system: &Arc<System>) -> Result<(), Flaw> {
+    let (budget, start) = (inquiry.budget, inquiry.model.start(inquiry.start));
+    let (view, mut least_rules) = (unfold::view(system, &IdVec::default(), budget)?, SMALL_GRAMMAR);
+    loop {
+        inquiry.make_room();
+        let unfold =
+            || cheapest::unfold(system, &view, least_rules, (&inquiry.open, &start), budget);
+        let unfolding = budget.logged(format_args!("unfold, cheapest runs first"), unfold)?;
+        let (rules, left) = (unfolding.gvas.rule_count(), unfolding.frontier.len());
+        budget.log(format_args!("{rules} rules, with {left} nonterminals not expanded"));
+        let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
+        inquiry.ask(origin, Some(view.clone()), Fidelity::Exact)?;
+        if left == 0 || inquiry.open.is_empty() {
+            return Ok(());
+        }
+        least_rules = rules * GROWTH;
+    }
+}
+
+struct Rounds<'a, 'b> {
+    inquiry: &'b mut Inquiry<'a>,
+    system: &'a Arc<System>,
+}
+
+impl Rounds<'_, '_> {
+    fn remember(&mut self) -> Result<(), Flaw> {
+        let system = self.system;
+        if system.variables.len() == 0 {
+            return self.exactly(usize::MAX).map(drop);
+        }
+        if system.edges.len() <= SMALL_GRAMMAR && self.exactly(SMALL_GRAMMAR)? {
+            return Ok(());
+        }
+        let (mut tracked, mut pinned_rounds) = (Tracked::nothing(system), 0);
+        tracked.add_decisive();
+        let mut most_rules = 10 * SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
+        for round in 1.. {
+            let Some(conflicts) = self.forgetfully(&tracked, most_rules)? else {
+                tracked.forget();
+                most_rules = usize::MAX;
+                continue;
+            };
+            most_rules = usize::MAX;
+            let mut blamed: Vec<_> =
+                conflicts.iter().flat_map(|it| &it.variables).copied().collect();
+            blamed.sort_unstable();
+            blamed.dedup();
+            let involved = self.involved(&conflicts);
+            let is_costly = |&it: &_| tracked.is_option(it) && tracked.is_tracked_where_read(it);
+            if pinned_rounds < MOST_PINNED_ROUNDS && blamed.iter().any(is_costly) {
+                pinned_rounds += 1;
+                self.with_pins(&tracked, &conflicts)?;
+            }
+            if self.inquiry.open.is_empty() {
+                return Ok(());
+            }
+            let before = tracked.size();
+            for suspects in [blamed, involved] {
+                if tracked.size() == before {
+                    suspects.into_iter().for_each(|variable| tracked.widen(variable));
+                }
+            }
+            if round >= PATIENT_ROUNDS {
+                tracked.double();
+            }
+            // Without a conflict to learn from, only the whole grammar is left.
+            if conflicts.is_empty() || tracked.size() == before {
+                break;
+            }
+        }
+        let has_run = |&location: &_| self.inquiry.standings[location].run.is_some();
+        let may_be_in_vain =
+            system.domain == Domain::Integers || self.inquiry.open.iter().all(has_run);
+        self.exactly(if may_be_in_vain { MOST_RULES_IN_VAIN } else { usize::MAX }).map(drop)
+    }
+
+    /// Returns whether the grammar was small enough to be asked.
+    fn exactly(&mut self, most_rules: usize) -> Result<bool, Flaw> {
+        let (sets, initial) = (everything(self.system), self.system.initial());
+        Ok(self.ask(&sets, initial, Fidelity::Exact, most_rules)?.is_some())
+    }
+
+    fn forgetfully(
+        &mut self,
+        tracked: &Tracked,
+        most_rules: usize,
+    ) -> Result<Option<Vec<Conflict>>, Flaw> {
+        let sets = tracked.sets(&VariableSet::default());
+        self.ask(&sets, self.system.initial(), Fidelity::Forgetful, most_rules)
+    }
+
+    /// Tracking an option everywhere triples the grammar, but fixing its value costs nothing. The
+    /// step that reads most options is the hardest to take by chance, so it chooses first.
+    fn with_pins(&mut self, tracked: &Tracked, conflicts: &[Conflict]) -> Result<(), Flaw> {
+        let system = self.system;
+        let Some((_, events)) = self.inquiry.latest().and_then(|it| it.events()) else {
+            return Ok(());
+        };
+        let terminals = conflicts.iter().flat_map(|conflict| &conflict.terminals);
+        let mut wishes: Vec<_> = terminals
+            .map(|&terminal| system.listed(None, &events.outcome(terminal).read))
+            .collect();
+        wishes.sort_by_key(|wish| Reverse(wish.len()));
+        let (mut initial, mut pinned) = (system.initial(), VariableSet::default());
+        let others = system.visible(None).map(|it| (it, system.variables[it].choices()[0]));
+        for (variable, value) in wishes.into_iter().flatten().chain(others) {
+            let field = system.fields[variable];
+            if tracked.is_option(variable) && !pinned.contains(field) {
+                pinned.insert(field);
+                initial.set(field, Some(value));
+            }
+        }
+        self.ask(&tracked.sets(&pinned), initial, Fidelity::Pinned, usize::MAX).map(drop)
+    }
+
+    /// The variables that the steps of some runs read or write.
+    fn involved(&self, conflicts: &[Conflict]) -> Vec<VariableId> {
+        let (system, mut involved) = (self.system, Vec::new());
+        let terminals = conflicts.iter().flat_map(|conflict| &conflict.terminals);
+        for edge in terminals.filter_map(|&terminal| self.inquiry.latest()?.edge(terminal)) {
+            system.each_read_by_edge(edge, &mut |variable| involved.push(variable));
+            involved.extend(system.assignments(edge).map(|(variable, _)| variable));
+        }
+        involved.sort_unstable();
+        involved.dedup();
+        involved
+    }
+
+    /// `None` if the grammar would have more than `most_rules`.
+    fn ask(
+        &mut self,
+        sets: &IdVec<ProcedureId, VariableSet>,
+        initial: Valuation,
+        fidelity: Fidelity,
+        most_rules: usize,
+    ) -> Result<Option<Vec<Conflict>>, Flaw> {
+        let (system, budget) = (self.system, self.inquiry.budget);
+        let manner = match fidelity {
+            Fidelity::Exact => "every variable",
+            Fidelity::Forgetful => "some variables forgotten",
+            Fidelity::Pinned => "the options fixed",
+        };
+        let (view, unfolding) = budget.logged(format_args!("unfold with {manner}"), || {
+            let view = unfold::view(system, sets, budget)?;
+            let unfolding = unfold::all(system, &view, initial, most_rules, budget)?;
+            Ok::<_, Flaw>((view, unfolding))
+        })?;
+        let Some(unfolding) = unfolding else {
+            budget.log(format_args!("given up at {most_rules} rules"));
+            return Ok(None);
+        };
+        budget.log(format_args!("{} rules", unfolding.gvas.rule_count()));
+        let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
+        self.inquiry.ask(origin, Some(view), fidelity).map(Some)
+    }
+}

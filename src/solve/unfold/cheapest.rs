@@ -1,0 +1,72 @@
+//! Unfolds a system cheapest runs first, and stops when a question may be settled.
+//!
+//! A run's cost is the sum of its decrements. This is Knuth's form of Dijkstra's algorithm: a
+//! nonterminal is expanded when the cheapest run from the start through it is the cheapest left,
+//! and its cost is then final. Where the integer only falls, the cost is the least start, so the
+//! first stop settles the question. Elsewhere the order is only a guess, and no verdict rests on it.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use crate::base::budget::Budget;
+use crate::base::ids::{Id, IdVec};
+use crate::base::int::Int;
+use crate::evidence::flaw::Flaw;
+use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
+use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
+use crate::model::location::LocationId;
+use crate::model::system::{Instruction, System};
+
+/// Once there are `least_rules`, it stops if one of the `open` locations, which are in ascending
+/// order, has been reached, or if the next run costs more than the start.
+pub fn unfold(
+    system: &System,
+    view: &View,
+    least_rules: usize,
+    (open, start): (&[LocationId], &Start),
+    budget: &Budget,
+) -> Result<Unfolding, Flaw> {
+    let mut unfolder = Unfolder::new(system, view, system.initial(), budget)?;
+    // For a nonterminal within a frame, the cost from the beginning of that frame.
+    let mut costs = IdVec::<NonterminalId, Option<Int>>::filled(unfolder.count(), None);
+    costs[unfolder.root()] = Some(Int::ZERO);
+    let mut queue = BinaryHeap::from([Reverse((Int::ZERO, unfolder.root()))]);
+    let mut has_arrived = false;
+    while let Some(Reverse((cost, nonterminal))) = queue.pop() {
+        if let Item::Location(location) = unfolder.item(nonterminal) {
+            has_arrived |= open.binary_search(&location).is_ok();
+        }
+        let is_too_costly = matches!(start, Start::Value(value) if cost > *value);
+        let known = unfolder.rules.heads.len();
+        if known >= least_rules && (has_arrived || is_too_costly) {
+            break;
+        }
+        unfolder.expand(nonterminal)?;
+        while costs.len() < unfolder.count() {
+            costs.push(None);
+        }
+        for rule in (known..unfolder.rules.heads.len()).map(RuleId::new) {
+            let of = |nonterminal: NonterminalId| costs[nonterminal].clone().unwrap_or_default();
+            let add = |sum: Int, symbol: &Symbol| match *symbol {
+                Symbol::Nonterminal(child) => sum + of(child),
+                Symbol::Terminal(terminal) => {
+                    match &system.edges[unfolder.events().edge(terminal)].instruction {
+                        Instruction::Add(amount) if amount.is_negative() => sum - amount,
+                        _ => sum,
+                    }
+                }
+            };
+            let head = unfolder.rules.heads[rule];
+            let own = unfolder.rules.bodies[rule].iter().fold(Int::ZERO, add);
+            if costs[head].as_ref().is_none_or(|known| own < *known) {
+                let total = match unfolder.item(head) {
+                    Item::Within(frame, _) | Item::Exit(frame, _) => &own + of(frame),
+                    _ => own.clone(),
+                };
+                queue.push(Reverse((total, head)));
+                costs[head] = Some(own);
+            }
+        }
+    }
+    Ok(unfolder.finish())
+}
