@@ -2,6 +2,7 @@
 
 pub mod budget;
 pub mod cancel;
+pub mod class;
 pub mod ids;
 pub mod int;
 pub mod intern;

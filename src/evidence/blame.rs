@@ -1,6 +1,6 @@
 //! Finds the step at which a refused run blocks. It serves the message, never the decision.
 
-use super::run::{RunId, Runs, effect_of};
+use super::run::{RunId, Runs};
 use super::stretch::{Part, Stretch};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
@@ -24,7 +24,7 @@ pub fn blocking_step(
             Part::Stretch(stretch) => (stretch, &Int::ONE),
             Part::Repeated(stretch, times) => (stretch, times),
             Part::Terminal(terminal, choice) => {
-                match effect_of(gvas, terminal, choice).apply(&value) {
+                match gvas.action(terminal).effect(choice).apply(&value) {
                     None => return Some((terminal, value)),
                     Some(next) => {
                         value = next;

@@ -18,6 +18,8 @@ pub enum Flaw {
     Impossible(RunId),
     /// A run does not derive the location.
     WrongGoal,
+    /// A run has fewer pending frames than its location needs.
+    TooShallow,
     /// The model does not start at this value.
     WrongStart(Int),
     /// From this start, the run comes to a step that cannot be taken.

@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 
 use super::flaw::Flaw;
 use super::invariant::by_nonterminal;
+use super::stages::{Stage, filtered, stages};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::union::{covers_product, shadows};
-use crate::model::effect::{Action, Effect};
+use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 /// The most sides of a piece. It keeps the cost of one operation bounded.
@@ -26,6 +27,9 @@ pub struct Relations {
     /// Whether pieces are composed and compared as sets of integers. If not, their bounds must do.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub exact: bool,
+    /// Whether the `from_start` relations have the number of pending frames as their input.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub frames: bool,
     /// In ascending order of nonterminal.
     pub summaries: Vec<Relation>,
 }
@@ -35,49 +39,9 @@ pub struct Relations {
 #[serde(deny_unknown_fields)]
 pub struct Relation {
     pub nonterminal: NonterminalId,
-    /// If set, this speaks only of runs from a start value, and gives their input as zero.
+    /// If set, this speaks only of runs from a start value, and has zero or their frames as input.
     pub from_start: bool,
     pub pieces: Vec<Piece>,
-}
-
-/// One factor of a word's relation.
-pub enum Stage {
-    /// Some terminals in a row; `None` if no value can pass them.
-    Exact(Option<Piece>),
-    /// `x = *`.
-    Choose(Option<Piece>),
-    Child(NonterminalId),
-}
-
-/// A word as factors. With `starts`, the first factor leads from zero to those values.
-pub fn stages(gvas: &Gvas, starts: Option<&Interval>, word: &[Symbol]) -> Vec<Stage> {
-    let seed = |starts: &Interval| Piece::rectangle(Interval::point(Int::ZERO), starts.clone());
-    let mut stages: Vec<Stage> =
-        starts.map(|starts| Stage::Exact(seed(starts))).into_iter().collect();
-    let exact = |effect: Option<Effect>| {
-        Stage::Exact(effect.and_then(|e| Piece::of_effect(&e, gvas.domain)))
-    };
-    let mut pending = Some(Effect::NONE);
-    for &symbol in word {
-        let stage = match symbol {
-            Symbol::Nonterminal(child) => Stage::Child(child),
-            Symbol::Terminal(terminal) => match gvas.action(terminal) {
-                Action::Choose => Stage::Choose(Piece::of_action(&Action::Choose, gvas.domain)),
-                Action::Exact(effect) => {
-                    pending = pending.and_then(|pending| pending.then(effect));
-                    continue;
-                }
-            },
-        };
-        if pending != Some(Effect::NONE) {
-            stages.push(exact(pending.replace(Effect::NONE)));
-        }
-        stages.push(stage);
-    }
-    if pending != Some(Effect::NONE) || stages.is_empty() {
-        stages.push(exact(pending));
-    }
-    stages
 }
 
 impl Relations {
@@ -152,18 +116,26 @@ impl Relations {
         budget: &Budget,
     ) -> Result<Vec<Piece>, Flaw> {
         let stages = self.stages(gvas, rule, word)?;
-        let factors = self.factors(gvas, rule, &stages)?;
-        let Some((firsts, rest)) = factors.split_first() else { return Ok(Vec::new()) };
         if self.exact {
+            let factors = self.factors(gvas, rule, &stages)?;
+            let Some((firsts, rest)) = factors.split_first() else { return Ok(Vec::new()) };
             return Ok(shadows(firsts, rest, budget)?.into_iter().collect());
         }
-        let mut composed = firsts.to_vec();
-        for &factor in rest {
+        let mut composed = Vec::new();
+        for (place, stage) in stages.iter().enumerate() {
+            if let Stage::Filter(filter) = stage {
+                composed = composed.iter().filter_map(|piece| filtered(piece, filter)).collect();
+                continue;
+            }
+            let factor = self.factor(gvas, rule, place, stage)?;
             for first in std::mem::take(&mut composed) {
                 for next in factor {
                     budget.tick()?;
                     composed.extend(first.then(next));
                 }
+            }
+            if place == 0 {
+                composed = factor.to_vec();
             }
         }
         Ok(composed)
@@ -180,8 +152,17 @@ impl Relations {
     }
 
     fn stages(&self, gvas: &Gvas, rule: RuleId, word: &[Symbol]) -> Result<Vec<Stage>, Flaw> {
-        let begins = self.is_from_start(gvas.head(rule), rule)? && !self.continues(gvas, rule)?;
-        Ok(stages(gvas, begins.then_some(&self.starts), word))
+        let from_start = self.is_from_start(gvas.head(rule), rule)?;
+        // The input of a relation from the start is no saved copy, and no other counts frames.
+        let misfits = |terminal| match gvas.action(terminal) {
+            Action::Descend => self.frames && !from_start,
+            action => from_start && action.reads_input(),
+        };
+        if gvas.terminals(rule).any(misfits) {
+            return Err(Flaw::Incomplete(rule));
+        }
+        let begins = from_start && !self.continues(gvas, rule)?;
+        Ok(stages(gvas, begins.then_some(&self.starts), word, self.frames && from_start))
     }
 
     /// The pieces of each stage of a rule.
@@ -191,18 +172,29 @@ impl Relations {
         rule: RuleId,
         stages: &'a [Stage],
     ) -> Result<Vec<&'a [Piece]>, Flaw> {
-        let factor = |(place, stage): (usize, &'a Stage)| match stage {
+        let factor = |(place, stage)| self.factor(gvas, rule, place, stage);
+        stages.iter().enumerate().map(factor).collect()
+    }
+
+    fn factor<'a>(
+        &'a self,
+        gvas: &Gvas,
+        rule: RuleId,
+        place: usize,
+        stage: &'a Stage,
+    ) -> Result<&'a [Piece], Flaw> {
+        match stage {
             Stage::Exact(piece) | Stage::Choose(piece) => Ok(piece.as_slice()),
+            Stage::Filter(_) => Err(Flaw::Incomplete(rule)),
             Stage::Child(child) => {
                 let relation = self.of(*child).ok_or(Flaw::Incomplete(rule))?;
                 // What holds of runs from the start says nothing anywhere else.
                 if relation.from_start && !(place == 0 && self.continues(gvas, rule)?) {
                     return Err(Flaw::Incomplete(rule));
                 }
-                Ok(&relation.pieces[..])
+                Ok(&relation.pieces)
             }
-        };
-        stages.iter().enumerate().map(factor).collect()
+        }
     }
 
     fn of(&self, nonterminal: NonterminalId) -> Option<&Relation> {

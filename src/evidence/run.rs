@@ -4,11 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::blame::blocking_step;
 use super::flaw::Flaw;
+use super::shape::Shape;
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
-use crate::model::effect::{Action, Change, Effect};
+use crate::model::effect::{Change, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol, TerminalId};
 
 id!(pub RunId);
@@ -20,7 +21,7 @@ const MAX_BITS: u64 = 1 << 21;
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Node {
-    /// A rule, with a tree for each of its nonterminals and a value for each `x = *`.
+    /// A rule, with a tree for each of its nonterminals and each choice that its terminals need.
     Apply {
         rule: RuleId,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -61,39 +62,10 @@ impl Node {
     }
 }
 
-/// What a node derives and does.
-#[derive(Clone, Debug)]
-pub struct Shape {
-    pub head: NonterminalId,
-    /// The effect up to the hole; without a hole, the whole effect.
-    pub before: Effect,
-    /// The nonterminal in the hole, and the effect after it.
-    pub hole: Option<Box<(NonterminalId, Effect)>>,
-    /// The number of terminals, up to the largest number that fits.
-    pub length: u64,
-}
-
-impl Shape {
-    /// Continues the run with `effect`.
-    fn append(&mut self, effect: &Effect) -> Option<()> {
-        let end = self.hole.as_mut().map_or(&mut self.before, |hole| &mut hole.1);
-        *end = end.then(effect)?;
-        Some(())
-    }
-
-    /// Continues the run with `part`, which has no hole if this has one.
-    fn append_part(&mut self, part: &Shape) -> Option<()> {
-        self.append(&part.before)?;
-        self.hole = self.hole.take().or_else(|| part.hole.clone());
-        self.length = self.length.saturating_add(part.length);
-        Some(())
-    }
-}
-
 /// A part of a rule's application, in the order in which it happens.
 #[derive(Clone, Copy)]
 pub enum Move<'a> {
-    /// A terminal, with the value chosen if it is `x = *`.
+    /// A terminal, with its choice if it needs one.
     Terminal(TerminalId, Option<&'a Int>),
     Child(RunId),
 }
@@ -103,14 +75,6 @@ pub enum Move<'a> {
 pub struct Runs {
     nodes: Interner<RunId, Node>,
     shapes: IdVec<RunId, Shape>,
-}
-
-/// The effect of a terminal in a run.
-pub fn effect_of(gvas: &Gvas, terminal: TerminalId, choice: Option<&Int>) -> Effect {
-    match gvas.action(terminal) {
-        Action::Exact(effect) => effect.clone(),
-        Action::Choose => Effect::set(choice.cloned().unwrap_or_default()),
-    }
 }
 
 /// The terminals and children of an `Apply` node that fits its rule; nothing for other nodes.
@@ -123,7 +87,7 @@ pub fn moves<'a>(gvas: &'a Gvas, node: &'a Node) -> impl Iterator<Item = Move<'a
     };
     body.iter().filter_map(move |&symbol| match symbol {
         Symbol::Nonterminal(_) => children.next().copied().map(Move::Child),
-        Symbol::Terminal(terminal) if *gvas.action(terminal) == Action::Choose => {
+        Symbol::Terminal(terminal) if gvas.action(terminal).choices(gvas.domain).is_some() => {
             Some(Move::Terminal(terminal, choices.next()))
         }
         Symbol::Terminal(terminal) => Some(Move::Terminal(terminal, None)),
@@ -169,12 +133,9 @@ impl Runs {
                 if !times.is_positive() || times.bits() + self.shift_bits(*context) > MAX_BITS {
                     return Err(Flaw::BadCount(id));
                 }
-                self.repeated(*context, times, *inner)
+                self.shapes[*context].repeated(times, &self.shapes[*inner])
             }
-            &Node::Hole(head) => {
-                let hole = Some(Box::new((head, Effect::NONE)));
-                Some(Shape { head, before: Effect::NONE, hole, length: 0 })
-            }
+            &Node::Hole(head) => Some(Shape::of_hole(head)),
         };
         self.shapes.push(shape.ok_or(Flaw::Impossible(id))?);
         Ok(self.nodes.intern(node))
@@ -184,16 +145,17 @@ impl Runs {
         match node {
             Node::Apply { rule, children, choices } if gvas.has_rule(*rule) => {
                 let shapes = || children.iter().map(|&child| &self.shapes[child]);
-                let chooses = |&terminal: &TerminalId| *gvas.action(terminal) == Action::Choose;
+                let allowed =
+                    || gvas.terminals(*rule).filter_map(|it| gvas.action(it).choices(gvas.domain));
                 shapes().map(|shape| shape.head).eq(gvas.children(*rule))
                     && shapes().filter(|shape| shape.hole.is_some()).count() <= 1
-                    && choices.len() == gvas.terminals(*rule).filter(chooses).count()
-                    && choices.iter().all(|choice| gvas.domain.values().contains(choice))
+                    && choices.len() == allowed().count()
+                    && allowed().zip(choices).all(|(allowed, choice)| allowed.contains(choice))
             }
             Node::Apply { .. } => false,
             Node::Repeat { context, inner, .. } => {
                 let Shape { head, hole, .. } = &self.shapes[*context];
-                hole.as_ref().is_some_and(|hole| hole.0 == *head)
+                hole.as_ref().is_some_and(|hole| hole.nonterminal == *head)
                     && self.shapes[*inner].head == *head
             }
             Node::Hole(nonterminal) => gvas.has_nonterminal(*nonterminal),
@@ -201,35 +163,23 @@ impl Runs {
     }
 
     fn shift_bits(&self, context: RunId) -> u64 {
-        let Shape { before, hole, .. } = &self.shapes[context];
+        let Shape { before, hole, frames, .. } = &self.shapes[context];
         let bits = |effect: &Effect| match &effect.change {
             Change::Shift(amount) | Change::Set(amount) => amount.bits(),
         };
-        bits(before).max(hole.as_ref().map_or(0, |hole| bits(&hole.1)))
+        bits(before).max(frames.bits()).max(hole.as_ref().map_or(0, |hole| bits(&hole.after)))
     }
 
     fn applied(&self, gvas: &Gvas, rule: RuleId, node: &Node) -> Option<Shape> {
-        let mut shape =
-            Shape { head: gvas.head(rule), before: Effect::NONE, hole: None, length: 0 };
+        let mut shape = Shape::empty(gvas.head(rule));
         for part in moves(gvas, node) {
             match part {
                 Move::Child(child) => shape.append_part(&self.shapes[child])?,
                 Move::Terminal(terminal, choice) => {
-                    shape.append(&effect_of(gvas, terminal, choice))?;
-                    shape.length = shape.length.saturating_add(1);
+                    shape.append_action(gvas.action(terminal), choice)?
                 }
             }
         }
-        Some(shape)
-    }
-
-    /// `uᵏ w vᵏ`, for the context `u X v` and the inner run `w`.
-    fn repeated(&self, context: RunId, times: &Int, inner: RunId) -> Option<Shape> {
-        let Shape { head, before, hole, length } = &self.shapes[context];
-        let length = length.saturating_mul(times.to_usize().map_or(u64::MAX, |times| times as u64));
-        let mut shape = Shape { head: *head, before: before.repeated(times)?, hole: None, length };
-        shape.append_part(&self.shapes[inner])?;
-        shape.append(&hole.as_ref()?.1.repeated(times)?)?;
         Some(shape)
     }
 
@@ -246,10 +196,13 @@ impl Runs {
         if shape.head != goal || shape.hole.is_some() {
             return Err(Flaw::WrongGoal);
         }
+        if shape.frames < shape.frames_needed {
+            return Err(Flaw::TooShallow);
+        }
         if !gvas.domain.values().contains(start) {
             return Err(Flaw::WrongStart(start.clone()));
         }
-        if !shape.before.inputs.contains(start) {
+        if !shape.before.allows(start) {
             let at = blocking_step(self, gvas, run, start.clone(), budget);
             return Err(Flaw::Blocks { start: start.clone(), at });
         }

@@ -13,7 +13,7 @@ pub struct Stretch {
 }
 
 pub enum Part<'a> {
-    /// With the value chosen, if it is `x = *`.
+    /// With its choice, if it needs one.
     Terminal(TerminalId, Option<&'a Int>),
     Stretch(Stretch),
     Repeated(Stretch, &'a Int),
@@ -31,7 +31,7 @@ impl Stretch {
 
     pub fn effect(self, runs: &Runs) -> &Effect {
         let shape = runs.shape(self.run);
-        shape.hole.as_ref().filter(|_| self.is_after_hole).map_or(&shape.before, |hole| &hole.1)
+        shape.hole.as_ref().filter(|_| self.is_after_hole).map_or(&shape.before, |hole| &hole.after)
     }
 
     pub fn parts<'a>(self, gvas: &'a Gvas, runs: &'a Runs) -> Vec<Part<'a>> {

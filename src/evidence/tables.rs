@@ -8,7 +8,7 @@ use super::flaw::Flaw;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::effect::Action;
+use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 /// Rows `(nonterminal, input, outputs)` in ascending order: from that input, the nonterminal's
@@ -61,10 +61,10 @@ impl Tables {
                         values.extend(outputs.iter().cloned());
                     }
                     Symbol::Terminal(terminal) => match gvas.action(terminal) {
-                        Action::Exact(effect) => values.extend(effect.apply(&value)),
                         Action::Choose => {
                             return Err(Flaw::NotInductive(rule, Some(input.clone())));
                         }
+                        action => values.extend(action.apply(input, &value)),
                     },
                 }
             }

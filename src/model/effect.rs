@@ -1,5 +1,6 @@
-//! What terminals and runs do to the variable.
+//! What steps and runs do to the variable.
 
+use crate::base::class::Class;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 
@@ -22,7 +23,7 @@ impl Domain {
     pub fn add(self, amount: Int) -> Effect {
         let blocks = self == Domain::Naturals && amount.is_negative();
         let inputs = if blocks { Interval::at_least(-&amount) } else { Interval::ALL };
-        Effect { inputs, change: Change::Shift(amount) }
+        Effect { inputs, class: None, change: Change::Shift(amount) }
     }
 }
 
@@ -62,6 +63,8 @@ pub enum Change {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Effect {
     pub inputs: Interval,
+    /// If there is one, the inputs must also lie in this class.
+    pub class: Option<Box<Class>>,
     pub change: Change,
 }
 
@@ -69,16 +72,29 @@ impl Effect {
     pub const NONE: Effect = Effect::test(Interval::ALL);
 
     pub const fn test(inputs: Interval) -> Effect {
-        Effect { inputs, change: Change::Shift(Int::ZERO) }
+        Effect { inputs, class: None, change: Change::Shift(Int::ZERO) }
     }
 
     pub fn set(value: Int) -> Effect {
-        Effect { inputs: Interval::ALL, change: Change::Set(value) }
+        Effect { inputs: Interval::ALL, class: None, change: Change::Set(value) }
+    }
+
+    #[inline]
+    pub fn allows(&self, input: &Int) -> bool {
+        self.inputs.contains(input) && self.class.as_ref().is_none_or(|class| class.contains(input))
+    }
+
+    /// An input among `values` from which it can be taken, close to zero.
+    pub fn simplest_input(&self, values: &Interval) -> Option<Int> {
+        let inputs = self.inputs.meet(values)?;
+        let Some(class) = &self.class else { return Some(inputs.simplest()) };
+        let near = class.rounded(&inputs)?.simplest();
+        class.rounded(&Interval::at_least(near))?.low
     }
 
     /// The value after the run, if it can be taken from `input`.
     pub fn apply(&self, input: &Int) -> Option<Int> {
-        self.inputs.contains(input).then(|| match &self.change {
+        self.allows(input).then(|| match &self.change {
             Change::Shift(shift) => input + shift,
             Change::Set(value) => value.clone(),
         })
@@ -86,64 +102,43 @@ impl Effect {
 
     /// This run and then `next`, if some input lets both be taken.
     pub fn then(&self, next: &Effect) -> Option<Effect> {
-        match &self.change {
-            Change::Set(value) => Some(Effect {
-                inputs: self.inputs.clone(),
-                change: Change::Set(next.apply(value)?),
-            }),
-            Change::Shift(first) => Some(Effect {
-                inputs: self.inputs.meet(&next.inputs.shifted(&-first))?,
-                change: match &next.change {
-                    Change::Shift(second) => Change::Shift(first + second),
-                    set @ Change::Set(_) => set.clone(),
-                },
-            }),
+        let first = match &self.change {
+            Change::Shift(first) => first,
+            Change::Set(value) => {
+                return Some(Effect { change: Change::Set(next.apply(value)?), ..self.clone() });
+            }
+        };
+        let mut inputs = self.inputs.meet(&next.inputs.shifted(&-first))?;
+        let class = match (&self.class, next.class.as_ref().map(|class| class.shifted(&-first))) {
+            (Some(own), Some(other)) => Some(Box::new(own.meet(&other)?)),
+            (own, other) => own.clone().or(other.map(Box::new)),
+        };
+        if let Some(class) = &class {
+            inputs = class.rounded(&inputs)?;
         }
+        let change = match &next.change {
+            Change::Shift(second) => Change::Shift(first + second),
+            set @ Change::Set(_) => set.clone(),
+        };
+        Some(Effect { inputs, class, change })
     }
 
     /// This run `times ≥ 1` times in a row. Intervals are convex, so only the first and the last
-    /// round constrain the input.
+    /// round constrain the input. Two rounds lie in one class only if all do.
     pub fn repeated(&self, times: &Int) -> Option<Effect> {
         match &self.change {
             _ if *times == Int::ONE => Some(self.clone()),
             Change::Set(_) => self.then(self),
+            Change::Shift(shift)
+                if self.class.as_ref().is_some_and(|it| !it.modulus.divides(shift)) =>
+            {
+                None
+            }
             Change::Shift(shift) => Some(Effect {
                 inputs: self.inputs.meet(&self.inputs.shifted(&-(shift * (times - 1))))?,
+                class: self.class.clone(),
                 change: Change::Shift(shift * times),
             }),
         }
-    }
-}
-
-/// What a terminal does.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Action {
-    Exact(Effect),
-    /// `x = *`: any value of the domain.
-    Choose,
-}
-
-impl Action {
-    pub const NONE: Action = Action::Exact(Effect::NONE);
-
-    /// Whether it is a step of a vector addition system over `domain`.
-    pub fn is_monotone(&self, domain: Domain) -> bool {
-        match self {
-            Action::Exact(Effect { inputs, change: Change::Shift(_) }) => match domain {
-                Domain::Naturals => inputs.high.is_none(),
-                Domain::Integers => *self == Action::NONE,
-            },
-            _ => false,
-        }
-    }
-
-    /// A monotone step that, on naturals, yields at least as much; `None` if there is no bound.
-    ///
-    /// Upper tests are dropped, and `x = k` is read as `x += k`. Monotone actions are unchanged.
-    pub fn relaxed(&self) -> Option<Step> {
-        let Action::Exact(Effect { inputs, change }) = self else { return None };
-        let (Change::Shift(shift) | Change::Set(shift)) = change;
-        let guard = inputs.low.clone().unwrap_or_default().max(Int::ZERO);
-        Some(Step { guard, shift: shift.clone() })
     }
 }

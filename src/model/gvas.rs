@@ -1,6 +1,7 @@
 //! The grammar type, and the questions asked of it.
 
-use super::effect::{Action, Domain, Step};
+use super::action::Action;
+use super::effect::{Domain, Step};
 use crate::base::ids::{Groups, Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;

@@ -1,5 +1,6 @@
 //! What a model is, free of syntax: the pushdown system, the grammar, and origins in the source.
 
+pub mod action;
 pub mod condition;
 pub mod effect;
 pub mod footprint;

@@ -120,6 +120,10 @@ pub struct Edge {
 }
 
 impl Edge {
+    pub fn probes_height(&self) -> bool {
+        matches!(self.instruction, Instruction::Probe { measure: Measure::Height, .. })
+    }
+
     /// Whether it looks at the newest saved copy.
     pub fn uses_copy(&self) -> bool {
         matches!(
@@ -232,6 +236,16 @@ impl System {
 
     pub fn is_machine(&self) -> bool {
         self.procedures.len() == 0
+    }
+
+    /// The stack's height at the start.
+    pub fn first_height(&self) -> Int {
+        if self.is_machine() { Int::ZERO } else { Int::ONE }
+    }
+
+    /// Whether some location depends on the stack's height.
+    pub fn probes_height(&self) -> bool {
+        self.edges.values().any(Edge::probes_height)
     }
 
     /// The procedure whose entry a point is.

@@ -1,5 +1,7 @@
 //! Chooses the methods for each question, and runs them in turn, cheap ones first.
 
+use super::relational::height;
+use super::schedule::{self, Method, Turn};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -8,47 +10,15 @@ use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::shapes::staircase::Staircase;
 use crate::evidence::staircases::{Bound, Staircases};
+use crate::model::action::Action;
 use crate::model::effect::Domain;
 use crate::solve::cover::caps::{self, Fit};
 use crate::solve::relational::by_start;
-use crate::solve::relational::exact::{self, Turn};
+use crate::solve::relational::exact;
 use crate::solve::relational::landmarks::landmarks;
-use crate::solve::relational::precision::{Merging, Precision};
 use crate::solve::relational::saturate;
 use crate::solve::relational::tabulate;
 use crate::solve::structure::components::Components;
-
-/// A method that may answer a question that is not monotone.
-#[derive(Clone, Copy)]
-enum Method {
-    /// With the margin around the model's constants from which `*` is sampled.
-    Tabulate(i64),
-    Relax,
-    Relate(Precision),
-}
-
-/// Each method with its effort in steps, beyond which it gets a share for each rule.
-const SCHEDULE: [(Method, u64, u64); 15] = [
-    (Method::Tabulate(1), 1_500, 4),
-    (relate(8, Merging::Together), 20_000, 100),
-    (relate(8, Merging::ByInput(0)), 100_000, 200),
-    (Method::Relax, 30_000, 100),
-    (relate(0, Merging::Together), 50_000, 200),
-    (Method::Tabulate(4), 50_000, 20),
-    (relate(40, Merging::Never), 100_000, 200),
-    (Method::Relate(Precision { quota: 24, merging: Merging::Never, is_bold: true }), 50_000, 100),
-    (relate(0, Merging::ByInput(4)), 300_000, 200),
-    (relate(24, Merging::ByBoth(0)), 300_000, 200),
-    (relate(0, Merging::ByInput(16)), 800_000, 200),
-    (Method::Tabulate(32), 1_500_000, 50),
-    (relate(0, Merging::ByBoth(8)), 1_000_000, 200),
-    (relate(400, Merging::ByInput(0)), 600_000, 200),
-    (relate(0, Merging::ByInput(64)), 1_000_000, 200),
-];
-
-const fn relate(quota: usize, merging: Merging) -> Method {
-    Method::Relate(Precision { quota, merging, is_bold: false })
-}
 
 /// The effort spent on looking for shorter runs than those found.
 const SHORTENING_EFFORT: u64 = 1_500;
@@ -57,16 +27,20 @@ const SHORTENING_EFFORT: u64 = 1_500;
 pub fn decide(answers: &mut Answers) -> Result<(), Flaw> {
     let all: Vec<QuestionId> = answers.questions.ids().collect();
     exclude_goals_without_rules(answers, &all)?;
-    let (monotone, others) = split_by_monotonicity(answers, answers.open(&all))?;
-    // The cheap methods go first, so that a hard monotone question does not starve them.
-    let (cheap, costly) = SCHEDULE.split_at(3);
-    try_methods(answers, &others, cheap)?;
-    caps::decide(answers, &monotone, Fit::Exact)?;
-    exact::decide(answers, &others, Turn::Early)?;
-    try_methods(answers, &others, costly)?;
-    exact::decide(answers, &others, Turn::Last)?;
-    let samples = samples(answers, &Interval::ALL, 1);
-    attempt(answers.budget, SHORTENING_EFFORT, || tabulate::shorten(answers, &all, &samples))
+    let (monotone, others, tall) = sort_out(answers, answers.open(&all))?;
+    try_methods(answers, &others, schedule::CHEAP)?;
+    try_methods(answers, &tall, &schedule::TALL[..1])?;
+    if !monotone.is_empty() {
+        let (budget, count) = (answers.budget, monotone.len());
+        let decide = || caps::decide(answers, &monotone, Fit::Exact);
+        budget.logged(format_args!("the monotone procedure, on {count} questions"), decide)?;
+    }
+    exact::decide(answers, &others, exact::Turn::Early)?;
+    try_methods(answers, &others, schedule::COSTLY)?;
+    try_methods(answers, &tall, &schedule::TALL[1..])?;
+    exact::decide(answers, &others, exact::Turn::Last)?;
+    let (samples, low) = (samples(answers, &Interval::ALL, 1), [monotone, others].concat());
+    attempt(answers.budget, SHORTENING_EFFORT, || tabulate::shorten(answers, &low, &samples))
 }
 
 fn exclude_goals_without_rules(
@@ -87,29 +61,40 @@ fn exclude_goals_without_rules(
     empty.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))
 }
 
-/// The questions whose goal derives monotone terminals only, and the others.
-fn split_by_monotonicity(
+type Questions = Vec<QuestionId>;
+
+/// The questions whose goal derives monotone terminals only, the others, and apart from those the
+/// ones that depend on the stack's height.
+fn sort_out(
     answers: &Answers,
-    questions: Vec<QuestionId>,
-) -> Result<(Vec<QuestionId>, Vec<QuestionId>), Stop> {
+    questions: Questions,
+) -> Result<(Questions, Questions, Questions), Stop> {
     let gvas = answers.gvas;
-    if gvas.domain == Domain::Integers {
-        return Ok((Vec::new(), questions));
+    let is_height = |action: &Action| matches!(action, Action::Height(_));
+    let is_natural = gvas.domain == Domain::Naturals;
+    if is_natural && gvas.actions().all(|action| action.is_monotone(gvas.domain)) {
+        return Ok((questions, Vec::new(), Vec::new()));
     }
-    if gvas.actions().all(|action| action.is_monotone(gvas.domain)) {
-        return Ok((questions, Vec::new()));
+    if !is_natural && !gvas.actions().any(is_height) {
+        return Ok((Vec::new(), questions, Vec::new()));
     }
     let goal = |&id: &QuestionId| answers.questions[id].goal;
     let components = Components::new(gvas, questions.iter().map(goal), answers.budget)?;
     let not_monotone = components.not_monotone();
-    Ok(questions.iter().partition(|id| !not_monotone[components.of(goal(id))]))
+    let is_tall =
+        components.derives(|rule| gvas.terminals(rule).any(|it| is_height(gvas.action(it))));
+    let (tall, low): (Questions, Questions) =
+        questions.iter().partition(|id| is_tall[components.of(goal(id))]);
+    let (monotone, others) =
+        low.iter().partition(|id| is_natural && !not_monotone[components.of(goal(id))]);
+    Ok((monotone, others, tall))
 }
 
 /// The methods work on all questions with one start at once.
 fn try_methods(
     answers: &mut Answers,
     questions: &[QuestionId],
-    schedule: &[(Method, u64, u64)],
+    schedule: &[Turn],
 ) -> Result<(), Flaw> {
     by_start(answers, questions).values().try_for_each(|group| try_group(answers, group, schedule))
 }
@@ -117,15 +102,15 @@ fn try_methods(
 fn try_group(
     answers: &mut Answers,
     questions: &[QuestionId],
-    schedule: &[(Method, u64, u64)],
+    schedule: &[Turn],
 ) -> Result<(), Flaw> {
-    let gvas = answers.gvas;
-    for &(method, effort, share) in schedule {
+    let (gvas, budget) = (answers.gvas, answers.budget);
+    for &Turn { method, effort, per_rule } in schedule {
         let open = answers.open(questions);
         let Some(&first) = open.first() else { break };
         let starts = answers.questions[first].start.values(gvas.domain);
-        attempt(answers.budget, effort + share * gvas.rule_count() as u64, || match method {
-            Method::Tabulate(margin) => {
+        let work = || match method {
+            Method::Tabulate { margin } => {
                 tabulate::decide(answers, &open, &samples(answers, &starts, margin))
             }
             Method::Relax if gvas.domain == Domain::Naturals => {
@@ -133,6 +118,11 @@ fn try_group(
             }
             Method::Relax => Ok(()),
             Method::Relate(precision) => saturate::decide(answers, &open, &starts, precision),
+            Method::Measure(precision) => height::decide(answers, &open, &starts, precision),
+        };
+        let effort = effort + per_rule * gvas.rule_count() as u64;
+        budget.logged(format_args!("{method}, on {} questions", open.len()), || {
+            attempt(budget, effort, work)
         })?;
     }
     Ok(())

@@ -6,6 +6,7 @@ mod inquiry;
 mod realize;
 mod refine;
 pub mod relational;
+mod schedule;
 pub mod solved;
 pub mod structure;
 pub mod unfold;

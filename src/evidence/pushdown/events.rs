@@ -3,12 +3,14 @@
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
+use super::probes;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, id};
 use crate::base::intern::{Interner, PairInterner};
 use crate::base::interval::Interval;
+use crate::model::action::Action;
 use crate::model::condition::{Condition, Knowledge};
-use crate::model::effect::{Action, Effect};
+use crate::model::effect::Effect;
 use crate::model::gvas::TerminalId;
 use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, System, Term};
 use crate::model::valuation::{Kept, Valuation, VariableSet};
@@ -19,8 +21,12 @@ id!(OutcomeId);
 /// How the conditions and terms of an edge came out.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Outcome {
-    /// The values of the integer at which they can come out so.
+    /// The values of the integer, or of a probe's measure, at which they can come out so.
     pub inputs: Interval,
+    /// For a probe with a modulus, the residues too.
+    pub residues: Option<Interval>,
+    /// If set, the terminal is no step. It says that the frame which the edge entered stays pending.
+    pub stays_pending: bool,
     /// What it assigns, passes or returns; `None` for a variable that is not kept.
     pub values: SmallVec<[Option<ValueId>; 2]>,
     /// The values of the kept variables that it reads, those that it decides included.
@@ -30,6 +36,16 @@ pub struct Outcome {
 /// What taking an edge does to the integer.
 pub fn action(system: &System, edge: &Edge, outcome: &Outcome) -> Action {
     Action::Exact(match &edge.instruction {
+        _ if outcome.stays_pending => return Action::Descend,
+        Instruction::Probe { measure, criterion, .. } => {
+            return probes::action(
+                system,
+                (*measure, criterion),
+                (&outcome.inputs, &outcome.residues),
+            );
+        }
+        Instruction::Save => return Action::Save,
+        Instruction::Restore => return Action::Restore,
         Instruction::Add(amount) => system.domain.add(amount.clone()),
         Instruction::Set(value) => Effect::set(value.clone()),
         Instruction::Choose => return Action::Choose,
@@ -47,6 +63,12 @@ pub struct Events {
 impl Events {
     pub fn add(&mut self, edge: EdgeId, outcome: Outcome) -> TerminalId {
         self.terminals.intern(edge, self.outcomes.intern(outcome))
+    }
+
+    /// The terminal that counts the frame which an edge has entered, if it is part of the height.
+    pub fn descent(&mut self, system: &System, edge: EdgeId) -> Option<TerminalId> {
+        let counts = !matches!(system.edges[edge].instruction, Instruction::Save);
+        counts.then(|| self.add(edge, Outcome { stays_pending: true, ..Outcome::default() }))
     }
 
     pub fn edge(&self, terminal: TerminalId) -> EdgeId {
@@ -115,6 +137,11 @@ impl<'a> EventFinder<'a> {
             && !system.domain.values().contains(value)
         {
             return Ok(SmallVec::new());
+        }
+        if let Instruction::Probe { criterion, .. } = &edge.instruction {
+            let outcome = |(inputs, residues)| Outcome { inputs, residues, ..Outcome::default() };
+            let outcomes = probes::listed_ways(criterion).into_iter().map(outcome);
+            return Ok(outcomes.map(|outcome| self.events.add(id, outcome)).collect());
         }
         let queries = self.queries(edge);
         if queries.is_empty() {

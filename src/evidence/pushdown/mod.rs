@@ -3,6 +3,7 @@
 pub mod events;
 pub mod heads;
 pub mod place;
+pub mod probes;
 pub mod state;
 pub mod unfold;
 pub mod view;

@@ -84,6 +84,7 @@ pub struct Unfolder<'a> {
     view: &'a View,
     budget: &'a Budget,
     writes: Footprints,
+    counts_frames: bool,
     /// The edges from each point of a machine, in the order of the symbol that they pop first.
     by_top: Groups<PointId, (Option<StackSymbolId>, EdgeId)>,
     finder: EventFinder<'a>,
@@ -133,6 +134,7 @@ impl<'a> Unfolder<'a> {
             view,
             budget,
             writes: footprint::writes(system, budget)?,
+            counts_frames: system.probes_height(),
             by_top,
             finder: EventFinder::new(system, &view.kept),
             valuations: Valuations::default(),
@@ -315,7 +317,12 @@ impl<'a> Unfolder<'a> {
     ) -> Result<(), Flaw> {
         let entry = self.kept_head(entry);
         let entered = self.nonterminal(Item::Approach(entry));
+        let length = self.word.len();
+        if self.counts_frames {
+            self.word.extend(self.finder.events.descent(self.system, edge).map(Symbol::Terminal));
+        }
         self.write_from_start(entered, frame);
+        self.word.truncate(length);
         let (word, store) = (self.words.push(self.word.iter().copied()), self.kept_head(below).1);
         let caller = Caller { frame, word, edge, store };
         self.callers.add(entered, caller);

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use super::events::{Events, Outcome};
 use super::place::{Contents, valuation_of};
+use super::probes;
 use super::state::{Move, State};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, id};
@@ -17,7 +18,7 @@ use crate::evidence::flaw::Flaw;
 use crate::model::condition::Knowledge;
 use crate::model::footprint::{self, Footprints};
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
-use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, PointId, System, Term};
+use crate::model::system::{ConditionId, EdgeId, Instruction, PointId, System, Term};
 use crate::model::valuation::Valuation;
 use crate::model::variable::{ValueId, VariableId};
 
@@ -57,9 +58,12 @@ pub enum Part {
 #[serde(deny_unknown_fields)]
 pub struct Step {
     pub edge: EdgeId,
-    /// The values of the integer from which it is taken.
+    /// The values of the integer, or of a probe's measure, from which it is taken.
     #[serde(default, skip_serializing_if = "Interval::is_all")]
     pub inputs: Interval,
+    /// For a probe with a modulus, the residues too.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub residues: Option<Interval>,
     /// What it assigns, passes or returns.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub values: Vec<Option<ValueId>>,
@@ -71,7 +75,8 @@ pub struct Step {
 impl Step {
     /// The step with an outcome's demands on the integer, and no values yet.
     pub fn new(edge: EdgeId, outcome: &Outcome) -> Step {
-        Step { edge, inputs: outcome.inputs.clone(), values: Vec::new(), initial: Vec::new() }
+        let (inputs, residues) = (outcome.inputs.clone(), outcome.residues.clone());
+        Step { edge, inputs, residues, values: Vec::new(), initial: Vec::new() }
     }
 }
 
@@ -109,12 +114,12 @@ pub fn gives(
 }
 
 /// How far a rule has got.
-enum Progress<'a> {
+enum Progress {
     /// At the beginning of a frame.
     Begun(State),
     Going(State),
     /// An edge has entered a frame: the state below it, and that in it.
-    Entered(State, &'a Edge, State),
+    Entered(State, EdgeId, State),
     Left(State),
     Reached(NonterminalId),
 }
@@ -184,6 +189,9 @@ impl<'a> Reader<'a> {
                 }
             };
         }
+        if let Progress::Entered(_, edge, _) = progress {
+            self.body.extend(self.events.descent(self.system, edge).map(Symbol::Terminal));
+        }
         let is_kept = match (promise, progress) {
             (Some(Promise::To(place)), Progress::Entered(_, _, state))
             | (Some(Promise::In(_, place)), Progress::Going(state))
@@ -194,7 +202,7 @@ impl<'a> Reader<'a> {
         is_kept.then_some(())
     }
 
-    fn child(&mut self, progress: Progress, child: NonterminalId) -> Option<Progress<'a>> {
+    fn child(&mut self, progress: Progress, child: NonterminalId) -> Option<Progress> {
         self.body.push(Symbol::Nonterminal(child));
         Some(Progress::Going(match (progress, self.promise(child)?) {
             (Progress::Begun(state), Promise::In(from, to)) if self.agrees(&state, from) => {
@@ -203,28 +211,38 @@ impl<'a> Reader<'a> {
             (Progress::Entered(below, edge, state), Promise::Out(from, to))
                 if self.agrees(&state, from) =>
             {
-                below.resume(self.system, edge, &self.state(to)?, &self.writes, &self.writes)
+                below.resume(
+                    self.system,
+                    &self.system.edges[edge],
+                    &self.state(to)?,
+                    &self.writes,
+                    &self.writes,
+                )
             }
             _ => return None,
         }))
     }
 
-    fn step(
-        &mut self,
-        progress: Progress,
-        step: &Step,
-        is_from_start: bool,
-    ) -> Option<Progress<'a>> {
+    fn step(&mut self, progress: Progress, step: &Step, is_from_start: bool) -> Option<Progress> {
         let (system, edge) = (self.system, self.system.edges.get(step.edge)?);
         let (Progress::Begun(state) | Progress::Going(state)) = progress else { return None };
         let (read, _) = valuation_of(system, None, &step.initial)?;
-        let outcome = Outcome { inputs: step.inputs.clone(), values: step.values[..].into(), read };
+        let outcome = Outcome {
+            inputs: step.inputs.clone(),
+            residues: step.residues.clone(),
+            stays_pending: false,
+            values: step.values[..].into(),
+            read,
+        };
         self.body.push(Symbol::Terminal(self.events.add(step.edge, outcome.clone())));
         let is_possible = match &edge.instruction {
             Instruction::Start => self.keeps_initial(step),
             _ if !step.initial.is_empty() => false,
             &Instruction::Test { condition, outcome, .. } => {
                 allows(system, (condition, outcome), &state.values, &step.inputs)
+            }
+            Instruction::Probe { criterion, .. } => {
+                probes::is_within(criterion, (&step.inputs, &step.residues))
             }
             Instruction::Set(value) => system.domain.values().contains(value),
             _ => {
@@ -242,7 +260,7 @@ impl<'a> Reader<'a> {
         }
         Some(match state.take(system, edge, &outcome)? {
             Move::Stay(next) => Progress::Going(next),
-            Move::Enter(entry) => Progress::Entered(state, edge, entry),
+            Move::Enter(entry) => Progress::Entered(state, step.edge, entry),
             Move::Leave(exit) => Progress::Left(exit),
             Move::Reach(location) => Progress::Reached(NonterminalId::new(location.index())),
         })

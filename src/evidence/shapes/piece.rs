@@ -5,9 +5,10 @@ use serde::{Deserialize, Serialize};
 use super::lattice::{Congruence, Lattice, Point};
 use super::polygon::Side;
 use super::solid::Solid;
+use crate::base::class::Class;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::effect::{Action, Change, Domain, Effect};
+use crate::model::effect::{Change, Domain, Effect};
 
 /// The points of `lattice` within `sides` whose input, output and change lie in the intervals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -38,9 +39,7 @@ fn rounded(bound: &Interval, values: &Congruence) -> Option<Interval> {
     if modulus.is_zero() {
         return bound.meet(&Interval::point(residue.clone()));
     }
-    let low = bound.low.as_ref().map(|low| low + (residue - low).modulo(modulus));
-    let high = bound.high.as_ref().map(|high| high - (high - residue).modulo(modulus));
-    Some(Interval { low, high }).filter(|interval| !interval.is_empty())
+    Class::of(residue, modulus).rounded(bound)
 }
 
 /// `factor` times each end, for a factor that is not zero.
@@ -67,14 +66,11 @@ impl Piece {
             Change::Set(value) => (Interval::point(value.clone()), Interval::ALL),
         };
         let input = effect.inputs.meet(&domain.values())?;
-        Piece { input, output, change, ..Piece::of_lattice(Lattice::PLANE) }.tightened()
-    }
-
-    pub fn of_action(action: &Action, domain: Domain) -> Option<Piece> {
-        match action {
-            Action::Exact(effect) => Piece::of_effect(effect, domain),
-            Action::Choose => Piece::rectangle(domain.values(), domain.values()),
-        }
+        let lattice = effect.class.as_ref().map_or(Lattice::PLANE, |class| {
+            let directions = [[class.modulus.clone(), Int::ZERO], [Int::ZERO, Int::ONE]];
+            Lattice::spanned(&[class.residue.clone(), Int::ZERO], directions)
+        });
+        Piece { input, output, change, ..Piece::of_lattice(lattice) }.tightened()
     }
 
     pub fn single(point: &Point) -> Piece {

@@ -13,7 +13,7 @@ use crate::evidence::invariant::{Invariant, by_nonterminal};
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Staircase, Value};
 use crate::evidence::translation::Translation;
-use crate::model::effect::Action;
+use crate::model::action::Action;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;

@@ -4,7 +4,8 @@ use super::bounds::Remark;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::evidence::translation::Translation;
-use crate::model::effect::{Action, Change, Domain};
+use crate::model::action::Action;
+use crate::model::effect::{Change, Domain};
 use crate::model::gvas::TerminalId;
 use crate::model::location::LocationId;
 use crate::model::source::Span;
@@ -14,7 +15,14 @@ use crate::solve::structure::components::{ComponentId, Components};
 const MOST_CAUSES: usize = 4;
 
 fn cause(action: &Action, domain: Domain) -> Option<&'static str> {
-    let Action::Exact(effect) = action else { return Some("an assignment") };
+    let effect = match action {
+        Action::Exact(effect) if effect.class.is_none() => effect,
+        Action::Exact(_) | Action::Remainder(_) => return Some("a remainder"),
+        Action::Choose => return Some("an assignment"),
+        Action::Recall(_) | Action::Compare(_) | Action::Restore => return Some("a saved copy"),
+        Action::Height(_) => return Some("a bound on the stack's height"),
+        Action::Save | Action::Descend => return None,
+    };
     match (&effect.change, &effect.inputs.low, &effect.inputs.high) {
         (Change::Set(_), ..) => Some("an assignment"),
         (_, _, Some(_)) => Some("a run can depend on an upper bound here"),

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::steps::is_shown;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::run::{RunId, Runs, effect_of};
+use crate::evidence::run::{RunId, Runs};
 use crate::evidence::stretch::{Part, Stretch};
 use crate::evidence::translation::Translation;
 use crate::model::effect::Effect;
@@ -73,7 +73,7 @@ impl<'a> Folder<'a> {
     pub fn effect(&self, item: &Item) -> Option<Effect> {
         match item {
             Item::Step(terminal, choice) => {
-                Some(effect_of(self.translation.gvas(), *terminal, choice.as_ref()))
+                Some(self.translation.gvas().action(*terminal).effect(choice.as_ref()))
             }
             Item::Shared(stretch) | Item::Omitted(stretch) => {
                 Some(stretch.effect(self.runs).clone())

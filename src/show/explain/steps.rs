@@ -7,6 +7,7 @@ use super::numbers::one_line;
 use crate::base::int::Int;
 use crate::evidence::pushdown::events::Outcome;
 use crate::evidence::translation::{Origin, Translation};
+use crate::model::action::Action;
 use crate::model::gvas::TerminalId;
 use crate::model::source::Span;
 use crate::model::system::{Edge, Instruction, Role, System};
@@ -60,7 +61,9 @@ pub struct Step {
 /// Whether a terminal is worth a line in a trace.
 pub fn is_shown(translation: &Translation, terminal: TerminalId) -> bool {
     use Instruction::{Pass, Release, Save};
-    translation.edge(terminal).is_none_or(|edge| !matches!(edge.instruction, Pass | Save | Release))
+    let is_silent = |edge: &Edge| matches!(edge.instruction, Pass | Save | Release);
+    *translation.gvas().action(terminal) != Action::Descend
+        && !translation.edge(terminal).is_some_and(is_silent)
 }
 
 /// Describes the steps of one run, in order.

@@ -7,7 +7,8 @@ use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::translation::Translation;
-use crate::model::effect::{Action, Change};
+use crate::model::action::Action;
+use crate::model::effect::{Change, Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 use crate::model::location::LocationId;
 use crate::show::report::style::printable;
@@ -24,52 +25,125 @@ fn within(variable: &str, values: &Interval) -> impl Iterator<Item = String> + u
     [bound(">=", &values.low), bound("<=", &values.high)].into_iter().flatten()
 }
 
-/// `body ⇒ head` over `x0` to `x{last}`. The format wants relations before constraints.
-fn clause(
-    out: &mut String,
-    last: usize,
+/// `body ⇒ head`, being written. The format wants relations before constraints.
+#[derive(Default)]
+struct Clause {
+    /// The last of the variables `x0`, `x1`, … for the integer's values.
+    value: usize,
+    /// The last of `h0`, `h1`, … for the number of pending frames, if those are counted.
+    height: Option<usize>,
     relations: Vec<String>,
     constraints: Vec<String>,
-    head: &str,
-) {
-    let variables: Vec<String> = (0..=last).map(|index| format!("(x{index} Int)")).collect();
-    let body = match &[relations, constraints].concat()[..] {
-        [] => "true".into(),
-        [only] => only.clone(),
-        several => format!("(and {})", several.join(" ")),
-    };
-    _ = writeln!(out, "(assert (forall ({}) (=> {body} {head})))", variables.join(" "));
 }
 
-fn rule_clause(out: &mut String, gvas: &Gvas, names: &IdVec<NonterminalId, String>, rule: RuleId) {
-    let (mut relations, mut last) = (Vec::new(), 0);
-    let mut constraints: Vec<String> = within("x0", &gvas.domain.values()).collect();
-    for &symbol in gvas.body(rule) {
-        let (now, next) = (format!("x{last}"), format!("x{}", last + 1));
-        match symbol {
-            Symbol::Nonterminal(child) => {
-                relations.push(format!("({} {now} {next})", names[child]))
-            }
-            Symbol::Terminal(terminal) => match gvas.action(terminal) {
-                Action::Choose => constraints.extend(within(&next, &gvas.domain.values())),
-                Action::Exact(effect) => {
-                    constraints.extend(within(&now, &effect.inputs));
-                    constraints.push(match &effect.change {
-                        Change::Shift(amount) if amount.is_zero() => continue,
-                        Change::Shift(amount) => format!("(= {next} (+ {now} {}))", number(amount)),
-                        Change::Set(value) => format!("(= {next} {})", number(value)),
-                    });
-                }
-            },
+impl Clause {
+    fn new(counts_frames: bool) -> Clause {
+        Clause { height: counts_frames.then_some(0), ..Clause::default() }
+    }
+
+    /// The relation from these variables to the last ones.
+    fn relation(&self, name: &str, (value, height): (usize, Option<usize>)) -> String {
+        let heights = height.zip(self.height).map(|(first, last)| format!(" h{first} h{last}"));
+        format!("({name} x{value} x{}{})", self.value, heights.unwrap_or_default())
+    }
+
+    fn call(&mut self, name: &str) {
+        let before = (self.value, self.height);
+        (self.value, self.height) = (self.value + 1, self.height.map(|last| last + 1));
+        self.relations.push(self.relation(name, before));
+    }
+
+    fn set(&mut self, term: &str) {
+        self.value += 1;
+        self.constraints.push(format!("(= x{} {term})", self.value));
+    }
+
+    fn add_frames(&mut self, count: usize) {
+        if let Some(last) = &mut self.height {
+            self.constraints.push(format!("(= h{} (+ h{last} {count}))", *last + 1));
+            *last += 1;
         }
-        last += 1;
+    }
+
+    fn test(&mut self, term: &str, effect: &Effect) {
+        self.constraints.extend(within(term, &effect.inputs));
+        if let Some(class) = &effect.class {
+            self.constraints.push(format!("(= (mod {term} {}) {})", class.modulus, class.residue));
+        }
+    }
+
+    fn act(&mut self, action: &Action, domain: Domain) {
+        let now = format!("x{}", self.value);
+        match action {
+            Action::Exact(effect) => {
+                self.test(&now, effect);
+                match &effect.change {
+                    Change::Shift(amount) if amount.is_zero() => {}
+                    Change::Shift(amount) => self.set(&format!("(+ {now} {})", number(amount))),
+                    Change::Set(value) => self.set(&number(value)),
+                }
+            }
+            Action::Choose => {
+                self.value += 1;
+                self.constraints.extend(within(&format!("x{}", self.value), &domain.values()));
+            }
+            Action::Remainder(test) => {
+                let term = if test.is_of_input { "x0" } else { &now };
+                self.constraints.extend(within(term, &test.values));
+                self.constraints
+                    .extend(within(&format!("(mod {term} {})", test.modulus), &test.residues));
+            }
+            Action::Save => {}
+            Action::Recall(test) => self.test("x0", test),
+            Action::Compare(changes) => {
+                self.constraints.extend(within(&format!("(- {now} x0)"), changes))
+            }
+            Action::Restore => self.set("x0"),
+            Action::Descend => self.add_frames(1),
+            Action::Height(needed) => self
+                .constraints
+                .extend(self.height.map(|last| format!("(>= h{last} {})", number(needed)))),
+        }
+    }
+
+    fn write(self, out: &mut String, head: &str) {
+        let values = (0..=self.value).map(|index| format!("(x{index} Int)"));
+        let heights =
+            self.height.iter().flat_map(|&last| 0..=last).map(|index| format!("(h{index} Int)"));
+        let variables: Vec<String> = values.chain(heights).collect();
+        let body = match &[self.relations, self.constraints].concat()[..] {
+            [] => "true".into(),
+            [only] => only.clone(),
+            several => format!("(and {})", several.join(" ")),
+        };
+        _ = writeln!(out, "(assert (forall ({}) (=> {body} {head})))", variables.join(" "));
+    }
+}
+
+fn write_rule(
+    out: &mut String,
+    gvas: &Gvas,
+    names: &IdVec<NonterminalId, String>,
+    rule: RuleId,
+    counts_frames: bool,
+) {
+    let mut clause = Clause::new(counts_frames);
+    clause.constraints.extend(within("x0", &gvas.domain.values()));
+    for &symbol in gvas.body(rule) {
+        match symbol {
+            Symbol::Nonterminal(child) => clause.call(&names[child]),
+            Symbol::Terminal(terminal) => clause.act(gvas.action(terminal), gvas.domain),
+        }
     }
     // The arguments of a head must be distinct variables.
-    if last == 0 {
-        constraints.push("(= x1 x0)".into());
-        last = 1;
+    if clause.value == 0 {
+        clause.set("x0");
     }
-    clause(out, last, relations, constraints, &format!("({} x0 x{last})", names[gvas.head(rule)]));
+    if clause.height == Some(0) {
+        clause.add_frames(0);
+    }
+    let head = clause.relation(&names[gvas.head(rule)], (0, counts_frames.then_some(0)));
+    clause.write(out, &head);
 }
 
 pub fn write(
@@ -90,20 +164,25 @@ pub fn write(
     let mut out = format!(
         "; Horn clauses for {file}\n; sat: no location is reachable. unsat: some location is.\n(set-logic HORN)\n"
     );
+    let counts_frames = gvas.actions().any(|action| matches!(action, Action::Height(_)));
+    let sorts = if counts_frames { "Int Int Int Int" } else { "Int Int" };
     for nonterminal in components.nonterminals() {
-        _ = writeln!(out, "(declare-fun {} (Int Int) Bool)", names[nonterminal]);
+        _ = writeln!(out, "(declare-fun {} ({sorts}) Bool)", names[nonterminal]);
     }
     out += "(declare-fun reached () Bool)\n";
     for &rule in components.ids().flat_map(|component| components.rules(component)) {
         budget.tick()?;
-        rule_clause(&mut out, gvas, &names, rule);
+        write_rule(&mut out, gvas, &names, rule, counts_frames);
     }
     for &location in locations {
         let question = &translation.questions[location];
         _ = writeln!(out, "; {}", translation.model.sites()[location].name);
-        let starts = within("x0", &question.start.values(gvas.domain)).collect();
-        clause(&mut out, 1, vec![format!("({} x0 x1)", names[question.goal])], starts, "reached");
+        let mut clause = Clause::new(counts_frames);
+        clause.call(&names[question.goal]);
+        clause.constraints.extend(within("x0", &question.start.values(gvas.domain)));
+        clause.constraints.extend(counts_frames.then(|| "(= h0 0)".into()));
+        clause.write(&mut out, "reached");
     }
-    clause(&mut out, 0, vec!["reached".into()], Vec::new(), "false");
+    Clause { relations: vec!["reached".into()], ..Clause::default() }.write(&mut out, "false");
     Ok(out + "(check-sat)\n(exit)\n")
 }

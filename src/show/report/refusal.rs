@@ -44,6 +44,7 @@ pub fn refusal(model: &Lowered, Refusal { flaw, place, claim }: &Refusal) -> Dia
             (format!("no value lets all the steps of run node {} be taken", node.index()), None)
         }
         Flaw::WrongGoal => ("its run does not lead to that location".into(), None),
+        Flaw::TooShallow => ("its run does not make the stack that high".into(), None),
         Flaw::WrongStart(start) => (format!("{name} cannot start at {}", readable(start)), None),
         Flaw::Blocks { start, at } => {
             let step = at.as_ref().and_then(|(_, value)| {

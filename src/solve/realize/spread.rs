@@ -190,6 +190,9 @@ impl<'a> Realizer<'a> {
             };
             let events = &self.unfolding.events;
             let (id, outcome) = (events.edge(terminal), events.outcome(terminal));
+            if outcome.stays_pending {
+                continue;
+            }
             let edge = &system.edges[id];
             let wanted: Vec<Option<ValueId>> =
                 system.assignments(edge).map(|(it, _)| demand.remove(system.fields[it])).collect();

@@ -4,9 +4,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
+use super::facts::Facts;
 use super::points::{near, swept};
 use crate::base::int::Int;
+use crate::base::interval::Interval;
 use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::shape::Hole;
 use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::{MEASURES, Piece};
 use crate::model::effect::{Change, Effect};
@@ -52,14 +55,28 @@ pub fn contexts(components: &Components, runs: &mut Runs, root: RunId, count: us
 pub struct Wrapping {
     pub before: Piece,
     pub after: Piece,
+    /// The changes that the run inside may make.
+    changes: Interval,
     /// How each round after the first moves the pair.
     pub direction: Point,
 }
 
 impl Wrapping {
+    /// For facts whose input may count frames: it is higher outside by those that the context adds.
+    pub fn among(facts: &Facts, runs: &Runs, context: RunId) -> Option<Wrapping> {
+        let (gvas, shape) = (facts.components.gvas, runs.shape(context));
+        if facts.counts_frames && facts.is_from_start(shape.head) {
+            return Wrapping::new(gvas, &gvas.domain.add(-&shape.frames), shape.hole.as_deref()?);
+        }
+        Wrapping::of(gvas, runs, context)
+    }
+
     pub fn of(gvas: &Gvas, runs: &Runs, context: RunId) -> Option<Wrapping> {
         let shape = runs.shape(context);
-        let (before, after) = (&shape.before, &shape.hole.as_ref()?.1);
+        Wrapping::new(gvas, &shape.before, shape.hole.as_deref()?)
+    }
+
+    fn new(gvas: &Gvas, before: &Effect, Hole { after, changes, .. }: &Hole) -> Option<Wrapping> {
         let shift = |effect: &Effect| match &effect.change {
             Change::Shift(shift) => shift.clone(),
             Change::Set(_) => Int::ZERO,
@@ -67,11 +84,16 @@ impl Wrapping {
         Some(Wrapping {
             before: Piece::of_effect(before, gvas.domain)?,
             after: Piece::of_effect(after, gvas.domain)?,
+            changes: changes.clone(),
             direction: [-shift(before), shift(after)],
         })
     }
 
     pub fn once(&self, piece: &Piece) -> Option<Piece> {
+        let change = piece.change.meet(&self.changes)?;
+        if change != piece.change {
+            return self.once(&Piece { change, ..piece.clone() }.tightened()?);
+        }
         self.before.then(piece)?.then(&self.after)
     }
 
@@ -92,6 +114,7 @@ impl Wrapping {
             let mut all = swept(seed, &self.direction);
             all.input = all.input.meet(&self.before.input)?;
             all.output = all.output.meet(&self.after.output)?;
+            all.change = all.change.meet(&self.changes.shifted(&MEASURES[2](&self.direction)))?;
             all.tightened()
         };
         seeds.iter().filter_map(guarded).collect()

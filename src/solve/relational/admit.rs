@@ -37,7 +37,9 @@ impl Solver<'_> {
             return Ok(None);
         }
         let taken = self.work.taken.entry(nonterminal).or_default();
-        if *taken < self.precision.quota && !is_guess {
+        let has_room = *taken < self.precision.quota;
+        let records = self.work.records.as_mut();
+        if !is_guess && records.map_or(has_room, |it| it.admit(nonterminal, &piece, has_room)) {
             *taken += 1;
             return Ok(Some(self.add(nonterminal, piece, origin)));
         }

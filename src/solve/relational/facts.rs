@@ -5,9 +5,10 @@ use smallvec::SmallVec;
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::relations::{Relation, Relations, Stage, stages};
+use crate::evidence::relations::{Relation, Relations};
 use crate::evidence::run::RunId;
 use crate::evidence::shapes::piece::Piece;
+use crate::evidence::stages::{Stage, stages};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::Components;
 
@@ -42,6 +43,8 @@ impl Fact {
 pub struct Facts<'a> {
     pub components: &'a Components<'a>,
     pub starts: &'a Interval,
+    /// Whether facts about runs from the start have the number of pending frames as their input.
+    pub counts_frames: bool,
     pub all: IdVec<FactId, Fact>,
     /// The facts of each nonterminal that are still needed.
     pub needed: IdVec<NonterminalId, Vec<FactId>>,
@@ -50,7 +53,7 @@ pub struct Facts<'a> {
 impl<'a> Facts<'a> {
     pub fn new(components: &'a Components<'a>, starts: &'a Interval) -> Facts<'a> {
         let needed = components.gvas.table(Vec::new());
-        Facts { components, starts, all: IdVec::default(), needed }
+        Facts { components, starts, counts_frames: false, all: IdVec::default(), needed }
     }
 
     /// The pieces of a nonterminal's needed facts.
@@ -67,10 +70,16 @@ impl<'a> Facts<'a> {
         };
         let mut summaries: Vec<Relation> = self.components.nonterminals().map(relation).collect();
         summaries.sort_unstable_by_key(|relation| relation.nonterminal);
-        Relations { starts: self.starts.clone(), cuts: cuts.to_vec(), exact: false, summaries }
+        Relations {
+            starts: self.starts.clone(),
+            cuts: cuts.to_vec(),
+            exact: false,
+            frames: self.counts_frames,
+            summaries,
+        }
     }
 
-    /// Whether a nonterminal's facts speak only of runs from the start, with zero as their input.
+    /// Whether a nonterminal's facts speak only of runs from the start.
     pub fn is_from_start(&self, nonterminal: NonterminalId) -> bool {
         self.components.is_entry(self.components.of(nonterminal))
     }
@@ -79,7 +88,8 @@ impl<'a> Facts<'a> {
     pub fn stages(&self, rule: RuleId) -> Vec<Stage> {
         let gvas = self.components.gvas;
         let continues = gvas.leading_child(rule).is_some_and(|child| self.is_from_start(child));
-        let begins = self.is_from_start(gvas.head(rule)) && !continues;
-        stages(gvas, begins.then_some(self.starts), gvas.body(rule))
+        let from_start = self.is_from_start(gvas.head(rule));
+        let starts = (from_start && !continues).then_some(self.starts);
+        stages(gvas, starts, gvas.body(rule), self.counts_frames && from_start)
     }
 }

@@ -4,6 +4,7 @@ mod accelerate;
 mod admit;
 pub mod exact;
 mod facts;
+pub mod height;
 pub mod landmarks;
 mod points;
 pub mod precision;

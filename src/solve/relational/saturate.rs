@@ -7,7 +7,8 @@ use smallvec::SmallVec;
 
 use super::accelerate::{Wrapping, contexts};
 use super::facts::{Fact, FactId, Facts, Origin};
-use super::landmarks::landmarks;
+use super::height::climb::Records;
+use super::landmarks::{heights, landmarks};
 use super::points::near;
 use super::precision::{Merging, Precision};
 use super::widen::Hull;
@@ -18,22 +19,25 @@ use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::evidence::relations::Stage;
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::Piece;
+use crate::evidence::stages::{Stage, filtered};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 
 /// The contexts of a new piece that are accelerated.
 const CONTEXTS_TRIED: usize = 2;
 
+/// The fact that each child contributes.
+type Children = SmallVec<[FactId; 2]>;
+
 pub struct Solver<'a> {
     pub facts: Facts<'a>,
     pub precision: Precision,
     pub landmarks: Vec<Int>,
     pub budget: &'a Budget,
-    witnesses: Witnesses,
+    pub witnesses: Witnesses,
     pub has_dropped: bool,
     pub work: Work,
 }
@@ -51,6 +55,8 @@ pub struct Work {
     /// Exact facts go first, so that guesses do not hide runs.
     pub exact_queue: VecDeque<FactId>,
     pub guess_queue: VecDeque<FactId>,
+    /// If set, the tallest runs are preferred.
+    pub records: Option<Records>,
 }
 
 /// Answers what it can of questions that all start in `starts`.
@@ -63,22 +69,7 @@ pub fn decide(
     let (gvas, budget) = (answers.gvas, answers.budget);
     let components =
         Components::new(gvas, questions.iter().map(|&id| answers.questions[id].goal), budget)?;
-    let mut solver = Solver {
-        facts: Facts::new(&components, starts),
-        precision,
-        landmarks: landmarks(
-            gvas,
-            starts,
-            match precision.merging {
-                Merging::ByInput(margin) | Merging::ByBoth(margin) => margin,
-                Merging::Never | Merging::Together => 0,
-            },
-        ),
-        budget,
-        witnesses: Witnesses::default(),
-        has_dropped: false,
-        work: Work::default(),
-    };
+    let mut solver = Solver::new(&components, starts, precision, budget);
     let askers: FxHashMap<_, _> =
         questions.iter().map(|&id| (answers.questions[id].goal, id)).collect();
     for component in components.ids() {
@@ -99,21 +90,71 @@ pub fn decide(
     Ok(())
 }
 
-impl Solver<'_> {
-    fn saturate(&mut self, component: ComponentId, runs: &mut Runs) -> Result<(), Stop> {
+impl<'a> Solver<'a> {
+    pub fn new(
+        components: &'a Components<'a>,
+        starts: &'a Interval,
+        precision: Precision,
+        budget: &'a Budget,
+    ) -> Solver<'a> {
+        let margin = match precision.merging {
+            Merging::ByInput(margin) | Merging::ByBoth(margin) => margin,
+            Merging::Never | Merging::Together => 0,
+        };
+        let mut landmarks = landmarks(components.gvas, starts, margin);
+        if precision.counts_frames {
+            landmarks.extend(heights(components.gvas));
+            landmarks.sort_unstable();
+            landmarks.dedup();
+        }
+        Solver {
+            facts: Facts {
+                counts_frames: precision.counts_frames,
+                ..Facts::new(components, starts)
+            },
+            precision,
+            landmarks,
+            budget,
+            witnesses: Witnesses::default(),
+            has_dropped: false,
+            work: Work::default(),
+        }
+    }
+
+    pub fn saturate(&mut self, component: ComponentId, runs: &mut Runs) -> Result<(), Stop> {
+        self.begin(component);
+        self.spread(component, |_| true, runs)
+    }
+
+    pub fn begin(&mut self, component: ComponentId) {
         let components = self.facts.components;
-        let rules = components.rules(component);
-        let stages = rules.iter().map(|&rule| (rule, self.facts.stages(rule))).collect();
+        let stages = components
+            .rules(component)
+            .iter()
+            .map(|&rule| (rule, self.facts.stages(rule)))
+            .collect();
         self.work =
             Work { is_recursive: components.is_recursive(component), stages, ..Work::default() };
-        for &rule in rules.iter().filter(|&&rule| !components.is_recursive_rule(rule)) {
-            self.apply(rule, None, runs)?;
+    }
+
+    /// Applies the `allowed` rules of the component that has been begun, until nothing is queued.
+    pub fn spread(
+        &mut self,
+        component: ComponentId,
+        allowed: impl Fn(RuleId) -> bool,
+        runs: &mut Runs,
+    ) -> Result<(), Stop> {
+        let components = self.facts.components;
+        for &rule in components.rules(component) {
+            if !components.is_recursive_rule(rule) && allowed(rule) {
+                self.apply(rule, None, runs)?;
+            }
         }
         while let Some(fact) =
             self.work.exact_queue.pop_front().or_else(|| self.work.guess_queue.pop_front())
         {
             let nonterminal = self.facts.all[fact].nonterminal;
-            for rule in components.recursive_uses(nonterminal) {
+            for rule in components.recursive_uses(nonterminal).filter(|&rule| allowed(rule)) {
                 for (place, child) in components.gvas.children(rule).enumerate() {
                     if child == nonterminal && self.facts.all[fact].is_needed {
                         self.apply(rule, Some((place, fact)), runs)?;
@@ -124,17 +165,20 @@ impl Solver<'_> {
         Ok(())
     }
 
-    /// Offers every composition along a rule; with `only`, those that use a fact at one child.
-    fn apply(
-        &mut self,
-        rule: RuleId,
+    /// Every composition of `first` with the stages; with `only`, those that use a fact at one child.
+    pub fn compose(
+        &self,
+        first: Option<Piece>,
+        stages: &[Stage],
         only: Option<(usize, FactId)>,
-        runs: &mut Runs,
-    ) -> Result<(), Stop> {
-        let facts = &self.facts;
-        let mut partial = vec![(None::<Piece>, SmallVec::<[FactId; 2]>::new())];
-        for stage in &self.work.stages[&rule] {
+    ) -> Result<Vec<(Piece, Children)>, Stop> {
+        let (facts, mut partial) = (&self.facts, vec![(first, Children::new())]);
+        for stage in stages {
             for (so_far, children) in std::mem::take(&mut partial) {
+                if let (Stage::Filter(filter), Some(piece)) = (stage, &so_far) {
+                    partial.extend(filtered(piece, filter).map(|piece| (Some(piece), children)));
+                    continue;
+                }
                 let mut extend = |piece: &Piece, fact: Option<FactId>| {
                     let longer = so_far
                         .as_ref()
@@ -145,6 +189,7 @@ impl Solver<'_> {
                     self.budget.tick()
                 };
                 match (stage, only) {
+                    (Stage::Filter(_), _) => {}
                     (Stage::Exact(piece) | Stage::Choose(piece), _) => {
                         piece.iter().try_for_each(|piece| extend(piece, None))?
                     }
@@ -157,10 +202,18 @@ impl Solver<'_> {
                 }
             }
         }
-        let head = facts.components.gvas.head(rule);
-        for (piece, children) in
-            partial.into_iter().filter_map(|(piece, children)| Some((piece?, children)))
-        {
+        Ok(partial.into_iter().filter_map(|(piece, children)| Some((piece?, children))).collect())
+    }
+
+    /// Offers the compositions along a rule.
+    fn apply(
+        &mut self,
+        rule: RuleId,
+        only: Option<(usize, FactId)>,
+        runs: &mut Runs,
+    ) -> Result<(), Stop> {
+        let head = self.facts.components.gvas.head(rule);
+        for (piece, children) in self.compose(None, &self.work.stages[&rule], only)? {
             let is_guess = children.iter().any(|&child| self.facts.all[child].is_guess());
             let origin = if is_guess {
                 Origin::Guess
@@ -185,7 +238,7 @@ impl Solver<'_> {
             return Ok(());
         };
         for context in contexts(components, runs, run, CONTEXTS_TRIED) {
-            let Some(wrapping) = Wrapping::of(components.gvas, runs, context) else { continue };
+            let Some(wrapping) = Wrapping::among(&self.facts, runs, context) else { continue };
             for repeated in wrapping.repeatedly(&piece, self.precision.is_bold) {
                 self.offer(nonterminal, repeated, Origin::Repeat { context, base })?;
             }

@@ -14,7 +14,7 @@ use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::tables::Tables;
-use crate::model::effect::Action;
+use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Start, Symbol};
 
 id!(
@@ -40,7 +40,8 @@ struct Item {
 enum Passage {
     /// The finished item of a child.
     Child(ItemId),
-    Choice(Int),
+    /// A terminal, with its choice if it needs one.
+    Terminal(Option<Int>),
 }
 
 /// A rule and a position in it.
@@ -231,10 +232,16 @@ impl<'a> Chart<'a> {
                     self.resume(id, result)?;
                 }
             }
+            Some(&Symbol::Terminal(terminal)) if *self.gvas.action(terminal) != Action::Choose => {
+                let (action, input) = (self.gvas.action(terminal), &self.calls[call].1);
+                if let Some(next) = action.apply(input, &value) {
+                    self.pass(id, Passage::Terminal(action.choice(input, &value, &next)), next, 1)?;
+                }
+            }
             Some(Symbol::Terminal(_)) => {
                 self.has_sampled = true;
                 for sample in self.samples {
-                    self.pass(id, Passage::Choice(sample.clone()), sample.clone(), 1)?;
+                    self.pass(id, Passage::Terminal(Some(sample.clone())), sample.clone(), 1)?;
                 }
             }
         }
@@ -256,7 +263,7 @@ impl<'a> Chart<'a> {
             let (mut children, mut choices, depth) = (Vec::new(), Vec::new(), stack.len());
             for passage in self.passages(id) {
                 match passage {
-                    Passage::Choice(value) => choices.push(value.clone()),
+                    Passage::Terminal(choice) => choices.extend(choice.clone()),
                     Passage::Child(child) => match self.built.get(child) {
                         Some(&run) => children.push(run),
                         None => stack.push(*child),

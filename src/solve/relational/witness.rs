@@ -10,10 +10,11 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::relations::Stage;
 use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::Piece;
+use crate::evidence::stages::{Stage, filtered};
+use crate::model::action::Action;
 use crate::model::gvas::RuleId;
 
 /// How many of a fact's latest runs are tried before a new one is built.
@@ -95,7 +96,8 @@ impl Witnesses {
                 let run = self.build(facts, (fact, point), &mut answers.runs, answers.budget)?;
                 found.extend(run.and_then(|run| {
                     let shape = answers.runs.shape(run);
-                    Some((shape.length, shape.before.inputs.meet(facts.starts)?.simplest(), run))
+                    Some((shape.length, shape.before.simplest_input(facts.starts)?, run))
+                        .filter(|_| shape.frames >= shape.frames_needed)
                 }));
             }
             if found.len() >= RUNS_COMPARED {
@@ -145,26 +147,11 @@ fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
     let (kind, wanted) = match &facts.all[goal.0].origin {
         Origin::Guess => return None,
         Origin::Rule { rule, children, prefixes } => {
-            let (stages, mut remaining) = (facts.stages(*rule), children.iter());
-            let pieces = stages.iter().map(|stage| match stage {
-                Stage::Exact(piece) | Stage::Choose(piece) => piece.as_ref(),
-                Stage::Child(_) => remaining.next().map(|&child| &facts.all[child].piece),
-            });
-            let values = thread(&pieces.collect::<Option<Vec<&Piece>>>()?, prefixes, point)?;
-            let (mut wanted, mut choices) = (Vec::new(), Vec::new());
-            for (stage, ends) in stages.iter().zip(values.windows(2)) {
-                match stage {
-                    Stage::Exact(_) => {}
-                    Stage::Choose(_) => choices.push(ends[1].clone()),
-                    Stage::Child(_) => {
-                        wanted.push((children[wanted.len()], [ends[0].clone(), ends[1].clone()]))
-                    }
-                }
-            }
+            let (choices, wanted) = split(facts, *rule, children, prefixes, point)?;
             (Kind::Apply { rule: *rule, choices }, wanted)
         }
         &Origin::Repeat { context, base } => {
-            let wrapping = Wrapping::of(facts.components.gvas, runs, context)?;
+            let wrapping = Wrapping::among(facts, runs, context)?;
             let (inner, direction) = (&facts.all[base].piece, &wrapping.direction);
             let way_back = swept(&Piece::single(point), &[-&direction[0], -&direction[1]]);
             let first_round = near(&way_back.meet(&wrapping.once(inner)?)?, point)?;
@@ -175,4 +162,65 @@ fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
         }
     };
     Some(Job { goal, kind, wanted, parts: Vec::new() })
+}
+
+/// The choices of a rule's terminals and the goals of its children, on some way through `point`.
+fn split(
+    facts: &Facts,
+    rule: RuleId,
+    children: &[FactId],
+    prefixes: &[Piece],
+    point: &Point,
+) -> Option<(Vec<Int>, Vec<Goal>)> {
+    let (stages, mut remaining) = (facts.stages(rule), children.iter());
+    let pieces = stages.iter().filter_map(|stage| match stage {
+        Stage::Exact(piece) | Stage::Choose(piece) => Some(piece.as_ref()),
+        Stage::Child(_) => Some(remaining.next().map(|&child| &facts.all[child].piece)),
+        Stage::Filter(_) => None,
+    });
+    let pieces: Vec<&Piece> = pieces.collect::<Option<_>>()?;
+    // A descent or a restore ends its rule, so the pieces lead to the point just before it.
+    let mut inner = point.clone();
+    let mut reached = Vec::new();
+    if stages.iter().any(|stage| matches!(stage, Stage::Filter(_))) {
+        if let Some(Stage::Filter(Action::Descend)) = stages.last() {
+            inner[0] = &point[0] - 1;
+        }
+        reached = filtered_prefixes(&stages, &pieces, &inner[0])?;
+        if let Some(Stage::Filter(Action::Restore)) = stages.last() {
+            inner = near(reached.last()?, point)?;
+        }
+    }
+    let values = thread(&pieces, if reached.is_empty() { prefixes } else { &reached }, &inner)?;
+    let (mut choices, mut wanted, mut place) = (Vec::new(), Vec::new(), 0);
+    for stage in &stages {
+        let (before, after) = (&values[place], values.get(place + 1));
+        match stage {
+            Stage::Exact(_) => {}
+            Stage::Choose(_) => choices.push(after?.clone()),
+            Stage::Child(_) => {
+                wanted.push((children[wanted.len()], [before.clone(), after?.clone()]))
+            }
+            Stage::Filter(action) => {
+                choices.extend(action.choice(&point[0], before, &point[0]));
+                continue;
+            }
+        }
+        place += 1;
+    }
+    Some((choices, wanted))
+}
+
+/// What the first piece, the first two, and so on make of `input`, with the tests that follow them.
+fn filtered_prefixes(stages: &[Stage], pieces: &[&Piece], input: &Int) -> Option<Vec<Piece>> {
+    let (mut so_far, mut reached) = (Piece::single(&[input.clone(), input.clone()]), Vec::new());
+    for stage in stages {
+        so_far = match stage {
+            Stage::Filter(Action::Descend | Action::Restore) => break,
+            Stage::Filter(filter) => filtered(&reached.pop()?, filter)?,
+            _ => so_far.then(pieces[reached.len()])?,
+        };
+        reached.push(so_far.clone());
+    }
+    Some(reached)
 }

@@ -17,6 +17,20 @@ use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
 use crate::model::system::{Instruction, System};
 
+/// A run's decrements, and its length to break ties.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Cost {
+    decrements: Int,
+    length: u64,
+}
+
+impl Cost {
+    fn plus(self, other: &Cost) -> Cost {
+        let length = self.length.saturating_add(other.length);
+        Cost { decrements: self.decrements + &other.decrements, length }
+    }
+}
+
 /// Once there are `least_rules`, it stops if one of the `open` locations, which are in ascending
 /// order, has been reached, or if the next run costs more than the start.
 pub fn unfold(
@@ -28,15 +42,15 @@ pub fn unfold(
 ) -> Result<Unfolding, Flaw> {
     let mut unfolder = Unfolder::new(system, view, system.initial(), budget)?;
     // For a nonterminal within a frame, the cost from the beginning of that frame.
-    let mut costs = IdVec::<NonterminalId, Option<Int>>::filled(unfolder.count(), None);
-    costs[unfolder.root()] = Some(Int::ZERO);
-    let mut queue = BinaryHeap::from([Reverse((Int::ZERO, unfolder.root()))]);
+    let mut costs = IdVec::<NonterminalId, Option<Cost>>::filled(unfolder.count(), None);
+    costs[unfolder.root()] = Some(Cost::default());
+    let mut queue = BinaryHeap::from([Reverse((Cost::default(), unfolder.root()))]);
     let mut has_arrived = false;
     while let Some(Reverse((cost, nonterminal))) = queue.pop() {
         if let Item::Location(location) = unfolder.item(nonterminal) {
             has_arrived |= open.binary_search(&location).is_ok();
         }
-        let is_too_costly = matches!(start, Start::Value(value) if cost > *value);
+        let is_too_costly = matches!(start, Start::Value(value) if cost.decrements > *value);
         let known = unfolder.rules.heads.len();
         if known >= least_rules && (has_arrived || is_too_costly) {
             break;
@@ -47,20 +61,22 @@ pub fn unfold(
         }
         for rule in (known..unfolder.rules.heads.len()).map(RuleId::new) {
             let of = |nonterminal: NonterminalId| costs[nonterminal].clone().unwrap_or_default();
-            let add = |sum: Int, symbol: &Symbol| match *symbol {
-                Symbol::Nonterminal(child) => sum + of(child),
+            let add = |sum: Cost, symbol: &Symbol| match *symbol {
+                Symbol::Nonterminal(child) => sum.plus(&of(child)),
                 Symbol::Terminal(terminal) => {
-                    match &system.edges[unfolder.events().edge(terminal)].instruction {
-                        Instruction::Add(amount) if amount.is_negative() => sum - amount,
-                        _ => sum,
-                    }
+                    let decrements =
+                        match &system.edges[unfolder.events().edge(terminal)].instruction {
+                            Instruction::Add(amount) if amount.is_negative() => -amount,
+                            _ => Int::ZERO,
+                        };
+                    sum.plus(&Cost { decrements, length: 1 })
                 }
             };
             let head = unfolder.rules.heads[rule];
-            let own = unfolder.rules.bodies[rule].iter().fold(Int::ZERO, add);
+            let own = unfolder.rules.bodies[rule].iter().fold(Cost::default(), add);
             if costs[head].as_ref().is_none_or(|known| own < *known) {
                 let total = match unfolder.item(head) {
-                    Item::Within(frame, _) | Item::Exit(frame, _) => &own + of(frame),
+                    Item::Within(frame, _) | Item::Exit(frame, _) => of(frame).plus(&own),
                     _ => own.clone(),
                 };
                 queue.push(Reverse((total, head)));

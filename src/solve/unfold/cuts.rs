@@ -13,6 +13,9 @@ const MOST_WAYS: usize = 32;
 /// So many edges in a line cost no more to repeat than to refer to.
 const LONGEST_TAIL: usize = 3;
 
+/// So many edges between a bound on the height and its location stay in one rule.
+const LONGEST_TAIL_OF_HEIGHT: usize = 8;
+
 /// The edges since the last cut point.
 #[derive(Clone, Copy)]
 struct Stretch {
@@ -28,7 +31,7 @@ fn enters(edge: &Edge) -> bool {
 }
 
 fn is_join(system: &System, point: PointId) -> bool {
-    let is_entry = system.entered_at(point).is_some();
+    let is_entry = system.entered_at(point).is_some_and(|it| system.procedures[it].is_called);
     system.incoming[point].len() + usize::from(is_entry) > 1
 }
 
@@ -98,6 +101,18 @@ pub fn choose(system: &System, kept: &Kept, budget: &Budget) -> Result<IdVec<Poi
                 has_entered: stretch.has_entered || enters(edge),
             };
             pending.push((edge.to, longer));
+        }
+    }
+    // A rule within a frame cannot tell how many frames lie below it.
+    let probes = system.edges.values().filter(|edge| edge.probes_height());
+    let mut after: Vec<_> = probes.map(|edge| (edge.to, 0)).collect();
+    while let Some((point, distance)) = after.pop() {
+        budget.tick()?;
+        is_cut[point] = false;
+        if distance < LONGEST_TAIL_OF_HEIGHT {
+            after.extend(
+                system.outgoing[point].iter().map(|&edge| (system.edges[edge].to, distance + 1)),
+            );
         }
     }
     Ok(is_cut)

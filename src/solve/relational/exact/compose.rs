@@ -5,11 +5,11 @@ use smallvec::SmallVec;
 
 use super::closure::{Closure, Offer, Rough};
 use crate::base::budget::Stop;
-use crate::evidence::relations::Stage;
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::solid::Solid;
 use crate::evidence::shapes::union::covers_shadows;
+use crate::evidence::stages::Stage;
 use crate::model::gvas::RuleId;
 use crate::solve::relational::facts::{FactId, Facts, Origin};
 
@@ -52,6 +52,8 @@ impl Application {
             Stage::Exact(piece) | Stage::Choose(piece) => {
                 Factor { pieces: Vec::from_iter(piece), facts: Vec::new() }
             }
+            // No question with a filter gets here.
+            Stage::Filter(_) => Factor { pieces: Vec::new(), facts: Vec::new() },
             Stage::Child(child) => {
                 let ids = match (self.only, places.next()) {
                     (Some((place, fact)), Some(here)) if place == here => vec![fact],

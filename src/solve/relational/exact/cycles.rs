@@ -13,7 +13,7 @@ use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::polygon::{Side, dot};
 use crate::evidence::shapes::solid::{Face, Solid};
-use crate::model::effect::Action;
+use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId};
 use crate::solve::relational::accelerate::Wrapping;
 use crate::solve::relational::facts::{Fact, FactId, Origin};
@@ -61,7 +61,7 @@ impl Cycle {
     /// The triples of a pair and a number of rounds that lead to it from `piece`. Guards are convex,
     /// so the rounds between the first and the last pass them too.
     fn sweep(&self, piece: &Piece) -> Option<Solid> {
-        let Wrapping { before, after, direction } = &self.wrapping;
+        let Wrapping { before, after, direction, .. } = &self.wrapping;
         let seed = if [before, after].iter().all(|side| side.change.as_point().is_some()) {
             piece.meet(&Piece::rectangle(before.output.clone(), after.input.clone())?)?
         } else {

@@ -68,7 +68,8 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Re
     }
     let goals = questions.iter().map(|&id| answers.questions[id].goal);
     let all = Components::new(gvas, goals, answers.budget)?;
-    let branches = all.derives(|rule| all.recursive_children(rule).count() > 1);
+    let is_plain = |rule| gvas.terminals(rule).all(|terminal| gvas.action(terminal).is_plain());
+    let branches = all.derives(|rule| all.recursive_children(rule).count() > 1 || !is_plain(rule));
     let may_not_end = all.derives(|rule| !is_flat(&all, rule));
     questions.retain(|&id| !branches[all.of(answers.questions[id].goal)]);
     let rounds = if turn == Turn::Early { 0..EARLY_ROUNDS } else { EARLY_ROUNDS..u32::MAX };

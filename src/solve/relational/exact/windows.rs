@@ -13,11 +13,11 @@ use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::ends_later;
-use crate::evidence::relations::Stage;
 use crate::evidence::shapes::lattice::{Lattice, Point};
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::polygon::{Side, negated};
 use crate::evidence::shapes::union::shadows;
+use crate::evidence::stages::Stage;
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::ComponentId;
 

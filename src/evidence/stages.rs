@@ -1,0 +1,106 @@
+//! A word as a sequence of relations and filters, each applied to what comes before it.
+
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::evidence::shapes::lattice::{Congruence, Lattice};
+use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::model::action::{Action, Remainder};
+use crate::model::effect::{Domain, Effect};
+use crate::model::gvas::{Gvas, NonterminalId, Symbol};
+
+/// One factor of a word's relation.
+pub enum Stage {
+    /// Some terminals in a row; `None` if no value can pass them.
+    Exact(Option<Piece>),
+    /// `x = *`.
+    Choose(Option<Piece>),
+    Child(NonterminalId),
+    /// A terminal that looks at both sides of the relation so far. It never comes first.
+    Filter(Action),
+}
+
+/// A word as factors. With `starts`, the first factor leads from zero to those values. The stack
+/// is left out unless `counts_frames`.
+pub fn stages(
+    gvas: &Gvas,
+    starts: Option<&Interval>,
+    word: &[Symbol],
+    counts_frames: bool,
+) -> Vec<Stage> {
+    let seed = |starts: &Interval| Piece::rectangle(Interval::point(Int::ZERO), starts.clone());
+    let mut stages: Vec<Stage> =
+        starts.map(|starts| Stage::Exact(seed(starts))).into_iter().collect();
+    let exact = |effect: Option<Effect>| {
+        Stage::Exact(effect.and_then(|effect| Piece::of_effect(&effect, gvas.domain)))
+    };
+    let mut pending = Some(Effect::NONE);
+    for &symbol in word {
+        let stage = match symbol {
+            Symbol::Nonterminal(child) => Stage::Child(child),
+            Symbol::Terminal(terminal) => match gvas.action(terminal) {
+                Action::Exact(effect) => {
+                    pending = pending.and_then(|pending| pending.then(effect));
+                    continue;
+                }
+                Action::Save => continue,
+                Action::Descend | Action::Height(_) if !counts_frames => continue,
+                Action::Choose => {
+                    Stage::Choose(Piece::rectangle(gvas.domain.values(), gvas.domain.values()))
+                }
+                other => Stage::Filter(other.clone()),
+            },
+        };
+        let lacks_first = stages.is_empty() && matches!(stage, Stage::Filter(_));
+        if pending != Some(Effect::NONE) || lacks_first {
+            stages.push(exact(pending.replace(Effect::NONE)));
+        }
+        stages.push(stage);
+    }
+    if pending != Some(Effect::NONE) || stages.is_empty() {
+        stages.push(exact(pending));
+    }
+    stages
+}
+
+/// A piece that holds all that a filter leaves of `piece`. For `Descend` and `Height`, the piece's
+/// input is the number of pending frames; for the others, it is the saved copy.
+pub fn filtered(piece: &Piece, filter: &Action) -> Option<Piece> {
+    let plane = || Piece::of_lattice(Lattice::PLANE);
+    let effect = |effect: &Effect| Piece::of_effect(effect, Domain::Integers);
+    match filter {
+        Action::Recall(test) => effect(test)?.then(piece),
+        Action::Compare(changes) => piece.meet(&Piece { change: changes.clone(), ..plane() }),
+        Action::Restore => effect(&Effect::NONE)?.restricted(
+            0,
+            &piece.input,
+            &piece.lattice.values_of(MEASURES[0]),
+        ),
+        Action::Remainder(test) => with_remainder(piece, test),
+        Action::Descend => effect(&Domain::Integers.add(-Int::ONE))?.then(piece),
+        Action::Height(needed) => {
+            piece.meet(&Piece { input: Interval::at_least(needed.clone()), ..plane() })
+        }
+        Action::Exact(_) | Action::Choose | Action::Save => Some(piece.clone()),
+    }
+}
+
+/// Moves each end inward to a number with a fitting residue, unless the lattice has none.
+fn with_remainder(piece: &Piece, test: &Remainder) -> Option<Piece> {
+    let Remainder { is_of_input, values, modulus, residues } = test;
+    let side = usize::from(!is_of_input);
+    let (least, most) = (residues.low.as_ref()?, residues.high.as_ref()?);
+    let own = piece.lattice.values_of(MEASURES[side]);
+    if least + (&own.residue - least).modulo(&own.modulus.gcd(modulus)) > *most {
+        return None;
+    }
+    let fits = |end: &Int| residues.contains(&end.modulo(modulus));
+    let Interval { low, high } = piece.bounds()[side].meet(values)?;
+    let low = low.map(|low| if fits(&low) { low } else { &low + (least - &low).modulo(modulus) });
+    let high =
+        high.map(|high| if fits(&high) { high } else { &high - (&high - most).modulo(modulus) });
+    piece.restricted(
+        side,
+        &Interval { low, high },
+        &Congruence { residue: Int::ZERO, modulus: Int::ONE },
+    )
+}

@@ -1,0 +1,71 @@
+//! Bounds the stack's height, or finds a run that passes a bound.
+//!
+//! The nonterminals that lead from the start form a graph, with an edge for each call that stays
+//! pending. Relational summaries say what the integer does along each edge. Then:
+//!
+//! 1. [`measure`] looks, in each component, for a slope at which the integer pays for the frames
+//!    around every cycle. That bounds the height by a line in the integer, and the guards on the
+//!    integer bound the line. Both become sides of the pieces, so the proof is an ordinary invariant
+//!    whose input counts frames.
+//! 2. A cycle that no slope pays for, or the one that set the slope, is the candidate for a run.
+//!    [`climb`] repeats it in closed form, and carries the tallest runs on to the locations.
+//!
+//! Both make a bounded number of passes over each component.
+
+pub mod climb;
+mod measure;
+
+use super::precision::Precision;
+use super::saturate::Solver;
+use crate::base::interval::Interval;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::Invariant;
+use crate::solve::structure::components::Components;
+
+/// Answers what it can of questions that all start in `starts`.
+pub fn decide(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    starts: &Interval,
+    precision: Precision,
+) -> Result<(), Flaw> {
+    let (gvas, budget) = (answers.gvas, answers.budget);
+    let goals = questions.iter().map(|&id| answers.questions[id].goal);
+    let components = Components::new(gvas, goals, budget)?;
+    let mut solver = Solver::new(&components, starts, precision, budget);
+    let (entries, callees): (Vec<_>, Vec<_>) =
+        components.ids().partition(|&component| components.is_entry(component));
+    for component in callees {
+        solver.saturate(component, &mut answers.runs)?;
+    }
+    // Single values could cover a line of values together, but not once it has heights too.
+    solver.precision.quota = 0;
+    for &component in &entries {
+        solver.saturate(component, &mut answers.runs)?;
+    }
+    let measured = measure::measure(&solver, &entries)?;
+    let is_excluded =
+        |&id: &_| measured.relations.excludes(answers.questions[id].goal, starts).is_ok();
+    let excluded: Vec<_> = questions.iter().copied().filter(is_excluded).collect();
+    if !excluded.is_empty() {
+        match answers.add_invariant(Invariant::Relations(measured.relations)) {
+            // The checker composes in another order, and may round less.
+            Err(Flaw::NotInductive(..)) => {
+                budget.log(format_args!("the heights are not inductive"))
+            }
+            invariant => {
+                let answer = Answer::Unreachable(invariant?);
+                excluded.into_iter().try_for_each(|id| answers.accept(id, answer.clone()))?;
+            }
+        }
+    }
+    let open = answers.open(questions);
+    if !open.is_empty() {
+        solver.climb(&entries, &measured.cycles, &mut answers.runs)?;
+        for question in open {
+            solver.witnesses.answer(&solver.facts, answers, question)?;
+        }
+    }
+    Ok(())
+}
