@@ -14,9 +14,11 @@ use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Staircase, Value};
 use crate::evidence::translation::Translation;
 use crate::model::action::Action;
+use crate::model::effect::Effect;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
+use crate::model::system::{Instruction, Role};
 
 /// Up to this many values are listed one by one.
 const VALUES_LISTED: usize = 4;
@@ -51,26 +53,76 @@ impl<'a> Explainer<'a> {
         Explainer { checker, budget, staircases: FxHashMap::default() }
     }
 
-    /// The values at the last test on the way to a location, if all ways share that test.
     pub fn remark(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+        self.on_height(location, invariant).or_else(|| self.on_values(location, invariant))
+    }
+
+    /// The greatest height of the stack where a location tests it, if that is too low on all ways.
+    fn on_height(&self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+        let (translation, Invariant::Relations(relations)) = self.checker.invariants[invariant]
+        else {
+            return None;
+        };
+        let (gvas, (system, _)) = (translation.gvas(), translation.events()?);
+        let (mut highest, mut is_conditional) = (None, false);
+        for &rule in gvas.rules_of(translation.questions[location].goal) {
+            let body = gvas.body(rule);
+            let (position, needed) = body.iter().enumerate().find_map(|(position, symbol)| {
+                let Action::Height(needed) = gvas.action(symbol.terminal()?) else { return None };
+                Some((position, needed))
+            })?;
+            let earlier =
+                body[..position].iter().filter_map(|symbol| translation.edge(symbol.terminal()?));
+            is_conditional |= earlier.into_iter().any(|edge| {
+                use Instruction::{Probe, Test};
+                matches!(
+                    edge.instruction,
+                    Test { role: Role::Location, .. } | Probe { role: Role::Location, .. }
+                )
+            });
+            for piece in relations.after(gvas, rule, &body[..position], self.budget).ok()? {
+                let frames =
+                    piece.input.high.filter(|frames| relations.frames && frames < needed)?;
+                highest = highest.max(Some(frames));
+            }
+        }
+        let height = highest? + system.first_height();
+        let unit = if system.is_machine() { "symbol" } else { "frame" };
+        let plural = if height == Int::ONE { "" } else { "s" };
+        let when = if is_conditional { " whenever the other tests allow it" } else { "" };
+        let text = format!("the stack has at most {} {unit}{plural} here{when}", readable(&height));
+        Some(Remark { span: system.sites[location].span, text })
+    }
+
+    /// The values at the last test on the way to a location, if all ways share that test.
+    fn on_values(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
         let translation = self.checker.invariants[invariant].0;
         let gvas = translation.gvas();
         let question = &translation.questions[location];
         let starts = question.start.values(gvas.domain);
-        let (mut place, mut depends_on_bools) = (None, false);
+        let (mut place, mut holder, mut depends_on_bools) = (None, None, false);
         let (mut values, mut wanted) = (Vec::new(), Vec::new());
         for &rule in gvas.rules_of(question.goal) {
             let body = gvas.body(rule);
-            let (position, test, inputs) =
+            let (position, test, action) =
                 body.iter().enumerate().rev().find_map(|(position, symbol)| {
                     let test = symbol.terminal()?;
-                    let Action::Exact(effect) = gvas.action(test) else { return None };
-                    (effect.inputs != Interval::ALL).then_some((position, test, &effect.inputs))
+                    let action = gvas.action(test);
+                    let is_test = match action {
+                        Action::Exact(effect) => !effect.inputs.is_all() || effect.class.is_some(),
+                        other => !other.is_plain(),
+                    };
+                    is_test.then_some((position, test, action))
                 })?;
+            let Action::Exact(Effect { inputs, class: None, .. }) = action else { return None };
             let span = translation.terminal_span(test);
             if *place.get_or_insert(span) != span {
                 return None;
             }
+            holder =
+                translation.events().zip(translation.edge(test)).and_then(|((system, _), edge)| {
+                    Some(system.holders[system.points[edge.from].holder?].as_str())
+                });
             depends_on_bools |= body[position..]
                 .iter()
                 .filter_map(|symbol| symbol.terminal())
@@ -78,7 +130,7 @@ impl<'a> Explainer<'a> {
             values.extend(self.values(invariant, rule, &body[..position], &starts)?);
             wanted.push(inputs);
         }
-        let (span, name) = (place?, translation.model.variable_name()?);
+        let (span, name) = (place?, holder.or(translation.model.variable_name())?);
         let is_cover = translation.events().is_none();
         if values.is_empty() {
             return (!depends_on_bools && !is_cover).then(|| plain_remark(SiteKind::Error, span));

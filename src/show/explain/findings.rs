@@ -6,11 +6,15 @@ use num_bigint::BigInt;
 
 use super::bounds::{Explainer, Remark, plain_remark};
 use super::causes::causes;
+use super::cycle::repeated_calls;
 use super::trace::{Entry, trace};
 use crate::base::budget::{Budget, Limit, Stop};
+use crate::base::int::Int;
 use crate::evidence::certificate::Claim;
 use crate::evidence::checker::Checker;
 use crate::evidence::flaw::Flaw;
+use crate::evidence::shape::Shape;
+use crate::evidence::translation::Translation;
 use crate::model::location::{LocationId, Site};
 use crate::model::lowered::Lowered;
 use crate::model::source::Position;
@@ -70,7 +74,9 @@ pub struct Finding {
     pub(crate) verdict: Verdict,
     /// The run, or the limit that kept it from being written out.
     pub(crate) trace: Result<Vec<Entry>, Limit>,
-    /// Why it is unreachable, or the statements that make it unknown.
+    /// The stack's height at the end of the run, if the location depends on it.
+    pub(crate) height: Option<Int>,
+    /// Why it is unreachable, the statements that make it unknown, or the cycle of a tall run.
     pub(crate) remarks: Vec<Remark>,
 }
 
@@ -90,6 +96,15 @@ impl Finding {
         &self.verdict
     }
 
+    fn add_height(&mut self, translation: &Translation, run: &Shape) {
+        let Some((system, _)) = translation.events() else { return };
+        if run.frames_needed.is_positive() {
+            self.height = Some(&run.frames + system.first_height());
+            let trace = self.trace.as_deref().unwrap_or_default();
+            self.remarks.extend(repeated_calls(trace, translation.model.variable_name()));
+        }
+    }
+
     pub(crate) fn unknown(model: &Lowered, location: LocationId, reason: Reason) -> Finding {
         let site = model.sites()[location].clone();
         let position = model.source.position(site.span.start());
@@ -98,6 +113,7 @@ impl Finding {
             position,
             verdict: Verdict::Unknown(reason),
             trace: Ok(Vec::new()),
+            height: None,
             remarks: Vec::new(),
         }
     }
@@ -148,6 +164,7 @@ pub fn findings(model: &Lowered, solved: &Solved, budget: &Budget) -> Vec<Findin
                 let Checker { translation, runs, ids, .. } = &checker;
                 let write = |()| trace(translation, runs, ids[*run], start, allowance, budget);
                 finding.trace = budget.poll().and_then(write).map_err(Stop::limit);
+                finding.add_height(translation, runs.shape(ids[*run]));
                 Verdict::Reachable { start: start.to_big(), is_least: least.is_some() }
             }
         };
