@@ -92,6 +92,11 @@ impl Int {
     }
 
     pub fn gcd(&self, other: &Int) -> Int {
+        if let (Small(a), Small(b)) = (&self.0, &other.0)
+            && let Ok(divisor) = i64::try_from(a.unsigned_abs().gcd(&b.unsigned_abs()))
+        {
+            return Int(Small(divisor));
+        }
         let (mut larger, mut smaller) = (self.abs(), other.abs());
         while !smaller.is_zero() {
             let remainder = larger.modulo(&smaller);

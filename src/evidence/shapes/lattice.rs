@@ -150,8 +150,8 @@ impl Lattice {
 
     /// The values that a linear function takes on it.
     pub fn values_of(&self, measure: impl Fn(&Point) -> Int) -> Congruence {
-        let gcd = |modulus: Int, direction| modulus.gcd(&measure(&direction));
-        Congruence { residue: measure(&self.base), modulus: self.directions().fold(Int::ZERO, gcd) }
+        let modulus = measure(&self.step).gcd(&measure(&[Int::ZERO, self.stride.clone()]));
+        Congruence { residue: measure(&self.base), modulus }
     }
 
     /// The points at which a linear function has the given value.

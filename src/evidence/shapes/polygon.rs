@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
 use super::lattice::{Congruence, Lattice, Point};
-use super::piece::{MEASURES, Piece};
+use super::piece::Piece;
 use crate::base::int::Int;
 use crate::base::interval::{Interval, lesser_end};
 
@@ -18,14 +18,16 @@ pub struct Side {
 
 pub type Sides = SmallVec<[Side; 8]>;
 
-/// The normals of [`MEASURES`].
+/// The normals of input, output and change.
 const AXES: [[i64; 2]; 3] = [[1, 0], [0, 1], [-1, 1]];
 
+#[inline]
 pub fn dot(a: &Point, b: &Point) -> Int {
     &a[0] * &b[0] + &a[1] * &b[1]
 }
 
 /// Positive if `b` lies counterclockwise of `a`, and zero if they are parallel.
+#[inline]
 pub fn cross(a: &Point, b: &Point) -> Int {
     &a[0] * &b[1] - &a[1] * &b[0]
 }
@@ -93,7 +95,9 @@ fn implies(sides: &[Side], lattice: &Lattice, side: &Side) -> bool {
 
 impl Piece {
     pub fn contains(&self, point: &Point) -> bool {
-        self.bounds().into_iter().zip(MEASURES).all(|(bound, of)| bound.contains(&of(point)))
+        self.input.contains(&point[0])
+            && self.output.contains(&point[1])
+            && self.change.contains(&(&point[1] - &point[0]))
             && self.sides.iter().all(|side| side.contains(point))
             && self.lattice.contains(point)
     }
