@@ -125,6 +125,11 @@ impl<'a> Components<'a> {
         Ok(())
     }
 
+    /// The same components, none of which counts as an entry.
+    pub fn without_entries(self) -> Components<'a> {
+        Components { is_entry: IdVec::filled(self.members.len(), false), ..self }
+    }
+
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = ComponentId> + use<> {
         self.members.ids()
     }

@@ -113,17 +113,11 @@ impl<'a> Closure<'a> {
     }
 
     pub fn complete(&mut self, runs: &mut Runs) -> Result<(), Stop> {
-        for component in self.facts.components.ids() {
-            self.close(component, runs)?;
-            for &member in self.facts.components.members(component) {
-                self.prune(member)?;
-            }
-            self.offered.clear();
-        }
-        Ok(())
+        self.facts.components.ids().try_for_each(|component| self.close(component, runs))
     }
 
-    fn close(&mut self, component: ComponentId, runs: &mut Runs) -> Result<(), Stop> {
+    /// Closes a component whose callees are closed.
+    pub fn close(&mut self, component: ComponentId, runs: &mut Runs) -> Result<(), Stop> {
         let components = self.facts.components;
         self.mark_hubs(component);
         for &rule in components.rules(component) {
@@ -148,7 +142,8 @@ impl<'a> Closure<'a> {
                 }
             }
         }
-        Ok(())
+        self.offered.clear();
+        components.members(component).iter().try_for_each(|&member| self.prune(member))
     }
 
     /// Offers the sweeps of a fact, and each rule of its component over it.
@@ -248,7 +243,7 @@ impl<'a> Closure<'a> {
     }
 
     /// Sorts the facts, and retires each that the others cover together, the smallest first.
-    fn prune(&mut self, nonterminal: NonterminalId) -> Result<(), Stop> {
+    pub fn prune(&mut self, nonterminal: NonterminalId) -> Result<(), Stop> {
         let (granted, Facts { all, needed, .. }) = (self.granted(nonterminal), &mut self.facts);
         needed[nonterminal].sort_by_cached_key(|&fact| smallness(&all[fact].piece));
         self.known[nonterminal].truncate(granted);

@@ -1,6 +1,7 @@
 //! Finds the cycles of a component, and sweeps pieces along them.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -34,7 +35,7 @@ pub struct Cycle {
 pub struct Cycles {
     /// Whether it has any. Each cycle of a component passes through a hub.
     is_hub: bool,
-    pub all: Vec<Cycle>,
+    pub all: Vec<Rc<Cycle>>,
     /// The contexts that have been looked at.
     seen: FxHashSet<RunId>,
     offers: usize,
@@ -52,7 +53,7 @@ impl Cycles {
         let wrapping =
             if self.seen.insert(context) { Wrapping::of(gvas, runs, context) } else { None };
         let Some(wrapping) = wrapping.filter(is_new) else { return false };
-        self.all.push(Cycle { context, wrapping });
+        self.all.push(Rc::new(Cycle { context, wrapping }));
         true
     }
 }
@@ -94,6 +95,13 @@ fn applied(gvas: &Gvas, runs: &mut Runs, rule: RuleId, children: Vec<RunId>) -> 
 }
 
 impl Closure<'_> {
+    /// Begins with the cycles that another closure of the same components has found.
+    pub fn share_cycles(&mut self, other: &Closure) {
+        for nonterminal in self.facts.components.nonterminals() {
+            self.cycles[nonterminal].all.clone_from(&other.cycles[nonterminal].all);
+        }
+    }
+
     /// The hubs are the targets of the back edges of a depth-first search.
     pub fn mark_hubs(&mut self, component: ComponentId) {
         let components = self.facts.components;
@@ -220,7 +228,11 @@ impl Closure<'_> {
         }
         let Some(solid) = self.solid(fact, cycle)? else { return Ok(None) };
         let (part, has_fringes) = self.first_part(&solid);
-        if has_fringes {
+        // If the piece is endless that way, it includes a later round, and the rules soon get there.
+        let Fact { nonterminal, piece, .. } = &self.facts.all[fact];
+        let direction = &self.cycles[*nonterminal].all[cycle].wrapping.direction;
+        let ends = || piece.half_planes().iter().any(|it| dot(&it.normal, direction).is_positive());
+        if has_fringes && ends() {
             self.rough.push(Rough::Sweep(fact, cycle));
         }
         Ok(part.map(|piece| self.swept(fact, cycle, piece)))

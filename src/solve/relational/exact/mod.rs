@@ -23,30 +23,44 @@
 mod closure;
 mod compose;
 mod cycles;
+mod simplify;
 mod windows;
+
+use std::ops::Range;
 
 use self::closure::{Aim, Closure, Unions};
 use self::windows::outside_windows;
-use super::by_start;
+use super::{by_start, tabulate};
 use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::relations::{MOST_SIDES, Relations};
 use crate::evidence::run::Runs;
-use crate::model::gvas::{NonterminalId, RuleId};
-use crate::solve::structure::components::Components;
+use crate::evidence::shapes::piece::Piece;
+use crate::model::gvas::{Gvas, NonterminalId};
+use crate::solve::decide::attempt;
+use crate::solve::structure::components::{ComponentId, Components};
 
 /// The steps that each closure gets in the first round, and more for each rule.
 const FIRST_EFFORT: (u64, u64) = (4_000, 20);
 
+/// The quota of the closure from below in the first round.
+const FIRST_QUOTA: u64 = 2;
+
+/// Tabulation does this many of its steps in the time of one step on pieces.
+const VALUES_PER_STEP: u64 = 4;
+
 /// Each round has this many times the effort of the one before.
 const GROWTH: u64 = 4;
 
-/// The rounds that all questions get before the costly methods, and after them.
-const EARLY_ROUNDS: u32 = 2;
-const LATE_ROUNDS: u32 = 4;
+/// The rounds before the costly methods: for a question whose cycles can all be swept, and for others.
+const EARLY_ROUNDS: [u32; 2] = [4, 1];
+
+/// The rounds in all, where they need not end in an answer.
+const ALL_ROUNDS: [u32; 2] = [5, 3];
 
 /// Up to this many questions with one start get windows of their own.
 const MOST_APART: usize = 8;
@@ -62,37 +76,57 @@ pub enum Turn {
 
 /// Answers what it can of those `questions` in whose grammar no rule recurs twice.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Result<(), Flaw> {
-    let (gvas, mut questions) = (answers.gvas, answers.open(questions));
+    let (gvas, questions) = (answers.gvas, answers.open(questions));
     if questions.is_empty() {
         return Ok(());
     }
     let goals = questions.iter().map(|&id| answers.questions[id].goal);
-    let all = Components::new(gvas, goals, answers.budget)?;
-    let is_plain = |rule| gvas.terminals(rule).all(|terminal| gvas.action(terminal).is_plain());
-    let branches = all.derives(|rule| all.recursive_children(rule).count() > 1 || !is_plain(rule));
-    let may_not_end = all.derives(|rule| !is_flat(&all, rule));
-    questions.retain(|&id| !branches[all.of(answers.questions[id].goal)]);
-    let rounds = if turn == Turn::Early { 0..EARLY_ROUNDS } else { EARLY_ROUNDS..u32::MAX };
-    for round in rounds {
-        if round == LATE_ROUNDS {
-            questions.retain(|&id| !may_not_end[all.of(answers.questions[id].goal)]);
-        }
-        let groups = by_start(answers, &questions);
-        if groups.is_empty() {
+    let components = Components::new(gvas, goals, answers.budget)?;
+    let rounds = rounds(&components, turn);
+    for round in 0.. {
+        let of = |&id: &QuestionId| &rounds[components.of(answers.questions[id].goal)];
+        let open = answers.open(&questions);
+        if open.iter().all(|id| of(id).end <= round) {
             break;
         }
-        for (starts, group) in &groups {
+        let due: Vec<QuestionId> = open.into_iter().filter(|id| of(id).contains(&round)).collect();
+        for (starts, group) in &by_start(answers, &due) {
             try_round(answers, group, starts, GROWTH.saturating_pow(round))?;
         }
     }
     Ok(())
 }
 
-/// Whether a rule keeps its component a system of two counters without upper tests.
-fn is_flat(components: &Components, rule: RuleId) -> bool {
+/// For each component, the rounds of this turn that a question about it gets.
+fn rounds(components: &Components, turn: Turn) -> IdVec<ComponentId, Range<u32>> {
     let gvas = components.gvas;
-    let is_monotone = || gvas.terminals(rule).all(|it| gvas.action(it).is_monotone(gvas.domain));
-    !components.is_recursive_rule(rule) || (!components.breaks_thinness(rule) && is_monotone())
+    let recurs = components.derives(|rule| components.is_recursive_rule(rule));
+    let not_monotone = components.not_monotone();
+    let is_beyond = components.derives(|rule| {
+        components.recursive_children(rule).count() > 1
+            || gvas.terminals(rule).any(|terminal| !gvas.action(terminal).is_plain())
+    });
+    let not_thin = components.derives(|rule| components.breaks_thinness(rule));
+    // A child beside the recursive one does no harm if it has finitely many words.
+    let is_rough = components.derives(|rule| {
+        let home = components.of(gvas.head(rule));
+        let mut beside = gvas.children(rule).map(|it| components.of(it)).filter(|&it| it != home);
+        components.is_recursive_rule(rule)
+            && (beside.any(|child| recurs[child] || not_monotone[child])
+                || gvas.terminals(rule).any(|it| !gvas.action(it).is_monotone(gvas.domain)))
+    });
+    let rounds = |component: ComponentId| {
+        let kind = usize::from(is_rough[component]);
+        match turn {
+            _ if is_beyond[component] => 0..0,
+            Turn::Early => 0..EARLY_ROUNDS[kind],
+            Turn::Last if is_rough[component] || not_thin[component] => {
+                EARLY_ROUNDS[kind]..ALL_ROUNDS[kind]
+            }
+            Turn::Last => EARLY_ROUNDS[kind]..u32::MAX,
+        }
+    };
+    components.ids().map(rounds).collect()
 }
 
 /// Tries the three closures, with `scale` times the first effort.
@@ -108,14 +142,15 @@ fn try_round(
     };
     let components = Components::new(gvas, goals(answers, questions), budget)?;
     let effort = (FIRST_EFFORT.0 + FIRST_EFFORT.1 * gvas.rule_count() as u64).saturating_mul(scale);
-    let close = |answers: &mut Answers, aim: Aim, outside: &Unions| {
+    let close = |answers: &mut Answers, aim: Aim, outside: &Unions, above: Option<&Closure>| {
         let mut closure = Closure::new(&components, starts, aim, outside.clone(), budget);
+        above.into_iter().for_each(|above| closure.share_cycles(above));
         let work = || budget.attempt(effort, || closure.complete(&mut answers.runs));
         let done = budget.logged(format_args!("polygons ({aim:?}) with {effort} steps"), work)?;
         Ok::<_, Stop>(done.map(|()| closure))
     };
     let nothing = gvas.table(Vec::new());
-    let mut above = close(answers, Aim::Above, &nothing)?;
+    let mut above = close(answers, Aim::Above, &nothing, None)?;
     if let Some(above) = &mut above {
         conclude(answers, questions, above)?;
     }
@@ -125,16 +160,28 @@ fn try_round(
         let windows =
             |above| budget.attempt(effort, || outside_windows(above, &goals(answers, part)));
         let outside = above.as_ref().map(windows).transpose()?.flatten();
-        for aim in [Aim::Below(scale), Aim::Exact] {
+        let outside = outside.as_ref().unwrap_or(&nothing);
+        for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
+            if aim == Aim::Exact && starts.as_point().is_some() {
+                try_values(answers, part, effort.saturating_mul(VALUES_PER_STEP))?;
+            }
             if !answers.open(part).is_empty()
-                && let Some(mut closure) =
-                    close(answers, aim, outside.as_ref().unwrap_or(&nothing))?
+                && let Some(mut closure) = close(answers, aim, outside, above.as_ref())?
             {
                 conclude(answers, part, &mut closure)?;
             }
         }
     }
     Ok(())
+}
+
+/// Where the start is not much larger than the constants, single values are fewer than pieces.
+fn try_values(answers: &mut Answers, questions: &[QuestionId], effort: u64) -> Result<(), Flaw> {
+    let open = answers.open(questions);
+    if open.is_empty() {
+        return Ok(());
+    }
+    attempt(answers.budget, effort, || tabulate::decide(answers, &open, &[]))
 }
 
 /// Hands in the runs and the proof that a complete closure has.
@@ -165,10 +212,23 @@ fn conclude(
     excluded.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))
 }
 
-/// The exact relation of each nonterminal of `components`, which are thin and have no entries.
-pub fn relations(components: &Components, budget: &Budget) -> Result<Unions, Stop> {
-    let nothing = components.gvas.table(Vec::new());
-    let mut closure = Closure::new(components, &Interval::ALL, Aim::Exact, nothing, budget);
-    closure.complete(&mut Runs::default())?;
-    Ok(closure.known)
+/// Hands `found` the exact relation of each nonterminal that `roots` derive, callees first. They
+/// must be monotone and thin.
+pub fn relations(
+    gvas: &Gvas,
+    roots: &[NonterminalId],
+    budget: &Budget,
+    mut found: impl FnMut(NonterminalId, &[Piece]),
+) -> Result<(), Stop> {
+    let components = Components::new(gvas, roots.iter().copied(), budget)?.without_entries();
+    let (nothing, mut runs) = (gvas.table(Vec::new()), Runs::default());
+    let mut closure = Closure::new(&components, &Interval::ALL, Aim::Exact, nothing, budget);
+    for component in components.ids() {
+        closure.close(component, &mut runs)?;
+        for &member in components.members(component) {
+            closure.simplify(member)?;
+            found(member, &closure.known[member]);
+        }
+    }
+    Ok(())
 }
