@@ -51,4 +51,5 @@ pub use show::report::caveats::Caveats;
 pub use show::report::diagnostic::Diagnostic;
 pub use show::report::style::{Style, printable};
 pub use show::summary::profile::{Displacement, Ratio, SummaryValue};
+pub use show::summary::relation::Relation;
 pub use show::summary::table::Summaries;

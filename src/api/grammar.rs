@@ -14,7 +14,9 @@ use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{self as plain, Gvas, NonterminalId, Question, Rules, Start, TerminalId};
 use crate::model::productive::productive_rules;
 use crate::show::summary::profile::{Displacement, Profiler, Ratio, SummaryValue};
+use crate::show::summary::relation::Relation;
 use crate::solve::decide::decide;
+use crate::solve::relational::exact::relations;
 use crate::solve::structure::components::Components;
 
 /// A nonterminal of a [`Grammar`].
@@ -55,6 +57,8 @@ impl From<Nonterminal> for Symbol {
 /// let limits = Limits::default();
 /// assert!(grammar.covers(s, 5, 10, &limits)?);
 /// assert!(!grammar.covers(s, 5, 11, &limits)?);
+/// assert_eq!(grammar.reaches(s, 5, 7, &limits)?, Some(true));
+/// assert_eq!(grammar.reaches(s, 5, 4, &limits)?, Some(false));
 /// assert_eq!(grammar.least_start(s, 11, &limits)?, Some(6.into()));
 /// assert_eq!(grammar.displacement(s, &limits)?, Displacement::Infinite);
 /// assert_eq!(grammar.ratio(s, &limits)?.to_string(), "2");
@@ -103,7 +107,45 @@ impl Grammar {
         to: impl Into<BigInt>,
         limits: &Limits,
     ) -> Result<bool, Error> {
-        Ok(self.start_for(nonterminal, Start::Value(natural(from)?), to.into(), limits)?.is_some())
+        let start = Start::Value(natural(from)?);
+        Ok(self.start_to_cover(nonterminal, start, to.into(), limits)?.is_some())
+    }
+
+    /// Whether some word of `nonterminal` leads from `from` to exactly `to`.
+    ///
+    /// If all that `nonterminal` derives is thin, so that no recursive rule has a second
+    /// nonterminal, there is an answer unless a limit ends the work. Otherwise there may be none.
+    pub fn reaches(
+        &self,
+        nonterminal: Nonterminal,
+        from: impl Into<BigInt>,
+        to: impl Into<BigInt>,
+        limits: &Limits,
+    ) -> Result<Option<bool>, Error> {
+        let (start, target) = (Start::Value(natural(from)?), Interval::point(to.into().into()));
+        Ok(self.start_for(nonterminal, start, target, limits)?.map(|start| start.is_some()))
+    }
+
+    /// All pairs of values between which some word leads; `None` if `nonterminal` derives something
+    /// that is not thin.
+    pub fn relation(
+        &self,
+        nonterminal: Nonterminal,
+        limits: &Limits,
+    ) -> Result<Option<Relation>, Error> {
+        self.analyze(nonterminal, limits, |components, budget| {
+            let not_thin = components.derives(|rule| components.breaks_thinness(rule));
+            if not_thin[components.of(nonterminal.0)] {
+                return Ok(None);
+            }
+            let mut relation = None;
+            relations(components.gvas, &[nonterminal.0], budget, |id, pieces| {
+                if id == nonterminal.0 {
+                    relation = Some(Relation::new(pieces));
+                }
+            })?;
+            Ok(relation)
+        })
     }
 
     /// The least value from which some word leads to at least `to`; `None` if there is no word.
@@ -113,7 +155,7 @@ impl Grammar {
         to: impl Into<BigInt>,
         limits: &Limits,
     ) -> Result<Option<BigInt>, Error> {
-        self.start_for(nonterminal, Start::Any, to.into(), limits)
+        self.start_to_cover(nonterminal, Start::Any, to.into(), limits)
     }
 
     /// The greatest sum of a word.
@@ -162,27 +204,41 @@ impl Grammar {
         )
     }
 
-    fn start_for(
+    fn start_to_cover(
         &self,
         nonterminal: Nonterminal,
         start: Start,
         target: BigInt,
         limits: &Limits,
     ) -> Result<Option<BigInt>, Error> {
+        let answer =
+            self.start_for(nonterminal, start, Interval::at_least(target.into()), limits)?;
+        answer.ok_or_else(|| Error::Internal("a monotone question has no answer".into()))
+    }
+
+    /// If the question is decided, the start of a run to one of `targets` if there is one.
+    fn start_for(
+        &self,
+        nonterminal: Nonterminal,
+        start: Start,
+        targets: Interval,
+        limits: &Limits,
+    ) -> Result<Option<Option<BigInt>>, Error> {
         let mut asked = self.clone();
         let subject = plain::Symbol::Nonterminal(asked.known(nonterminal));
         let (Nonterminal(goal), test) =
-            (asked.nonterminal(), asked.terminal(Effect::test(Interval::at_least(target.into()))));
+            (asked.nonterminal(), asked.terminal(Effect::test(targets)));
         asked.rules.add(goal, [subject, test]);
         let (gvas, budget) = (asked.into_gvas(), Budget::new(*limits));
         let mut answers =
             Answers::new(&gvas, [Question { goal, start }].into_iter().collect(), &budget);
         let outcome = decide(&mut answers);
         match (answers.get(QuestionId::new(0)), outcome) {
-            (Some(Answer::Reachable { start, .. }), _) => Ok(Some(start.to_big())),
-            (Some(Answer::Unreachable(_)), _) => Ok(None),
+            (Some(Answer::Reachable { start, .. }), _) => Ok(Some(Some(start.to_big()))),
+            (Some(Answer::Unreachable(_)), _) => Ok(Some(None)),
+            (None, Ok(())) => Ok(None),
             (None, Err(Flaw::Stopped(stop))) => Err(stopped(stop)),
-            (None, outcome) => Err(Error::Internal(format!("no answer ({outcome:?})"))),
+            (None, Err(flaw)) => Err(Error::Internal(format!("no answer ({flaw:?})"))),
         }
     }
 
@@ -192,10 +248,22 @@ impl Grammar {
         limits: &Limits,
         read: impl FnOnce(&Profiler) -> Result<T, Stop>,
     ) -> Result<T, Error> {
+        self.analyze(nonterminal, limits, |components, budget| {
+            read(&Profiler::new(components, budget)?)
+        })
+    }
+
+    /// Does `work` on the part of the grammar that `nonterminal` derives.
+    fn analyze<T>(
+        &self,
+        nonterminal: Nonterminal,
+        limits: &Limits,
+        work: impl FnOnce(&Components, &Budget) -> Result<T, Stop>,
+    ) -> Result<T, Error> {
         let mut asked = self.clone();
         let (subject, gvas, budget) =
             (asked.known(nonterminal), asked.into_gvas(), Budget::new(*limits));
         let components = Components::new(&gvas, [subject], &budget).map_err(stopped)?;
-        Profiler::new(&components, &budget).and_then(|profiler| read(&profiler)).map_err(stopped)
+        work(&components, &budget).map_err(stopped)
     }
 }

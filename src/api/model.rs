@@ -212,6 +212,24 @@ impl Model {
     /// The displacement, ratio and summary of each procedure or nonterminal; with `at`, also the
     /// summary's value there.
     pub fn summarize(&self, at: Option<BigInt>, limits: &Limits) -> Result<Summaries, Error> {
+        self.summaries(at, false, limits)
+    }
+
+    /// As [`Model::summarize`], with the [`Relation`](crate::Relation) of each that is thin.
+    pub fn summarize_with_relations(
+        &self,
+        at: Option<BigInt>,
+        limits: &Limits,
+    ) -> Result<Summaries, Error> {
+        self.summaries(at, true, limits)
+    }
+
+    fn summaries(
+        &self,
+        at: Option<BigInt>,
+        has_relations: bool,
+        limits: &Limits,
+    ) -> Result<Summaries, Error> {
         let (at, budget) = (at.map(Int::from), Budget::new(*limits));
         if at.as_ref().is_some_and(Int::is_negative) {
             return Err(Error::Negative);
@@ -224,6 +242,6 @@ impl Model {
             self.lowered.clone()
         };
         let translation = unfold::whole(&lowered, None, &budget).map_err(failed)?;
-        Summaries::new(&translation, at, &budget).map_err(stopped)
+        Summaries::new(&translation, at, has_relations, &budget).map_err(stopped)
     }
 }

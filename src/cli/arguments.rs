@@ -141,6 +141,9 @@ pub struct Summary {
     /// Also give the greatest value that can be reached from N
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = integer)]
     pub at: Option<BigInt>,
+    /// Also give, for each that is thin, all values that can be reached from each value
+    #[arg(long)]
+    pub relation: bool,
     /// How to print the summaries
     #[arg(long, default_value = "human")]
     pub format: SummaryFormat,

@@ -110,8 +110,11 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
 pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
     let is_json = arguments.format == SummaryFormat::Json;
     let work = |model: &Model, limits: &Limits| {
-        let summaries = model.summarize(arguments.at.clone(), limits)?;
-        Ok(if is_json { summaries.to_json() + "\n" } else { summaries.to_text() })
+        let summarize =
+            if arguments.relation { Model::summarize_with_relations } else { Model::summarize };
+        let summaries = summarize(model, arguments.at.clone(), limits)?;
+        let text = if is_json { summaries.to_json() + "\n" } else { summaries.to_text() };
+        Ok((text, summaries.limit()))
     };
     let options = Options::default();
     match with_model(&arguments.file, &options, &arguments.bounds, terminal, is_json, work) {
@@ -119,7 +122,11 @@ pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
             terminal.print_line(&failure.to_json());
             status
         }
-        outcome => finish(outcome, terminal),
+        Ok((text, Some(_))) => {
+            terminal.print(text);
+            Status::Undecided
+        }
+        outcome => finish(outcome.map(|(text, _)| text), terminal),
     }
 }
 

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use serde_json::{Value, json};
 
 use super::profile::{Displacement, Profiler, Ratio, SummaryValue};
-use crate::base::budget::{Budget, Stop};
+use super::relation::Relation;
+use crate::base::budget::{Budget, Limit, Stop};
 use crate::base::int::Int;
 use crate::evidence::pushdown::unfold::Item;
 use crate::evidence::translation::{Origin, Translation};
@@ -13,6 +14,7 @@ use crate::model::gvas::NonterminalId;
 use crate::show::report::caveats::Caveats;
 use crate::show::report::json::results;
 use crate::show::report::style::printable;
+use crate::solve::relational::exact::relations;
 use crate::solve::structure::components::Components;
 
 /// The displacement, ratio and summary of each procedure or nonterminal of a model.
@@ -21,6 +23,8 @@ pub struct Summaries {
     file: String,
     caveats: Caveats,
     at: Option<Int>,
+    has_relations: bool,
+    limit: Option<Limit>,
     /// No profile where statements that are not monotone have an influence.
     rows: Vec<(String, Option<Profile>)>,
 }
@@ -32,6 +36,7 @@ struct Profile {
     is_thin: bool,
     words: String,
     value: Option<SummaryValue>,
+    relation: Option<Relation>,
 }
 
 /// A grammar's own nonterminals, a program's procedures, or a machine's triples and locations.
@@ -62,6 +67,7 @@ impl Summaries {
     pub(crate) fn new(
         translation: &Translation,
         at: Option<Int>,
+        has_relations: bool,
         budget: &Budget,
     ) -> Result<Summaries, Stop> {
         let (gvas, subjects) = (translation.gvas(), subjects(translation, budget)?);
@@ -80,12 +86,19 @@ impl Summaries {
             .transpose()?
             .into_iter()
             .flatten();
+        let is_thin = |id: &NonterminalId| !not_thin[all.of(*id)];
+        let related: Vec<NonterminalId> =
+            wanted.iter().copied().filter(|id| has_relations && is_thin(id)).collect();
+        let mut found = gvas.table(None);
+        let keep = |id, pieces: &[_]| found[id] = Some(Relation::new(pieces));
+        let limit = relations(gvas, &related, budget, keep).err().map(Stop::limit);
         let mut profile = |id: NonterminalId| Profile {
             displacement: profiler.displacement(id),
             ratio: profiler.ratio(id),
-            is_thin: !not_thin[all.of(id)],
+            is_thin: is_thin(&id),
             words: descriptions.next().unwrap_or_default(),
             value: values.next(),
+            relation: found[id].clone(),
         };
         let rows = subjects
             .into_iter()
@@ -93,14 +106,20 @@ impl Summaries {
             .collect();
         let (file, caveats) =
             (translation.model.source.name().into(), Caveats::of(translation.model));
-        Ok(Summaries { file, caveats, at, rows })
+        Ok(Summaries { file, caveats, at, has_relations, limit, rows })
+    }
+
+    /// The limit that left some thin nonterminals without their relation.
+    pub fn limit(&self) -> Option<Limit> {
+        self.limit
     }
 
     /// The text that `pvas summary` prints.
     pub fn to_text(&self) -> String {
         let mut out = String::new();
         for (name, profile) in &self.rows {
-            let Some(Profile { displacement, ratio, is_thin, words, value }) = profile else {
+            let Some(Profile { displacement, ratio, is_thin, words, value, relation }) = profile
+            else {
                 _ = writeln!(out, "{name}: not monotone, so it has no summary");
                 continue;
             };
@@ -115,6 +134,19 @@ impl Summaries {
                     "  σ({input}){} {value}",
                     if matches!(value, SummaryValue::Exactly(_)) { " =" } else { ":" }
                 );
+            }
+            match relation.as_ref().map(Relation::cases).as_deref() {
+                None if !self.has_relations => {}
+                None => match self.limit.filter(|_| *is_thin) {
+                    Some(limit) => _ = writeln!(out, "  no relation, as {limit}"),
+                    None => out += "  no relation, as it is not thin\n",
+                },
+                Some([]) => out += "  from n to m: never\n",
+                Some([only]) => _ = writeln!(out, "  from n to m: {only}"),
+                Some(cases) => {
+                    _ = writeln!(out, "  from n to m, in any of {} cases:", cases.len());
+                    cases.iter().for_each(|case| _ = writeln!(out, "    {case}"));
+                }
             }
         }
         if self.rows.is_empty() {
@@ -147,6 +179,12 @@ impl Summaries {
                     SummaryValue::Infinite => json!({ "kind": "infinite" }),
                 };
                 row["at"]["input"] = json!(self.at);
+            }
+            if let Some(relation) = &profile.relation {
+                row["relation"] =
+                    json!({ "cases": relation.cases(), "smtlib": relation.to_smtlib() });
+            } else if let Some(limit) = self.limit.filter(|_| profile.is_thin) {
+                row["relation"] = json!({ "unknown": limit.to_string() });
             }
             row
         };
