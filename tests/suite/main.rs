@@ -6,6 +6,7 @@ mod support;
 mod certificates;
 mod command_line;
 mod errors;
+mod exact;
 mod examples;
 mod files;
 mod fuzz;

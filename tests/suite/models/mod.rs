@@ -5,6 +5,7 @@ pub mod grammar;
 mod interpreter;
 pub mod machine;
 pub mod program;
+pub mod thin;
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 use std::fmt::Display;
