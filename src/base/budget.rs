@@ -120,6 +120,12 @@ impl Budget {
         if ticks.is_multiple_of(TICKS_PER_POLL) { self.poll() } else { Ok(()) }
     }
 
+    /// Counts many small steps at once.
+    pub fn spend(&self, steps: usize) -> Result<(), Stop> {
+        self.ticks.set(self.ticks.get().saturating_add(steps as u64));
+        self.poll()
+    }
+
     /// Checks the limits now, as after a step that may have been long.
     pub fn poll(&self) -> Result<(), Stop> {
         if self.last_tick.get().is_some_and(|last| self.ticks.get() > last) {

@@ -13,6 +13,7 @@ mod fuzz;
 mod language;
 mod large_constants;
 mod limits;
+mod loose;
 mod manual;
 mod paper;
 mod sarif;

@@ -193,10 +193,15 @@ impl Staircase {
         lesser_end(first_reaching(&self.segments, 1, target), self.top.clone())
     }
 
+    /// The least input whose shift reaches `shift`, whatever the top.
+    pub fn first_with_shift(&self, shift: &Int) -> Option<Int> {
+        first_reaching(&self.segments, 0, shift)
+    }
+
     /// The step that gives the value at `input`, with its least guard, if that value is finite.
     pub fn step_at(&self, input: &Int) -> Option<Step> {
         let shift = self.at(input).finite()? - input;
-        Some(Step { guard: first_reaching(&self.segments, 0, &shift)?, shift })
+        Some(Step { guard: self.first_with_shift(&shift)?, shift })
     }
 
     /// How it goes on from an input before its top. Being blocked counts as a constant shift.

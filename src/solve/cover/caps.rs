@@ -2,26 +2,30 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashMap;
+
 use super::bound::bounds;
-use super::history::Goal;
+use super::estimate::Estimator;
 use super::plan::{Capping, Plan, Reading, Window};
 use super::solution::Solution;
-use super::starts::{narrow_window, start_window};
+use super::starts::{MOST_NARROWED, narrow_window, start_allowed, start_window};
 use super::witness::Witnesses;
+use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::invariant::InvariantId;
+use crate::evidence::run::RunId;
 use crate::model::gvas::{Gvas, Question, Start};
 use crate::solve::structure::components::Components;
 
 /// A component that takes more effort than this waits until the easier questions are answered.
-const FIRST_EFFORT: u64 = 100_000;
+const FIRST_EFFORT: u64 = 6_250;
 const EFFORT_GROWTH: u64 = 16;
 
-/// Up to this many hard questions get a round each, on their own start values.
-const MOST_NARROWED: usize = 8;
+/// The digits of the estimates that are made each time before the effort grows.
+const DIGITS: [&[u32]; 3] = [&[2], &[4, 6], &[8, 10]];
 
 /// How the grammar relates to the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +34,16 @@ pub enum Fit {
     Exact,
     /// Its monotone reading over-approximates it. Questions whose run is not real stay open.
     Relaxed,
+}
+
+impl Fit {
+    /// Forgives a run of a relaxed grammar for not being real.
+    pub(super) fn excuse(self, outcome: Result<(), Flaw>) -> Result<(), Flaw> {
+        match outcome {
+            Err(flaw) if self == Fit::Exact || matches!(flaw, Flaw::Stopped(_)) => Err(flaw),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// In a large grammar gains can double many times before a pump shows, and meeting the cap would
@@ -45,29 +59,40 @@ pub fn cap_above(gvas: &Gvas, value: Int) -> Int {
     (steps.map(|step| step.guard + step.shift.abs()).fold(value, Int::max) + 16) * 64
 }
 
+/// Runs a method until its effort is spent. What it has answered by then stays answered.
+pub(super) fn attempt(
+    budget: &Budget,
+    effort: u64,
+    method: impl FnOnce() -> Result<(), Flaw>,
+) -> Result<(), Flaw> {
+    let outcome = budget.attempt(effort, || match method() {
+        Err(Flaw::Stopped(stop)) => Err(stop),
+        outcome => Ok(outcome),
+    });
+    outcome?.unwrap_or(Ok(()))
+}
+
 /// Answers questions on a grammar over the naturals.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId], fit: Fit) -> Result<(), Flaw> {
-    let mut rounds = Rounds { answers, fit, open: questions.to_vec(), effort: FIRST_EFFORT };
-    let highest = |starts: &Window| starts.end.clone().unwrap_or_default();
-    let mut next_cap = None;
-    while let Some(starts) = rounds.start_window()? {
-        let cap = next_cap.unwrap_or_else(|| cap_above(rounds.answers.gvas, highest(&starts)));
-        let outcome = rounds.run(Capping::LongPeriods, &cap, starts)?;
-        // Where periods may be what makes it slow, try without them before spending more effort.
-        if outcome.was_cut_short && outcome.has_periods {
-            if let Some(starts) = rounds.start_window()? {
-                rounds.run(Capping::AllPeriods, &((highest(&starts) + 16) * 4), starts)?;
-            }
-            if let Some(starts) = rounds.start_window()? {
-                rounds.run(Capping::AllPeriods, &cap, starts)?;
+    let is_large = answers.gvas.rule_count() > LARGE_GRAMMAR;
+    let mut rounds = Rounds {
+        answers,
+        fit,
+        open: questions.to_vec(),
+        effort: if is_large { FIRST_EFFORT * EFFORT_GROWTH } else { FIRST_EFFORT },
+        is_first: true,
+        candidates: FxHashMap::default(),
+    };
+    let outcome = rounds.decide();
+    // At a limit, a run is an answer even if its start is not known to be the least.
+    if let Err(Flaw::Stopped(Stop::Limit(_))) = outcome {
+        for id in rounds.answers.open(questions) {
+            if let Some((start, run)) = rounds.candidates.remove(&id) {
+                rounds.answers.accept(id, Answer::Reachable { start, run, least: None })?;
             }
         }
-        if outcome.was_cut_short {
-            rounds.effort = rounds.effort.saturating_mul(EFFORT_GROWTH);
-        }
-        next_cap = Some(if outcome.was_too_coarse { &cap * &cap } else { cap });
     }
-    Ok(())
+    outcome
 }
 
 struct Rounds<'a, 'b> {
@@ -75,6 +100,10 @@ struct Rounds<'a, 'b> {
     fit: Fit,
     open: Vec<QuestionId>,
     effort: u64,
+    /// Whether the effort has not grown yet.
+    is_first: bool,
+    /// Runs whose start is not yet known to be the least.
+    candidates: FxHashMap<QuestionId, (Int, RunId)>,
 }
 
 /// Why a round left questions open.
@@ -85,16 +114,44 @@ struct Outcome {
     has_periods: bool,
 }
 
-/// The start from which a solution allows a question's goal: the least, if any may be taken.
-fn start_allowed(solution: &Solution, question: &Question) -> Option<Int> {
-    let least = solution.history.current(question.goal).need(&Int::ZERO)?;
-    match &question.start {
-        Start::Value(value) => (least <= *value).then(|| value.clone()),
-        Start::Any => Some(least),
-    }
-}
-
 impl Rounds<'_, '_> {
+    fn decide(&mut self) -> Result<(), Flaw> {
+        let highest = |starts: &Window| starts.end.clone().unwrap_or_default();
+        let (gvas, mut next_cap, mut digits) = (self.answers.gvas, None, DIGITS.into_iter());
+        while let Some(starts) = self.start_window()? {
+            let cap = next_cap.unwrap_or_else(|| cap_above(gvas, highest(&starts)));
+            let outcome = self.run(Capping::LongPeriods, &cap, starts)?;
+            // A large grammar is often cut short on purpose at first, as soon as it pumps.
+            let may_be_easy = self.is_first && gvas.rule_count() > LARGE_GRAMMAR;
+            if outcome.was_cut_short && !may_be_easy {
+                for &digits in digits.next().unwrap_or_default() {
+                    self.estimate(digits, &cap)?;
+                }
+            }
+            // Where periods may be what makes it slow, try without them before spending more effort.
+            if outcome.was_cut_short && outcome.has_periods {
+                if let Some(starts) = self.start_window()? {
+                    self.run(Capping::AllPeriods, &((highest(&starts) + 16) * 4), starts)?;
+                }
+                if let Some(starts) = self.start_window()? {
+                    self.run(Capping::AllPeriods, &cap, starts)?;
+                }
+            }
+            if outcome.was_cut_short {
+                (self.effort, self.is_first) = (self.effort.saturating_mul(EFFORT_GROWTH), false);
+            }
+            next_cap = Some(if outcome.was_too_coarse { &cap * &cap } else { cap });
+        }
+        Ok(())
+    }
+
+    fn estimate(&mut self, digits: u32, cap: &Int) -> Result<(), Flaw> {
+        let Rounds { answers, fit, open, effort, candidates, .. } = self;
+        Estimator { answers, fit: *fit, digits, effort: *effort, cap, candidates }.decide(open)?;
+        *open = answers.open(open);
+        Ok(())
+    }
+
     /// `None` if no question is open.
     fn start_window(&self) -> Result<Option<Window>, Flaw> {
         if self.open.is_empty() {
@@ -106,6 +163,21 @@ impl Rounds<'_, '_> {
     }
 
     fn run(&mut self, capping: Capping, cap: &Int, starts: Window) -> Result<Outcome, Flaw> {
+        let (budget, questions, effort) = (self.answers.budget, self.open.len(), self.effort);
+        let name = if capping == Capping::AllPeriods { " without periods" } else { "" };
+        let bits = cap.bits();
+        let what = format_args!(
+            "summaries{name} up to 2^{bits} on {questions} questions, effort {effort}"
+        );
+        budget.logged(what, || self.solve_and_settle(capping, cap, starts))
+    }
+
+    fn solve_and_settle(
+        &mut self,
+        capping: Capping,
+        cap: &Int,
+        starts: Window,
+    ) -> Result<Outcome, Flaw> {
         let (gvas, budget) = (self.answers.gvas, self.answers.budget);
         let components = Components::new(
             gvas,
@@ -118,8 +190,9 @@ impl Rounds<'_, '_> {
             ratios: OnceCell::new(),
             cap: cap.clone(),
             capping,
+            estimate: None,
             effort: self.effort,
-            stops_after_pump: self.effort == FIRST_EFFORT && self.open.iter().all(is_fixed),
+            stops_after_pump: self.is_first && self.open.iter().all(is_fixed),
         };
         let mut bound = Solution::new(&plan, Reading::Bound, starts, budget)?;
         let has_periods = bound.history.stairs.values().any(|stairs| stairs.tail().is_some());
@@ -206,18 +279,9 @@ impl Rounds<'_, '_> {
                 self.open.push(id);
                 continue;
             }
-            let goal = Goal {
-                version: real.history.latest[question.goal],
-                input: start.clone(),
-                target: Int::ZERO,
-            };
-            let run = witnesses.build(goal, &mut answers.runs);
-            match run.and_then(|run| answers.accept(id, Answer::Reachable { start, run, least })) {
-                Err(flaw) if self.fit == Fit::Exact || matches!(flaw, Flaw::Stopped(_)) => {
-                    return Err(flaw);
-                }
-                _ => {}
-            }
+            let run = witnesses.run_of(question.goal, &start, &mut answers.runs);
+            let answer = run.map(|run| Answer::Reachable { start, run, least });
+            self.fit.excuse(answer.and_then(|answer| answers.accept(id, answer)))?;
         }
         Ok(())
     }

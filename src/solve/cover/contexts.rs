@@ -27,17 +27,18 @@ fn context_of(levels: &[Level]) -> Context {
     Context { nonterminal: levels[0].nonterminal, layers, sides }
 }
 
-/// Follows the derivation of `goal` down through its most recent parts. Returns the cycles on the
-/// way, more of them as `root` ages, and the number of levels that it went through.
+/// Follows the derivation of `goal` down through its most recent parts. Returns the first cycles
+/// on the way, and the number of levels that it went through.
 pub fn find(
     history: &History,
     components: &Components,
     root: NonterminalId,
     mut goal: Goal,
+    mut cycles_left: u32,
     budget: &Budget,
 ) -> Result<(Vec<Context>, usize), Stop> {
     let age = history.versions[goal.version].age;
-    let (mut found, mut cycles_left) = (Vec::new(), age.ilog2());
+    let mut found = Vec::new();
     // Every level so far, and the same without the cycles already found.
     let (mut trail, mut path) = (Vec::<Level>::new(), Vec::<Level>::new());
     let mut depths = FxHashMap::default();
@@ -49,7 +50,7 @@ pub fn find(
         budget.tick()?;
         let version = &history.versions[goal.version];
         match version.cause {
-            None => break,
+            None | Some(Cause::Replacement(_)) => break,
             Some(Cause::Closure(context)) => {
                 let (sides, base) = (&history.contexts[context].sides, version.previous);
                 let times =

@@ -21,11 +21,13 @@ pub enum Cause {
     Rule(RuleId),
     /// The closure of the previous version under a context.
     Closure(ContextId),
+    /// An upper bound by lines, which has no runs; or a part of the previous version.
+    Replacement(NonterminalId),
 }
 
 pub struct Version {
     pub stairs: StairsId,
-    /// The version that it replaces, and which it nowhere falls below.
+    /// The version that it replaces. Only a pruned one can fall below it.
     pub previous: VersionId,
     /// `None` only for the first version, which all nonterminals share and which has no runs.
     pub cause: Option<Cause>,
@@ -110,6 +112,11 @@ impl<'a> History<'a> {
         self.latest_stairs[nonterminal] != StairsId::new(0)
     }
 
+    /// How many versions a nonterminal has had.
+    pub fn age(&self, nonterminal: NonterminalId) -> u32 {
+        self.versions[self.latest[nonterminal]].age
+    }
+
     pub fn record(&mut self, nonterminal: NonterminalId, stairs: StairsId, cause: Cause) {
         let previous = self.latest[nonterminal];
         self.latest_stairs[nonterminal] = stairs;
@@ -126,6 +133,7 @@ impl<'a> History<'a> {
             let nonterminal = match cause {
                 Cause::Rule(rule) => self.gvas.head(rule),
                 Cause::Closure(context) => self.contexts[context].nonterminal,
+                Cause::Replacement(nonterminal) => nonterminal,
             };
             (self.latest[nonterminal], self.latest_stairs[nonterminal]) =
                 (previous, self.versions[previous].stairs);

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
+use crate::evidence::shapes::staircase::Staircase;
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::structure::ratio::Ratios;
 
@@ -36,12 +37,30 @@ pub struct Window {
     pub end: Option<Int>,
 }
 
+/// How roughly to estimate the summaries, where they are too costly to compute.
+#[derive(Clone)]
+pub struct Estimate {
+    /// The significant binary digits of slopes and steps.
+    pub digits: u32,
+    /// From this input on, lines need bound nothing.
+    pub horizon: Option<Int>,
+}
+
+impl Estimate {
+    /// Whether a staircase is small enough to be left as it is.
+    pub fn is_plain(&self, stairs: &Staircase) -> bool {
+        stairs.segments.len() <= 4 << self.digits && stairs.size() == stairs.segments.len()
+    }
+}
+
 pub struct Plan<'a> {
     pub components: &'a Components<'a>,
     /// Computed when the first component needs its ratio.
     pub ratios: OnceCell<Ratios<'a>>,
     pub cap: Int,
     pub capping: Capping,
+    /// `None` for the summaries themselves.
+    pub estimate: Option<Estimate>,
     /// A component is put off once it has taken this effort, beyond a share for each rule.
     pub effort: u64,
     /// Whether to put off a large component once a pump has spread, as that may be all it takes.

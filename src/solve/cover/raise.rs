@@ -11,7 +11,8 @@ use crate::base::interval::is_before;
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
 use crate::model::gvas::{NonterminalId, RuleId};
-use crate::solve::structure::components::ComponentId;
+use crate::solve::structure::components::{ComponentId, Components};
+use crate::solve::structure::relaxation::Best;
 use crate::solve::structure::worklist::Worklist;
 
 /// How far summaries may grow before saturation is broken off.
@@ -36,6 +37,20 @@ const CREDIT_IN_SMALL: isize = 4 * LEVEL_COST;
 const CREDIT_IN_LARGE: isize = 1;
 const CREDIT_IN_ADVANCE: isize = 2000 * LEVEL_COST;
 
+/// The tables that serve one component after another.
+pub struct Tools<'a> {
+    memo: Memo,
+    worklist: Worklist<'a>,
+    offsets: Best,
+}
+
+impl<'a> Tools<'a> {
+    pub fn new(components: &'a Components<'a>) -> Tools<'a> {
+        let (memo, worklist) = (Memo::new(components.gvas), Worklist::new(components));
+        Tools { memo, worklist, offsets: Best::default() }
+    }
+}
+
 /// The component being saturated.
 pub struct Solver<'a, 'b> {
     pub plan: &'a Plan<'a>,
@@ -50,7 +65,9 @@ pub struct Solver<'a, 'b> {
     pub size: usize,
     pub met_cap: bool,
     pub memo: &'b mut Memo,
-    worklist: &'b mut Worklist<'a>,
+    pub worklist: &'b mut Worklist<'a>,
+    /// Room for the offsets of lines; empty until it is needed.
+    pub offsets: &'b mut Best,
     search_credit: isize,
     /// Whether some summary has become infinite all over the window.
     has_pumped: bool,
@@ -64,8 +81,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         reading: Reading,
         budget: &'a Budget,
         history: &'b mut History<'a>,
-        memo: &'b mut Memo,
-        worklist: &'b mut Worklist<'a>,
+        Tools { memo, worklist, offsets }: &'b mut Tools<'a>,
         component: ComponentId,
     ) -> Self {
         let members = plan.components.members(component).len();
@@ -84,6 +100,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             met_cap,
             memo,
             worklist,
+            offsets,
             search_credit,
             has_pumped,
             hurries_left,
@@ -136,7 +153,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 let steps = &history.current(improved).segments;
                 steps.len() <= PLAIN_STEPS
                     && steps.iter().all(is_plain)
-                    && history.versions[history.latest[improved]].age <= PLAIN_AGE
+                    && history.age(improved) <= PLAIN_AGE
             }
         }
     }
@@ -165,9 +182,7 @@ impl<'a, 'b> Solver<'a, 'b> {
                 self.has_pumped = true;
                 Some(usize::MAX)
             }
-            Value::Finite(value)
-                if self.hurries_left > 0 && history.versions[history.latest[improved]].age > 1 =>
-            {
+            Value::Finite(value) if self.hurries_left > 0 && history.age(improved) > 1 => {
                 let priority = (value - from).to_usize().filter(|&shift| shift > 0)?;
                 self.hurries_left -= 1;
                 Some(priority)
@@ -198,7 +213,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         });
         let goal = Goal { version, input, target };
         let (found, levels) =
-            contexts::find(history, self.plan.components, root, goal, self.budget)?;
+            contexts::find(history, self.plan.components, root, goal, age.ilog2(), self.budget)?;
         self.search_credit -= LEVEL_COST * levels as isize;
         for context in found {
             let (nonterminal, sides) = (context.nonterminal, &context.sides);

@@ -1,14 +1,12 @@
 //! Solves the components in order, and puts off those that take too much effort.
 
 use super::history::{History, VersionId};
-use super::memo::Memo;
 use super::plan::{Plan, Reading, Window};
-use super::raise::Solver;
+use super::raise::{Solver, Tools};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::gvas::NonterminalId;
 use crate::solve::structure::components::ComponentId;
-use crate::solve::structure::worklist::Worklist;
 
 const EFFORT_PER_RULE: u64 = 500;
 
@@ -35,6 +33,17 @@ impl<'a> Solution<'a> {
         starts: Window,
         budget: &'a Budget,
     ) -> Result<Solution<'a>, Stop> {
+        let mut solution = Solution::of_callees(plan, reading, budget)?;
+        solution.start_from(starts)?;
+        Ok(solution)
+    }
+
+    /// Solves all components but those that see only start values.
+    pub fn of_callees(
+        plan: &'a Plan<'a>,
+        reading: Reading,
+        budget: &'a Budget,
+    ) -> Result<Solution<'a>, Stop> {
         let history = History::new(plan.components.gvas);
         let (is_solved, first_entry_version) =
             (plan.components.ids().map(|_| false).collect(), history.versions.next_id());
@@ -51,7 +60,6 @@ impl<'a> Solution<'a> {
         };
         solution.has_all_callees = solution.solve(false)?;
         solution.first_entry_version = solution.history.versions.next_id();
-        solution.start_from(starts)?;
         Ok(solution)
     }
 
@@ -77,28 +85,32 @@ impl<'a> Solution<'a> {
     /// Solves the components that see only start values, or the others. Returns whether all were.
     fn solve(&mut self, from_starts: bool) -> Result<bool, Stop> {
         let (plan, components, budget) = (self.plan, self.plan.components, self.budget);
-        let (mut all_solved, mut worklist) = (self.has_all_callees, Worklist::new(components));
-        let mut memo = Memo::new(components.gvas);
+        let (mut all_solved, mut tools) = (self.has_all_callees, Tools::new(components));
         for component in components.ids().filter(|&it| plan.sees_only_starts(it) == from_starts) {
             let rules = components.rules(component);
             let is_ready = |child| components.of(child) == component || self.is_solved(child);
             let is_ready = all_solved
                 || rules.iter().all(|&rule| components.gvas.children(rule).all(is_ready));
-            let mut solver = Solver::new(
-                plan,
-                self.reading,
-                budget,
-                &mut self.history,
-                &mut memo,
-                &mut worklist,
-                component,
-            );
+            let mut solver =
+                Solver::new(plan, self.reading, budget, &mut self.history, &mut tools, component);
             solver.window = self.starts.clone();
             // Over callees that were put off, it still finds some runs, but deserves little effort.
             let effort = if is_ready { plan.effort } else { 0 }
                 .saturating_add(EFFORT_PER_RULE * rules.len() as u64);
-            self.is_solved[component] =
-                budget.attempt(effort, || solver.solve())?.is_some() && is_ready;
+            let estimate = plan.estimate.as_ref().filter(|_| !from_starts);
+            self.is_solved[component] = match (estimate, self.reading) {
+                (None, _) => {
+                    budget.attempt(effort, || solver.solve_exactly())?.is_some() && is_ready
+                }
+                (Some(estimate), Reading::Bound) => {
+                    solver.bound_cheaply(estimate).map(|()| true)?
+                }
+                // A lower bound holds however early it is broken off.
+                (Some(estimate), _) => {
+                    let effort = effort.saturating_mul(2 << estimate.digits);
+                    budget.attempt(effort, || solver.saturate_pruned(estimate)).map(|_| true)?
+                }
+            };
             self.met_cap |= solver.met_cap;
             all_solved &= self.is_solved[component];
         }

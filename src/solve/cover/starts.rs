@@ -10,6 +10,9 @@ use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, Question, Start, Symbol};
 use crate::model::productive::rules_bottom_up;
 
+/// Up to this many hard questions get a round each, on their own start values.
+pub const MOST_NARROWED: usize = 8;
+
 /// The start values that matter. Any one run of a goal bounds its least start from above.
 pub fn start_window(gvas: &Gvas, questions: &[&Question], budget: &Budget) -> Result<Window, Stop> {
     let mut some_run = Default::default();
@@ -55,4 +58,13 @@ pub fn narrow_window(
         Ok(bound.history.has_runs(question.goal) || !bound.is_solved(question.goal))
     })?;
     Ok(Window { from: (&start - 1).max(Int::ZERO), ..single(&start) })
+}
+
+/// The start from which a solution allows a question's goal: the least, if any may be taken.
+pub fn start_allowed(solution: &Solution, question: &Question) -> Option<Int> {
+    let least = solution.history.current(question.goal).need(&Int::ZERO)?;
+    match &question.start {
+        Start::Value(value) => (least <= *value).then(|| value.clone()),
+        Start::Any => Some(least),
+    }
 }

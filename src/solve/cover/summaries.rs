@@ -79,6 +79,7 @@ pub fn enclose(
         ratios: OnceCell::new(),
         cap,
         capping: Capping::Steep,
+        estimate: None,
         effort: u64::MAX,
         stops_after_pump: false,
     };

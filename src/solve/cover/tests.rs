@@ -1,15 +1,23 @@
-//! Maxima, compositions and closures of staircases against their definitions, input by input.
+//! Operations on staircases against their definitions, and estimates against exact answers.
 
 use fastrand::Rng;
 
 use super::build::{Builder, upper};
+use super::caps::{self, Fit};
 use super::closure::Sides;
+use super::estimate::Estimator;
+use super::roof::Roof;
 use crate::base::budget::Budget;
+use crate::base::ids::Id;
 use crate::base::int::Int;
+use crate::evidence::answers::{Answer, Answers};
 use crate::evidence::shapes::chain::Chain;
 use crate::evidence::shapes::staircase::Value;
 use crate::evidence::shapes::tests::{inputs, staircase};
-use crate::model::effect::Step;
+use crate::model::effect::{Action, Domain, Step};
+use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
+use crate::model::productive::productive_rules;
+use crate::solve::structure::fraction::Fraction;
 
 #[test]
 fn maxima_and_compositions_are_written_out_exactly() {
@@ -64,4 +72,94 @@ fn a_closure_is_the_best_number_of_rounds() {
         }
     }
     assert!(improved > 10_000);
+}
+
+#[test]
+fn roofs_lie_over_compositions() {
+    let mut random = Rng::with_seed(6);
+    for _ in 0..1000 {
+        let [first, second] = [(); 2].map(|()| staircase(&mut random));
+        let end = random.bool().then(|| Int::from(random.i64(0..200)));
+        let roof = Roof::of_stairs(&first, &end).then(&Roof::of_stairs(&second, &None));
+        let mut chain = Chain::of(&first);
+        chain.push(&second);
+        let slopes: Vec<Fraction> =
+            roof.inner_slopes().chain([roof.final_slope().clone()]).collect();
+        for input in inputs(300).chain([Int::from(10).pow(30)]) {
+            let value = chain.at(&input);
+            if value == Value::Blocked || roof.top.as_ref().is_some_and(|top| *top <= input) {
+                continue;
+            }
+            let shift = value.finite().unwrap() - &input;
+            assert!(roof.guard().unwrap() <= input);
+            for slope in &slopes {
+                let line = &input * &slope.numerator + roof.offset_for(slope).unwrap();
+                assert!(&shift * &slope.denominator <= line);
+            }
+        }
+    }
+}
+
+/// A grammar of four nonterminals, and a fifth that must end with at least some target.
+fn grammar(random: &mut Rng) -> Gvas {
+    let (mut rules, mut amounts) = (Rules::default(), Vec::new());
+    let mut adding = |amount: i64| {
+        amounts.push(amount);
+        Symbol::Terminal(TerminalId::new(amounts.len() - 1))
+    };
+    let call = |index| Symbol::Nonterminal(NonterminalId::new(index));
+    for _ in 0..random.usize(4..9) {
+        let head = random.usize(..4);
+        let mut body = vec![adding(random.i64(-12..3))];
+        for _ in 0..[0, 1, 1, 1, 1, 2][random.usize(..6)] {
+            let lowest = if random.usize(..5) == 0 { 0 } else { head };
+            body.push(call(random.usize(lowest..4)));
+        }
+        body.push(adding(random.i64(-3..20)));
+        rules.add(NonterminalId::new(head), body);
+    }
+    rules.add(NonterminalId::new(3), []);
+    rules.add(NonterminalId::new(4), [call(0), adding(-random.i64(0..600))]);
+    let actions = amounts.into_iter().map(|it| Action::Exact(Domain::Naturals.add(it.into())));
+    Gvas::new(Domain::Naturals, actions, 5, productive_rules(5, &rules))
+}
+
+/// Each answer is checked as it is handed in, so a bound that is not inductive fails here.
+#[test]
+fn estimates_agree_with_exact_answers_and_mostly_have_one() {
+    let (mut random, budget) = (Rng::with_seed(7), Budget::default());
+    let (mut asked, mut runs, mut proofs) = (0, 0, 0);
+    for round in 0..1500 {
+        let (gvas, goal) = (grammar(&mut random), NonterminalId::new(4));
+        if gvas.rules_of(goal).is_empty() {
+            continue;
+        }
+        let mut start = |most| Start::Value(random.i64(0..most).into());
+        let starts = [start(20), start(300), Start::Any];
+        let [mut exact, mut rough] = [(); 2].map(|()| {
+            let questions = starts.iter().map(|start| Question { goal, start: start.clone() });
+            Answers::new(&gvas, questions.collect(), &budget)
+        });
+        let ids = Vec::from_iter(exact.questions.ids());
+        caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
+        let (answers, cap, candidates) = (&mut rough, &Int::from(50_000), &mut Default::default());
+        let (fit, digits) = (Fit::Exact, 1 + round % 3);
+        Estimator { answers, fit, digits, effort: 300, cap, candidates }.decide(&ids).unwrap();
+        asked += 2;
+        for id in ids {
+            match (rough.get(id), exact.get(id).unwrap()) {
+                (None, _) => {}
+                (Some(Answer::Unreachable(_)), Answer::Unreachable(_)) => proofs += 1,
+                (Some(Answer::Reachable { start, .. }), Answer::Reachable { start: least, .. }) => {
+                    assert_eq!(start, least);
+                    runs += 1;
+                }
+                pair => panic!("{pair:?}"),
+            }
+        }
+    }
+    assert!(
+        runs > 100 && proofs > 100 && runs + proofs > asked * 9 / 10,
+        "{asked} {runs} {proofs}"
+    );
 }

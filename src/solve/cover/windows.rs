@@ -13,7 +13,7 @@ const WINDOWS_BEFORE_RATIO: usize = 3;
 
 impl Solver<'_, '_> {
     /// Most components settle on a few steps below the cap, and then their ratio does not matter.
-    pub fn solve(&mut self) -> Result<(), Stop> {
+    pub fn solve_exactly(&mut self) -> Result<(), Stop> {
         let needs_ratio = !self.plan.sees_only_starts(self.component)
             && self.plan.components.is_recursive(self.component);
         if self.saturate(if needs_ratio { Room::Plain } else { Room::Unlimited })? {

@@ -8,7 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::run::{Node, RunId, Runs};
-use crate::model::gvas::{RuleId, Symbol};
+use crate::model::gvas::{NonterminalId, RuleId, Symbol};
 
 /// How many of a version's latest runs are tried before a new one is built.
 const RUNS_TRIED: usize = 16;
@@ -61,8 +61,16 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    /// A run for a goal that holds. On a relaxed grammar it may fail, or not be a real run.
-    pub fn build(&mut self, goal: Goal, runs: &mut Runs) -> Result<RunId, Flaw> {
+    /// A run that the latest version of `nonterminal` allows from `start`. On a relaxed grammar it
+    /// may fail, or not be a real run.
+    pub fn run_of(
+        &mut self,
+        nonterminal: NonterminalId,
+        start: &Int,
+        runs: &mut Runs,
+    ) -> Result<RunId, Flaw> {
+        let version = self.history.latest[nonterminal];
+        let goal = Goal { version, input: start.clone(), target: Int::ZERO };
         let mut stack: Vec<(Job, Vec<RunId>)> = Vec::new();
         let mut progress = Progress::Needs(Task::Run(goal));
         loop {
@@ -133,6 +141,7 @@ impl<'a> Witnesses<'a> {
                         )?;
                         Job::Closure { context, goal, times }
                     }
+                    Cause::Replacement(_) => return Err(Flaw::WrongGoal),
                 }
             }
         };

@@ -2,6 +2,7 @@
 
 pub mod components;
 pub mod displacement;
+pub mod fraction;
 pub mod ratio;
 pub mod relaxation;
 pub mod worklist;

@@ -4,37 +4,12 @@ use rustc_hash::FxHashMap;
 
 use super::components::{ComponentId, Components};
 use super::displacement::Displacements;
+use super::fraction::Fraction;
 use super::relaxation::{Best, maximize};
 use super::worklist::Worklist;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
-
-/// A fraction in lowest terms, with a positive denominator.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fraction {
-    pub numerator: Int,
-    pub denominator: Int,
-}
-
-impl Fraction {
-    const ONE: Fraction = Fraction { numerator: Int::ONE, denominator: Int::ONE };
-
-    pub fn new(numerator: &Int, denominator: &Int) -> Fraction {
-        let common = numerator.gcd(denominator);
-        let denominator = denominator.div_floor(&common);
-        Fraction { numerator: numerator.div_floor(&common), denominator }
-    }
-
-    fn times(&self, other: &Fraction) -> Fraction {
-        let numerator = &self.numerator * &other.numerator;
-        Fraction::new(&numerator, &(&self.denominator * &other.denominator))
-    }
-
-    fn exceeds(&self, other: &Fraction) -> bool {
-        &self.numerator * &other.denominator > &other.numerator * &self.denominator
-    }
-}
 
 /// Displacements and ratios of some components.
 pub struct Ratios<'a> {
@@ -108,7 +83,7 @@ impl<'a> Ratios<'a> {
             if !components.is_recursive_rule(rule) {
                 match self.of_word(components.gvas.body(rule)) {
                     None => return Ok(None),
-                    Some(steeper) if steeper.exceeds(&ratio) => ratio = steeper,
+                    Some(steeper) if steeper > ratio => ratio = steeper,
                     Some(_) => {}
                 }
             } else if self.edge(rule).is_none() {

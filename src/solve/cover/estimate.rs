@@ -1,0 +1,154 @@
+//! Answers the questions that are far from the boundary, by a cheap run or a cheap bound.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::bound::bounds;
+use super::caps::{self, Fit};
+use super::plan::{Capping, Estimate, Plan, Reading, Window};
+use super::solution::Solution;
+use super::starts::{MOST_NARROWED, start_allowed, start_window};
+use super::witness::Witnesses;
+use crate::base::int::Int;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::Invariant;
+use crate::evidence::run::RunId;
+use crate::model::gvas::Start;
+use crate::solve::structure::components::Components;
+
+/// Each of the passes may take this many times the effort of one component, and a share for each rule.
+const COMPONENTS_IN_A_PASS: u64 = 32;
+const EFFORT_PER_RULE: u64 = 5000;
+
+pub struct Estimator<'a, 'b> {
+    pub answers: &'b mut Answers<'a>,
+    pub fit: Fit,
+    pub digits: u32,
+    pub effort: u64,
+    pub cap: &'b Int,
+    /// Runs whose start is not yet known to be the least.
+    pub candidates: &'b mut FxHashMap<QuestionId, (Int, RunId)>,
+}
+
+impl Estimator<'_, '_> {
+    /// Looks for runs, then for bounds on all inputs, then for bounds up to the start values. The
+    /// last are tighter, but only of use if no call begins higher than the run did.
+    pub fn decide(&mut self, questions: &[QuestionId]) -> Result<(), Flaw> {
+        let (gvas, budget) = (self.answers.gvas, self.answers.budget);
+        let effort = (self.effort.saturating_mul(COMPONENTS_IN_A_PASS))
+            .saturating_add(EFFORT_PER_RULE * gvas.rule_count() as u64);
+        let passes = [
+            ("pruned runs", Reading::Runs, false),
+            ("lines", Reading::Bound, false),
+            ("lines up to the start", Reading::Bound, true),
+        ];
+        for (name, reading, has_horizon) in passes {
+            let (open, digits) = (self.answers.open(questions), self.digits);
+            if !open.is_empty() {
+                let what = format_args!("{name} of {digits} digits on {} questions", open.len());
+                let pass = || self.pass(&open, reading, has_horizon);
+                budget.logged(what, || caps::attempt(budget, effort, pass))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The questions in groups, each with the start values that matter to it.
+    fn groups(&self, open: &[QuestionId]) -> Result<Vec<(Window, Vec<QuestionId>)>, Flaw> {
+        let Answers { gvas, budget, questions, .. } = &*self.answers;
+        let mut groups: Vec<(Window, Vec<QuestionId>)> = Vec::new();
+        for ids in open.chunks(if open.len() <= MOST_NARROWED { 1 } else { open.len() }) {
+            let window = match (ids, self.candidates.get(&ids[0])) {
+                ([_], Some((start, _))) => Window { from: Int::ZERO, end: Some(start + 1) },
+                _ => start_window(
+                    gvas,
+                    &Vec::from_iter(ids.iter().map(|&id| &questions[id])),
+                    budget,
+                )?,
+            };
+            match groups.iter_mut().find(|group| group.0 == window) {
+                Some(group) => group.1.extend(ids),
+                None => groups.push((window, ids.to_vec())),
+            }
+        }
+        Ok(groups)
+    }
+
+    fn pass(
+        &mut self,
+        open: &[QuestionId],
+        reading: Reading,
+        has_horizon: bool,
+    ) -> Result<(), Flaw> {
+        let (gvas, budget, groups) = (self.answers.gvas, self.answers.budget, self.groups(open)?);
+        let goals = open.iter().map(|&id| self.answers.questions[id].goal);
+        let horizon = groups.iter().filter_map(|(window, _)| window.end.clone()).max();
+        let plan = Plan {
+            components: &Components::new(gvas, goals, budget)?,
+            ratios: OnceCell::new(),
+            cap: self.cap.clone(),
+            capping: Capping::LongPeriods,
+            estimate: Some(Estimate {
+                digits: self.digits,
+                horizon: horizon.filter(|_| has_horizon),
+            }),
+            effort: self.effort,
+            stops_after_pump: false,
+        };
+        let mut solution = Solution::of_callees(&plan, reading, budget)?;
+        for (window, ids) in groups {
+            solution.start_from(window)?;
+            match reading {
+                Reading::Bound => self.take_bounds(&solution, &ids)?,
+                _ => self.take_runs(&solution, &ids)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn take_runs(&mut self, lower: &Solution, ids: &[QuestionId]) -> Result<(), Flaw> {
+        let mut witnesses = Witnesses::new(&lower.history, self.answers.budget);
+        for &id in ids {
+            let question = self.answers.questions[id].clone();
+            let Some(start) = start_allowed(lower, &question) else { continue };
+            let run = witnesses.run_of(question.goal, &start, &mut self.answers.runs);
+            let outcome = run.and_then(|run| {
+                if self.fit == Fit::Relaxed || question.start != Start::Any {
+                    return self.answers.accept(id, Answer::Reachable { start, run, least: None });
+                }
+                if self.candidates.get(&id).is_none_or(|(known, _)| start < *known) {
+                    self.candidates.insert(id, (start, run));
+                }
+                Ok(())
+            });
+            self.fit.excuse(outcome)?;
+        }
+        Ok(())
+    }
+
+    fn take_bounds(&mut self, upper: &Solution, ids: &[QuestionId]) -> Result<(), Flaw> {
+        let mut known = None;
+        for &id in ids {
+            let question = &self.answers.questions[id];
+            let start = start_allowed(upper, question);
+            let least = self.candidates.get(&id).filter(|(real, _)| Some(real) == start.as_ref());
+            if !upper.is_solved(question.goal) || (start.is_some() && least.is_none()) {
+                continue;
+            }
+            let invariant = match known {
+                Some(invariant) => invariant,
+                None => {
+                    *known.insert(self.answers.add_invariant(Invariant::Staircases(bounds(upper)))?)
+                }
+            };
+            let answer = match least.cloned() {
+                Some((start, run)) => Answer::Reachable { start, run, least: Some(invariant) },
+                None => Answer::Unreachable(invariant),
+            };
+            self.answers.accept(id, answer)?;
+        }
+        Ok(())
+    }
+}

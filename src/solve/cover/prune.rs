@@ -1,0 +1,176 @@
+//! The cheap lower bound: saturation that keeps only the steps that make a difference.
+//!
+//! Each step that is kept has a run, so nothing is lost but precision. A step is dropped if it is
+//! less than a small part higher than the last one kept, which leaves a number of steps that is
+//! logarithmic in the cap. Only a gain of more than that part is passed on, so saturation soon ends.
+
+use super::build::upper;
+use super::closure::Sides;
+use super::contexts;
+use super::history::{Cause, Goal, StairsId};
+use super::plan::Estimate;
+use super::raise::Solver;
+use super::roof::Roof;
+use crate::base::budget::Stop;
+use crate::base::int::Int;
+use crate::base::interval::is_before;
+use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
+use crate::model::gvas::NonterminalId;
+
+/// A cycle shows only once its gain has gone all the way round, however slight that gain is. So
+/// this many versions of each summary are always passed on.
+const ALWAYS_PASSED_ON: u32 = 4;
+
+/// By how much a step must rise to count. Small values matter near each of three origins.
+fn tolerance(step: &Segment, first: &Segment, estimate: &Estimate) -> Int {
+    let scale = step.shift.abs().min(&step.shift - &first.shift).min(&step.from + &step.shift);
+    scale.div_floor(&Int::from(2 << estimate.digits))
+}
+
+/// The inputs at which `new`, which has no patterns, is notably higher than `old`.
+fn notable_gains<'a>(
+    new: &'a Staircase,
+    old: &'a Staircase,
+    estimate: &'a Estimate,
+) -> impl DoubleEndedIterator<Item = &'a Int> {
+    let is_notable = |step: &&Segment| {
+        let least = &step.from + &step.shift - tolerance(step, &new.segments[0], estimate);
+        old.at(&step.from) < Value::Finite(least)
+    };
+    let lower_top = new.top.as_ref().filter(|top| is_before(top, &old.top));
+    new.segments.iter().filter(is_notable).map(|step| &step.from).chain(lower_top)
+}
+
+impl Solver<'_, '_> {
+    /// Some of the steps of a staircase, up to the cap, without patterns.
+    fn pruned(&self, stairs: &Staircase, estimate: &Estimate) -> Result<Staircase, Stop> {
+        let mut steps: Vec<Segment> = Vec::new();
+        let mut next = stairs.segments.first().map(|first| first.from.clone());
+        while let Some(step) = next.and_then(|input| stairs.step_at(&input)) {
+            self.budget.tick()?;
+            let step = Segment::flat(step.guard, step.shift);
+            let rise = tolerance(&step, steps.first().unwrap_or(&step), estimate) + 1;
+            next = stairs.first_with_shift(&(&step.shift + rise));
+            next = next.filter(|_| &step.from + &step.shift < self.plan.cap);
+            steps.push(step);
+        }
+        // The steps that touch the roof are the best bargains. Without them, a choice among many
+        // would lose a little with each.
+        let mut bargains: Vec<Segment> = Vec::new();
+        let roof = Roof::of_stairs(stairs, &None);
+        let mut corners = roof.inputs().filter_map(|input| stairs.step_at(input)).peekable();
+        while let Some(step) = corners.next() {
+            let step = Segment::flat(step.guard, step.shift);
+            let is_apart =
+                |last: &Segment| step.shift > &last.shift + tolerance(last, &steps[0], estimate);
+            if corners.peek().is_none() || bargains.last().is_none_or(is_apart) {
+                bargains.push(step);
+            }
+        }
+        let [steps, bargains] =
+            [steps, bargains].map(|segments| Staircase { segments, top: stairs.top.clone() });
+        upper(&steps, &bargains, self.budget)
+    }
+
+    /// Raises the summaries for as long as that makes a difference.
+    pub fn saturate_pruned(&mut self, estimate: &Estimate) -> Result<(), Stop> {
+        let components = self.plan.components;
+        self.is_steep = true;
+        self.worklist.begin(self.component);
+        self.memo.set(&self.window, self.is_steep);
+        while let Some(rule) = self.worklist.pop() {
+            self.budget.tick()?;
+            let head = components.gvas.head(rule);
+            let gain = if self.may_improve(rule) { self.gain_of(rule)? } else { None };
+            let Some(gain) = gain else { continue };
+            let mut inputs =
+                self.record_and_pass_on(head, gain.stairs, Cause::Rule(rule), estimate);
+            if inputs.is_empty() {
+                inputs.push(gain.input);
+            }
+            if components.is_recursive_rule(rule) {
+                self.accelerate_pruned(head, inputs, estimate)?;
+            }
+            if !estimate.is_plain(self.history.current(head)) {
+                let pruned = self.pruned(self.history.current(head), estimate)?;
+                let pruned = self.history.stairs.intern(pruned);
+                self.history.record(head, pruned, Cause::Replacement(head));
+            }
+        }
+        Ok(())
+    }
+
+    /// Records a version, and returns the first and the last input at which it is notably better.
+    fn record_and_pass_on(
+        &mut self,
+        nonterminal: NonterminalId,
+        stairs: StairsId,
+        cause: Cause,
+        estimate: &Estimate,
+    ) -> Vec<Int> {
+        let history = &mut *self.history;
+        let inputs: Vec<Int> = {
+            let mut gains =
+                notable_gains(&history.stairs[stairs], history.current(nonterminal), estimate);
+            [gains.next(), gains.next_back()].into_iter().flatten().cloned().collect()
+        };
+        history.record(nonterminal, stairs, cause);
+        if !inputs.is_empty() || history.age(nonterminal) <= ALWAYS_PASSED_ON {
+            self.worklist.wake_users(nonterminal);
+        }
+        inputs
+    }
+
+    /// Repeats the first cycle in the derivation of `root`'s value at each input.
+    fn accelerate_pruned(
+        &mut self,
+        root: NonterminalId,
+        inputs: Vec<Int>,
+        estimate: &Estimate,
+    ) -> Result<(), Stop> {
+        let (history, mut found) = (&*self.history, Vec::new());
+        for input in inputs {
+            let Value::Finite(target) = history.current(root).at(&input) else { continue };
+            let goal = Goal { version: history.latest[root], input, target };
+            found.extend(
+                contexts::find(history, self.plan.components, root, goal, 1, self.budget)?.0,
+            );
+        }
+        found.dedup_by(|a, b| (a.nonterminal, &a.sides) == (b.nonterminal, &b.sides));
+        for context in found {
+            let nonterminal = context.nonterminal;
+            let base = self.history.current(nonterminal);
+            let closed = self.pruned_closure(&context.sides, base, estimate)?;
+            if notable_gains(&closed, base, estimate).next().is_some() {
+                let closed = upper(base, &closed, self.budget)?;
+                let (closed, context) =
+                    (self.history.stairs.intern(closed), self.history.contexts.push(context));
+                self.record_and_pass_on(nonterminal, closed, Cause::Closure(context), estimate);
+            }
+        }
+        Ok(())
+    }
+
+    /// Part of a closure: that of the first step, which is the first to be affordable, and that of
+    /// the step from which the most is made in the end. Each is a single pattern.
+    fn pruned_closure(
+        &self,
+        sides: &Sides,
+        base: &Staircase,
+        estimate: &Estimate,
+    ) -> Result<Staircase, Stop> {
+        let (climb, sum) = (&sides.before.shift, &sides.before.shift + &sides.after.shift);
+        let slope = if climb.is_negative() { sum } else { -sum };
+        let worth = |step: &&Segment| &step.shift * climb.abs() - &step.from * &slope;
+        let mut steps = Vec::from_iter(base.segments.first());
+        steps.extend(base.segments.iter().max_by_key(worth).filter(|best| !steps.contains(best)));
+        let mut closed = Staircase::default();
+        for step in steps {
+            let single = Staircase { segments: vec![step.clone()], top: base.top.clone() };
+            if let Some(rounds) = sides.closure(&single, &Int::ZERO, &None, self.budget)? {
+                closed = upper(&closed, &self.pruned(&rounds, estimate)?, self.budget)?;
+            }
+        }
+        Ok(closed)
+    }
+}
