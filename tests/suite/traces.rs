@@ -38,7 +38,7 @@ fn the_faulty_update_is_shown_wherever_it_stands() {
 fn changes_that_do_not_fit_are_summed_up() {
     let text = shown(&format!("counter x = 0; proc main() {{ {} error; }}", "x++;\n".repeat(400)));
     let gap = text.lines().find(|line| line.contains("more lines")).unwrap();
-    assert!(gap.contains("; x: 0 → ") && text.lines().count() < 160, "{text}");
+    assert!(gap.contains("; x: 0 → ") && text.lines().count() < 110, "{text}");
 }
 
 /// Each procedure adds a sum that is known, however deep it recurses and however it is folded.

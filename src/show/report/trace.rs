@@ -9,8 +9,8 @@ use super::wording::{change_text, line_text};
 use crate::model::source::Source;
 use crate::show::explain::trace::{Entry, Happening};
 
-/// About a screen, or three if the integer is changed in many places.
-const ROOM: Room = Room { usual: 44, most: 150 };
+/// About a screen, or two if the integer is changed in many places.
+const ROOM: Room = Room { usual: 44, most: 100 };
 
 const DEEPEST_INDENT: usize = 8;
 const MOST_BARS: usize = 4;
