@@ -28,7 +28,7 @@ impl Domain {
 }
 
 /// A monotone effect: from any `n ≥ guard` it leads to `n + shift`.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Step {
     pub guard: Int,
     pub shift: Int,

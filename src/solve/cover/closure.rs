@@ -11,7 +11,7 @@ use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Va
 use crate::model::effect::Step;
 
 /// What a context does before and after the recursive call.
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sides {
     pub before: Step,
     pub after: Step,

@@ -33,17 +33,21 @@ pub struct Estimator<'a, 'b> {
 }
 
 impl Estimator<'_, '_> {
-    /// Looks for runs, then for bounds on all inputs, then for bounds up to the start values. The
-    /// last are tighter, but only of use if no call begins higher than the run did.
+    /// Looks for bounds on all inputs, for runs, and for bounds up to the start values. The last
+    /// are tighter, but only of use if no call begins higher than the run did.
     pub fn decide(&mut self, questions: &[QuestionId]) -> Result<(), Flaw> {
         let (gvas, budget) = (self.answers.gvas, self.answers.budget);
         let effort = (self.effort.saturating_mul(COMPONENTS_IN_A_PASS))
             .saturating_add(EFFORT_PER_RULE * gvas.rule_count() as u64);
-        let passes = [
-            ("pruned runs", Reading::Runs, false),
+        let mut passes = [
             ("lines", Reading::Bound, false),
+            ("pruned runs", Reading::Runs, false),
             ("lines up to the start", Reading::Bound, true),
         ];
+        // Lines are the cheaper, but they prove a start the least only once it has a run.
+        if questions.iter().any(|&id| self.answers.questions[id].start == Start::Any) {
+            passes.swap(0, 1);
+        }
         for (name, reading, has_horizon) in passes {
             let (open, digits) = (self.answers.open(questions), self.digits);
             if !open.is_empty() {

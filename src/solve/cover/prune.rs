@@ -4,9 +4,10 @@
 //! less than a small part higher than the last one kept, which leaves a number of steps that is
 //! logarithmic in the cap. Only a gain of more than that part is passed on, so saturation soon ends.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::build::upper;
 use super::closure::Sides;
-use super::contexts;
 use super::history::{Cause, Goal, StairsId};
 use super::plan::Estimate;
 use super::raise::Solver;
@@ -39,6 +40,18 @@ fn notable_gains<'a>(
     };
     let lower_top = new.top.as_ref().filter(|top| is_before(top, &old.top));
     new.segments.iter().filter(is_notable).map(|step| &step.from).chain(lower_top)
+}
+
+/// The steps around which a context is repeated: the first, which is the first to be affordable, and
+/// the one from which the most is made in the end. The closure of one step is a single pattern.
+fn steps_to_repeat<'a>(
+    sides: &Sides,
+    base: &'a Staircase,
+) -> impl Iterator<Item = &'a Segment> + use<'a> {
+    let (climb, sum) = (&sides.before.shift, &sides.before.shift + &sides.after.shift);
+    let slope = if climb.is_negative() { sum } else { -sum };
+    let worth = |step: &&Segment| &step.shift * climb.abs() - &step.from * &slope;
+    base.segments.first().into_iter().chain(base.segments.iter().max_by_key(worth))
 }
 
 impl Solver<'_, '_> {
@@ -75,6 +88,7 @@ impl Solver<'_, '_> {
     /// Raises the summaries for as long as that makes a difference.
     pub fn saturate_pruned(&mut self, estimate: &Estimate) -> Result<(), Stop> {
         let components = self.plan.components;
+        let (mut pruned_sizes, mut tried) = (FxHashMap::default(), FxHashSet::default());
         self.is_steep = true;
         self.worklist.begin(self.component);
         self.memo.set(&self.window, self.is_steep);
@@ -88,11 +102,14 @@ impl Solver<'_, '_> {
             if inputs.is_empty() {
                 inputs.push(gain.input);
             }
-            if components.is_recursive_rule(rule) {
-                self.accelerate_pruned(head, inputs, estimate)?;
+            if self.earns_a_search() && components.is_recursive_rule(rule) {
+                self.accelerate_pruned(head, inputs, estimate, &mut tried)?;
             }
-            if !estimate.is_plain(self.history.current(head)) {
-                let pruned = self.pruned(self.history.current(head), estimate)?;
+            let (current, size) =
+                (self.history.current(head), pruned_sizes.entry(head).or_insert(0));
+            if !estimate.is_plain(current) && current.size() > *size + *size / 2 {
+                let pruned = self.pruned(current, estimate)?;
+                *size = pruned.size();
                 let pruned = self.history.stairs.intern(pruned);
                 self.history.record(head, pruned, Cause::Replacement(head));
             }
@@ -127,20 +144,25 @@ impl Solver<'_, '_> {
         root: NonterminalId,
         inputs: Vec<Int>,
         estimate: &Estimate,
+        tried: &mut FxHashSet<(NonterminalId, Sides, Segment)>,
     ) -> Result<(), Stop> {
-        let (history, mut found) = (&*self.history, Vec::new());
+        let mut found = Vec::new();
         for input in inputs {
-            let Value::Finite(target) = history.current(root).at(&input) else { continue };
-            let goal = Goal { version: history.latest[root], input, target };
-            found.extend(
-                contexts::find(history, self.plan.components, root, goal, 1, self.budget)?.0,
-            );
+            let Value::Finite(target) = self.history.current(root).at(&input) else { continue };
+            let goal = Goal { version: self.history.latest[root], input, target };
+            found.extend(self.find_contexts(root, goal, 1)?);
         }
-        found.dedup_by(|a, b| (a.nonterminal, &a.sides) == (b.nonterminal, &b.sides));
         for context in found {
-            let nonterminal = context.nonterminal;
-            let base = self.history.current(nonterminal);
-            let closed = self.pruned_closure(&context.sides, base, estimate)?;
+            let (nonterminal, sides) = (context.nonterminal, &context.sides);
+            let (base, mut closed) = (self.history.current(nonterminal), Staircase::default());
+            for step in steps_to_repeat(sides, base) {
+                let single = Staircase { segments: vec![step.clone()], top: base.top.clone() };
+                if tried.insert((nonterminal, sides.clone(), step.clone()))
+                    && let Some(rounds) = sides.closure(&single, &Int::ZERO, &None, self.budget)?
+                {
+                    closed = upper(&closed, &self.pruned(&rounds, estimate)?, self.budget)?;
+                }
+            }
             if notable_gains(&closed, base, estimate).next().is_some() {
                 let closed = upper(base, &closed, self.budget)?;
                 let (closed, context) =
@@ -149,28 +171,5 @@ impl Solver<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// Part of a closure: that of the first step, which is the first to be affordable, and that of
-    /// the step from which the most is made in the end. Each is a single pattern.
-    fn pruned_closure(
-        &self,
-        sides: &Sides,
-        base: &Staircase,
-        estimate: &Estimate,
-    ) -> Result<Staircase, Stop> {
-        let (climb, sum) = (&sides.before.shift, &sides.before.shift + &sides.after.shift);
-        let slope = if climb.is_negative() { sum } else { -sum };
-        let worth = |step: &&Segment| &step.shift * climb.abs() - &step.from * &slope;
-        let mut steps = Vec::from_iter(base.segments.first());
-        steps.extend(base.segments.iter().max_by_key(worth).filter(|best| !steps.contains(best)));
-        let mut closed = Staircase::default();
-        for step in steps {
-            let single = Staircase { segments: vec![step.clone()], top: base.top.clone() };
-            if let Some(rounds) = sides.closure(&single, &Int::ZERO, &None, self.budget)? {
-                closed = upper(&closed, &self.pruned(&rounds, estimate)?, self.budget)?;
-            }
-        }
-        Ok(closed)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::contexts;
 use super::gain::Gain;
-use super::history::{Cause, Goal, History};
+use super::history::{Cause, Context, Goal, History};
 use super::memo::Memo;
 use super::plan::{Plan, Reading, Window};
 use crate::base::budget::{Budget, Stop};
@@ -128,15 +128,33 @@ impl<'a, 'b> Solver<'a, 'b> {
             let head = components.gvas.head(rule);
             let Some(gain) = self.gain_of(rule)? else { continue };
             let input = self.adopt(head, gain, Cause::Rule(rule));
-            self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
+            let may_search = self.earns_a_search();
             if !self.has_room(room, head) {
                 return Ok(false);
             }
-            if self.search_credit > 0 {
+            if may_search {
                 self.accelerate(rule, input)?;
             }
         }
         Ok(true)
+    }
+
+    /// Credits an improvement, and says whether a search for contexts is paid for.
+    pub fn earns_a_search(&mut self) -> bool {
+        self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
+        self.search_credit > 0
+    }
+
+    pub fn find_contexts(
+        &mut self,
+        root: NonterminalId,
+        goal: Goal,
+        cycles: u32,
+    ) -> Result<Vec<Context>, Stop> {
+        let (found, levels) =
+            contexts::find(self.history, self.plan.components, root, goal, cycles, self.budget)?;
+        self.search_credit -= LEVEL_COST * levels as isize;
+        Ok(found)
     }
 
     pub fn is_large(&self) -> bool {
@@ -212,10 +230,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             before.finite().unwrap_or_default() + &self.plan.cap
         });
         let goal = Goal { version, input, target };
-        let (found, levels) =
-            contexts::find(history, self.plan.components, root, goal, age.ilog2(), self.budget)?;
-        self.search_credit -= LEVEL_COST * levels as isize;
-        for context in found {
+        for context in self.find_contexts(root, goal, age.ilog2())? {
             let (nonterminal, sides) = (context.nonterminal, &context.sides);
             let base = self.history.current(nonterminal);
             // With an infinite ratio, any context that climbs makes the summary infinite.
