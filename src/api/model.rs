@@ -115,7 +115,8 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse(source: &Source, options: &Options, limits: &Limits) -> Result<Model, Error> {
-        let lowered = lower(source, Goals::Locations { underflow: options.underflow }, limits)?;
+        let Options { underflow, max_stack, .. } = *options;
+        let lowered = lower(source, Goals::Locations { underflow, max_stack }, limits)?;
         Ok(Model { locations: select(&lowered, options)?, lowered, options: options.clone() })
     }
 

@@ -14,6 +14,7 @@ pub struct Options {
     pub(super) start: Option<Int>,
     pub(super) only: Vec<String>,
     pub(super) underflow: bool,
+    pub(super) max_stack: Option<u64>,
 }
 
 impl Options {
@@ -31,5 +32,11 @@ impl Options {
     /// Makes each decrement a location, reached when it would go below zero.
     pub fn underflow(self, underflow: bool) -> Options {
         Options { underflow, ..self }
+    }
+
+    /// Adds a location `stack@NAME` for each recursive procedure, reached when it is entered with
+    /// more than this many frames. `main` is the first frame.
+    pub fn max_stack(self, frames: u64) -> Options {
+        Options { max_stack: Some(frames), ..self }
     }
 }

@@ -126,6 +126,16 @@ impl Budget {
         self.poll()
     }
 
+    /// Fails if `bytes` more would pass the memory limit, as before a step that cannot be stopped.
+    pub fn afford(&self, bytes: usize) -> Result<(), Stop> {
+        match self.limits.memory {
+            Some((most, in_use)) if in_use().saturating_add(bytes) > most => {
+                Err(Stop::Limit(Limit::Memory(most)))
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// Checks the limits now, as after a step that may have been long.
     pub fn poll(&self) -> Result<(), Stop> {
         if self.last_tick.get().is_some_and(|last| self.ticks.get() > last) {

@@ -10,6 +10,8 @@ pub enum SiteKind {
     Assert,
     Error,
     Underflow,
+    /// The entry of a recursive procedure, with too many frames.
+    Stack,
     Cover,
     Reach,
 }

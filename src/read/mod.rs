@@ -2,5 +2,6 @@
 
 pub mod lower;
 pub mod resolve;
+pub mod roles;
 pub mod syntax;
 pub mod text;

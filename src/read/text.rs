@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::budget::{Budget, Limits};
 use crate::base::threads;
 use crate::model::lowered::{Form, Lowered};
@@ -10,23 +12,37 @@ use crate::read::lower::machine;
 use crate::read::lower::productions;
 use crate::read::lower::program::{self, Goals};
 use crate::read::resolve::scope::Scope;
+use crate::read::roles;
+use crate::read::syntax::comments::blank_out;
+use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::nesting::outline;
 use crate::read::syntax::parse::parse;
 use crate::read::syntax::problem::{Failure, Problem};
-use crate::read::syntax::tree::File;
+use crate::read::syntax::tree::{File, Grammar};
 
 /// Parsing recurses on nesting. Up to this depth, any caller's stack will do.
-const SHALLOW: usize = 64;
+const SHALLOW: usize = 32;
 
 pub fn read(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, Failure> {
-    let outline = &outline(source.text())?;
-    let work =
-        move || lower(source, &parse(source.text(), outline, limits)?, goals, &Budget::new(limits));
-    if outline.depth <= SHALLOW {
+    let mut comment_warnings = Vec::new();
+    let plain = &blank_out(source.text(), &mut comment_warnings)?;
+    let outline = &outline(plain)?;
+    let work = move || {
+        let (file, warnings) = parse(source.text(), plain, outline, limits)?;
+        let budget = Budget::new(limits);
+        let mut scope = Scope::of_file(source, &file, &budget);
+        scope.warnings.extend(warnings);
+        lower(file, scope, goals)
+    };
+    let mut lowered = if outline.depth <= SHALLOW {
         work()
     } else {
         std::thread::scope(|scope| threads::spawn(scope, work)())
-    }
+    }?;
+    lowered.warnings.extend(comment_warnings);
+    lowered.warnings.sort_by_key(|warning| warning.span);
+    lowered.warnings.dedup_by(|a, b| (a.span, &a.message) == (b.span, &b.message));
+    Ok(lowered)
 }
 
 /// Where each model in the file begins.
@@ -39,31 +55,46 @@ fn models(file: &File) -> Vec<Span> {
     models
 }
 
-fn lower<'s>(
-    source: &'s Source,
-    file: &File<'s>,
-    goals: Goals,
-    budget: &'s Budget,
-) -> Result<Lowered, Failure> {
-    match models(file)[..] {
+fn lower<'s>(mut file: File<'s>, mut scope: Scope<'s>, goals: Goals) -> Result<Lowered, Failure> {
+    match models(&file)[..] {
         [] if file.constants.is_empty() && file.declarations.is_empty() => {
             return Err(Problem::Empty.at(Span::default()).into());
         }
         [first, second, ..] => return Err(Problem::SecondModel.between(second, first).into()),
+        [only] if file.procedures.is_empty() && goals.max_stack().is_some() => {
+            scope.note(Problem::MaxStackWithoutProgram.at(only))
+        }
         _ => {}
     }
-    let mut scope = Scope::of_file(source, file, budget);
-    let underflow = goals == Goals::Locations { underflow: true };
-    let form = if let Some(written) = file.grammars.first() {
-        file.declarations.iter().for_each(|it| scope.note(Problem::VariableInGrammar.at(it.span)));
-        if underflow {
-            scope.note(Problem::UnderflowInGrammar.at(written.keyword));
-        }
-        Form::Grammar(Arc::new(productions::lower(written, &mut scope)?))
-    } else if let Some(written) = file.machines.first() {
-        Form::Pushdown(Arc::new(machine::lower(written, &mut scope, underflow)?))
+    let (integer, form) = if let Some(written) = file.grammars.first() {
+        check_grammar(written, &file, &mut scope, goals);
+        (None, Form::Grammar(Arc::new(productions::lower(written, &mut scope)?)))
     } else {
-        Form::Pushdown(Arc::new(program::lower(&file.procedures, &mut scope, goals)?))
+        let draft = match file.machines.pop() {
+            Some(written) => machine::lower(written, &mut scope, goals.underflow())?,
+            None => program::lower(file.procedures, &mut scope, goals)?,
+        };
+        let (integer, system) = roles::complete(draft, &mut scope)?;
+        (integer, Form::Pushdown(Arc::new(system)))
     };
-    Ok(Lowered::new(source.clone(), scope.integer, form))
+    Ok(Lowered { warnings: scope.warnings, ..Lowered::new(scope.source.clone(), integer, form) })
+}
+
+/// Notes what does not go with a grammar.
+fn check_grammar(grammar: &Grammar, file: &File, scope: &mut Scope, goals: Goals) {
+    file.declarations.iter().for_each(|it| scope.note(Problem::VariableInGrammar.at(it.span)));
+    if goals.underflow() {
+        scope.note(Problem::UnderflowInGrammar.at(grammar.keyword));
+    }
+    if file.constants.is_empty() {
+        return;
+    }
+    let heads: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.head.text).collect();
+    for name in file.constants.iter().map(|constant| constant.name) {
+        if productions::EMPTY_WORD.contains(&name.text) {
+            scope.warnings.push(Doubt::ConstantAsEmptyWord(name.text.into()).at(name.span));
+        } else if heads.contains(name.text) {
+            scope.warnings.push(Doubt::ConstantAndNonterminal(name.text.into()).at(name.span));
+        }
+    }
 }

@@ -1,158 +1,97 @@
-//! Assembles a system, with the statements that programs and machines share.
+//! Assembles a draft from points, actions and locations.
 
-use crate::base::ids::IdVec;
-use crate::base::int::Int;
+use super::draft::{Action, Draft, FormulaId, Place};
+use crate::base::ids::Id;
 use crate::base::intern::Interner;
-use crate::base::interval::Interval;
-use crate::model::condition::Condition;
-use crate::model::effect::Domain;
-use crate::model::location::SiteKind;
+use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
-use crate::model::system::*;
+use crate::model::system::{Instruction, Parts, Point, PointId, Role};
+use crate::read::resolve::formula::Formula;
 use crate::read::resolve::locations::Sites;
-use crate::read::resolve::scope::{Meaning, Scope};
-use crate::read::syntax::problem::{Failure, Problem};
-use crate::read::syntax::tree::{Expression, ExpressionKind, Name, Value};
-
-/// Where a statement begins and where control goes after it.
-#[derive(Clone, Copy)]
-pub struct Place {
-    pub from: PointId,
-    pub to: PointId,
-    pub span: Span,
-}
+use crate::read::resolve::scope::Scope;
+use crate::read::syntax::problem::Failure;
+use crate::read::syntax::tree::Name;
 
 pub struct Builder<'s, 'b> {
     pub scope: &'b mut Scope<'s>,
-    pub procedures: IdVec<ProcedureId, Procedure>,
-    pub states: IdVec<StateId, String>,
-    pub stack_symbols: IdVec<StackSymbolId, String>,
-    pub conditions: Interner<ConditionId, Condition>,
-    pub points: IdVec<PointId, Point>,
-    pub edges: IdVec<EdgeId, Edge>,
+    pub parts: Parts,
+    pub formulas: Interner<FormulaId, Formula>,
+    pub actions: Vec<(Place, Action)>,
     pub sites: Sites,
     /// The point without edges.
     pub nowhere: PointId,
     /// Whether each decrement is also a location.
-    underflow: bool,
+    pub underflow: bool,
 }
 
 impl<'s, 'b> Builder<'s, 'b> {
     pub fn new(scope: &'b mut Scope<'s>, underflow: bool) -> Self {
-        let (procedures, states, stack_symbols, conditions, edges, sites) = Default::default();
-        let mut points = IdVec::default();
-        let nowhere = points.push(Point::default());
-        Builder {
-            scope,
-            procedures,
-            states,
-            stack_symbols,
-            conditions,
-            points,
-            edges,
-            sites,
-            nowhere,
-            underflow,
-        }
+        let (mut parts, formulas, actions, sites): (Parts, _, _, _) = Default::default();
+        let nowhere = parts.points.push(Point::default());
+        Builder { scope, parts, formulas, actions, sites, nowhere, underflow }
     }
 
     /// A new point in the same procedure or state as `beside`.
     pub fn point(&mut self, beside: PointId) -> PointId {
-        self.points.push(Point { is_first: false, ..self.points[beside] })
+        self.parts.points.push(Point { is_first: false, ..self.parts.points[beside] })
     }
 
-    pub fn edge(&mut self, Place { from, to, span }: Place, instruction: Instruction) -> EdgeId {
-        self.edges.push(Edge { from, to, instruction, span })
+    pub fn edge(&mut self, place: Place, action: Action) {
+        self.actions.push((place, action));
     }
 
-    pub fn condition(&mut self, expression: &Expression) -> ConditionId {
-        self.conditions.intern(self.scope.condition(expression))
+    /// The place for a part of a statement, at `span`. The rest of the statement begins after it.
+    pub fn split_off(&mut self, place: &mut Place, span: Span) -> Place {
+        let to = self.point(place.from);
+        Place { from: std::mem::replace(&mut place.from, to), to, span, ..*place }
     }
 
-    pub fn assume(&mut self, place: Place, condition: &Expression) {
-        let condition = self.condition(condition);
-        self.edge(place, Instruction::Test { condition, outcome: true, role: Role::Assume });
+    pub fn test(&mut self, formula: Formula, outcome: bool, role: Role) -> Action {
+        Action::Test { formula: self.formulas.intern(formula), outcome, role }
     }
 
-    /// A side branch to a location, taken if `test` has its outcome.
+    /// A new location, reached if `test` has its outcome.
     pub fn location(
         &mut self,
-        mut place: Place,
+        place: Place,
         name: Option<Name>,
         kind: SiteKind,
-        test: Option<(ConditionId, bool)>,
+        test: Option<(Formula, bool)>,
     ) {
-        if let Some((condition, outcome)) = test {
-            let to = self.point(place.from);
-            self.edge(
-                Place { to, ..place },
-                Instruction::Test { condition, outcome, role: Role::Location },
-            );
-            place.from = to;
-        }
         let location = self.sites.add(self.scope, name, kind, place.span);
-        self.edge(Place { to: self.nowhere, ..place }, Instruction::Reach(location));
+        self.reach(place, location, test);
     }
 
-    /// `name += amount`.
-    pub fn add(&mut self, place: Place, name: Name, amount: &Expression) {
-        match (self.scope.look_up(name), self.scope.constant(amount)) {
-            (Some(Meaning::Integer), Some(amount)) => self.shift(place, amount),
-            (Some(Meaning::Integer) | None, _) => {}
-            (Some(other), _) => self.refuse_change(name, &other),
+    /// A side branch to a location.
+    pub fn reach(&mut self, place: Place, location: LocationId, test: Option<(Formula, bool)>) {
+        let mut place = Place { to: self.nowhere, is_aside: true, ..place };
+        if let Some((formula, outcome)) = test {
+            let span = place.span;
+            let (first, test) =
+                (self.split_off(&mut place, span), self.test(formula, outcome, Role::Location));
+            self.edge(first, test);
         }
+        self.edge(place, Action::Plain(Instruction::Reach(location)));
     }
 
-    /// `x = value`, for the integer variable.
-    pub fn set(&mut self, place: Place, value: &Value<'s>) -> Option<()> {
-        let value = match value {
-            Value::Call(call) => return self.scope.report(Problem::IntegerResult.at(call.span)),
-            Value::Expression(value) => value,
-        };
-        if matches!(value.kind, ExpressionKind::Star) {
-            self.edge(place, Instruction::Choose);
-            return Some(());
-        }
-        let linear = self.scope.linear(value)?;
-        match linear.slope {
-            slope if slope.is_zero() => drop(self.edge(place, Instruction::Set(linear.offset))),
-            slope if slope == Int::ONE => self.shift(place, linear.offset),
-            _ => self.scope.not_linear(value.span)?,
-        }
-        Some(())
+    /// Whether a location has been added at `span` just now.
+    pub fn last_location_at(&self, span: Span) -> Option<LocationId> {
+        let last = LocationId::new(self.sites.all.len().checked_sub(1)?);
+        (self.sites.all[last].span == span).then_some(last)
     }
 
-    pub fn refuse_change(&mut self, name: Name, meaning: &Meaning) {
-        let kind = if matches!(meaning, Meaning::Constant(_)) { "a constant" } else { "a bool" };
-        self.scope.note(Problem::NotAssignable(name.text.into(), kind).at(name.span));
-    }
-
-    fn shift(&mut self, place: Place, amount: Int) {
-        if self.underflow && amount.is_negative() {
-            let too_low =
-                self.conditions.intern(Condition::Within(Interval::at_most(-&amount - 1)));
-            self.location(place, None, SiteKind::Underflow, Some((too_low, true)));
-        }
-        self.edge(place, Instruction::Add(amount));
-    }
-
-    /// The system whose runs begin at `first`, unless there were faults.
-    pub fn finish(mut self, first: PointId, span: Span) -> Result<System, Failure> {
+    /// The draft whose runs begin at `first`, unless there were faults.
+    pub fn finish(mut self, first: PointId, span: Span) -> Result<Draft, Failure> {
         self.scope.finish()?;
         let from = self.point(self.nowhere);
-        let start = self.edge(Place { from, to: first, span }, Instruction::Start);
-        let domain = self.scope.integer.as_ref().map_or(Domain::Naturals, |integer| integer.domain);
-        let parts = Parts {
-            variables: std::mem::take(&mut self.scope.variables),
-            procedures: self.procedures,
-            states: self.states,
-            stack_symbols: self.stack_symbols,
-            holders: IdVec::default(),
-            conditions: self.conditions.into_values(),
-            points: self.points,
-            edges: self.edges,
-            sites: self.sites.all,
-        };
-        Ok(System::new(parts, domain, start))
+        let start = Place { from, to: first, span, is_aside: false };
+        self.edge(start, Action::Plain(Instruction::Start));
+        Ok(Draft {
+            parts: Parts { sites: self.sites.all, ..self.parts },
+            formulas: self.formulas.into_values(),
+            actions: self.actions,
+            nowhere: self.nowhere,
+            shows_integer: false,
+        })
     }
 }

@@ -1,13 +1,16 @@
-//! From a machine to a pushdown system.
+//! From a machine to a draft.
 
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, Place};
+use super::builder::Builder;
+use super::draft::{Action, Draft, JUMP, Place};
 use crate::model::location::SiteKind;
-use crate::model::system::{Instruction, Point, PointId, StackSymbolId, System};
-use crate::read::resolve::scope::{Meaning, Scope};
-use crate::read::syntax::problem::{Failure, Problem};
-use crate::read::syntax::tree::{Machine, Name, Statement, StatementKind, Transition};
+use crate::model::system::{Instruction, Point, PointId, StackSymbolId};
+use crate::read::resolve::scope::Scope;
+use crate::read::syntax::problem::{Clash, Failure, Problem};
+use crate::read::syntax::tree::{
+    ErrorAt, Machine, Name, Statement, StatementKind, Transition, Type,
+};
 
 struct Lowering<'s, 'b> {
     builder: Builder<'s, 'b>,
@@ -16,13 +19,11 @@ struct Lowering<'s, 'b> {
 }
 
 pub fn lower<'s>(
-    machine: &Machine<'s>,
+    machine: Machine<'s>,
     scope: &mut Scope<'s>,
     underflow: bool,
-) -> Result<System, Failure> {
-    for global in std::mem::take(&mut scope.variables) {
-        scope.note(Problem::BoolInMachine.at(global.span));
-    }
+) -> Result<Draft, Failure> {
+    refuse_further_variables(scope);
     match machine.starts[..] {
         [] => scope.note(Problem::NoStart.at(machine.keyword)),
         [_] => {}
@@ -35,58 +36,54 @@ pub fn lower<'s>(
     };
     let starts: Vec<_> =
         machine.starts.iter().map(|&(state, span)| (lowering.state(state), span)).collect();
-    for transition in &machine.transitions {
+    for transition in machine.transitions {
         if lowering.builder.scope.may_continue() {
-            lowering.transition(transition);
+            lowering.transition(&transition);
         }
     }
-    let Lowering { mut builder, states, .. } = lowering;
-    for error in &machine.errors {
-        let from = states.get(error.state.text).copied().unwrap_or_else(|| {
-            let suggestion = builder.scope.suggest(error.state.text, states.keys().copied());
-            builder.scope.note(
-                Problem::UnknownState { name: error.state.text.into(), suggestion }
-                    .at(error.state.span),
-            );
-            builder.nowhere
-        });
-        let test = error.condition.as_ref().map(|condition| (builder.condition(condition), true));
-        builder.location(
-            Place { from, to: from, span: error.span },
-            error.name,
-            SiteKind::Error,
-            test,
-        );
-    }
+    machine.errors.iter().for_each(|error| lowering.error(error));
+    let builder = lowering.builder;
     let (first, span) = starts.first().copied().unwrap_or((builder.nowhere, machine.keyword));
     builder.finish(first, span)
 }
 
+/// A machine has one integer and nothing else.
+fn refuse_further_variables(scope: &mut Scope) {
+    let mut integer = None;
+    for slot in scope.slots.ids() {
+        let declared = (slot, scope.slots[slot].name.span);
+        match (scope.slots[slot].kind, integer) {
+            (Type::Bool, _) => scope.note(Problem::BoolInMachine.at(declared.1)),
+            (_, Some(first)) => scope.note(scope.clash(Clash::Changing, declared, first)),
+            (_, None) => integer = Some(declared),
+        }
+    }
+}
+
 impl<'s> Lowering<'s, '_> {
     fn state(&mut self, name: Name<'s>) -> PointId {
-        let point = || {
-            let state = Some(self.builder.states.push(name.text.into()));
-            self.builder.points.push(Point { state, is_first: true, ..Point::default() })
-        };
-        *self.states.entry(name.text).or_insert_with(point)
+        let parts = &mut self.builder.parts;
+        *self.states.entry(name.text).or_insert_with(|| {
+            let state = Some(parts.states.push(name.text.into()));
+            parts.points.push(Point { state, is_first: true, ..Point::default() })
+        })
     }
 
     fn symbol(&mut self, name: Name<'s>) -> StackSymbolId {
-        *self
-            .symbols
-            .entry(name.text)
-            .or_insert_with(|| self.builder.stack_symbols.push(name.text.into()))
+        let symbols = &mut self.builder.parts.stack_symbols;
+        *self.symbols.entry(name.text).or_insert_with(|| symbols.push(name.text.into()))
     }
 
     /// No location lies on the points between the operations, so they are taken all or not at all.
     fn transition(&mut self, transition: &Transition<'s>) {
         let (from, last) = (self.state(transition.from), self.state(transition.to));
-        let mut place = Place { from, to: from, span: transition.from.span.to(transition.to.span) };
+        let span = transition.from.span.to(transition.to.span);
+        let mut place = Place { from, to: from, span, is_aside: false };
         for index in 0..=transition.body.len() {
             place.from = place.to;
             place.to = if index == transition.body.len() { last } else { self.builder.point(from) };
             match index.checked_sub(1).map(|index| &transition.body[index]) {
-                None => drop(self.builder.edge(place, Instruction::Jump)),
+                None => self.builder.edge(place, JUMP),
                 Some(operation) => {
                     self.operation(operation, Place { span: operation.span, ..place })
                 }
@@ -98,22 +95,29 @@ impl<'s> Lowering<'s, '_> {
         match &operation.kind {
             StatementKind::Push(name) => {
                 let symbol = self.symbol(*name);
-                self.builder.edge(place, Instruction::Push(symbol));
+                self.builder.edge(place, Action::Plain(Instruction::Push(symbol)));
             }
             StatementKind::Pop(name) => {
                 let symbol = self.symbol(*name);
-                self.builder.edge(place, Instruction::Pop(symbol));
+                self.builder.edge(place, Action::Plain(Instruction::Pop(symbol)));
             }
             StatementKind::Assume(condition) => self.builder.assume(place, condition),
-            StatementKind::Add(name, amount) => self.builder.add(place, *name, amount),
-            StatementKind::Assign(name, value) => match self.builder.scope.look_up(*name) {
-                Some(Meaning::Integer) => drop(self.builder.set(place, value)),
-                Some(constant @ Meaning::Constant(_)) => {
-                    self.builder.refuse_change(*name, &constant)
-                }
-                _ => {}
-            },
+            StatementKind::Add(name, amount) => self.builder.addition(place, *name, amount),
+            StatementKind::Assign(name, value) => self.builder.assignment(place, *name, value),
             _ => {}
         }
+    }
+
+    fn error(&mut self, ErrorAt { name, state, condition, span }: &ErrorAt<'s>) {
+        let builder = &mut self.builder;
+        let from = self.states.get(state.text).copied().unwrap_or_else(|| {
+            let suggestion = builder.scope.suggest(state.text, self.states.keys().copied());
+            let problem = Problem::UnknownState { name: state.text.into(), suggestion };
+            builder.scope.note(problem.at(state.span));
+            builder.nowhere
+        });
+        let mut place = Place { from, to: from, span: *span, is_aside: true };
+        let test = condition.as_ref().map(|it| (builder.condition(&mut place, it), true));
+        builder.location(place, *name, SiteKind::Error, test);
     }
 }

@@ -1,6 +1,12 @@
-//! From a syntax tree to a pushdown system or a grammar.
+//! From a syntax tree to a grammar, or to the draft of a pushdown system.
 
 pub mod builder;
+mod calls;
+pub mod draft;
+mod effects;
+mod jumps;
 pub mod machine;
 pub mod productions;
 pub mod program;
+mod statements;
+mod values;

@@ -1,17 +1,15 @@
-//! The constants, the integer variable and the global bools, which may come in any order.
+//! The constants, globals and procedures of a file, which may come in any order.
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Meaning, Scope};
+use super::scope::{Meaning, Scope, Signature, Slot};
 use crate::base::budget::Budget;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
-use crate::model::lowered::Integer;
 use crate::model::source::Source;
-use crate::model::variable::Variable;
-use crate::read::syntax::problem::Problem;
+use crate::read::syntax::problem::{Namespace, Problem};
 use crate::read::syntax::tree::{
-    self, Constant, Declaration, Expression, ExpressionKind, File, Type, Value,
+    Constant, Declaration, Expression, ExpressionKind, File, Name, Procedure, Type,
 };
 
 #[derive(Clone, Copy, PartialEq)]
@@ -21,98 +19,73 @@ enum Progress {
     Done,
 }
 
-fn names_in<'s>(expression: &Expression<'s>, names: &mut Vec<tree::Name<'s>>) {
-    use ExpressionKind::*;
-    match &expression.kind {
-        Name(text) => names.push(tree::Name { text, span: expression.span }),
-        Number(_) | Star => {}
-        Not(operand) | Negate(operand) => names_in(operand, names),
-        Power(pair) | Compare(_, pair) => pair.iter().for_each(|operand| names_in(operand, names)),
-        Product(all) | Sum(all) | All(all) | Any(all) => {
-            all.iter().for_each(|operand| names_in(operand, names))
-        }
-    }
+fn names_in<'s>(expression: &Expression<'s>) -> Vec<Name<'s>> {
+    let mut names = Vec::new();
+    expression.contains(&mut |part| {
+        names.extend(part.name());
+        false
+    });
+    names
 }
 
 impl<'s> Scope<'s> {
     /// The scope at the top level of a file.
     pub fn of_file(source: &'s Source, file: &File<'s>, budget: &'s Budget) -> Scope<'s> {
         let mut scope = Scope::empty(source, budget);
-        file.constants.iter().for_each(|constant| scope.define(constant.name, Meaning::Faulty));
-        file.declarations.iter().for_each(|declaration| scope.declare(declaration));
+        for constant in &file.constants {
+            scope.define(constant.name, Meaning::Faulty);
+        }
+        for &Declaration { name, kind, .. } in &file.declarations {
+            let slot = scope.slots.push(Slot { name, kind, owner: None, start: Start::Any });
+            scope.define(name, Meaning::Variable(slot));
+        }
         scope.evaluate(&file.constants);
-        if let Some(declaration) = file.declarations.iter().find(|it| it.kind != Type::Bool) {
-            let domain =
-                if declaration.kind == Type::Int { Domain::Integers } else { Domain::Naturals };
-            let start =
-                scope.without_call(&declaration.value).and_then(|value| scope.start(value, domain));
-            scope.integer = Some(Integer {
-                name: declaration.name.text.into(),
-                span: declaration.name.span,
-                domain,
-                start: start.unwrap_or(Start::Any),
-            });
+        for (slot, declaration) in scope.slots.ids().zip(&file.declarations) {
+            scope.slots[slot].start = scope.first_value(declaration).unwrap_or(Start::Any);
+        }
+        for procedure in &file.procedures {
+            scope.declare(procedure);
         }
         scope
     }
 
-    fn declare(&mut self, declaration: &Declaration<'s>) {
-        let name = declaration.name;
-        if declaration.kind == Type::Bool {
-            self.define(name, Meaning::Bool(self.variables.next_id()));
-            let initial =
-                self.without_call(&declaration.value).and_then(|value| match value.kind {
-                    ExpressionKind::Name(text @ ("true" | "false")) => {
-                        Some(i64::from(text == "true").into())
-                    }
-                    ExpressionKind::Star => None,
-                    _ => self.report(Problem::BadInitialBool.at(value.span)),
-                });
-            self.variables.push(Variable {
-                name: name.text.into(),
-                span: name.span,
-                owner: None,
-                codes: None,
-                initial,
-            });
-        } else if self.integer.is_none() {
-            self.define(name, Meaning::Integer);
-            self.integer = Some(Integer {
-                name: name.text.into(),
-                span: name.span,
-                domain: Domain::Naturals,
-                start: Start::Any,
-            });
-        } else {
-            self.refuse_integer(declaration);
+    fn first_value(
+        &mut self,
+        Declaration { kind, name, value, .. }: &Declaration,
+    ) -> Option<Start> {
+        let Some(value) = value else {
+            return self.report(Problem::NoFirstValue(name.text.into()).at(name.span));
+        };
+        match (kind, &value.kind) {
+            (Type::Int, _) => self.start(value, Domain::Integers),
+            (Type::Counter, _) => self.start(value, Domain::Naturals),
+            (Type::Bool, ExpressionKind::Name(text @ ("true" | "false"))) => {
+                Some(Start::Value(i64::from(*text == "true").into()))
+            }
+            (Type::Bool, ExpressionKind::Star) => Some(Start::Any),
+            (Type::Bool, _) => self.report(Problem::BadInitialBool.at(value.span)),
         }
     }
 
-    /// Reports an integer that is not the model's one global integer.
-    pub fn refuse_integer(&mut self, declaration: &Declaration<'s>) {
-        let name = declaration.name;
-        self.note(match &self.integer {
-            Some(first) => Problem::SecondInteger(name.text.into()).between(name.span, first.span),
-            None => Problem::LocalInteger(name.text.into()).at(name.span),
-        });
-        if self.find(name.text).is_none() {
-            self.define(name, Meaning::Faulty);
-        }
-    }
-
-    pub fn without_call<'v>(&mut self, value: &'v Value<'s>) -> Option<&'v Expression<'s>> {
-        match value {
-            Value::Expression(expression) => Some(expression),
-            Value::Call(call) => self.report(Problem::MisplacedCall.at(call.span)),
+    fn declare(&mut self, Procedure { name, parameters, result, .. }: &Procedure<'s>) {
+        let id = self.signatures.next_id();
+        let result = result.map(|(kind, span)| self.local(Name { text: "", span }, kind, Some(id)));
+        let parameters =
+            parameters.iter().map(|&(kind, name)| self.local(name, kind, Some(id))).collect();
+        self.signatures.push(Signature { name: *name, parameters, result });
+        let first = *self.procedures.entry(name.text).or_insert(id);
+        if first != id {
+            let duplicate = Problem::Duplicate(Namespace::Procedure, name.text.into());
+            self.note(duplicate.between(name.span, self.signatures[first].name.span));
         }
     }
 
     /// Reports the undefined names in an expression whose type is not known.
     pub fn check_names(&mut self, expression: &Expression) {
-        let mut names = Vec::new();
-        names_in(expression, &mut names);
-        for name in names.into_iter().filter(|name| !matches!(name.text, "true" | "false")) {
-            self.look_up(name);
+        for name in names_in(expression) {
+            if !matches!(name.text, "true" | "false" | "stack") {
+                self.look_up(name);
+            }
         }
     }
 
@@ -146,8 +119,7 @@ impl<'s> Scope<'s> {
             } else if progress[place] == Progress::Waiting {
                 progress[place] = Progress::Open;
                 stack.push((place, true));
-                let mut names = Vec::new();
-                names_in(value, &mut names);
+                let names = names_in(value);
                 let needed = || names.iter().filter_map(|name| places.get(name.text).copied());
                 if needed().any(|other| progress[other] == Progress::Open) {
                     self.note(Problem::CyclicConstant(name.text.into()).at(name.span));

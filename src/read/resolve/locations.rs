@@ -14,6 +14,7 @@ fn word(kind: SiteKind) -> &'static str {
         SiteKind::Assert => "assert",
         SiteKind::Error => "error",
         SiteKind::Underflow => "underflow",
+        SiteKind::Stack => "stack",
         SiteKind::Cover => "cover",
         SiteKind::Reach => "reach",
     }

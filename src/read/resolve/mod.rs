@@ -1,6 +1,8 @@
 //! Names and types: from expressions to numbers and conditions, collecting every fault.
 
+mod conditions;
 mod declarations;
-mod expressions;
+pub mod formula;
 pub mod locations;
+pub mod numbers;
 pub mod scope;

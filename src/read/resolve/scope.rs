@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
-use crate::model::lowered::Integer;
+use crate::model::gvas::Start;
+use crate::model::lowered::Warning;
 use crate::model::source::{Source, Span};
-use crate::model::variable::{Variable, VariableId};
-use crate::read::syntax::problem::{Failure, Fault, Namespace, Problem};
-use crate::read::syntax::tree::Name;
+use crate::model::system::ProcedureId;
+use crate::read::syntax::problem::{Clash, Failure, Fault, Namespace, Problem};
+use crate::read::syntax::tree::{Name, SlotId, Type};
 
 /// Each suggestion compares a name with all others, so only the first faults get one.
 const FAULTS_WITH_SUGGESTIONS: usize = 50;
@@ -17,10 +18,36 @@ const FAULTS_WITH_SUGGESTIONS: usize = 50;
 #[derive(Clone)]
 pub enum Meaning {
     Constant(Int),
-    Integer,
-    Bool(VariableId),
+    Variable(SlotId),
     /// Its definition has a fault, so its uses are not reported as well.
     Faulty,
+}
+
+/// A variable of any type, a procedure's result, or a temporary.
+pub struct Slot<'s> {
+    /// The text is empty unless it is a variable.
+    pub name: Name<'s>,
+    pub kind: Type,
+    /// `None` for a global, and in a machine.
+    pub owner: Option<ProcedureId>,
+    /// The first value of a global, with 1 for `true`.
+    pub start: Start,
+}
+
+impl Slot<'_> {
+    pub fn is_named(&self) -> bool {
+        !self.name.text.is_empty()
+    }
+
+    pub fn is_global(&self) -> bool {
+        self.owner.is_none() && self.is_named()
+    }
+}
+
+pub struct Signature<'s> {
+    pub name: Name<'s>,
+    pub parameters: Vec<SlotId>,
+    pub result: Option<SlotId>,
 }
 
 struct Binding {
@@ -32,9 +59,11 @@ struct Binding {
 
 pub struct Scope<'s> {
     pub source: &'s Source,
-    pub integer: Option<Integer>,
-    pub variables: IdVec<VariableId, Variable>,
-    budget: &'s Budget,
+    pub budget: &'s Budget,
+    pub slots: IdVec<SlotId, Slot<'s>>,
+    pub signatures: IdVec<ProcedureId, Signature<'s>>,
+    pub procedures: FxHashMap<&'s str, ProcedureId>,
+    pub warnings: Vec<Warning>,
     stopped: Option<Stop>,
     bindings: FxHashMap<&'s str, Binding>,
     /// For each open block, the names defined in it, with what they hide.
@@ -44,8 +73,31 @@ pub struct Scope<'s> {
 
 impl<'s> Scope<'s> {
     pub(super) fn empty(source: &'s Source, budget: &'s Budget) -> Scope<'s> {
-        let (integer, variables, stopped, bindings, blocks, faults) = Default::default();
-        Scope { source, integer, variables, budget, stopped, bindings, blocks, faults }
+        let (slots, signatures, procedures, warnings) = Default::default();
+        let (stopped, bindings, blocks, faults) = Default::default();
+        Scope {
+            source,
+            budget,
+            slots,
+            signatures,
+            procedures,
+            warnings,
+            stopped,
+            bindings,
+            blocks,
+            faults,
+        }
+    }
+
+    /// A slot of a procedure. No name stands for it until that is defined.
+    pub fn local(&mut self, name: Name<'s>, kind: Type, owner: Option<ProcedureId>) -> SlotId {
+        let kind = if kind == Type::Counter {
+            self.note(Problem::LocalCounter.at(name.span));
+            Type::Int
+        } else {
+            kind
+        };
+        self.slots.push(Slot { name, kind, owner, start: Start::Any })
     }
 
     /// Counts a step of work. Once a limit is reached it stays false, and callers skip the rest.
@@ -62,6 +114,10 @@ impl<'s> Scope<'s> {
 
     pub fn note(&mut self, fault: Fault) {
         self.faults.push(fault);
+    }
+
+    pub fn has_faults(&self) -> bool {
+        !self.faults.is_empty()
     }
 
     /// Fails with all faults in order of position, if there are any.
@@ -149,8 +205,20 @@ impl<'s> Scope<'s> {
         (self.faults.len() < FAULTS_WITH_SUGGESTIONS).then(|| closest(name, candidates))?
     }
 
-    pub fn variable_name(&self) -> String {
-        self.integer.as_ref().map_or("x", |integer| &integer.name).into()
+    /// What to call a slot in a message.
+    pub fn describe(&self, slot: SlotId) -> String {
+        let Slot { name, owner, .. } = &self.slots[slot];
+        match owner.map(|owner| &self.signatures[owner]) {
+            Some(owner) if owner.result == Some(slot) => format!("{}(…)", owner.name.text),
+            _ => self.source.slice(name.span).into(),
+        }
+    }
+
+    /// The fault of two slots that would each need the integer.
+    pub fn clash(&self, clash: Clash, first: (SlotId, Span), second: (SlotId, Span)) -> Fault {
+        let (places, first, second) =
+            ((first.1, second.1), self.describe(first.0), self.describe(second.0));
+        Problem::TwoIntegers { first, second, clash }.between(places.0, places.1)
     }
 }
 

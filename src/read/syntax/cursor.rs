@@ -1,20 +1,16 @@
-//! Runs pest on one entry of a file at a time, and walks what it returns.
+//! Walks the nodes that pest returns.
 
-use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::{Pair, Pairs};
 
-use super::problem::{Failure, Fault, Problem};
+use super::problem::{Fault, Problem};
 use super::tree::Name;
-use super::unexpected;
-use crate::base::budget::Budget;
 use crate::model::source::Span;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
-struct Syntax;
+pub struct Syntax;
 
-/// One of pest's pairs, with the offset of the entry that it was parsed from.
+/// One of pest's pairs, with the offset of the text that it was parsed from.
 pub struct Node<'s> {
     pair: Pair<'s, Rule>,
     origin: usize,
@@ -49,10 +45,11 @@ impl<'s> Node<'s> {
         Name { text: self.text(), span: self.span() }
     }
 
-    /// Its span without the closing `;`, and the spaces before that.
+    /// Its span without the mark that ends a phrase, and the blanks before that.
     pub fn span_before_end(&self) -> Span {
         let (start, text) = (self.span().start(), self.text());
-        Span::new(start, start + text.trim_end().trim_end_matches(';').trim_end().len())
+        let text = text.strip_suffix([';', '{', ':']).unwrap_or(text);
+        Span::new(start, start + text.trim_ascii_end().len())
     }
 }
 
@@ -66,7 +63,7 @@ impl<'s> Iterator for Nodes<'s> {
 }
 
 impl<'s> Nodes<'s> {
-    fn new(mut pairs: Pairs<'s, Rule>, origin: usize) -> Nodes<'s> {
+    pub fn new(mut pairs: Pairs<'s, Rule>, origin: usize) -> Nodes<'s> {
         Nodes { next: pairs.next().map(|pair| Node { pair, origin }), pairs, origin }
     }
 
@@ -89,46 +86,15 @@ impl<'s> Nodes<'s> {
         self.next()
     }
 
+    /// The location name that may follow a keyword.
+    pub fn label(&mut self) -> Option<Name<'s>> {
+        self.next();
+        self.optional(Rule::label).map(Node::name)
+    }
+
     fn missing(&self) -> Fault {
         let (expected, found) = ("more".into(), "nothing".into());
         Problem::Unexpected { expected, found, advice: None }
             .at(Span::new(self.origin, self.origin))
-    }
-}
-
-/// The rest of a file.
-pub struct Entries<'s, 'b> {
-    text: &'s str,
-    offset: usize,
-    unclosed: Option<usize>,
-    budget: &'b Budget,
-}
-
-impl<'s, 'b> Entries<'s, 'b> {
-    pub fn new(text: &'s str, offset: usize, unclosed: Option<usize>, budget: &'b Budget) -> Self {
-        Entries { text, offset, unclosed, budget }
-    }
-
-    pub fn offset(&self) -> usize {
-        self.offset
-    }
-
-    /// The next entry, or `None` at the end of the file or block.
-    pub fn next(&mut self, rule: Rule) -> Result<Option<Node<'s>>, Failure> {
-        self.budget.tick()?;
-        let pairs = Syntax::parse(rule, &self.text[self.offset..]).map_err(|error| {
-            let (InputLocation::Pos(offset) | InputLocation::Span((offset, _))) = error.location;
-            match error.variant {
-                ErrorVariant::ParsingError { positives, .. } => {
-                    unexpected::explain(self.text, self.offset + offset, &positives, self.unclosed)
-                }
-                ErrorVariant::CustomError { .. } => {
-                    Problem::TooDeep.at(Span::new(self.offset, self.offset))
-                }
-            }
-        })?;
-        let node = Nodes::new(pairs, self.offset).required()?;
-        self.offset = node.span().end();
-        Ok(Some(node).filter(|node| !matches!(node.rule(), Rule::EOI | Rule::close_brace)))
     }
 }

@@ -1,12 +1,15 @@
 //! Applies precedence to the flat tokens of an expression.
 //!
-//! From loosest to tightest: `||`, `&&`, `!`, comparisons, `+` and `-`, `*`, a sign, `^`.
+//! From loosest to tightest: `?:`, `||`, `&&`, `!`, comparisons, `+` and `-`, `*` and `%`, a sign,
+//! `^`, `++` and `--` after a name.
 
 use num_bigint::BigInt;
 
 use super::cursor::{Node, Nodes, Rule};
+use super::doubt::Doubt;
+use super::phrases::Notes;
 use super::problem::{Fault, Problem};
-use super::tree::{Comparison, Expression, ExpressionKind};
+use super::tree::{Call, Comparison, Expression, ExpressionKind, Fix, Increment, Name};
 use super::{MAX_BITS, MAX_DIGITS, MAX_NESTING};
 use crate::base::int::Int;
 use crate::model::source::Span;
@@ -18,7 +21,10 @@ enum Operator {
     Compare(Comparison),
     Plus,
     Minus,
+    /// `++` or `--` between two operands.
+    TwoSigns,
     Times,
+    Remainder,
     Power,
 }
 
@@ -34,13 +40,57 @@ fn operator(text: &str) -> Operator {
         ">" => Operator::Compare(Comparison::Greater),
         "+" => Operator::Plus,
         "*" | "×" | "·" => Operator::Times,
+        "%" => Operator::Remainder,
         "^" => Operator::Power,
-        _ => Operator::Minus,
+        "-" | "−" | "–" => Operator::Minus,
+        _ => Operator::TwoSigns,
     }
 }
 
-pub fn expression<'s>(node: Node<'s>) -> Result<Expression<'s>, Fault> {
-    Reader { tokens: node.children(), depth: 0 }.disjunction()
+impl Notes {
+    /// After a fault, the result is a placeholder.
+    pub fn expression<'s>(&mut self, node: Node<'s>) -> Expression<'s> {
+        let span = node.span();
+        let parsed = Reader { tokens: node.children(), depth: 0, notes: self }.choice();
+        self.or_placeholder(parsed, span)
+    }
+
+    /// A number, a name or `*`.
+    pub fn atom<'s>(&mut self, node: &Node<'s>) -> Expression<'s> {
+        let (text, span) = (node.text(), node.span());
+        let kind = match node.rule() {
+            Rule::number => {
+                let Some(value) = number(text) else {
+                    return self.or_placeholder(Err(Problem::TooLarge.at(span)), span);
+                };
+                if text.starts_with('0') && !text.starts_with("0x") && value > Int::from(7) {
+                    self.warnings.push(Doubt::LeadingZero.at(span));
+                }
+                ExpressionKind::Number(value)
+            }
+            Rule::star => ExpressionKind::Star,
+            _ => ExpressionKind::Name(text),
+        };
+        Expression { kind, span }
+    }
+
+    fn or_placeholder<'s>(&mut self, parsed: Parsed<'s>, span: Span) -> Expression<'s> {
+        parsed.unwrap_or_else(|fault| {
+            self.faults.push(fault);
+            Expression { kind: ExpressionKind::Star, span }
+        })
+    }
+}
+
+/// `argument` reads one of the expressions in `arguments`.
+pub fn call<'s>(
+    name: Name<'s>,
+    arguments: Node<'s>,
+    argument: impl FnMut(Node<'s>) -> Parsed<'s>,
+) -> Result<Call<'s>, Fault> {
+    let span = name.span.to(arguments.span());
+    let arguments = arguments.children().filter(|part| part.rule() == Rule::expression);
+    Ok(Call { name, arguments: arguments.map(argument).collect::<Result<_, _>>()?, span })
 }
 
 /// `operand`, negated unless `sign` begins with `+`.
@@ -61,16 +111,15 @@ fn negated(operand: Expression, span: Span) -> Expression {
     Expression { kind, span }
 }
 
-/// A number, a name or `*`.
-pub fn atom<'s>(node: &Node<'s>) -> Result<Expression<'s>, Fault> {
-    let kind = match node.rule() {
-        Rule::number => {
-            ExpressionKind::Number(number(node.text()).ok_or(Problem::TooLarge.at(node.span()))?)
-        }
-        Rule::star => ExpressionKind::Star,
-        _ => ExpressionKind::Name(node.text()),
+/// `operand` with `++` or `--` on it, if it is a name. One that has them already allows only signs.
+fn incremented<'s>(operand: Expression<'s>, token: &str, fix: Fix) -> Expression<'s> {
+    let Some(name) = operand.name() else { return operand };
+    let fix = match &operand.kind {
+        ExpressionKind::Increment(_) => Fix::Signs,
+        _ => fix,
     };
-    Ok(Expression { kind, span: node.span() })
+    let increment = Increment { name, is_upward: token == "++", fix };
+    Expression { kind: ExpressionKind::Increment(Box::new(increment)), ..operand }
 }
 
 fn number(text: &str) -> Option<Int> {
@@ -84,48 +133,77 @@ fn number(text: &str) -> Option<Int> {
         .filter(|value| value.bits() <= MAX_BITS)
 }
 
-struct Reader<'s> {
+/// Whether `base ^ exponent` is written as an exclusive or would be, rather than as a power.
+fn resembles_xor(base: (&Expression, &str), caret: Span, exponent: (&Expression, &str)) -> bool {
+    let is_usual_base = matches!(base.1, "2" | "10");
+    let is_spaced = base.0.span.end() < caret.start();
+    let has_bits = base.1.starts_with("0x") || exponent.1.starts_with("0x");
+    has_bits || (!is_usual_base && (is_spaced || base.0.name().and(exponent.0.name()).is_some()))
+}
+
+struct Reader<'s, 'n> {
     tokens: Nodes<'s>,
     depth: usize,
+    notes: &'n mut Notes,
 }
 
 type Parsed<'s> = Result<Expression<'s>, Fault>;
 
-impl<'s> Reader<'s> {
+impl<'s> Reader<'s, '_> {
+    fn next_operator(&self) -> Option<Operator> {
+        let token = self.tokens.peek().filter(|token| token.rule() == Rule::infix)?;
+        Some(operator(token.text()))
+    }
+
     fn take_operator(&mut self, accepts: impl Fn(Operator) -> bool) -> Option<Operator> {
-        let found = self.tokens.peek().filter(|token| token.rule() == Rule::infix)?;
-        let found = Some(operator(found.text())).filter(|&found| accepts(found))?;
+        let found = self.next_operator().filter(|&found| accepts(found))?;
         self.tokens.next();
         Some(found)
     }
 
-    /// Operands joined by operators of one level, as one flat node.
+    fn inner(&mut self, node: Node<'s>) -> Parsed<'s> {
+        Reader { tokens: node.children(), depth: self.depth, notes: self.notes }.choice()
+    }
+
+    fn descend(&mut self, span: Span) -> Result<(), Fault> {
+        if self.depth > MAX_NESTING {
+            return Err(Problem::TooDeep.at(span));
+        }
+        self.depth += 1;
+        Ok(())
+    }
+
+    /// Operands joined by one operator, as one flat node.
     fn joined(
         &mut self,
-        accepts: fn(Operator) -> bool,
+        joint: Operator,
         operand: fn(&mut Self) -> Parsed<'s>,
         join: fn(Box<[Expression<'s>]>) -> ExpressionKind<'s>,
     ) -> Parsed<'s> {
         let first = operand(self)?;
-        let (mut span, mut others) = (first.span, Vec::new());
-        while let Some(found) = self.take_operator(accepts) {
-            let next = operand(self)?;
-            let own = next.span;
-            span = span.to(own);
-            others.push(if found == Operator::Minus { negated(next, own) } else { next });
-        }
-        if others.is_empty() {
+        if self.next_operator() != Some(joint) {
             return Ok(first);
         }
-        Ok(Expression { kind: join([first].into_iter().chain(others).collect()), span })
+        let mut operands = vec![first];
+        while self.take_operator(|found| found == joint).is_some() {
+            operands.push(operand(self)?);
+        }
+        Ok(flat(operands, join))
     }
 
-    fn disjunction(&mut self) -> Parsed<'s> {
-        self.joined(|found| found == Operator::Or, Self::conjunction, ExpressionKind::Any)
+    fn choice(&mut self) -> Parsed<'s> {
+        let condition = self.joined(Operator::Or, Self::conjunction, ExpressionKind::Any)?;
+        let Some(middle) = self.tokens.optional(Rule::expression) else { return Ok(condition) };
+        self.descend(condition.span)?;
+        self.tokens.optional(Rule::colon);
+        let (first, second) = (self.inner(middle)?, self.choice()?);
+        self.depth -= 1;
+        let span = condition.span.to(second.span);
+        Ok(Expression { kind: ExpressionKind::Choice(Box::new([condition, first, second])), span })
     }
 
     fn conjunction(&mut self) -> Parsed<'s> {
-        self.joined(|found| found == Operator::And, Self::comparison, ExpressionKind::All)
+        self.joined(Operator::And, Self::comparison, ExpressionKind::All)
     }
 
     fn comparison(&mut self) -> Parsed<'s> {
@@ -143,53 +221,148 @@ impl<'s> Reader<'s> {
     }
 
     fn sum(&mut self) -> Parsed<'s> {
-        self.joined(
-            |found| matches!(found, Operator::Plus | Operator::Minus),
-            Self::product,
-            ExpressionKind::Sum,
-        )
+        let adds = |found| matches!(found, Operator::Plus | Operator::Minus | Operator::TwoSigns);
+        let first = self.product(false)?;
+        if !self.next_operator().is_some_and(adds) {
+            return Ok(first);
+        }
+        let mut terms = vec![first];
+        while let Some(found) = self.take_operator(adds) {
+            let term = self.product(found == Operator::TwoSigns)?;
+            let span = term.span;
+            terms.push(if found == Operator::Minus { negated(term, span) } else { term });
+        }
+        Ok(flat(terms, ExpressionKind::Sum))
     }
 
-    fn product(&mut self) -> Parsed<'s> {
-        self.joined(|found| found == Operator::Times, Self::factor, ExpressionKind::Product)
+    fn product(&mut self, follows_two_signs: bool) -> Parsed<'s> {
+        let multiplies = |found| matches!(found, Operator::Times | Operator::Remainder);
+        let mut first = self.factor()?;
+        if follows_two_signs {
+            first = incremented(first, "", Fix::Signs);
+        }
+        if !self.next_operator().is_some_and(multiplies) {
+            return Ok(first);
+        }
+        let (mut factors, depth) = (vec![first], self.depth);
+        while let Some(found) = self.take_operator(multiplies) {
+            let factor = self.factor()?;
+            if found == Operator::Times {
+                factors.push(factor);
+                continue;
+            }
+            self.descend(factor.span)?;
+            let dividend = flat(factors, ExpressionKind::Product);
+            let span = dividend.span.to(factor.span);
+            let kind = ExpressionKind::Remainder(Box::new([dividend, factor]));
+            factors = vec![Expression { kind, span }];
+        }
+        self.depth = depth;
+        Ok(flat(factors, ExpressionKind::Product))
     }
 
     fn factor(&mut self) -> Parsed<'s> {
         let token = self.tokens.required()?;
-        if self.depth > MAX_NESTING {
-            return Err(Problem::TooDeep.at(token.span()));
-        }
-        self.depth += 1;
-        let factor = match token.rule() {
-            Rule::prefix if matches!(token.text(), "!" | "¬") => {
-                let operand = self.comparison()?;
-                Expression {
-                    span: token.span().to(operand.span),
-                    kind: ExpressionKind::Not(Box::new(operand)),
-                }
-            }
-            Rule::prefix => signed(&token, self.factor()?),
-            Rule::open_paren => {
-                let inner =
-                    Reader { tokens: self.tokens.required()?.children(), depth: self.depth }
-                        .disjunction()?;
-                let span = token.span().to(self.tokens.required()?.span());
-                self.power(Expression { span, ..inner })?
-            }
-            _ => self.power(atom(&token)?)?,
+        self.descend(token.span())?;
+        let factor = match (token.rule(), token.text()) {
+            (Rule::prefix, "!" | "¬") => self.negation(&token),
+            (Rule::prefix, "+" | "-" | "−" | "–") => Ok(signed(&token, self.factor()?)),
+            (Rule::prefix, _) => self.prefix_increment(&token),
+            _ => self.power(token),
         };
         self.depth -= 1;
-        Ok(factor)
+        factor
     }
 
-    fn power(&mut self, base: Expression<'s>) -> Parsed<'s> {
-        if self.take_operator(|found| found == Operator::Power).is_none() {
+    fn negation(&mut self, token: &Node<'s>) -> Parsed<'s> {
+        let start = self.tokens.peek().map(Node::span);
+        let operand = self.comparison()?;
+        let span = token.span().to(operand.span);
+        // Between bools, `!a == b` has the same value whichever way it is read.
+        if let ExpressionKind::Compare(comparison, sides) = &operand.kind
+            && token.text() == "!"
+            && start != Some(operand.span)
+            && (!matches!(comparison, Comparison::Equal | Comparison::Unequal)
+                || sides.iter().any(is_plainly_a_number))
+        {
+            self.notes.warnings.push(Doubt::LooseNot.at(span));
+        }
+        Ok(Expression { kind: ExpressionKind::Not(Box::new(operand)), span })
+    }
+
+    fn prefix_increment(&mut self, token: &Node<'s>) -> Parsed<'s> {
+        let is_before_sign = self.tokens.peek().is_some_and(|next| next.rule() == Rule::prefix);
+        let operand = self.factor()?;
+        let span = token.span().to(operand.span);
+        if !matches!(operand.kind, ExpressionKind::Number(_)) && operand.name().is_none() {
+            self.notes.warnings.push(Doubt::TwoSigns.at(span));
+        }
+        let fix = if is_before_sign { Fix::Signs } else { Fix::Prefix };
+        Ok(Expression { span, ..incremented(operand, token.text(), fix) })
+    }
+
+    fn power(&mut self, token: Node<'s>) -> Parsed<'s> {
+        let base_text = token.text();
+        let base = self.primary(token)?;
+        let base = self.postfix_increments(base)?;
+        if self.next_operator() != Some(Operator::Power) {
             return Ok(base);
         }
+        let caret = self.tokens.required()?.span();
+        let exponent_text = self.tokens.peek().map_or("", Node::text);
         let exponent = self.factor()?;
-        Ok(Expression {
-            span: base.span.to(exponent.span),
-            kind: ExpressionKind::Power(Box::new([base, exponent])),
-        })
+        let span = base.span.to(exponent.span);
+        if resembles_xor((&base, base_text), caret, (&exponent, exponent_text)) {
+            self.notes.warnings.push(Doubt::Caret.at(span));
+        }
+        Ok(Expression { kind: ExpressionKind::Power(Box::new([base, exponent])), span })
+    }
+
+    fn primary(&mut self, token: Node<'s>) -> Parsed<'s> {
+        if token.rule() == Rule::group {
+            let span = token.span();
+            return Ok(Expression { span, ..self.inner(token.children().required()?)? });
+        }
+        let Some(arguments) = self.tokens.optional(Rule::arguments) else {
+            return Ok(self.notes.atom(&token));
+        };
+        let call = call(token.name(), arguments, |argument| self.inner(argument))?;
+        Ok(Expression { span: call.span, kind: ExpressionKind::Call(Box::new(call)) })
+    }
+
+    fn postfix_increments(&mut self, mut operand: Expression<'s>) -> Parsed<'s> {
+        while let Some(token) = self.tokens.optional(Rule::postfix) {
+            let span = operand.span.to(token.span());
+            let is_before_sign = self.tokens.peek().is_some_and(|next| {
+                matches!(next.rule(), Rule::infix | Rule::postfix)
+                    && next.text().starts_with(['+', '-', '−', '–'])
+            });
+            if !is_before_sign && !matches!(operand.kind, ExpressionKind::Name(_)) {
+                return Err(Problem::NotAVariable.at(span));
+            }
+            let fix = if is_before_sign { Fix::PostfixOrSigns } else { Fix::Postfix };
+            operand = Expression { span, ..incremented(operand, token.text(), fix) };
+        }
+        if self.next_operator() == Some(Operator::TwoSigns) {
+            operand = incremented(operand, "", Fix::Signs);
+        }
+        Ok(operand)
+    }
+}
+
+fn is_plainly_a_number(expression: &Expression) -> bool {
+    use ExpressionKind::*;
+    matches!(expression.kind, Number(_) | Negate(_) | Sum(_) | Product(_) | Remainder(_) | Power(_))
+}
+
+/// One node for several operands, or the only one.
+fn flat<'s>(
+    operands: Vec<Expression<'s>>,
+    join: fn(Box<[Expression<'s>]>) -> ExpressionKind<'s>,
+) -> Expression<'s> {
+    let span = operands.iter().map(|it| it.span).reduce(Span::to).unwrap_or_default();
+    match <[Expression; 1]>::try_from(operands) {
+        Ok([only]) => only,
+        Err(operands) => Expression { kind: join(operands.into()), span },
     }
 }

@@ -2,31 +2,31 @@
 
 use super::cursor::Rule;
 use super::problem::{Fault, Problem};
-use super::unexpected::{Surroundings, is_letter};
+use super::unexpected::Surroundings;
 
-const KEYWORDS: [&str; 21] = [
+const KEYWORDS: [&str; 28] = [
     "assert", "assume", "bool", "break", "const", "continue", "counter", "cover", "else", "error",
     "grammar", "if", "int", "machine", "pop", "proc", "push", "return", "start", "while", "at",
+    "for", "do", "switch", "case", "goto", "enum", "reach",
 ];
 
-const PROCEDURE: &str = "write `proc name() { … }`, or `proc name() -> bool { … }` for a result";
-const UPDATES: &str =
-    "the variable changes by `x += k`, `x -= k`, `x++`, `x--`, `x = k` or `x = *`";
+const PROCEDURE: &str = "write `proc name() { … }`, with `-> bool` or `-> int` for a result";
+const UPDATES: &str = "an integer changes by `x += k`, `x -= k`, `x++`, `x--` or `x = …`";
 
 /// Words that begin a statement or a definition elsewhere.
 fn foreign_word(word: &str) -> Option<&'static str> {
     Some(match word {
-        "void" | "fn" | "def" | "func" | "function" | "procedure" | "static" => PROCEDURE,
-        "for" | "foreach" | "do" | "loop" | "repeat" => {
+        "void" | "fn" | "def" | "func" | "function" | "procedure" => PROCEDURE,
+        "static" | "extern" | "inline" | "volatile" | "register" => "leave it out",
+        "foreach" | "loop" | "repeat" => {
             "write `while condition { … }`, or `while * { … }` for any number of rounds"
         }
-        "switch" | "match" | "case" | "elif" | "elsif" | "elseif" => {
-            "write `if a { … } else if b { … } else { … }`"
-        }
-        "goto" => "use `while`, `break`, `continue` or `return`",
-        "unsigned" | "long" | "short" | "size_t" | "char" | "uint" | "nat" | "let" | "var"
-        | "boolean" => {
-            "declare `bool name = …;`, or the one global `counter name = …;` or `int name = …;`"
+        "match" => "write `switch value { case 1: … default: … }`",
+        "elif" | "elsif" | "elseif" => "write `else if`",
+        "unsigned" | "signed" | "long" | "short" | "size_t" | "char" | "uint" | "nat" | "let"
+        | "var" | "boolean" => "declare an `int` or a `bool`",
+        "struct" | "union" | "typedef" => {
+            "declare a variable for each field that matters, and write `*` for the others"
         }
         _ => return None,
     })
@@ -56,15 +56,10 @@ pub fn recognize(around: &Surroundings) -> Option<Fault> {
         "(" if matches!(first.0, "int" | "bool") && expected.contains(&Rule::equals) => {
             habit(first.1, format!("a procedure does not begin with `{}`", first.0), PROCEDURE)
         }
-        "(" if is_in_expression && previous.0.starts_with(is_letter) => habit(
-            previous.1,
-            "a call cannot stand inside a condition".into(),
-            "call it first, as in `bool result = f();`, or write `*` for a choice",
-        ),
-        operator if is_in_expression && operator.starts_with('=') => habit(
+        "=" | "+=" | "-=" if is_in_expression => habit(
             found.1,
-            format!("`{operator}` cannot stand in a condition"),
-            "write `==` to compare",
+            format!("`{}` cannot stand inside an expression", found.0),
+            "write `==` to compare, or assign in a statement of its own",
         ),
         "*=" | "/=" | "%=" | "<<" | ">>" | "&=" | "|=" | "^=" => {
             habit(found.1, format!("there is no `{}`", found.0), UPDATES)
@@ -84,20 +79,26 @@ pub fn recognize(around: &Surroundings) -> Option<Fault> {
 pub fn advice(around: &Surroundings) -> Option<&'static str> {
     let expects = |rule| around.expected.contains(&rule);
     Some(match (around.first.0, around.found.0) {
-        (_, "/" | "%") => "there is no division; constants use `+`, `-`, `*` and `^`",
-        (_, "else") => "`else` must follow the closing brace of an `if`",
-        (_, ".") => "numbers are integers",
-        (_, "++" | "--") => UPDATES,
-        (_, ";") if expects(Rule::equals) && !expects(Rule::open_paren) => {
-            "give it a first value, or `= *` for any"
+        (_, "/") => "there is no division, only the remainder `%`",
+        (_, ".") if around.previous.0.starts_with(|it: char| it.is_ascii_digit()) => {
+            "numbers are integers"
+        }
+        (_, "." | "->" | "[") if expects(Rule::infix) || expects(Rule::add_assign) => {
+            "there are no fields or arrays: declare a variable, or write `*` for any value"
+        }
+        ("int" | "bool", ",") => "give each variable a declaration of its own",
+        ("const", _) if matches!(around.second, "int" | "bool") => "write `const NAME = …;`",
+        ("const" | "enum", _) if expects(Rule::add_assign) => {
+            "constants are defined outside the procedures"
         }
         (_, "==") if expects(Rule::equals) => "write `=` to assign",
         ("proc", _) if expects(Rule::type_word) && expects(Rule::close_paren) => {
-            "write `proc name()`, or `proc name(bool first, bool second)`"
+            "write `proc name()`, or `proc name(bool first, int second)`"
         }
-        ("if" | "else" | "while", _) if expects(Rule::open_brace) => {
+        ("if" | "else" | "while" | "for" | "do", _) if expects(Rule::open_brace) => {
             "the body needs braces, even for one statement"
         }
+        ("for", _) => "write `for (first; condition; next) { … }`",
         _ => return None,
     })
 }

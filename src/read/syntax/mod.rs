@@ -1,11 +1,15 @@
-//! From bytes to a syntax tree with spans.
+//! From text to a syntax tree with spans.
 
+pub mod comments;
 mod cursor;
+pub mod doubt;
 mod expression;
 mod habits;
 pub mod nesting;
 pub mod parse;
+mod phrases;
 pub mod problem;
+mod statement;
 pub mod tree;
 mod unexpected;
 

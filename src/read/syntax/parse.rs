@@ -1,35 +1,26 @@
-//! Builds the syntax tree from pest's nodes.
+//! Builds the syntax tree of a file from its phrases, and collects every syntax error.
 
 use std::thread;
 
-use super::cursor::{Entries, Node, Nodes, Rule};
-use super::expression::{atom, expression, signed};
+use super::cursor::{Node, Nodes, Rule};
+use super::expression::signed;
 use super::nesting::Outline;
-use super::problem::{Failure, Fault};
+use super::phrases::{Context, Notes, Phrase, Phrases};
+use super::problem::{Failure, Fault, Problem};
 use super::tree::*;
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
 use crate::base::threads;
+use crate::model::lowered::Warning;
 use crate::model::source::Span;
 
-impl<'s> Nodes<'s> {
-    fn expression(&mut self) -> Result<Expression<'s>, Fault> {
-        expression(self.seek(Rule::expression)?)
-    }
-
-    fn optional_expression(&mut self) -> Result<Option<Expression<'s>>, Fault> {
-        self.find(|node| node.rule() == Rule::expression).map(expression).transpose()
-    }
-
-    /// The location name that may follow a keyword.
-    fn label(&mut self) -> Option<Name<'s>> {
-        self.next();
-        self.optional(Rule::label).map(Node::name)
-    }
-}
-
-/// Parses a file, with one thread for each stretch of its parts.
-pub fn parse<'s>(text: &'s str, outline: &Outline, limits: Limits) -> Result<File<'s>, Failure> {
+/// Parses a file, with one thread for each stretch of its parts. `plain` is `text` without comments.
+pub fn parse<'s>(
+    text: &'s str,
+    plain: &'s str,
+    outline: &Outline,
+    limits: Limits,
+) -> Result<(File<'s>, Vec<Warning>), Failure> {
     let threads = if outline.parts.len() > 1 {
         thread::available_parallelism().map_or(1, usize::from)
     } else {
@@ -40,43 +31,35 @@ pub fn parse<'s>(text: &'s str, outline: &Outline, limits: Limits) -> Result<Fil
     let part = |index: usize| {
         let (end, budget) =
             (starts.get(index + 1).copied().unwrap_or(usize::MAX), Budget::new(limits));
-        parse_part(Entries::new(text, starts[index], outline.unclosed, &budget), end)
+        Parser::new(Phrases::new(text, plain, starts[index], &budget)).file(end)
     };
     thread::scope(|scope| {
         let later: Vec<_> =
             (1..starts.len()).map(|index| threads::spawn(scope, move || part(index))).collect();
-        later.into_iter().try_fold(part(0)?, |file, finish| Ok(file.followed_by(finish()?)))
+        let (mut file, mut notes) = part(0)?;
+        for finish in later {
+            let (rest, more) = finish()?;
+            file = file.followed_by(rest);
+            notes.faults.extend(more.faults);
+            notes.warnings.extend(more.warnings);
+        }
+        if notes.faults.is_empty() {
+            Ok((file, notes.warnings))
+        } else {
+            Err(Failure::Faults(notes.faults))
+        }
     })
 }
 
-fn parse_part<'s>(mut entries: Entries<'s, '_>, end: usize) -> Result<File<'s>, Failure> {
-    let mut file = File::default();
-    while entries.offset() < end
-        && let Some(node) = entries.next(Rule::top_entry)?
-    {
-        match node.rule() {
-            Rule::procedure => file.procedures.push(procedure(node.children())?),
-            Rule::declaration => file.declarations.push(declaration(node)?),
-            Rule::constant => {
-                let mut parts = node.children();
-                file.constants.push(Constant {
-                    name: parts.seek(Rule::name)?.name(),
-                    value: parts.expression()?,
-                });
-            }
-            Rule::machine_begins => {
-                file.machines.push(machine(node.children().required()?.span(), &mut entries)?)
-            }
-            Rule::grammar_begins => {
-                file.grammars.push(grammar(node.children().required()?.span(), &mut entries)?)
-            }
-            _ => {}
-        }
-    }
-    Ok(file)
+pub struct Parser<'s, 'b> {
+    pub phrases: Phrases<'s, 'b>,
+    /// Whether a `}` was missing, so that all open blocks end without a fault of their own.
+    pub is_unwinding: bool,
+    /// Whether the braces are known not to match, so that stray statements are no news.
+    pub is_lost: bool,
 }
 
-fn type_of(node: &Node) -> Type {
+pub fn type_of(node: &Node) -> Type {
     match node.text() {
         "bool" => Type::Bool,
         "counter" => Type::Counter,
@@ -84,196 +67,240 @@ fn type_of(node: &Node) -> Type {
     }
 }
 
-fn declaration(node: Node) -> Result<Declaration, Fault> {
-    let (span, mut parts) = (node.span_before_end(), node.children());
-    let (kind, name) = (type_of(&parts.required()?), parts.required()?.name());
-    parts.next();
-    Ok(Declaration { kind, name, value: value(parts.required()?)?, span })
+/// The last character of a phrase, such as the `{` of its block.
+pub fn last_of(span: Span) -> Span {
+    Span::new(span.end() - 1, span.end())
 }
 
-fn value(node: Node) -> Result<Value, Fault> {
-    Ok(if node.rule() == Rule::call {
-        let mut parts = node.children();
-        Value::Call(call(parts.required()?.name(), parts)?)
-    } else {
-        Value::Expression(expression(node)?)
-    })
-}
-
-/// `parts` are those after the name.
-fn call<'s>(name: Name<'s>, parts: Nodes<'s>) -> Result<Call<'s>, Fault> {
-    let mut call = Call { name, arguments: Vec::new(), span: name.span };
-    for part in parts {
-        match part.rule() {
-            Rule::expression => call.arguments.push(expression(part)?),
-            Rule::close_paren => call.span = name.span.to(part.span()),
-            _ => {}
-        }
+impl<'s, 'b> Parser<'s, 'b> {
+    fn new(phrases: Phrases<'s, 'b>) -> Self {
+        Parser { phrases, is_unwinding: false, is_lost: false }
     }
-    Ok(call)
-}
 
-fn procedure(mut parts: Nodes) -> Result<Procedure, Fault> {
-    let name = parts.seek(Rule::name)?.name();
-    let (mut parameters, mut result) = (Vec::new(), None);
-    loop {
-        let part = parts.required()?;
-        match part.rule() {
-            Rule::parameter => {
-                let mut parts = part.children();
-                parameters.push((type_of(&parts.required()?), parts.required()?.name()));
-            }
-            Rule::type_word => result = Some((type_of(&part), part.span())),
-            Rule::block => {
-                let closing_brace = Span::new(part.span().end() - 1, part.span().end());
-                return Ok(Procedure {
-                    name,
-                    parameters,
-                    result,
-                    body: block(part.children())?,
-                    closing_brace,
-                });
-            }
-            _ => {}
-        }
+    pub fn expression(&mut self, parts: &mut Nodes<'s>) -> Result<Expression<'s>, Fault> {
+        Ok(self.phrases.notes.expression(parts.seek(Rule::expression)?))
     }
-}
 
-fn block(parts: Nodes) -> Result<Block, Fault> {
-    parts.filter_map(|part| statement(part).transpose()).collect()
-}
-
-/// A condition and its block, after `keyword`.
-fn arm<'s>(keyword: Span, parts: &mut Nodes<'s>) -> Result<Arm<'s>, Fault> {
-    let condition = parts.expression()?;
-    Ok(Arm {
-        head: keyword.to(condition.span),
-        condition,
-        body: block(parts.required()?.children())?,
-    })
-}
-
-/// `None` for punctuation.
-fn statement(node: Node) -> Result<Option<Statement>, Fault> {
-    let span = node.span_before_end();
-    let kind = match node.rule() {
-        Rule::declaration => StatementKind::Declare(Box::new(declaration(node)?)),
-        Rule::block => StatementKind::Block(block(node.children())?),
-        Rule::jump if node.text().starts_with("break") => StatementKind::Break,
-        Rule::jump => StatementKind::Continue,
-        Rule::action | Rule::update => action(node.children())?,
-        Rule::branch => branch(node.children())?,
-        Rule::repetition => StatementKind::While(arm(span, &mut node.children())?),
-        Rule::assumption => StatementKind::Assume(node.children().expression()?),
-        Rule::error => StatementKind::Error(node.children().label()),
-        Rule::exit => StatementKind::Return(node.children().optional_expression()?),
-        Rule::assertion => {
-            let mut parts = node.children();
-            StatementKind::Assert(parts.label(), parts.expression()?)
-        }
-        Rule::stack_operation => {
-            let operation = if node.text().starts_with("push") {
-                StatementKind::Push
-            } else {
-                StatementKind::Pop
-            };
-            operation(node.children().seek(Rule::word)?.name())
-        }
-        _ => return Ok(None),
-    };
-    Ok(Some(Statement { kind, span }))
-}
-
-/// A call, or a change to a variable.
-fn action(mut parts: Nodes) -> Result<StatementKind, Fault> {
-    let (name, operator) = (parts.required()?.name(), parts.required()?);
-    let amount = match operator.rule() {
-        Rule::open_paren => return Ok(StatementKind::Call(call(name, parts)?)),
-        Rule::equals => return Ok(StatementKind::Assign(name, value(parts.required()?)?)),
-        Rule::increment => {
-            Expression { kind: ExpressionKind::Number(Int::ONE), span: operator.span() }
-        }
-        _ => parts.expression()?,
-    };
-    Ok(StatementKind::Add(name, Expression { span: amount.span, ..signed(&operator, amount) }))
-}
-
-fn branch(mut parts: Nodes) -> Result<StatementKind, Fault> {
-    let (mut arms, mut otherwise) = (Vec::new(), Block::default());
-    while let Some(part) = parts.next() {
-        match part.rule() {
-            Rule::if_word => arms.push(arm(part.span(), &mut parts)?),
-            Rule::block => otherwise = block(part.children())?,
-            _ => {}
-        }
+    pub fn optional_expression(&mut self, parts: &mut Nodes<'s>) -> Option<Expression<'s>> {
+        let node = parts.find(|node| node.rule() == Rule::expression)?;
+        Some(self.phrases.notes.expression(node))
     }
-    Ok(StatementKind::If { arms: arms.into(), otherwise })
-}
 
-fn machine<'s>(keyword: Span, entries: &mut Entries<'s, '_>) -> Result<Machine<'s>, Failure> {
-    let mut machine = Machine { keyword, ..Machine::default() };
-    while let Some(node) = entries.next(Rule::machine_entry)? {
-        let (rule, span, mut parts) = (node.rule(), node.span_before_end(), node.children());
-        match rule {
-            Rule::start => machine.starts.push((parts.seek(Rule::word)?.name(), span)),
-            Rule::transition => {
-                let (from, to) = (parts.required()?.name(), parts.seek(Rule::word)?.name());
-                machine.transitions.push(Transition { from, to, body: block(parts)? });
-            }
-            Rule::error_at => {
-                let (name, state) = (parts.label(), parts.seek(Rule::word)?.name());
-                machine.errors.push(ErrorAt {
-                    name,
-                    state,
-                    condition: parts.optional_expression()?,
-                    span,
-                });
-            }
-            _ => {}
-        }
-    }
-    Ok(machine)
-}
-
-fn grammar<'s>(keyword: Span, entries: &mut Entries<'s, '_>) -> Result<Grammar<'s>, Failure> {
-    let mut grammar = Grammar { keyword, ..Grammar::default() };
-    while let Some(node) = entries.next(Rule::grammar_entry)? {
-        let (rule, span, mut parts) = (node.rule(), node.span_before_end(), node.children());
-        match rule {
-            Rule::production => {
-                let head = parts.required()?.name();
-                for alternative in parts.filter(|part| part.rule() == Rule::alternative) {
-                    let (mut symbols, mut span) = (Vec::new(), alternative.span());
-                    for node in alternative.children() {
-                        span = span.to(node.span());
-                        symbols.push(grammar_symbol(node.children())?);
+    /// The next well-formed phrase of the block that `brace` opened; `None` at its end.
+    pub fn inside(&mut self, brace: Span, context: Context) -> Result<Option<Node<'s>>, Failure> {
+        while !self.is_unwinding {
+            match self.phrases.next(context)? {
+                Phrase::Parsed(node) if node.rule() == Rule::close_brace => break,
+                Phrase::Parsed(node) if node.rule() == Rule::stray => {}
+                Phrase::Parsed(node) => return Ok(Some(node)),
+                Phrase::Broken(text) => self.recover(text, context)?,
+                Phrase::EndOfFile => {
+                    // A phrase that the end of the file cut short has said so already.
+                    let faults = &mut self.phrases.notes.faults;
+                    if !faults
+                        .last()
+                        .is_some_and(|last| matches!(last.problem, Problem::Unclosed(_)))
+                    {
+                        faults.push(Problem::Unclosed("{").at(brace));
                     }
-                    grammar.rules.push(GrammarRule { head, symbols, span });
+                    self.is_unwinding = true;
                 }
             }
-            Rule::cover => {
+        }
+        Ok(None)
+    }
+
+    /// Looks for further errors in whatever belongs to a faulty phrase.
+    fn recover(&mut self, text: &str, context: Context) -> Result<(), Failure> {
+        let brace = last_of(Span::new(0, self.phrases.offset()));
+        match context {
+            _ if !text.ends_with('{') => {}
+            Context::File if text.contains('(') => drop(self.block(brace)?),
+            Context::Body | Context::LoopEnd => drop(self.block(brace)?),
+            Context::Machine => drop(self.operations(brace)?),
+            _ => self.phrases.skip_block(),
+        }
+        if context == Context::Body {
+            self.skip_continuations()?;
+        }
+        Ok(())
+    }
+
+    /// Reports a phrase that belongs in another context.
+    pub fn refuse(&mut self, node: &Node<'s>, context: Context) -> Result<(), Failure> {
+        self.phrases.refuse(node, context);
+        self.recover(node.text(), context)
+    }
+
+    /// The definitions that begin before `end`.
+    fn file(mut self, end: usize) -> Result<(File<'s>, Notes), Failure> {
+        let mut file = File::default();
+        while self.phrases.offset() < end {
+            self.is_unwinding = false;
+            match self.phrases.next(Context::File)? {
+                Phrase::Parsed(node) => self.definition(node, &mut file)?,
+                Phrase::Broken(text) => self.recover(text, Context::File)?,
+                Phrase::EndOfFile => break,
+            }
+        }
+        Ok((file, self.phrases.notes))
+    }
+
+    fn definition(&mut self, node: Node<'s>, file: &mut File<'s>) -> Result<(), Failure> {
+        let span = node.span();
+        match node.rule() {
+            Rule::procedure => file.procedures.push(self.procedure(node)?),
+            Rule::declaration => file.declarations.push(self.declaration(node)?),
+            Rule::constant => {
+                let mut parts = node.children();
+                let name = parts.seek(Rule::name)?.name();
+                file.constants.push(Constant { name, value: self.expression(&mut parts)? });
+            }
+            Rule::enumeration => self.enumeration(node.children(), &mut file.constants)?,
+            Rule::machine_begins => {
+                file.machines.push(self.machine(node.span_before_end(), last_of(span))?)
+            }
+            Rule::grammar_begins => {
+                file.grammars.push(self.grammar(node.span_before_end(), last_of(span))?)
+            }
+            Rule::stray => {}
+            _ if self.is_lost => {}
+            _ => {
+                self.is_lost = true;
+                self.refuse(&node, Context::File)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn enumeration(&mut self, parts: Nodes<'s>, all: &mut Vec<Constant<'s>>) -> Result<(), Fault> {
+        let mut previous: Option<Name> = None;
+        for member in parts.filter(|part| part.rule() == Rule::enumerator) {
+            let mut parts = member.children();
+            let name = parts.required()?.name();
+            let made = |kind| Expression { kind, span: name.span };
+            let value = self.optional_expression(&mut parts).unwrap_or_else(|| match previous {
+                None => made(ExpressionKind::Number(Int::ZERO)),
+                Some(previous) => made(ExpressionKind::Sum(Box::new(
+                    [ExpressionKind::Name(previous.text), ExpressionKind::Number(Int::ONE)]
+                        .map(made),
+                ))),
+            });
+            all.push(Constant { name, value });
+            previous = Some(name);
+        }
+        Ok(())
+    }
+
+    fn procedure(&mut self, node: Node<'s>) -> Result<Procedure<'s>, Failure> {
+        let (brace, mut parts) = (last_of(node.span()), node.children());
+        let name = parts.seek(Rule::name)?.name();
+        let (mut parameters, mut result) = (Vec::new(), None);
+        for part in parts {
+            match part.rule() {
+                Rule::parameter => {
+                    let mut parts = part.children();
+                    parameters.push((type_of(&parts.required()?), parts.required()?.name()));
+                }
+                Rule::type_word => result = Some((type_of(&part), part.span())),
+                _ => {}
+            }
+        }
+        let body = self.block(brace)?;
+        let closing_brace = last_of(Span::new(0, self.phrases.offset()));
+        Ok(Procedure { name, parameters, result, body, closing_brace })
+    }
+
+    fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, Failure> {
+        let mut machine = Machine { keyword, ..Machine::default() };
+        while let Some(node) = self.inside(brace, Context::Machine)? {
+            let span = node.span_before_end();
+            match node.rule() {
+                Rule::transition => {
+                    let brace = node.text().ends_with('{').then(|| last_of(node.span()));
+                    let mut parts = node.children();
+                    let (from, to) = (parts.required()?.name(), parts.seek(Rule::word)?.name());
+                    let body = brace.map(|brace| self.operations(brace)).transpose()?;
+                    machine.transitions.push(Transition {
+                        from,
+                        to,
+                        body: body.unwrap_or_default(),
+                    });
+                }
+                Rule::start => {
+                    machine.starts.push((node.children().seek(Rule::word)?.name(), span))
+                }
+                Rule::error_at => {
+                    let mut parts = node.children();
+                    let (name, state) = (parts.label(), parts.seek(Rule::word)?.name());
+                    let condition = self.optional_expression(&mut parts);
+                    machine.errors.push(ErrorAt { name, state, condition, span });
+                }
+                _ => self.refuse(&node, Context::Machine)?,
+            }
+        }
+        Ok(machine)
+    }
+
+    fn operations(&mut self, brace: Span) -> Result<Block<'s>, Failure> {
+        let mut operations = Vec::new();
+        loop {
+            if self.phrases.peek(Context::Transition)? == Some(Rule::transition) {
+                self.phrases.notes.faults.push(Problem::MissingBrace("transition").at(brace));
+                break;
+            }
+            let Some(node) = self.inside(brace, Context::Transition)? else { break };
+            let span = node.span_before_end();
+            let kind = match node.rule() {
+                Rule::stack_operation if node.text().starts_with("push") => {
+                    StatementKind::Push(node.children().seek(Rule::word)?.name())
+                }
+                Rule::stack_operation => {
+                    StatementKind::Pop(node.children().seek(Rule::word)?.name())
+                }
+                Rule::update => self.action(node.children())?,
+                Rule::assumption => StatementKind::Assume(self.expression(&mut node.children())?),
+                _ => {
+                    self.refuse(&node, Context::Transition)?;
+                    continue;
+                }
+            };
+            operations.push(Statement { kind, span });
+        }
+        Ok(operations.into())
+    }
+
+    fn grammar(&mut self, keyword: Span, brace: Span) -> Result<Grammar<'s>, Failure> {
+        let mut grammar = Grammar { keyword, ..Grammar::default() };
+        while let Some(node) = self.inside(brace, Context::Grammar)? {
+            let (rule, span, mut parts) = (node.rule(), node.span_before_end(), node.children());
+            if rule == Rule::cover {
                 let is_exact = parts.peek().is_some_and(|word| word.text() == "reach");
                 let (name, nonterminal) = (parts.label(), parts.seek(Rule::word)?.name());
-                grammar.covers.push(Cover {
-                    is_exact,
-                    name,
-                    nonterminal,
-                    from: parts.expression()?,
-                    to: parts.expression()?,
-                    span,
-                });
+                let (from, to) = (self.expression(&mut parts)?, self.expression(&mut parts)?);
+                grammar.covers.push(Cover { is_exact, name, nonterminal, from, to, span });
+                continue;
             }
-            _ => {}
+            let head = parts.required()?.name();
+            for alternative in parts.filter(|part| part.rule() == Rule::alternative) {
+                let (mut symbols, mut span) = (Vec::new(), alternative.span());
+                for node in alternative.children() {
+                    span = span.to(node.span());
+                    symbols.push(self.grammar_symbol(node.children())?);
+                }
+                grammar.rules.push(GrammarRule { head, symbols, span });
+            }
         }
+        Ok(grammar)
     }
-    Ok(grammar)
-}
 
-fn grammar_symbol(mut parts: Nodes) -> Result<GrammarSymbol, Fault> {
-    let (sign, body) = (parts.optional(Rule::sign), parts.required()?);
-    Ok(match sign {
-        Some(sign) => GrammarSymbol::Terminal(signed(&sign, atom(&body)?)),
-        None if body.rule() == Rule::number => GrammarSymbol::Terminal(atom(&body)?),
-        None => GrammarSymbol::Name(body.name()),
-    })
+    fn grammar_symbol(&mut self, mut parts: Nodes<'s>) -> Result<GrammarSymbol<'s>, Fault> {
+        let (sign, body) = (parts.optional(Rule::sign), parts.required()?);
+        let notes = &mut self.phrases.notes;
+        Ok(match sign {
+            Some(sign) => GrammarSymbol::Terminal(signed(&sign, notes.atom(&body))),
+            None if body.rule() == Rule::number => GrammarSymbol::Terminal(notes.atom(&body)),
+            None => GrammarSymbol::Name(body.name()),
+        })
+    }
 }

@@ -36,12 +36,52 @@ impl From<Fault> for Failure {
 pub enum Namespace {
     #[error("name")]
     Value,
+    #[error("label")]
+    Label,
+    #[error("case")]
+    Case,
     #[error("procedure")]
     Procedure,
     #[error("location")]
     Location,
     #[error("nonterminal")]
     Nonterminal,
+}
+
+/// How two names come to need two unbounded values.
+#[derive(Clone, Copy, Debug)]
+pub enum Clash {
+    /// One changes, or is taken up again, while the other is still needed.
+    Changing,
+    /// Both stand in one sum or product.
+    Combined,
+    /// Both go into one call, or come out of it.
+    Passed,
+    /// One is compared while a newer saved copy is still needed.
+    Buried,
+}
+
+impl Clash {
+    fn advice(self) -> &'static str {
+        match self {
+            Clash::Changing => {
+                "two integers that change make the question undecidable; keep the one that matters, \
+                 and make the other a `const`, a status that is only set to constants, or `*`"
+            }
+            Clash::Combined => {
+                "an integer can only be shifted by a constant; to sum over calls, let each add to \
+                 one global, and otherwise make one of the two a `const`"
+            }
+            Clash::Passed => {
+                "a call takes and returns one value, and a global that it uses counts; make a limit \
+                 a `const`, and keep a saved copy in a local of the procedure that compares with it"
+            }
+            Clash::Buried => {
+                "only the newest saved copy can be compared; finish with that one first, or \
+                 compare in an `assert`"
+            }
+        }
+    }
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
@@ -56,6 +96,14 @@ pub enum Problem {
     MissingSemicolon,
     #[error("the file ends before this `{0}` is closed")]
     Unclosed(&'static str),
+    #[error("this `{{` is not closed before the next {0}")]
+    MissingBrace(&'static str),
+    #[error("`else` must follow the closing brace of an `if`")]
+    StrayElse,
+    #[error("`++` and `--` apply only to a variable")]
+    NotAVariable,
+    #[error("two signs touch the variable `{0}`, but cannot change it here")]
+    TouchingSigns(String),
     #[error("this is nested deeper than the limit of {MAX_NESTING} levels")]
     TooDeep,
     #[error("this number is larger than the limit of {MAX_DIGITS} digits")]
@@ -71,14 +119,20 @@ pub enum Problem {
     Reserved(String),
     #[error("the constant `{0}` is defined in terms of itself")]
     CyclicConstant(String),
-    #[error("`{0}` is a second integer variable, and a model has at most one")]
-    SecondInteger(String),
-    #[error("the integer variable `{0}` must be global")]
-    LocalInteger(String),
-    #[error("the parameter `{0}` is an integer, but parameters are bools")]
-    IntegerParameter(String),
-    #[error("a procedure can return only a bool")]
-    IntegerResult,
+    #[error("`{first}` and `{second}` are two integers at once, and a model has only one")]
+    TwoIntegers { first: String, second: String, clash: Clash },
+    #[error("the saved copies of the integer pile up here, or are arranged in too many ways")]
+    TooManyCopies,
+    #[error("only a global can be a `counter`")]
+    LocalCounter,
+    #[error("the global `{0}` has no first value")]
+    NoFirstValue(String),
+    #[error("the stack's height can only be bounded from above, in a location")]
+    MisusedHeight,
+    #[error("there is no remainder of a division by zero")]
+    ZeroModulus,
+    #[error("a remainder by more than {0} can only be compared with a constant")]
+    LargeRemainder(usize),
     #[error("a counter is never negative")]
     NegativeCounter,
     #[error("an exponent cannot be negative")]
@@ -89,9 +143,7 @@ pub enum Problem {
     NotACondition,
     #[error("expected a constant, but this depends on `{0}`")]
     NotConstant(String),
-    #[error(
-        "`{0}` can only be compared with a constant, set to a constant or shifted by a constant"
-    )]
+    #[error("`{0}` can only be shifted by a constant")]
     NotLinear(String),
     #[error("`{0}` is {1}, so it cannot be changed like this")]
     NotAssignable(String, &'static str),
@@ -103,10 +155,10 @@ pub enum Problem {
     ArgumentCount { name: String, wanted: usize, given: usize },
     #[error("`{0}` returns no value")]
     NoResult(String),
-    #[error("`{0}` must return a bool")]
+    #[error("`{0}` must return a value")]
     MissingResult(String),
-    #[error("`{0}` is outside any loop")]
-    OutsideLoop(&'static str),
+    #[error("`{0}` is outside any {1}")]
+    Outside(&'static str, &'static str),
     #[error("the program has no `main` procedure")]
     NoMain,
     #[error("`main` takes no parameters")]
@@ -115,6 +167,8 @@ pub enum Problem {
     SecondModel,
     #[error("a machine has no bools")]
     BoolInMachine,
+    #[error("a machine has nowhere to keep this value while the rest is evaluated")]
+    TemporaryInMachine,
     #[error("a grammar has no variables")]
     VariableInGrammar,
     #[error("the machine has no start state")]
@@ -125,15 +179,14 @@ pub enum Problem {
     UnknownState { name: String, suggestion: Option<String> },
     #[error("`--underflow` applies to programs and machines, not to grammars")]
     UnderflowInGrammar,
+    #[error("`--max-stack` applies only to programs")]
+    MaxStackWithoutProgram,
 }
 
 /// `1 argument`, `2 arguments`.
 pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
-
-const WHY_ONE_INTEGER: &str = "with two integers and comparisons the question is undecidable, and \
-    even without them no method is known; keep one integer, and use bools for the rest";
 
 impl Problem {
     pub fn at(self, span: Span) -> Fault {
@@ -149,14 +202,19 @@ impl Problem {
         match self {
             Problem::Unexpected { .. } => ("not expected here", ""),
             Problem::MissingSemicolon => ("add `;` after this", ""),
-            Problem::Unclosed(_) => ("opened here", ""),
+            Problem::Unclosed(_) | Problem::MissingBrace(_) => ("opened here", ""),
             Problem::Undefined { .. } | Problem::UnknownState { .. } => ("not found", ""),
             Problem::Duplicate(..) => ("defined again here", "first defined here"),
-            Problem::SecondInteger(_) | Problem::SecondModel | Problem::SecondStart => {
-                ("the second", "the first")
+            Problem::TwoIntegers { clash: Clash::Buried, .. } => {
+                ("compared here", "the newer copy, which is still needed")
             }
+            Problem::TwoIntegers { .. } => ("one integer", "the other"),
+            Problem::TooManyCopies => ("here", "the newest copy"),
+            Problem::SecondModel | Problem::SecondStart => ("the second", "the first"),
             Problem::ArgumentCount { .. } => ("called here", "defined here"),
-            Problem::NoResult(_) => ("a value is used here", "defined without `-> bool`"),
+            Problem::NoResult(_) => {
+                ("a value is used here", "defined without `-> bool` or `-> int`")
+            }
             Problem::MissingResult(_) => ("it can end here without one", "declared here"),
             _ => ("here", ""),
         }
@@ -172,24 +230,32 @@ impl Problem {
             Problem::Habit { advice, .. } => advice,
             Problem::Empty | Problem::NoMain => "runs start in `proc main() { … }`",
             Problem::ChainedComparison => "join them with `&&`, as in `0 < x && x < 9`",
-            Problem::SecondInteger(_) => WHY_ONE_INTEGER,
-            Problem::LocalInteger(_) => "move the declaration outside the procedure",
-            Problem::IntegerParameter(_) | Problem::IntegerResult => {
-                "keep the number in the one global `counter` or `int`: change it before the call, \
-                 and back after it"
+            Problem::TouchingSigns(_) => "put a space between the signs, as in `x - -1`",
+            Problem::TwoIntegers { clash, .. } => clash.advice(),
+            Problem::TooManyCopies => {
+                "finish with an older copy before the integer changes again, or after the newer ones"
+            }
+            Problem::LocalCounter => "declare an `int`; `assume n >= 0;` stops it at zero",
+            Problem::NoFirstValue(_) => "give it one, or `= *` for any",
+            Problem::MisusedHeight => {
+                "write `assert stack <= k;`, or `if stack > k { error; }`; to model a depth guard, \
+                 count the depth in an `int`"
             }
             Problem::NegativeCounter => "only an `int` can hold negative values",
             Problem::NotACondition => "compare it with a constant, as in `x != 0`",
-            Problem::NotLinear(_) => {
-                "write `x += k`, `x -= k`, `x = k` or a comparison such as `x < k`"
+            Problem::NotLinear(_) => "write `x + k`, `x % k`, or a comparison such as `x < y + k`",
+            Problem::MisplacedCall => "call it in a procedure",
+            Problem::MissingResult(_) => "write `return *;` for any value",
+            Problem::MainParameters => {
+                "declare `bool name = *;` or `int name = *;` in its body instead"
             }
-            Problem::MisplacedCall => "call it in a procedure, and keep its result in a bool",
-            Problem::MissingResult(_) => "write `return true;`, `return false;` or `return *;`",
-            Problem::MainParameters => "declare `bool name = *;` in its body instead",
-            Problem::BoolInMachine => "use a state for each value, or write a program",
+            Problem::BoolInMachine | Problem::TemporaryInMachine => {
+                "use a state for each value, or write a program"
+            }
             Problem::VariableInGrammar => "each `cover` gives its own start value",
             Problem::NoStart => "add `start NAME;`",
             Problem::UnderflowInGrammar => "in a grammar, a negative terminal is meant to block",
+            Problem::MaxStackWithoutProgram => "in a machine, write `error at STATE if stack > k;`",
             _ => return None,
         };
         Some(advice.to_string())

@@ -1,5 +1,6 @@
 //! The syntax tree. Names are not resolved yet, and expressions have no types.
 
+use crate::base::ids::id;
 use crate::base::int::Int;
 use crate::model::source::Span;
 
@@ -31,6 +32,7 @@ impl<'s> File<'s> {
 
 pub struct Constant<'s> {
     pub name: Name<'s>,
+    /// For a member of an `enum` without a value, the member before it plus one.
     pub value: Expression<'s>,
 }
 
@@ -44,16 +46,11 @@ pub enum Type {
 pub struct Declaration<'s> {
     pub kind: Type,
     pub name: Name<'s>,
-    pub value: Value<'s>,
+    pub value: Option<Expression<'s>>,
     pub span: Span,
 }
 
-/// The right side of `=`.
-pub enum Value<'s> {
-    Expression(Expression<'s>),
-    Call(Call<'s>),
-}
-
+#[derive(Clone)]
 pub struct Call<'s> {
     pub name: Name<'s>,
     pub arguments: Vec<Expression<'s>>,
@@ -78,7 +75,7 @@ pub struct Statement<'s> {
 
 pub enum StatementKind<'s> {
     Declare(Box<Declaration<'s>>),
-    Assign(Name<'s>, Value<'s>),
+    Assign(Name<'s>, Expression<'s>),
     /// `+=`, `-=`, `++` and `--`, with the amount negated where needed.
     Add(Name<'s>, Expression<'s>),
     Call(Call<'s>),
@@ -87,6 +84,14 @@ pub enum StatementKind<'s> {
         otherwise: Block<'s>,
     },
     While(Arm<'s>),
+    DoWhile(Arm<'s>),
+    For(Box<For<'s>>),
+    /// The arm's condition is the subject.
+    Switch(Arm<'s>),
+    Case(Expression<'s>),
+    /// In a `switch`, this may be `default`.
+    Label(Name<'s>),
+    Goto(Name<'s>),
     Block(Block<'s>),
     Break,
     Continue,
@@ -107,12 +112,21 @@ pub struct Arm<'s> {
     pub body: Block<'s>,
 }
 
+pub struct For<'s> {
+    pub first: Block<'s>,
+    /// A missing condition is `true`.
+    pub arm: Arm<'s>,
+    pub next: Block<'s>,
+}
+
+#[derive(Clone)]
 pub struct Expression<'s> {
     pub kind: ExpressionKind<'s>,
     pub span: Span,
 }
 
 /// Chains of one operator are flat, so that a tree is only as deep as its parentheses.
+#[derive(Clone)]
 pub enum ExpressionKind<'s> {
     Number(Int),
     Name(&'s str),
@@ -125,6 +139,83 @@ pub enum ExpressionKind<'s> {
     Compare(Comparison, Box<[Expression<'s>; 2]>),
     All(Box<[Expression<'s>]>),
     Any(Box<[Expression<'s>]>),
+    Remainder(Box<[Expression<'s>; 2]>),
+    /// `c ? a : b`.
+    Choice(Box<[Expression<'s>; 3]>),
+    Call(Box<Call<'s>>),
+    Increment(Box<Increment<'s>>),
+    /// Never parsed: lowering puts it in the place of a part that it has evaluated already.
+    /// `None` after a fault.
+    Evaluated(Option<SlotId>),
+}
+
+id!(
+    /// A variable of any type, a procedure's result, or a temporary.
+    pub SlotId
+);
+
+/// `++` or `--` next to a name. Only the name's meaning tells whether these are two signs.
+#[derive(Clone)]
+pub struct Increment<'s> {
+    pub name: Name<'s>,
+    pub is_upward: bool,
+    pub fix: Fix,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fix {
+    /// `--a`.
+    Prefix,
+    /// `a--`, which cannot be two signs.
+    Postfix,
+    /// `a-- - b`.
+    PostfixOrSigns,
+    /// `a--b`, which cannot be a decrement.
+    Signs,
+}
+
+/// The operands of an expression, as a shared or a mutable slice.
+macro_rules! operands {
+    ($kind:expr, $single:path, $($reference:tt)+) => {
+        match $($reference)+ $kind {
+            ExpressionKind::Not(operand) | ExpressionKind::Negate(operand) => $single(operand),
+            ExpressionKind::Power(pair)
+            | ExpressionKind::Compare(_, pair)
+            | ExpressionKind::Remainder(pair) => $($reference)+ pair[..],
+            ExpressionKind::Product(all)
+            | ExpressionKind::Sum(all)
+            | ExpressionKind::All(all)
+            | ExpressionKind::Any(all) => all,
+            ExpressionKind::Choice(three) => $($reference)+ three[..],
+            ExpressionKind::Call(call) => $($reference)+ call.arguments,
+            _ => $($reference)+ [],
+        }
+    };
+}
+
+impl<'s> Expression<'s> {
+    /// From left to right.
+    pub fn operands(&self) -> &[Expression<'s>] {
+        operands!(self.kind, std::slice::from_ref, &)
+    }
+
+    pub fn operands_mut(&mut self) -> &mut [Expression<'s>] {
+        operands!(self.kind, std::slice::from_mut, &mut)
+    }
+
+    /// Whether it, or any part of it, passes a test.
+    pub fn contains(&self, test: &mut impl FnMut(&Expression<'s>) -> bool) -> bool {
+        test(self) || self.operands().iter().any(|operand| operand.contains(test))
+    }
+
+    /// The name that it is, with or without `++` or `--`.
+    pub fn name(&self) -> Option<Name<'s>> {
+        match &self.kind {
+            ExpressionKind::Name(text) => Some(Name { text, span: self.span }),
+            ExpressionKind::Increment(increment) => Some(increment.name),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,6 @@
 
 use super::cursor::Rule;
 use super::habits;
-use super::nesting::without_comments;
 use super::problem::{Fault, Problem};
 use crate::model::source::Span;
 
@@ -52,33 +51,37 @@ fn describe(rule: Rule) -> Option<&'static str> {
         Rule::arrow => "`->`",
         Rule::at_word => "`at`",
         Rule::bar => "`|`",
-        Rule::block | Rule::open_brace => "`{`",
+        Rule::open_brace => "`{`",
         Rule::close_brace => "`}`",
-        Rule::close_paren => "`)`",
+        Rule::close_paren | Rule::for_next => "`)`",
         Rule::colon => "`:`",
         Rule::comma => "`,`",
         Rule::equals => "`=`",
         Rule::expression | Rule::star => "a condition, a number",
         Rule::from_word => "`from`",
-        Rule::if_word => "`if`",
+        Rule::if_word | Rule::branch => "`if`",
         Rule::infix => "an operator",
-        Rule::name | Rule::word | Rule::label => "a name",
+        Rule::name | Rule::word | Rule::label | Rule::enumerator | Rule::for_deed => "a name",
         Rule::number => "a number",
-        Rule::open_paren => "`(`",
-        Rule::semicolon => "`;`",
+        Rule::open_paren | Rule::arguments => "`(`",
+        Rule::semicolon | Rule::for_first => "`;`",
         Rule::to_word => "`to`",
-        Rule::type_word | Rule::parameter => "`bool`",
+        Rule::type_word | Rule::parameter => "`bool`, `int`",
+        Rule::while_word => "`while`",
         _ => return None,
     })
 }
 
 fn expectation(expected: &[Rule]) -> String {
     let groups = [
-        (Rule::proc_word, "`proc`, `counter`, `int`, `bool`, `const`, `machine` or `grammar`"),
-        (Rule::while_word, "a statement or `}`"),
+        (
+            Rule::proc_word,
+            "`proc`, `counter`, `int`, `bool`, `const`, `enum`, `machine` or `grammar`",
+        ),
+        (Rule::return_word, "a statement or `}`"),
         (Rule::start_word, "a transition, `start`, `error` or `}`"),
         (Rule::stack_word, "`push`, `pop`, `assume`, an update of the variable or `}`"),
-        (Rule::cover_word, "a rule, `cover` or `}`"),
+        (Rule::cover_word, "a rule, `cover`, `reach` or `}`"),
         (Rule::star, "a condition or a number"),
     ];
     if let Some((_, group)) = groups.iter().find(|(rule, _)| expected.contains(rule)) {
@@ -115,22 +118,14 @@ fn quoted(token: &str) -> String {
     }
 }
 
-/// The fault for a parse that got no further than `offset`. `unclosed` is an open bracket.
-pub fn explain(text: &str, offset: usize, expected: &[Rule], unclosed: Option<usize>) -> Fault {
-    let plain = without_comments(text);
-    let entry = plain[..offset].rfind([';', '{', '}']).map_or(0, |end| end + 1);
-    let (found, previous) = (token_at(&plain, offset), token_before(&plain, offset));
-    let first = token_at(&plain, entry);
-    let around = Surroundings {
-        found,
-        previous,
-        first,
-        second: token_at(&plain, first.1.end()).0,
-        expected,
-    };
-    if let (true, Some(bracket)) = (found.0.is_empty(), unclosed) {
-        let bracket_text = if plain[bracket..].starts_with('(') { "(" } else { "{" };
-        return Problem::Unclosed(bracket_text).at(Span::new(bracket, bracket + 1));
+/// The fault of a phrase of which only `parsed` made sense. `plain` is `text` without comments.
+pub fn explain(text: &str, plain: &str, parsed: Span, expected: &[Rule]) -> Fault {
+    let (found, previous) = (token_at(plain, parsed.end()), token_before(plain, parsed.end()));
+    let first = token_at(plain, parsed.start());
+    let second = token_at(plain, first.1.end()).0;
+    let around = Surroundings { found, previous, first, second, expected };
+    if let (true, Some(bracket)) = (found.0.is_empty(), open_parenthesis(plain, parsed)) {
+        return Problem::Unclosed("(").at(Span::new(bracket, bracket + 1));
     }
     if let Some(fault) = habits::recognize(&around) {
         return fault;
@@ -144,4 +139,14 @@ pub fn explain(text: &str, offset: usize, expected: &[Rule], unclosed: Option<us
     let (expected, advice) = (expectation(expected), habits::advice(&around));
     let place = if found.0.is_empty() { previous.1 } else { found.1 };
     Problem::Unexpected { expected, found: quoted(found.0), advice }.at(place)
+}
+
+/// The offset of the innermost `(` that a span leaves open.
+fn open_parenthesis(plain: &str, span: Span) -> Option<usize> {
+    let mut closed = 0;
+    (span.start()..span.end()).rfind(|&offset| {
+        let byte = plain.as_bytes()[offset];
+        closed += i32::from(byte == b')') - i32::from(byte == b'(');
+        closed < 0
+    })
 }

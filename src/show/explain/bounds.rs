@@ -41,6 +41,7 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
     let text = match kind {
         SiteKind::Assert => "no run makes this fail",
         SiteKind::Error => "no run gets here",
+        SiteKind::Stack => "no run enters this with too many frames",
         SiteKind::Underflow => "no run goes below zero here",
         SiteKind::Cover => "no word can be taken from this start",
         SiteKind::Reach => "no word leads to exactly this value",

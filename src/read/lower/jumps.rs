@@ -1,0 +1,243 @@
+//! `break`, `continue`, `goto` and `switch`.
+//!
+//! A jump may enter the scope of a local past its declaration. The local is then `*`.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::draft::{Action, JUMP, PASS, Place};
+use super::program::Lowering;
+use crate::base::ids::{IdVec, id};
+use crate::base::int::Int;
+use crate::base::interval::Interval;
+use crate::model::source::Span;
+use crate::model::system::{PointId, Role};
+use crate::read::resolve::formula::Formula;
+use crate::read::resolve::numbers::Linear;
+use crate::read::syntax::problem::{Namespace, Problem};
+use crate::read::syntax::tree::{Arm, Expression, ExpressionKind, Name, SlotId, Type};
+
+id!(
+    /// A declared local, which stands for all locals that are in scope right after it.
+    pub LocalId
+);
+
+/// A label or a case.
+#[derive(Clone, Copy)]
+struct Entrance {
+    point: PointId,
+    span: Span,
+    newest_local: Option<LocalId>,
+}
+
+/// How the body of a loop or a `switch` is left, other than at its end.
+#[derive(Clone, Copy, Default)]
+pub struct Left {
+    pub by_break: bool,
+    pub by_continue: bool,
+}
+
+/// A loop or a `switch` around the statement at hand.
+struct Enclosure {
+    /// Where `continue` goes; `None` for a `switch`.
+    next: Option<PointId>,
+    end: PointId,
+    left: Left,
+}
+
+#[derive(Default)]
+struct Cases {
+    values: IndexMap<Int, Entrance, FxBuildHasher>,
+    default: Option<Entrance>,
+}
+
+#[derive(Default)]
+pub struct Jumps<'s> {
+    pub newest_local: Option<LocalId>,
+    /// Each local, and the newest one in whose scope it is declared.
+    locals: IdVec<LocalId, (SlotId, Option<LocalId>)>,
+    enclosures: Vec<Enclosure>,
+    switches: Vec<Cases>,
+    labels: FxHashMap<&'s str, Entrance>,
+    gotos: Vec<(Name<'s>, Place, Option<LocalId>)>,
+    entrances: usize,
+}
+
+impl Jumps<'_> {
+    /// The number of labels and cases so far through which a statement can be entered from outside.
+    pub fn entrances(&self) -> usize {
+        self.entrances
+    }
+
+    pub fn declare(&mut self, slot: SlotId) {
+        self.newest_local = Some(self.locals.push((slot, self.newest_local)));
+    }
+
+    fn entrance(&mut self, place: Place) -> Entrance {
+        self.entrances += 1;
+        Entrance { point: place.from, span: place.span, newest_local: self.newest_local }
+    }
+
+    /// The locals that are in scope after `to`, but not after `from`.
+    fn entered(&self, mut from: Option<LocalId>, mut to: Option<LocalId>) -> Vec<SlotId> {
+        let mut entered = Vec::new();
+        while let Some(local) = from.max(to).filter(|_| from != to) {
+            let (slot, outer) = self.locals[local];
+            if to == Some(local) {
+                entered.push(slot);
+                to = outer;
+            } else {
+                from = outer;
+            }
+        }
+        entered
+    }
+}
+
+impl<'s> Lowering<'s, '_> {
+    /// Lowers the body of a loop, in which `continue` goes to `next` and `break` to `end`.
+    pub fn looping(&mut self, next: PointId, end: PointId, body: impl FnOnce(&mut Self)) -> Left {
+        self.enclosed(Some(next), end, body)
+    }
+
+    fn enclosed(
+        &mut self,
+        next: Option<PointId>,
+        end: PointId,
+        body: impl FnOnce(&mut Self),
+    ) -> Left {
+        self.jumps.enclosures.push(Enclosure { next, end, left: Left::default() });
+        body(self);
+        self.jumps.enclosures.pop().map(|enclosure| enclosure.left).unwrap_or_default()
+    }
+
+    /// `break`.
+    pub fn leave(&mut self, place: Place) {
+        let Some(Enclosure { end, left, .. }) = self.jumps.enclosures.last_mut() else {
+            let problem = Problem::Outside("break", "loop or `switch`");
+            return self.builder.scope.note(problem.at(place.span));
+        };
+        left.by_break = true;
+        self.builder.edge(Place { to: *end, ..place }, JUMP);
+    }
+
+    /// `continue`.
+    pub fn go_on(&mut self, place: Place) {
+        let mut enclosures = self.jumps.enclosures.iter_mut().rev();
+        let Some((next, left)) = enclosures.find_map(|it| Some((it.next?, &mut it.left))) else {
+            return self.builder.scope.note(Problem::Outside("continue", "loop").at(place.span));
+        };
+        left.by_continue = true;
+        self.builder.edge(Place { to: next, ..place }, JUMP);
+    }
+
+    pub fn goto(&mut self, label: Name<'s>, place: Place) {
+        self.jumps.gotos.push((label, place, self.jumps.newest_local));
+    }
+
+    pub fn label(&mut self, name: Name<'s>, place: Place) {
+        let entrance = self.jumps.entrance(place);
+        let earlier = match self.jumps.switches.last_mut() {
+            Some(cases) if name.text == "default" => cases.default.replace(entrance),
+            _ => self.jumps.labels.insert(name.text, entrance),
+        };
+        if let Some(earlier) = earlier {
+            let problem = Problem::Duplicate(Namespace::Label, name.text.into());
+            self.builder.scope.note(problem.between(name.span, earlier.span));
+        }
+        self.builder.edge(place, PASS);
+    }
+
+    /// Adds the jumps of a procedure, whose labels are all known now.
+    pub fn finish_gotos(&mut self) {
+        let labels = std::mem::take(&mut self.jumps.labels);
+        for (name, place, newest_local) in std::mem::take(&mut self.jumps.gotos) {
+            let Some(&label) = labels.get(name.text) else {
+                let suggestion = self.builder.scope.suggest(name.text, labels.keys().copied());
+                self.builder.scope.undefined::<()>(Namespace::Label, name, suggestion);
+                continue;
+            };
+            self.enter(place, JUMP, newest_local, label);
+        }
+        self.jumps.newest_local = None;
+    }
+
+    /// An edge with `action` from where `newest_local` is in scope, and on to an entrance.
+    fn enter(&mut self, place: Place, action: Action, newest_local: Option<LocalId>, to: Entrance) {
+        if !self.builder.scope.may_continue() {
+            return;
+        }
+        let (entered, span) = (self.jumps.entered(newest_local, to.newest_local), place.span);
+        let mut place = Place { to: to.point, ..place };
+        if entered.is_empty() {
+            return self.builder.edge(place, action);
+        }
+        let first = self.builder.split_off(&mut place, span);
+        self.builder.edge(first, action);
+        for slot in entered.into_iter().rev() {
+            let step = self.builder.split_off(&mut place, self.builder.scope.slots[slot].name.span);
+            self.builder.unset(step, slot);
+        }
+        self.builder.edge(place, PASS);
+    }
+
+    pub fn case(&mut self, value: &Expression, place: Place) {
+        let (entrance, scope) = (self.jumps.entrance(place), &mut *self.builder.scope);
+        let Some(cases) = self.jumps.switches.last_mut() else {
+            return scope.note(Problem::Outside("case", "`switch`").at(place.span));
+        };
+        if let Some(value) = scope.constant(value)
+            && let Some(earlier) = cases.values.insert(value.clone(), entrance)
+        {
+            let problem = Problem::Duplicate(Namespace::Case, value.to_string());
+            scope.note(problem.between(place.span, earlier.span));
+        }
+        self.builder.edge(place, PASS);
+    }
+
+    pub fn switch(&mut self, arm: &Arm<'s>, mut place: Place) -> bool {
+        place.span = arm.head;
+        let subject = self.subject(&mut place, &arm.condition);
+        let (first, mut completes) = (self.builder.point(place.from), false);
+        self.jumps.switches.push(Cases::default());
+        let left = self.enclosed(None, place.to, |this| {
+            let body = Place { from: first, ..place };
+            completes = this.scoped(|this| this.statements(&arm.body, body));
+        });
+        let cases = self.jumps.switches.pop().unwrap_or_default();
+        self.jumps.entrances -= cases.values.len() + usize::from(cases.default.is_some());
+        if let Some(subject) = subject {
+            self.dispatch(place, &subject, &cases);
+        }
+        completes || left.by_break || cases.default.is_none()
+    }
+
+    fn subject(&mut self, place: &mut Place, expression: &Expression<'s>) -> Option<Linear> {
+        let mut rest = self.builder.evaluate(place, expression);
+        if matches!(rest.kind, ExpressionKind::Star) {
+            self.builder.store(place, rest.to_mut(), Type::Int);
+        }
+        self.builder.scope.linear(&rest)
+    }
+
+    /// The edges from the head of a `switch` to its cases.
+    fn dispatch(&mut self, place: Place, subject: &Linear, cases: &Cases) -> Option<()> {
+        let (newest_local, mut matches) = (self.jumps.newest_local, Vec::new());
+        for (value, &case) in &cases.values {
+            let value = Interval::point(value.clone());
+            let formula = self.builder.scope.within(subject.clone(), &value, place.span)?;
+            let test = self.builder.test(formula.clone(), true, Role::Branch);
+            self.enter(Place { span: case.span, ..place }, test, newest_local, case);
+            matches.push(formula);
+        }
+        let any = Formula::Any(matches);
+        if let Some(default) = cases.default {
+            let test = self.builder.test(any.negated(), true, Role::Branch);
+            self.enter(Place { span: default.span, ..place }, test, newest_local, default);
+        } else {
+            let test = self.builder.test(any, false, Role::Branch);
+            self.builder.edge(place, test);
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,243 @@
+//! Sorts the `int` names into classes, and each class into codes or numeric names.
+//!
+//! Names that are copied to each other or compared with each other form a class.
+
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::codes::Uses;
+use crate::base::budget::Stop;
+use crate::base::ids::IdVec;
+use crate::model::condition::Criterion;
+use crate::model::gvas::Start;
+use crate::model::source::Span;
+use crate::model::system::Role;
+use crate::model::variable::Codes;
+use crate::read::lower::draft::{Action, Draft, Number, Place, Value};
+use crate::read::resolve::formula::{Atom, Quantity};
+use crate::read::resolve::scope::Scope;
+use crate::read::syntax::problem::{Clash, Failure};
+use crate::read::syntax::tree::{SlotId, Type};
+
+#[derive(Clone)]
+pub enum Kind {
+    Bool,
+    Code(Arc<Codes>),
+    Numeric,
+}
+
+pub struct Roles {
+    pub kinds: IdVec<SlotId, Kind>,
+    /// Where each name first changes by its own arithmetic.
+    pub first_change: IdVec<SlotId, Option<Span>>,
+    /// The numeric global whose first value is the start.
+    pub principal: Option<SlotId>,
+    /// The name by which the integer is known: the principal, or else the most prominent one.
+    pub leader: Option<SlotId>,
+    /// Whether every step is one instruction: there is no numeric name but the principal.
+    pub is_simple: bool,
+}
+
+/// Each number that an action gives to a slot.
+fn each_number(
+    (place, action): &(Place, Action),
+    draft: &Draft,
+    scope: &Scope,
+    mut visit: impl FnMut(SlotId, &Number),
+) {
+    let mut give = |slot, value: &Value| {
+        if let Value::Number(number) = value {
+            visit(slot, number);
+        }
+    };
+    match action {
+        Action::Assign { target, value } => give(*target, value),
+        Action::Call { callee, arguments, result } => {
+            let signature = &scope.signatures[*callee];
+            signature.parameters.iter().zip(arguments).for_each(|(&slot, value)| give(slot, value));
+            if let Some((target, source)) = result.zip(signature.result)
+                && scope.slots[target].kind != Type::Bool
+            {
+                give(target, &Value::Number(Number::Shifted(source, Default::default())));
+            }
+        }
+        Action::Return(Some(value)) => {
+            let procedure = draft.parts.points[place.from].procedure;
+            if let Some(result) = procedure.and_then(|it| scope.signatures[it].result) {
+                give(result, value);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// A forest in which each tree is a class.
+struct Classes(IdVec<SlotId, SlotId>);
+
+impl Classes {
+    fn root(&mut self, mut slot: SlotId) -> SlotId {
+        while self.0[slot] != slot {
+            self.0[slot] = self.0[self.0[slot]];
+            slot = self.0[slot];
+        }
+        slot
+    }
+
+    fn join(&mut self, first: SlotId, second: SlotId) {
+        let (first, second) = (self.root(first), self.root(second));
+        self.0[first.max(second)] = first.min(second);
+    }
+}
+
+/// What is done with the names of each class, under its root.
+struct Survey {
+    classes: Classes,
+    uses: IndexMap<SlotId, Uses, FxBuildHasher>,
+    first_change: IdVec<SlotId, Option<Span>>,
+}
+
+impl Survey {
+    fn new(draft: &Draft, scope: &Scope) -> Result<Survey, Stop> {
+        let mut survey = Survey {
+            classes: Classes(scope.slots.ids().collect()),
+            uses: IndexMap::default(),
+            first_change: IdVec::filled(scope.slots.len(), None),
+        };
+        survey.join_classes(draft, scope)?;
+        for (slot, declared) in scope.slots.iter().filter(|(_, it)| it.kind != Type::Bool) {
+            let uses = survey.uses_of(slot);
+            uses.names += 1;
+            uses.has_arithmetic |= declared.kind == Type::Counter;
+            match &declared.start {
+                _ if !declared.is_global() => {}
+                Start::Value(value) => uses.constants.push(value.clone()),
+                Start::Any => uses.has_any = true,
+            }
+        }
+        for entry in &draft.actions {
+            scope.budget.tick()?;
+            each_number(entry, draft, scope, |slot, number| survey.uses_of(slot).receive(number));
+        }
+        for formula in draft.formulas.values() {
+            scope.budget.tick()?;
+            formula.each_atom(&mut |atom| survey.note_atom(atom));
+        }
+        Ok(survey)
+    }
+
+    fn join_classes(&mut self, draft: &Draft, scope: &Scope) -> Result<(), Stop> {
+        for entry @ (place, action) in &draft.actions {
+            scope.budget.tick()?;
+            each_number(entry, draft, scope, |slot, number| {
+                let Number::Shifted(source, amount) = number else { return };
+                self.classes.join(slot, *source);
+                if slot == *source && !amount.is_zero() && matches!(action, Action::Assign { .. }) {
+                    self.first_change[slot].get_or_insert(place.span);
+                }
+            });
+        }
+        for formula in draft.formulas.values() {
+            formula.each_atom(&mut |atom| {
+                if let Quantity::Difference(first, second) = atom.quantity {
+                    self.classes.join(first, second);
+                }
+            });
+        }
+        Ok(())
+    }
+
+    fn uses_of(&mut self, slot: SlotId) -> &mut Uses {
+        self.uses.entry(self.classes.root(slot)).or_default()
+    }
+
+    fn note_atom(&mut self, Atom { quantity, values }: &Atom) {
+        let criterion = |modulus| Criterion { modulus, values: values.clone() };
+        match quantity {
+            Quantity::Value(slot) => self.uses_of(*slot).criteria.push(criterion(None)),
+            Quantity::Remainder { slot, offset, modulus } => {
+                let uses = self.uses_of(*slot);
+                uses.has_arithmetic |= !offset.is_zero();
+                uses.criteria.push(criterion(Some(modulus.clone())));
+            }
+            Quantity::Difference(slot, _) => self.uses_of(*slot).is_compared = true,
+            Quantity::Height => {}
+        }
+    }
+}
+
+impl Roles {
+    pub fn new(draft: &Draft, scope: &Scope) -> Result<Roles, Failure> {
+        let Survey { mut classes, uses, first_change } = Survey::new(draft, scope)?;
+        let integers = scope.slots.iter().filter(|(_, slot)| slot.kind != Type::Bool);
+        let globals: Vec<_> = integers.filter(|it| it.1.is_global()).map(|it| it.0).collect();
+        // A model's only global is its integer by default, even if it could be a code.
+        let by_default = match globals[..] {
+            [only] if uses[&only].names == 1 && !uses.values().any(Uses::needs_integer) => {
+                Some(only)
+            }
+            _ => None,
+        };
+        let mut kinds = IdVec::filled(scope.slots.len(), Kind::Bool);
+        for (root, uses) in uses {
+            let table = if by_default == Some(root) { None } else { uses.table(scope.budget)? };
+            kinds[root] = table.map_or(Kind::Numeric, |table| Kind::Code(Arc::new(table)));
+        }
+        for slot in scope.slots.ids() {
+            kinds[slot] = kinds[classes.root(slot)].clone();
+        }
+        let mut roles =
+            Roles { kinds, first_change, principal: None, leader: None, is_simple: false };
+        roles.choose_leader(&globals, scope)?;
+        roles.is_simple = roles.numeric().all(|slot| Some(slot) == roles.principal)
+            && has_only_direct_probes(draft, &roles);
+        Ok(roles)
+    }
+
+    pub fn is_numeric(&self, slot: SlotId) -> bool {
+        matches!(self.kinds[slot], Kind::Numeric)
+    }
+
+    pub fn numeric(&self) -> impl Iterator<Item = SlotId> {
+        self.kinds.ids().filter(|&slot| self.is_numeric(slot))
+    }
+
+    fn choose_leader(&mut self, globals: &[SlotId], scope: &Scope) -> Result<(), Failure> {
+        let changing = |&slot: &SlotId| {
+            let declared = &scope.slots[slot];
+            let as_counter = (declared.kind == Type::Counter).then_some(declared.name.span);
+            Some((slot, self.first_change[slot].or(as_counter)?))
+        };
+        let changing: Vec<_> = globals.iter().filter_map(changing).collect();
+        if let [first, others @ ..] = &changing[..]
+            && !others.is_empty()
+        {
+            let clash = |other: &(SlotId, Span)| scope.clash(Clash::Changing, *other, *first);
+            return Err(Failure::Faults(others.iter().map(clash).collect()));
+        }
+        let first_numeric = globals.iter().copied().find(|&slot| self.is_numeric(slot));
+        self.principal = changing.first().map(|it| it.0).or(first_numeric);
+        let prominence =
+            |&slot: &SlotId| (!scope.slots[slot].is_named(), self.first_change[slot].is_none());
+        self.leader = self.principal.or_else(|| self.numeric().min_by_key(prominence));
+        Ok(())
+    }
+}
+
+/// Whether each probe can stand where it is written, with no instruction around it.
+fn has_only_direct_probes(draft: &Draft, roles: &Roles) -> bool {
+    let mut is_direct = true;
+    let mut has_height = IdVec::filled(draft.formulas.len(), false);
+    for (id, formula) in draft.formulas.iter() {
+        formula.each_atom(&mut |atom| match &atom.quantity {
+            Quantity::Remainder { slot, offset, .. } if roles.is_numeric(*slot) => {
+                is_direct &= offset.is_zero()
+            }
+            Quantity::Height => has_height[id] = true,
+            _ => {}
+        });
+    }
+    let is_far_from_location = |(_, action): &(Place, Action)| matches!(action, Action::Test { formula, role: Role::Branch, .. } if has_height[*formula]);
+    is_direct && !draft.actions.iter().any(is_far_from_location)
+}

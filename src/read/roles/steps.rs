@@ -1,0 +1,293 @@
+//! Turns the actions of a draft into steps, in which only numeric names are left to be placed.
+
+use super::classes::{Kind, Roles};
+use crate::base::ids::IdVec;
+use crate::base::intern::Interner;
+use crate::model::condition::{Condition, Criterion};
+use crate::model::gvas::Start;
+use crate::model::source::Span;
+use crate::model::system::{
+    ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, ProcedureId, Role, Term,
+};
+use crate::model::variable::{Variable, VariableId};
+use crate::read::lower::draft::{Action, Draft, FormulaId, Number, Place, Value};
+use crate::read::resolve::formula::{Atom, Formula, Quantity};
+use crate::read::resolve::scope::Scope;
+use crate::read::syntax::problem::{Failure, Problem};
+use crate::read::syntax::tree::SlotId;
+
+/// How a trace shows a test.
+#[derive(Clone, Copy)]
+pub struct Caption {
+    pub outcome: bool,
+    pub role: Role,
+}
+
+impl Caption {
+    /// A test that is taken if the condition can hold.
+    pub fn test(self, holds: Condition, conditions: &mut Conditions) -> Instruction {
+        let condition = match holds {
+            holds if self.outcome => holds,
+            Condition::Not(fails) => *fails,
+            holds => Condition::Not(Box::new(holds)),
+        };
+        let Caption { outcome, role } = self;
+        Instruction::Test { condition: conditions.intern(condition), outcome, role }
+    }
+
+    pub fn probe(self, measure: Measure, criterion: Criterion) -> Instruction {
+        let Caption { outcome, role } = self;
+        Instruction::Probe { measure, criterion: Box::new(criterion), outcome, role }
+    }
+}
+
+pub type Conditions = Interner<ConditionId, Condition>;
+
+pub struct Call {
+    /// The call with its bools and codes.
+    pub instruction: Instruction,
+    pub callee: ProcedureId,
+    /// Each numeric parameter, with its argument.
+    pub arguments: Vec<(SlotId, Number)>,
+    /// The numeric name that takes the result.
+    pub result: Option<SlotId>,
+}
+
+pub enum Step {
+    Ready(Instruction),
+    /// Taken if an atom about numeric names or the height holds.
+    Check(Box<Atom>, Caption),
+    Assign(SlotId, Number),
+    Call(Box<Call>),
+    /// With the numeric result and its value, if there is one.
+    Return(Option<Term>, Option<Box<(SlotId, Number)>>),
+}
+
+/// A system in the making. With simple roles its edges are made at once, and there are no steps.
+pub struct Flow {
+    pub parts: Parts,
+    pub conditions: Conditions,
+    /// The last one is the start.
+    pub steps: Vec<(Place, Step)>,
+    pub nowhere: PointId,
+    pub shows_integer: bool,
+}
+
+impl Flow {
+    pub fn into_parts(self) -> Parts {
+        Parts { conditions: self.conditions.into_values(), ..self.parts }
+    }
+}
+
+pub struct Converter<'a> {
+    pub flow: Flow,
+    pub roles: &'a Roles,
+    pub scope: &'a Scope<'a>,
+    /// `None` for a numeric name.
+    pub variables: IdVec<SlotId, Option<VariableId>>,
+    /// The places that depend on the height in a way that is not allowed.
+    pub misuses: Vec<Span>,
+    formulas: &'a IdVec<FormulaId, Formula>,
+    /// The formulas that need no splitting.
+    whole: IdVec<FormulaId, Option<ConditionId>>,
+}
+
+pub fn flow(draft: Draft, roles: &Roles, scope: &Scope) -> Result<Flow, Failure> {
+    let Draft { mut parts, formulas, actions, nowhere, shows_integer } = draft;
+    let variables = declare_variables(&mut parts, roles, scope);
+    let (conditions, steps, misuses, whole) = Default::default();
+    let flow = Flow { parts, conditions, steps, nowhere, shows_integer };
+    let formulas = &formulas;
+    let mut converter = Converter { flow, roles, scope, variables, misuses, formulas, whole };
+    for formula in formulas.values() {
+        scope.budget.tick()?;
+        let condition = converter.whole_condition(formula);
+        converter.whole.push(condition.map(|it| converter.flow.conditions.intern(it)));
+    }
+    for (place, action) in actions {
+        scope.budget.tick()?;
+        converter.convert(place, action)?;
+    }
+    let Converter { flow, mut misuses, .. } = converter;
+    if misuses.is_empty() {
+        return Ok(flow);
+    }
+    misuses.sort_unstable();
+    misuses.dedup();
+    Err(Failure::Faults(misuses.into_iter().map(|span| Problem::MisusedHeight.at(span)).collect()))
+}
+
+fn declare_variables(
+    parts: &mut Parts,
+    roles: &Roles,
+    scope: &Scope,
+) -> IdVec<SlotId, Option<VariableId>> {
+    let declare = |id| {
+        let codes = match &roles.kinds[id] {
+            Kind::Numeric => return None,
+            Kind::Code(codes) => Some(codes.clone()),
+            Kind::Bool => None,
+        };
+        let slot = &scope.slots[id];
+        let initial =
+            if let Start::Value(value) = &slot.start { Some(value.clone()) } else { None };
+        let (name, span, owner) = (slot.name.text.into(), slot.name.span, slot.owner);
+        Some(parts.variables.push(Variable { name, span, owner, codes, initial }))
+    };
+    let variables: IdVec<SlotId, _> = scope.slots.ids().map(declare).collect();
+    for (id, signature) in scope.signatures.iter() {
+        let procedure = &mut parts.procedures[id];
+        procedure.parameters =
+            signature.parameters.iter().filter_map(|&it| variables[it]).collect();
+        procedure.result = signature.result.and_then(|slot| variables[slot]);
+    }
+    variables
+}
+
+impl Converter<'_> {
+    pub fn point(&mut self, beside: PointId) -> PointId {
+        let points = &mut self.flow.parts.points;
+        points.push(Point { is_first: false, ..points[beside] })
+    }
+
+    pub fn push(&mut self, place: Place, step: Step) {
+        if !self.roles.is_simple {
+            return self.flow.steps.push((place, step));
+        }
+        let instruction = match step {
+            Step::Ready(instruction) => instruction,
+            Step::Call(call) => call.instruction,
+            Step::Return(term, _) => Instruction::Return(term),
+            Step::Assign(_, Number::Shifted(_, amount)) => Instruction::Add(amount),
+            Step::Assign(_, Number::Constant(value)) => Instruction::Set(value),
+            Step::Assign(_, Number::Any | Number::Unset) => Instruction::Choose,
+            Step::Check(atom, caption) => {
+                let (measure, modulus) = match atom.quantity {
+                    Quantity::Height => (Measure::Height, None),
+                    Quantity::Remainder { modulus, .. } => (Measure::Value, Some(modulus)),
+                    Quantity::Value(_) | Quantity::Difference(..) => (Measure::Value, None),
+                };
+                caption.probe(measure, Criterion { modulus, values: atom.values })
+            }
+        };
+        let Place { from, to, span, .. } = place;
+        self.flow.parts.edges.push(Edge { from, to, instruction, span });
+    }
+
+    fn convert(&mut self, place: Place, action: Action) -> Result<(), Failure> {
+        let step = match action {
+            Action::Plain(instruction) => Step::Ready(instruction),
+            Action::Test { formula, outcome, role } => match self.whole[formula] {
+                Some(condition) => Step::Ready(Instruction::Test { condition, outcome, role }),
+                // It leads to no location, and may be the opposite of a bound on the height.
+                None if place.to == self.flow.nowhere => return Ok(()),
+                None => return self.split_test(place, formula, Caption { outcome, role }),
+            },
+            Action::Assign { target, value } => match (self.variables[target], value) {
+                (None, Value::Number(number)) => Step::Assign(target, number),
+                (Some(variable), value) => {
+                    return self.with_term(place, &value, |term| {
+                        Step::Ready(Instruction::Assign { variable, term })
+                    });
+                }
+                (None, Value::Truth(_)) => return Ok(()),
+            },
+            Action::Call { callee, arguments, result } => {
+                return self.call(place, callee, arguments, result);
+            }
+            Action::Return(None) => Step::Return(None, None),
+            Action::Return(Some(value)) => {
+                let procedure = self.flow.parts.points[place.from].procedure;
+                match (procedure.and_then(|it| self.scope.signatures[it].result), value) {
+                    (Some(result), Value::Number(number)) if self.roles.is_numeric(result) => {
+                        Step::Return(None, Some(Box::new((result, number))))
+                    }
+                    (_, value) => {
+                        return self.with_term(place, &value, |it| Step::Return(Some(it), None));
+                    }
+                }
+            }
+        };
+        self.push(place, step);
+        Ok(())
+    }
+
+    fn split_test(&mut self, place: Place, id: FormulaId, caption: Caption) -> Result<(), Failure> {
+        let mut exits = [None; 2];
+        exits[usize::from(caption.outcome)] = Some(place.to);
+        Ok(self.split(place, &self.formulas[id], exits, caption)?)
+    }
+
+    /// The term for a bool or a code; or the formula that has to be split first.
+    fn term(&self, value: &Value) -> Result<Term, FormulaId> {
+        Ok(match value {
+            Value::Truth(formula) => Term::Truth(self.whole[*formula].ok_or(*formula)?),
+            Value::Number(Number::Constant(value)) => Term::Code(value.clone()),
+            Value::Number(number) => {
+                number.source().and_then(|slot| self.variables[slot]).map_or(Term::Any, Term::Copy)
+            }
+        })
+    }
+
+    /// A step that uses a value; or one for each outcome, if the value has to be split.
+    fn with_term(
+        &mut self,
+        place: Place,
+        value: &Value,
+        step: impl Fn(Term) -> Step,
+    ) -> Result<(), Failure> {
+        let formula = match self.term(value) {
+            Ok(term) => {
+                self.push(place, step(term));
+                return Ok(());
+            }
+            Err(formula) => formula,
+        };
+        for outcome in [true, false] {
+            let between = self.point(place.from);
+            let caption = Caption { outcome, role: Role::Branch };
+            self.split_test(Place { to: between, ..place }, formula, caption)?;
+            let term = Term::Truth(self.flow.conditions.intern(Condition::Constant(outcome)));
+            self.push(Place { from: between, ..place }, step(term));
+        }
+        Ok(())
+    }
+
+    fn call(
+        &mut self,
+        mut place: Place,
+        callee: ProcedureId,
+        values: Box<[Value]>,
+        result: Option<SlotId>,
+    ) -> Result<(), Failure> {
+        let (mut terms, mut arguments) = (Vec::new(), Vec::new());
+        for (&parameter, value) in self.scope.signatures[callee].parameters.iter().zip(values) {
+            match value {
+                Value::Number(number) if self.roles.is_numeric(parameter) => {
+                    arguments.push((parameter, number))
+                }
+                value => terms.push(self.argument(&mut place, &value)?),
+            }
+        }
+        let variable = result.and_then(|slot| self.variables[slot]);
+        let instruction = Instruction::Call { callee, arguments: terms.into(), result: variable };
+        let result = result.filter(|_| variable.is_none());
+        self.push(place, Step::Call(Box::new(Call { instruction, callee, arguments, result })));
+        Ok(())
+    }
+
+    /// The term for an argument. One that has to be split is first put in a temporary.
+    fn argument(&mut self, place: &mut Place, value: &Value) -> Result<Term, Failure> {
+        if let Ok(term) = self.term(value) {
+            return Ok(term);
+        }
+        let (to, owner) = (self.point(place.from), self.flow.parts.points[place.from].procedure);
+        let temporary =
+            Variable { name: String::new(), span: place.span, owner, codes: None, initial: None };
+        let variable = self.flow.parts.variables.push(temporary);
+        let assign = |term| Step::Ready(Instruction::Assign { variable, term });
+        self.with_term(Place { to, ..*place }, value, assign)?;
+        place.from = to;
+        Ok(Term::Truth(self.flow.conditions.intern(Condition::Variable(variable))))
+    }
+}

@@ -1,0 +1,87 @@
+//! Blanks out comments and every kind of space, and notices comments that C would read otherwise.
+
+use super::doubt::Doubt;
+use super::problem::{Fault, Problem};
+use crate::model::lowered::Warning;
+use crate::model::source::Span;
+
+/// The text with one blank for each byte of a comment or a space, so that offsets stay the same.
+pub fn blank_out(text: &str, warnings: &mut Vec<Warning>) -> Result<String, Fault> {
+    let mut plain = String::with_capacity(text.len());
+    while let Some(comment) = next_comment(text, plain.len()) {
+        push_code(&text[plain.len()..comment], &mut plain);
+        let rest = &text[comment..];
+        let length = if let Some(inside) = rest.strip_prefix("/*") {
+            let unclosed = Problem::Unclosed("/*").at(Span::new(comment, comment + 2));
+            inside.find("*/").ok_or(unclosed)? + 4
+        } else {
+            let line = rest.find('\n').unwrap_or(rest.len());
+            warnings.extend(doubt_about(text, Span::new(comment, comment + line)));
+            line
+        };
+        plain.extend(std::iter::repeat_n(' ', length));
+    }
+    push_code(&text[plain.len()..], &mut plain);
+    Ok(plain)
+}
+
+fn next_comment(text: &str, start: usize) -> Option<usize> {
+    let bytes = text.as_bytes();
+    (start..bytes.len()).find(|&at| {
+        bytes[at] == b'#' || (bytes[at] == b'/' && matches!(bytes.get(at + 1), Some(b'/' | b'*')))
+    })
+}
+
+fn push_code(mut code: &str, plain: &mut String) {
+    while let Some(unusual) = code.bytes().position(|byte| !(b' '..=b'~').contains(&byte)) {
+        plain.push_str(&code[..unusual]);
+        let mut rest = code[unusual..].chars();
+        match rest.next() {
+            Some(space) if is_space(space) => plain.push_str(&"   "[..space.len_utf8()]),
+            other => plain.extend(other),
+        }
+        code = rest.as_str();
+    }
+    plain.push_str(code);
+}
+
+fn is_space(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}' | '\u{1A}')
+}
+
+/// The warning for a comment that runs to the end of its line.
+fn doubt_about(text: &str, span: Span) -> Option<Warning> {
+    let comment = text[span.start()..span.end()].trim_end();
+    let end = span.start() + comment.len();
+    if let Some(word) = comment.strip_prefix('#').and_then(directive) {
+        return Some(Doubt::Directive(word.into()).at(Span::new(span.start(), end)));
+    }
+    let next_line = || text[span.end()..].split('\n').nth(1).unwrap_or_default().trim_start();
+    let is_code =
+        |line: &str| !(line.is_empty() || line.starts_with("//") || line.starts_with('#'));
+    (comment.ends_with('\\') && is_code(next_line()))
+        .then(|| Doubt::ContinuedComment.at(Span::new(end - 1, end)))
+}
+
+/// The preprocessor directive that the text after a `#` looks like.
+fn directive(comment: &str) -> Option<&str> {
+    let text = comment.trim_start();
+    let (word, rest) =
+        text.split_at(text.find(|it: char| !it.is_alphabetic()).unwrap_or(text.len()));
+    let rest = rest.split("//").next()?.split("/*").next()?.trim();
+    // After a space, these words also begin ordinary sentences.
+    let is_tight = text.len() == comment.len();
+    let is_macro = || {
+        let first = rest.split([' ', '(']).next().unwrap_or_default();
+        !rest.is_empty() && (first == "defined" || !first.contains(char::is_lowercase))
+    };
+    let is_directive = match word {
+        "ifdef" | "ifndef" | "elif" | "elifdef" | "elifndef" | "endif" | "undef" | "pragma" => true,
+        "if" | "define" => is_tight || is_macro(),
+        "else" => is_tight || rest.is_empty(),
+        "include" | "embed" => is_tight || rest.starts_with(['<', '"']),
+        "error" | "warning" | "line" => is_tight,
+        _ => false,
+    };
+    is_directive.then_some(word)
+}
