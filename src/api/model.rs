@@ -127,8 +127,13 @@ impl Model {
 
     fn solve<'a>(&'a self, budget: &'a Budget) -> (Solved<'a>, Vec<Finding>) {
         let (model, start) = (&self.lowered, self.options.start.as_ref());
-        let solved =
-            solve(model, start, &self.locations, Contents::new(self.options.underflow), budget);
+        let solved = solve(
+            model,
+            start,
+            &self.locations,
+            Contents::new(self.options.underflow, self.options.max_stack),
+            budget,
+        );
         let explain = || findings(model, &solved, &budget.with_grace());
         let findings = budget.logged(format_args!("check the claims and explain them"), explain);
         (solved, findings)

@@ -115,6 +115,9 @@ pub struct Verify {
     /// Start the integer at N, whatever the model says
     #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = integer)]
     pub start: Option<BigInt>,
+    /// The bound on the frames that the claims must be about [default: the certificate's own]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = frames)]
+    pub max_stack: Option<u64>,
     #[command(flatten)]
     pub bounds: Bounds,
 }
@@ -162,6 +165,9 @@ pub struct Reading {
     /// Make each decrement a location, reached when it would go below zero
     #[arg(long)]
     underflow: bool,
+    /// Add a location for each recursive procedure, reached when it is entered with over N frames
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = frames)]
+    max_stack: Option<u64>,
 }
 
 #[derive(Args)]
@@ -204,6 +210,11 @@ pub enum Target {
 
 fn integer(text: &str) -> Result<BigInt, &'static str> {
     text.parse().map_err(|_| "expected an integer, such as 42 or 1_000_000")
+}
+
+fn frames(text: &str) -> Result<u64, &'static str> {
+    let frames = integer(text).ok().and_then(|number| number.try_into().ok());
+    frames.ok_or("expected a number of frames below 2^64, such as 10_000")
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -250,6 +261,7 @@ impl Arguments {
 impl Reading {
     pub fn options(&self) -> Options {
         let options = self.only.iter().fold(Options::default(), Options::only);
+        let options = self.max_stack.into_iter().fold(options, Options::max_stack);
         self.start.iter().cloned().fold(options, Options::start).underflow(self.underflow)
     }
 }

@@ -82,9 +82,12 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
         .cloned()
         .fold(Options::default(), Options::start)
         .underflow(certificate.underflow());
+    let max_stack = arguments.max_stack.or(certificate.max_stack());
+    let options = max_stack.into_iter().fold(options, Options::max_stack);
+    let bound = max_stack.map_or(String::new(), |frames| format!("with --max-stack {frames}:\n"));
     let work = |model: &Model, limits: &Limits| {
         let text = verification_text(&model.verify(&certificate, limits)?, &arguments.file);
-        Ok(model.caveats().render_assumptions(&terminal.style()) + &text)
+        Ok(model.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
     finish(
         with_model(&arguments.file, &options, &arguments.bounds, terminal, false, work),

@@ -26,6 +26,9 @@ pub struct Contents {
     pub version: u64,
     /// Whether the model was compiled with a location for each decrement.
     pub underflow: bool,
+    /// The bound of the locations `stack@NAME`, if it was compiled with those.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_stack: Option<u64>,
     pub claims: Vec<Claim>,
     /// For a program or machine in format 2, the rules that the runs apply.
     #[serde(default)]
@@ -81,12 +84,13 @@ pub enum CertificateError {
 }
 
 impl Contents {
-    pub fn new(underflow: bool) -> Contents {
+    pub fn new(underflow: bool, max_stack: Option<u64>) -> Contents {
         let (claims, witness, runs, views, invariants) = Default::default();
         Contents {
             format: FORMAT.into(),
             version: VERSION,
             underflow,
+            max_stack,
             claims,
             witness,
             runs,
@@ -134,5 +138,10 @@ impl Certificate {
     /// model must then be compiled with too.
     pub fn underflow(&self) -> bool {
         self.0.underflow
+    }
+
+    /// The [`Options::max_stack`](crate::Options::max_stack) that it was made with, if any.
+    pub fn max_stack(&self) -> Option<u64> {
+        self.0.max_stack
     }
 }
