@@ -1,17 +1,23 @@
 //! Unions of pieces: the proof for models that are not monotone and have infinitely many values.
 
+use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
 use super::flaw::Flaw;
 use super::invariant::by_nonterminal;
 use super::stages::{Stage, filtered, stages};
 use crate::base::budget::{Budget, Stop};
+use crate::base::ids::id;
 use crate::base::int::Int;
+use crate::base::intern::Interner;
 use crate::base::interval::Interval;
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::union::{covers_product, shadows};
 use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+
+id!(KindId);
 
 /// The most sides of a piece. It keeps the cost of one operation bounded.
 pub const MOST_SIDES: usize = 32;
@@ -46,8 +52,10 @@ pub struct Relation {
 
 impl Relations {
     /// For each rule, each composition of pieces along it is covered by the pieces of its head.
-    pub fn check(&self, gvas: &Gvas, budget: &Budget) -> Result<(), Flaw> {
-        by_nonterminal(gvas, self.summaries.iter().map(|relation| (relation.nonterminal, ())))?;
+    pub fn check<'a>(&'a self, gvas: &Gvas, budget: &Budget) -> Result<(), Flaw> {
+        let mut kinds = Interner::<KindId, _>::default();
+        let kind = |it: &'a Relation| (it.nonterminal, kinds.intern((it.from_start, &it.pieces)));
+        let kinds = by_nonterminal(gvas, self.summaries.iter().map(kind))?;
         let mut pieces = self.summaries.iter().flat_map(|relation| &relation.pieces);
         if !self.summaries.is_sorted_by_key(|relation| relation.nonterminal)
             || !self.cuts.is_sorted()
@@ -56,8 +64,16 @@ impl Relations {
         {
             return Err(Flaw::BadInvariant);
         }
+        // A large model has many rules, but few that differ in their actions or relations.
+        let mut checked = FxHashSet::default();
         for relation in &self.summaries {
             for &rule in gvas.rules_of(relation.nonterminal) {
+                budget.tick()?;
+                let nonterminals = [relation.nonterminal].into_iter().chain(gvas.children(rule));
+                let related: SmallVec<[_; 4]> = nonterminals.map(|it| kinds[it]).collect();
+                if !checked.insert((gvas.outline(rule), related)) {
+                    continue;
+                }
                 let (known, body) = (&relation.pieces, gvas.body(rule));
                 let is_closed = if self.exact {
                     let stages = self.stages(gvas, rule, body)?;

@@ -1,5 +1,7 @@
 //! The grammar type, and the questions asked of it.
 
+use smallvec::SmallVec;
+
 use super::action::Action;
 use super::effect::{Domain, Step};
 use crate::base::ids::{Groups, Id, IdVec, id};
@@ -42,6 +44,9 @@ impl Symbol {
         }
     }
 }
+
+/// The actions of a rule that do something, with `None` in place of each child.
+pub type Outline = SmallVec<[Option<ActionId>; 6]>;
 
 /// Rules in the order in which they were added.
 #[derive(Clone, Debug, Default)]
@@ -164,6 +169,14 @@ impl Gvas {
     #[inline]
     pub fn children(&self, rule: RuleId) -> impl Iterator<Item = NonterminalId> {
         self.rules.children(rule)
+    }
+
+    pub fn outline(&self, rule: RuleId) -> Outline {
+        let part = |symbol: &Symbol| match *symbol {
+            Symbol::Terminal(terminal) => self.action_id(terminal).map(Some),
+            Symbol::Nonterminal(_) => Some(None),
+        };
+        self.body(rule).iter().filter_map(part).collect()
     }
 
     pub fn terminals(&self, rule: RuleId) -> impl Iterator<Item = TerminalId> {

@@ -42,7 +42,7 @@ use Method::{Measure, Relate, Relax, Tabulate};
 
 /// These go before the monotone questions, so that a hard one of those does not starve them.
 pub const CHEAP: &[Turn] = &[
-    turn(Tabulate { margin: 1 }, 1_500, 4),
+    turn(Tabulate { margin: 1 }, 2_000, 1),
     turn(Relate(pieces(8, Together)), 20_000, 100),
     turn(Relate(pieces(8, ByInput(0))), 100_000, 200),
 ];

@@ -3,6 +3,7 @@
 use super::facts::{Fact, FactId, Facts, Origin};
 use super::precision::Merging;
 use super::saturate::Solver;
+use super::table::PieceId;
 use super::widen::Hull;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
@@ -25,13 +26,14 @@ impl Solver<'_> {
     pub fn offer(
         &mut self,
         nonterminal: NonterminalId,
-        piece: Piece,
+        id: PieceId,
         origin: Origin,
     ) -> Result<Option<FactId>, Stop> {
         let is_guess = matches!(origin, Origin::Guess);
-        if !self.work.offered.insert((nonterminal, piece.clone(), is_guess)) {
+        if !self.work.offered.insert((nonterminal, id, is_guess)) {
             return Ok(None);
         }
+        let piece = self.table.pieces[id].clone();
         let cover = self.cover(nonterminal, &piece)?;
         if cover == Cover::Exact || (cover == Cover::Guess && is_guess) {
             return Ok(None);
@@ -115,6 +117,7 @@ impl Solver<'_> {
     }
 
     fn add(&mut self, nonterminal: NonterminalId, piece: Piece, origin: Origin) -> FactId {
+        self.pieces.push(self.table.pieces.intern(piece.clone()));
         let fact = Fact { nonterminal, piece, origin, is_needed: true };
         let Facts { all, needed, .. } = &mut self.facts;
         needed[nonterminal].retain(|&old| {

@@ -9,6 +9,7 @@ pub mod landmarks;
 mod points;
 pub mod precision;
 pub mod saturate;
+mod table;
 pub mod tabulate;
 mod widen;
 mod witness;

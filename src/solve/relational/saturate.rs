@@ -1,9 +1,10 @@
 //! Relational summaries: adds pieces to each nonterminal until no rule gives a new one.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::accelerate::{Wrapping, contexts};
 use super::facts::{Fact, FactId, Facts, Origin};
@@ -11,9 +12,11 @@ use super::height::climb::Records;
 use super::landmarks::{heights, landmarks};
 use super::points::near;
 use super::precision::{Merging, Precision};
+use super::table::{Factor, PieceId, Table};
 use super::widen::Hull;
 use super::witness::Witnesses;
 use crate::base::budget::{Budget, Stop};
+use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
@@ -21,19 +24,24 @@ use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::lattice::Point;
-use crate::evidence::shapes::piece::Piece;
-use crate::evidence::stages::{Stage, filtered};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 
 /// The contexts of a new piece that are accelerated.
 const CONTEXTS_TRIED: usize = 2;
 
+/// After this many misses, only one fact in so many is accelerated.
+const PATIENCE: usize = 500;
+const TRIED_WHEN_IMPATIENT: usize = 16;
+
 /// The fact that each child contributes.
 type Children = SmallVec<[FactId; 2]>;
 
 pub struct Solver<'a> {
     pub facts: Facts<'a>,
+    pub table: Table,
+    /// The id of each fact's piece.
+    pub pieces: IdVec<FactId, PieceId>,
     pub precision: Precision,
     pub landmarks: Vec<Int>,
     pub budget: &'a Budget,
@@ -46,15 +54,17 @@ pub struct Solver<'a> {
 #[derive(Default)]
 pub struct Work {
     pub is_recursive: bool,
-    stages: FxHashMap<RuleId, Vec<Stage>>,
+    factors: FxHashMap<RuleId, Rc<[Factor]>>,
     /// Every piece offered so far, and whether as a guess.
-    pub offered: FxHashSet<(NonterminalId, Piece, bool)>,
+    pub offered: FxHashSet<(NonterminalId, PieceId, bool)>,
     /// How much of its quota each nonterminal has used.
     pub taken: FxHashMap<NonterminalId, usize>,
     pub hulls: FxHashMap<(NonterminalId, [usize; 2]), Hull>,
     /// Exact facts go first, so that guesses do not hide runs.
     pub exact_queue: VecDeque<FactId>,
     pub guess_queue: VecDeque<FactId>,
+    /// The facts of late whose acceleration gave nothing new, or was not tried.
+    misses: usize,
     /// If set, the tallest runs are preferred.
     pub records: Option<Records>,
 }
@@ -112,6 +122,8 @@ impl<'a> Solver<'a> {
                 counts_frames: precision.counts_frames,
                 ..Facts::new(components, starts)
             },
+            table: Table::default(),
+            pieces: IdVec::default(),
             precision,
             landmarks,
             budget,
@@ -128,13 +140,7 @@ impl<'a> Solver<'a> {
 
     pub fn begin(&mut self, component: ComponentId) {
         let components = self.facts.components;
-        let stages = components
-            .rules(component)
-            .iter()
-            .map(|&rule| (rule, self.facts.stages(rule)))
-            .collect();
-        self.work =
-            Work { is_recursive: components.is_recursive(component), stages, ..Work::default() };
+        self.work = Work { is_recursive: components.is_recursive(component), ..Work::default() };
     }
 
     /// Applies the `allowed` rules of the component that has been begun, until nothing is queued.
@@ -165,44 +171,52 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
-    /// Every composition of `first` with the stages; with `only`, those that use a fact at one child.
+    /// Every composition along a rule; with `only`, those that use a fact at one child. With
+    /// `first`, that piece stands in for the rule's first stage.
     pub fn compose(
-        &self,
-        first: Option<Piece>,
-        stages: &[Stage],
+        &mut self,
+        rule: RuleId,
+        first: Option<PieceId>,
         only: Option<(usize, FactId)>,
-    ) -> Result<Vec<(Piece, Children)>, Stop> {
-        let (facts, mut partial) = (&self.facts, vec![(first, Children::new())]);
-        for stage in stages {
-            for (so_far, children) in std::mem::take(&mut partial) {
-                if let (Stage::Filter(filter), Some(piece)) = (stage, &so_far) {
-                    partial.extend(filtered(piece, filter).map(|piece| (Some(piece), children)));
-                    continue;
-                }
-                let mut extend = |piece: &Piece, fact: Option<FactId>| {
-                    let longer = so_far
-                        .as_ref()
-                        .map_or_else(|| Some(piece.clone()), |first| first.then(piece));
-                    partial.extend(longer.map(|piece| {
-                        (Some(piece), children.iter().copied().chain(fact).collect())
-                    }));
-                    self.budget.tick()
-                };
-                match (stage, only) {
-                    (Stage::Filter(_), _) => {}
-                    (Stage::Exact(piece) | Stage::Choose(piece), _) => {
-                        piece.iter().try_for_each(|piece| extend(piece, None))?
-                    }
-                    (Stage::Child(_), Some((place, fact))) if place == children.len() => {
-                        extend(&facts.all[fact].piece, Some(fact))?
-                    }
-                    (Stage::Child(child), _) => facts.needed[*child]
+    ) -> Result<Vec<(PieceId, Children)>, Stop> {
+        let factors =
+            self.work.factors.entry(rule).or_insert_with(|| self.table.factors(&self.facts, rule));
+        let mut children = self.facts.components.gvas.children(rule).enumerate();
+        let mut partial = Vec::new();
+        for (place, &factor) in factors.iter().enumerate() {
+            let options: SmallVec<[(Factor, Option<FactId>); 16]> = match factor {
+                Factor::Child => {
+                    let Some((index, child)) = children.next() else { break };
+                    let chosen = only.filter(|&(place, _)| place == index).map(|(_, fact)| [fact]);
+                    let facts = chosen.as_ref().map_or(&self.facts.needed[child][..], |it| it);
+                    facts
                         .iter()
-                        .try_for_each(|&fact| extend(&facts.all[fact].piece, Some(fact)))?,
+                        .map(|&it| (Factor::Piece(Some(self.pieces[it])), Some(it)))
+                        .collect()
+                }
+                other => smallvec![(other, None)],
+            };
+            if place == 0 {
+                let begin = |(factor, fact): (Factor, Option<FactId>)| {
+                    let Factor::Piece(piece) = factor else { return None };
+                    Some((piece?, Children::from_iter(fact)))
+                };
+                partial = match first {
+                    Some(first) => vec![(first, Children::new())],
+                    None => options.into_iter().filter_map(begin).collect(),
+                };
+                continue;
+            }
+            for (so_far, used) in std::mem::take(&mut partial) {
+                for &(factor, fact) in &options {
+                    self.budget.tick()?;
+                    if let Some(longer) = self.table.then(so_far, factor) {
+                        partial.push((longer, used.iter().copied().chain(fact).collect()));
+                    }
                 }
             }
         }
-        Ok(partial.into_iter().filter_map(|(piece, children)| Some((piece?, children))).collect())
+        Ok(partial)
     }
 
     /// Offers the compositions along a rule.
@@ -213,7 +227,7 @@ impl<'a> Solver<'a> {
         runs: &mut Runs,
     ) -> Result<(), Stop> {
         let head = self.facts.components.gvas.head(rule);
-        for (piece, children) in self.compose(None, &self.work.stages[&rule], only)? {
+        for (piece, children) in self.compose(rule, None, only)? {
             let is_guess = children.iter().any(|&child| self.facts.all[child].is_guess());
             let origin = if is_guess {
                 Origin::Guess
@@ -222,11 +236,21 @@ impl<'a> Solver<'a> {
             };
             if let Some(fact) = self.offer(head, piece, origin)?
                 && self.facts.components.is_recursive_rule(rule)
+                && self.is_worth_accelerating(head)
             {
                 self.accelerate(fact, runs)?;
             }
         }
         Ok(())
+    }
+
+    /// A nonterminal's first run has no context. Where the search keeps missing, it is tried less.
+    fn is_worth_accelerating(&mut self, nonterminal: NonterminalId) -> bool {
+        if self.facts.needed[nonterminal].len() < 2 && self.work.taken[&nonterminal] < 2 {
+            return false;
+        }
+        self.work.misses += 1;
+        self.work.misses < PATIENCE || self.work.misses.is_multiple_of(TRIED_WHEN_IMPATIENT)
     }
 
     /// Repeats the contexts of one of the fact's runs around it.
@@ -240,7 +264,10 @@ impl<'a> Solver<'a> {
         for context in contexts(components, runs, run, CONTEXTS_TRIED) {
             let Some(wrapping) = Wrapping::among(&self.facts, runs, context) else { continue };
             for repeated in wrapping.repeatedly(&piece, self.precision.is_bold) {
-                self.offer(nonterminal, repeated, Origin::Repeat { context, base })?;
+                let repeated = self.table.pieces.intern(repeated);
+                if self.offer(nonterminal, repeated, Origin::Repeat { context, base })?.is_some() {
+                    self.work.misses /= 2;
+                }
             }
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::arrows::{Arrow, arrows};
 use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
@@ -10,9 +11,6 @@ use crate::evidence::relations::Relations;
 use crate::evidence::shapes::lattice::Lattice;
 use crate::evidence::shapes::piece::{MEASURES, Piece};
 use crate::evidence::shapes::polygon::Side;
-use crate::evidence::stages::Stage;
-use crate::model::action::Action;
-use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::relational::saturate::Solver;
 use crate::solve::structure::components::ComponentId;
@@ -35,16 +33,6 @@ struct Ceiling {
     /// `run·h ≤ rise·x + offset`.
     line: Option<(Slope, Int)>,
     most: Option<Int>,
-}
-
-/// A rule that goes on from the end of another nonterminal, or from the start.
-struct Arrow {
-    from: Option<NonterminalId>,
-    frames: Int,
-    /// The pending frames that it needs.
-    needs: Int,
-    /// What it does to the values that it meets.
-    pieces: Vec<Piece>,
 }
 
 pub struct Measured {
@@ -85,8 +73,9 @@ impl Ceiling {
 const FLAT: Slope = Slope { rise: Int::ZERO, run: Int::ONE };
 
 /// The solver has saturated every component, without counting frames.
-pub fn measure(solver: &Solver, entries: &[ComponentId]) -> Result<Measured, Stop> {
+pub fn measure(solver: &mut Solver, entries: &[ComponentId]) -> Result<Measured, Stop> {
     let components = solver.facts.components;
+    let arrows: Result<Vec<_>, _> = entries.iter().map(|&it| arrows(solver, it)).collect();
     let mut measurer = Measurer {
         solver,
         arrows: FxHashMap::default(),
@@ -95,8 +84,8 @@ pub fn measure(solver: &Solver, entries: &[ComponentId]) -> Result<Measured, Sto
         worklist: Worklist::new(components),
     };
     let mut cycles = FxHashMap::default();
-    for &component in entries {
-        measurer.find_arrows(component)?;
+    for (&component, arrows) in entries.iter().zip(arrows?) {
+        measurer.arrows = arrows;
         cycles.insert(component, measurer.find_lines(component)?);
         measurer.find_numbers(component)?;
     }
@@ -123,40 +112,6 @@ fn with_heights(values: &Piece, ceiling: &Ceiling) -> Option<Piece> {
 }
 
 impl Measurer<'_, '_> {
-    fn find_arrows(&mut self, component: ComponentId) -> Result<(), Stop> {
-        let (facts, gvas) = (&self.solver.facts, self.solver.facts.components.gvas);
-        let unchanged = Piece::of_effect(&Effect::NONE, Domain::Integers);
-        self.arrows.clear();
-        for &rule in facts.components.rules(component) {
-            let stages = facts.stages(rule);
-            let (from, sources): (_, Vec<&Piece>) = match &stages[0] {
-                Stage::Child(child) => (Some(*child), facts.pieces(*child).collect()),
-                Stage::Exact(seed) | Stage::Choose(seed) => (None, seed.iter().collect()),
-                Stage::Filter(_) => continue,
-            };
-            let mut arrow = Arrow { from, frames: Int::ZERO, needs: Int::ZERO, pieces: Vec::new() };
-            for source in sources {
-                let values = source.lattice.values_of(MEASURES[1]);
-                let first =
-                    unchanged.as_ref().and_then(|it| it.restricted(0, &source.output, &values));
-                let Some(first) = first else { continue };
-                let composed = self.solver.compose(Some(first), &stages[1..], None)?;
-                arrow.pieces.extend(composed.into_iter().map(|(piece, _)| piece));
-            }
-            for terminal in gvas.terminals(rule) {
-                match gvas.action(terminal) {
-                    Action::Descend => arrow.frames += &Int::ONE,
-                    Action::Height(needed) => arrow.needs = needed.max(&arrow.needs).clone(),
-                    _ => {}
-                }
-            }
-            if !arrow.pieces.is_empty() {
-                self.arrows.insert(rule, arrow);
-            }
-        }
-        Ok(())
-    }
-
     /// A bound on `run·h − rise·x` after an arrow; the outer `None` if it is never taken.
     fn offset_after(&self, arrow: &Arrow, slope: &Slope) -> Option<Option<Int>> {
         let before =

@@ -12,6 +12,7 @@
 //!
 //! Both make a bounded number of passes over each component.
 
+mod arrows;
 pub mod climb;
 mod measure;
 
@@ -44,7 +45,7 @@ pub fn decide(
     for &component in &entries {
         solver.saturate(component, &mut answers.runs)?;
     }
-    let measured = measure::measure(&solver, &entries)?;
+    let measured = measure::measure(&mut solver, &entries)?;
     let is_excluded =
         |&id: &_| measured.relations.excludes(answers.questions[id].goal, starts).is_ok();
     let excluded: Vec<_> = questions.iter().copied().filter(is_excluded).collect();
