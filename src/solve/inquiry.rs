@@ -35,8 +35,8 @@ pub enum Fidelity {
     Exact,
     /// It has more, as variables are forgotten.
     Forgetful,
-    /// It also lacks some, as options are given fixed values.
-    Pinned,
+    /// It lacks some: options have fixed values, and no step depends on a forgotten variable.
+    Cautious,
 }
 
 /// A grammar that has been asked, with the invariants found for it.
@@ -117,7 +117,7 @@ impl<'a> Inquiry<'a> {
         let translation = Translation::new(self.model, self.start, origin);
         let (found, outcome) = self.solve(&translation, fidelity);
         self.is_latest_needed =
-            fidelity != Fidelity::Pinned && self.take_proofs(&translation, &found);
+            fidelity != Fidelity::Cautious && self.take_proofs(&translation, &found);
         // What was found before a limit was reached is still worth a moment.
         let conflicts = self.take_runs(&translation, &found, fidelity, &self.budget.with_grace());
         let invariants = found.invariants.into_iter().map(Some).collect();
@@ -134,7 +134,7 @@ impl<'a> Inquiry<'a> {
         }
         let gvas = translation.gvas();
         let mut answers = Answers::new(gvas, questions, self.budget);
-        let outcome = if fidelity == Fidelity::Pinned || translation.frontier().is_some() {
+        let outcome = if fidelity == Fidelity::Cautious || translation.frontier().is_some() {
             let effort = BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64;
             attempt(self.budget, effort, || decide(&mut answers))
         } else {

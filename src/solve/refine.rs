@@ -3,7 +3,7 @@
 //! A machine is unfolded cheapest runs first, further in each round. A program is unfolded whole,
 //! with most variables forgotten; those that keep a run from being real are tracked in the next
 //! round. Each round of a machine has more rules, and each round of a program tracks more, bar a
-//! few with pinned options. So at worst the whole grammar is asked, and monotone models are decided.
+//! few cautious ones. So at worst the whole grammar is asked, and monotone models are decided.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -14,6 +14,7 @@ use super::unfold::tracked::Tracked;
 use super::unfold::{self, cheapest};
 use crate::base::ids::IdVec;
 use crate::evidence::flaw::Flaw;
+use crate::evidence::pushdown::unfold::View;
 use crate::evidence::translation::Origin;
 use crate::model::effect::Domain;
 use crate::model::liveness::everything;
@@ -34,7 +35,7 @@ const RULES_PER_EDGE: usize = 8;
 /// The most rules that are built for a question which need not have an answer.
 const MOST_RULES_IN_VAIN: usize = 500_000;
 
-const MOST_PINNED_ROUNDS: usize = 3;
+const MOST_CAUTIOUS_ROUNDS: usize = 3;
 
 /// After this many rounds, more is tracked than the conflicts ask for.
 const PATIENT_ROUNDS: usize = 6;
@@ -83,7 +84,7 @@ impl Rounds<'_, '_> {
         if system.edges.len() <= SMALL_GRAMMAR && self.exactly(SMALL_GRAMMAR)? {
             return Ok(());
         }
-        let (mut tracked, mut pinned_rounds) = (Tracked::nothing(system), 0);
+        let (mut tracked, mut cautious_rounds) = (Tracked::nothing(system), 0);
         tracked.add_decisive();
         let mut most_rules = 10 * SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
         for round in 1.. {
@@ -98,10 +99,9 @@ impl Rounds<'_, '_> {
             blamed.sort_unstable();
             blamed.dedup();
             let involved = self.involved(&conflicts);
-            let is_costly = |&it: &_| tracked.is_option(it) && tracked.is_tracked_where_read(it);
-            if pinned_rounds < MOST_PINNED_ROUNDS && blamed.iter().any(is_costly) {
-                pinned_rounds += 1;
-                self.with_pins(&tracked, &conflicts)?;
+            if cautious_rounds < MOST_CAUTIOUS_ROUNDS && !conflicts.is_empty() {
+                cautious_rounds += 1;
+                self.cautiously(&tracked, &conflicts)?;
             }
             if self.inquiry.open.is_empty() {
                 return Ok(());
@@ -112,9 +112,7 @@ impl Rounds<'_, '_> {
                     suspects.into_iter().for_each(|variable| tracked.widen(variable));
                 }
             }
-            if round >= PATIENT_ROUNDS {
-                tracked.double();
-            }
+            tracked.round_up(round >= PATIENT_ROUNDS);
             // Without a conflict to learn from, only the whole grammar is left.
             if conflicts.is_empty() || tracked.size() == before {
                 break;
@@ -141,9 +139,10 @@ impl Rounds<'_, '_> {
         self.ask(&sets, self.system.initial(), Fidelity::Forgetful, most_rules)
     }
 
-    /// Tracking an option everywhere triples the grammar, but fixing its value costs nothing. The
-    /// step that reads most options is the hardest to take by chance, so it chooses first.
-    fn with_pins(&mut self, tracked: &Tracked, conflicts: &[Conflict]) -> Result<(), Flaw> {
+    /// Looks for runs that are real as they are. Tracking an option everywhere triples the
+    /// grammar, but fixing its value costs nothing. The step that reads most options is the hardest
+    /// to take by chance, so it chooses first.
+    fn cautiously(&mut self, tracked: &Tracked, conflicts: &[Conflict]) -> Result<(), Flaw> {
         let system = self.system;
         let Some((_, events)) = self.inquiry.latest().and_then(|it| it.events()) else {
             return Ok(());
@@ -157,12 +156,14 @@ impl Rounds<'_, '_> {
         let others = system.visible(None).map(|it| (it, system.variables[it].choices()[0]));
         for (variable, value) in wishes.into_iter().flatten().chain(others) {
             let field = system.fields[variable];
-            if tracked.is_option(variable) && !pinned.contains(field) {
-                pinned.insert(field);
+            if initial.get(field).is_none() {
                 initial.set(field, Some(value));
             }
+            if tracked.is_option(variable) {
+                pinned.insert(field);
+            }
         }
-        self.ask(&tracked.sets(&pinned), initial, Fidelity::Pinned, usize::MAX).map(drop)
+        self.ask(&tracked.sets(&pinned), initial, Fidelity::Cautious, usize::MAX).map(drop)
     }
 
     /// The variables that the steps of some runs read or write.
@@ -190,10 +191,11 @@ impl Rounds<'_, '_> {
         let manner = match fidelity {
             Fidelity::Exact => "every variable",
             Fidelity::Forgetful => "some variables forgotten",
-            Fidelity::Pinned => "the options fixed",
+            Fidelity::Cautious => "caution",
         };
         let (view, unfolding) = budget.logged(format_args!("unfold with {manner}"), || {
-            let view = unfold::view(system, sets, budget)?;
+            let is_cautious = fidelity == Fidelity::Cautious;
+            let view = View { is_cautious, ..unfold::view(system, sets, budget)? };
             let unfolding = unfold::all(system, &view, initial, most_rules, budget)?;
             Ok::<_, Flaw>((view, unfolding))
         })?;

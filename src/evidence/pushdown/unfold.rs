@@ -27,12 +27,15 @@ id!(WordId);
 /// The most symbols between two cut points. It is part of certificate format 2.
 pub const LONGEST_WORD: usize = 64;
 
-/// How a system is seen. Any view keeps all runs.
+/// How a system is seen.
 #[derive(Clone)]
 pub struct View {
     pub kept: Kept,
     /// The points at which rules end.
     pub is_cut: IdVec<PointId, bool>,
+    /// If set, only steps that depend on no variable without a value are taken. Such a view loses runs,
+    /// so it proves nothing, and a certificate cannot ask for it.
+    pub is_cautious: bool,
 }
 
 /// The runs that a nonterminal derives. A frame is named by its approach.
@@ -136,7 +139,7 @@ impl<'a> Unfolder<'a> {
             writes: footprint::writes(system, budget)?,
             counts_frames: system.probes_height(),
             by_top,
-            finder: EventFinder::new(system, &view.kept),
+            finder: EventFinder::new(system, &view.kept, view.is_cautious),
             valuations: Valuations::default(),
             items: PairInterner::default(),
             is_expanded: IdVec::default(),

@@ -134,7 +134,7 @@ impl StoredView {
             system.points.get(point)?;
             is_cut[point] = true;
         }
-        Some(View { kept, is_cut })
+        Some(View { kept, is_cut, is_cautious: false })
     }
 
     fn item(&self, item: StoredItem, system: &System, valuations: &mut Valuations) -> Option<Item> {

@@ -8,7 +8,7 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
-use crate::evidence::pushdown::unfold::{Unfolder, Unfolding, View};
+use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::liveness::{Liveness, everything};
@@ -23,10 +23,13 @@ pub fn view(
     budget: &Budget,
 ) -> Result<View, Flaw> {
     let kept = Liveness::new(system, tracked, budget)?.live;
-    Ok(View { is_cut: cuts::choose(system, &kept, budget)?, kept })
+    Ok(View { is_cut: cuts::choose(system, &kept, budget)?, kept, is_cautious: false })
 }
 
 /// Expands every nonterminal, unless that takes more than `most_rules`.
+///
+/// The work within a frame is done at once, and frames begin and end in batches in the order of
+/// their points, so that this and every later pass reads memory mostly in order.
 pub fn all(
     system: &System,
     view: &View,
@@ -35,13 +38,23 @@ pub fn all(
     budget: &Budget,
 ) -> Result<Option<Unfolding>, Flaw> {
     let mut unfolder = Unfolder::new(system, view, initial, budget)?;
-    let mut next = unfolder.root().index();
-    while next < unfolder.count() {
+    let (mut now, mut later) = (vec![unfolder.root()], Vec::new());
+    while let Some(nonterminal) = now.pop() {
         if unfolder.rules.heads.len() > most_rules {
             return Ok(None);
         }
-        unfolder.expand(NonterminalId::new(next))?;
-        next += 1;
+        let known = unfolder.count();
+        unfolder.expand(nonterminal)?;
+        for new in (known..unfolder.count()).map(NonterminalId::new) {
+            match unfolder.item(new) {
+                Item::Approach((point, _)) | Item::Exit(_, (point, _)) => later.push((point, new)),
+                _ => now.push(new),
+            }
+        }
+        if now.is_empty() {
+            later.sort_unstable();
+            now.extend(later.drain(..).rev().map(|(_, nonterminal)| nonterminal));
+        }
     }
     Ok(Some(unfolder.finish()))
 }

@@ -11,8 +11,9 @@ use crate::model::system::{Instruction, ProcedureId, System, Term};
 use crate::model::valuation::VariableSet;
 use crate::model::variable::VariableId;
 
-/// So many globals that change can be tracked everywhere without a second thought.
+/// So many globals that change are tracked everywhere at once, in a system of so many edges.
 const FEW_GLOBALS: usize = 3;
+const FEW_EDGES: usize = 50_000;
 
 /// A variable as one procedure sees it.
 type Use = (VariableId, ProcedureId);
@@ -102,7 +103,7 @@ impl<'a> Tracked<'a> {
     pub fn add_decisive(&mut self) {
         self.add(self.decisive.clone());
         let globals = self.decisive_globals();
-        if globals.len() <= FEW_GLOBALS {
+        if globals.len() <= FEW_GLOBALS && self.system.edges.len() <= FEW_EDGES {
             globals.into_iter().for_each(|global| self.add_everywhere(global));
         }
     }
@@ -121,18 +122,13 @@ impl<'a> Tracked<'a> {
         }
     }
 
-    /// Whether [`Tracked::widen`] would track an option everywhere.
-    pub fn is_tracked_where_read(&self, option: VariableId) -> bool {
-        self.uses(option).iter().all(|read| self.here.contains(read))
-    }
-
-    /// Tracks everywhere as many decisive globals again as are tracked so already.
-    pub fn double(&mut self) {
-        let wanted = self.everywhere.len();
-        let mut others = self.decisive_globals();
+    /// Tracks everywhere the decisive globals that are left, if those are few beside the others.
+    /// With `may_double`, it adds as many again in any case, which keeps the rounds few.
+    pub fn round_up(&mut self, may_double: bool) {
+        let (count, mut others) = (self.everywhere.len(), self.decisive_globals());
         others.retain(|&global| !self.is_everywhere[global]);
-        if others.len() > 2 * wanted {
-            others.truncate(wanted);
+        if others.len() > if may_double { 2 * count } else { count / 4 } {
+            others.truncate(if may_double { count } else { 0 });
         }
         others.into_iter().for_each(|global| self.add_everywhere(global));
     }
