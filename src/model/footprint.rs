@@ -29,8 +29,11 @@ pub fn written_by(system: &System, edge: &Edge) -> VariableSet {
 }
 
 /// The globals that a call of each procedure may change.
-pub fn writes(system: &System, budget: &Budget) -> Result<Footprints, Stop> {
-    gather(system, |edge| written_by(system, edge), |_| &system.globals, budget)
+pub fn writes(system: &System) -> Footprints {
+    let own = |edge: &Edge| written_by(system, edge);
+    // Without limits, nothing stops it.
+    gather(system, own, |_| &system.globals, &Budget::default())
+        .unwrap_or_else(|_| IdVec::filled(system.procedures.len(), system.globals.clone()))
 }
 
 /// For each procedure, what its edges and its callees contribute, as far as it is `within` a set.
@@ -52,6 +55,9 @@ pub fn gather<'a>(
     }
     let (calls, mut pending) = (calls(system), Pending::all(system.procedures.len()));
     while let Some(callee) = pending.pop() {
+        if found[callee] == VariableSet::default() {
+            continue;
+        }
         for &call in &calls[callee] {
             budget.tick()?;
             let Some(caller) = system.points[system.edges[call].from].procedure else { continue };

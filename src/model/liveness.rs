@@ -34,9 +34,10 @@ impl Liveness {
         };
         let mut liveness = Liveness {
             live: Kept::nothing(system.points.len(), system.procedures.len()),
-            touched: footprint::gather(system, named_by, |it| &tracked[it], budget)?,
+            touched: IdVec::filled(system.procedures.len(), VariableSet::default()),
         };
         if tracked.values().any(|set| *set != VariableSet::default()) {
+            liveness.touched = footprint::gather(system, named_by, |it| &tracked[it], budget)?;
             liveness.spread(system, tracked, budget)?;
         }
         Ok(liveness)
@@ -71,10 +72,11 @@ impl Liveness {
                     pending.extend(&returns[callee]);
                 }
             }
-            let mut before = self.live_before(system, edge);
-            if let Some(procedure) = system.points[edge.from].procedure {
-                before = before.only(&tracked[procedure]);
-            }
+            let before = match system.points[edge.from].procedure.map(|it| &tracked[it]) {
+                Some(tracked) if *tracked == VariableSet::default() => continue,
+                Some(tracked) => self.live_before(system, edge).only(tracked),
+                None => self.live_before(system, edge),
+            };
             if self.live.at_point[edge.from].add(&before) {
                 pending.extend(&system.incoming[edge.from]);
                 if let Some(procedure) = system.entered_at(edge.from) {

@@ -3,8 +3,11 @@
 //! A state is a point, the variables, the integer's current value, and a stack. A program's stack
 //! holds its pending calls and, above each, the saved copies of that call. A machine's holds symbols.
 
+use std::sync::OnceLock;
+
 use super::condition::{Condition, Criterion};
 use super::effect::Domain;
+use super::footprint::{self, Footprints};
 use super::location::{LocationId, Site};
 use super::source::Span;
 use super::valuation::{Field, Valuation, VariableSet};
@@ -183,6 +186,7 @@ pub struct System {
     pub incoming: Groups<PointId, EdgeId>,
     pub fields: IdVec<VariableId, Field>,
     pub globals: VariableSet,
+    writes: OnceLock<Footprints>,
     reads: IdVec<ConditionId, VariableSet>,
     global_ids: Vec<VariableId>,
     local_ids: Groups<ProcedureId, VariableId>,
@@ -221,6 +225,7 @@ impl System {
             set
         };
         System {
+            writes: OnceLock::new(),
             reads: parts.conditions.values().map(read_by).collect(),
             outgoing: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.from, id))),
             incoming: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.to, id))),
@@ -236,6 +241,11 @@ impl System {
 
     pub fn is_machine(&self) -> bool {
         self.procedures.len() == 0
+    }
+
+    /// The globals that a call of each procedure may change.
+    pub fn writes(&self) -> &Footprints {
+        self.writes.get_or_init(|| footprint::writes(self))
     }
 
     /// The stack's height at the start.
@@ -290,6 +300,7 @@ impl System {
     }
 
     /// Each variable that an edge gives a value, with its term. A call's result is not among them.
+    #[inline]
     pub fn assignments<'a>(
         &'a self,
         edge: &'a Edge,

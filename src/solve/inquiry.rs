@@ -190,7 +190,7 @@ impl<'a> Inquiry<'a> {
         let real = match &translation.origin {
             Origin::Unfolded(system, unfolding) if !roots.is_empty() => {
                 let is_exact = fidelity == Fidelity::Exact;
-                let realizer = Realizer::new(system, unfolding, &found.runs, is_exact, budget)?;
+                let realizer = Realizer::new(system, unfolding, &found.runs, is_exact, budget);
                 let realize = || realizer.realize(&roots, &mut self.writer);
                 budget.logged(format_args!("give values along {} runs", roots.len()), realize)?
             }

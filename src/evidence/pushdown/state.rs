@@ -77,14 +77,14 @@ impl State {
         system: &System,
         edge: &Edge,
         exit: &State,
-        writes: &Footprints,
         handed_back: &Footprints,
     ) -> State {
         let Instruction::Call { callee, result, .. } = edge.instruction else {
             return State { top: self.top, ..exit.clone() };
         };
         let handed_back = handed_back[callee].clone().only(&system.globals);
-        let mut values = self.values.clone().without(&writes[callee]).without(&handed_back);
+        let mut values =
+            self.values.clone().without(&system.writes()[callee]).without(&handed_back);
         values.add(&exit.values.clone().only(&handed_back));
         if let Some(result) = result {
             let returned = system.procedures[callee].result;

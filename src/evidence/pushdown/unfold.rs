@@ -16,7 +16,6 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Groups, Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
 use crate::evidence::flaw::Flaw;
-use crate::model::footprint::{self, Footprints};
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
 use crate::model::location::LocationId;
 use crate::model::system::{EdgeId, Instruction, PointId, StackSymbolId, System};
@@ -86,7 +85,6 @@ pub struct Unfolder<'a> {
     system: &'a System,
     view: &'a View,
     budget: &'a Budget,
-    writes: Footprints,
     counts_frames: bool,
     /// The edges from each point of a machine, in the order of the symbol that they pop first.
     by_top: Groups<PointId, (Option<StackSymbolId>, EdgeId)>,
@@ -123,7 +121,7 @@ impl<'a> Unfolder<'a> {
         view: &'a View,
         initial: Valuation,
         budget: &'a Budget,
-    ) -> Result<Unfolder<'a>, Flaw> {
+    ) -> Unfolder<'a> {
         let mut by_top = Groups::default();
         for point in system.points.ids().filter(|_| system.is_machine()) {
             let edges = system.outgoing[point].iter();
@@ -136,7 +134,6 @@ impl<'a> Unfolder<'a> {
             system,
             view,
             budget,
-            writes: footprint::writes(system, budget)?,
             counts_frames: system.probes_height(),
             by_top,
             finder: EventFinder::new(system, &view.kept, view.is_cautious),
@@ -155,7 +152,7 @@ impl<'a> Unfolder<'a> {
         }
         let first = unfolder.valuations.head(system, State::first(system, initial));
         unfolder.nonterminal(Item::Approach(first));
-        Ok(unfolder)
+        unfolder
     }
 
     /// The frame in which runs begin. Its approach is empty, and left out of all rules.
@@ -340,7 +337,7 @@ impl<'a> Unfolder<'a> {
         let edge = &self.system.edges[caller.edge];
         let (below, end) =
             (self.valuations.state((edge.from, caller.store)), self.valuations.state(head));
-        let state = below.resume(self.system, edge, &end, &self.writes, &self.view.kept.at_exit);
+        let state = below.resume(self.system, edge, &end, &self.view.kept.at_exit);
         self.word.push(Symbol::Nonterminal(exit));
         self.arrive(caller.frame, state, false)?;
         self.word.pop();

@@ -92,7 +92,7 @@ impl StoredView {
     /// The rules among its nonterminals. They must lead to no other.
     pub fn unfold(&self, system: &System, budget: &Budget) -> Result<Unfolding, Flaw> {
         let view = self.view(system).ok_or(Flaw::BadView)?;
-        let mut unfolder = Unfolder::new(system, &view, system.initial(), budget)?;
+        let mut unfolder = Unfolder::new(system, &view, system.initial(), budget);
         let root = unfolder.root();
         for &stored in &self.nonterminals {
             budget.tick()?;

@@ -16,7 +16,6 @@ use crate::base::ids::{Id, id};
 use crate::base::interval::Interval;
 use crate::evidence::flaw::Flaw;
 use crate::model::condition::Knowledge;
-use crate::model::footprint::{self, Footprints};
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
 use crate::model::system::{ConditionId, EdgeId, Instruction, PointId, System, Term};
 use crate::model::valuation::Valuation;
@@ -127,7 +126,6 @@ enum Progress {
 struct Reader<'a> {
     system: &'a System,
     witness: &'a Witness,
-    writes: Footprints,
     events: Events,
     body: Vec<Symbol>,
 }
@@ -135,9 +133,9 @@ struct Reader<'a> {
 impl Witness {
     /// Its rules as a grammar, if each keeps its promise.
     pub fn grammar(&self, system: &System, budget: &Budget) -> Result<(Gvas, Events), Flaw> {
-        let (writes, mut rules) = (footprint::writes(system, budget)?, Rules::default());
+        let mut rules = Rules::default();
         let mut reader =
-            Reader { system, witness: self, writes, events: Events::default(), body: Vec::new() };
+            Reader { system, witness: self, events: Events::default(), body: Vec::new() };
         for (head, parts) in &self.rules {
             budget.tick()?;
             if reader.rule(*head, parts).is_none() {
@@ -215,8 +213,7 @@ impl<'a> Reader<'a> {
                     self.system,
                     &self.system.edges[edge],
                     &self.state(to)?,
-                    &self.writes,
-                    &self.writes,
+                    self.system.writes(),
                 )
             }
             _ => return None,

@@ -13,7 +13,6 @@ use crate::evidence::pushdown::state::State;
 use crate::evidence::pushdown::unfold::{Item, Unfolding};
 use crate::evidence::pushdown::witness::Promise;
 use crate::evidence::run::{Move, Node, RunId, Runs, moves};
-use crate::model::footprint::{self, Footprints};
 use crate::model::gvas::TerminalId;
 use crate::model::system::{Instruction, ProcedureId, System};
 use crate::model::variable::{ValueId, VariableId};
@@ -52,7 +51,6 @@ pub struct Realizer<'a> {
     runs: &'a Runs,
     budget: &'a Budget,
     justifier: Justifier<'a>,
-    writes: Footprints,
     /// The first node of each node's class. A repeat is in one with its context, hole and inner run.
     classes: IdVec<RunId, RunId>,
     members: Lists<RunId, RunId>,
@@ -68,18 +66,17 @@ impl<'a> Realizer<'a> {
         runs: &'a Runs,
         is_exact: bool,
         budget: &'a Budget,
-    ) -> Result<Realizer<'a>, Stop> {
-        Ok(Realizer {
+    ) -> Realizer<'a> {
+        Realizer {
             system,
             unfolding,
             runs,
             budget,
             justifier: Justifier::new(system, is_exact),
-            writes: footprint::writes(system, budget)?,
             classes: IdVec::default(),
             members: Lists::default(),
             users: Lists::default(),
-        })
+        }
     }
 
     /// For each root, its node among the writer's runs, or why it is not real.
@@ -223,8 +220,8 @@ impl<'a> Realizer<'a> {
             return Demand::default();
         };
         let returned = result.and_then(|result| demand.remove(system.fields[result]));
-        let below = demand.without(&self.writes[callee]);
-        *demand = demand.only(&self.writes[callee]);
+        let below = demand.without(&system.writes()[callee]);
+        *demand = demand.only(&system.writes()[callee]);
         if let Some((value, result)) = returned.zip(system.procedures[callee].result) {
             demand.insert(system.fields[result], value);
         }
@@ -233,6 +230,9 @@ impl<'a> Realizer<'a> {
 
     /// Adds to the demand at one end of a node's class, and makes due what depends on it.
     fn raise(&self, group: &mut Group, node: RunId, more: &Demand, is_after: bool) {
+        if *more == Demand::default() {
+            return;
+        }
         let (class, within) = (self.classes[node], (self.system, self.procedure(node)));
         let old = group.ends(class);
         let mut ends = old.clone();

@@ -17,6 +17,9 @@ use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
 use crate::model::system::{Instruction, System};
 
+/// A search with this many rules for each nonterminal that waits is narrow.
+const NARROW: usize = 100;
+
 /// A run's decrements, and its length to break ties.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
@@ -40,7 +43,7 @@ pub fn unfold(
     (open, start): (&[LocationId], &Start),
     budget: &Budget,
 ) -> Result<Unfolding, Flaw> {
-    let mut unfolder = Unfolder::new(system, view, system.initial(), budget)?;
+    let mut unfolder = Unfolder::new(system, view, system.initial(), budget);
     // For a nonterminal within a frame, the cost from the beginning of that frame.
     let mut costs = IdVec::<NonterminalId, Option<Cost>>::filled(unfolder.count(), None);
     costs[unfolder.root()] = Some(Cost::default());
@@ -52,7 +55,9 @@ pub fn unfold(
         }
         let is_too_costly = matches!(start, Start::Value(value) if cost.decrements > *value);
         let known = unfolder.rules.heads.len();
-        if known >= least_rules && (has_arrived || is_too_costly) {
+        // A narrow search ends soon by itself, which is cheaper than to solve it twice.
+        let is_narrow = queue.len() * NARROW < known && known < system.edges.len();
+        if known >= least_rules && !is_narrow && (has_arrived || is_too_costly) {
             break;
         }
         unfolder.expand(nonterminal)?;

@@ -37,7 +37,7 @@ pub fn all(
     most_rules: usize,
     budget: &Budget,
 ) -> Result<Option<Unfolding>, Flaw> {
-    let mut unfolder = Unfolder::new(system, view, initial, budget)?;
+    let mut unfolder = Unfolder::new(system, view, initial, budget);
     let (mut now, mut later) = (vec![unfolder.root()], Vec::new());
     while let Some(nonterminal) = now.pop() {
         if unfolder.rules.heads.len() > most_rules {
