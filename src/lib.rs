@@ -18,6 +18,11 @@
 //! assert_eq!(*start, 50.into());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! Traces, remarks, warnings and summaries are data too, and another thread can cancel the work.
+//! This is `examples/explain.rs`:
+//!
+#![doc = concat!("```\n", include_str!("../examples/explain.rs"), "```")]
 
 // The stages, in the order in which data flows: each imports only from those above it.
 mod base;
@@ -39,7 +44,9 @@ pub use api::grammar::{Grammar, Nonterminal, Symbol};
 pub use api::model::{Model, Notation};
 pub use api::options::Options;
 pub use api::outcome::{Failure, SarifLog};
+pub use api::place::{Place, Remark};
 pub use api::report::Report;
+pub use api::trace::{Event, Step, TraceEntry};
 pub use api::verification::Verification;
 pub use base::budget::{Limit, Limits};
 pub use base::cancel::Canceller;
@@ -47,9 +54,10 @@ pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
 pub use show::explain::findings::{Finding, Reason, Verdict};
+pub use show::explain::steps::StepKind;
 pub use show::report::caveats::Caveats;
 pub use show::report::diagnostic::Diagnostic;
 pub use show::report::style::{Style, printable};
 pub use show::summary::profile::{Displacement, Ratio, SummaryValue};
 pub use show::summary::relation::Relation;
-pub use show::summary::table::Summaries;
+pub use show::summary::table::{Profile, Summaries, SummaryRow};

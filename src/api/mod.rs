@@ -5,5 +5,7 @@ pub mod grammar;
 pub mod model;
 pub mod options;
 pub mod outcome;
+pub mod place;
 pub mod report;
+pub mod trace;
 pub mod verification;

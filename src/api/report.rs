@@ -23,6 +23,11 @@ impl Report {
         &self.findings
     }
 
+    /// What the model calls its integer; `None` if it has none.
+    pub fn variable(&self) -> Option<&str> {
+        self.variable.as_deref()
+    }
+
     /// The evidence for every location that is not unknown.
     pub fn certificate(&self) -> &Certificate {
         &self.certificate

@@ -199,6 +199,12 @@ impl Source {
         Span::new(self.0.files[file].start, end)
     }
 
+    /// A span without what lies beyond the file in which it begins.
+    pub(crate) fn within_one_file(&self, span: Span) -> Span {
+        let file = self.file_span(self.file_at(span.start()));
+        Span::new(span.start(), span.end().min(file.end()).max(span.start()))
+    }
+
     /// A line of the file with this index, counted from 1, if the file has so many.
     #[allow(dead_code)]
     pub(crate) fn line_in(&self, file: usize, line: usize) -> Option<Span> {

@@ -12,6 +12,7 @@ mod files;
 mod fuzz;
 mod language;
 mod large_constants;
+mod library;
 mod limits;
 mod loose;
 mod manual;

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::bounds::{Explainer, Remark, plain_remark};
 use super::causes::causes;
 use super::cycle::repeated_calls;
-use super::trace::{Entry, trace};
+use super::trace::{Entry, Happening, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::base::int::Int;
 use crate::evidence::certificate::Claim;
@@ -17,7 +17,7 @@ use crate::evidence::shape::Shape;
 use crate::evidence::translation::Translation;
 use crate::model::location::{LocationId, Site};
 use crate::model::lowered::Lowered;
-use crate::model::source::Position;
+use crate::model::source::{Position, Source};
 use crate::solve::solved::Solved;
 
 /// The distinct stretches that all traces of a model show together, and that one trace shows.
@@ -70,12 +70,13 @@ impl fmt::Display for Reason {
 #[derive(Clone, Debug)]
 pub struct Finding {
     pub(crate) site: Site,
-    pub(crate) position: Position,
+    pub(crate) source: Source,
     pub(crate) verdict: Verdict,
     /// The run, or the limit that kept it from being written out.
     pub(crate) trace: Result<Vec<Entry>, Limit>,
-    /// The stack's height at the end of the run, if the location depends on it.
-    pub(crate) height: Option<Int>,
+    /// The stack's height at the end of the run and its unit, if the location depends on it.
+    pub(crate) height: Option<(Int, &'static str)>,
+    pub(crate) rests_on_guesses: bool,
     /// Why it is unreachable, the statements that make it unknown, or the cycle of a tall run.
     pub(crate) remarks: Vec<Remark>,
 }
@@ -88,7 +89,7 @@ impl Finding {
 
     /// Where the location stands in the source.
     pub fn position(&self) -> Position {
-        self.position
+        self.source.position(self.site.span.start())
     }
 
     /// Whether it can be reached.
@@ -99,7 +100,8 @@ impl Finding {
     fn add_height(&mut self, translation: &Translation, run: &Shape) {
         let Some((system, _)) = translation.events() else { return };
         if run.frames_needed.is_positive() {
-            self.height = Some(&run.frames + system.first_height());
+            let unit = if system.is_machine() { "symbol" } else { "frame" };
+            self.height = Some((&run.frames + system.first_height(), unit));
             let trace = self.trace.as_deref().unwrap_or_default();
             self.remarks.extend(repeated_calls(trace, translation.model.variable_name()));
         }
@@ -107,15 +109,23 @@ impl Finding {
 
     pub(crate) fn unknown(model: &Lowered, location: LocationId, reason: Reason) -> Finding {
         let site = model.sites()[location].clone();
-        let position = model.source.position(site.span.start());
         Finding {
             site,
-            position,
+            source: model.source.clone(),
             verdict: Verdict::Unknown(reason),
             trace: Ok(Vec::new()),
             height: None,
+            rests_on_guesses: false,
             remarks: Vec::new(),
         }
+    }
+}
+
+fn may_guess(entry: &Entry) -> bool {
+    match &entry.happening {
+        Happening::Step(step) => step.is_guess,
+        Happening::Omitted => true,
+        Happening::Repeat { .. } | Happening::Again(_) => false,
     }
 }
 
@@ -164,6 +174,8 @@ pub fn findings(model: &Lowered, solved: &Solved, budget: &Budget) -> Vec<Findin
                 let Checker { translation, runs, ids, .. } = &checker;
                 let write = |()| trace(translation, runs, ids[*run], start, allowance, budget);
                 finding.trace = budget.poll().and_then(write).map_err(Stop::limit);
+                finding.rests_on_guesses = !model.guesses.is_empty()
+                    && finding.trace.as_ref().map_or(true, |trace| trace.iter().any(may_guess));
                 finding.add_height(translation, runs.shape(ids[*run]));
                 Verdict::Reachable { start: start.to_big(), is_least: least.is_some() }
             }

@@ -16,23 +16,38 @@ use crate::model::written::Mark;
 
 const MOST_CHARACTERS: usize = 100;
 
+/// What a step of a run does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum StepKind {
+    /// The run begins.
     Start,
+    /// A procedure is entered.
     Call,
+    /// A procedure is left.
     Return,
+    /// The condition of an `if`, a loop or a `switch` is tested.
     Branch,
+    /// An assumption holds.
     Assume,
-    /// The condition of a location.
+    /// The condition of a location is tested.
     Check,
+    /// `break`, `continue` or `goto`.
     Jump,
+    /// The integer is changed.
     Update,
+    /// A bool or a code is set.
     Assign,
+    /// A machine's transition is chosen.
     Transition,
+    /// A machine pushes a symbol.
     Push,
+    /// A machine pops a symbol.
     Pop,
+    /// A grammar's rule is chosen. Its terminals follow as updates.
     Rule,
+    /// The location is reached, which ends the run.
     Reach,
 }
 

@@ -37,6 +37,20 @@ pub struct Entry {
     pub after: Int,
 }
 
+impl Entry {
+    pub fn step(&self) -> Option<&Step> {
+        match &self.happening {
+            Happening::Step(step) => Some(step),
+            _ => None,
+        }
+    }
+
+    /// The integer's name after a step, where it has several.
+    pub fn holder(&self) -> Option<&str> {
+        self.step()?.holder.as_deref()
+    }
+}
+
 enum Task {
     Show(Item),
     /// The first round of the repeat at this entry is over.

@@ -10,7 +10,6 @@ use std::ops::Range;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::outline::Outline;
-use crate::show::explain::trace::Happening;
 
 /// The last entries say how the location is reached.
 const LAST_ENTRIES: usize = 3;
@@ -55,6 +54,7 @@ enum Rank {
     /// A call that the run never returns from.
     Pending,
     Undone,
+    Guess,
     Idle,
 }
 
@@ -85,7 +85,7 @@ fn ranked(outline: &Outline) -> Vec<(Rank, Reverse<usize>)> {
     let mut seen = FxHashSet::default();
     let rank = |index: usize| {
         let entry = &entries[index];
-        let step = if let Happening::Step(step) = &entry.happening { Some(step) } else { None };
+        let step = entry.step();
         let is_change = entry.before != *outline.value_after(index);
         let is_new = is_change && step.is_some_and(|it| seen.insert((it.span, is_lasting[index])));
         let is_pending = step.is_some_and(|step| step.nesting > 0)
@@ -98,6 +98,7 @@ fn ranked(outline: &Outline) -> Vec<(Rank, Reverse<usize>)> {
             (false, true) => Rank::UndoneOnce,
             (false, false) if is_pending => Rank::Pending,
             (false, false) if is_change => Rank::Undone,
+            (false, false) if step.is_some_and(|step| step.is_guess) => Rank::Guess,
             (false, false) => Rank::Idle,
         };
         (rank, Reverse(index))

@@ -9,6 +9,7 @@ use super::diagnostic::Diagnostic;
 use super::style::{Paint, Style, printable};
 use super::trace;
 use crate::base::budget::Limit;
+use crate::base::int::Int;
 use crate::model::location::SiteKind;
 use crate::model::source::Source;
 use crate::read::syntax::problem::count;
@@ -54,10 +55,33 @@ pub fn headline(finding: &Finding, variable: Option<&str>) -> String {
     }
 }
 
-/// Why a run is not shown, if a limit kept it from being written out.
-pub fn missing_run_text(finding: &Finding) -> Option<String> {
-    let &limit = finding.trace.as_ref().err()?;
-    Some(format!("the run is not shown, as {}", reason_text(&Reason::Limit(limit))))
+/// What to know about a finding's run: that it is not shown, or that it may not be real.
+pub fn run_notes(finding: &Finding) -> Option<String> {
+    let mut notes = Vec::new();
+    if let Err(limit) = finding.trace {
+        notes.push(format!("the run is not shown, as {}", reason_text(&Reason::Limit(limit))));
+    }
+    if finding.rests_on_guesses {
+        let note = "the run rests on guesses about data that the model leaves out, so the real \
+                    program may not take it";
+        notes.push(note.into());
+    }
+    (!notes.is_empty()).then(|| notes.join("; "))
+}
+
+/// `with 20 frames on the stack and x = 3`: the state in which a run ends.
+pub fn final_state(finding: &Finding, variable: Option<&str>) -> Option<String> {
+    let mut parts = Vec::new();
+    if let Some((height, unit)) = &finding.height {
+        let plural = if *height == Int::ONE { "" } else { "s" };
+        parts.push(format!("{} {unit}{plural} on the stack", readable(height)));
+    }
+    if let Some(last) = finding.trace.as_ref().ok().and_then(|trace| trace.last())
+        && let Some(name) = last.holder().or(variable)
+    {
+        parts.push(format!("{name} = {}", readable(&last.after)));
+    }
+    (!parts.is_empty()).then(|| format!("with {}", parts.join(" and ")))
 }
 
 fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Diagnostic {
@@ -71,12 +95,9 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
                 SiteKind::Underflow => "goes below zero",
                 SiteKind::Error | SiteKind::Cover | SiteKind::Reach => "reached",
             };
-            let last = finding.trace.as_ref().ok().and_then(|trace| trace.last());
-            let value = variable
-                .zip(last)
-                .map(|(name, last)| format!(" with {name} = {}", readable(&last.after)));
-            remarks.push(here(format!("{verb}{}", value.unwrap_or_else(|| " here".into()))));
-            advice = missing_run_text(finding);
+            let state = final_state(finding, variable).unwrap_or_else(|| "here".into());
+            remarks.insert(0, here(format!("{verb} {state}")));
+            advice = run_notes(finding);
         }
         Verdict::Unreachable if remarks.iter().any(|remark| remark.span == finding.site.span) => {}
         Verdict::Unreachable => remarks.insert(0, here("never reached".into())),
@@ -114,7 +135,7 @@ pub fn render(
         let (_, icon, paint, severity) = kinds[kind];
         counts[kind] += 1;
         if counts[kind] > MOST_DRAWN && !style.full_traces {
-            let place = finding.position;
+            let place = finding.position();
             _ = writeln!(
                 out,
                 "  {} {} ({}:{}:{})",

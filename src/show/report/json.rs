@@ -95,6 +95,14 @@ enum Details<'a> {
         outcome: Option<bool>,
         #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "as_object")]
         bools: &'a [(String, bool)],
+        #[serde(skip_serializing_if = "<[_]>::is_empty", serialize_with = "as_object")]
+        codes: &'a [(String, Int)],
+        #[serde(skip_serializing_if = "Option::is_none")]
+        result: Option<&'a Int>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        holder: Option<&'a str>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        guess: bool,
     },
     Repeat {
         times: &'a Int,
@@ -108,7 +116,7 @@ enum Details<'a> {
 }
 
 fn as_object<S: serde::Serializer>(
-    pairs: &[(String, bool)],
+    pairs: &[(String, impl Serialize)],
     serializer: S,
 ) -> Result<S::Ok, S::Error> {
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
@@ -123,6 +131,10 @@ fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> TraceEntry<'a> {
                 text: &step.text,
                 outcome: step.outcome,
                 bools: &step.bools,
+                codes: &step.codes,
+                result: step.result.as_ref(),
+                holder: step.holder.as_deref(),
+                guess: step.is_guess,
             },
         ),
         Happening::Repeat { times, length } => {
@@ -154,6 +166,12 @@ enum Outcome<'a> {
         trace: Vec<TraceEntry<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         trace_omitted: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        height: Option<&'a Int>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        remarks: Vec<Place<'a>>,
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        rests_on_guesses: bool,
     },
     Unreachable {
         because: Option<Place<'a>>,
@@ -170,6 +188,9 @@ fn location<'a>(source: &'a Source, finding: &'a Finding) -> Location<'a> {
         Verdict::Reachable { start, is_least } => Outcome::Reachable {
             start: start.to_string(),
             least: *is_least,
+            height: finding.height.as_ref().map(|(height, _)| height),
+            remarks: remarks.collect(),
+            rests_on_guesses: finding.rests_on_guesses,
             trace: finding.trace.iter().flatten().map(|entry| trace_entry(source, entry)).collect(),
             trace_omitted: finding
                 .trace

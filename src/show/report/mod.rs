@@ -6,7 +6,7 @@ pub mod diagnostic;
 mod excerpt;
 pub mod human;
 pub mod json;
-mod outline;
+pub mod outline;
 pub mod refusal;
 pub mod sarif;
 pub mod style;

@@ -15,15 +15,19 @@ fn step_text(step: &Step) -> String {
     } else {
         step.text.clone()
     };
-    let is_literal = |value: &bool| step.text.ends_with(&format!(" {value}"));
-    let outcome =
-        step.outcome.filter(|outcome| !is_literal(outcome) || step.kind != StepKind::Return);
-    let mut notes: Vec<String> = outcome.iter().map(bool::to_string).collect();
-    let is_news = |(_, value): &&(String, bool)| {
-        step.kind != StepKind::Assign || !step.text.ends_with(&format!("= {value}"))
-    };
-    notes
-        .extend(step.bools.iter().filter(is_news).map(|(name, value)| format!("{name} = {value}")));
+    let results = step.outcome.iter().map(bool::to_string).chain(step.result.iter().map(readable));
+    let is_returned =
+        |value: &String| step.kind == StepKind::Return && text == format!("return {value}");
+    let mut notes: Vec<String> = results.filter(|value| !is_returned(value)).collect();
+    let bools = step.bools.iter().map(|(name, value)| (name, value.to_string()));
+    for (name, value) in bools.chain(step.codes.iter().map(|(name, code)| (name, readable(code)))) {
+        if step.kind != StepKind::Assign || !text.ends_with(&format!("{name} = {value}")) {
+            notes.push(format!("{name} = {value}"));
+        }
+    }
+    if step.is_guess {
+        notes.push("a guess".into());
+    }
     if !notes.is_empty() {
         _ = write!(text, "  [{}]", notes.join(", "));
     }
@@ -51,26 +55,22 @@ pub fn line_text(outline: &Outline, line: &Line) -> String {
 
 /// `x: 0 → 2`, where the line is about the integer. A call is about all that it does.
 pub fn change_text(outline: &Outline, line: &Line, variable: Option<&str>) -> Option<String> {
-    let (name, entry) = (variable?, &outline.entries[line.first()]);
-    let (before, after, suffix) = match line {
-        Line::Gap(entries) => {
-            let (before, after) = outline.values_around(entries.clone());
-            (before, after, "")
+    let (first, entry) = (line.first(), &outline.entries[line.first()]);
+    let ((before, after), last, suffix) = match line {
+        Line::Gap(entries) => (outline.values_around(entries.clone()), entries.end - 1, ""),
+        Line::Entry(_) if outline.is_whole_call(first) => {
+            ((&entry.before, outline.value_after(first)), outline.end(first) - 1, " in all")
         }
-        &Line::Entry(call) if outline.is_whole_call(call) => {
-            (&entry.before, outline.value_after(call), " in all")
-        }
-        Line::Entry(_) => (&entry.before, &entry.after, ""),
+        Line::Entry(_) => ((&entry.before, &entry.after), outline.end(first) - 1, ""),
     };
+    let name_after = |index: usize| outline.holder_after(index).or(variable);
+    let name = name_after(last)?;
     if before != after {
         return Some(format!("{name}: {} → {}{suffix}", readable(before), readable(after)));
     }
-    let states_value =
-        |step: &Step| matches!(step.kind, StepKind::Start | StepKind::Reach | StepKind::Update);
-    match (line, &entry.happening) {
-        (Line::Entry(_), Happening::Step(step)) if states_value(step) => {
-            Some(format!("{name} = {}", readable(after)))
-        }
-        _ => None,
-    }
+    let step = entry.step().filter(|_| matches!(line, Line::Entry(_)))?;
+    let name = name_after(first)?;
+    let is_renamed = first > 0 && name_after(first - 1) != Some(name);
+    (is_renamed || matches!(step.kind, StepKind::Start | StepKind::Reach | StepKind::Update))
+        .then(|| format!("{name} = {}", readable(&entry.after)))
 }

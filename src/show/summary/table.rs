@@ -25,18 +25,35 @@ pub struct Summaries {
     at: Option<Int>,
     has_relations: bool,
     limit: Option<Limit>,
-    /// No profile where statements that are not monotone have an influence.
-    rows: Vec<(String, Option<Profile>)>,
+    rows: Vec<SummaryRow>,
 }
 
+/// One procedure or nonterminal.
 #[derive(Clone, Debug)]
-struct Profile {
-    displacement: Displacement,
-    ratio: Ratio,
-    is_thin: bool,
-    words: String,
-    value: Option<SummaryValue>,
-    relation: Option<Relation>,
+#[non_exhaustive]
+pub struct SummaryRow {
+    /// Its name.
+    pub name: String,
+    /// `None` where statements that are not monotone have an influence.
+    pub profile: Option<Profile>,
+}
+
+/// What a monotone procedure or nonterminal does to the counter.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Profile {
+    /// The greatest sum of a run's updates.
+    pub displacement: Displacement,
+    /// The slope of its summary in the long run.
+    pub ratio: Ratio,
+    /// Whether no recursive rule that it derives has a second nonterminal.
+    pub is_thin: bool,
+    /// Its summary for people, such as `n ↦ 2n`.
+    pub words: String,
+    /// The summary's value at the input that was asked about, if one was.
+    pub value: Option<SummaryValue>,
+    /// Its step relation, if that was asked for, it is thin, and no limit came first.
+    pub relation: Option<Relation>,
 }
 
 /// A grammar's own nonterminals, a program's procedures, or a machine's triples and locations.
@@ -102,11 +119,16 @@ impl Summaries {
         };
         let rows = subjects
             .into_iter()
-            .map(|(name, id)| (name, is_monotone(&id).then(|| profile(id))))
+            .map(|(name, id)| SummaryRow { name, profile: is_monotone(&id).then(|| profile(id)) })
             .collect();
         let (file, caveats) =
             (translation.model.source.name().into(), Caveats::of(translation.model));
         Ok(Summaries { file, caveats, at, has_relations, limit, rows })
+    }
+
+    /// A row for each procedure or nonterminal.
+    pub fn rows(&self) -> &[SummaryRow] {
+        &self.rows
     }
 
     /// The limit that left some thin nonterminals without their relation.
@@ -117,7 +139,7 @@ impl Summaries {
     /// The text that `pvas summary` prints.
     pub fn to_text(&self) -> String {
         let mut out = String::new();
-        for (name, profile) in &self.rows {
+        for SummaryRow { name, profile } in &self.rows {
             let Some(Profile { displacement, ratio, is_thin, words, value, relation }) = profile
             else {
                 _ = writeln!(out, "{name}: not monotone, so it has no summary");
@@ -157,7 +179,7 @@ impl Summaries {
 
     /// The line that `pvas summary --format json` prints, without its line end.
     pub fn to_json(&self) -> String {
-        let row = |(name, profile): &(String, Option<Profile>)| {
+        let row = |SummaryRow { name, profile }: &SummaryRow| {
             let Some(profile) = profile else { return json!({ "name": name, "monotone": false }) };
             let mut row = json!({
                 "name": name,

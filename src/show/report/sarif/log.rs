@@ -14,7 +14,7 @@ use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Verdict};
 use crate::show::report::abridge::{Room, abridge};
 use crate::show::report::diagnostic::Diagnostic;
-use crate::show::report::human::{headline, missing_run_text, reason_text};
+use crate::show::report::human::{final_state, headline, reason_text, run_notes};
 use crate::show::report::json::to_text;
 use crate::show::report::outline::Outline;
 
@@ -59,6 +59,17 @@ fn with_member(object: &Value, key: &str, value: &str) -> String {
     let mut text = to_text(object);
     text.pop();
     text + &format!(",\"{key}\":{value}}}")
+}
+
+fn reachable_text(finding: &Finding, variable: Option<&str>) -> String {
+    let mut text = headline(finding, variable);
+    if let Some(state) = final_state(finding, variable).filter(|_| finding.height.is_some()) {
+        text += &format!(", {state}");
+    }
+    if let Some(notes) = run_notes(finding) {
+        text += &format!("; {notes}");
+    }
+    text
 }
 
 impl Log {
@@ -119,22 +130,20 @@ impl Log {
         let mut runs = findings.iter().filter(is_reachable).count();
         let mut fingerprints = Fingerprints::default();
         for finding in findings {
-            let (text, span) = (headline(finding, variable), finding.site.span);
+            let span = finding.site.span;
             match &finding.verdict {
                 Verdict::Reachable { .. } if self.admits(Rule::Reachable) => {
                     let flows = self.flows(finding, source, variable, runs);
-                    let text = match missing_run_text(finding) {
-                        Some(note) => format!("{text}; {note}"),
-                        None => text,
-                    };
-                    let outcome =
-                        Outcome { rule: Rule::Reachable, text, source, span, related: &[] };
+                    let (text, related) = (reachable_text(finding, variable), &finding.remarks);
+                    let outcome = Outcome { rule: Rule::Reachable, text, source, span, related };
                     self.add(outcome, flows, &mut fingerprints);
                     runs -= 1;
                 }
                 Verdict::Unknown(reason) if self.admits(Rule::Unknown) => {
-                    let (text, related) =
-                        (format!("{text}: {}", reason_text(reason)), &finding.remarks);
+                    let (text, related) = (
+                        format!("{}: {}", headline(finding, variable), reason_text(reason)),
+                        &finding.remarks,
+                    );
                     let outcome = Outcome { rule: Rule::Unknown, text, source, span, related };
                     self.add(outcome, None, &mut fingerprints);
                 }

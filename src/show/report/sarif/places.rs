@@ -47,9 +47,8 @@ impl Paths {
     }
 
     pub fn location(&self, source: &Source, span: Span) -> Value {
-        // A region lies in one file.
-        let end = span.end().min(source.file_span(source.file_at(span.start())).end());
-        let (start, end) = (source.position(span.start()), source.position(end.max(span.start())));
+        let span = source.within_one_file(span);
+        let (start, end) = (source.position(span.start()), source.position(span.end()));
         let mut location = self.file(source.name_at(span.start()));
         location["physicalLocation"]["region"] = json!({
             "startLine": start.line,
