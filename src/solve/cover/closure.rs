@@ -10,7 +10,8 @@ use crate::evidence::shapes::excess::{any_excess, first_excess, last_excess};
 use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
 use crate::model::effect::Step;
 
-/// What a context does before and after the recursive call.
+/// What a context does before and after the recursive call. The shift before is its climb, or if
+/// negative its drop; the shift after is its refund.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sides {
     pub before: Step,
@@ -69,13 +70,13 @@ impl Sides {
         end: &Option<Int>,
         budget: &Budget,
     ) -> Result<Option<Staircase>, Stop> {
-        let (climb, gain) = (&self.before.shift, &self.after.shift);
+        let (climb, refund) = (&self.before.shift, &self.after.shift);
         // In the long run `base` has the slope `rise / period`, and each round adds that much
-        // times `climb`, plus `gain`.
+        // times `climb`, plus `refund`.
         let pumps = match (climb.is_positive(), Chain::of(base).final_rhythm()) {
             (true, None) => true,
-            (true, Some((period, rise))) => (rise * climb + period * gain).is_positive(),
-            (false, _) => climb.is_zero() && gain.is_positive(),
+            (true, Some((period, rise))) => (rise * climb + period * refund).is_positive(),
+            (false, _) => climb.is_zero() && refund.is_positive(),
         };
         if pumps {
             let top = if climb.is_zero() {
@@ -96,7 +97,7 @@ impl Sides {
         }))
     }
 
-    /// `h(n) = max(base(n), h(n − drop) + gain)`, from left to right: before its first excess,
+    /// `h(n) = max(base(n), h(n − drop) + refund)`, from left to right: before its first excess,
     /// `h` is final.
     fn descend(
         &self,
@@ -159,7 +160,7 @@ impl Sides {
         }
     }
 
-    /// `h(n) = max(base(n), h(n + climb) + gain)` for a context that does not pump, from right to
+    /// `h(n) = max(base(n), h(n + climb) + refund)` for a context that does not pump, from right to
     /// left: after its last excess, `h` is final.
     fn climb(&self, base: &Staircase, budget: &Budget) -> Result<Staircase, Stop> {
         let climb = &self.before.shift;
@@ -255,9 +256,9 @@ impl Sides {
         target: &Int,
         budget: &Budget,
     ) -> Result<Int, Stop> {
-        let (climb, gain) = (&self.before.shift, &self.after.shift);
+        let (climb, refund) = (&self.before.shift, &self.after.shift);
         let suffices = |rounds: &Int| self.repeated(rounds).apply(base).at(input).reaches(target);
-        if !climb.is_negative() && !gain.is_negative() {
+        if !climb.is_negative() && !refund.is_negative() {
             return Ok(least(budget, |extra| Ok(suffices(&(extra + 1))))? + 1);
         }
         // Otherwise compare `base` at evenly spaced inputs with a line, which has a closed form.
@@ -273,17 +274,17 @@ impl Sides {
             find(&values, &line(&(first_target - 1), slope), &Int::ZERO, &count, budget)
         };
         if climb.is_positive() {
-            let target = target.clone().max(&self.after.guard + gain);
-            let extra = search(&(input + climb), climb, &(target - gain), &-gain, None)?;
+            let target = target.clone().max(&self.after.guard + refund);
+            let extra = search(&(input + climb), climb, &(target - refund), &-refund, None)?;
             return Ok(extra.unwrap_or_default() + 1);
         }
         let drop = -climb;
         // After this many rounds the inner run need only pass the guard, so more never help.
-        let ample = (target - &self.after.guard).div_ceil(gain).max(Int::ONE);
+        let ample = (target - &self.after.guard).div_ceil(refund).max(Int::ONE);
         let most = ((input - &self.before.guard).div_floor(&drop) + 1).min(&ample - 1);
         let within = |rounds: &Int| {
-            let (lowest, easiest) = (input - rounds * &drop, target - rounds * gain);
-            Ok(search(&lowest, &drop, &easiest, gain, Some(rounds.clone()))?.is_some())
+            let (lowest, easiest) = (input - rounds * &drop, target - rounds * refund);
+            Ok(search(&lowest, &drop, &easiest, refund, Some(rounds.clone()))?.is_some())
         };
         if !most.is_positive() || !within(&most)? {
             return Ok(ample);

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::closure::Sides;
-use super::history::{Cause, Context, Goal, History, Layer};
+use super::history::{Cause, Context, History, Layer, Promise};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::model::effect::Step;
@@ -27,17 +27,17 @@ fn context_of(levels: &[Level]) -> Context {
     Context { nonterminal: levels[0].nonterminal, layers, sides }
 }
 
-/// Follows the derivation of `goal` down through its most recent parts. Returns the first cycles
+/// Follows the derivation of `promise` down through its most recent parts. Returns the first cycles
 /// on the way, and the number of levels that it went through.
 pub fn find(
     history: &History,
     components: &Components,
     root: NonterminalId,
-    mut goal: Goal,
+    mut promise: Promise,
     mut cycles_left: u32,
     budget: &Budget,
 ) -> Result<(Vec<Context>, usize), Stop> {
-    let age = history.versions[goal.version].age;
+    let age = history.versions[promise.version].age;
     let mut found = Vec::new();
     // Every level so far, and the same without the cycles already found.
     let (mut trail, mut path) = (Vec::<Level>::new(), Vec::<Level>::new());
@@ -46,30 +46,36 @@ pub fn find(
     let takes_leftmost = age > 2 && age.count_ones().is_multiple_of(2);
     let mut nonterminal = root;
     // A value that the cap made infinite has no derivation to follow.
-    while cycles_left > 0 && history.stairs_of(goal.version).at(&goal.input).reaches(&goal.target) {
+    while cycles_left > 0
+        && history.stairs_of(promise.version).at(&promise.input).reaches(&promise.target)
+    {
         budget.tick()?;
-        let version = &history.versions[goal.version];
+        let version = &history.versions[promise.version];
         match version.cause {
             None | Some(Cause::Replacement(_)) => break,
             Some(Cause::Closure(context)) => {
                 let (sides, base) = (&history.contexts[context].sides, version.previous);
-                let times =
-                    sides.rounds(history.stairs_of(base), &goal.input, &goal.target, budget)?;
-                let (input, target) = sides.inner(&times, &goal.input, &goal.target);
-                goal = history.earliest(Goal { version: base, input, target });
+                let times = sides.rounds(
+                    history.stairs_of(base),
+                    &promise.input,
+                    &promise.target,
+                    budget,
+                )?;
+                let (input, target) = sides.inner(&times, &promise.input, &promise.target);
+                promise = history.earliest(Promise { version: base, input, target });
                 let sides = sides.repeated(&times);
                 trail.push(Level { nonterminal, layer: Layer::Repeat { context, times }, sides });
             }
             Some(Cause::Rule(rule)) => {
                 let Some((level, child, inner)) =
-                    descend(history, components, rule, &goal, takes_leftmost)
+                    descend(history, components, rule, &promise, takes_leftmost)
                 else {
                     break;
                 };
                 depths.insert(nonterminal, path.len());
                 path.push(level.clone());
                 trail.push(level);
-                (nonterminal, goal) = (child, current_best(history, child, inner));
+                (nonterminal, promise) = (child, current_best(history, child, inner));
                 let Some(&depth) = depths.get(&nonterminal) else { continue };
                 found.push(context_of(&path[depth..]));
                 cycles_left -= 1;
@@ -87,51 +93,59 @@ pub fn find(
     Ok((found, trail.len()))
 }
 
-/// The goal of doing the best now known from the same input. In a large component, these best
+/// The promise of doing the best now known from the same input. In a large component, these best
 /// choices form a cycle long before any one derivation does.
-fn current_best(history: &History, nonterminal: NonterminalId, goal: Goal) -> Goal {
-    match history.current(nonterminal).at(&goal.input).finite() {
+fn current_best(history: &History, nonterminal: NonterminalId, promise: Promise) -> Promise {
+    match history.current(nonterminal).at(&promise.input).finite() {
         Some(target) => {
-            history.earliest(Goal { version: history.latest[nonterminal], target, ..goal })
+            history.earliest(Promise { version: history.latest[nonterminal], target, ..promise })
         }
-        None => goal,
+        None => promise,
     }
 }
 
-/// The rule as a level around its leftmost or most recently improved recursive child, and that child's goal.
+/// The rule as a level around its leftmost or most recently improved recursive child, and that child's promise.
 fn descend(
     history: &History,
     components: &Components,
     rule: RuleId,
-    goal: &Goal,
+    promise: &Promise,
     takes_leftmost: bool,
-) -> Option<(Level, NonterminalId, Goal)> {
+) -> Option<(Level, NonterminalId, Promise)> {
     let (body, head) = (history.gvas.body(rule), history.gvas.head(rule));
-    let goals = history.goals(goal.version, rule, &goal.target)?;
+    let promises = history.promises(promise.version, rule, &promise.target)?;
     let mut recursive =
-        body.iter().zip(&goals).enumerate().filter_map(|(position, (symbol, goal))| {
+        body.iter().zip(&promises).enumerate().filter_map(|(position, (symbol, promise))| {
             let child = symbol
                 .nonterminal()
                 .filter(|&child| components.of(child) == components.of(head))?;
-            Some((position, child, history.earliest(goal.clone())))
+            Some((position, child, history.earliest(promise.clone())))
         });
     let (position, child, inner) = if takes_leftmost {
         recursive.next()?
     } else {
-        recursive.max_by_key(|(_, _, goal)| goal.version)?
+        recursive.max_by_key(|(_, _, promise)| promise.version)?
     };
     let (mut sides, mut others) = (Sides::default(), Vec::new());
-    for (index, (&symbol, goal)) in body.iter().zip(goals).enumerate() {
+    for (index, (&symbol, promise)) in body.iter().zip(promises).enumerate() {
         let step = match symbol {
             _ if index == position => continue,
             Symbol::Terminal(terminal) => history.gvas.step(terminal)?.clone(),
             Symbol::Nonterminal(_) => {
-                let as_asked =
-                    || Step { guard: goal.input.clone(), shift: &goal.target - &goal.input };
-                let step =
-                    history.stairs_of(goal.version).step_at(&goal.input).unwrap_or_else(as_asked);
+                let as_asked = || Step {
+                    guard: promise.input.clone(),
+                    shift: &promise.target - &promise.input,
+                };
+                let step = history
+                    .stairs_of(promise.version)
+                    .step_at(&promise.input)
+                    .unwrap_or_else(as_asked);
                 let target: Int = &step.guard + &step.shift;
-                others.push(Goal { version: goal.version, input: step.guard.clone(), target });
+                others.push(Promise {
+                    version: promise.version,
+                    input: step.guard.clone(),
+                    target,
+                });
                 step
             }
         };

@@ -2,10 +2,8 @@
 
 use std::cell::OnceCell;
 
-use rustc_hash::FxHashMap;
-
 use super::bound::bounds;
-use super::caps::{self, Fit};
+use super::pass::{Fit, Passes};
 use super::plan::{Capping, Estimate, Plan, Reading, Window};
 use super::solution::Solution;
 use super::starts::{MOST_NARROWED, start_allowed, start_window};
@@ -14,28 +12,18 @@ use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::evidence::run::RunId;
 use crate::model::gvas::Start;
+use crate::solve::decide::attempt;
 use crate::solve::structure::components::Components;
 
 /// Each of the passes may take this many times the effort of one component, and a share for each rule.
 const COMPONENTS_IN_A_PASS: u64 = 32;
 const EFFORT_PER_RULE: u64 = 5000;
 
-pub struct Estimator<'a, 'b> {
-    pub answers: &'b mut Answers<'a>,
-    pub fit: Fit,
-    pub digits: u32,
-    pub effort: u64,
-    pub cap: &'b Int,
-    /// Runs whose start is not yet known to be the least.
-    pub candidates: &'b mut FxHashMap<QuestionId, (Int, RunId)>,
-}
-
-impl Estimator<'_, '_> {
+impl Passes<'_, '_> {
     /// Looks for bounds on all inputs, for runs, and for bounds up to the start values. The last
     /// are tighter, but only of use if no call begins higher than the run did.
-    pub fn decide(&mut self, questions: &[QuestionId]) -> Result<(), Flaw> {
+    pub fn estimate(&mut self, digits: u32, cap: &Int) -> Result<(), Flaw> {
         let (gvas, budget) = (self.answers.gvas, self.answers.budget);
         let effort = (self.effort.saturating_mul(COMPONENTS_IN_A_PASS))
             .saturating_add(EFFORT_PER_RULE * gvas.rule_count() as u64);
@@ -45,23 +33,26 @@ impl Estimator<'_, '_> {
             ("lines up to the start", Reading::Bound, true),
         ];
         // Lines are the cheaper, but they prove a start the least only once it has a run.
-        if questions.iter().any(|&id| self.answers.questions[id].start == Start::Any) {
+        if self.open.iter().any(|&id| self.answers.questions[id].start == Start::Any) {
             passes.swap(0, 1);
         }
         for (name, reading, has_horizon) in passes {
-            let (open, digits) = (self.answers.open(questions), self.digits);
-            if !open.is_empty() {
-                let what = format_args!("{name} of {digits} digits on {} questions", open.len());
-                let pass = || self.pass(&open, reading, has_horizon);
-                budget.logged(what, || caps::attempt(budget, effort, pass))?;
-            }
+            let Some(starts) = self.start_window()? else { break };
+            let estimate = Estimate { digits, horizon: starts.end.filter(|_| has_horizon) };
+            let questions = self.open.len();
+            let what = format_args!("{name} of {digits} digits on {questions} questions");
+            budget.logged(what, || {
+                attempt(budget, effort, || self.rough_pass(reading, estimate, cap))
+            })?;
+            self.open = self.answers.open(&self.open);
         }
         Ok(())
     }
 
     /// The questions in groups, each with the start values that matter to it.
-    fn groups(&self, open: &[QuestionId]) -> Result<Vec<(Window, Vec<QuestionId>)>, Flaw> {
+    fn groups(&self) -> Result<Vec<(Window, Vec<QuestionId>)>, Flaw> {
         let Answers { gvas, budget, questions, .. } = &*self.answers;
+        let open = &self.open;
         let mut groups: Vec<(Window, Vec<QuestionId>)> = Vec::new();
         for ids in open.chunks(if open.len() <= MOST_NARROWED { 1 } else { open.len() }) {
             let window = match (ids, self.candidates.get(&ids[0])) {
@@ -80,24 +71,15 @@ impl Estimator<'_, '_> {
         Ok(groups)
     }
 
-    fn pass(
-        &mut self,
-        open: &[QuestionId],
-        reading: Reading,
-        has_horizon: bool,
-    ) -> Result<(), Flaw> {
-        let (gvas, budget, groups) = (self.answers.gvas, self.answers.budget, self.groups(open)?);
-        let goals = open.iter().map(|&id| self.answers.questions[id].goal);
-        let horizon = groups.iter().filter_map(|(window, _)| window.end.clone()).max();
+    fn rough_pass(&mut self, reading: Reading, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
+        let (gvas, budget, groups) = (self.answers.gvas, self.answers.budget, self.groups()?);
+        let goals = self.open.iter().map(|&id| self.answers.questions[id].goal);
         let plan = Plan {
             components: &Components::new(gvas, goals, budget)?,
             ratios: OnceCell::new(),
-            cap: self.cap.clone(),
+            cap: cap.clone(),
             capping: Capping::LongPeriods,
-            estimate: Some(Estimate {
-                digits: self.digits,
-                horizon: horizon.filter(|_| has_horizon),
-            }),
+            estimate: Some(estimate),
             effort: self.effort,
             stops_after_pump: false,
         };

@@ -35,9 +35,9 @@ pub struct Version {
     pub age: u32,
 }
 
-/// The claim that a version leads from `input` to at least `target`.
+/// That a version leads from `input` to at least `target`.
 #[derive(Clone)]
-pub struct Goal {
+pub struct Promise {
     pub version: VersionId,
     pub input: Int,
     pub target: Int,
@@ -46,11 +46,11 @@ pub struct Goal {
 /// One level of a context.
 #[derive(Clone)]
 pub enum Layer {
-    /// A rule with a hole at one child, and a goal for each of the others.
+    /// A rule with a hole at one child, and a promise for each of the others.
     Rule {
         rule: RuleId,
         hole: usize,
-        others: Vec<Goal>,
+        others: Vec<Promise>,
     },
     Repeat {
         context: ContextId,
@@ -140,21 +140,21 @@ impl<'a> History<'a> {
         }
     }
 
-    /// The goal with the earliest version that meets it, whose runs tend to be the shortest.
-    pub fn earliest(&self, mut goal: Goal) -> Goal {
+    /// The promise with the earliest version that meets it, whose runs tend to be the shortest.
+    pub fn earliest(&self, mut promise: Promise) -> Promise {
         loop {
-            let previous = self.versions[goal.version].previous;
-            if !self.stairs_of(previous).at(&goal.input).reaches(&goal.target) {
-                return goal;
+            let previous = self.versions[promise.version].previous;
+            if !self.stairs_of(previous).at(&promise.input).reaches(&promise.target) {
+                return promise;
             }
-            goal.version = previous;
+            promise.version = previous;
         }
     }
 
     /// For each symbol of the rule that caused `version`, the least that it must do for the rule
-    /// to reach `target`. A terminal's goal has `version` itself.
-    pub fn goals(&self, version: VersionId, rule: RuleId, target: &Int) -> Option<Vec<Goal>> {
-        let mut goals = Vec::with_capacity(self.gvas.body(rule).len());
+    /// to reach `target`. A terminal's promise has `version` itself.
+    pub fn promises(&self, version: VersionId, rule: RuleId, target: &Int) -> Option<Vec<Promise>> {
+        let mut promises = Vec::with_capacity(self.gvas.body(rule).len());
         let mut target = target.clone();
         for &symbol in self.gvas.body(rule).iter().rev() {
             let (version, input) = match symbol {
@@ -170,13 +170,13 @@ impl<'a> History<'a> {
                     (then, self.stairs_of(then).need(&target)?)
                 }
             };
-            goals.push(Goal {
+            promises.push(Promise {
                 version,
                 target: std::mem::replace(&mut target, input.clone()),
                 input,
             });
         }
-        goals.reverse();
-        Some(goals)
+        promises.reverse();
+        Some(promises)
     }
 }

@@ -18,7 +18,7 @@ enum Factor {
     Action(ActionId),
 }
 
-/// All that a rule's gain depends on, within one solve.
+/// All that a rule's gain depends on, within one solution.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Kind {
     setting: u64,

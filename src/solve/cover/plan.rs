@@ -1,4 +1,4 @@
-//! What one solve computes, and how precisely.
+//! What one pass computes, and how precisely.
 
 use std::cell::OnceCell;
 

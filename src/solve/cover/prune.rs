@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::upper;
 use super::closure::Sides;
-use super::history::{Cause, Goal, StairsId};
+use super::history::{Cause, Promise, StairsId};
 use super::plan::Estimate;
 use super::raise::Solver;
 use super::roof::Roof;
@@ -149,8 +149,8 @@ impl Solver<'_, '_> {
         let mut found = Vec::new();
         for input in inputs {
             let Value::Finite(target) = self.history.current(root).at(&input) else { continue };
-            let goal = Goal { version: self.history.latest[root], input, target };
-            found.extend(self.find_contexts(root, goal, 1)?);
+            let promise = Promise { version: self.history.latest[root], input, target };
+            found.extend(self.find_contexts(root, promise, 1)?);
         }
         for context in found {
             let (nonterminal, sides) = (context.nonterminal, &context.sides);

@@ -2,7 +2,7 @@
 
 use super::contexts;
 use super::gain::Gain;
-use super::history::{Cause, Context, Goal, History};
+use super::history::{Cause, Context, History, Promise};
 use super::memo::Memo;
 use super::plan::{Plan, Reading, Window};
 use crate::base::budget::{Budget, Stop};
@@ -59,7 +59,7 @@ pub struct Solver<'a, 'b> {
     pub history: &'b mut History<'a>,
     pub component: ComponentId,
     pub window: Window,
-    /// Whether it is treated as recursive with an infinite ratio.
+    /// Whether it is treated as steep, so that the cap applies to all its values.
     pub is_steep: bool,
     /// The total size of its summaries.
     pub size: usize,
@@ -148,11 +148,11 @@ impl<'a, 'b> Solver<'a, 'b> {
     pub fn find_contexts(
         &mut self,
         root: NonterminalId,
-        goal: Goal,
+        promise: Promise,
         cycles: u32,
     ) -> Result<Vec<Context>, Stop> {
         let (found, levels) =
-            contexts::find(self.history, self.plan.components, root, goal, cycles, self.budget)?;
+            contexts::find(self.history, self.plan.components, root, promise, cycles, self.budget)?;
         self.search_credit -= LEVEL_COST * levels as isize;
         Ok(found)
     }
@@ -229,8 +229,8 @@ impl<'a, 'b> Solver<'a, 'b> {
             let before = history.stairs_of(history.versions[version].previous).at(&input);
             before.finite().unwrap_or_default() + &self.plan.cap
         });
-        let goal = Goal { version, input, target };
-        for context in self.find_contexts(root, goal, age.ilog2())? {
+        let promise = Promise { version, input, target };
+        for context in self.find_contexts(root, promise, age.ilog2())? {
             let (nonterminal, sides) = (context.nonterminal, &context.sides);
             let base = self.history.current(nonterminal);
             // With an infinite ratio, any context that climbs makes the summary infinite.

@@ -1,4 +1,4 @@
-//! The start values on which a round has to work.
+//! The start values on which a pass has to work.
 
 use super::plan::Window;
 use super::solution::Solution;
@@ -10,7 +10,7 @@ use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, Question, Start, Symbol};
 use crate::model::productive::rules_bottom_up;
 
-/// Up to this many hard questions get a round each, on their own start values.
+/// Up to this many hard questions are solved one by one, on their own start values.
 pub const MOST_NARROWED: usize = 8;
 
 /// The start values that matter. Any one run of a goal bounds its least start from above.

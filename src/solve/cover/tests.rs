@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::build::{Builder, upper};
 use super::caps::{self, Fit};
 use super::closure::Sides;
-use super::estimate::Estimator;
+use super::pass::Passes;
 use super::roof::Roof;
 use crate::base::budget::Budget;
 use crate::base::ids::Id;
@@ -143,9 +143,8 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         });
         let ids = Vec::from_iter(exact.questions.ids());
         caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
-        let (answers, cap, candidates) = (&mut rough, &Int::from(50_000), &mut Default::default());
-        let (fit, digits) = (Fit::Exact, 1 + round % 3);
-        Estimator { answers, fit, digits, effort: 300, cap, candidates }.decide(&ids).unwrap();
+        let mut passes = Passes::new(&mut rough, &ids, Fit::Exact, 300);
+        passes.estimate(1 + round % 3, &50_000.into()).unwrap();
         asked += 2;
         for id in ids {
             match (rough.get(id), exact.get(id).unwrap()) {

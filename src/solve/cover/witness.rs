@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::history::{Cause, ContextId, Goal, History, Layer, VersionId};
+use super::history::{Cause, ContextId, History, Layer, Promise, VersionId};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
@@ -14,7 +14,7 @@ use crate::model::gvas::{NonterminalId, RuleId, Symbol};
 const RUNS_TRIED: usize = 16;
 
 enum Task {
-    Run(Goal),
+    Run(Promise),
     Context(ContextId),
 }
 
@@ -28,14 +28,14 @@ enum Job {
     Rule {
         version: VersionId,
         rule: RuleId,
-        goals: Vec<Goal>,
+        promises: Vec<Promise>,
         position: usize,
         value: Int,
         choices: Vec<Int>,
     },
     Closure {
         context: ContextId,
-        goal: Goal,
+        promise: Promise,
         times: Int,
     },
     Context {
@@ -70,9 +70,9 @@ impl<'a> Witnesses<'a> {
         runs: &mut Runs,
     ) -> Result<RunId, Flaw> {
         let version = self.history.latest[nonterminal];
-        let goal = Goal { version, input: start.clone(), target: Int::ZERO };
+        let promise = Promise { version, input: start.clone(), target: Int::ZERO };
         let mut stack: Vec<(Job, Vec<RunId>)> = Vec::new();
-        let mut progress = Progress::Needs(Task::Run(goal));
+        let mut progress = Progress::Needs(Task::Run(promise));
         loop {
             self.budget.tick()?;
             let done = match progress {
@@ -107,9 +107,9 @@ impl<'a> Witnesses<'a> {
                 });
                 Job::Context { context, tasks: tasks.collect::<Vec<_>>().into_iter() }
             }
-            Task::Run(goal) => {
-                let goal = history.earliest(goal);
-                let Goal { version, input, target } = &goal;
+            Task::Run(promise) => {
+                let promise = history.earliest(promise);
+                let Promise { version, input, target } = &promise;
                 let known =
                     self.by_version.get(version).into_iter().flatten().rev().take(RUNS_TRIED);
                 let serves =
@@ -121,13 +121,14 @@ impl<'a> Witnesses<'a> {
                 }
                 match history.versions[*version].cause.ok_or(Flaw::WrongGoal)? {
                     Cause::Rule(rule) => {
-                        let goals = history.goals(*version, rule, target).ok_or(Flaw::WrongGoal)?;
+                        let promises =
+                            history.promises(*version, rule, target).ok_or(Flaw::WrongGoal)?;
                         Job::Rule {
                             version: *version,
                             rule,
-                            goals,
+                            promises,
                             position: 0,
-                            value: goal.input,
+                            value: promise.input,
                             choices: Vec::new(),
                         }
                     }
@@ -139,7 +140,7 @@ impl<'a> Witnesses<'a> {
                             target,
                             self.budget,
                         )?;
-                        Job::Closure { context, goal, times }
+                        Job::Closure { context, promise, times }
                     }
                     Cause::Replacement(_) => return Err(Flaw::WrongGoal),
                 }
@@ -157,27 +158,27 @@ impl<'a> Witnesses<'a> {
     ) -> Result<Progress, Flaw> {
         let (history, gvas) = (self.history, self.history.gvas);
         let (version, node) = match job {
-            Job::Rule { version, rule, goals, position, value, choices } => {
+            Job::Rule { version, rule, promises, position, value, choices } => {
                 // Each child starts from what the ones before it really gave.
                 if let (true, Some(&child)) = (*position > 0, parts.last()) {
                     *value = runs.shape(child).before.apply(value).unwrap_or_default();
                 }
-                while let Some((&symbol, goal)) =
-                    gvas.body(*rule).get(*position).zip(goals.get(*position))
+                while let Some((&symbol, promise)) =
+                    gvas.body(*rule).get(*position).zip(promises.get(*position))
                 {
                     *position += 1;
-                    *value = goal.input.clone().max(value.clone());
+                    *value = promise.input.clone().max(value.clone());
                     match symbol {
                         Symbol::Nonterminal(_) => {
-                            return Ok(Progress::Needs(Task::Run(Goal {
+                            return Ok(Progress::Needs(Task::Run(Promise {
                                 input: value.clone(),
-                                ..goal.clone()
+                                ..promise.clone()
                             })));
                         }
                         Symbol::Terminal(terminal) => match gvas.step(terminal) {
                             Some(step) => *value += &step.shift,
                             None => {
-                                *value = goal.target.clone();
+                                *value = promise.target.clone();
                                 choices.push(value.clone());
                             }
                         },
@@ -186,16 +187,19 @@ impl<'a> Witnesses<'a> {
                 let (children, choices) = (std::mem::take(parts), std::mem::take(choices));
                 (*version, Node::Apply { rule: *rule, children, choices })
             }
-            Job::Closure { context, goal, times } => match parts[..] {
+            Job::Closure { context, promise, times } => match parts[..] {
                 [] => return Ok(Progress::Needs(Task::Context(*context))),
                 [_] => {
-                    let (input, target) =
-                        history.contexts[*context].sides.inner(times, &goal.input, &goal.target);
-                    let version = history.versions[goal.version].previous;
-                    return Ok(Progress::Needs(Task::Run(Goal { version, input, target })));
+                    let (input, target) = history.contexts[*context].sides.inner(
+                        times,
+                        &promise.input,
+                        &promise.target,
+                    );
+                    let version = history.versions[promise.version].previous;
+                    return Ok(Progress::Needs(Task::Run(Promise { version, input, target })));
                 }
                 [context, inner, ..] => {
-                    (goal.version, Node::Repeat { context, times: times.clone(), inner })
+                    (promise.version, Node::Repeat { context, times: times.clone(), inner })
                 }
             },
             Job::Context { context, tasks } => {

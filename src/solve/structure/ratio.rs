@@ -1,4 +1,9 @@
 //! Ratio: the slope that a nonterminal's summary has in the long run.
+//!
+//! It is one where the displacement is finite (Lemma 6.1), and infinite where a recursive rule has
+//! a side of infinite displacement (Lemma 6.3). Otherwise each recursive rule is an edge with two
+//! finite sides, and the ratio is raised to that of a cycle that gains at the present one, until no
+//! cycle does. That ends, as each raise takes a simple cycle that was not taken before.
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +21,7 @@ pub struct Ratios<'a> {
     components: &'a Components<'a>,
     pub displacements: Displacements<'a>,
     /// The ratios of components with an infinite displacement; `None` for an infinite ratio.
-    steep: FxHashMap<ComponentId, Option<Fraction>>,
+    unbounded: FxHashMap<ComponentId, Option<Fraction>>,
     /// Room for the search for cycles; empty until it is needed.
     potentials: Best,
 }
@@ -32,7 +37,7 @@ impl<'a> Ratios<'a> {
         let mut ratios = Ratios {
             components,
             displacements,
-            steep: FxHashMap::default(),
+            unbounded: FxHashMap::default(),
             potentials: Best::default(),
         };
         let mut worklist = Worklist::new(components);
@@ -40,8 +45,8 @@ impl<'a> Ratios<'a> {
             ratios.displacements.add(component, &mut worklist, budget)?;
             let member = components.members(component)[0];
             if ratios.displacements.of(member).is_none() {
-                let ratio = ratios.of_steep(component, &mut worklist, budget)?;
-                ratios.steep.insert(component, ratio);
+                let ratio = ratios.of_unbounded(component, &mut worklist, budget)?;
+                ratios.unbounded.insert(component, ratio);
             }
         }
         Ok(ratios)
@@ -49,8 +54,8 @@ impl<'a> Ratios<'a> {
 
     /// The ratio of a nonterminal with rules; `None` if it is infinite.
     pub fn of(&self, nonterminal: NonterminalId) -> Option<Fraction> {
-        let steep = self.steep.get(&self.components.of(nonterminal));
-        steep.cloned().unwrap_or(Some(Fraction::ONE))
+        let unbounded = self.unbounded.get(&self.components.of(nonterminal));
+        unbounded.cloned().unwrap_or(Some(Fraction::ONE))
     }
 
     fn of_word(&self, word: &[Symbol]) -> Option<Fraction> {
@@ -70,7 +75,7 @@ impl<'a> Ratios<'a> {
     }
 
     /// The least `r` that no rule exceeds and for which no cycle has `r·before + after > 0`.
-    fn of_steep(
+    fn of_unbounded(
         &mut self,
         component: ComponentId,
         worklist: &mut Worklist,

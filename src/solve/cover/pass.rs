@@ -1,0 +1,213 @@
+//! One exact pass: solves under a cap, and answers where the bound and a real run agree.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashMap;
+
+use super::bound::bounds;
+use super::plan::{Capping, Plan, Reading, Window};
+use super::solution::Solution;
+use super::starts::{MOST_NARROWED, narrow_window, start_allowed, start_window};
+use super::witness::Witnesses;
+use crate::base::int::Int;
+use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::{Invariant, InvariantId};
+use crate::evidence::run::RunId;
+use crate::model::gvas::{Question, Start};
+use crate::solve::structure::components::Components;
+
+/// How the grammar relates to the model.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fit {
+    /// It is monotone. Every question gets an answer, with the least start where any is allowed.
+    Exact,
+    /// Its monotone reading over-approximates it. Questions whose run is not real stay open.
+    Relaxed,
+}
+
+impl Fit {
+    /// Forgives a run of a relaxed grammar for not being real.
+    pub(super) fn excuse(self, outcome: Result<(), Flaw>) -> Result<(), Flaw> {
+        match outcome {
+            Err(flaw) if self == Fit::Exact || matches!(flaw, Flaw::Stopped(_)) => Err(flaw),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// What lasts from one pass to the next.
+pub struct Passes<'a, 'b> {
+    pub answers: &'b mut Answers<'a>,
+    pub fit: Fit,
+    pub open: Vec<QuestionId>,
+    /// What one component may take in a pass.
+    pub effort: u64,
+    /// Whether the effort has not grown yet.
+    pub is_first: bool,
+    /// Runs whose start is not yet known to be the least.
+    pub candidates: FxHashMap<QuestionId, (Int, RunId)>,
+}
+
+/// Why a pass left questions open.
+#[derive(Default)]
+pub struct Shortfall {
+    /// The two readings of the cap disagreed.
+    pub was_too_coarse: bool,
+    /// Some component ran out of effort.
+    pub was_cut_short: bool,
+    pub has_periods: bool,
+}
+
+impl<'a, 'b> Passes<'a, 'b> {
+    pub fn new(
+        answers: &'b mut Answers<'a>,
+        questions: &[QuestionId],
+        fit: Fit,
+        effort: u64,
+    ) -> Self {
+        let (open, candidates) = (questions.to_vec(), FxHashMap::default());
+        Passes { answers, fit, open, effort, is_first: true, candidates }
+    }
+
+    /// `None` if no question is open.
+    pub fn start_window(&self) -> Result<Option<Window>, Flaw> {
+        if self.open.is_empty() {
+            return Ok(None);
+        }
+        let questions: Vec<&Question> =
+            self.open.iter().map(|&id| &self.answers.questions[id]).collect();
+        Ok(Some(start_window(self.answers.gvas, &questions, self.answers.budget)?))
+    }
+
+    /// Solves under a cap, and answers the questions that this decides.
+    pub fn exact_pass(
+        &mut self,
+        capping: Capping,
+        cap: &Int,
+        starts: Window,
+    ) -> Result<Shortfall, Flaw> {
+        let (budget, questions, effort) = (self.answers.budget, self.open.len(), self.effort);
+        let name = if capping == Capping::AllPeriods { " without periods" } else { "" };
+        let bits = cap.bits();
+        let what = format_args!(
+            "summaries{name} up to 2^{bits} on {questions} questions, effort {effort}"
+        );
+        budget.logged(what, || self.solve_and_settle(capping, cap, starts))
+    }
+
+    fn solve_and_settle(
+        &mut self,
+        capping: Capping,
+        cap: &Int,
+        starts: Window,
+    ) -> Result<Shortfall, Flaw> {
+        let (gvas, budget) = (self.answers.gvas, self.answers.budget);
+        let components = Components::new(
+            gvas,
+            self.open.iter().map(|&id| self.answers.questions[id].goal),
+            budget,
+        )?;
+        let is_fixed = |id: &QuestionId| self.answers.questions[*id].start != Start::Any;
+        let plan = Plan {
+            components: &components,
+            ratios: OnceCell::new(),
+            cap: cap.clone(),
+            capping,
+            estimate: None,
+            effort: self.effort,
+            stops_after_pump: self.is_first && self.open.iter().all(is_fixed),
+        };
+        let mut bound = Solution::new(&plan, Reading::Bound, starts, budget)?;
+        let has_periods = bound.history.stairs.values().any(|stairs| stairs.tail().is_some());
+        let mut shortfall = Shortfall { has_periods, ..Shortfall::default() };
+        let open = std::mem::take(&mut self.open);
+        let (solved, mut hard): (Vec<_>, Vec<_>) =
+            open.into_iter().partition(|&id| bound.is_solved(self.answers.questions[id].goal));
+        self.settle(&bound, &solved, &mut shortfall)?;
+        // Values that the cap has not touched have runs, even where they are not the best yet.
+        let mut lucky = Vec::new();
+        hard.retain(|&id| {
+            let question = &self.answers.questions[id];
+            let start = start_allowed(&bound, question)
+                .filter(|_| !bound.met_cap && question.start != Start::Any);
+            lucky.extend(start.clone().map(|start| (id, start, None)));
+            start.is_none()
+        });
+        self.find_runs(&bound, lucky, &mut shortfall)?;
+        // A single start value can be cheap where a whole window is not.
+        if bound.has_all_callees && hard.len() <= MOST_NARROWED {
+            for id in std::mem::take(&mut hard) {
+                let question = self.answers.questions[id].clone();
+                let narrow = || {
+                    narrow_window(&mut bound, &question, budget)
+                        .and_then(|window| bound.start_from(window))
+                };
+                if budget.attempt(self.effort.saturating_mul(4), narrow)?.is_some()
+                    && bound.is_solved(question.goal)
+                {
+                    self.settle(&bound, &[id], &mut shortfall)?;
+                } else {
+                    hard.push(id);
+                }
+            }
+        }
+        shortfall.was_cut_short |= !hard.is_empty();
+        self.open.extend(hard);
+        Ok(shortfall)
+    }
+
+    /// Answers the questions on which `bound` and a real run agree, and reopens the others.
+    fn settle(
+        &mut self,
+        bound: &Solution,
+        questions: &[QuestionId],
+        shortfall: &mut Shortfall,
+    ) -> Result<(), Flaw> {
+        let (answers, mut invariant, mut hopes) = (&mut *self.answers, None, Vec::new());
+        for &id in questions {
+            let start = start_allowed(bound, &answers.questions[id]);
+            let is_least = self.fit == Fit::Exact && answers.questions[id].start == Start::Any;
+            if invariant.is_none() && (start.is_none() || is_least) {
+                invariant = Some(answers.add_invariant(Invariant::Staircases(bounds(bound)))?);
+            }
+            match (start, invariant) {
+                (Some(start), _) => hopes.push((id, start, invariant.filter(|_| is_least))),
+                (None, Some(invariant)) => answers.accept(id, Answer::Unreachable(invariant))?,
+                (None, None) => {}
+            }
+        }
+        if hopes.is_empty() {
+            return Ok(());
+        }
+        self.find_runs(bound.read_as(Reading::Runs)?.as_ref().unwrap_or(bound), hopes, shortfall)
+    }
+
+    /// Each hope is a question, the start that the bound allows, and its proof of being least.
+    fn find_runs(
+        &mut self,
+        real: &Solution,
+        hopes: Vec<(QuestionId, Int, Option<InvariantId>)>,
+        shortfall: &mut Shortfall,
+    ) -> Result<(), Flaw> {
+        let answers = &mut *self.answers;
+        let mut witnesses = Witnesses::new(&real.history, answers.budget);
+        for (id, start, least) in hopes {
+            let question = &answers.questions[id];
+            if start_allowed(real, question).as_ref() != Some(&start) {
+                let is_solved = real.is_solved(question.goal);
+                *(if is_solved {
+                    &mut shortfall.was_too_coarse
+                } else {
+                    &mut shortfall.was_cut_short
+                }) = true;
+                self.open.push(id);
+                continue;
+            }
+            let run = witnesses.run_of(question.goal, &start, &mut answers.runs);
+            let answer = run.map(|run| Answer::Reachable { start, run, least });
+            self.fit.excuse(answer.and_then(|answer| answers.accept(id, answer)))?;
+        }
+        Ok(())
+    }
+}
