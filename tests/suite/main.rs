@@ -22,4 +22,5 @@ mod saving;
 mod traces;
 mod translations;
 mod verdicts;
+mod warnings;
 mod z3;

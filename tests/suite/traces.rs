@@ -69,3 +69,16 @@ fn what_a_call_changes_in_all_is_true_around_repeats() {
     }
     assert!(totals > 100);
 }
+
+#[test]
+fn a_trace_names_codes_parameters_and_the_height_of_the_stack() {
+    let text = shown(
+        "enum { OK, FAIL = 7 };
+         proc parse(int depth) -> int { if * { return FAIL; } return parse(depth + 1); }
+         proc walk() { assert low: stack <= 1000; if * { walk(); } }
+         proc main() { int status = parse(0); assert fine: status == OK; walk(); }",
+    );
+    for part in ["return FAIL  [7]", "1001 frames on the stack", "the cycle walk() repeats"] {
+        assert!(text.contains(part), "{part} in {text}");
+    }
+}

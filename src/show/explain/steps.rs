@@ -164,6 +164,12 @@ impl<'a> Narrator<'a> {
     }
 }
 
+/// Whether an edge is the caller taking up its own value again, after passing one by value.
+fn follows_its_call(system: &System, edge: &Edge) -> bool {
+    let mut before = system.incoming[edge.from].iter().map(|&id| &system.edges[id]);
+    before.any(|it| matches!(it.instruction, Instruction::Call { .. }) && it.span == edge.span)
+}
+
 fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
     step.holder = system.points[edge.to].holder.map(|holder| system.holders[holder].clone());
     step.kind = match &edge.instruction {
@@ -174,6 +180,10 @@ fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
         }
         Instruction::Pass | Instruction::Jump if system.is_machine() => StepKind::Transition,
         Instruction::Pass | Instruction::Jump => StepKind::Jump,
+        Instruction::Restore if follows_its_call(system, edge) => {
+            step.text = format!("back from {}", step.text);
+            StepKind::Update
+        }
         Instruction::Save
         | Instruction::Release
         | Instruction::Restore

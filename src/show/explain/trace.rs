@@ -5,7 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::fold::{Folder, Item};
-use super::steps::{Narrator, Step};
+use super::steps::{Narrator, Step, StepKind};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs};
@@ -65,6 +65,8 @@ struct Writer<'a> {
     entries: Vec<Entry>,
     value: Int,
     depth: usize,
+    /// The entries before this one are closed: they may stand for many rounds.
+    last_round_end: usize,
     /// Where each shared stretch was first shown, and by how much it changed the depth.
     shown: FxHashMap<Stretch, (Range<usize>, isize)>,
     tasks: Vec<Task>,
@@ -87,6 +89,7 @@ pub fn trace(
         entries: Vec::new(),
         value: start.clone(),
         depth: 0,
+        last_round_end: 0,
         shown: FxHashMap::default(),
         tasks,
     };
@@ -109,6 +112,7 @@ pub fn trace(
                     }
                     _ => writer.entries.truncate(header),
                 }
+                writer.last_round_end = writer.entries.len();
             }
         }
     }
@@ -123,6 +127,11 @@ impl Writer<'_> {
         let (happening, nesting) = match item {
             Item::Step(terminal, _) => {
                 let step = self.narrator.step(terminal);
+                if let Some(earlier) = self.same_test(&step) {
+                    earlier.bools.extend(step.bools);
+                    earlier.codes.extend(step.codes);
+                    return Ok(());
+                }
                 let nesting = step.nesting.into();
                 (Happening::Step(step), nesting)
             }
@@ -156,6 +165,17 @@ impl Writer<'_> {
         (self.value, self.depth) = (after.clone(), depth.saturating_add_signed(nesting));
         self.entries.push(Entry { happening, depth, before, after });
         Ok(())
+    }
+
+    /// The last entry, if `step` only goes on with its condition: one can take several edges.
+    fn same_test(&mut self, step: &Step) -> Option<&mut Step> {
+        let Happening::Step(last) = &mut self.entries[self.last_round_end..].last_mut()?.happening
+        else {
+            return None;
+        };
+        let is_test = matches!(step.kind, StepKind::Branch | StepKind::Check | StepKind::Assume);
+        (is_test && (last.kind, last.span, last.outcome) == (step.kind, step.span, step.outcome))
+            .then_some(last)
     }
 
     fn then(&mut self, items: Vec<Item>, end: Task) {
