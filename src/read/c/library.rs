@@ -1,0 +1,104 @@
+//! What is known of functions by their names, and of headers by their paths.
+
+use std::path::Path;
+
+/// A function whose meaning is built in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Known {
+    /// What the macro `assert` calls when it fails.
+    AssertionFailed,
+    /// `assert` without its header.
+    Assert,
+    ReachError,
+    Assume,
+    AnyValue,
+    /// Its value is that of its first argument.
+    Identity,
+    /// `__builtin_choose_expr`.
+    Choose,
+    /// It does not evaluate its arguments.
+    Unevaluated,
+    SetJump,
+    LongJump,
+    /// It leaves the stack in a way that is not modelled.
+    SwitchesStacks,
+}
+
+pub fn known(name: &str) -> Option<Known> {
+    Some(match name {
+        "__assert_fail"
+        | "__assert_perror_fail"
+        | "__assert_rtn"
+        | "__assert_func"
+        | "__assert"
+        | "__assert2"
+        | "_assert"
+        | "_wassert" => Known::AssertionFailed,
+        "assert" => Known::Assert,
+        "reach_error" | "__VERIFIER_error" => Known::ReachError,
+        "__VERIFIER_assume" => Known::Assume,
+        "__builtin_expect" | "__builtin_expect_with_probability" => Known::Identity,
+        "__builtin_choose_expr" => Known::Choose,
+        "__builtin_constant_p" | "__builtin_object_size" => Known::Unevaluated,
+        "setjmp" | "_setjmp" | "sigsetjmp" | "__sigsetjmp" | "__builtin_setjmp" => Known::SetJump,
+        "longjmp" | "_longjmp" | "siglongjmp" | "__builtin_longjmp" => Known::LongJump,
+        "swapcontext" | "setcontext" | "vfork" => Known::SwitchesStacks,
+        _ if name.starts_with("__VERIFIER_nondet_") => Known::AnyValue,
+        _ => return None,
+    })
+}
+
+fn is_listed(list: &str, name: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == name)
+}
+
+/// A name without the marks of the compiler's own version: `__builtin___memset_chk` is `memset`.
+pub fn plain(name: &str) -> &str {
+    name.trim_start_matches("__builtin_").trim_start_matches('_').trim_end_matches("_chk")
+}
+
+pub fn ends_the_run(name: &str) -> bool {
+    is_listed("abort exit _exit _Exit quick_exit", name)
+        || name
+            .strip_prefix("__builtin_")
+            .is_some_and(|it| is_listed("abort exit trap unreachable", it))
+}
+
+/// Whether it belongs to the C library even where the program declares it by hand.
+pub fn is_standard_function(name: &str) -> bool {
+    const COMMON: &str = "malloc calloc realloc free memset memcpy memmove memcmp bzero bcopy \
+        explicit_bzero strlen strcmp strcpy strncpy read fread scanf sscanf fscanf printf fprintf \
+        snprintf puts putchar getchar rand qsort bsearch";
+    ["__builtin_", "__atomic_", "__sync_", "__c11_"].iter().any(|it| name.starts_with(it))
+        || is_listed(COMMON, name)
+        || ends_the_run(name)
+}
+
+/// Whether a function of the C library forgets its callback when it returns.
+pub fn only_borrows_callback(name: &str) -> bool {
+    is_listed("qsort qsort_r bsearch", name)
+}
+
+/// Whether a function of the C library runs the handlers that were registered before.
+pub fn runs_handlers(name: &str) -> bool {
+    is_listed("exit quick_exit raise kill pause pthread_join", name)
+}
+
+/// Whether a function of the C library leaves an argument's target alone, though it is not `const`.
+pub fn only_reads(name: &str, argument: usize) -> bool {
+    match plain(name) {
+        "memcpy" | "memmove" => argument > 0,
+        "free" | "realloc" | "prefetch" | "memcmp" => true,
+        _ => false,
+    }
+}
+
+/// Whether a system header belongs to C or POSIX, and not to a further library.
+pub fn is_standard_header(path: &Path) -> bool {
+    const HEADERS: &str = "alloca assert byteswap complex ctype dirent endian errno fcntl fenv \
+        iconv inet inttypes langinfo locale malloc math netdb poll pthread sched setjmp signal \
+        stdio stdlib string strings termios threads time uchar unistd wchar wctype";
+    let stem = path.file_stem().and_then(|it| it.to_str()).unwrap_or_default();
+    is_listed(HEADERS, stem.trim_start_matches('_'))
+        || path.iter().any(|part| ["bits", "sys", "gcc", "clang"].iter().any(|it| part == *it))
+}

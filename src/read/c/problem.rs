@@ -1,0 +1,210 @@
+//! Why a C program is refused, and what its reader warns of, in the user's words.
+
+use std::path::PathBuf;
+
+use crate::base::budget::Stop;
+use crate::model::source::{Source, Span};
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Problem {
+    #[error("no C file is given")]
+    NoFiles,
+    #[error("cannot read `{}`: {}", .0.display(), .1)]
+    Unreadable(PathBuf, String),
+    #[error("`{}` has no command for `{}`", .0.display(), .1.display())]
+    NoCommand(PathBuf, PathBuf),
+    #[error("cannot run the C compiler `{0}`: {1}")]
+    NoCompiler(String, String),
+    #[error("cannot start a thread to read C")]
+    NoThread,
+    #[error("`{compiler}` says: {words}")]
+    CompilerFailed { compiler: String, words: String },
+    #[error("the preprocessed program is larger than the limit of {} MiB", Source::MAX_BYTES >> 20)]
+    TooLarge,
+    #[error("this is nested too deeply to be parsed")]
+    TooDeep,
+    #[error("cannot parse this as C")]
+    Syntax,
+    #[error("`{0}` is not declared")]
+    Undeclared(String),
+    #[error("cannot tell which struct has this member `{0}`")]
+    NoMember(String),
+    #[error("the function `{0}` is defined twice")]
+    DefinedTwice(String),
+    #[error("{0} is not modelled, and may change the counter")]
+    Unmodelled(&'static str),
+    #[error("no function `{name}` has a body in these files")]
+    NoFunction { name: String, suggestion: Option<String> },
+    #[error("no run from the entries calls `{0}`")]
+    NeverCalled(String),
+    #[error("say which variable is the counter, with `--counter NAME`")]
+    NoCounter(Survey),
+    #[error("there is no integer variable or field `{name}`")]
+    NoVariable { name: String, suggestion: Option<String>, survey: Survey },
+    #[error("`{name}` may mean {}", list(.meanings, "or"))]
+    Ambiguous { name: String, meanings: Vec<String> },
+    #[error("no run from the entries uses `{0}`")]
+    Unused(String),
+    #[error("`{0}` may point to more than one integer")]
+    SeveralTargets(String),
+    #[error("`{name}` cannot hold {value}")]
+    DoesNotFit { name: String, value: i128 },
+    #[error("`--start` has no place: no entry takes `{0}`, and it has no constant initialiser")]
+    NoStart(String),
+    #[error("`{0}` is the counter, so its value cannot be fixed")]
+    FixedCounter(String),
+    #[error("the counter lives in frames, and is no parameter of `{0}`")]
+    NothingToBalance(String),
+    #[error("`{0}` returns no integer or pointer")]
+    NoResult(String),
+    #[error("`{0}` is neither a number, `NULL`, `true`, `false` nor a constant of an `enum`")]
+    NoConstant(String),
+    #[error("no result of `{0}` meets this condition")]
+    NoSuchResult(String),
+    /// What the reader of models says of the model.
+    #[error("{message}")]
+    Model { message: String, advice: Option<String> },
+}
+
+/// What a program looks like to someone who seeks its counter.
+#[derive(Clone, Debug)]
+pub struct Survey {
+    pub counters: Vec<String>,
+    pub recursive: Vec<String>,
+}
+
+/// Names in backticks, as in "`a`, `b` and `c`".
+pub fn list(names: &[String], conjunction: &str) -> String {
+    let quoted: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+    match quoted.split_last() {
+        None => "none".into(),
+        Some((only, [])) => only.clone(),
+        Some((last, first)) => format!("{} {conjunction} {last}", first.join(", ")),
+    }
+}
+
+impl Survey {
+    /// A long list would bury its likely first names.
+    const MOST_NAMES: usize = 8;
+
+    fn shortened(names: &[String]) -> String {
+        match names.split_at_checked(Survey::MOST_NAMES) {
+            Some((first, rest @ [_, ..])) => {
+                format!("`{}` and {} more", first.join("`, `"), rest.len())
+            }
+            _ => list(names, "and"),
+        }
+    }
+}
+
+impl Problem {
+    pub fn at(self, span: Span) -> Complaint {
+        Complaint { problem: self, spans: vec![span] }
+    }
+
+    /// What to do about it.
+    pub fn advice(&self) -> Option<String> {
+        let counters =
+            |it: &Survey| format!("likely counters: {}", Survey::shortened(&it.counters));
+        Some(match self {
+            Problem::NoCompiler(..) => "name one in `CC`, or give a preprocessed `.i` file".into(),
+            Problem::Syntax => {
+                "C11 with most GNU extensions is read; see that the compiler accepts \
+                the file with the same flags"
+                    .into()
+            }
+            Problem::DefinedTwice(_) => "the files of one call are one program".into(),
+            Problem::NoFunction { suggestion: Some(name), .. }
+            | Problem::NoVariable { suggestion: Some(name), .. } => {
+                format!("did you mean `{name}`?")
+            }
+            Problem::NoFunction { name, .. } if name == "main" => {
+                "say where runs start, with `--entry F`".into()
+            }
+            Problem::NeverCalled(name) => format!("add `--entry {name}`"),
+            Problem::NoCounter(survey) => format!(
+                "{}; recursive functions: {}",
+                counters(survey),
+                Survey::shortened(&survey.recursive)
+            ),
+            Problem::NoVariable { survey, .. } => counters(survey),
+            Problem::Ambiguous { .. } => "give one of these names in full".into(),
+            Problem::Unused(_) => "see that `--entry` is right, and that no file is missing".into(),
+            Problem::NothingToBalance(_) => "a call cannot change its caller's copy".into(),
+            Problem::Model { advice, .. } => advice.clone()?,
+            _ => return None,
+        })
+    }
+}
+
+/// A problem with its places, the main one first.
+#[derive(Debug)]
+pub struct Complaint {
+    pub problem: Problem,
+    pub spans: Vec<Span>,
+}
+
+impl Complaint {
+    pub fn and(mut self, span: Span) -> Complaint {
+        self.spans.push(span);
+        self
+    }
+}
+
+/// Why there is no model.
+#[derive(Debug)]
+pub enum Failure {
+    Refused(Box<Complaint>),
+    Stopped(Stop),
+}
+
+impl From<Problem> for Complaint {
+    fn from(problem: Problem) -> Complaint {
+        Complaint { problem, spans: Vec::new() }
+    }
+}
+
+impl<T: Into<Complaint>> From<T> for Failure {
+    fn from(complaint: T) -> Failure {
+        Failure::Refused(Box::new(complaint.into()))
+    }
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Failure {
+        Failure::Stopped(stop)
+    }
+}
+
+/// Where the model says less than the program, or may not say what the user meant.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Doubt {
+    #[error("{0} may change the counter, which is taken to have any value afterwards")]
+    HiddenWrite(&'static str),
+    #[error("the counter is not given a constant or changed by one, so it may have any value")]
+    UnknownValue,
+    #[error("the limit `{0}` is a variable, so this comparison may come out either way")]
+    VariableLimit(String),
+    #[error("`{0}` would be a second changing integer, so its value is not followed")]
+    SecondInteger(String),
+    #[error("`{0}` and `{1}` are taken to lead to the same struct")]
+    TwoInstances(String, String),
+    #[error("this is not the counter, which is `{0}`")]
+    Namesake(String),
+    #[error("nothing is asked but that the counter does not overflow")]
+    NoQuestion,
+}
+
+impl Doubt {
+    pub fn advice(&self) -> Option<String> {
+        Some(match self {
+            Doubt::VariableLimit(name) => format!("give it a value with `--fix {name}=VALUE`"),
+            Doubt::TwoInstances(..) => {
+                "if they do not, a proof may not hold for the program".into()
+            }
+            Doubt::Namesake(_) => "to choose this one, write `--counter FUNCTION.NAME`".into(),
+            Doubt::NoQuestion => "add `--balanced`, `--range`, `--max-stack` or an `assert`".into(),
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! Has the user's compiler preprocess each file.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{Receiver, channel};
+use std::{env, thread};
+
+use super::commands::Database;
+use crate::base::budget::Budget;
+use crate::model::source::Source;
+use crate::read::c::problem::{Failure, Problem};
+use crate::read::c::request::CProgram;
+use crate::read::c::wait;
+
+/// One file after preprocessing.
+pub struct Preprocessed {
+    /// The file as the user named it.
+    pub path: PathBuf,
+    /// The file as the compiler was told it.
+    pub told: PathBuf,
+    /// Where the compiler ran.
+    pub directory: PathBuf,
+    pub output: Source,
+}
+
+/// Reads on a thread of its own, so that neither a full pipe nor a silent one holds up the clock.
+fn drain<R: Read>(
+    open: impl FnOnce() -> io::Result<R> + Send + 'static,
+) -> Receiver<io::Result<Vec<u8>>> {
+    let (sender, receiver) = channel();
+    let read = move || {
+        let mut bytes = Vec::new();
+        open()?.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    };
+    _ = thread::Builder::new().spawn(move || sender.send(read()));
+    receiver
+}
+
+fn collect(
+    receiver: &Receiver<io::Result<Vec<u8>>>,
+    path: &Path,
+    budget: &Budget,
+) -> Result<Vec<u8>, Failure> {
+    let unreadable = |error: io::Error| Problem::Unreadable(path.into(), error.to_string());
+    Ok(wait(receiver, budget)?.map_err(unreadable)?)
+}
+
+/// `$CC` may hold flags or a wrapper, as in `ccache gcc -m32`, unless it names a file as it is.
+fn compiler() -> Vec<OsString> {
+    let named = env::var_os("CC").filter(|it| !it.is_empty()).unwrap_or_else(|| "cc".into());
+    let words = named.to_str().filter(|_| !Path::new(&named).is_file()).and_then(shlex::split);
+    match words {
+        Some(words) if !words.is_empty() => words.into_iter().map(OsString::from).collect(),
+        _ => vec![named],
+    }
+}
+
+/// Ends the compiler when nobody waits for it any more.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+fn run(mut command: Command, path: &Path, budget: &Budget) -> Result<Vec<u8>, Failure> {
+    let name = command.get_program().to_string_lossy().into_owned();
+    let missing = |error: io::Error| Problem::NoCompiler(name.clone(), error.to_string());
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut running = Running(command.spawn().map_err(missing)?);
+    let (output, errors) = (running.0.stdout.take(), running.0.stderr.take());
+    let output = drain(|| output.ok_or(io::ErrorKind::BrokenPipe.into()));
+    let errors = drain(|| errors.ok_or(io::ErrorKind::BrokenPipe.into()));
+    let output = collect(&output, path, budget)?;
+    if output.len() > Source::MAX_BYTES {
+        return Ok(output);
+    }
+    let errors = collect(&errors, path, budget)?;
+    let status = loop {
+        match running.0.try_wait().map_err(missing)? {
+            Some(status) => break status,
+            None => budget.poll().map(|()| thread::sleep(std::time::Duration::from_micros(200)))?,
+        }
+    };
+    if !status.success() {
+        let all = String::from_utf8_lossy(&errors);
+        let errors: Vec<&str> = all.lines().filter(|line| line.contains("error")).collect();
+        let words = [errors.join("; "), all.trim().into(), status.to_string()];
+        let words = words.into_iter().find(|words| !words.is_empty()).unwrap_or_default();
+        return Err(Problem::CompilerFailed { compiler: name, words }.into());
+    }
+    Ok(output)
+}
+
+fn preprocess_file(
+    path: &Path,
+    request: &CProgram,
+    database: Option<&Database>,
+    budget: &Budget,
+) -> Result<Preprocessed, Failure> {
+    let unreadable = |cause: String| Problem::Unreadable(path.into(), cause);
+    path.metadata().map_err(|error| unreadable(error.to_string()))?;
+    let (mut told, mut directory) = (path.to_path_buf(), PathBuf::new());
+    let mut name = path.to_string_lossy().into_owned();
+    let bytes = if path.extension().is_some_and(|extension| extension == "i") {
+        let owned = told.clone();
+        collect(&drain(|| File::open(owned)), path, budget)?
+    } else {
+        let compiler = compiler();
+        let mut command = Command::new(&compiler[0]);
+        // `-dD` keeps the definitions of macros, which tell the sizes of the target's types.
+        command.args(&compiler[1..]).args(["-E", "-dD"]);
+        if let Some(database) = database {
+            let listed = database.command(path)?;
+            told = std::path::absolute(path).map_err(|error| unreadable(error.to_string()))?;
+            directory = listed.directory;
+            command.current_dir(Path::new(".").join(&directory)).args(listed.flags);
+        } else if name.starts_with(['-', '@']) {
+            told = Path::new(".").join(path);
+        }
+        command.args(&request.preprocessor_flags).args(["-x", "c"]).arg(&told);
+        name += " (preprocessed)";
+        budget
+            .logged(format_args!("preprocess {}", path.display()), || run(command, path, budget))?
+    };
+    let output = Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?;
+    Ok(Preprocessed { path: path.into(), told, directory, output })
+}
+
+pub fn preprocess(request: &CProgram, budget: &Budget) -> Result<Vec<Preprocessed>, Failure> {
+    let database = request.compile_commands.as_deref().map(Database::read).transpose()?;
+    let files = request.files.iter();
+    files.map(|path| preprocess_file(path, request, database.as_ref(), budget)).collect()
+}
