@@ -75,8 +75,12 @@ pub struct Step {
 
 /// Whether a terminal is worth a line in a trace.
 pub fn is_shown(translation: &Translation, terminal: TerminalId) -> bool {
-    use Instruction::{Pass, Release, Save};
-    let is_silent = |edge: &Edge| matches!(edge.instruction, Pass | Save | Release);
+    use Instruction::{Pass, Release, Save, Start};
+    // A model that is made of C has steps that stand for no text of their own.
+    let is_silent = |edge: &Edge| {
+        matches!(edge.instruction, Pass | Save | Release)
+            || edge.span.start() == edge.span.end() && !matches!(edge.instruction, Start)
+    };
     *translation.gvas().action(terminal) != Action::Descend
         && !translation.edge(terminal).is_some_and(is_silent)
 }
@@ -175,7 +179,9 @@ fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
     step.kind = match &edge.instruction {
         Instruction::Start if system.is_machine() => StepKind::Start,
         Instruction::Start => {
-            (step.text, step.nesting) = (format!("{}()", step.text), 1);
+            step.text =
+                if step.text.is_empty() { "the caller".into() } else { format!("{}()", step.text) };
+            step.nesting = 1;
             StepKind::Start
         }
         Instruction::Pass | Instruction::Jump if system.is_machine() => StepKind::Transition,
