@@ -53,6 +53,8 @@ pub use base::cancel::Canceller;
 pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
+#[cfg(feature = "c")]
+pub use read::c::request::{Balanced, BalancedError, CProgram};
 pub use show::explain::findings::{Finding, Reason, Verdict};
 pub use show::explain::steps::StepKind;
 pub use show::report::caveats::Caveats;

@@ -1,5 +1,7 @@
 //! The public types, which run the stages in order.
 
+#[cfg(feature = "c")]
+mod c;
 pub mod error;
 pub mod grammar;
 pub mod model;

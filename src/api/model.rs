@@ -40,12 +40,16 @@ pub enum Notation {
     Horn,
     /// A drawing for Graphviz, with verdicts and runs marked.
     Dot,
+    /// The model's own text, which is of use for one that was made of C.
+    Pvas,
 }
 
 /// A program, machine or grammar without syntax, name or type errors.
 #[derive(Clone)]
 pub struct Model {
     lowered: Lowered,
+    /// The text that was read. For C, that is the model that was made of it.
+    text: Source,
     options: Options,
     /// The locations asked about, in the order of the source.
     locations: Vec<LocationId>,
@@ -117,7 +121,11 @@ impl Model {
     pub fn parse(source: &Source, options: &Options, limits: &Limits) -> Result<Model, Error> {
         let Options { underflow, max_stack, .. } = *options;
         let lowered = lower(source, Goals::Locations { underflow, max_stack }, limits)?;
-        Ok(Model { locations: select(&lowered, options)?, lowered, options: options.clone() })
+        Model::new(lowered, source.clone(), options.clone())
+    }
+
+    pub(super) fn new(lowered: Lowered, text: Source, options: Options) -> Result<Model, Error> {
+        Ok(Model { locations: select(&lowered, &options)?, lowered, text, options })
     }
 
     /// Its warnings and assumptions.
@@ -183,6 +191,7 @@ impl Model {
     pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
         let (budget, locations) = (Budget::new(*limits), &self.locations[..]);
         let write = match notation {
+            Notation::Pvas => return Ok(self.text.text().into()),
             Notation::Grammar => export::vas::write,
             Notation::Thin => export::thin::write,
             Notation::Horn => export::horn::write,
@@ -243,7 +252,7 @@ impl Model {
         let is_program =
             matches!(&self.lowered.form, Form::Pushdown(system) if !system.is_machine());
         let lowered = if is_program {
-            lower(&self.lowered.source, Goals::Procedures, limits)?
+            lower(&self.text, Goals::Procedures, limits)?
         } else {
             self.lowered.clone()
         };

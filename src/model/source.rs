@@ -128,7 +128,7 @@ impl Source {
     }
 
     /// Several files in one range of offsets, under the name of the first.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "c", test))]
     pub(crate) fn joined(parts: &[Source]) -> Result<Source, DecodeError> {
         let (mut text, mut files) = (String::new(), Vec::new());
         for part in parts {
@@ -206,7 +206,7 @@ impl Source {
     }
 
     /// A line of the file with this index, counted from 1, if the file has so many.
-    #[allow(dead_code)]
+    #[cfg(any(feature = "c", test))]
     pub(crate) fn line_in(&self, file: usize, line: usize) -> Option<Span> {
         let index = self.0.files.get(file)?.lines_before.checked_add(line.checked_sub(1)?)?;
         let start = *self.0.line_starts.get(index)? as usize;

@@ -1,5 +1,7 @@
 //! From text to a model.
 
+#[cfg(feature = "c")]
+pub mod c;
 pub mod lower;
 pub mod resolve;
 pub mod roles;
