@@ -11,11 +11,13 @@ use clap::{
 };
 use pvas::{BigInt, Limits, Options, printable};
 
+use super::c::{self, CFlags};
 use super::{Status, memory};
 
 const OVERVIEW: &str = "\
 Examples:
   pvas check model.pvas                     decide every location
+  pvas check json.c --counter depth --entry parse --max-stack 5000 -- -Iinclude
   pvas check --certificate proof.json model.pvas
   pvas verify model.pvas proof.json         check the verdicts without the solvers
   pvas translate model.pvas --to horn       hand the model to another tool
@@ -31,6 +33,7 @@ const CHECK_NOTES: &str = "\
 Examples:
   pvas check model.pvas
   pvas check --only leak --start 5 model.pvas
+  pvas check lexer.c parser.c --counter depth --balanced parse -- -Iinclude
   pvas check --format sarif models/*.pvas > results.sarif
 
 Exit status:
@@ -86,7 +89,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Check {
-    /// The models; `-` is standard input
+    /// The models, or the files of one C program; `-` is standard input
     #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub files: Vec<PathBuf>,
     /// How to print the verdicts
@@ -102,13 +105,15 @@ pub struct Check {
     pub full_trace: bool,
     #[command(flatten)]
     pub bounds: Bounds,
+    #[command(flatten)]
+    pub c: CFlags,
 }
 
 #[derive(Args)]
 pub struct Verify {
-    /// The model; `-` is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    /// The model, or the files of one C program; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
     /// A file written by `pvas check --certificate`
     #[arg(value_hint = ValueHint::FilePath)]
     pub certificate: PathBuf,
@@ -120,13 +125,15 @@ pub struct Verify {
     pub max_stack: Option<u64>,
     #[command(flatten)]
     pub bounds: Bounds,
+    #[command(flatten)]
+    pub c: CFlags,
 }
 
 #[derive(Args)]
 pub struct Translate {
-    /// The model; `-` is standard input
-    #[arg(value_hint = ValueHint::FilePath)]
-    pub file: PathBuf,
+    /// The model, or the files of one C program; `-` is standard input
+    #[arg(required = true, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub files: Vec<PathBuf>,
     /// The notation to print
     #[arg(long)]
     pub to: Target,
@@ -134,6 +141,8 @@ pub struct Translate {
     pub reading: Reading,
     #[command(flatten)]
     pub bounds: Bounds,
+    #[command(flatten)]
+    pub c: CFlags,
 }
 
 #[derive(Args)]
@@ -206,6 +215,8 @@ pub enum Target {
     Horn,
     /// A Graphviz drawing with verdicts and runs marked
     Dot,
+    /// The model that was made of C, as a .pvas file
+    Pvas,
 }
 
 fn integer(text: &str) -> Result<BigInt, &'static str> {
@@ -238,7 +249,7 @@ fn color_among(words: &[OsString]) -> ColorChoice {
 impl Arguments {
     /// The process's arguments; or, after printing help or an error, the status to end with.
     pub fn read() -> Result<Arguments, Status> {
-        let words: Vec<OsString> = env::args_os().collect();
+        let words = c::mark_preprocessor_flags(env::args_os().collect());
         let matches = Arguments::command().color(color_among(&words)).try_get_matches_from(words);
         matches.and_then(|matches| Arguments::from_arg_matches(&matches)).map_err(|mut error| {
             // clap quotes bad arguments as they are, and a file name can hold control characters.

@@ -1,12 +1,13 @@
 //! `pvas check`.
 
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{PoisonError, RwLock};
 
-use pvas::{Failure, Limit, Model, Reason, Report, SarifLog, Source, Verdict};
+use pvas::{Failure, Limit, Reason, Report, SarifLog, Verdict};
 
 use super::arguments::{Check, Format};
+use super::input::Input;
 use super::terminal::Terminal;
 use super::{Status, certificates, files, memory, parallel};
 
@@ -22,26 +23,26 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn check(&self, source: &Source) -> Outcome {
-        let limits = self.terminal.start_work(source.name(), &self.arguments.bounds);
-        let model = Model::parse(source, &self.arguments.reading.options(), &limits);
-        Ok(model.map_err(|error| Failure::of(source.name(), error))?.check(&limits))
+    fn check(&self, input: &Input) -> Outcome {
+        let limits = self.terminal.start_work(input.name(), &self.arguments.bounds);
+        let model = input.model(&self.arguments.reading.options(), &limits);
+        Ok(model.map_err(|error| Failure::of(input.name(), error))?.check(&limits))
     }
 
     /// The memory limit is the whole process's, so a file that meets it in company is tried again
     /// alone.
-    fn check_among_others(&self, path: &Path) -> Outcome {
-        let source = files::read_source(path, &self.terminal.progress)?;
+    fn check_among_others(&self, paths: &[PathBuf]) -> Outcome {
+        let input = Input::only(paths, &self.arguments.c, &self.terminal.progress)?;
         let outcome = {
             let _shared = self.company.read().unwrap_or_else(PoisonError::into_inner);
-            self.check(&source)
+            self.check(&input)
         };
         if self.workers == 1 || !ran_out_of_memory(&outcome) {
             return outcome;
         }
         drop(outcome);
         let _alone = self.company.write().unwrap_or_else(PoisonError::into_inner);
-        self.check(&source)
+        self.check(&input)
     }
 }
 
@@ -68,7 +69,9 @@ fn status_of(report: &Report) -> Status {
 struct Printer<'a> {
     arguments: &'a Check,
     terminal: &'a Terminal,
-    /// One for each file, or none.
+    /// The first file of each model.
+    paths: &'a [PathBuf],
+    /// One for each model, or none.
     certificates: Vec<PathBuf>,
     log: SarifLog,
     status: Status,
@@ -76,7 +79,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn announce(&self, index: usize) {
-        let (paths, progress) = (&self.arguments.files, &self.terminal.progress);
+        let (paths, progress) = (self.paths, &self.terminal.progress);
         match (paths.get(index).map(|path| files::name(path)), paths.len()) {
             (None, _) => {}
             (Some(name), 1) => progress.describe(&name),
@@ -85,8 +88,7 @@ impl Printer<'_> {
     }
 
     fn deliver(&mut self, index: usize, outcome: Outcome) -> ControlFlow<()> {
-        let (terminal, paths, format) =
-            (self.terminal, &self.arguments.files, self.arguments.format);
+        let (terminal, paths, format) = (self.terminal, self.paths, self.arguments.format);
         let name = files::name(&paths[index]);
         if let Ok(report) = &outcome {
             terminal.warn(&name, report.caveats(), format != Format::Human);
@@ -126,6 +128,9 @@ pub fn run(arguments: &Check, terminal: &Terminal) -> Status {
     if paths.iter().filter(|path| files::is_standard_input(path)).count() > 1 {
         return terminal.complain(&Failure::new("-", "standard input can be read only once"));
     }
+    let files_per_model = if arguments.c.apply_to(paths) { paths.len() } else { 1 };
+    let models: Vec<&[PathBuf]> = paths.chunks(files_per_model).collect();
+    let paths = &paths[..models.len()];
     let certificates = match &arguments.certificate {
         None => Vec::new(),
         Some(target) => match certificates::paths(target, paths) {
@@ -136,10 +141,10 @@ pub fn run(arguments: &Check, terminal: &Terminal) -> Status {
     let workers = if memory::has_process_limit() { 1 } else { parallel::workers(paths.len()) };
     let checker = Checker { arguments, terminal, workers, company: RwLock::new(()) };
     let (log, status) = (SarifLog::default(), Status::Fine);
-    let mut printer = Printer { arguments, terminal, certificates, log, status };
+    let mut printer = Printer { arguments, terminal, paths, certificates, log, status };
     printer.announce(0);
     terminal.progress.during(|| {
-        let check = |index: usize| checker.check_among_others(&paths[index]);
+        let check = |index: usize| checker.check_among_others(models[index]);
         parallel::in_order(paths.len(), workers, check, |index, it| printer.deliver(index, it))
     });
     if arguments.format == Format::Sarif {

@@ -1,7 +1,7 @@
 //! The commands that work on one model, and those that describe `pvas` itself.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::CommandFactory;
 use clap_complete::Shell;
@@ -9,29 +9,32 @@ use clap_mangen::Man;
 use pvas::{Error, Failure, Limits, Model, Notation, Options, Verdict, Verification, printable};
 
 use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Translate, Verify};
+use super::c::CFlags;
+use super::input::Input;
 use super::terminal::Terminal;
 use super::{Status, bash, files};
 
 /// Reads a model and does `work` on it. A failure comes with the status that it calls for.
 fn with_model<T>(
-    path: &Path,
+    paths: &[PathBuf],
+    flags: &CFlags,
     options: &Options,
     bounds: &Bounds,
     terminal: &Terminal,
     is_json: bool,
     work: impl FnOnce(&Model, &Limits) -> Result<T, Error>,
 ) -> Result<T, (Failure, Status)> {
-    let source = files::read_source(path, &terminal.progress).map_err(|it| (it, Status::Bad))?;
-    let limits = terminal.start_work(source.name(), bounds);
-    terminal.progress.describe(source.name());
+    let input = Input::only(paths, flags, &terminal.progress).map_err(|it| (it, Status::Bad))?;
+    let limits = terminal.start_work(input.name(), bounds);
+    terminal.progress.describe(input.name());
     let read_and_work = || {
-        let model = Model::parse(&source, options, &limits)?;
-        terminal.warn(source.name(), &model.caveats(), is_json);
+        let model = input.model(options, &limits)?;
+        terminal.warn(input.name(), &model.caveats(), is_json);
         work(&model, &limits)
     };
     terminal.progress.during(read_and_work).map_err(|error| {
         let is_refusal = matches!(error, Error::Refused(_));
-        let failure = Failure::of(source.name(), error);
+        let failure = Failure::of(input.name(), error);
         let status = if is_refusal { Status::Violated } else { Status::of_failure(&failure) };
         (failure, status)
     })
@@ -86,11 +89,19 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
     let options = max_stack.into_iter().fold(options, Options::max_stack);
     let bound = max_stack.map_or(String::new(), |frames| format!("with --max-stack {frames}:\n"));
     let work = |model: &Model, limits: &Limits| {
-        let text = verification_text(&model.verify(&certificate, limits)?, &arguments.file);
+        let text = verification_text(&model.verify(&certificate, limits)?, &arguments.files[0]);
         Ok(model.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
     finish(
-        with_model(&arguments.file, &options, &arguments.bounds, terminal, false, work),
+        with_model(
+            &arguments.files,
+            &arguments.c,
+            &options,
+            &arguments.bounds,
+            terminal,
+            false,
+            work,
+        ),
         terminal,
     )
 }
@@ -101,11 +112,20 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
         Target::Thin => Notation::Thin,
         Target::Horn => Notation::Horn,
         Target::Dot => Notation::Dot,
+        Target::Pvas => Notation::Pvas,
     };
     let work = |model: &Model, limits: &Limits| model.translate(notation, limits);
     let options = arguments.reading.options();
     finish(
-        with_model(&arguments.file, &options, &arguments.bounds, terminal, false, work),
+        with_model(
+            &arguments.files,
+            &arguments.c,
+            &options,
+            &arguments.bounds,
+            terminal,
+            false,
+            work,
+        ),
         terminal,
     )
 }
@@ -120,7 +140,8 @@ pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
         Ok((text, summaries.limit()))
     };
     let options = Options::default();
-    match with_model(&arguments.file, &options, &arguments.bounds, terminal, is_json, work) {
+    let (paths, flags) = (std::slice::from_ref(&arguments.file), &CFlags::default());
+    match with_model(paths, flags, &options, &arguments.bounds, terminal, is_json, work) {
         Err((failure, status)) if is_json => {
             terminal.print_line(&failure.to_json());
             status

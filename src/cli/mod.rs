@@ -2,6 +2,8 @@
 
 mod arguments;
 mod bash;
+#[cfg_attr(not(feature = "c"), path = "no_c.rs")]
+mod c;
 mod certificates;
 #[cfg(target_os = "linux")]
 mod cgroups;
@@ -9,6 +11,7 @@ mod check;
 mod commands;
 mod files;
 mod identity;
+mod input;
 mod memory;
 mod parallel;
 mod progress;
