@@ -3,6 +3,10 @@
 mod models;
 mod support;
 
+#[cfg(feature = "c")]
+mod c;
+#[cfg(feature = "c")]
+mod c_runs;
 mod certificates;
 mod command_line;
 mod errors;

@@ -1,0 +1,48 @@
+// Calls through pointers, and calls from outside.
+// reachable balanced@sorts: --counter depth --balanced sorts
+// reachable balanced@runs_loop: --counter depth --balanced runs_loop -- -DREGISTERS
+// reachable balanced@runs_loop: --counter depth --balanced runs_loop -- -DIN_A_STRUCT
+// proved: --counter depth --balanced runs_loop
+// proved: --counter depth --balanced allocates -- -DREGISTERS
+// reachable balanced@fitting: --counter depth --balanced fitting
+// proved: --counter depth --balanced not_fitting --balanced known_target
+// reachable balanced@after_a_cast: --counter depth --balanced after_a_cast
+// reachable stack@again: --counter depth --entry again --max-stack 50
+// assumption `run_loop`: --counter depth --balanced runs_loop
+#include <stdlib.h>
+
+static int depth;
+struct hooks { void (*on_event)(void); };
+extern void set_handler(void (*)(void)), set_hooks(struct hooks *), run_loop(void);
+
+static void guard(void) { if (depth < 9) depth++, depth--; }
+static void leak(void) { depth++; }
+static void mend(void) { depth--; }
+static int compare(const void *a, const void *b) { depth++; return a != b; }
+void sorts(int *items) { qsort(items, 9, sizeof *items, compare); }
+
+void set_up(struct hooks *hooks) {
+    hooks->on_event = leak;
+#ifdef REGISTERS
+    set_handler(leak);
+#endif
+#ifdef IN_A_STRUCT
+    set_hooks(hooks);
+#endif
+}
+void runs_loop(void) { guard(); run_loop(); }
+void allocates(void) { guard(); free(malloc(1)); }
+
+static struct hooks *current;
+void fitting(void) { current->on_event(); }
+struct other { double (*scale)(double); } *scales;
+void not_fitting(void) { guard(); scales->scale(1); }
+void known_target(void) { void (*undo)(void) = mend; depth++; undo(); }
+static long (*disguised)(char);
+static void typed(short *unused) { depth++; }
+void disguise(void) { disguised = (long (*)(char))typed; }
+void after_a_cast(void) { disguised(0); }
+
+void again(void);
+static int reenter(const void *a, const void *b) { again(); return 0; }
+void again(void) { guard(); bsearch("", "", 1, 1, reenter); }

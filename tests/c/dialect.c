@@ -1,0 +1,67 @@
+// GNU C and old C, with the same meaning as for the compiler.
+// proved: --counter depth --balanced statements --balanced old_style --balanced duff
+// reachable balanced@threaded: --counter depth --balanced threaded
+// reachable balanced@aliased: --counter depth --balanced aliased
+// reachable error@: --counter depth
+// proved: --counter depth --balanced shadows
+// refused cannot parse this as C: --counter depth --balanced shadows -- -DBROKEN
+// refused `nowhere` is not declared: --counter depth --balanced undeclared
+// refused there is no integer variable or field `dpeth`: --counter dpeth
+// refused did you mean `depth`?: --counter dpeth
+// refused likely counters: `depth`: --entry shadows
+// refused did you mean `shadows`?: --counter depth --entry shadow
+// refused no run from the entries calls `duff`: --counter depth --entry shadows --balanced duff
+// refused may mean `left.size` or `right.size`: --counter size --balanced sizes
+// reachable balanced@sizes: --counter right.size --balanced sizes
+// refused no_such_header.h: --counter depth -- -DMISSING
+#include <math.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+#ifdef MISSING
+#include <no_such_header.h>
+#endif
+
+static __thread int depth;
+extern int more(void);
+extern void reach_error(void);
+struct __attribute__((packed)) wide { unsigned __int128 bits; };
+
+#define LARGER(a, b) ({ __auto_type x = (a); typeof(b) y = (b); x > y ? x : y; })
+int statements(void) {
+    int step = LARGER(more(), 1) ?: 2;
+    if (__builtin_expect(!!(++depth > 9), 0)) { depth--; return step; }
+    switch (more()) {
+    case 'a' ... 'z': more(); __attribute__((fallthrough));
+    case 1: goto end;
+    }
+    { end: }
+    return depth--, _Generic(step, int: 1, default: 0);
+}
+int old_style(count) short count; { if (count) depth++; if (count) depth--; return 0; }
+void duff(int n) {
+    depth++;
+    switch (n) { case 0: do { more(); case 1: more(); } while (more()); }
+    depth--;
+}
+void threaded(int op) {
+    static void *targets[] = {&&up, &&done};
+    goto *targets[op];
+up: depth++;
+done: return;
+}
+extern __thread int other_name __attribute__((alias("depth")));
+void aliased(void) { other_name++; }
+__attribute__((constructor)) static void early(void) { depth = 3; }
+int main(void) { if (depth == 3) reach_error(); }
+void shadows(void) { depth++; { typedef int depth; depth proc = 1, error = proc; } depth--; }
+void undeclared(void) { depth++; nowhere--; }
+#ifdef BROKEN
+void broken(void) { depth +++; }
+#endif
+struct left { int size; };
+struct right { int size; };
+void sizes(struct left *l, struct right *r) { l->size++; r->size++; l->size--; }

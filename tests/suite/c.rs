@@ -1,0 +1,199 @@
+//! C on the command line.
+//!
+//! Each comment `// CLAIM: FLAGS` in a file of `tests/c` is a call of `pvas check` on that file.
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::support::{Folder, Output, finish, json, project_file};
+
+/// Splits at spaces, but not within single quotes.
+fn arguments(text: &str) -> Vec<&str> {
+    let part = |(index, part)| {
+        if index % 2 == 1 { vec![part] } else { str::split_whitespace(part).collect() }
+    };
+    text.split('\'').enumerate().flat_map(part).collect()
+}
+
+fn run(folder: &Folder, command: &str, flags: &str) -> Output {
+    finish(folder.command(command).args(arguments(flags)), "")
+}
+
+/// The name and the verdict of each location.
+fn verdicts(report: &Value) -> Vec<(&str, &str)> {
+    let locations = report["locations"].as_array().into_iter().flatten();
+    locations.map(|it| (it["name"].as_str().unwrap(), it["verdict"].as_str().unwrap())).collect()
+}
+
+fn holds(claim: &str, output: &Output) -> bool {
+    let (kind, text) = claim.split_once(' ').unwrap_or((claim, ""));
+    let report = json(&output.out);
+    match kind {
+        "proved" => output.status == 0 && !verdicts(&report).is_empty(),
+        "reachable" => {
+            verdicts(&report).iter().any(|it| it.0.starts_with(text) && it.1 == "reachable")
+        }
+        "warning" => report["warnings"].to_string().contains(text),
+        "assumption" => report["assumptions"].to_string().contains(text),
+        "refused" => output.status == 2 && output.out.contains(text),
+        _ => panic!("no such claim: {claim}"),
+    }
+}
+
+#[test]
+fn each_file_has_the_outcomes_that_it_states() {
+    let (folder, mut calls, mut wrong) = (Folder::with(&[]), 0, Vec::new());
+    for entry in fs::read_dir(project_file("tests/c")).unwrap() {
+        let (path, name) = entry.map(|it| (it.path(), it.file_name())).unwrap();
+        let (text, name) = (fs::read_to_string(path).unwrap(), name.to_str().unwrap());
+        folder.write(name, &text);
+        for (claim, flags) in
+            text.lines().filter_map(|it| it.strip_prefix("// ")?.split_once(": --"))
+        {
+            let output =
+                run(&folder, &format!("check --format json {name}"), &format!("--{flags}"));
+            if !holds(claim, &output) {
+                wrong.push(format!("{name} --{flags}: not {claim}\n{:.300}", output.out));
+            }
+            calls += 1;
+        }
+    }
+    assert!(calls > 50 && wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+const HEADER: &str = "\
+typedef struct { int depth; } reader;
+#define ENTER(r) do { if ((r)->depth >= 9) return -1; (r)->depth++; } while (0)
+int value(reader *), list(reader *), more(void);
+";
+
+const LIST: &str = "\
+#include \"reader.h\"
+static int failed(void) { return -1; }
+int list(reader *r) {
+    /* é */ ENTER(r);
+    if (value(r) < 0)
+        return failed();
+    r->depth--;
+    return 0;
+}
+";
+
+const VALUE: &str = "\
+#include \"reader.h\"
+static int failed(void) { return 0; }
+int value(reader *r) { return more() ? list(r) : failed(); }
+";
+
+const FILES: &str = "value.c list.c";
+const LEAK: &str = "--counter reader.depth --balanced value --range 0..9 -- -Iinclude";
+
+fn project() -> Folder {
+    Folder::with(&[("include/reader.h", HEADER), ("list.c", LIST), ("value.c", VALUE)])
+}
+
+#[test]
+fn traces_stand_at_the_users_lines_in_each_file_and_at_their_macros() {
+    let output = run(&project(), &format!("check {FILES}"), LEAK);
+    assert_eq!(output.status, 1);
+    insta::assert_snapshot!(output.out + &output.errors);
+}
+
+#[test]
+fn sarif_names_the_c_files() {
+    let output = run(&project(), &format!("check --format sarif {FILES}"), LEAK);
+    let result = &json(&output.out)["runs"][0]["results"][0];
+    let place = &result["locations"][0]["physicalLocation"];
+    assert_eq!(place["artifactLocation"]["uri"], "value.c");
+    assert_eq!(place["region"]["startLine"], 3);
+    assert!(result["codeFlows"].to_string().contains("list.c"), "{result}");
+}
+
+#[test]
+fn the_printed_model_has_the_same_verdicts() {
+    let (folder, flags) = (project(), format!("--max-stack 19 {LEAK}"));
+    let model = run(&folder, &format!("translate --to pvas {FILES}"), &flags).out;
+    assert!(model.contains("// list.c:7: r->depth--;"), "{model}");
+    folder.write("model.pvas", model);
+    let of_c = json(&run(&folder, &format!("check --format json {FILES}"), &flags).out);
+    let of_model = json(&folder.run("check --format json model.pvas").out);
+    let [of_c, of_model] =
+        [&of_c, &of_model].map(|it| verdicts(it).into_iter().map(|it| it.1).collect::<Vec<_>>());
+    assert!(of_c.contains(&"reachable") && of_c.contains(&"unreachable"));
+    assert_eq!(of_c, of_model);
+}
+
+#[test]
+fn a_certificate_holds_until_the_code_changes() {
+    let (folder, flags) = (project(), format!("--max-stack 30 {LEAK}"));
+    assert_eq!(run(&folder, &format!("check --certificate proof.json {FILES}"), &flags).status, 1);
+    let verify = || run(&folder, &format!("verify {FILES} proof.json"), &flags);
+    assert!(verify().out.contains("proved: stack@list is unreachable"), "{}", verify().errors);
+    folder.write("include/reader.h", HEADER.replace(">= 9", ">= 90"));
+    assert_eq!(verify().status, 1);
+}
+
+#[test]
+fn flags_may_come_from_a_compilation_database() {
+    let folder = project();
+    let database = r#"[
+        {"directory": ".", "file": "../list.c", "command": "cc -I '../include' -MD -o out.o -c ../list.c"},
+        {"directory": ".", "file": "../value.c", "arguments": ["cc", "-I../include", "-c", "../value.c"]}
+    ]"#;
+    folder.write("build/compile_commands.json", database);
+    let flags =
+        "--counter depth --entry value --range 0..9 --compile-commands build/compile_commands.json";
+    assert_eq!(run(&folder, &format!("check {FILES}"), flags).status, 0);
+    assert_eq!(fs::read_dir(folder.path("build")).unwrap().count(), 1);
+    folder.write("other.c", "");
+    assert!(run(&folder, "check other.c", flags).errors.contains("has no command for `other.c`"));
+}
+
+#[test]
+fn only_a_file_that_is_not_preprocessed_needs_a_compiler() {
+    let text = "# 7 \"gone.c\"\nint x; /* kept */\nint main() { x++; if (x) reach_error(); }\n";
+    let folder = Folder::with(&[("a.i", text), ("a.c", text)]);
+    let check = |file| {
+        finish(folder.command(&format!("check {file} --counter x")).env("CC", "no-such-cc"), "")
+    };
+    assert_eq!(check("a.i").status, 1);
+    assert!(check("a.i").out.contains("a.i:3:26"), "{}", check("a.i").out);
+    assert_eq!(check("a.c").status, 2);
+    assert!(check("a.c").errors.contains("cannot run the C compiler `no-such-cc`"));
+}
+
+#[cfg(unix)]
+#[test]
+fn the_time_limit_covers_the_compiler_and_no_shell_reads_its_flags() {
+    let folder = Folder::with(&[("a.c", "int x; int main() { x++; }"), ("slow", "exec sleep 60")]);
+    let slow =
+        finish(folder.command("check a.c --counter x --timeout 0.2").env("CC", "sh slow"), "");
+    assert_eq!(slow.status, 3);
+    assert_eq!(run(&folder, "check a.c --counter x", "-- '-DA=$(touch made)'").status, 0);
+    assert!(!folder.path("made").exists());
+}
+
+#[test]
+fn models_and_c_do_not_mix() {
+    let folder = Folder::with(&[("a.c", ""), ("-m.pvas", "proc main() {}")]);
+    assert_eq!(folder.run("check -- -m.pvas").status, 0);
+    assert!(folder.run("check a.c ./-m.pvas").errors.contains("a model cannot go with C"));
+    assert!(folder.run("check ./-m.pvas --entry f").errors.contains("a model cannot go with C"));
+}
+
+#[test]
+fn deep_nesting_is_read_or_refused() {
+    let program = |body: String| format!("int x; int more(); int main() {{ {body} }}");
+    let bodies = [
+        (0, "if (more()) x++; else ".repeat(1500) + ";"),
+        (0, format!("x = {}1{};", "(".repeat(300), ")".repeat(300))),
+        (0, format!("x = {}1;", "!".repeat(15_000))),
+        (2, format!("x = {}1{};", "(".repeat(100_000), ")".repeat(100_000))),
+        (2, format!("x = {}1;", "1 + ".repeat(100_000))),
+    ];
+    for (status, body) in bodies {
+        let output = Folder::with(&[("a.i", &program(body))]).run("check a.i --counter x");
+        assert_eq!(output.status, status, "{:.500}", output.errors);
+    }
+}
