@@ -32,6 +32,7 @@ pub fn cap_above(gvas: &Gvas, value: Int) -> Int {
 /// Answers questions on a grammar over the naturals.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId], fit: Fit) -> Result<(), Flaw> {
     let is_large = answers.gvas.rule_count() > LARGE_GRAMMAR;
+    // A second pass over a large grammar costs more than any one small component.
     let effort = if is_large { FIRST_EFFORT * EFFORT_GROWTH } else { FIRST_EFFORT };
     let mut passes = Passes::new(answers, questions, fit, effort);
     let outcome = make_passes(&mut passes, is_large);

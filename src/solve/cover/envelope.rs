@@ -152,7 +152,7 @@ impl Solver<'_, '_> {
         // No line bounds what grows exponentially or pumps, but the cap may.
         let mark = self.history.versions.next_id();
         if bounds.is_none()
-            && budget.attempt(self.plan.effort / 2, || self.solve_exactly())?.is_some()
+            && budget.attempt(self.plan.effort, || self.solve_exactly(u64::MAX))?.is_some()
         {
             return Ok(());
         }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::bound::bounds;
 use super::plan::{Capping, Plan, Reading, Window};
-use super::solution::Solution;
+use super::solution::{MORE_WITHOUT_ESTIMATES, Solution};
 use super::starts::{MOST_NARROWED, narrow_window, start_allowed, start_window};
 use super::witness::Witnesses;
 use crate::base::int::Int;
@@ -143,7 +143,9 @@ impl<'a, 'b> Passes<'a, 'b> {
                     narrow_window(&mut bound, &question, budget)
                         .and_then(|window| bound.start_from(window))
                 };
-                if budget.attempt(self.effort.saturating_mul(4), narrow)?.is_some()
+                if budget
+                    .attempt(self.effort.saturating_mul(4 * MORE_WITHOUT_ESTIMATES), narrow)?
+                    .is_some()
                     && bound.is_solved(question.goal)
                 {
                     self.settle(&bound, &[id], &mut shortfall)?;

@@ -10,6 +10,10 @@ use crate::solve::structure::components::ComponentId;
 
 const EFFORT_PER_RULE: u64 = 500;
 
+/// Estimates are of little help to steep components and entries, so these get this many times the
+/// effort of the others.
+pub const MORE_WITHOUT_ESTIMATES: u64 = 16;
+
 pub struct Solution<'a> {
     pub plan: &'a Plan<'a>,
     pub history: History<'a>,
@@ -95,19 +99,22 @@ impl<'a> Solution<'a> {
                 Solver::new(plan, self.reading, budget, &mut self.history, &mut tools, component);
             solver.window = self.starts.clone();
             // Over callees that were put off, it still finds some runs, but deserves little effort.
-            let effort = if is_ready { plan.effort } else { 0 }
-                .saturating_add(EFFORT_PER_RULE * rules.len() as u64);
+            let effort = |times: u64| {
+                let own = if is_ready { plan.effort.saturating_mul(times) } else { 0 };
+                own.saturating_add(EFFORT_PER_RULE * rules.len() as u64)
+            };
             let estimate = plan.estimate.as_ref().filter(|_| !from_starts);
             self.is_solved[component] = match (estimate, self.reading) {
                 (None, _) => {
-                    budget.attempt(effort, || solver.solve_exactly())?.is_some() && is_ready
+                    let solve = || solver.solve_exactly(effort(1));
+                    budget.attempt(effort(MORE_WITHOUT_ESTIMATES), solve)?.is_some() && is_ready
                 }
                 (Some(estimate), Reading::Bound) => {
                     solver.bound_cheaply(estimate).map(|()| true)?
                 }
                 // A lower bound holds however early it is broken off.
                 (Some(estimate), _) => {
-                    let effort = effort.saturating_mul(2 << estimate.digits);
+                    let effort = effort(1).saturating_mul(2 << estimate.digits);
                     budget.attempt(effort, || solver.saturate_pruned(estimate)).map(|_| true)?
                 }
             };

@@ -13,10 +13,15 @@ const WINDOWS_BEFORE_RATIO: usize = 3;
 
 impl Solver<'_, '_> {
     /// Most components settle on a few steps below the cap, and then their ratio does not matter.
-    pub fn solve_exactly(&mut self) -> Result<(), Stop> {
-        let needs_ratio = !self.plan.sees_only_starts(self.component)
-            && self.plan.components.is_recursive(self.component);
-        if self.saturate(if needs_ratio { Room::Plain } else { Room::Unlimited })? {
+    /// One that estimates can stand in for is given up after `effort`.
+    pub fn solve_exactly(&mut self, effort: u64) -> Result<(), Stop> {
+        if self.plan.sees_only_starts(self.component) {
+            return self.saturate(Room::Unlimited).map(drop);
+        }
+        if !self.plan.components.is_recursive(self.component) {
+            return self.saturate_within(effort);
+        }
+        if self.saturate(Room::Plain)? {
             return Ok(());
         }
         let members = self.plan.components.members(self.component);
@@ -30,11 +35,15 @@ impl Solver<'_, '_> {
             || self.plan.ratios(self.budget)?.of(members[0]).is_none();
         self.window = Window::default();
         if self.is_steep {
-            self.solve_in_windows(usize::MAX)?;
+            self.solve_in_windows(usize::MAX).map(drop)
         } else {
-            self.saturate(Room::Unlimited)?;
+            self.saturate_within(effort)
         }
-        Ok(())
+    }
+
+    fn saturate_within(&mut self, effort: u64) -> Result<(), Stop> {
+        let budget = self.budget;
+        budget.attempt(effort, || self.saturate(Room::Unlimited))?.map(drop).ok_or(Stop::Spent)
     }
 
     /// A steep summary soon passes the cap, but on the way there its early versions can have very
