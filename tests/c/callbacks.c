@@ -8,6 +8,7 @@
 // proved: --counter depth --balanced not_fitting --balanced known_target
 // reachable balanced@after_a_cast: --counter depth --balanced after_a_cast
 // reachable stack@again: --counter depth --entry again --max-stack 50
+// proved: --counter depth --balanced descend --max-stack 50
 // assumption `run_loop`: --counter depth --balanced runs_loop
 #include <stdlib.h>
 
@@ -46,3 +47,9 @@ void after_a_cast(void) { disguised(0); }
 void again(void);
 static int reenter(const void *a, const void *b) { again(); return 0; }
 void again(void) { guard(); bsearch("", "", 1, 1, reenter); }
+
+struct visitor { int (*visit)(struct visitor *); };
+extern int more(void);
+int descend(struct visitor *v) { if (depth > 9) return 0; depth++; v->visit(v); return depth--; }
+static int visit_all(struct visitor *v) { while (more()) descend(v); return 0; }
+struct visitor visitor = {visit_all};

@@ -175,6 +175,29 @@ fn the_time_limit_covers_the_compiler_and_no_shell_reads_its_flags() {
 }
 
 #[test]
+fn a_large_program_keeps_the_flags_that_bear_on_its_counter() {
+    let each =
+        |text: &str| (0..150).map(|it| text.replace('#', &it.to_string())).collect::<String>();
+    let (options, tests) = (
+        each("int option#; "),
+        each("if (p->option# && more()) value(p);\nif (p->error) return;\n"),
+    );
+    let text = format!(
+        "struct parser {{ {options} int depth, error; }}; int more(void);
+         static void fail(struct parser *p) {{ p->error = 1; }}
+         static void value(struct parser *p) {{
+             if (p->depth > 9) {{ fail(p); return; }}
+             p->depth++;\n{tests}p->depth--;
+         }}
+         int parse(struct parser *p) {{ value(p); return p->error; }}"
+    );
+    let (folder, flags) =
+        (Folder::with(&[("a.i", &text)]), "--counter depth --balanced 'parse if result == 0'");
+    assert_eq!(run(&folder, "check a.i", flags).status, 0);
+    assert!(!run(&folder, "translate --to pvas a.i", flags).out.contains("bool option"));
+}
+
+#[test]
 fn models_and_c_do_not_mix() {
     let folder = Folder::with(&[("a.c", ""), ("-m.pvas", "proc main() {}")]);
     assert_eq!(folder.run("check -- -m.pvas").status, 0);

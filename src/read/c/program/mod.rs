@@ -70,7 +70,7 @@ pub struct Function {
     pub is_weak: bool,
     /// Whether it is a constructor or a destructor, which runs around `main`.
     pub runs_unasked: bool,
-    /// Whether its body is made up, to stand for code that is not there.
+    /// Whether it is made up, to stand for code that may be there.
     pub is_stand_in: bool,
 }
 

@@ -168,6 +168,7 @@ impl Value {
             (Value::Constant(0), _) | (_, Value::Constant(0)) => Value::FALSE,
             (Value::Constant(_), other) | (other, Value::Constant(_)) => other,
             (Value::Unknown, Value::Unknown) => Value::Unknown,
+            (Value::And(pair), Value::Unknown) if pair[1] == Value::Unknown => Value::And(pair),
             (a, b) => Value::And(Box::new([a, b])),
         }
     }
@@ -177,6 +178,7 @@ impl Value {
             (Value::Constant(0), other) | (other, Value::Constant(0)) => other,
             (Value::Constant(_), _) | (_, Value::Constant(_)) => Value::TRUE,
             (Value::Unknown, Value::Unknown) => Value::Unknown,
+            (Value::Or(pair), Value::Unknown) if pair[1] == Value::Unknown => Value::Or(pair),
             (a, b) => Value::Or(Box::new([a, b])),
         }
     }
@@ -230,6 +232,15 @@ impl Value {
                 inner.copied()
             }
             _ => None,
+        }
+    }
+
+    /// The constant that it adds to the variable that it copies.
+    pub fn offset(&self) -> i128 {
+        match self {
+            Value::Shift(inner, by) => by + inner.offset(),
+            Value::Wrap(inner, _) | Value::Checked(inner, _) => inner.offset(),
+            _ => 0,
         }
     }
 

@@ -8,6 +8,7 @@ mod assumptions;
 mod bits;
 mod constants;
 mod counter;
+mod flags;
 mod goals;
 mod hidden;
 mod jumps;

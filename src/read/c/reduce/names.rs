@@ -3,7 +3,6 @@
 use crate::read::c::problem::{Problem, Survey};
 use crate::read::c::program::graph::{Map, Set};
 use crate::read::c::program::types::Kind;
-use crate::read::c::program::value::Value;
 use crate::read::c::program::{FunctionId, Home, Program, Variable, VariableId};
 use crate::read::resolve::scope::closest;
 
@@ -46,24 +45,16 @@ pub fn named(program: &Program, written: &str) -> Result<Vec<VariableId>, Proble
     Err(Problem::NoVariable { name: written.into(), suggestion, survey: survey(program) })
 }
 
-/// The constant that a value adds to the variable that it copies.
-fn offset(value: &Value) -> i128 {
-    match value {
-        Value::Shift(inner, by) => by + offset(inner),
-        _ => value.operands().first().map_or(0, offset),
-    }
-}
-
 /// The variables that are changed by a constant, or passed on so changed: where, and by how much.
 pub fn steps(program: &Program) -> Map<VariableId, Vec<(FunctionId, i128)>> {
     let mut steps: Map<_, Vec<_>> = Map::default();
     program.walk(|function, statement| {
         for (target, value) in program.transfers(function, statement) {
-            let Some(source) = value.copied().filter(|_| offset(&value) != 0) else { continue };
+            let Some(source) = value.copied().filter(|_| value.offset() != 0) else { continue };
             if source == target || statement.callee().is_some() {
                 [source, target]
                     .iter()
-                    .for_each(|&it| steps.entry(it).or_default().push((function, offset(&value))));
+                    .for_each(|&it| steps.entry(it).or_default().push((function, value.offset())));
             }
         }
     });

@@ -117,7 +117,8 @@ pub fn callbacks(program: &mut Program, functions: &[FunctionId]) -> Block {
 impl Outside {
     /// Adds the calls of stand-ins, each before the call that it stands for.
     pub fn new(program: &mut Program, pointers: &Pointers) -> Outside {
-        let (mut kept, mut gets_user_data) = (Reach::default(), false);
+        let (mut kept, mut handed, mut gets_user_data) =
+            (Reach::default(), Reach::default(), false);
         let (mut first_call, mut passed) = (None, Set::default());
         program.walk(|_, statement| {
             let assigned = statement.assigned().map(|variable| &program.variables[variable]);
@@ -130,8 +131,13 @@ impl Outside {
                 // Of the C library's structs, only the one of `sigaction` holds a function.
                 let is_handler =
                     argument.of.signature().is_some() && !only_borrows_callback(&callee.name);
-                if is_foreign(callee) || is_handler || callee.name == "sigaction" {
+                // A handler that is most likely the program's own gets the struct that holds it.
+                let keeps = is_foreign(callee) && !callee.is_stand_in;
+                if keeps || is_handler || callee.name == "sigaction" {
                     kept.add(program, pointers, argument);
+                }
+                if is_foreign(callee) {
+                    handed.add(program, pointers, argument);
                 }
                 passed.extend(argument.sources.iter().filter(|_| is_foreign(callee)));
                 gets_user_data |= callee.name.is_empty()
@@ -166,9 +172,9 @@ impl Outside {
         });
         // A global that other files can name hands them its struct, but hardly its functions.
         let public = program.variables.values().filter(|variable| variable.is_public);
-        public.for_each(|variable| kept.add_type(program, &variable.of));
-        kept.close(program, pointers);
-        Outside { stand_in, records: kept.records, gets_user_data, passed }
+        public.for_each(|variable| handed.add_type(program, &variable.of));
+        handed.close(program, pointers);
+        Outside { stand_in, records: handed.records, gets_user_data, passed }
     }
 }
 

@@ -146,7 +146,10 @@ impl Pointers {
     /// the result of each call to the callee's definition.
     pub fn resolve_calls(&self, program: &mut Program) {
         let signature = Rc::new(Signature { result: Kind::Other.into(), parameters: None });
-        let elsewhere = program.add_function("", Default::default(), signature);
+        // Where a pointer leads outside: if it can only do so, and if it may stay inside instead.
+        let elsewhere =
+            [(); 2].map(|()| program.add_function("", Default::default(), signature.clone()));
+        program.functions[elsewhere[1]].is_stand_in = true;
         program.expand(|program, _, statement, out| {
             let Statement { action: Action::Call(call), span, .. } = statement else {
                 return out.push(statement);
@@ -156,7 +159,8 @@ impl Pointers {
                 Callee::Pointer(pointer) => {
                     let (mut callees, is_open) = self.targets(program, pointer);
                     if is_open {
-                        callees.push(elsewhere);
+                        let is_inside = |&it: &FunctionId| program.functions[it].body.is_some();
+                        callees.push(elsewhere[usize::from(callees.iter().any(is_inside))]);
                     }
                     callees
                 }

@@ -12,6 +12,8 @@ pub struct Roles {
     pub numeric: Set<VariableId>,
     /// The other variables that are worth following.
     pub codes: Set<VariableId>,
+    /// The shared codes that are counted up by one, if at all, as in `errors++`.
+    tallies: Set<VariableId>,
 }
 
 /// `barred` are the variables that the reader of models did not accept as the integer.
@@ -32,11 +34,9 @@ fn numeric(
             value.copied().filter(|&source| may_count(source) && may_count(*target))
         {
             copies.add(source, *target);
-            value.walk(&mut |part| {
-                if let Value::Shift(..) = part {
-                    shifted.insert(source);
-                }
-            });
+            if value.offset() != 0 {
+                shifted.insert(source);
+            }
         }
     }
     let sources = copies.reversed();
@@ -84,7 +84,11 @@ impl Roles {
         let (numeric, mut codes) =
             (numeric(reduced, &transfers, barred), informative(reduced, &transfers));
         codes.retain(|variable| !numeric.contains(variable));
-        Roles { numeric, codes }
+        let mut tallies: Set<VariableId> = reduced.initial.keys().copied().collect();
+        for (target, _) in transfers.iter().filter(|(_, value)| !matches!(value.offset(), 0 | 1)) {
+            tallies.swap_remove(target);
+        }
+        Roles { numeric, codes, tallies }
     }
 
     pub fn follows(&self, variable: VariableId) -> bool {
@@ -114,15 +118,14 @@ impl Roles {
         })
     }
 
-    /// The same for a value that a variable is given. The integer takes no code, and the only
-    /// arithmetic on a code is the count of a shared one, as in `errors++`.
-    pub fn visible_in(&self, reduced: &Reduced, target: VariableId, value: &Value) -> Value {
-        let (value, mut is_shifted) = (self.visible(value), false);
-        value.walk(&mut |part| is_shifted |= matches!(part, Value::Shift(..)));
+    /// The same for a value that a variable is given. The integer takes no code, and a code
+    /// that is no tally takes no arithmetic.
+    pub fn visible_in(&self, target: VariableId, value: &Value) -> Value {
+        let value = self.visible(value);
         let is_lost = match value.copied().filter(|source| self.codes.contains(source)) {
             Some(_) if self.numeric.contains(&target) => true,
             Some(source) => {
-                is_shifted && !(source == target && reduced.initial.contains_key(&source))
+                value.offset() != 0 && !(source == target && self.tallies.contains(&source))
             }
             None => false,
         };

@@ -1,13 +1,12 @@
 //! Keeps the statements on which the counter and the locations depend, and drops the rest.
 //!
-//! A kept statement keeps the branches that control it and the assignments that it reads. The
-//! codes that a branch tests are followed in rounds, nearest first. Once the model is large, no new
-//! round begins, and the tests that are left read `*`. Dropping only ever adds runs.
+//! A kept statement keeps the branches that control it and the assignments that it reads.
+//! Dropping the others only adds runs: those that a loop or a call without end would have stopped.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::roles::Roles;
-use super::{Doubts, Reduced, orders};
+use super::{Doubts, Reduced, flags, orders};
 use crate::base::budget::{Budget, Stop};
 use crate::read::c::problem::{Doubt, Failure, Problem};
 use crate::read::c::program::flow::Flow;
@@ -17,8 +16,8 @@ use crate::read::c::program::tidy::{falls_through, tidy};
 use crate::read::c::program::value::Value;
 use crate::read::c::program::{FunctionId, VariableId};
 
-/// The number of kept statements from which no further round begins.
-const LARGE: usize = 3000;
+/// A model with more statements follows only a few shared codes.
+const LARGE: usize = 250;
 
 pub struct Procedure {
     pub parameters: Vec<VariableId>,
@@ -51,8 +50,7 @@ struct Marks {
     kept: FxHashSet<Node>,
     assigned: FxHashSet<Node>,
     read: FxHashSet<(Node, VariableId)>,
-    /// The branches whose codes are followed.
-    decided: FxHashSet<Node>,
+
     /// Shared variables, parameters and results.
     needed: Set<VariableId>,
     present: Set<FunctionId>,
@@ -61,7 +59,6 @@ struct Marks {
 
 struct Slicer<'s> {
     reduced: &'s Reduced,
-    roles: &'s Roles,
     flows: Map<FunctionId, Flow<'s>>,
     controllers: FxHashMap<FunctionId, Vec<Vec<usize>>>,
     calls: FxHashMap<FunctionId, Vec<Node>>,
@@ -69,7 +66,7 @@ struct Slicer<'s> {
     /// The functions that may end the run themselves.
     stopping: Set<FunctionId>,
     tasks: Vec<Task>,
-    undecided: Vec<Node>,
+
     marks: Marks,
 }
 
@@ -83,15 +80,15 @@ fn view(reduced: &Reduced, roles: &Roles, function: FunctionId, body: &Block) ->
             }
             (_, Action::Declare(_)) => return,
             (_, Action::Assign(it, _)) if !roles.follows(*it) => return,
-            (_, Action::Assign(it, value)) => *value = roles.visible_in(reduced, *it, value),
+            (_, Action::Assign(it, value)) => *value = roles.visible_in(*it, value),
             (_, Action::Return(value)) => {
-                *value = roles.visible_in(reduced, functions[function].result, value)
+                *value = roles.visible_in(functions[function].result, value)
             }
             (Some(callee), Action::Call(call)) => {
                 for (&parameter, argument) in
                     functions[callee].parameters.iter().zip(&mut call.arguments)
                 {
-                    argument.value = roles.visible_in(reduced, parameter, &argument.value);
+                    argument.value = roles.visible_in(parameter, &argument.value);
                 }
                 let returned = functions[callee].result;
                 let is_copy = |it: &VariableId| {
@@ -139,11 +136,7 @@ fn stopping(bodies: &Map<FunctionId, Block>) -> Set<FunctionId> {
 }
 
 impl<'s> Slicer<'s> {
-    fn new(
-        reduced: &'s Reduced,
-        roles: &'s Roles,
-        bodies: &'s Map<FunctionId, Block>,
-    ) -> Slicer<'s> {
+    fn new(reduced: &'s Reduced, bodies: &'s Map<FunctionId, Block>) -> Slicer<'s> {
         let flows: Map<_, _> =
             bodies.iter().map(|(&function, body)| (function, Flow::new(body))).collect();
         let (mut calls, mut writers): (FxHashMap<_, Vec<_>>, FxHashMap<_, Vec<_>>) =
@@ -173,19 +166,8 @@ impl<'s> Slicer<'s> {
                 }
             }
         }
-        let (stopping, (controllers, undecided, marks)) = (stopping(bodies), Default::default());
-        Slicer {
-            reduced,
-            roles,
-            flows,
-            controllers,
-            calls,
-            writers,
-            stopping,
-            tasks,
-            undecided,
-            marks,
-        }
+        let (stopping, (controllers, marks)) = (stopping(bodies), Default::default());
+        Slicer { reduced, flows, controllers, calls, writers, stopping, tasks, marks }
     }
 
     fn statement(&self, (function, index): Node) -> &'s Statement {
@@ -218,13 +200,7 @@ impl<'s> Slicer<'s> {
         self.tasks.extend(statement.callee().map(Task::Present));
         match &statement.action {
             Action::Call(_) => self.pass(node),
-            Action::Check(_, value) => self.read_all(node, value),
-            Action::If(value, ..) => {
-                let numeric =
-                    value.variables().into_iter().filter(|it| self.roles.numeric.contains(it));
-                self.tasks.extend(numeric.map(|variable| Task::Read(node, variable)));
-                self.undecided.push(node);
-            }
+            Action::If(value, ..) | Action::Check(_, value) => self.read_all(node, value),
             _ => {}
         }
     }
@@ -300,35 +276,14 @@ impl<'s> Slicer<'s> {
         }
         Ok(())
     }
-
-    fn mark(&mut self, budget: &Budget) -> Result<(), Stop> {
-        self.work(budget)?;
-        // The first round follows what decides the counter's own steps, whatever the size.
-        while !self.undecided.is_empty()
-            && (self.marks.decided.is_empty() || self.marks.kept.len() < LARGE)
-        {
-            for node in std::mem::take(&mut self.undecided) {
-                self.marks.decided.insert(node);
-                self.statement(node)
-                    .values()
-                    .into_iter()
-                    .for_each(|value| self.read_all(node, value));
-            }
-            self.work(budget)?;
-        }
-        Ok(())
-    }
 }
 
 /// Removes what is not marked from a block whose first statement is `node`.
-fn prune(reduced: &Reduced, roles: &Roles, marks: &Marks, block: &mut Block, node: &mut Node) {
+fn prune(reduced: &Reduced, marks: &Marks, block: &mut Block, node: &mut Node) {
     for mut statement in std::mem::take(block) {
         let own = *node;
         node.1 += 1;
-        statement
-            .blocks_mut()
-            .into_iter()
-            .for_each(|inner| prune(reduced, roles, marks, inner, node));
+        statement.blocks_mut().into_iter().for_each(|inner| prune(reduced, marks, inner, node));
         if !marks.kept.contains(&own) && !matches!(statement.action, Action::Label(_)) {
             // Only labels are left in it.
             statement.blocks_mut().into_iter().for_each(|inner| block.append(inner));
@@ -341,9 +296,7 @@ fn prune(reduced: &Reduced, roles: &Roles, marks: &Marks, block: &mut Block, nod
                     .retain(|_| parameters.next().is_some_and(|it| marks.needed.contains(it)));
                 call.result = call.result.filter(|_| marks.assigned.contains(&own));
             }
-            (_, Action::If(value, ..)) if !marks.decided.contains(&own) => {
-                value.substitute(|it| roles.codes.contains(&it).then_some(Value::Unknown));
-            }
+
             (_, Action::Return(value)) if !marks.assigned.contains(&own) => *value = Value::Unknown,
             _ => {}
         }
@@ -372,19 +325,35 @@ fn doubt_limits(reduced: &Reduced, roles: &Roles, slice: &Slice, doubts: &mut Do
     });
 }
 
+fn mark(
+    reduced: &Reduced,
+    roles: &Roles,
+    budget: &Budget,
+) -> Result<(Map<FunctionId, Block>, Marks), Stop> {
+    let views = reduced.program.bodies().map(|(id, body)| (id, view(reduced, roles, id, body)));
+    let bodies: Map<FunctionId, Block> = views.collect();
+    let mut slicer = Slicer::new(reduced, &bodies);
+    slicer.work(budget)?;
+    let marks = slicer.marks;
+    Ok((bodies, marks))
+}
+
 pub fn slice(
     reduced: &mut Reduced,
     roles: &Roles,
     doubts: &mut Doubts,
     budget: &Budget,
 ) -> Result<Slice, Failure> {
-    let views = reduced.program.bodies().map(|(id, body)| (id, view(reduced, roles, id, body)));
-    let mut bodies: Map<FunctionId, Block> = views.collect();
-    let mut slicer = Slicer::new(reduced, roles, &bodies);
-    slicer.mark(budget)?;
-    let (marks, mut procedures) = (slicer.marks, Map::default());
+    let (mut bodies, mut marks) = mark(reduced, roles, budget)?;
+    if marks.kept.len() > LARGE {
+        let (minor, mut roles) = (flags::minor(reduced, roles, &marks.needed), roles.clone());
+        roles.codes.retain(|code| !minor.contains(code));
+        budget.log(format_args!("{} shared codes are not followed", minor.len()));
+        (bodies, marks) = mark(reduced, &roles, budget)?;
+    }
+    let mut procedures = Map::default();
     for (id, mut body) in bodies.drain(..).filter(|(id, _)| marks.present.contains(id)) {
-        prune(reduced, roles, &marks, &mut body, &mut (id, 0));
+        prune(reduced, &marks, &mut body, &mut (id, 0));
         let mut cleanup = None;
         walk(&body, &mut |it| {
             if matches!(&it.action, Action::Call(call) if call.is_cleanup) {

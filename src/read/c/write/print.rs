@@ -260,7 +260,7 @@ impl Printer<'_, '_> {
         self.push(&text, line);
     }
 
-    fn procedure(&mut self, id: FunctionId, procedure: &Procedure, mut namer: Namer) {
+    fn procedure(&mut self, id: FunctionId, procedure: &Procedure, namer: &mut Namer) {
         let (program, Procedure { parameters, result, body }) = (self.words.program, procedure);
         let (mut locals, mut named): (Set<VariableId>, _) =
             (parameters.iter().copied().collect(), Set::default());
@@ -271,7 +271,7 @@ impl Printer<'_, '_> {
             );
         });
         let wanted = |&it: &VariableId| (it, program.variables[it].name.as_str());
-        self.words.names.extend(namer.name_all(locals.iter().map(wanted)));
+        self.words.names.extend(namer.name_locals(locals.iter().map(wanted)));
         Exits::default().named(body, &mut named);
         self.labels =
             Namer::default().name_all(named.iter().map(|&it| (it, program.labels[it].as_str())));
@@ -343,7 +343,7 @@ pub fn print(reduced: &Reduced, roles: &Roles, slice: &Slice, places: &mut Place
         printer.push(&format!("{} = {first};", printer.words.declaration(global)), line);
     }
     for (&id, procedure) in &slice.procedures {
-        printer.procedure(id, procedure, namer.clone());
+        printer.procedure(id, procedure, &mut namer);
     }
     printer.written
 }

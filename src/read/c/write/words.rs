@@ -15,7 +15,7 @@ const RESERVED: [&str; 16] = [
 ];
 
 /// Hands out names that differ from each other.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Namer(Set<String>);
 
 impl Namer {
@@ -28,6 +28,16 @@ impl Namer {
         let name = name.unwrap_or_default();
         self.0.insert(name.clone());
         name
+    }
+
+    /// Names that differ from those so far, and that later calls may use again.
+    pub fn name_locals<'n, K: Hash + Eq>(
+        &mut self,
+        wanted: impl Iterator<Item = (K, &'n str)>,
+    ) -> Map<K, String> {
+        let (taken, names) = (self.0.len(), self.name_all(wanted));
+        self.0.truncate(taken);
+        names
     }
 
     pub fn name_all<'n, K: Hash + Eq>(
