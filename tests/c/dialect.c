@@ -36,7 +36,7 @@ int statements(void) {
     if (__builtin_expect(!!(++depth > 9), 0)) { depth--; return step; }
     switch (more()) {
     case 'a' ... 'z': more(); __attribute__((fallthrough));
-    case 1: goto end;
+    case '\e': bool is_last = more(); if (is_last) goto end;
     }
     { end: }
     return depth--, _Generic(step, int: 1, default: 0);

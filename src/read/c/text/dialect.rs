@@ -35,6 +35,20 @@ fn is_meaningful(attribute: &Tokens) -> bool {
     attribute.iter().any(|(token, _)| MEANINGFUL.contains(&token.text.trim_matches('_')))
 }
 
+/// Whether the tokens after a colon can only be a declaration, so that the colon ends a label.
+fn begins_declaration(tokens: &Tokens) -> bool {
+    const STATEMENTS: &str = "return goto else do case sizeof asm __asm __asm__ __extension__ \
+        __real__ __imag__ __alignof__";
+    let Some([first, second, third, fourth]) = tokens.first_chunk().map(|it| it.map(|it| it.0))
+    else {
+        return false;
+    };
+    let is_pointer = second.text == "*" && third.is_word() && fourth.text == "=";
+    first.is_word()
+        && !STATEMENTS.split_whitespace().any(|word| word == first.text)
+        && (second.is_word() && !second.text.starts_with("__attribute") || is_pointer)
+}
+
 fn c23_word(word: &str) -> &str {
     match word {
         "bool" => "_Bool",
@@ -74,7 +88,9 @@ pub fn rewrite<'t>(input: &Tokens<'t>, has_c23_words: bool) -> Vec<(&'t str, Ori
             ("__extension__" | "__thread" | "_Thread_local", _) => ("", 1),
             ("__int128", _) => ("double", 1),
             ("?", ":") => ("? __builtin_same", 1),
-            (":", "}") => (": ;", 1),
+            (":", _) if depth > 0 && (next == "}" || begins_declaration(after)) => (": ;", 1),
+            ("main", "(") if depth == 0 && matches!(last, "" | ";" | "}") => ("int main", 1),
+            ("'\\e'", _) => ("27", 1),
             ("goto", "*") => ("__builtin_goto =", 2),
             ("&&", _) if matches!(last, "=" | "{" | "," | "(" | "?" | ":" | "return") => {
                 ("__builtin_label.", 1)
