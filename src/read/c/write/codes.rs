@@ -1,7 +1,7 @@
 //! Keeps of each code only what some test can tell.
 //!
 //! Codes that are copied to each other form a class. One that is only compared with zero is a
-//! bool. In any other, constants on which all tests agree are one constant.
+//! bool. In any other, constants on which all tests agree are one, but for the first few.
 
 use crate::read::c::program::VariableId;
 use crate::read::c::program::graph::{Graph, Map, Set};
@@ -11,11 +11,15 @@ use crate::read::c::reduce::Reduced;
 use crate::read::c::reduce::roles::Roles;
 use crate::read::c::reduce::slice::Slice;
 
+const MOST_KEPT: usize = 4;
+
 #[derive(Default)]
 struct Class {
     tests: Set<(Relation, i128)>,
     /// The first constant that was met for each outcome of the tests.
     constants: Map<Vec<bool>, i128>,
+    /// Those that stand for themselves, so that traces show them as they were written.
+    kept: Set<i128>,
 }
 
 pub struct Codes {
@@ -95,9 +99,13 @@ impl Codes {
     /// The constant that stands for a value.
     pub fn constant(&mut self, code: VariableId, value: i128) -> i128 {
         let class = self.class(code);
-        let Class { tests, constants } = &mut self.classes[class];
+        let Class { tests, constants, kept } = &mut self.classes[class];
         let outcomes = tests.iter().map(|(relation, constant)| relation.holds(value, *constant));
-        *constants.entry(outcomes.collect()).or_insert(value)
+        let first = *constants.entry(outcomes.collect()).or_insert(value);
+        if kept.len() < MOST_KEPT {
+            kept.insert(value);
+        }
+        if kept.contains(&value) { value } else { first }
     }
 
     /// The values at which the outcome of some test may change from that of the value below.
