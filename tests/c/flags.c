@@ -14,6 +14,8 @@
 // reachable stack@limited: --counter depth --entry limited --max-stack 100 --fix limit=99
 // proved: --counter depth --entry constant_limit --range 0..14
 // reachable range@: --counter depth --entry constant_limit --range 0..14 --start -5
+// proved: --counter depth --entry helped --max-stack 32
+// reachable stack@helped: --counter depth --entry helped --max-stack 31
 #include <stdlib.h>
 
 typedef struct parser { int depth, error, limit; unsigned options; } parser;
@@ -70,3 +72,6 @@ void constant_limit(parser *p) {
     if (p->depth >= 2 * half || p->depth > never_changed) return;
     p->depth++; constant_limit(p); p->depth--;
 }
+
+static void check_limit(int value, int limit) { if (value > limit) exit(1); }
+void helped(parser *p) { check_limit(++p->depth, 30); check_limit(more(), more()); helped(p); p->depth--; }

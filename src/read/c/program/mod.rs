@@ -38,6 +38,7 @@ pub enum Home {
     Memory,
 }
 
+#[derive(Clone)]
 pub struct Variable {
     pub name: String,
     pub span: Span,
@@ -53,6 +54,7 @@ pub struct Variable {
     pub is_defined: bool,
 }
 
+#[derive(Clone)]
 pub struct Function {
     pub name: String,
     pub span: Span,

@@ -1,5 +1,6 @@
 //! Replaces the variables that have one value, and splits comparisons on those that have a few.
 
+use super::counter::Counter;
 use super::{Reduced, names};
 use crate::read::c::problem::Problem;
 use crate::read::c::program::graph::{Graph, Map};
@@ -108,28 +109,37 @@ fn rewrite(program: &mut Program, mut change: impl FnMut(Value) -> Value) {
     });
 }
 
-pub fn propagate(reduced: &mut Reduced, fixed: &Map<VariableId, i128>) -> Result<(), Problem> {
-    if let Some(&counter) = reduced.counters.iter().find(|it| fixed.contains_key(*it)) {
-        return Err(Problem::FixedCounter(reduced.program.full_name(counter)));
+fn replace(program: &mut Program, constants: &Map<VariableId, i128>) {
+    rewrite(program, |value| match value {
+        Value::Variable(it) => {
+            constants.get(&it).map_or(value, |&constant| Value::Constant(constant))
+        }
+        other => other,
+    });
+}
+
+pub fn fix(
+    program: &mut Program,
+    counter: &Counter,
+    fixed: &Map<VariableId, i128>,
+) -> Result<(), Problem> {
+    if let Some(&variable) = counter.variables.iter().find(|it| fixed.contains_key(*it)) {
+        return Err(Problem::FixedCounter(program.full_name(variable)));
     }
-    let mut constants = fixed.clone();
-    // A constant may make another of what is computed from it. The rounds are few, as that is rare.
-    for round in (0..3).rev() {
-        rewrite(&mut reduced.program, |value| match value {
-            Value::Variable(it) => {
-                constants.get(&it).map_or(value, |&constant| Value::Constant(constant))
-            }
-            other => other,
-        });
-        let values = values(reduced);
-        let only = |(&variable, few): (&VariableId, &Few)| match few.as_deref() {
-            Some(&[only]) => Some((variable, only)),
+    replace(program, fixed);
+    Ok(())
+}
+
+pub fn propagate(reduced: &mut Reduced) {
+    // The second round finds what is computed from the constants of the first.
+    for _ in 0..2 {
+        let only = |(variable, few): (VariableId, Few)| match few?[..] {
+            [only] => Some((variable, only)),
             _ => None,
         };
-        constants = values.iter().filter_map(only).collect();
-        if round == 0 {
-            rewrite(&mut reduced.program, |value| split(value, &values));
-        }
+        let constants = values(reduced).into_iter().filter_map(only).collect();
+        replace(&mut reduced.program, &constants);
     }
-    Ok(())
+    let values = values(reduced);
+    rewrite(&mut reduced.program, |value| split(value, &values));
 }

@@ -10,6 +10,7 @@ mod constants;
 mod counter;
 mod flags;
 mod goals;
+mod helpers;
 mod hidden;
 mod jumps;
 mod names;
@@ -122,12 +123,15 @@ pub fn reduce(
     goals::add(&mut program, &counter, request, &mut doubts)?;
     assumptions.extend(jumps::unwind(&mut program, main, &outside, &mut initial));
     outside::drop_calls(&mut program);
+    constants::fix(&mut program, &counter, &fixed)?;
+    helpers::separate(&mut program, &counter);
+    drop_unreachable(&mut program, &[main]);
     budget.poll()?;
 
     let tracked = tracked(&program, &counter);
     let counters = counter.variables;
     let mut reduced = Reduced { program, main, counters, tracked, initial, assumptions, doubts };
-    constants::propagate(&mut reduced, &fixed)?;
+    constants::propagate(&mut reduced);
     bits::split(&mut reduced);
     reduced.program.change_bodies(|_, _, body| tidy(body));
     Ok(reduced)
