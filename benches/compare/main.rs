@@ -13,8 +13,9 @@ use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use fastrand::Rng;
-use models::Class;
 use models::grammar::Grammar;
+use models::program::Program;
+use models::{Class, Shape};
 use serde::Deserialize;
 use wait4::Wait4;
 
@@ -211,7 +212,7 @@ fn main() {
     if wants("small") {
         let program = |class| {
             move |seed| {
-                models::program::Program::random(&mut Rng::with_seed(seed), class).to_string()
+                Program::random(&mut Rng::with_seed(seed), class, Shape::default()).to_string()
             }
         };
         bench.compare("grammars", |seed| tight_grammar(seed, 1));

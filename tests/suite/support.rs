@@ -10,6 +10,13 @@ use std::time::Duration;
 use pvas::{Error, Limits, Model, Options, Report, Source, Verdict};
 use serde_json::Value;
 
+use crate::models::RandomModel;
+
+pub fn options_of(model: &dyn RandomModel) -> Options {
+    let options = Options::default();
+    model.max_stack().into_iter().fold(options, |options, frames| options.max_stack(frames as u64))
+}
+
 pub fn parse_with(text: &str, options: &Options) -> Result<Model, Error> {
     Model::parse(&Source::new("model.pvas", text).unwrap(), options, &Limits::default())
 }
@@ -20,8 +27,12 @@ pub fn parse(text: &str) -> Model {
 
 /// Checks a model, and that the certificate proves just the verdicts given.
 pub fn check_model(model: &Model) -> Report {
+    check_within(model, Limits::default())
+}
+
+pub fn check_within(model: &Model, limits: Limits) -> Report {
     // A test that would hang fails instead, with unknown verdicts.
-    let report = model.check(&Limits::default().with_timeout(Duration::from_secs(60)));
+    let report = model.check(&limits.with_timeout(Duration::from_secs(60)));
     let verification = model.verify(report.certificate(), &Limits::default()).unwrap();
     let decided = report
         .findings()

@@ -4,35 +4,68 @@ use std::fmt::{self, Display, Formatter};
 
 use fastrand::Rng;
 
-use super::program::Condition;
-use super::{Class, Exploration, RandomModel, declaration, random_start, search};
+use super::trace::Entry;
+use super::{
+    Class, Comparison, Exploration, MODULI, RandomModel, Shape, declaration, random_start, search,
+};
 
 enum Operation {
     Push(u8),
     Pop(u8),
     Add(i64),
     Set(i64),
-    Assume(Condition),
+    Assume(Comparison),
 }
+
+/// An error location.
+struct Goal {
+    state: u8,
+    test: Comparison,
+    /// The stack must hold more symbols than this.
+    height: Option<usize>,
+}
+
+impl Goal {
+    fn is_reached(&self, state: u8, stack: &[u8], x: i64) -> bool {
+        state == self.state && self.test.holds(x) && self.height.is_none_or(|it| stack.len() > it)
+    }
+}
+
+/// The line of the first transition in the text.
+const FIRST_LINE: usize = 4;
 
 pub struct Machine {
     class: Class,
     start: Option<i64>,
     transitions: Vec<(u8, u8, Vec<Operation>)>,
-    errors: Vec<(u8, Condition)>,
+    errors: Vec<Goal>,
 }
 
 impl Machine {
-    pub fn random(random: &mut Rng, class: Class) -> Machine {
-        let states = random.u8(1..=4);
-        let operation = |random: &mut Rng| match random.u8(..9) {
-            0 | 1 => Operation::Push(random.u8(..2)),
-            2 | 3 => Operation::Pop(random.u8(..2)),
-            4 => Operation::Assume(Condition::random_comparison(random, class)),
-            5 if class != Class::Monotone => Operation::Set(random.i64(0..6)),
-            _ => Operation::Add(random.i64(-4..=3)),
+    pub fn random(random: &mut Rng, class: Class, shape: Shape) -> Machine {
+        let (states, count, symbols) = match shape.is_large {
+            true => (random.u8(25..40), random.u8(90..130), 3),
+            false => (random.u8(1..=4), random.u8(3..9), 2),
         };
-        let transitions: Vec<(u8, u8, Vec<_>)> = (0..random.u8(3..9))
+        let is_rich = shape.is_rich && class != Class::Monotone;
+        let comparison = |random: &mut Rng| {
+            let plain = Comparison::random(random, class);
+            if is_rich && random.u8(..3) == 0 {
+                Comparison { modulus: random.choice(MODULI), bound: random.i64(-2..4), ..plain }
+            } else {
+                plain
+            }
+        };
+        // In a large machine the integer mostly falls, or nearly everything could be reached.
+        let most_added = if shape.is_large { random.i64(0..=2) } else { 3 };
+        let operation = |random: &mut Rng| match random.u8(..9) {
+            0 | 1 => Operation::Push(random.u8(..symbols)),
+            2 | 3 => Operation::Pop(random.u8(..symbols)),
+            4 => Operation::Assume(comparison(random)),
+            5 if class != Class::Monotone => Operation::Set(random.i64(0..6)),
+            _ => Operation::Add(random.i64(-4..=most_added)),
+        };
+        let transitions: Vec<(u8, u8, Vec<_>)> = (0..count)
             .map(|index| {
                 (
                     index % states,
@@ -41,12 +74,11 @@ impl Machine {
                 )
             })
             .collect();
-        let errors = (0..2)
-            .map(|_| {
-                (
-                    transitions[random.usize(..transitions.len())].1,
-                    Condition::random_comparison(random, class),
-                )
+        let errors = (0..if shape.is_large { 4 } else { 2 })
+            .map(|_| Goal {
+                state: transitions[random.usize(..transitions.len())].1,
+                test: comparison(random),
+                height: Some(random.usize(..7)).filter(|_| is_rich && random.bool()),
             })
             .collect();
         Machine { class, start: random_start(random, class), transitions, errors }
@@ -66,7 +98,7 @@ impl Machine {
                     x = Some(x + amount).filter(|&x| x >= 0 || self.class == Class::Integer)?
                 }
                 Operation::Set(value) => x = *value,
-                Operation::Assume(test) => test.outcomes(x, &[])[0].then_some(())?,
+                Operation::Assume(test) => test.holds(x).then_some(())?,
             }
         }
         Some((stack, x))
@@ -84,7 +116,7 @@ impl RandomModel for Machine {
                 .errors
                 .iter()
                 .enumerate()
-                .filter(|(_, (at, test))| *at == state && test.outcomes(x, &[])[0]);
+                .filter(|(_, goal)| goal.is_reached(state, &stack, x));
             found.reached.extend(reached.map(|(index, _)| format!("e{index}")));
             let leaving = self.transitions.iter().filter(|transition| transition.0 == state);
             leaving
@@ -93,6 +125,19 @@ impl RandomModel for Machine {
                 })
                 .collect()
         })
+    }
+
+    fn replay(&self, start: i64, trace: &[Entry]) -> Option<bool> {
+        let mut taken = trace.iter().filter(|entry| entry.kind == "transition");
+        let end = taken.try_fold((0, (Vec::new(), start)), |(state, (stack, x)), entry| {
+            let (from, to, operations) = &self.transitions[entry.line - FIRST_LINE];
+            Some((*to, self.take(operations, stack, x).filter(|_| *from == state)?))
+        });
+        let last = trace.last()?;
+        let goal = &self.errors[last.line - FIRST_LINE - self.transitions.len()];
+        Some(end.is_some_and(|(state, (stack, x))| {
+            x == last.after && goal.is_reached(state, &stack, x)
+        }))
     }
 }
 
@@ -113,8 +158,9 @@ impl Display for Machine {
                 operations.iter().map(text).collect::<String>()
             )?;
         }
-        for (index, (state, test)) in self.errors.iter().enumerate() {
-            writeln!(out, "error e{index} at s{state} if {test};")?;
+        for (index, Goal { state, test, height }) in self.errors.iter().enumerate() {
+            let deep = height.map_or(String::new(), |height| format!(" && stack > {height}"));
+            writeln!(out, "error e{index} at s{state} if {test}{deep};")?;
         }
         writeln!(out, "}}")
     }
