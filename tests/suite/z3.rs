@@ -4,19 +4,33 @@ use std::process::{Command, Stdio};
 
 use pvas::{Limits, Notation, Options, Verdict};
 
-use crate::models::{Class, random_model};
-use crate::support::{check, finish, models_in, parse_with};
+use crate::models::{Class, Shape, random_model_of};
+use crate::support::{check_model, finish, models_in, options_of, parse_with};
 
 #[test]
 #[ignore = "needs z3 on the path"]
 fn z3_contradicts_no_verdict() {
-    let random = Class::ALL
-        .into_iter()
-        .flat_map(|class| (1000..1060).map(move |seed| random_model(seed, class).to_string()));
+    let examples = models_in("examples").into_iter().map(|(_, text)| (text, Options::default()));
+    cross_check(examples.chain(random(Shape::default())));
+}
+
+#[test]
+#[ignore = "needs z3 on the path"]
+fn z3_contradicts_no_verdict_on_copies_codes_remainders_or_the_stack() {
+    let models = random(Shape { is_rich: true, is_large: false });
+    cross_check(models.filter(|(text, options)| parse_with(text, options).is_ok()));
+}
+
+fn random(shape: Shape) -> impl Iterator<Item = (String, Options)> {
+    let of_class = move |class| (1000..1060).map(move |seed| random_model_of(seed, class, shape));
+    Class::ALL.into_iter().flat_map(of_class).map(|model| (model.to_string(), options_of(&*model)))
+}
+
+fn cross_check(models: impl Iterator<Item = (String, Options)>) {
     let (mut asked, mut decided) = (0, [0, 0]);
-    for text in models_in("examples").into_iter().map(|example| example.1).chain(random) {
-        for finding in check(&text).findings() {
-            let model = parse_with(&text, &Options::default().only(finding.name())).unwrap();
+    for (text, options) in models {
+        for finding in check_model(&parse_with(&text, &options).unwrap()).findings() {
+            let model = parse_with(&text, &options.clone().only(finding.name())).unwrap();
             let clauses = model.translate(Notation::Horn, &Limits::default()).unwrap();
             let mut z3 = Command::new("z3");
             z3.args(["-in", "-T:1", "fp.spacer.global=true"])
