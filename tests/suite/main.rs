@@ -3,6 +3,7 @@
 mod models;
 mod support;
 
+mod boundaries;
 #[cfg(feature = "c")]
 mod c;
 #[cfg(feature = "c")]
