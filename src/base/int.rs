@@ -133,6 +133,11 @@ impl Int {
     }
 }
 
+/// The natural numbers below `end`.
+pub fn below(end: Int) -> impl Iterator<Item = Int> {
+    (0..).map(Int::from).take_while(move |number| *number < end)
+}
+
 impl From<i64> for Int {
     #[inline]
     fn from(value: i64) -> Int {

@@ -138,14 +138,12 @@ impl Lattice {
         steps * strides
     }
 
-    /// Those translates, but for `part` itself.
-    pub fn other_cosets(&self, part: &Lattice) -> impl Iterator<Item = Lattice> {
-        let ([_, strides], count) = (self.ratios(part), self.index_of(part));
-        (1..).map(Int::from).take_while(move |index| *index < count).map(move |index| {
-            let (across, up) = (index.div_floor(&strides), index.modulo(&strides));
-            let [input, output] = [0, 1].map(|axis| &part.base[axis] + &across * &self.step[axis]);
-            Lattice::spanned(&[input, output + up * &self.stride], part.directions())
-        })
+    /// One of those translates by its number. Number zero is `part`.
+    pub fn coset(&self, part: &Lattice, number: &Int) -> Lattice {
+        let [_, strides] = self.ratios(part);
+        let (across, up) = (number.div_floor(&strides), number.modulo(&strides));
+        let [input, output] = [0, 1].map(|axis| &part.base[axis] + &across * &self.step[axis]);
+        Lattice::spanned(&[input, output + up * &self.stride], part.directions())
     }
 
     /// The values that a linear function takes on it.

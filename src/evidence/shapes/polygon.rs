@@ -148,6 +148,11 @@ impl Piece {
         edges
     }
 
+    /// Few half-planes that together are its polygon, which may be a line or a point.
+    pub fn border(&self) -> Sides {
+        if self.lattice.rank() == 2 { self.edges() } else { self.half_planes() }
+    }
+
     /// An interval that holds `normal · p` for each of its points.
     pub fn range(&self, normal: &Point) -> Interval {
         range(&self.half_planes(), &self.lattice, normal)

@@ -11,7 +11,7 @@ use super::lattice::Point;
 use super::piece::Piece;
 use super::polygon::Side;
 use crate::base::budget::{Budget, Stop};
-use crate::base::int::Int;
+use crate::base::int::{Int, below};
 
 /// The half-space `normal · (input, output, hidden) ≤ bound`.
 #[derive(Clone)]
@@ -148,8 +148,7 @@ impl Solid {
     /// The projection of each plane of a fringe, or `None` where that is empty. Each lies within
     /// the solid's projection, also beyond the fringe's side.
     pub fn slices(&self, fringe: &Fringe) -> impl Iterator<Item = Option<Piece>> {
-        let planes = (0..).map(Int::from).take_while(|index| *index < fringe.count);
-        planes.map(|index| {
+        below(fringe.count.clone()).map(|index| {
             let value = &fringe.face.bound - index * &fringe.gap;
             self.shadow_on(&self.grid.where_equal(&fringe.face.normal, &value)?, [])
         })

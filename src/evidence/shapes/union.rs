@@ -8,10 +8,13 @@ use super::piece::Piece;
 use super::polygon::{Side, dot};
 use super::solid::Solid;
 use crate::base::budget::{Budget, Stop};
-use crate::base::int::Int;
+use crate::base::int::{Int, below};
 use crate::base::interval::Interval;
 
 type Pieces = IndexSet<Piece, FxBuildHasher>;
+
+/// Parts of a piece, made one at a time as they may be very many. An empty one is `None`.
+type Parts = Box<dyn Iterator<Item = Option<Piece>>>;
 
 /// A scan of this many pieces counts as one step of work.
 const SCANS_PER_TICK: usize = 64;
@@ -54,42 +57,37 @@ impl Piece {
         Ok(None)
     }
 
-    /// Pieces that hold each of its points that `other` lacks.
-    pub fn without(mut self, other: &Piece, budget: &Budget) -> Result<Vec<Piece>, Stop> {
-        let mut parts = Vec::new();
-        for side in if other.lattice.rank() == 2 { other.edges() } else { other.half_planes() } {
-            budget.tick()?;
+    /// Its parts outside the polygon of `other`, and the part inside.
+    fn divided(mut self, other: &Piece) -> (Vec<Piece>, Option<Piece>) {
+        let mut outside = Vec::new();
+        for side in other.border() {
             if !self.is_within(std::slice::from_ref(&side)) {
-                parts.extend(self.cut(side.opposite()));
-                let Some(inside) = self.cut(side) else { return Ok(parts) };
+                outside.extend(self.cut(side.opposite()));
+                let Some(inside) = self.cut(side) else { return (outside, None) };
                 self = inside;
             }
         }
-        if other.lattice.includes(&self.lattice) {
-            return Ok(parts);
-        }
-        // What is left differs from `other` by congruences. It falls into cosets, or if those
-        // are many, into layers of a lower rank.
-        let common =
-            self.lattice.meet(&other.lattice).filter(|it| it.rank() == self.lattice.rank());
+        (outside, Some(self))
+    }
+
+    /// Parts that hold each of its points off `lattice`: its other cosets, or if those are many,
+    /// all its layers, which have a lower rank.
+    fn off(self, lattice: &Lattice) -> Parts {
+        let common = self.lattice.meet(lattice).filter(|it| it.rank() == self.lattice.rank());
         let cosets = common.as_ref().map(|common| self.lattice.index_of(common));
         let fewer = |(.., count): &(_, _, Int)| cosets.as_ref().is_none_or(|cosets| count < cosets);
-        if let Some((side, gap, count)) = self.thinnest().filter(fewer) {
-            for index in (0..).map(Int::from).take_while(|index| *index < count) {
-                budget.tick()?;
+        match (self.thinnest().filter(fewer), common) {
+            (Some((side, gap, count)), _) => Box::new(below(count).map(move |index| {
                 let value = &side.bound - index * &gap;
-                let lattice = self.lattice.where_equal(|point| dot(&side.normal, point), &value);
-                parts.extend(lattice.and_then(|lattice| self.on(lattice)));
-            }
-        } else if let Some(common) = common {
-            for coset in self.lattice.other_cosets(&common) {
-                budget.tick()?;
-                parts.extend(self.on(coset));
-            }
-        } else {
-            parts.push(self);
+                self.on(self.lattice.where_equal(|point| dot(&side.normal, point), &value)?)
+            })),
+            (None, Some(common)) => Box::new(
+                below(self.lattice.index_of(&common))
+                    .skip(1)
+                    .map(move |index| self.on(self.lattice.coset(&common, &index))),
+            ),
+            (None, None) => Box::new([Some(self)].into_iter()),
         }
-        Ok(parts)
     }
 
     /// Its part on a lattice within its own.
@@ -113,16 +111,25 @@ impl Piece {
 /// Whether each point of a tightened piece is in one of `known`. It takes a point, removes a known
 /// piece that has it, and goes on with what is left.
 pub fn covers(known: &[Piece], piece: &Piece, budget: &Budget) -> Result<bool, Stop> {
-    let mut open = vec![piece.clone()];
-    while let Some(part) = open.pop() {
+    let mut open: Vec<Parts> = vec![Box::new([Some(piece.clone())].into_iter())];
+    while let Some(parts) = open.last_mut() {
         (0..=known.len() / SCANS_PER_TICK).try_for_each(|_| budget.tick())?;
+        let Some(part) = parts.next() else {
+            open.pop();
+            continue;
+        };
+        let Some(part) = part else { continue };
         let Some(point) = part.any_point(budget)? else { continue };
         let holders: Vec<&Piece> = known.iter().filter(|known| known.contains(&point)).collect();
-        if !holders.iter().any(|holder| holder.includes(&part)) {
-            let finest = holders.iter().min_by_key(|it| !it.lattice.includes(&part.lattice));
-            let Some(holder) = finest else { return Ok(false) };
-            open.extend(part.without(holder, budget)?);
+        if holders.iter().any(|holder| holder.includes(&part)) {
+            continue;
         }
+        let finest = holders.into_iter().min_by_key(|it| !it.lattice.includes(&part.lattice));
+        let Some(removed) = finest else { return Ok(false) };
+        let (outside, inside) = part.divided(removed);
+        open.push(Box::new(outside.into_iter().map(Some)));
+        let inside = inside.filter(|inside| !removed.lattice.includes(&inside.lattice));
+        open.extend(inside.map(|inside| inside.off(&removed.lattice)));
     }
     Ok(true)
 }

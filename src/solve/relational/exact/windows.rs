@@ -152,9 +152,7 @@ pub fn outside_windows(above: &Closure, goals: &[NonterminalId]) -> Result<Union
         let Some(window) = windows[nonterminal].as_ref().and_then(Window::piece) else { continue };
         outside[nonterminal].clear();
         for piece in &above.known[nonterminal] {
-            for side in
-                if window.lattice.rank() == 2 { window.edges() } else { window.half_planes() }
-            {
+            for side in window.border() {
                 above.budget.tick()?;
                 let Some(part) = piece.cut(side.opposite()) else { continue };
                 if !outside[nonterminal].iter().any(|known| known.includes(&part)) {
