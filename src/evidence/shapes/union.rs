@@ -1,8 +1,5 @@
 //! Decides whether a union of pieces includes a piece, or a composition of pieces.
 
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
 use super::lattice::{Congruence, Lattice, Point};
 use super::piece::Piece;
 use super::polygon::{Side, dot};
@@ -11,13 +8,15 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::{Int, below};
 use crate::base::interval::Interval;
 
-type Pieces = IndexSet<Piece, FxBuildHasher>;
-
 /// Parts of a piece, made one at a time as they may be very many. An empty one is `None`.
 type Parts = Box<dyn Iterator<Item = Option<Piece>>>;
 
 /// A scan of this many pieces counts as one step of work.
 const SCANS_PER_TICK: usize = 64;
+
+fn charge_scan(pieces: usize, budget: &Budget) -> Result<(), Stop> {
+    (0..=pieces / SCANS_PER_TICK).try_for_each(|_| budget.tick())
+}
 
 /// The point of a tightened line that is nearest to zero. Such a line reaches its bounds.
 fn point_of_line(line: &Piece) -> Point {
@@ -113,7 +112,7 @@ impl Piece {
 pub fn covers(known: &[Piece], piece: &Piece, budget: &Budget) -> Result<bool, Stop> {
     let mut open: Vec<Parts> = vec![Box::new([Some(piece.clone())].into_iter())];
     while let Some(parts) = open.last_mut() {
-        (0..=known.len() / SCANS_PER_TICK).try_for_each(|_| budget.tick())?;
+        charge_scan(known.len(), budget)?;
         let Some(part) = parts.next() else {
             open.pop();
             continue;
@@ -134,21 +133,57 @@ pub fn covers(known: &[Piece], piece: &Piece, budget: &Budget) -> Result<bool, S
     Ok(true)
 }
 
-/// Pieces that hold each composition of one of `firsts` with a piece of each factor.
-pub fn shadows(firsts: &[Piece], factors: &[&[Piece]], budget: &Budget) -> Result<Pieces, Stop> {
-    let mut reached: Pieces = firsts.iter().filter_map(|it| it.clone().tightened()).collect();
-    for &factor in factors {
+/// Leaves out each item whose piece another includes.
+pub fn widest<T>(
+    items: Vec<T>,
+    piece: impl Fn(&T) -> &Piece,
+    budget: &Budget,
+) -> Result<Vec<T>, Stop> {
+    let mut kept: Vec<T> = Vec::new();
+    for item in items {
+        charge_scan(kept.len(), budget)?;
+        if !kept.iter().any(|old| piece(old).includes(piece(&item))) {
+            kept.retain(|old| !piece(&item).includes(piece(old)));
+            kept.push(item);
+        }
+    }
+    Ok(kept)
+}
+
+/// Composes `firsts` with each factor in turn. `project` gets each solid and the later factors.
+fn composed(
+    firsts: &[Piece],
+    factors: &[&[Piece]],
+    project: impl Fn(Solid, &[&[Piece]]) -> Result<Vec<Piece>, Stop>,
+    budget: &Budget,
+) -> Result<Vec<Piece>, Stop> {
+    let mut reached: Vec<Piece> = firsts.iter().filter_map(|it| it.clone().tightened()).collect();
+    for (place, &factor) in factors.iter().enumerate() {
+        if factor.len() > 1 {
+            reached = widest(reached, |piece| piece, budget)?;
+        }
         for first in std::mem::take(&mut reached) {
             for next in factor {
                 budget.tick()?;
-                reached.extend(Solid::between(&first, next).and_then(|solid| solid.shadow()));
+                if let Some(solid) = Solid::between(&first, next) {
+                    reached.extend(project(solid, &factors[place + 1..])?);
+                }
             }
         }
     }
     Ok(reached)
 }
 
-fn covers_all(known: &[Piece], pieces: &Pieces, budget: &Budget) -> Result<bool, Stop> {
+/// Pieces that hold each composition of one of `firsts` with a piece of each factor.
+pub fn shadows(
+    firsts: &[Piece],
+    factors: &[&[Piece]],
+    budget: &Budget,
+) -> Result<Vec<Piece>, Stop> {
+    composed(firsts, factors, |solid, _| Ok(Vec::from_iter(solid.shadow())), budget)
+}
+
+fn covers_all(known: &[Piece], pieces: &[Piece], budget: &Budget) -> Result<bool, Stop> {
     pieces.iter().try_fold(true, |all, piece| Ok(all && covers(known, piece, budget)?))
 }
 
@@ -168,19 +203,9 @@ pub fn covers_product(
     factors: &[&[Piece]],
     budget: &Budget,
 ) -> Result<bool, Stop> {
-    let Some((firsts, mut rest)) = factors.split_first() else { return Ok(false) };
-    let mut reached = shadows(firsts, &[], budget)?;
-    while let [factor, later @ ..] = rest {
-        let is_settled = |piece: &Piece| covers_shadows(known, piece, later, budget);
-        for first in std::mem::take(&mut reached) {
-            for next in *factor {
-                budget.tick()?;
-                if let Some(solid) = Solid::between(&first, next) {
-                    reached.extend(solid.pieces(is_settled, budget)?);
-                }
-            }
-        }
-        rest = later;
-    }
-    covers_all(known, &reached, budget)
+    let Some((firsts, rest)) = factors.split_first() else { return Ok(false) };
+    let exactly = |solid: Solid, later: &[&[Piece]]| {
+        solid.pieces(|part| covers_shadows(known, part, later, budget), budget)
+    };
+    covers_all(known, &composed(firsts, rest, exactly, budget)?, budget)
 }

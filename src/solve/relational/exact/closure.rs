@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compose::Application;
 use super::cycles::Cycles;
@@ -22,8 +22,14 @@ use crate::solve::structure::components::{ComponentId, Components};
 /// A union of pieces for each nonterminal.
 pub type Unions = IdVec<NonterminalId, Vec<Piece>>;
 
-/// Fringes wait for the cores, which cover most of them, but no longer than this many rounds.
-const ROUNDS_OF_CORES: usize = 8;
+/// Fringes and postponed offers wait for the larger pieces, which cover most of them, but no longer
+/// than this many rounds for each member of the component.
+const ROUNDS_OF_WAITING: usize = 8;
+
+/// In a larger component than this, a nonterminal takes only a few facts in a round. That closes a
+/// cycle before all the paths along it have been followed.
+const SMALL_COMPONENT: usize = 4;
+const FACTS_PER_ROUND: usize = 1;
 
 /// Which part of each projection is taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +78,7 @@ pub struct Closure<'a> {
 }
 
 /// An order in which a piece tends to come before those that it covers.
-fn smallness(piece: &Piece) -> impl Ord + use<> {
+pub fn smallness(piece: &Piece) -> impl Ord + use<> {
     let ends = piece.bounds().into_iter().flat_map(|bound| [&bound.low, &bound.high]);
     let sparseness =
         piece.lattice.step[0].clone().max(Int::ONE) * piece.lattice.stride.clone().max(Int::ONE);
@@ -125,16 +131,21 @@ impl<'a> Closure<'a> {
                 self.apply(Application { rule, only: None })?;
             }
         }
-        let patience = ROUNDS_OF_CORES * components.members(component).len();
+        let size = components.members(component).len();
+        let mut waiting = Vec::new();
         for round in 1.. {
-            let mut offers = std::mem::take(&mut self.offers);
-            offers.sort_by_cached_key(|offer| smallness(&offer.piece));
-            offers.into_iter().try_for_each(|offer| self.take(offer, runs))?;
-            if self.fresh.is_empty() || round % patience == 0 {
-                self.refine(runs)?;
+            let is_due = round % (ROUNDS_OF_WAITING * size) == 0;
+            if is_due || self.offers.is_empty() {
+                self.offers.append(&mut waiting);
             }
-            if self.fresh.is_empty() && self.rough.is_empty() && self.offers.is_empty() {
+            let most = if is_due || size <= SMALL_COMPONENT { usize::MAX } else { FACTS_PER_ROUND };
+            waiting.extend(self.take_offers(most, runs)?);
+            let is_quiet = self.fresh.is_empty() && waiting.is_empty();
+            if is_quiet && self.rough.is_empty() {
                 break;
+            }
+            if is_quiet || is_due {
+                self.refine(runs)?;
             }
             for fact in std::mem::take(&mut self.fresh) {
                 if self.facts.all[fact].is_needed {
@@ -144,6 +155,25 @@ impl<'a> Closure<'a> {
         }
         self.offered.clear();
         components.members(component).iter().try_for_each(|&member| self.prune(member))
+    }
+
+    /// Takes the offers, the largest first, until a nonterminal has taken `most`. Returns the rest.
+    fn take_offers(&mut self, most: usize, runs: &mut Runs) -> Result<Vec<Offer>, Stop> {
+        let (mut offers, mut rest) = (std::mem::take(&mut self.offers), Vec::new());
+        offers.sort_by_cached_key(|offer| smallness(&offer.piece));
+        let mut taken = FxHashMap::<NonterminalId, usize>::default();
+        for offer in offers {
+            self.budget.tick()?;
+            let (taken, facts) =
+                (taken.entry(offer.nonterminal).or_default(), self.facts.all.len());
+            if *taken < most {
+                self.take(offer, runs)?;
+                *taken += usize::from(self.facts.all.len() > facts);
+            } else {
+                rest.push(offer);
+            }
+        }
+        Ok(rest)
     }
 
     /// Offers the sweeps of a fact, and each rule of its component over it.

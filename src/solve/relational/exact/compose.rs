@@ -1,17 +1,22 @@
 //! Applies a rule to facts, one stage at a time.
 
-use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
+use std::iter::successors;
+use std::rc::Rc;
 
-use super::closure::{Closure, Offer, Rough};
+use rustc_hash::FxHashSet;
+
+use super::closure::{Aim, Closure, Offer, Rough, smallness};
 use crate::base::budget::Stop;
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::piece::Piece;
 use crate::evidence::shapes::solid::Solid;
-use crate::evidence::shapes::union::covers_shadows;
+use crate::evidence::shapes::union::{covers_shadows, widest};
 use crate::evidence::stages::Stage;
 use crate::model::gvas::RuleId;
 use crate::solve::relational::facts::{FactId, Facts, Origin};
+
+/// From below, a rule keeps this many more choices at each stage than the quota.
+const FEWEST_CHOICES: usize = 4;
 
 /// A rule over all needed facts; with `only`, over that one fact at that child.
 #[derive(Clone, Copy)]
@@ -28,19 +33,31 @@ pub struct Factor {
 }
 
 /// A choice of a piece for each of the first stages.
-#[derive(Default)]
 struct Partial {
-    /// Their composition after each stage.
-    prefixes: Vec<Piece>,
-    children: SmallVec<[FactId; 2]>,
+    /// Their composition.
+    piece: Piece,
+    /// The fact chosen at the last of these stages, if that is a child.
+    fact: Option<FactId>,
+    stages: usize,
+    before: Option<Rc<Partial>>,
 }
 
-impl Partial {
-    /// One stage further, with the `index`th piece of `factor`, which leads to `prefix`.
-    fn extended(&self, factor: &Factor, index: usize, prefix: Piece) -> Partial {
-        Partial {
-            prefixes: self.prefixes.iter().cloned().chain([prefix]).collect(),
-            children: self.children.iter().chain(factor.facts.get(index)).copied().collect(),
+/// The choices `before` and then the `index`th piece of `factor`, which together give `piece`.
+fn extended(
+    before: Option<&Rc<Partial>>,
+    factor: &Factor,
+    index: usize,
+    piece: Piece,
+) -> Rc<Partial> {
+    let (fact, stages) = (factor.facts.get(index).copied(), before.map_or(0, |it| it.stages) + 1);
+    Rc::new(Partial { piece, fact, stages, before: before.cloned() })
+}
+
+/// Unlinks the chain in a loop, as a rule can be long.
+impl Drop for Partial {
+    fn drop(&mut self) {
+        while let Some(mut last) = self.before.take().and_then(Rc::into_inner) {
+            self.before = last.before.take();
         }
     }
 }
@@ -66,21 +83,23 @@ impl Application {
         facts.stages(self.rule).into_iter().map(factor).collect()
     }
 
-    fn offer(self, facts: &Facts, partial: Partial) -> Option<Offer> {
-        let (Application { rule, .. }, Partial { mut prefixes, children }) = (self, partial);
-        Some(Offer {
-            nonterminal: facts.components.gvas.head(rule),
-            piece: prefixes.pop()?,
-            origin: Origin::Rule { rule, children, prefixes },
-        })
+    fn offer(self, facts: &Facts, whole: &Partial) -> Offer {
+        let mut chain: Vec<&Partial> = successors(Some(whole), |it| it.before.as_deref()).collect();
+        chain.reverse();
+        let children = chain.iter().filter_map(|partial| partial.fact).collect();
+        let prefixes = chain[..chain.len() - 1].iter().map(|it| it.piece.clone()).collect();
+        Offer {
+            nonterminal: facts.components.gvas.head(self.rule),
+            piece: whole.piece.clone(),
+            origin: Origin::Rule { rule: self.rule, children, prefixes },
+        }
     }
 }
 
 /// The choices for the first stage.
-fn beginnings(factors: &[Factor]) -> Vec<Partial> {
+fn beginnings(factors: &[Factor]) -> Vec<Rc<Partial>> {
     let Some(first) = factors.first() else { return Vec::new() };
-    let begin =
-        |(index, piece): (usize, &Piece)| Partial::default().extended(first, index, piece.clone());
+    let begin = |(index, piece): (usize, &Piece)| extended(None, first, index, piece.clone());
     first.pieces.iter().enumerate().map(begin).collect()
 }
 
@@ -90,27 +109,36 @@ impl Closure<'_> {
         let factors = application.factors(&self.facts);
         let (mut partials, mut is_rough) = (beginnings(&factors), false);
         for factor in factors.iter().skip(1) {
-            let mut seen = FxHashSet::default();
+            if factor.pieces.len() > 1 {
+                partials = self.fewer(partials)?;
+            }
             for partial in std::mem::take(&mut partials) {
                 for (index, next) in factor.pieces.iter().enumerate() {
                     self.budget.tick()?;
-                    let solid = partial.prefixes.last().and_then(|last| Solid::between(last, next));
-                    let Some((part, has_fringes)) = solid.map(|it| self.first_part(&it)) else {
-                        continue;
-                    };
+                    let Some(solid) = Solid::between(&partial.piece, next) else { continue };
+                    let (part, has_fringes) = self.first_part(&solid);
                     is_rough |= has_fringes;
-                    if let Some(part) = part.filter(|part| seen.insert(part.clone())) {
-                        partials.push(partial.extended(factor, index, part));
-                    }
+                    partials.extend(part.map(|part| extended(Some(&partial), factor, index, part)));
                 }
             }
         }
         if is_rough {
             self.rough.push(Rough::Rule(application));
         }
-        self.offers
-            .extend(partials.into_iter().filter_map(|it| application.offer(&self.facts, it)));
+        self.offers.extend(partials.iter().map(|whole| application.offer(&self.facts, whole)));
         Ok(())
+    }
+
+    /// The choices that no other includes; from below, only the largest of those.
+    fn fewer(&mut self, partials: Vec<Rc<Partial>>) -> Result<Vec<Rc<Partial>>, Stop> {
+        let mut partials = widest(partials, |partial| &partial.piece, self.budget)?;
+        if let Aim::Below(quota) = self.aim {
+            let most = usize::try_from(quota).unwrap_or(usize::MAX).saturating_add(FEWEST_CHOICES);
+            self.has_dropped |= partials.len() > most;
+            partials.sort_by_cached_key(|partial| smallness(&partial.piece));
+            partials.truncate(most);
+        }
+        Ok(partials)
     }
 
     /// Takes all of each composition. It goes depth first, so that what one choice of facts gives
@@ -127,30 +155,21 @@ impl Closure<'_> {
         let mut stack: Vec<_> = beginnings(&factors).into_iter().rev().map(|it| (it, 0)).collect();
         while let Some((partial, index)) = stack.pop() {
             self.budget.tick()?;
-            let stage = partial.prefixes.len();
-            let Some(factor) = factors.get(stage) else {
-                application
-                    .offer(&self.facts, partial)
-                    .map(|it| self.take(it, runs))
-                    .transpose()?;
+            let Some(factor) = factors.get(partial.stages) else {
+                self.take(application.offer(&self.facts, &partial), runs)?;
                 continue;
             };
-            let Some((last, next)) = partial.prefixes.last().zip(factor.pieces.get(index)) else {
-                continue;
-            };
-            let is_settled = |piece: &Piece| {
-                covers_shadows(&self.known[head], piece, &pieces[stage + 1..], self.budget)
-            };
-            let parts = Solid::between(last, next).map(|it| it.pieces(is_settled, self.budget));
-            let mut parts = parts.transpose()?.unwrap_or_default();
-            parts.retain(|part| seen.insert((stage, part.clone())));
-            let longer: Vec<_> = parts
-                .into_iter()
-                .rev()
-                .map(|part| (partial.extended(factor, index, part), 0))
-                .collect();
-            stack.push((partial, index + 1));
-            stack.extend(longer);
+            let Some(next) = factor.pieces.get(index) else { continue };
+            stack.push((partial.clone(), index + 1));
+            let Some(solid) = Solid::between(&partial.piece, next) else { continue };
+            let later = &pieces[partial.stages + 1..];
+            let is_settled =
+                |part: &Piece| covers_shadows(&self.known[head], part, later, self.budget);
+            for part in solid.pieces(is_settled, self.budget)?.into_iter().rev() {
+                if seen.insert((partial.stages, part.clone())) {
+                    stack.push((extended(Some(&partial), factor, index, part), 0));
+                }
+            }
         }
         Ok(())
     }

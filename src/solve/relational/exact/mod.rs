@@ -45,7 +45,7 @@ use crate::solve::decide::attempt;
 use crate::solve::structure::components::{ComponentId, Components};
 
 /// The steps that each closure gets in the first round, and more for each rule.
-const FIRST_EFFORT: (u64, u64) = (4_000, 20);
+const FIRST_EFFORT: (u64, u64) = (4_000, 10);
 
 /// The quota of the closure from below in the first round.
 const FIRST_QUOTA: u64 = 2;
@@ -59,8 +59,11 @@ const GROWTH: u64 = 4;
 /// The rounds before the costly methods: for a question whose cycles can all be swept, and for others.
 const EARLY_ROUNDS: [u32; 2] = [4, 1];
 
+/// In a larger grammar the other methods go first, as their steps are cheaper.
+const MOST_RULES_EARLY: usize = 2_000;
+
 /// The rounds in all, where they need not end in an answer.
-const ALL_ROUNDS: [u32; 2] = [5, 3];
+const ALL_ROUNDS: [u32; 2] = [5, 2];
 
 /// Up to this many questions with one start get windows of their own.
 const MOST_APART: usize = 8;
@@ -117,13 +120,12 @@ fn rounds(components: &Components, turn: Turn) -> IdVec<ComponentId, Range<u32>>
     });
     let rounds = |component: ComponentId| {
         let kind = usize::from(is_rough[component]);
+        let early = if gvas.rule_count() <= MOST_RULES_EARLY { EARLY_ROUNDS[kind] } else { 0 };
         match turn {
             _ if is_beyond[component] => 0..0,
-            Turn::Early => 0..EARLY_ROUNDS[kind],
-            Turn::Last if is_rough[component] || not_thin[component] => {
-                EARLY_ROUNDS[kind]..ALL_ROUNDS[kind]
-            }
-            Turn::Last => EARLY_ROUNDS[kind]..u32::MAX,
+            Turn::Early => 0..early,
+            Turn::Last if is_rough[component] || not_thin[component] => early..ALL_ROUNDS[kind],
+            Turn::Last => early..u32::MAX,
         }
     };
     components.ids().map(rounds).collect()
