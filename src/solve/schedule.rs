@@ -45,10 +45,10 @@ pub const CHEAP: &[Turn] = &[
     turn(Tabulate { margin: 1 }, 2_000, 1),
     turn(Relate(pieces(8, Together)), 20_000, 100),
     turn(Relate(pieces(8, ByInput(0))), 100_000, 200),
+    turn(Relax, 30_000, 100),
 ];
 
 pub const COSTLY: &[Turn] = &[
-    turn(Relax, 30_000, 100),
     turn(Relate(pieces(0, Together)), 50_000, 200),
     turn(Tabulate { margin: 4 }, 50_000, 20),
     turn(Relate(pieces(40, Never)), 100_000, 200),

@@ -138,6 +138,7 @@ impl<'a> Explainer<'a> {
         }
         let amount = describe(values, &wanted)?;
         let text = match (is_cover, depends_on_bools) {
+            (true, _) if amount.starts_with("never") => return None,
             (true, _) => format!("{name} is {amount} after any word"),
             (_, true) => format!("{name} is {amount} here whenever the bools allow it"),
             (_, false) => format!("{name} is {amount} here"),
