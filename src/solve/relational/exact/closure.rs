@@ -31,12 +31,18 @@ const ROUNDS_OF_WAITING: usize = 8;
 const SMALL_COMPONENT: usize = 4;
 const FACTS_PER_ROUND: usize = 1;
 
+/// From below, the quota is this many times larger for pieces that do more than thicken a border.
+const MAJORS_PER_MINOR: u64 = 10;
+
+/// A slope with more bits than this counts as a step of work for each further bit.
+const FREE_BITS: u64 = 24;
+
 /// Which part of each projection is taken.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Aim {
     /// The shadow.
     Above,
-    /// The core. Each nonterminal takes only so many pieces that merely thicken a border.
+    /// The core. Each nonterminal takes only a quota of pieces.
     Below(u64),
     /// The core and the fringes.
     Exact,
@@ -73,8 +79,8 @@ pub struct Closure<'a> {
     /// The facts to which the rules have not been applied yet.
     fresh: Vec<FactId>,
     offered: FxHashSet<(NonterminalId, Piece)>,
-    /// How many pieces each nonterminal has taken that merely thicken a border.
-    thickened: IdVec<NonterminalId, u64>,
+    /// How many new pieces each nonterminal has had that do more than thicken a border, and others.
+    taken: IdVec<NonterminalId, [u64; 2]>,
 }
 
 /// An order in which a piece tends to come before those that it covers.
@@ -114,7 +120,7 @@ impl<'a> Closure<'a> {
             swept: FxHashSet::default(),
             fresh: Vec::new(),
             offered: FxHashSet::default(),
-            thickened: components.gvas.table(0),
+            taken: components.gvas.table([0; 2]),
         }
     }
 
@@ -184,8 +190,10 @@ impl<'a> Closure<'a> {
             self.offers.extend(swept);
         }
         for rule in components.recursive_uses(nonterminal) {
-            if let Some(place) = components.gvas.children(rule).position(|it| it == nonterminal) {
-                self.apply(Application { rule, only: Some((place, fact)) })?;
+            for (place, child) in components.gvas.children(rule).enumerate() {
+                if child == nonterminal {
+                    self.apply(Application { rule, only: Some((place, fact)) })?;
+                }
             }
         }
         Ok(())
@@ -218,6 +226,8 @@ impl<'a> Closure<'a> {
         if !self.offered.insert((offer.nonterminal, offer.piece.clone())) {
             return Ok(());
         }
+        let bits = offer.piece.sides.iter().map(|side| side.normal[0].bits()).max();
+        (FREE_BITS..bits.unwrap_or(0)).try_for_each(|_| self.budget.tick())?;
         self.learn_cycle(&offer, runs)?;
         match self.admit(offer)? {
             Some(fact) => self.sweep_in_turn(fact, 0),
@@ -240,11 +250,11 @@ impl<'a> Closure<'a> {
         if self.is_covered(nonterminal, &piece)? {
             return Ok(None);
         }
-        if let Aim::Below(quota) = self.aim
-            && self.facts.pieces(nonterminal).any(|known| thickens(&piece, known))
-        {
-            self.thickened[nonterminal] += 1;
-            if self.thickened[nonterminal] > quota {
+        if let Aim::Below(quota) = self.aim {
+            let is_minor = self.facts.pieces(nonterminal).any(|known| thickens(&piece, known));
+            let taken = &mut self.taken[nonterminal][usize::from(is_minor)];
+            *taken += 1;
+            if *taken > quota.saturating_mul(if is_minor { 1 } else { MAJORS_PER_MINOR }) {
                 self.has_dropped = true;
                 return Ok(None);
             }

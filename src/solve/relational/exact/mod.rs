@@ -23,16 +23,16 @@
 mod closure;
 mod compose;
 mod cycles;
+mod rounds;
 mod simplify;
 mod windows;
 
-use std::ops::Range;
-
 use self::closure::{Aim, Closure, Unions};
+pub use self::rounds::Turn;
+use self::rounds::rounds;
 use self::windows::outside_windows;
 use super::{by_start, tabulate};
 use crate::base::budget::{Budget, Stop};
-use crate::base::ids::IdVec;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
@@ -42,7 +42,7 @@ use crate::evidence::run::Runs;
 use crate::evidence::shapes::piece::Piece;
 use crate::model::gvas::{Gvas, NonterminalId};
 use crate::solve::decide::attempt;
-use crate::solve::structure::components::{ComponentId, Components};
+use crate::solve::structure::components::Components;
 
 /// The steps that each closure gets in the first round, and more for each rule.
 const FIRST_EFFORT: (u64, u64) = (4_000, 10);
@@ -56,28 +56,10 @@ const VALUES_PER_STEP: u64 = 4;
 /// Each round has this many times the effort of the one before.
 const GROWTH: u64 = 4;
 
-/// The rounds before the costly methods: for a question whose cycles can all be swept, and for others.
-const EARLY_ROUNDS: [u32; 2] = [4, 1];
-
-/// In a larger grammar the other methods go first, as their steps are cheaper.
-const MOST_RULES_EARLY: usize = 2_000;
-
-/// The rounds in all, where they need not end in an answer.
-const ALL_ROUNDS: [u32; 2] = [5, 2];
-
 /// Up to this many questions with one start get windows of their own.
 const MOST_APART: usize = 8;
 
-/// When the method takes its turn.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Turn {
-    /// A short try.
-    Early,
-    /// The rest. For a question about a thin grammar, it lasts until the answer or a limit.
-    Last,
-}
-
-/// Answers what it can of those `questions` in whose grammar no rule recurs twice.
+/// Answers what it can of `questions` in the rounds of one turn.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Result<(), Flaw> {
     let (gvas, questions) = (answers.gvas, answers.open(questions));
     if questions.is_empty() {
@@ -98,37 +80,6 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Re
         }
     }
     Ok(())
-}
-
-/// For each component, the rounds of this turn that a question about it gets.
-fn rounds(components: &Components, turn: Turn) -> IdVec<ComponentId, Range<u32>> {
-    let gvas = components.gvas;
-    let recurs = components.derives(|rule| components.is_recursive_rule(rule));
-    let not_monotone = components.not_monotone();
-    let is_beyond = components.derives(|rule| {
-        components.recursive_children(rule).count() > 1
-            || gvas.terminals(rule).any(|terminal| !gvas.action(terminal).is_plain())
-    });
-    let not_thin = components.derives(|rule| components.breaks_thinness(rule));
-    // A child beside the recursive one does no harm if it has finitely many words.
-    let is_rough = components.derives(|rule| {
-        let home = components.of(gvas.head(rule));
-        let mut beside = gvas.children(rule).map(|it| components.of(it)).filter(|&it| it != home);
-        components.is_recursive_rule(rule)
-            && (beside.any(|child| recurs[child] || not_monotone[child])
-                || gvas.terminals(rule).any(|it| !gvas.action(it).is_monotone(gvas.domain)))
-    });
-    let rounds = |component: ComponentId| {
-        let kind = usize::from(is_rough[component]);
-        let early = if gvas.rule_count() <= MOST_RULES_EARLY { EARLY_ROUNDS[kind] } else { 0 };
-        match turn {
-            _ if is_beyond[component] => 0..0,
-            Turn::Early => 0..early,
-            Turn::Last if is_rough[component] || not_thin[component] => early..ALL_ROUNDS[kind],
-            Turn::Last => early..u32::MAX,
-        }
-    };
-    components.ids().map(rounds).collect()
 }
 
 /// Tries the three closures, with `scale` times the first effort.
