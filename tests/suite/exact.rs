@@ -193,6 +193,21 @@ fn grammars_that_are_not_thin_get_the_sound_methods() {
 }
 
 #[test]
+fn long_rules_and_long_cycles_are_decided() {
+    let calls = "P ".repeat(8);
+    let text = format!(
+        "grammar {{ P -> -2 P +5 | -3 P +4 | -1 +3; S -> {calls};
+        reach S from 10^12 to 3 * 10^12 + 1; reach S from 10^12 to 10^12 + 15; }}"
+    );
+    expect(&text, &["reachable", "unreachable"]);
+    let link =
+        |index| format!("X{index} -> -2 X{next} +4 | -3 X{next} +7;", next = (index + 1) % 20);
+    let ring: String = (0..20).map(link).collect();
+    let questions = "reach X0 from 10^12 to 2 * 10^12; reach X0 from 10^12 to 2 * 10^12 + 1;";
+    expect(&format!("grammar {{ X0 -> eps; {ring} {questions} }}"), &["reachable", "unreachable"]);
+}
+
+#[test]
 fn translations_keep_a_reach_or_say_why_not() {
     let text = "grammar { S -> -1 S +2 | eps; T -> -1 T T | eps;
         reach kept: S from 5 to 4; reach lost: T from 5 to 2; }";

@@ -14,6 +14,9 @@ use crate::solve::structure::components::{ComponentId, Components};
 /// The first causes in the source are enough to show what kind of model it is.
 const MOST_CAUSES: usize = 4;
 
+/// A written grammar is only left undecided by a `reach`, and by rules like these.
+const NOT_THIN: &str = "not thin: a recursive rule with a second nonterminal";
+
 fn cause(action: &Action, domain: Domain) -> Option<&'static str> {
     let effect = match action {
         Action::Exact(effect) if effect.class.is_none() => effect,
@@ -43,12 +46,16 @@ pub fn causes(
     let own = |terminal: TerminalId| {
         Some((translation.terminal_span(terminal), cause(gvas.action(terminal), gvas.domain)?))
     };
+    let is_written = translation.events().is_none();
     let mut found = IdVec::<ComponentId, Vec<(Span, &str)>>::default();
     for component in components.ids() {
         let mut causes = Vec::new();
         for &rule in components.rules(component) {
             budget.tick()?;
             causes.extend(gvas.terminals(rule).filter_map(own));
+            if is_written && components.breaks_thinness(rule) {
+                causes.push((translation.rule_span(rule), NOT_THIN));
+            }
             causes.extend(
                 gvas.children(rule).filter_map(|child| found.get(components.of(child))).flatten(),
             );

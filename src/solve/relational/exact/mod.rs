@@ -40,7 +40,9 @@ use crate::evidence::invariant::Invariant;
 use crate::evidence::relations::{MOST_SIDES, Relations};
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::piece::Piece;
-use crate::model::gvas::{Gvas, NonterminalId};
+use crate::model::effect::Domain;
+use crate::model::gvas::{Gvas, NonterminalId, Start};
+use crate::solve::cover::caps::{self, Fit};
 use crate::solve::decide::attempt;
 use crate::solve::structure::components::Components;
 
@@ -50,8 +52,8 @@ const FIRST_EFFORT: (u64, u64) = (4_000, 10);
 /// The quota of the closure from below in the first round.
 const FIRST_QUOTA: u64 = 2;
 
-/// Tabulation does this many of its steps in the time of one step on pieces.
-const VALUES_PER_STEP: u64 = 4;
+/// The other methods do this many steps in the time of one step on pieces.
+const OTHER_STEPS_PER_STEP: u64 = 4;
 
 /// Each round has this many times the effort of the one before.
 const GROWTH: u64 = 4;
@@ -115,8 +117,8 @@ fn try_round(
         let outside = above.as_ref().map(windows).transpose()?.flatten();
         let outside = outside.as_ref().unwrap_or(&nothing);
         for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
-            if aim == Aim::Exact && starts.as_point().is_some() {
-                try_values(answers, part, effort.saturating_mul(VALUES_PER_STEP))?;
+            if aim == Aim::Exact {
+                try_others(answers, part, effort)?;
             }
             if !answers.open(part).is_empty()
                 && let Some(mut closure) = close(answers, aim, outside, above.as_ref())?
@@ -128,13 +130,20 @@ fn try_round(
     Ok(())
 }
 
-/// Where the start is not much larger than the constants, single values are fewer than pieces.
-fn try_values(answers: &mut Answers, questions: &[QuestionId], effort: u64) -> Result<(), Flaw> {
-    let open = answers.open(questions);
-    if open.is_empty() {
-        return Ok(());
+/// Two other methods keep pace with the exact closure. Single values are fewer than pieces where
+/// the start is not much larger than the constants, and staircases cope with large components.
+fn try_others(answers: &mut Answers, questions: &[QuestionId], effort: u64) -> Result<(), Flaw> {
+    let (budget, effort) = (answers.budget, effort.saturating_mul(OTHER_STEPS_PER_STEP));
+    let mut open = answers.open(questions);
+    open.retain(|&id| answers.questions[id].start != Start::Any);
+    if !open.is_empty() {
+        attempt(budget, effort, || tabulate::decide(answers, &open, &[]))?;
     }
-    attempt(answers.budget, effort, || tabulate::decide(answers, &open, &[]))
+    let open = answers.open(questions);
+    if !open.is_empty() && answers.gvas.domain == Domain::Naturals {
+        attempt(budget, effort, || caps::decide(answers, &open, Fit::Relaxed))?;
+    }
+    Ok(())
 }
 
 /// Hands in the runs and the proof that a complete closure has.
