@@ -93,6 +93,11 @@ pub fn only_reads(name: &str, argument: usize) -> bool {
     }
 }
 
+/// Whether a function of the C library stores through pointers that it finds in its arguments.
+pub fn follows_stored_pointers(name: &str) -> bool {
+    is_listed("vscanf vfscanf vsscanf readv preadv recvmsg ioctl", name)
+}
+
 /// Whether a system header belongs to C or POSIX, and not to a further library.
 pub fn is_standard_header(path: &Path) -> bool {
     const HEADERS: &str = "alloca assert byteswap complex ctype dirent endian errno fcntl fenv \

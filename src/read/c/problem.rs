@@ -189,8 +189,8 @@ pub enum Doubt {
     SecondInteger(String),
     #[error("`{0}` and `{1}` are taken to lead to the same struct")]
     TwoInstances(String, String),
-    #[error("this is not the counter, which is `{0}`")]
-    Namesake(String),
+    #[error("this is not the counter, which is `{counter}`")]
+    Namesake { counter: String, other: String },
     #[error("nothing is asked but that the counter does not overflow")]
     NoQuestion,
 }
@@ -202,7 +202,9 @@ impl Doubt {
             Doubt::TwoInstances(..) => {
                 "if they do not, a proof may not hold for the program".into()
             }
-            Doubt::Namesake(_) => "to choose this one, write `--counter FUNCTION.NAME`".into(),
+            Doubt::Namesake { other, .. } => {
+                format!("to choose this one, write `--counter {other}`")
+            }
             Doubt::NoQuestion => "add `--balanced`, `--range`, `--max-stack` or an `assert`".into(),
             _ => return None,
         })

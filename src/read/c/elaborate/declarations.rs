@@ -136,6 +136,7 @@ impl Elaborator<'_> {
         let function = program.add_function(name, span, of);
         program.functions[function].is_standard = is_standard_function(name);
         program.functions[function].never_returns = ends_the_run(name);
+        program.functions[function].is_public = !is_static;
         if !is_static {
             functions.insert(name.into(), function);
         }

@@ -98,6 +98,8 @@ impl Linker {
         // Expressions outside of functions need a frame for their temporaries.
         let signature = Signature { result: Kind::Void.into(), parameters: None };
         let file = self.program.add_function("", Span::default(), Rc::new(signature));
+        // The arguments for a `...` go there.
+        self.memory(&Kind::Void.into());
         let mut elaborator = Elaborator {
             linker: self,
             text,

@@ -162,6 +162,9 @@ impl Elaborator<'_> {
         let record = |of: &Type| of.target()?.element().record();
         let key = |of: &Type| record(of).map(|record| &program.records[record].key);
         if key(from) != key(to) {
+            program
+                .retyped
+                .extend(operand.sources.iter().filter_map(|&source| Some((source, record(to)?))));
             operand.sources.extend(record(from).map(Source::Record));
         }
         if (from.signature().is_some() || to.signature().is_some())

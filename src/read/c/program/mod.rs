@@ -66,6 +66,8 @@ pub struct Function {
     pub body: Option<Block>,
     /// Whether it belongs to the C library.
     pub is_standard: bool,
+    /// Whether code in other files can name it.
+    pub is_public: bool,
     pub is_address_taken: bool,
     pub never_returns: bool,
     /// Whether another definition takes the place of this one.
@@ -99,6 +101,8 @@ pub struct Program {
     pub flows: Vec<(Source, VariableId)>,
     /// The conversions to and from pointers to functions.
     pub casts: Vec<(Type, Type)>,
+    /// The addresses that are converted to pointers to a struct.
+    pub retyped: Vec<(Source, RecordId)>,
     pub accesses: Vec<Access>,
 }
 
@@ -153,6 +157,7 @@ impl Program {
             result,
             body: None,
             is_standard: false,
+            is_public: false,
             is_address_taken: false,
             never_returns: false,
             is_weak: false,

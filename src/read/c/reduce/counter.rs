@@ -65,7 +65,10 @@ impl Counter {
             let [a, b] = [*id, first].map(|id| &program.variables[id]);
             match (b.of.target(), b.is_shared()) {
                 (Some(_), _) => a.of.target().is_some(),
-                (None, true) => rank(id) == best,
+                (None, true) => {
+                    rank(id) == best
+                        || a.is_shared() && program.full_name(*id) == program.full_name(first)
+                }
                 (None, false) => a.of.target().is_none() && !a.is_shared(),
             }
         };
@@ -86,10 +89,15 @@ impl Counter {
             counter.name = program.full_name(counter.variables[0]);
             share_exposed_local(program, counter.variables[0]);
         }
-        let is_namesake =
-            |id: &&VariableId| stepped.contains(*id) && !counter.variables.contains(*id);
+        let in_frames = counter.shared(program).is_none();
+        let is_namesake = |id: &&VariableId| {
+            (stepped.contains(*id) || in_frames && program.variables[**id].is_shared())
+                && !counter.variables.contains(*id)
+        };
         if let Some(&other) = others.iter().find(is_namesake) {
-            doubts.insert(program.variables[other].span, Doubt::Namesake(counter.name.clone()));
+            let doubt =
+                Doubt::Namesake { counter: counter.name.clone(), other: program.full_name(other) };
+            doubts.insert(program.variables[other].span, doubt);
         }
         counter.doubt_instances(program, doubts);
         Ok(counter)

@@ -4,7 +4,7 @@ use super::Doubts;
 use super::counter::Counter;
 use super::outside::{Outside, is_foreign, outside_call};
 use super::pointers::Pointers;
-use crate::read::c::library::{only_reads, plain};
+use crate::read::c::library::{follows_stored_pointers, only_reads, plain};
 use crate::read::c::problem::Doubt;
 use crate::read::c::program::graph::Set;
 use crate::read::c::program::statement::{
@@ -71,10 +71,21 @@ impl<'w> Watch<'w> {
             || counter.pointers.is_empty()
                 && holders.clone().any(|it| matches!(it.home, Home::Field(..)));
         if has_escaped {
-            to_counter = pointers.copies(addresses().chain([Source::Outside]));
+            // It may come back from outside, or from memory under any type.
+            let memory = program.variables.iter().filter(|(_, it)| it.home == Home::Memory);
+            let memory = memory.map(|it| Source::Variable(it.0));
+            to_counter = pointers.copies(addresses().chain([Source::Outside]).chain(memory));
         }
         let records = program.records.ids().filter(|&record| counter.lies_in(program, record));
-        let to_record = pointers.copies(records.map(Source::Record));
+        let retyped = program.retyped.iter().filter(|it| counter.lies_in(program, it.1));
+        let mut untyped = pointers.named_origins(program, retyped.map(|it| it.0));
+        untyped.retain(|source| match *source {
+            Source::Variable(it) => {
+                program.variables[it].of.target().is_none_or(|it| it.record().is_none())
+            }
+            _ => false,
+        });
+        let to_record = pointers.copies(records.map(Source::Record).chain(untyped));
         Watch { counter, fields, globals, to_counter, to_record, has_escaped, is_stored }
     }
 
@@ -137,13 +148,16 @@ impl<'w> Watch<'w> {
         }
     }
 
-    /// Whether a function such as `memset` starts at one field and may go on into the next.
+    /// Whether a function such as `memset` is given the size of the struct, or starts at one field
+    /// and may go on into the next.
     fn spills(&self, program: &Program, start: &Operand, size: &Operand) -> bool {
+        if size.measures.as_ref().is_some_and(|of| !self.within(program, of).is_empty()) {
+            return true;
+        }
         let Value::Address(field) = start.value else { return false };
         let field = &program.variables[field];
         let Home::Field(record, _) = field.home else { return false };
         let fits = match (&size.measures, size.value.constant(), &field.of.kind) {
-            (Some(of), _, _) if !self.within(program, of).is_empty() => false,
             (_, _, Kind::Array(..)) => true,
             (Some(of), _, _) => program.shape(of) == program.shape(&field.of),
             (None, Some(bytes), Kind::Integer(width)) => 8 * bytes <= width.bits.into(),
@@ -194,7 +208,8 @@ impl<'w> Watch<'w> {
         if let Some((callee, call)) = outside_call(program, statement) {
             if callee.is_standard {
                 hits.extend(self.library_call(program, callee, call));
-            } else if self.has_escaped && is_foreign(callee) {
+            }
+            if self.has_escaped && (is_foreign(callee) || follows_stored_pointers(&callee.name)) {
                 hits.extend(unknown(self.counters(), "code that may know its address"));
             }
             if let Some(result) = call.result {

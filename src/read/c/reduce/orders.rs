@@ -33,7 +33,8 @@ impl Footprint {
             own.writes.extend(statement.assigned().filter(is_shared));
             own.callees.extend(statement.callee());
             own.has_location |= matches!(statement.action, Action::Check(..));
-            own.has_exit |= matches!(statement.action, Action::Return(_) | Action::Stop);
+            own.has_exit |=
+                matches!(statement.action, Action::Return(_) | Action::Stop | Action::Goto(_));
         });
         own
     }

@@ -44,7 +44,7 @@ impl Pointers {
                 let of = Type::from(Kind::Function(function.signature.clone())).pointer();
                 pointers.taken.push((id, program.shape(&of)));
             }
-            if function.is_address_taken || entries.contains(&id) {
+            if function.is_address_taken || function.is_public || entries.contains(&id) {
                 function.parameters.iter().for_each(|&it| pointers.add(Source::Outside, it));
             }
         }
@@ -105,6 +105,22 @@ impl Pointers {
     /// The sources, and all that they may have been copied from.
     pub fn origins(&self, sources: impl IntoIterator<Item = Source>) -> Set<Source> {
         self.backward.reach(sources)
+    }
+
+    /// The named variables among the sources, and those that they were copied from. Results are
+    /// left out, as an allocator gives each caller another address.
+    pub fn named_origins(
+        &self,
+        program: &Program,
+        sources: impl Iterator<Item = Source>,
+    ) -> Set<Source> {
+        let is_named = |source: &Source| matches!(*source, Source::Variable(it) if !program.variables[it].is_temporary);
+        let (mut origins, mut done): (Set<Source>, _) = (sources.filter(is_named).collect(), 0);
+        while let Some(&source) = origins.get_index(done) {
+            origins.extend(self.backward.successors(&source).filter(is_named));
+            done += 1;
+        }
+        origins
     }
 
     /// The sources, and all that they may be copied to.
