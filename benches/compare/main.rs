@@ -1,12 +1,14 @@
 //! Times the `pvas` binary on generated models, beside Z3 if `z3` is on the path.
 //!
-//! `cargo bench` runs all three parts; `cargo bench -- small large sizes` names some.
+//! `cargo bench` runs all four parts; `cargo bench -- small large tangles sizes` names some.
 
 #[allow(dead_code, reason = "the interpreters serve the tests only")]
 #[path = "../../tests/suite/models/mod.rs"]
 mod models;
 mod sizes;
+mod tangles;
 
+use std::fmt;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -29,6 +31,14 @@ struct Cost {
     seconds: f64,
     mebibytes: f64,
     is_solved: bool,
+}
+
+impl fmt::Display for Cost {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let (digits, unknown) =
+            (if self.seconds < 0.1 { 3 } else { 2 }, if self.is_solved { "" } else { ", unknown" });
+        write!(out, "{:.digits$} s, {:.0} MiB{unknown}", self.seconds, self.mebibytes)
+    }
 }
 
 #[derive(Deserialize)]
@@ -114,48 +124,51 @@ impl Bench {
     }
 
     fn compare(&self, name: &str, model: impl Fn(u64) -> String) {
-        let (mut ours, mut idle, mut theirs) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut ours, mut theirs) = (Vec::new(), Vec::new());
         for seed in 0..MODELS {
             let path = self.save("model.pvas", &model(seed));
             let (cost, locations) = self.pvas(&path);
             ours.push(cost);
             if self.has_z3 {
-                idle.push(self.fastest_of_three(Command::new(PVAS).arg("--version")));
                 theirs.push(self.z3(&path, &locations));
             }
         }
         print!("| {name} | {} |", digest(&ours));
         if self.has_z3 {
-            let ((mean, least), (ceiling, _)) =
-                (speed_up(&ours, &theirs), speed_up(&idle, &theirs));
-            print!(" {} | {mean:.0}× | {least:.0}× | {ceiling:.0}× |", digest(&theirs));
+            let (mean, least) = speed_up(&ours, &theirs);
+            print!(" {} | {mean:.0}× | {least:.0}× |", digest(&theirs));
         }
         println!();
     }
 
     fn heading(&self) {
-        let z3 = if self.has_z3 {
-            " Z3 | Speed-up | Least speed-up | Speed-up of `--version` |"
-        } else {
-            ""
-        };
+        let z3 = if self.has_z3 { " Z3 | Speed-up | Least speed-up |" } else { "" };
         println!("\nEach cell: solved of {MODELS}, median time, longest time, peak memory.\n");
         println!("| Models | pvas |{z3}\n|---|---|{}", "---|".repeat(z3.matches('|').count()));
+    }
+
+    fn tangles(&self) {
+        println!("\n| Model | `check` | `verify` | Certificate |\n|---|---|---|---|");
+        for (name, text) in tangles::TANGLES {
+            let (model, proof) = (self.save("model.pvas", &text()), self.folder.join("proof.json"));
+            let (check, _) = self.pvas(&model);
+            self.measure(
+                Command::new(PVAS).arg("check").arg(&model).arg("--certificate").arg(&proof),
+            );
+            let mut verify = Command::new(PVAS);
+            verify.arg("verify").arg(&model).arg(&proof);
+            assert!(verify.output().unwrap().status.success(), "{name}");
+            let (verify, size) =
+                (self.fastest_of_three(&mut verify), proof.metadata().unwrap().len());
+            println!("| {name} | {check} | {verify} | {} KiB |", size.div_ceil(1024));
+        }
     }
 
     fn sizes(&self) {
         println!("\n| Family | n = 10,000 | n = 100,000 |\n|---|---|---|");
         for (name, family) in sizes::FAMILIES {
-            let cells = [10_000, 100_000].map(|size| {
-                let model = self.save("model.pvas", &family(size));
-                let (cost, _) = self.pvas(&model);
-                format!(
-                    "{:.2} s, {:.0} MiB{}",
-                    cost.seconds,
-                    cost.mebibytes,
-                    if cost.is_solved { "" } else { ", unknown" }
-                )
-            });
+            let cells = [10_000, 100_000]
+                .map(|size| self.pvas(&self.save("model.pvas", &family(size))).0.to_string());
             println!("| {name} | {} |", cells.join(" | "));
         }
     }
@@ -221,6 +234,9 @@ fn main() {
     }
     if wants("large") {
         bench.compare("grammars, constants × 10⁹", |seed| tight_grammar(seed, 1_000_000_007));
+    }
+    if wants("tangles") {
+        bench.tangles();
     }
     if wants("sizes") {
         bench.sizes();

@@ -14,7 +14,7 @@ pub const FAMILIES: [(&str, Family); 7] = [
     ("about n values of global bools", switches),
 ];
 
-fn each(count: usize, line: impl FnMut(usize) -> String) -> String {
+pub fn each(count: usize, line: impl FnMut(usize) -> String) -> String {
     (0..count).map(line).collect()
 }
 
