@@ -29,8 +29,11 @@ const SMALL_GRAMMAR: usize = 3000;
 /// The factor by which a machine's grammar grows from round to round.
 const GROWTH: usize = 4;
 
-/// The rules for each edge beyond which the first guess at what to track is too costly.
+/// The rules for each edge beyond which a choice of what to track is costly.
 const RULES_PER_EDGE: usize = 8;
+
+/// The further rules that the whole grammar may have, once forgetting has proved costly.
+const MODEST_WHOLE_GRAMMAR: usize = 150_000;
 
 /// The most rules that are built for a question which need not have an answer.
 const MOST_RULES_IN_VAIN: usize = 500_000;
@@ -86,14 +89,20 @@ impl Rounds<'_, '_> {
         }
         let (mut tracked, mut cautious_rounds) = (Tracked::nothing(system), 0);
         tracked.add_decisive();
-        let mut most_rules = 10 * SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
+        let modest = 10 * SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
+        let mut most_rules = modest;
         for round in 1.. {
             let Some(conflicts) = self.forgetfully(&tracked, most_rules)? else {
-                tracked.forget();
+                // Forgetting opens ways that no run takes, so the whole grammar can be the smaller.
+                if self.exactly(modest + MODEST_WHOLE_GRAMMAR)? {
+                    return Ok(());
+                }
+                if round == 1 {
+                    tracked.forget();
+                }
                 most_rules = usize::MAX;
                 continue;
             };
-            most_rules = usize::MAX;
             let mut blamed: Vec<_> =
                 conflicts.iter().flat_map(|it| &it.variables).copied().collect();
             blamed.sort_unstable();
