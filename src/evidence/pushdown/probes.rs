@@ -25,18 +25,28 @@ pub fn ways(Criterion { modulus, values }: &Criterion) -> Vec<Way> {
     ways.into_iter().filter(|(_, residues)| residues.is_some()).collect()
 }
 
-/// The same, with few residues taken apart.
+/// The same, with few residues taken apart. Of many, the period next to zero stands apart, since
+/// there a remainder is the number itself.
 pub fn listed_ways(criterion: &Criterion) -> Vec<Way> {
     let apart = |(values, residues): Way| {
         let ends = residues.clone().and_then(|residues| residues.low.zip(residues.high));
         let few = ends.and_then(|(low, high)| {
             Some(((high - &low + 1).to_usize().filter(|&count| count <= RESIDUES_LISTED)?, low))
         });
-        let Some((count, low)) = few else { return vec![(values, residues)] };
+        let Some((count, low)) = few else { return by_period(criterion, (values, residues)) };
         let single = |index| (values.clone(), Some(Interval::point(&low + index as i64)));
         (0..count).map(single).collect()
     };
     ways(criterion).into_iter().flat_map(apart).collect()
+}
+
+fn by_period(criterion: &Criterion, (values, residues): Way) -> Vec<Way> {
+    let (Some(modulus), Some(all)) = (&criterion.modulus, &residues) else {
+        return vec![(values, residues)];
+    };
+    let beyond = [Interval::at_most(-modulus), Interval::at_least(modulus.clone())];
+    let parts = [all.clone(), all.shifted(&-modulus)].into_iter().chain(beyond);
+    parts.filter_map(|part| Some((part.meet(&values)?, residues.clone()))).collect()
 }
 
 /// Whether a way lies within the criterion.
@@ -65,6 +75,11 @@ pub fn action(
             return Action::Height(values.low.clone().unwrap_or_default() - system.first_height());
         }
         (_, None) => Effect::test(values.clone()),
+        (_, Some((modulus, residues)))
+            if residues.includes(values) || residues.includes(&values.shifted(&modulus)) =>
+        {
+            Effect::test(values.clone())
+        }
         (_, Some((modulus, residues))) => {
             let remainder = Remainder { is_of_input, values: values.clone(), modulus, residues };
             match remainder.residues.as_point() {
