@@ -29,7 +29,7 @@ pub fn decide(answers: &mut Answers) -> Result<(), Flaw> {
     exclude_goals_without_rules(answers, &all)?;
     let (monotone, others, tall) = sort_out(answers, answers.open(&all))?;
     try_methods(answers, &others, schedule::CHEAP)?;
-    try_methods(answers, &tall, &schedule::TALL[..1])?;
+    try_methods(answers, &tall, schedule::CHEAP_IF_TALL)?;
     if !monotone.is_empty() {
         let (budget, count) = (answers.budget, monotone.len());
         let decide = || caps::decide(answers, &monotone, Fit::Exact);
@@ -37,7 +37,7 @@ pub fn decide(answers: &mut Answers) -> Result<(), Flaw> {
     }
     exact::decide(answers, &others, exact::Turn::Early)?;
     try_methods(answers, &others, schedule::COSTLY)?;
-    try_methods(answers, &tall, &schedule::TALL[1..])?;
+    try_methods(answers, &tall, schedule::COSTLY_IF_TALL)?;
     exact::decide(answers, &others, exact::Turn::Last)?;
     let (samples, low) = (samples(answers, &Interval::ALL, 1), [monotone, others].concat());
     attempt(answers.budget, SHORTENING_EFFORT, || tabulate::shorten(answers, &low, &samples))
@@ -110,8 +110,8 @@ fn try_group(
         let Some(&first) = open.first() else { break };
         let starts = answers.questions[first].start.values(gvas.domain);
         let work = || match method {
-            Method::Tabulate { margin } => {
-                tabulate::decide(answers, &open, &samples(answers, &starts, margin))
+            Method::Tabulate { margin, counts_frames } => {
+                tabulate::decide(answers, &open, &samples(answers, &starts, margin), counts_frames)
             }
             Method::Relax if gvas.domain == Domain::Naturals => {
                 caps::decide(answers, &open, Fit::Relaxed)

@@ -9,6 +9,7 @@ pub enum Method {
     /// Concrete values, with `*` sampled this close to the model's constants.
     Tabulate {
         margin: i64,
+        counts_frames: bool,
     },
     /// The monotone procedure, with all other tests dropped.
     Relax,
@@ -29,6 +30,10 @@ const fn turn(method: Method, effort: u64, per_rule: u64) -> Turn {
     Turn { method, effort, per_rule }
 }
 
+const fn values(margin: i64) -> Method {
+    Tabulate { margin, counts_frames: false }
+}
+
 const fn pieces(quota: usize, merging: Merging) -> Precision {
     Precision { quota, merging, is_bold: false, counts_frames: false }
 }
@@ -42,7 +47,7 @@ use Method::{Measure, Relate, Relax, Tabulate};
 
 /// These go before the monotone questions, so that a hard one of those does not starve them.
 pub const CHEAP: &[Turn] = &[
-    turn(Tabulate { margin: 1 }, 2_000, 1),
+    turn(values(1), 2_000, 1),
     turn(Relate(pieces(8, Together)), 20_000, 100),
     turn(Relate(pieces(8, ByInput(0))), 100_000, 200),
     turn(Relax, 30_000, 100),
@@ -50,21 +55,26 @@ pub const CHEAP: &[Turn] = &[
 
 pub const COSTLY: &[Turn] = &[
     turn(Relate(pieces(0, Together)), 50_000, 200),
-    turn(Tabulate { margin: 4 }, 50_000, 20),
+    turn(values(4), 50_000, 20),
     turn(Relate(pieces(40, Never)), 100_000, 200),
     turn(Relate(Precision { is_bold: true, ..pieces(24, Never) }), 50_000, 100),
     turn(Relate(pieces(0, ByInput(4))), 300_000, 200),
     turn(Relate(pieces(24, ByBoth(0))), 300_000, 200),
     turn(Relate(pieces(0, ByInput(16))), 800_000, 200),
-    turn(Tabulate { margin: 32 }, 1_500_000, 50),
+    turn(values(32), 1_500_000, 50),
     turn(Relate(pieces(0, ByBoth(8))), 1_000_000, 200),
     turn(Relate(pieces(400, ByInput(0))), 600_000, 200),
     turn(Relate(pieces(0, ByInput(64))), 1_000_000, 200),
 ];
 
-/// For the questions that depend on the stack's height.
-pub const TALL: &[Turn] = &[
+/// The same for the questions that depend on the stack's height.
+pub const CHEAP_IF_TALL: &[Turn] = &[
+    turn(Tabulate { margin: 1, counts_frames: true }, 2_000, 4),
     turn(Measure(pieces(8, ByInput(0))), 100_000, 400),
+];
+
+pub const COSTLY_IF_TALL: &[Turn] = &[
+    turn(Tabulate { margin: 4, counts_frames: true }, 100_000, 20),
     turn(Relate(with_frames(24, ByInput(0))), 100_000, 200),
     turn(Measure(pieces(0, Together)), 100_000, 400),
     turn(Measure(pieces(24, ByBoth(0))), 300_000, 600),

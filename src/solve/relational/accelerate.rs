@@ -12,6 +12,7 @@ use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::shape::Hole;
 use crate::evidence::shapes::lattice::Point;
 use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::evidence::shapes::polygon::{Side, cross, negated};
 use crate::model::effect::{Change, Effect};
 use crate::model::gvas::Gvas;
 use crate::solve::structure::components::Components;
@@ -57,6 +58,7 @@ pub struct Wrapping {
     pub after: Piece,
     /// The changes that the run inside may make.
     changes: Interval,
+    counts_frames: bool,
     /// How each round after the first moves the pair.
     pub direction: Point,
 }
@@ -66,7 +68,9 @@ impl Wrapping {
     pub fn among(facts: &Facts, runs: &Runs, context: RunId) -> Option<Wrapping> {
         let (gvas, shape) = (facts.components.gvas, runs.shape(context));
         if facts.counts_frames && facts.is_from_start(shape.head) {
-            return Wrapping::new(gvas, &gvas.domain.add(-&shape.frames), shape.hole.as_deref()?);
+            let wrapping =
+                Wrapping::new(gvas, &gvas.domain.add(-&shape.frames), shape.hole.as_deref()?)?;
+            return Some(Wrapping { counts_frames: true, ..wrapping });
         }
         Wrapping::of(gvas, runs, context)
     }
@@ -85,6 +89,7 @@ impl Wrapping {
             before: Piece::of_effect(before, gvas.domain)?,
             after: Piece::of_effect(after, gvas.domain)?,
             changes: changes.clone(),
+            counts_frames: false,
             direction: [-shift(before), shift(after)],
         })
     }
@@ -104,20 +109,43 @@ impl Wrapping {
             self.once(once).is_some_and(|twice| !piece.includes(&twice) && !once.includes(&twice))
         };
         let Some(once) = self.once(piece).filter(goes_on) else { return Vec::new() };
-        let seeds = if is_bold || sweeps_exactly(&once, &self.direction) {
-            vec![once]
+        let sweep = |seed: &Piece| swept(seed, &self.direction);
+        let sweeps = if is_bold || sweeps_exactly(&once, &self.direction) {
+            vec![sweep(&once)]
+        } else if let Some(sloped) = self.sloped_sweep(&once) {
+            vec![sloped]
         } else {
-            once.points().unwrap_or_else(|| corners(&once))
+            once.points().unwrap_or_else(|| corners(&once)).iter().map(sweep).collect()
         };
         // Guards are convex, so the rounds between the first and the last pass them too.
-        let guarded = |seed: &Piece| {
-            let mut all = swept(seed, &self.direction);
+        let guarded = |mut all: Piece| {
             all.input = all.input.meet(&self.before.input)?;
             all.output = all.output.meet(&self.after.output)?;
             all.change = all.change.meet(&self.changes.shifted(&MEASURES[2](&self.direction)))?;
             all.tightened()
         };
-        seeds.iter().filter_map(guarded).collect()
+        sweeps.into_iter().filter_map(guarded).collect()
+    }
+
+    /// A line swept across itself is a parallelogram. Its sloped sides are costly, but a stack may
+    /// be tall only from a start that is large enough, which no corner gives.
+    fn sloped_sweep(&self, line: &Piece) -> Option<Piece> {
+        let own = line.lattice.directions().next().filter(|_| line.lattice.rank() == 1)?;
+        let turn = cross(&own, &self.direction);
+        if !self.counts_frames || turn.is_zero() {
+            return None;
+        }
+        let mut all = swept(line, &self.direction);
+        let across = [-&self.direction[1], self.direction[0].clone()];
+        let behind = if turn.is_positive() {
+            [own[1].clone(), -&own[0]]
+        } else {
+            [-&own[1], own[0].clone()]
+        };
+        for normal in [negated(&across), across, behind] {
+            all.sides.extend(line.range(&normal).high.map(|bound| Side { normal, bound }));
+        }
+        Some(all)
     }
 }
 

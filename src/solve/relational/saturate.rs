@@ -30,6 +30,9 @@ use crate::solve::structure::components::{ComponentId, Components};
 /// The contexts of a new piece that are accelerated.
 const CONTEXTS_TRIED: usize = 2;
 
+/// A lap that makes the stack grow without end may hold several cycles, as where a counter wraps.
+const CONTEXTS_WHEN_CLIMBING: usize = 8;
+
 /// After this many misses, only one fact in so many is accelerated.
 const PATIENCE: usize = 500;
 const TRIED_WHEN_IMPATIENT: usize = 16;
@@ -261,7 +264,9 @@ impl<'a> Solver<'a> {
         let Some(run) = self.witnesses.build(&self.facts, (base, point), runs, self.budget)? else {
             return Ok(());
         };
-        for context in contexts(components, runs, run, CONTEXTS_TRIED) {
+        let count =
+            if self.work.records.is_some() { CONTEXTS_WHEN_CLIMBING } else { CONTEXTS_TRIED };
+        for context in contexts(components, runs, run, count) {
             let Some(wrapping) = Wrapping::among(&self.facts, runs, context) else { continue };
             for repeated in wrapping.repeatedly(&piece, self.precision.is_bold) {
                 let repeated = self.table.pieces.intern(repeated);

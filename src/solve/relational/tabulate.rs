@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::landmarks::heights;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IdVec, Lists, id};
 use crate::base::int::Int;
@@ -23,6 +24,9 @@ id!(
 );
 id!(ItemId);
 
+/// A taller stack is left to the methods that repeat cycles in closed form.
+const MOST_FRAMES: usize = 64;
+
 /// A rule of a call, taken as far as `position`: its end, or a symbol with several outcomes.
 #[derive(Clone)]
 struct Item {
@@ -30,6 +34,8 @@ struct Item {
     rule: RuleId,
     position: usize,
     value: Int,
+    /// The frames left pending since the call, up to the most that are counted.
+    frames: usize,
     /// The number of terminals taken since the call.
     length: u64,
     /// The item before, and how its symbol was passed.
@@ -52,7 +58,9 @@ struct Chart<'a> {
     budget: &'a Budget,
     /// The values tried for `x = *`.
     samples: &'a [Int],
-    has_sampled: bool,
+    /// Whether runs have been left out: for other values of `*`, or as their stack seemed too low.
+    is_partial: bool,
+    most_frames: usize,
     calls: Interner<CallId, (NonterminalId, Int)>,
     /// The length of the shortest run up to each call, which makes the search fair.
     approaches: IdVec<CallId, u64>,
@@ -60,17 +68,18 @@ struct Chart<'a> {
     finished: Lists<CallId, ItemId>,
     items: IdVec<ItemId, Item>,
     agenda: BinaryHeap<Reverse<(u64, ItemId)>>,
-    /// A call, the place in it (`None` at its end) and the value there.
-    seen: FxHashSet<(CallId, Option<Place>, Int)>,
+    /// A call, the place in it (`None` at its end), and the value and the frames there.
+    seen: FxHashSet<(CallId, Option<Place>, Int, usize)>,
     built: FxHashMap<ItemId, RunId>,
 }
 
 /// Looks for runs from the start, or from `samples` if any start is allowed. If it runs out of
-/// states without having sampled, the questions left are unreachable.
+/// states without having left out a run, the questions left are unreachable.
 pub fn decide(
     answers: &mut Answers,
     questions: &[QuestionId],
     samples: &[Int],
+    counts_frames: bool,
 ) -> Result<(), Flaw> {
     let mut seeds = Vec::new();
     for &question in questions {
@@ -80,10 +89,14 @@ pub fn decide(
         }
     }
     let mut chart = Chart::new(answers.gvas, samples, answers.budget);
+    if counts_frames {
+        let low = heights(answers.gvas).filter_map(|height| height.to_usize());
+        chart.most_frames = low.filter(|&height| height <= MOST_FRAMES).max().unwrap_or(0);
+    }
     chart.search(answers, seeds, u64::MAX)?;
     let mut open = answers.open(questions);
     open.retain(|&question| answers.questions[question].start != Start::Any);
-    if !open.is_empty() && !chart.has_sampled {
+    if !open.is_empty() && !chart.is_partial {
         let invariant = answers.add_invariant(Invariant::Tables(chart.tables()))?;
         open.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
     }
@@ -113,7 +126,8 @@ impl<'a> Chart<'a> {
             gvas,
             budget,
             samples,
-            has_sampled: false,
+            is_partial: false,
+            most_frames: 0,
             calls,
             approaches,
             waiting,
@@ -174,6 +188,7 @@ impl<'a> Chart<'a> {
                     rule,
                     position: 0,
                     value: input.clone(),
+                    frames: 0,
                     length: 0,
                     previous: None,
                 })?;
@@ -200,8 +215,21 @@ impl<'a> Chart<'a> {
     /// Schedules the item after `id`, whose symbol leads to `value` in `length` terminals.
     fn pass(&mut self, id: ItemId, passage: Passage, value: Int, length: u64) -> Result<(), Stop> {
         let item = &self.items[id];
+        let descents = match (&passage, self.gvas.body(item.rule)[item.position]) {
+            (&Passage::Child(child), _) => self.items[child].frames,
+            (_, Symbol::Terminal(it)) => usize::from(*self.gvas.action(it) == Action::Descend),
+            _ => 0,
+        };
+        let frames = (item.frames + descents).min(self.most_frames);
         let (position, length) = (item.position + 1, item.length.saturating_add(length));
-        self.schedule(Item { position, value, length, previous: Some((id, passage)), ..*item })
+        self.schedule(Item {
+            position,
+            value,
+            frames,
+            length,
+            previous: Some((id, passage)),
+            ..*item
+        })
     }
 
     fn resume(&mut self, caller: ItemId, callee: ItemId) -> Result<(), Stop> {
@@ -211,9 +239,9 @@ impl<'a> Chart<'a> {
 
     /// Returns the item's call if the item gives it a new output.
     fn process(&mut self, id: ItemId) -> Result<Option<CallId>, Stop> {
-        let Item { call, rule, position, value, length, .. } = self.items[id].clone();
+        let Item { call, rule, position, value, frames, length, .. } = self.items[id].clone();
         let symbol = self.gvas.body(rule).get(position);
-        if !self.seen.insert((call, symbol.map(|_| (rule, position)), value.clone())) {
+        if !self.seen.insert((call, symbol.map(|_| (rule, position)), value.clone(), frames)) {
             return Ok(None);
         }
         match symbol {
@@ -234,12 +262,14 @@ impl<'a> Chart<'a> {
             }
             Some(&Symbol::Terminal(terminal)) if *self.gvas.action(terminal) != Action::Choose => {
                 let (action, input) = (self.gvas.action(terminal), &self.calls[call].1);
-                if let Some(next) = action.apply(input, &value) {
+                if matches!(action, Action::Height(needed) if *needed > Int::from(frames as i64)) {
+                    self.is_partial = true;
+                } else if let Some(next) = action.apply(input, &value) {
                     self.pass(id, Passage::Terminal(action.choice(input, &value, &next)), next, 1)?;
                 }
             }
             Some(Symbol::Terminal(_)) => {
-                self.has_sampled = true;
+                self.is_partial = true;
                 for sample in self.samples {
                     self.pass(id, Passage::Terminal(Some(sample.clone())), sample.clone(), 1)?;
                 }

@@ -137,7 +137,7 @@ fn try_others(answers: &mut Answers, questions: &[QuestionId], effort: u64) -> R
     let mut open = answers.open(questions);
     open.retain(|&id| answers.questions[id].start != Start::Any);
     if !open.is_empty() {
-        attempt(budget, effort, || tabulate::decide(answers, &open, &[]))?;
+        attempt(budget, effort, || tabulate::decide(answers, &open, &[], false))?;
     }
     let open = answers.open(questions);
     if !open.is_empty() && answers.gvas.domain == Domain::Naturals {
