@@ -150,6 +150,8 @@ impl<'a> Narrator<'a> {
         system.each_read_by_edge(edge, &mut |read| values.extend(self.unread.remove_entry(&read)));
         for ((variable, _), value) in system.assignments(edge).zip(&outcome.values) {
             self.unread.remove(&variable);
+            // The value that it had would be taken for the one that it gets.
+            values.retain(|&(read, _)| read != variable);
             values.extend(value.map(|value| (variable, value)));
         }
         if let Instruction::Call { result: Some(variable), .. } = edge.instruction {
