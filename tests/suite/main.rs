@@ -14,6 +14,7 @@ mod errors;
 mod exact;
 mod examples;
 mod files;
+mod frames;
 mod fuzz;
 mod language;
 mod large_constants;

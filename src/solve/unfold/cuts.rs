@@ -3,7 +3,7 @@
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::condition::Condition;
-use crate::model::system::{Edge, Instruction, PointId, System, Term};
+use crate::model::system::{Edge, EdgeId, Instruction, PointId, System, Term};
 use crate::model::valuation::Kept;
 
 /// A stretch ends after this many edges, or once it can be taken in this many ways.
@@ -56,6 +56,20 @@ fn is_short_tail(system: &System, mut point: PointId) -> bool {
     false
 }
 
+/// Whether a frame can end here other than by a return. The rule below it goes on from there, and
+/// could enter and leave frames for ever without meeting a cut of its own.
+fn may_end_frame(system: &System, point: PointId) -> bool {
+    let instructions = |edges: &[EdgeId], wanted: fn(&Instruction) -> bool| {
+        edges.iter().any(|&edge| wanted(&system.edges[edge].instruction))
+    };
+    let (before, after) = (&system.incoming[point], &system.outgoing[point]);
+    if system.is_machine() {
+        return instructions(after, |it| matches!(it, Instruction::Pop(_)))
+            && !instructions(before, |it| matches!(it, Instruction::Jump));
+    }
+    instructions(before, |it| matches!(it, Instruction::Release))
+}
+
 /// An estimate of the number of an edge's outcomes.
 fn ways(system: &System, kept: &Kept, edge: &Edge) -> usize {
     let of_assignment = |(variable, term): (_, &Term)| match term {
@@ -76,6 +90,7 @@ pub fn choose(system: &System, kept: &Kept, budget: &Budget) -> Result<IdVec<Poi
     let is_cut_at_once = |point: PointId| {
         let is_state = system.is_machine() && system.points[point].is_first;
         is_state
+            || may_end_frame(system, point)
             || (is_join(system, point)
                 && !system.outgoing[point].is_empty()
                 && !is_short_tail(system, point))
