@@ -7,7 +7,7 @@ use crate::model::source::Span;
 
 /// The text with one blank for each byte of a comment or a space, so that offsets stay the same.
 pub fn blank_out(text: &str, warnings: &mut Vec<Warning>) -> Result<String, Fault> {
-    let mut plain = String::with_capacity(text.len());
+    let mut plain = Vec::with_capacity(text.len());
     while let Some(comment) = next_comment(text, plain.len()) {
         push_code(&text[plain.len()..comment], &mut plain);
         let rest = &text[comment..];
@@ -19,34 +19,34 @@ pub fn blank_out(text: &str, warnings: &mut Vec<Warning>) -> Result<String, Faul
             warnings.extend(doubt_about(text, Span::new(comment, comment + line)));
             line
         };
-        plain.extend(std::iter::repeat_n(' ', length));
+        plain.extend(std::iter::repeat_n(b' ', length));
     }
     push_code(&text[plain.len()..], &mut plain);
-    Ok(plain)
+    // Only whole characters were replaced.
+    Ok(String::from_utf8(plain).unwrap_or_default())
 }
 
-fn next_comment(text: &str, start: usize) -> Option<usize> {
-    let bytes = text.as_bytes();
-    (start..bytes.len()).find(|&at| {
-        bytes[at] == b'#' || (bytes[at] == b'/' && matches!(bytes.get(at + 1), Some(b'/' | b'*')))
-    })
-}
-
-fn push_code(mut code: &str, plain: &mut String) {
-    while let Some(unusual) = code.bytes().position(|byte| !(b' '..=b'~').contains(&byte)) {
-        plain.push_str(&code[..unusual]);
-        let mut rest = code[unusual..].chars();
-        match rest.next() {
-            Some(space) if is_space(space) => plain.push_str(&"   "[..space.len_utf8()]),
-            other => plain.extend(other),
+fn next_comment(text: &str, mut start: usize) -> Option<usize> {
+    loop {
+        start += text[start..].bytes().position(|byte| matches!(byte, b'#' | b'/'))?;
+        if matches!(text.as_bytes()[start..], [b'#', ..] | [b'/', b'/' | b'*', ..]) {
+            return Some(start);
         }
-        code = rest.as_str();
+        start += 1;
     }
-    plain.push_str(code);
 }
 
-fn is_space(character: char) -> bool {
-    character.is_whitespace() || matches!(character, '\u{200B}' | '\u{FEFF}' | '\u{1A}')
+fn push_code(code: &str, plain: &mut Vec<u8>) {
+    let start = plain.len();
+    plain.extend(
+        code.bytes().map(|byte| if matches!(byte, b'\t'..=b'\r' | 0x1A) { b' ' } else { byte }),
+    );
+    if !code.is_ascii() {
+        let is_space = |it: char| it.is_whitespace() || matches!(it, '\u{200B}' | '\u{FEFF}');
+        for (offset, space) in code.match_indices(is_space) {
+            plain[start + offset..][..space.len()].fill(b' ');
+        }
+    }
 }
 
 /// The warning for a comment that runs to the end of its line.

@@ -13,6 +13,8 @@ pub struct Syntax;
 /// One of pest's pairs, with the offset of the text that it was parsed from.
 pub struct Node<'s> {
     pair: Pair<'s, Rule>,
+    /// Pest would look it up each time.
+    rule: Rule,
     origin: usize,
 }
 
@@ -24,8 +26,12 @@ pub struct Nodes<'s> {
 }
 
 impl<'s> Node<'s> {
+    fn new(pair: Pair<'s, Rule>, origin: usize) -> Node<'s> {
+        Node { rule: pair.as_rule(), pair, origin }
+    }
+
     pub fn rule(&self) -> Rule {
-        self.pair.as_rule()
+        self.rule
     }
 
     pub fn text(&self) -> &'s str {
@@ -57,18 +63,23 @@ impl<'s> Iterator for Nodes<'s> {
     type Item = Node<'s>;
 
     fn next(&mut self) -> Option<Node<'s>> {
-        let following = self.pairs.next().map(|pair| Node { pair, origin: self.origin });
+        let following = self.pairs.next().map(|pair| Node::new(pair, self.origin));
         std::mem::replace(&mut self.next, following)
     }
 }
 
 impl<'s> Nodes<'s> {
     pub fn new(mut pairs: Pairs<'s, Rule>, origin: usize) -> Nodes<'s> {
-        Nodes { next: pairs.next().map(|pair| Node { pair, origin }), pairs, origin }
+        Nodes { next: pairs.next().map(|pair| Node::new(pair, origin)), pairs, origin }
     }
 
     pub fn peek(&self) -> Option<&Node<'s>> {
         self.next.as_ref()
+    }
+
+    /// The next child, if no other follows.
+    pub fn only(&self) -> Option<&Node<'s>> {
+        self.peek().filter(|_| self.pairs.is_empty())
     }
 
     /// The next child, which the grammar guarantees.

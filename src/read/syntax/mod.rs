@@ -9,6 +9,7 @@ pub mod nesting;
 pub mod parse;
 mod phrases;
 pub mod problem;
+mod shortcut;
 mod statement;
 pub mod tree;
 mod unexpected;

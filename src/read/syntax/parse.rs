@@ -213,7 +213,11 @@ impl<'s, 'b> Parser<'s, 'b> {
 
     fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, Failure> {
         let mut machine = Machine { keyword, ..Machine::default() };
-        while let Some(node) = self.inside(brace, Context::Machine)? {
+        loop {
+            while let Some(transition) = self.phrases.plain_transition()? {
+                machine.transitions.push(transition);
+            }
+            let Some(node) = self.inside(brace, Context::Machine)? else { break };
             let span = node.span_before_end();
             match node.rule() {
                 Rule::transition => {

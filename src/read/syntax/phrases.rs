@@ -5,7 +5,8 @@ use pest::error::{ErrorVariant, InputLocation};
 
 use super::cursor::{Node, Nodes, Rule, Syntax};
 use super::problem::{Failure, Fault, Problem};
-use super::unexpected;
+use super::tree::Transition;
+use super::{shortcut, unexpected};
 use crate::base::budget::Budget;
 use crate::model::lowered::Warning;
 use crate::model::source::Span;
@@ -14,7 +15,7 @@ use crate::model::source::Span;
 const WINDOW_BYTES: usize = 4096;
 
 /// What pest's nodes and the syntax tree take for each byte of a dense expression.
-const MEMORY_PER_BYTE: usize = 128;
+const MEMORY_PER_BYTE: usize = 200;
 
 /// A file with more syntax errors than this is hardly a model.
 const MOST_FAULTS: usize = 1000;
@@ -45,8 +46,8 @@ impl Context {
             Context::File => (Rule::program_phrases, Rule::definition),
             Context::Body => (Rule::program_phrases, Rule::statement),
             Context::LoopEnd => (Rule::program_phrases, Rule::loop_end),
-            Context::Machine => (Rule::machine_phrases, Rule::machine_entry),
-            Context::Transition => (Rule::machine_phrases, Rule::operation),
+            Context::Machine => (Rule::machine_phrase, Rule::machine_entry),
+            Context::Transition => (Rule::machine_phrase, Rule::operation),
             Context::Grammar => (Rule::grammar_phrases, Rule::grammar_entry),
         }
     }
@@ -125,6 +126,16 @@ impl<'s, 'b> Phrases<'s, 'b> {
         };
         self.notes.faults.push(fault);
         Ok(Phrase::Broken(&self.plain[start..self.offset]))
+    }
+
+    /// The whole of the next transition, if it is plain enough to be read without pest.
+    pub fn plain_transition(&mut self) -> Result<Option<Transition<'s>>, Failure> {
+        self.budget.tick()?;
+        let Some((transition, end)) = shortcut::transition(self.plain, self.offset) else {
+            return Ok(None);
+        };
+        (self.offset, self.ahead) = (end, None);
+        Ok(Some(transition))
     }
 
     /// Notes that the context's only phrase is broken, or that something else stands in its place.
