@@ -10,7 +10,9 @@ use super::report::Report;
 use super::verification::{self, Verification};
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
+use crate::base::threads;
 use crate::evidence::certificate::{Certificate, Contents};
+use crate::evidence::format1;
 use crate::model::effect::Domain;
 use crate::model::location::LocationId;
 use crate::model::lowered::{Form, Lowered};
@@ -89,6 +91,8 @@ fn select(model: &Lowered, options: &Options) -> Result<Vec<LocationId>, Error> 
     match &options.start {
         Some(_) if model.variable_name().is_none() => misfits
             .push(misfit("a start value is given, but the model has no integer".into(), None)),
+        Some(_) if model.integer.as_ref().is_some_and(|integer| !integer.is_global) => misfits
+            .push(misfit("a start value is given, but no global holds the integer".into(), None)),
         Some(start) if !domain.values().contains(start) => {
             misfits.push(misfit("the start value is negative, but a counter never is".into(), None))
         }
@@ -184,7 +188,15 @@ impl Model {
         limits: &Limits,
     ) -> Result<Verification, Error> {
         let start = self.options.start.as_ref();
-        verification::verify(&self.lowered, start, &certificate.0, &Budget::new(*limits))
+        let verify = |model: &Lowered| {
+            verification::verify(model, start, &certificate.0, &Budget::new(*limits))
+        };
+        if certificate.0.version != format1::VERSION || !self.lowered.has_deep_conditions {
+            return verify(&self.lowered);
+        }
+        let goals = Goals::AsReleased { underflow: self.options.underflow };
+        let as_released = move || verify(&lower(&self.lowered.source, goals, limits)?);
+        std::thread::scope(|scope| threads::spawn(scope, as_released)())
     }
 
     /// The model in another notation.

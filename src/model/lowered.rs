@@ -25,6 +25,8 @@ pub struct Integer {
     pub name: String,
     pub span: Span,
     pub domain: Domain,
+    /// If it is not, only locals hold it, and its start means nothing.
+    pub is_global: bool,
     pub start: Start,
 }
 
@@ -49,12 +51,22 @@ pub struct Lowered {
     pub assumptions: Vec<String>,
     /// The steps that choose freely where that code depends on data.
     pub guesses: FxHashSet<Span>,
+    /// Whether a condition was split for its depth, which format 1 does not expect.
+    pub has_deep_conditions: bool,
 }
 
 impl Lowered {
     pub fn new(source: Source, integer: Option<Integer>, form: Form) -> Lowered {
         let (warnings, assumptions, guesses) = Default::default();
-        Lowered { source, integer, form, warnings, assumptions, guesses }
+        Lowered {
+            source,
+            integer,
+            form,
+            warnings,
+            assumptions,
+            guesses,
+            has_deep_conditions: false,
+        }
     }
 
     pub fn sites(&self) -> &IdVec<LocationId, Site> {

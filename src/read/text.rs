@@ -66,18 +66,18 @@ fn lower<'s>(mut file: File<'s>, mut scope: Scope<'s>, goals: Goals) -> Result<L
         }
         _ => {}
     }
-    let (integer, form) = if let Some(written) = file.grammars.first() {
+    let lowered = if let Some(written) = file.grammars.first() {
         check_grammar(written, &file, &mut scope, goals);
-        (None, Form::Grammar(Arc::new(productions::lower(written, &mut scope)?)))
+        let form = Form::Grammar(Arc::new(productions::lower(written, &mut scope)?));
+        Lowered::new(scope.source.clone(), None, form)
     } else {
         let draft = match file.machines.pop() {
             Some(written) => machine::lower(written, &mut scope, goals.underflow())?,
             None => program::lower(file.procedures, &mut scope, goals)?,
         };
-        let (integer, system) = roles::complete(draft, &mut scope)?;
-        (integer, Form::Pushdown(Arc::new(system)))
+        roles::complete(draft, &scope, goals)?
     };
-    Ok(Lowered { warnings: scope.warnings, ..Lowered::new(scope.source.clone(), integer, form) })
+    Ok(Lowered { warnings: scope.warnings, ..lowered })
 }
 
 /// Notes what does not go with a grammar.

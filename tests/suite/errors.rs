@@ -134,8 +134,8 @@ fn a_second_integer_is_refused_with_both_places() {
         "int x = 0;\nproc main() {\n  for (int i = 0; i < 3; i++) {\n    x++;\n  }\n}",
         "int limit = *;\nint depth = 0;\nproc f() {\n  if depth >= limit { return; }\n  depth++;\n  f();\n}\nproc main() { f(); }",
         "proc f(int n, int most) {\n  if n < most { f(n + 1, most); }\n}\nproc main() { f(0, 9); }",
-        "int x = *;\nproc main() {\n  int a = x;\n  x++;\n  int b = x;\n  x++;\n  if x > a { x++; }\n  assert x > b;\n}",
-        "int x = *;\nproc main() {\n  int last = x;\n  while * {\n    int now = x;\n    x++;\n    assert x > last;\n    last = now;\n  }\n}",
+        "int x = *;\nproc main() {\n  int a = x;\n  while * { x++; }\n  int b = x;\n  while * { x++; }\n  if x > a { x++; }\n  assert x > b;\n}",
+        "int x = *;\nproc main() {\n  int last = x;\n  while * {\n    int now = x;\n    while * { x++; }\n    assert x > last;\n    last = now;\n  }\n}",
         "int x = 0;\nint y = 0;\nmachine { start p; }",
     ]));
 }

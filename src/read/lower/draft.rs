@@ -51,10 +51,10 @@ pub enum Action {
     },
     Call {
         callee: ProcedureId,
-        arguments: Box<[Value]>,
+        arguments: Box<[(Value, Span)]>,
         result: Option<SlotId>,
     },
-    Return(Option<Value>),
+    Return(Option<(Value, Span)>),
 }
 
 pub const PASS: Action = Action::Plain(Instruction::Pass);

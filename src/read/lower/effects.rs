@@ -136,7 +136,7 @@ impl<'s> Builder<'s, '_> {
     /// Whether a condition may skip an effect.
     pub fn skips_effects(&self, expression: &Expression) -> bool {
         match &expression.kind {
-            Kind::Not(operand) => self.skips_effects(operand),
+            Kind::Not { operand, .. } => self.skips_effects(operand),
             _ => self.skipping_operands(expression).is_some(),
         }
     }
@@ -193,8 +193,30 @@ impl<'s> Builder<'s, '_> {
             self.scope.note(Problem::TemporaryInMachine.at(step.span));
         }
         let slot = self.temporary(step, kind);
+        let first = self.actions.len();
         self.give(step, Target::Variable(slot), expression);
+        if let Some(constants) = self.constants_given(slot, first) {
+            self.scope.choices.insert(slot, constants);
+        }
         expression.kind = Kind::Evaluated(Some(slot));
+    }
+
+    /// What the actions from `first` on give to a slot, if that is always a constant.
+    fn constants_given(&self, slot: SlotId, first: usize) -> Option<Vec<Int>> {
+        let mut constants = Vec::new();
+        for (_, action) in &self.actions[first..] {
+            match action {
+                Action::Assign { target, value } if *target == slot => match value {
+                    Value::Number(Number::Constant(value)) => constants.push(value.clone()),
+                    _ => return None,
+                },
+                Action::Call { result, .. } if *result == Some(slot) => return None,
+                _ => {}
+            }
+        }
+        constants.sort_unstable();
+        constants.dedup();
+        Some(constants)
     }
 
     /// A temporary with the present value of an integer.
@@ -262,7 +284,7 @@ impl<'s> Builder<'s, '_> {
         }
         let part = |from, operand: &Expression| Place { from, span: operand.span, ..place };
         match &condition.kind {
-            Kind::Not(operand) => {
+            Kind::Not { operand, .. } => {
                 self.branch(part(place.from, operand), operand, [exits[1], exits[0]], role)
             }
             Kind::Choice(three) => {

@@ -24,19 +24,25 @@ pub enum Goals {
     /// Those of the program, each decrement if `underflow` is set, and each recursive procedure
     /// that is entered with more than `max_stack` frames.
     Locations { underflow: bool, max_stack: Option<u64> },
+    /// Those of the program, with each condition in one piece, however deep. Certificates of format
+    /// 1 count on that. Work on such a model needs a large stack.
+    AsReleased { underflow: bool },
     /// The end of a call to each procedure, with any arguments. Its runs are the procedure's runs.
     Procedures,
 }
 
 impl Goals {
     pub fn underflow(self) -> bool {
-        matches!(self, Goals::Locations { underflow: true, .. })
+        matches!(
+            self,
+            Goals::Locations { underflow: true, .. } | Goals::AsReleased { underflow: true }
+        )
     }
 
     pub fn max_stack(self) -> Option<u64> {
         match self {
             Goals::Locations { max_stack, .. } => max_stack,
-            Goals::Procedures => None,
+            Goals::AsReleased { .. } | Goals::Procedures => None,
         }
     }
 }
@@ -163,8 +169,10 @@ impl<'s> Lowering<'s, '_> {
                 Type::Bool => Value::Truth(either),
                 _ => Value::Number(Number::Any),
             };
-            let (Name { text, span }, arguments) =
-                (signature.name, signature.parameters.iter().map(any).collect());
+            let (Name { text, span }, arguments) = (
+                signature.name,
+                signature.parameters.iter().map(|it| (any(it), signature.name.span)).collect(),
+            );
             let place = Place { from, to: builder.point(from), span, is_aside: false };
             builder.parts.procedures[callee].is_called = true;
             builder.edge(place, Action::Call { callee, arguments, result: None });

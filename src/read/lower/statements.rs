@@ -203,7 +203,9 @@ impl<'s> Lowering<'s, '_> {
         let (name, result) =
             (scope.signatures[self.current].name, scope.signatures[self.current].result);
         match (value, result) {
-            (Some(value), Some(result)) => self.builder.give(place, Target::Result(result), value),
+            (Some(value), Some(result)) => {
+                self.builder.give(place, Target::Result(result, value.span), value)
+            }
             (None, None) => {
                 self.builder.edge(Place { to: self.builder.nowhere, ..place }, Action::Return(None))
             }

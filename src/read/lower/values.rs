@@ -20,13 +20,13 @@ pub enum Target {
     Variable(SlotId),
     /// It is added to a variable, at its name, and must be a constant.
     Sum(SlotId, Span),
-    /// It is returned as this result.
-    Result(SlotId),
+    /// It is returned as this result, by the expression at a span.
+    Result(SlotId, Span),
 }
 
 impl Target {
     fn slot(self) -> SlotId {
-        let (Target::Variable(slot) | Target::Sum(slot, _) | Target::Result(slot)) = self;
+        let (Target::Variable(slot) | Target::Sum(slot, _) | Target::Result(slot, _)) = self;
         slot
     }
 }
@@ -129,7 +129,7 @@ impl<'s> Builder<'s, '_> {
     }
 
     fn give_linear(&mut self, place: Place, target: Target, linear: Linear) -> Option<()> {
-        match (as_number(&linear), target) {
+        match (as_number(&linear).filter(|_| !self.scope.has_choice(&linear)), target) {
             (Some(Number::Constant(amount)), Target::Sum(slot, _)) => {
                 self.assign_number(place, slot, Number::Shifted(slot, amount))
             }
@@ -157,8 +157,8 @@ impl<'s> Builder<'s, '_> {
 
     fn deliver(&mut self, place: Place, target: Target, value: Value) {
         match (target, value) {
-            (Target::Result(_), value) => {
-                self.edge(Place { to: self.nowhere, ..place }, Action::Return(Some(value)))
+            (Target::Result(_, span), value) => {
+                self.edge(Place { to: self.nowhere, ..place }, Action::Return(Some((value, span))))
             }
             (_, Value::Number(number)) => self.assign_number(place, target.slot(), number),
             (_, value) => self.edge(place, Action::Assign { target: target.slot(), value }),
@@ -222,10 +222,11 @@ impl<'s> Builder<'s, '_> {
         let mut arguments = Vec::with_capacity(rests.len());
         for (index, rest) in rests.iter().enumerate() {
             let kind = self.scope.slots[self.scope.signatures[callee].parameters[index]].kind;
-            arguments.push(match kind {
+            let value = match kind {
                 Type::Bool => Value::Truth(self.formulas.intern(self.scope.formula(rest))),
                 _ => Value::Number(self.number_argument(&mut place, rest).unwrap_or(Number::Any)),
-            });
+            };
+            arguments.push((value, rest.span));
         }
         self.parts.procedures[callee].is_called = true;
         self.edge(place, Action::Call { callee, arguments: arguments.into(), result });

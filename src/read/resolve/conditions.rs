@@ -6,6 +6,7 @@ use super::scope::{Meaning, Scope};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::source::Span;
+use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::problem::Problem;
 use crate::read::syntax::tree::{
     Comparison, Expression, ExpressionKind as Kind, Name, SlotId, Type,
@@ -21,7 +22,13 @@ impl Scope<'_> {
         let formula = match &expression.kind {
             Kind::Star => Some(Formula::Either),
             Kind::Name(text @ ("true" | "false")) => Some(Formula::Constant(*text == "true")),
-            Kind::Not(operand) => Some(self.formula(operand).negated()),
+            Kind::Not { operand, is_loose } => {
+                // Between bools, `!a == b` has the same value whichever way it is read.
+                if *is_loose && !self.are_conditions(operand.operands()) {
+                    self.warnings.push(Doubt::LooseNot.at(span));
+                }
+                Some(self.formula(operand).negated())
+            }
             Kind::All(operands) => Some(Formula::All(self.formulas(operands))),
             Kind::Any(operands) => Some(Formula::Any(self.formulas(operands))),
             Kind::Choice(three) => {
@@ -64,7 +71,7 @@ impl Scope<'_> {
             |slot: Option<SlotId>| slot.is_some_and(|it| self.slots[it].kind == Type::Bool);
         match &expression.kind {
             Kind::Name("true" | "false") => true,
-            Kind::Not(_) | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => true,
+            Kind::Not { .. } | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => true,
             Kind::Choice(three) => self.are_conditions(&three[1..]),
             Kind::Call(call) => is_bool(
                 self.procedures.get(call.name.text).and_then(|&it| self.signatures[it].result),
@@ -118,7 +125,7 @@ impl Scope<'_> {
             [
                 Term { factor, quantity: Quantity::Value(first), .. },
                 Term { factor: other, quantity: Quantity::Value(second), .. },
-            ] if factor.abs() == Int::ONE && *other == -factor => {
+            ] if factor.abs() == Int::ONE && *other == -factor && !self.has_choice(&number) => {
                 atom(Quantity::Difference(*first, *second), factor)
             }
             [_] | [_, _] => {
@@ -131,26 +138,42 @@ impl Scope<'_> {
         }
     }
 
-    /// For each value of a remainder in `number`: the condition for it, and the number then.
+    fn choices_of(&self, term: &Term) -> Option<&Vec<Int>> {
+        let Quantity::Value(slot) = &term.quantity else { return None };
+        self.choices.get(slot)
+    }
+
+    /// Whether a number depends on a choice between constants.
+    pub fn has_choice(&self, number: &Linear) -> bool {
+        number.terms.iter().any(|term| self.choices_of(term).is_some())
+    }
+
+    /// For each value of a term that has few: the condition for it, and the number then.
     pub fn cases(&mut self, number: &Linear, span: Span) -> Option<Vec<(Formula, Linear)>> {
-        let remainders = number.terms.iter().enumerate().filter_map(|(index, term)| {
-            let Quantity::Remainder { modulus, .. } = &term.quantity else { return None };
-            Some((index, term, modulus))
-        });
+        let has_few = |term: &Term| {
+            matches!(term.quantity, Quantity::Remainder { .. }) || self.choices_of(term).is_some()
+        };
         // The name declared first is the likeliest to hold the current value, so it is read first.
-        let remainder = remainders.min_by_key(|(_, term, _)| term.quantity.slots().next());
-        let Some((index, term, modulus)) = remainder else {
+        let candidates = number.terms.iter().enumerate().filter(|(_, term)| has_few(term));
+        let Some((index, term)) = candidates.min_by_key(|(_, term)| term.quantity.slots().next())
+        else {
             return self.not_linear(&number.terms, span);
         };
-        let Some(count) = modulus.to_usize().filter(|&count| count <= MOST_CASES) else {
-            return self.report(Problem::LargeRemainder(MOST_CASES).at(term.span));
+        let values = match &term.quantity {
+            Quantity::Remainder { modulus, .. } => {
+                let Some(count) = modulus.to_usize().filter(|&count| count <= MOST_CASES) else {
+                    return self.report(Problem::LargeRemainder(MOST_CASES).at(term.span));
+                };
+                (1 - count as i64..count as i64).map(Int::from).collect()
+            }
+            _ => self.choices_of(term)?.clone(),
         };
-        let case = |value: i64| {
-            let (value, mut rest) = (Int::from(value), number.clone());
+        let case = |value: Int| {
+            let mut rest = number.clone();
             rest.terms.remove(index);
             rest.offset += &(&term.factor * &value);
             (Formula::atom(term.quantity.clone(), Interval::point(value)), rest)
         };
-        Some((1 - count as i64..count as i64).map(case).collect())
+        self.may_continue().then(|| values.into_iter().map(case).collect())
     }
 }

@@ -87,6 +87,10 @@ impl Formula {
         1 + self.operands().iter().map(Formula::size).sum::<usize>()
     }
 
+    pub fn depth(&self) -> usize {
+        1 + self.operands().iter().map(Formula::depth).max().unwrap_or(0)
+    }
+
     /// Its value, if it is made of constants alone.
     pub fn value(&self) -> Option<bool> {
         let values: Vec<bool> =

@@ -114,7 +114,7 @@ impl Scope<'_> {
             Kind::Choice(three) => self.constant_choice(three)?,
             Kind::Call(_) => self.report(Problem::MisplacedCall.at(span))?,
             Kind::Star => self.report(Problem::NotANumber("`*`").at(span))?,
-            Kind::Not(_) | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => {
+            Kind::Not { .. } | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => {
                 self.report(Problem::NotANumber("a condition").at(span))?
             }
         };

@@ -63,6 +63,8 @@ pub struct Scope<'s> {
     pub slots: IdVec<SlotId, Slot<'s>>,
     pub signatures: IdVec<ProcedureId, Signature<'s>>,
     pub procedures: FxHashMap<&'s str, ProcedureId>,
+    /// The values of each temporary that holds a choice between constants.
+    pub choices: FxHashMap<SlotId, Vec<Int>>,
     pub warnings: Vec<Warning>,
     stopped: Option<Stop>,
     bindings: FxHashMap<&'s str, Binding>,
@@ -73,7 +75,7 @@ pub struct Scope<'s> {
 
 impl<'s> Scope<'s> {
     pub(super) fn empty(source: &'s Source, budget: &'s Budget) -> Scope<'s> {
-        let (slots, signatures, procedures, warnings) = Default::default();
+        let (slots, signatures, procedures, choices, warnings) = Default::default();
         let (stopped, bindings, blocks, faults) = Default::default();
         Scope {
             source,
@@ -81,6 +83,7 @@ impl<'s> Scope<'s> {
             slots,
             signatures,
             procedures,
+            choices,
             warnings,
             stopped,
             bindings,

@@ -56,14 +56,14 @@ fn each_number(
         Action::Assign { target, value } => give(*target, value),
         Action::Call { callee, arguments, result } => {
             let signature = &scope.signatures[*callee];
-            signature.parameters.iter().zip(arguments).for_each(|(&slot, value)| give(slot, value));
+            signature.parameters.iter().zip(arguments).for_each(|(&slot, it)| give(slot, &it.0));
             if let Some((target, source)) = result.zip(signature.result)
                 && scope.slots[target].kind != Type::Bool
             {
                 give(target, &Value::Number(Number::Shifted(source, Default::default())));
             }
         }
-        Action::Return(Some(value)) => {
+        Action::Return(Some((value, _))) => {
             let procedure = draft.parts.points[place.from].procedure;
             if let Some(result) = procedure.and_then(|it| scope.signatures[it].result) {
                 give(result, value);

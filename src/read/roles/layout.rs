@@ -2,8 +2,10 @@
 
 use smallvec::SmallVec;
 
+use super::graph::Move;
 use crate::base::int::Int;
 use crate::model::system::Instruction;
+use crate::read::lower::draft::Number;
 use crate::read::syntax::tree::SlotId;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -48,6 +50,14 @@ impl Layout {
         self.homes.iter().find(|it| it.0 == slot).map_or(Home::Unread, |it| it.1.clone())
     }
 
+    pub fn home_of(&self, number: &Number) -> Home {
+        match number {
+            Number::Constant(value) => Home::Constant(value.clone()),
+            Number::Shifted(source, amount) => self.home(*source).shifted(amount),
+            Number::Any | Number::Unset => Home::Unread,
+        }
+    }
+
     pub fn bind(&mut self, slot: SlotId, home: Home) {
         match self.homes.binary_search_by_key(&slot, |it| it.0) {
             Ok(place) => self.homes[place].1 = home,
@@ -86,7 +96,7 @@ impl Layout {
     }
 
     /// Drops the newest copies as far as no name is in them, but keeps the first `kept`.
-    pub fn release(&mut self, kept: usize, out: &mut Vec<Instruction>) {
+    pub fn release(&mut self, kept: usize, moves: &mut Vec<Move>) {
         while self.copies > kept && self.at(self.copies - 1).next().is_none() {
             for (_, home) in &mut self.homes {
                 if let Home::Held { level, .. } = home
@@ -96,39 +106,48 @@ impl Layout {
                 }
             }
             self.copies -= 1;
-            out.push(Instruction::Release);
+            moves.push(Move::Plain(Instruction::Release));
         }
     }
 
     /// Frees the current value to be changed, by saving it if any name shares it.
-    pub fn vacate(&mut self, out: &mut Vec<Instruction>) {
-        self.release(0, out);
+    pub fn vacate(&mut self, moves: &mut Vec<Move>) {
+        self.release(0, moves);
         if self.sharers().next().is_some() {
             self.copies += 1;
-            out.push(Instruction::Save);
+            moves.push(Move::Plain(Instruction::Save));
         }
     }
 
     /// Makes a copy the newest one; or returns a name in a newer one.
-    pub fn uncover(&mut self, level: usize, out: &mut Vec<Instruction>) -> Result<(), SlotId> {
+    pub fn uncover(&mut self, level: usize, moves: &mut Vec<Move>) -> Result<(), SlotId> {
         if let Some(newer) = (level + 1..self.copies).rev().find_map(|it| self.at(it).next()) {
             return Err(newer);
         }
-        self.release(level + 1, out);
+        self.release(level + 1, moves);
         Ok(())
     }
 
-    /// Makes a value the current one; or returns a name that would be lost.
-    pub fn fetch(&mut self, level: usize, out: &mut Vec<Instruction>) -> Result<(), SlotId> {
+    /// Makes the value at a level, which is that of `slot`, the current one; or returns a name that
+    /// would be lost.
+    pub fn fetch(
+        &mut self,
+        slot: SlotId,
+        level: usize,
+        moves: &mut Vec<Move>,
+    ) -> Result<(), SlotId> {
         if level == self.copies {
             return Ok(());
         }
         if let Some(sharer) = self.sharers().next() {
             return Err(sharer);
         }
-        self.uncover(level, out)?;
+        self.uncover(level, moves)?;
         self.copies -= 1;
-        out.extend([Instruction::Restore, Instruction::Release]);
+        moves.extend([
+            Move::Change(Instruction::Restore, slot, None),
+            Move::Plain(Instruction::Release),
+        ]);
         Ok(())
     }
 }

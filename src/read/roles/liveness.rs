@@ -58,9 +58,12 @@ fn mentioned(step: &Step) -> SmallVec<[SlotId; 4]> {
         Step::Ready(_) | Step::Return(_, None) => SmallVec::new(),
         Step::Check(atom, _) => atom.quantity.slots().collect(),
         Step::Assign(target, number) => number.source().into_iter().chain([*target]).collect(),
-        Step::Return(_, Some(value)) => value.1.source().into_iter().chain([value.0]).collect(),
+        Step::Return(_, Some(value)) => {
+            value.number.source().into_iter().chain([value.receiver]).collect()
+        }
         Step::Call(call) => {
-            let pairs = call.arguments.iter().flat_map(|it| [Some(it.0), it.1.source()]);
+            let pairs =
+                call.arguments.iter().flat_map(|it| [Some(it.receiver), it.number.source()]);
             pairs.chain([call.result]).flatten().collect()
         }
     }
@@ -172,8 +175,8 @@ impl Analysis<'_> {
         }
         for position in 0..self.returns[procedure].len() {
             match &self.flow.steps[self.returns[procedure][position]] {
-                (place, Step::Return(_, Some(value))) if value.0 == slot => {
-                    self.mark(place.from, value.1.source())
+                (place, Step::Return(_, Some(value))) if value.receiver == slot => {
+                    self.mark(place.from, value.number.source())
                 }
                 (place, _) => self.mark(place.from, Some(slot)),
             }
@@ -183,8 +186,8 @@ impl Analysis<'_> {
     fn pass_to_callers(&mut self, procedure: ProcedureId, slot: SlotId) {
         for position in 0..self.calls[procedure].len() {
             if let (place, Step::Call(call)) = &self.flow.steps[self.calls[procedure][position]] {
-                let argument = call.arguments.iter().find(|(parameter, _)| *parameter == slot);
-                self.mark(place.from, argument.map_or(Some(slot), |(_, number)| number.source()));
+                let argument = call.arguments.iter().find(|given| given.receiver == slot);
+                self.mark(place.from, argument.map_or(Some(slot), |given| given.number.source()));
             }
         }
     }

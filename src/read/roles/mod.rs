@@ -9,6 +9,8 @@
 
 mod classes;
 mod codes;
+mod crossings;
+mod graph;
 mod layout;
 mod liveness;
 mod placement;
@@ -16,21 +18,30 @@ mod split;
 mod steps;
 mod transfer;
 
+use std::sync::Arc;
+
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
-use crate::model::lowered::Integer;
+use crate::model::lowered::{Form, Integer, Lowered};
 use crate::model::system::{EdgeId, Instruction, System};
 use crate::read::lower::draft::Draft;
+use crate::read::lower::program::Goals;
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::Failure;
 use crate::read::syntax::tree::Type;
 use classes::Roles;
 
-pub fn complete(draft: Draft, scope: &mut Scope) -> Result<(Option<Integer>, System), Failure> {
+/// Later stages recurse on a condition, on whatever stack they are given. A deeper one is split.
+const DEEPEST_CONDITION: usize = 100;
+
+pub fn complete(draft: Draft, scope: &Scope, goals: Goals) -> Result<Lowered, Failure> {
     let roles = Roles::new(&draft, scope)?;
-    let flow = steps::flow(draft, &roles, scope)?;
+    let deepest =
+        if matches!(goals, Goals::AsReleased { .. }) { usize::MAX } else { DEEPEST_CONDITION };
+    let has_deep_conditions = draft.formulas.values().any(|formula| formula.depth() > deepest);
+    let flow = steps::flow(draft, &roles, scope, deepest)?;
     let is_counter = roles.principal.is_some_and(|slot| scope.slots[slot].kind == Type::Counter);
     let declared =
         if is_counter || roles.leader.is_none() { Domain::Naturals } else { Domain::Integers };
@@ -43,8 +54,11 @@ pub fn complete(draft: Draft, scope: &mut Scope) -> Result<(Option<Integer>, Sys
         name: scope.describe(slot),
         span: scope.slots[slot].name.span,
         domain: declared,
+        is_global: roles.principal.is_some(),
         start: roles.principal.map_or(Start::Value(Int::ZERO), |it| scope.slots[it].start.clone()),
     });
     let start = parts.edges.values().rposition(|it| matches!(it.instruction, Instruction::Start));
-    Ok((integer, System::new(parts, domain, EdgeId::new(start.unwrap_or_default()))))
+    let system = System::new(parts, domain, EdgeId::new(start.unwrap_or_default()));
+    let lowered = Lowered::new(scope.source.clone(), integer, Form::Pushdown(Arc::new(system)));
+    Ok(Lowered { has_deep_conditions, ..lowered })
 }

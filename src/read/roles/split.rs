@@ -16,9 +16,6 @@ use crate::read::lower::draft::Place;
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
 use crate::read::syntax::tree::SlotId;
 
-/// Later stages recurse on a condition, on whatever stack they are given.
-pub const DEEPEST_CONDITION: usize = 100;
-
 /// Where control goes if a formula fails, and where if it holds. `None` ends those runs.
 type Exits = [Option<PointId>; 2];
 
@@ -42,7 +39,7 @@ fn urgency(formula: &Formula) -> Reverse<Option<SlotId>> {
 impl Converter<'_> {
     /// `None` if the formula has to be split.
     pub fn whole_condition(&self, formula: &Formula) -> Option<Condition> {
-        self.condition(formula, DEEPEST_CONDITION)
+        self.condition(formula, self.deepest)
     }
 
     fn condition(&self, formula: &Formula, depth: usize) -> Option<Condition> {

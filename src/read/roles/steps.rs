@@ -43,12 +43,18 @@ impl Caption {
 
 pub type Conditions = Interner<ConditionId, Condition>;
 
+/// The value of a numeric parameter or result, and where it is written.
+pub struct Given {
+    pub receiver: SlotId,
+    pub number: Number,
+    pub span: Span,
+}
+
 pub struct Call {
     /// The call with its bools and codes.
     pub instruction: Instruction,
     pub callee: ProcedureId,
-    /// Each numeric parameter, with its argument.
-    pub arguments: Vec<(SlotId, Number)>,
+    pub arguments: Vec<Given>,
     /// The numeric name that takes the result.
     pub result: Option<SlotId>,
 }
@@ -59,8 +65,7 @@ pub enum Step {
     Check(Box<Atom>, Caption),
     Assign(SlotId, Number),
     Call(Box<Call>),
-    /// With the numeric result and its value, if there is one.
-    Return(Option<Term>, Option<Box<(SlotId, Number)>>),
+    Return(Option<Term>, Option<Box<Given>>),
 }
 
 /// A system in the making. With simple roles its edges are made at once, and there are no steps.
@@ -83,6 +88,8 @@ pub struct Converter<'a> {
     pub flow: Flow,
     pub roles: &'a Roles,
     pub scope: &'a Scope<'a>,
+    /// The depth beyond which a condition is split.
+    pub deepest: usize,
     /// `None` for a numeric name.
     pub variables: IdVec<SlotId, Option<VariableId>>,
     /// The places that depend on the height in a way that is not allowed.
@@ -92,13 +99,14 @@ pub struct Converter<'a> {
     whole: IdVec<FormulaId, Option<ConditionId>>,
 }
 
-pub fn flow(draft: Draft, roles: &Roles, scope: &Scope) -> Result<Flow, Failure> {
+pub fn flow(draft: Draft, roles: &Roles, scope: &Scope, deepest: usize) -> Result<Flow, Failure> {
     let Draft { mut parts, formulas, actions, nowhere, shows_integer } = draft;
     let variables = declare_variables(&mut parts, roles, scope);
     let (conditions, steps, misuses, whole) = Default::default();
     let flow = Flow { parts, conditions, steps, nowhere, shows_integer };
     let formulas = &formulas;
-    let mut converter = Converter { flow, roles, scope, variables, misuses, formulas, whole };
+    let mut converter =
+        Converter { flow, roles, scope, deepest, variables, misuses, formulas, whole };
     for formula in formulas.values() {
         scope.budget.tick()?;
         let condition = converter.whole_condition(formula);
@@ -196,11 +204,11 @@ impl Converter<'_> {
                 return self.call(place, callee, arguments, result);
             }
             Action::Return(None) => Step::Return(None, None),
-            Action::Return(Some(value)) => {
+            Action::Return(Some((value, span))) => {
                 let procedure = self.flow.parts.points[place.from].procedure;
                 match (procedure.and_then(|it| self.scope.signatures[it].result), value) {
                     (Some(result), Value::Number(number)) if self.roles.is_numeric(result) => {
-                        Step::Return(None, Some(Box::new((result, number))))
+                        Step::Return(None, Some(Box::new(Given { receiver: result, number, span })))
                     }
                     (_, value) => {
                         return self.with_term(place, &value, |it| Step::Return(Some(it), None));
@@ -257,16 +265,18 @@ impl Converter<'_> {
         &mut self,
         mut place: Place,
         callee: ProcedureId,
-        values: Box<[Value]>,
+        values: Box<[(Value, Span)]>,
         result: Option<SlotId>,
     ) -> Result<(), Failure> {
         let (mut terms, mut arguments) = (Vec::new(), Vec::new());
-        for (&parameter, value) in self.scope.signatures[callee].parameters.iter().zip(values) {
+        for (&parameter, (value, span)) in
+            self.scope.signatures[callee].parameters.iter().zip(values)
+        {
             match value {
                 Value::Number(number) if self.roles.is_numeric(parameter) => {
-                    arguments.push((parameter, number))
+                    arguments.push(Given { receiver: parameter, number, span })
                 }
-                value => terms.push(self.argument(&mut place, &value)?),
+                value => terms.push(self.argument(&mut place, &value, span)?),
             }
         }
         let variable = result.and_then(|slot| self.variables[slot]);
@@ -277,16 +287,15 @@ impl Converter<'_> {
     }
 
     /// The term for an argument. One that has to be split is first put in a temporary.
-    fn argument(&mut self, place: &mut Place, value: &Value) -> Result<Term, Failure> {
+    fn argument(&mut self, place: &mut Place, value: &Value, span: Span) -> Result<Term, Failure> {
         if let Ok(term) = self.term(value) {
             return Ok(term);
         }
         let (to, owner) = (self.point(place.from), self.flow.parts.points[place.from].procedure);
-        let temporary =
-            Variable { name: String::new(), span: place.span, owner, codes: None, initial: None };
+        let temporary = Variable { name: String::new(), span, owner, codes: None, initial: None };
         let variable = self.flow.parts.variables.push(temporary);
         let assign = |term| Step::Ready(Instruction::Assign { variable, term });
-        self.with_term(Place { to, ..*place }, value, assign)?;
+        self.with_term(Place { to, span, ..*place }, value, assign)?;
         place.from = to;
         Ok(Term::Truth(self.flow.conditions.intern(Condition::Variable(variable))))
     }

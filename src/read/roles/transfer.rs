@@ -1,17 +1,18 @@
 //! The instructions for one step, given where the numeric names are before it.
 
-use super::classes::Roles;
+use super::graph::Move;
 use super::layout::{Home, Layout};
 use super::liveness::Names;
-use super::steps::{Caption, Conditions};
+use super::placement::Plan;
+use super::steps::Caption;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::condition::{Condition, Criterion};
 use crate::model::effect::Domain;
+use crate::model::source::Span;
 use crate::model::system::{Instruction, Measure, Role};
 use crate::read::lower::draft::Number;
 use crate::read::resolve::formula::{Atom, Quantity};
-use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::Clash;
 use crate::read::syntax::tree::{SlotId, Type};
 
@@ -23,65 +24,84 @@ pub struct Conflict {
     pub other: SlotId,
 }
 
-fn conflict(clash: Clash, wanted: SlotId) -> impl Fn(SlotId) -> Conflict {
+pub fn conflict(clash: Clash, wanted: SlotId) -> impl Fn(SlotId) -> Conflict {
     move |other| Conflict { clash, wanted, other }
 }
 
-/// The names that enter or leave a procedure, each with its offset from the current value.
-pub type Interface = Vec<(SlotId, Int)>;
-
 pub struct Transfer<'a> {
-    pub roles: &'a Roles,
-    pub scope: &'a Scope<'a>,
-    pub conditions: &'a mut Conditions,
-    pub domain: Domain,
+    pub plan: Plan<'a, 'a>,
     pub layout: Layout,
-    pub out: Vec<Instruction>,
-    /// The name for which the current value was last changed.
-    pub holder: Option<SlotId>,
+    pub moves: Vec<Move>,
     /// Whether the current value may fall below zero on behalf of an `int`.
     pub may_be_negative: bool,
 }
 
-impl Transfer<'_> {
+impl<'a> Transfer<'a> {
+    pub fn new(plan: Plan<'a, 'a>, layout: Layout) -> Self {
+        Transfer { plan, layout, moves: Vec::new(), may_be_negative: false }
+    }
+
     fn is_counter(&self, slot: SlotId) -> bool {
-        self.scope.slots[slot].kind == Type::Counter
+        self.plan.scope.slots[slot].kind == Type::Counter
+    }
+
+    fn is_principal(&self, slot: SlotId) -> bool {
+        self.plan.roles.principal == Some(slot)
+    }
+
+    fn is_counted(&self, slot: SlotId) -> bool {
+        self.plan.roles.first_change[slot].is_some()
     }
 
     /// An `Add`, a `Set` or a `Choose` that gives `slot` its value.
-    fn change(&mut self, slot: SlotId, instruction: Instruction) {
+    pub fn change(&mut self, instruction: Instruction, slot: SlotId, span: Option<Span>) {
         let may_fall = match &instruction {
             Instruction::Add(amount) | Instruction::Set(amount) => amount.is_negative(),
             _ => true,
         };
         self.may_be_negative |= may_fall && !self.is_counter(slot);
-        self.holder = Some(slot);
-        self.out.push(instruction);
+        self.moves.push(Move::Change(instruction, slot, span));
+    }
+
+    /// Makes the value at a level the current one, for the sake of `slot`.
+    pub fn fetch(&mut self, slot: SlotId, level: usize) -> Result<(), Conflict> {
+        self.layout.fetch(slot, level, &mut self.moves).map_err(conflict(Clash::Changing, slot))
+    }
+
+    fn uncover(&mut self, slot: SlotId, level: usize) -> Result<(), Conflict> {
+        self.layout.uncover(level, &mut self.moves).map_err(conflict(Clash::Buried, slot))
+    }
+
+    /// Goes back to the newest copy, unless the current value is still needed.
+    pub fn take_up_newest(&mut self) {
+        let level = self.layout.copies.saturating_sub(1);
+        let newest = self.layout.at(level).next();
+        _ = newest.map(|slot| self.fetch(slot, level));
     }
 
     /// Ends the runs in which a counter has become negative, unless the domain does so itself.
     pub fn guard(&mut self, slot: SlotId) {
-        if self.is_counter(slot) && self.domain == Domain::Integers {
+        if self.is_counter(slot) && self.plan.domain == Domain::Integers {
             let caption = Caption { outcome: true, role: Role::Assume };
             self.test(Condition::Within(Interval::at_least(Int::ZERO)), caption);
         }
     }
 
     fn test(&mut self, condition: Condition, caption: Caption) {
-        self.out.push(caption.test(condition, self.conditions));
+        self.moves.push(Move::Test(condition, caption));
     }
 
     /// Makes room for a new value of `slot`, and gives it with a `Set` or a `Choose`.
     fn load(&mut self, slot: SlotId, instruction: Instruction) {
         self.layout.keep(|other| other != slot);
-        self.layout.vacate(&mut self.out);
-        self.change(slot, instruction);
+        self.layout.vacate(&mut self.moves);
+        self.change(instruction, slot, None);
         self.layout.bind_current(slot, Int::ZERO);
         self.guard(slot);
     }
 
     /// Chooses the value of a name that is still `*`.
-    fn read(&mut self, slot: SlotId) {
+    pub fn read(&mut self, slot: SlotId) {
         if self.layout.home(slot) == Home::Unread {
             self.load(slot, Instruction::Choose);
         }
@@ -94,7 +114,18 @@ impl Transfer<'_> {
         number: &Number,
         live: &Names,
     ) -> Result<(), Conflict> {
-        let is_principal = self.roles.principal == Some(target);
+        self.give(target, number, live)?;
+        // The statement gets a line in traces, even where only the layout changes.
+        let is_shown = self.moves.iter().any(|it| matches!(it, Move::Change(..)));
+        if !is_shown && self.plan.scope.slots[target].is_named() && !matches!(number, Number::Unset)
+        {
+            self.moves.insert(0, Move::Plain(Instruction::Add(Int::ZERO)));
+        }
+        Ok(())
+    }
+
+    fn give(&mut self, target: SlotId, number: &Number, live: &Names) -> Result<(), Conflict> {
+        let is_principal = self.is_principal(target);
         let source = number.source();
         if !is_principal && source != Some(target) && !live.contains(target) {
             return Ok(());
@@ -125,14 +156,14 @@ impl Transfer<'_> {
     /// Assigns a constant or `*`. Unless it is to be counted with, it waits until it is needed.
     fn assign_fresh(&mut self, target: SlotId, number: &Number) {
         let is_free = self.layout.sharers().next().is_none();
-        let is_counted = self.roles.first_change[target].is_some();
+        let is_counted = self.is_counted(target);
         let (instruction, home, is_urgent) = match number {
             Number::Constant(value) => {
                 (Instruction::Set(value.clone()), Home::Constant(value.clone()), is_counted)
             }
             _ => (Instruction::Choose, Home::Unread, matches!(number, Number::Any)),
         };
-        if self.roles.principal == Some(target) || (is_free && is_urgent) {
+        if self.is_principal(target) || (is_free && is_urgent) {
             self.load(target, instruction);
         } else {
             self.layout.bind(target, home);
@@ -149,7 +180,7 @@ impl Transfer<'_> {
         amount: &Int,
     ) -> Result<(), Conflict> {
         let total = &offset + amount;
-        let is_principal = self.roles.principal == Some(target);
+        let is_principal = self.is_principal(target);
         let is_alone = level == self.layout.copies && self.layout.sharers().next().is_none();
         // An offset is never added to an offset, so there are finitely many.
         let can_share = source != target && (offset.is_zero() || amount.is_zero());
@@ -157,30 +188,33 @@ impl Transfer<'_> {
             self.layout.bind(target, Home::Held { level, offset: total });
             return Ok(());
         }
-        if let Err(other) = self.layout.fetch(level, &mut self.out) {
+        if let Err(conflict) = self.fetch(target, level) {
             if can_share && total.is_zero() && !self.is_counter(target) {
                 self.layout.bind(target, Home::Held { level, offset: total });
                 return Ok(());
             }
-            return Err(conflict(Clash::Changing, source)(other));
+            return Err(Conflict { wanted: source, ..conflict });
         }
         if !total.is_zero() {
-            // A temporary is used up within its statement, so it needs no copy.
-            if self.layout.sharers().all(|slot| !self.scope.slots[slot].is_named()) {
+            if self.layout.sharers().all(|slot| self.can_do_without_copy(slot)) {
                 self.layout.compensate(&total);
             } else {
-                self.layout.vacate(&mut self.out);
+                self.layout.vacate(&mut self.moves);
             }
-        }
-        self.holder = Some(target);
-        if !total.is_zero() || source == target {
-            self.change(target, Instruction::Add(total));
+            self.change(Instruction::Add(total), target, None);
         }
         self.layout.bind_current(target, Int::ZERO);
         if source != target || amount.is_negative() {
             self.guard(target);
         }
         Ok(())
+    }
+
+    /// Whether a name may stay an offset from the current value as that changes. A temporary always
+    /// may, as it is used up within its statement.
+    fn can_do_without_copy(&self, slot: SlotId) -> bool {
+        !self.plan.scope.slots[slot].is_named()
+            || (self.plan.is_thrifty && !self.is_counted(slot) && !self.is_principal(slot))
     }
 
     /// Tests an atom about numeric names, after which only the `live` ones are needed.
@@ -211,7 +245,7 @@ impl Transfer<'_> {
                 self.test(Condition::Within(of.shifted(&-offset)), caption)
             }
             Home::Held { level, offset } => {
-                self.layout.uncover(level, &mut self.out).map_err(conflict(Clash::Buried, slot))?;
+                self.uncover(slot, level)?;
                 self.probe(Measure::Saved, of.shifted(&-offset), caption);
             }
             Home::Constant(value) => self.test(Condition::Constant(of.contains(&value)), caption),
@@ -221,7 +255,7 @@ impl Transfer<'_> {
     }
 
     fn probe(&mut self, measure: Measure, values: Interval, caption: Caption) {
-        self.out.push(caption.probe(measure, Criterion { modulus: None, values }));
+        self.moves.push(Move::Plain(caption.probe(measure, Criterion { modulus: None, values })));
     }
 
     /// Tests that `first - second` lies among some values.
@@ -242,12 +276,8 @@ impl Transfer<'_> {
                     self.test(Condition::Constant(changes.contains(&Int::ZERO)), caption);
                     return Ok(());
                 }
-                self.layout
-                    .fetch(level, &mut self.out)
-                    .map_err(conflict(Clash::Changing, first))?;
-                self.layout
-                    .uncover(older, &mut self.out)
-                    .map_err(conflict(Clash::Buried, second))?;
+                self.fetch(first, level)?;
+                self.uncover(second, older)?;
                 self.probe(Measure::Change, changes, caption);
                 Ok(())
             }
@@ -265,17 +295,15 @@ impl Transfer<'_> {
     ) -> Result<(), Conflict> {
         match self.layout.home(slot).shifted(amount) {
             Home::Held { level, offset } => {
-                self.layout.fetch(level, &mut self.out).map_err(conflict(Clash::Changing, slot))?;
+                self.fetch(slot, level)?;
                 let probe = caption.probe(Measure::Value, criterion);
                 if offset.is_zero() {
-                    self.out.push(probe);
+                    self.moves.push(Move::Plain(probe));
                 } else {
                     self.may_be_negative |= offset.is_negative();
-                    self.out.extend([
-                        Instruction::Add(offset.clone()),
-                        probe,
-                        Instruction::Add(-offset),
-                    ]);
+                    let moves =
+                        [Instruction::Add(offset.clone()), probe, Instruction::Add(-offset)];
+                    self.moves.extend(moves.map(Move::Plain));
                 }
             }
             Home::Constant(value) => {
@@ -285,63 +313,4 @@ impl Transfer<'_> {
         }
         Ok(())
     }
-
-    /// Makes the current value that of the first receiver, and saves the names that `stay`.
-    ///
-    /// The others must differ from it by the offsets of the interface, which the first use fixes.
-    pub fn hand_over(
-        &mut self,
-        values: &[(SlotId, Number)],
-        stays: impl Fn(SlotId) -> bool,
-        interface: &mut Option<Interface>,
-    ) -> Result<(), Conflict> {
-        let sources = || values.iter().filter_map(|(_, number)| number.source());
-        self.layout.keep(|slot| stays(slot) || sources().any(|source| source == slot));
-        sources().for_each(|source| self.read(source));
-        let home = |number: &Number| match number {
-            Number::Constant(value) => Home::Constant(value.clone()),
-            Number::Shifted(source, amount) => self.layout.home(*source).shifted(amount),
-            Number::Any | Number::Unset => Home::Unread,
-        };
-        let homes: Vec<_> =
-            values.iter().map(|(receiver, number)| (*receiver, home(number))).collect();
-        agree(&homes, interface)?;
-        self.layout.keep(stays);
-        let Some((receiver, home)) = homes.into_iter().next() else {
-            self.layout.vacate(&mut self.out);
-            return Ok(());
-        };
-        if let Home::Held { level, .. } = home {
-            let source = sources().next().unwrap_or(receiver);
-            self.layout.fetch(level, &mut self.out).map_err(conflict(Clash::Changing, source))?;
-        }
-        self.layout.vacate(&mut self.out);
-        match home {
-            Home::Held { offset, .. } if offset.is_zero() => {}
-            Home::Held { offset, .. } => self.change(receiver, Instruction::Add(offset)),
-            Home::Constant(value) => self.change(receiver, Instruction::Set(value)),
-            Home::Unread => self.change(receiver, Instruction::Choose),
-        }
-        Ok(())
-    }
-}
-
-/// Checks that some values are one value, up to the offsets of an interface.
-fn agree(homes: &[(SlotId, Home)], interface: &mut Option<Interface>) -> Result<(), Conflict> {
-    let mut offsets = Interface::new();
-    for (index, (receiver, home)) in homes.iter().enumerate() {
-        let offset = match (&homes[0].1, home) {
-            _ if index == 0 => Some(Int::ZERO),
-            (Home::Constant(first), Home::Constant(value)) => Some(value - first),
-            (Home::Held { level: first_level, offset: first }, Home::Held { level, offset }) => {
-                (level == first_level).then(|| offset - first)
-            }
-            _ => None,
-        };
-        let fits = |offset: &Int| interface.as_ref().is_none_or(|fixed| fixed[index].1 == *offset);
-        let conflict = || conflict(Clash::Passed, *receiver)(homes[0].0);
-        offsets.push((*receiver, offset.filter(fits).ok_or_else(conflict)?));
-    }
-    interface.get_or_insert(offsets);
-    Ok(())
 }

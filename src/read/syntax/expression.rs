@@ -50,8 +50,11 @@ fn operator(text: &str) -> Operator {
 impl Notes {
     /// After a fault, the result is a placeholder.
     pub fn expression<'s>(&mut self, node: Node<'s>) -> Expression<'s> {
-        let span = node.span();
-        let parsed = Reader { tokens: node.children(), depth: 0, notes: self }.choice();
+        let (span, tokens) = (node.span(), node.children());
+        if let Some(only) = tokens.only().filter(|only| only.rule() != Rule::group) {
+            return self.atom(only);
+        }
+        let parsed = Reader { tokens, depth: 0, notes: self }.choice();
         self.or_placeholder(parsed, span)
     }
 
@@ -106,6 +109,11 @@ pub fn signed<'s>(sign: &Node, operand: Expression<'s>) -> Expression<'s> {
 fn negated(operand: Expression, span: Span) -> Expression {
     let kind = match operand.kind {
         ExpressionKind::Number(value) => ExpressionKind::Number(-value),
+        ExpressionKind::Choice(three) => {
+            let [condition, yes, no] = *three;
+            let (first, second) = (yes.span, no.span);
+            ExpressionKind::Choice(Box::new([condition, negated(yes, first), negated(no, second)]))
+        }
         _ => ExpressionKind::Negate(Box::new(operand)),
     };
     Expression { kind, span }
@@ -278,16 +286,10 @@ impl<'s> Reader<'s, '_> {
         let start = self.tokens.peek().map(Node::span);
         let operand = self.comparison()?;
         let span = token.span().to(operand.span);
-        // Between bools, `!a == b` has the same value whichever way it is read.
-        if let ExpressionKind::Compare(comparison, sides) = &operand.kind
-            && token.text() == "!"
-            && start != Some(operand.span)
-            && (!matches!(comparison, Comparison::Equal | Comparison::Unequal)
-                || sides.iter().any(is_plainly_a_number))
-        {
-            self.notes.warnings.push(Doubt::LooseNot.at(span));
-        }
-        Ok(Expression { kind: ExpressionKind::Not(Box::new(operand)), span })
+        let is_bare =
+            matches!(operand.kind, ExpressionKind::Compare(..)) && start != Some(operand.span);
+        let is_loose = is_bare && token.text() == "!";
+        Ok(Expression { kind: ExpressionKind::Not { operand: Box::new(operand), is_loose }, span })
     }
 
     fn prefix_increment(&mut self, token: &Node<'s>) -> Parsed<'s> {
@@ -348,11 +350,6 @@ impl<'s> Reader<'s, '_> {
         }
         Ok(operand)
     }
-}
-
-fn is_plainly_a_number(expression: &Expression) -> bool {
-    use ExpressionKind::*;
-    matches!(expression.kind, Number(_) | Negate(_) | Sum(_) | Product(_) | Remainder(_) | Power(_))
 }
 
 /// One node for several operands, or the only one.

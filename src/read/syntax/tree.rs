@@ -131,7 +131,11 @@ pub enum ExpressionKind<'s> {
     Number(Int),
     Name(&'s str),
     Star,
-    Not(Box<Expression<'s>>),
+    Not {
+        operand: Box<Expression<'s>>,
+        /// Whether it is a `!` before a comparison without parentheses.
+        is_loose: bool,
+    },
     Negate(Box<Expression<'s>>),
     Power(Box<[Expression<'s>; 2]>),
     Product(Box<[Expression<'s>]>),
@@ -178,7 +182,7 @@ pub enum Fix {
 macro_rules! operands {
     ($kind:expr, $single:path, $($reference:tt)+) => {
         match $($reference)+ $kind {
-            ExpressionKind::Not(operand) | ExpressionKind::Negate(operand) => $single(operand),
+            ExpressionKind::Not { operand, .. } | ExpressionKind::Negate(operand) => $single(operand),
             ExpressionKind::Power(pair)
             | ExpressionKind::Compare(_, pair)
             | ExpressionKind::Remainder(pair) => $($reference)+ pair[..],

@@ -192,6 +192,12 @@ fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
             step.text = format!("back from {}", step.text);
             StepKind::Update
         }
+        Instruction::Add(_) | Instruction::Set(_) | Instruction::Choose
+            if is_handed_over(system, edge) =>
+        {
+            step.text = format!("{} = {}", step.holder.as_deref().unwrap_or("value"), step.text);
+            StepKind::Update
+        }
         Instruction::Save
         | Instruction::Release
         | Instruction::Restore
@@ -223,4 +229,12 @@ fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
             StepKind::Reach
         }
     };
+}
+
+/// Whether an edge stands for an argument or a result, within the call or `return` that follows.
+fn is_handed_over(system: &System, edge: &Edge) -> bool {
+    system.outgoing[edge.to].iter().map(|&id| &system.edges[id]).any(|next| {
+        matches!(next.instruction, Instruction::Call { .. } | Instruction::Return(_))
+            && (next.span.start() + 1..next.span.end()).contains(&edge.span.start())
+    })
 }
