@@ -11,7 +11,21 @@ use pvas::{
 use crate::models::{Class, random_model};
 use crate::support::{certificate_text, json, models_in, parse};
 
-const FRAGMENTS: [&str; 40] = [
+const FRAGMENTS: &[&str] = &[
+    "++",
+    "--",
+    "%",
+    "?",
+    "stack",
+    "int n;",
+    "goto out;",
+    "out:",
+    "case 1:",
+    "default:",
+    "switch * {",
+    "do {",
+    "for (;;) {",
+    "#if 0",
     "(",
     ")",
     "{",

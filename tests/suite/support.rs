@@ -80,6 +80,15 @@ pub fn expect(text: &str, verdicts: &[&str]) {
     assert_eq!(found, verdicts, "{text:.2000}");
 }
 
+/// Asserts that no `assert` fails, and that every other location is reached.
+#[track_caller]
+pub fn holds(text: &str) {
+    for (name, verdict) in words(&check(text)) {
+        let expected = if name.starts_with("assert") { "unreachable" } else { "reachable" };
+        assert!(verdict.starts_with(expected), "{name} is {verdict} in\n{text}");
+    }
+}
+
 pub fn json(text: &str) -> Value {
     serde_json::from_str(text).unwrap_or_else(|error| panic!("{error} in {text}"))
 }
