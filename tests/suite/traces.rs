@@ -82,3 +82,15 @@ fn a_trace_names_codes_parameters_and_the_height_of_the_stack() {
         assert!(text.contains(part), "{part} in {text}");
     }
 }
+
+#[test]
+fn the_integer_goes_by_the_name_that_it_has_at_each_step() {
+    let text = shown(
+        "proc inner(int n) { n += 5; }
+         proc last(int k) { assert low: k < 2; }
+         proc main() { int depth = 1; inner(depth); last(depth + 1); }",
+    );
+    for part in ["n: 1 → 6", "back from inner(depth)", "depth: 6 → 1", "fails with k = 2"] {
+        assert!(text.contains(part), "{part} in {text}");
+    }
+}

@@ -177,7 +177,11 @@ fn follows_its_call(system: &System, edge: &Edge) -> bool {
 }
 
 fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
-    step.holder = system.points[edge.to].holder.map(|holder| system.holders[holder].clone());
+    // A return and a location lead to a point that belongs to no statement.
+    let is_last = matches!(edge.instruction, Instruction::Return(_) | Instruction::Reach(_));
+    let holder =
+        system.points[edge.to].holder.or(system.points[edge.from].holder.filter(|_| is_last));
+    step.holder = holder.map(|holder| system.holders[holder].clone());
     step.kind = match &edge.instruction {
         Instruction::Start if system.is_machine() => StepKind::Start,
         Instruction::Start => {
