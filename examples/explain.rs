@@ -1,5 +1,5 @@
-// Reads warnings, verdicts, traces and summaries as data, and cancels a check that takes long.
-// Run it with `cargo run --example explain`, or add `-- FILE` for a model of your own.
+//! Reads warnings, verdicts, traces and summaries as data, and cancels a check that takes long.
+//! Run it with `cargo run --example explain`, or add `-- FILE` for a model of your own.
 
 use std::time::Duration;
 use std::{env, fs, thread};

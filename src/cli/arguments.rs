@@ -238,12 +238,12 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 fn color_among(words: &[OsString]) -> ColorChoice {
     let words: Vec<_> =
         words.iter().map(|it| it.to_string_lossy()).take_while(|it| it != "--").collect();
-    let choices = words.windows(2).filter_map(|pair| {
+    let mut choices = words.windows(2).filter_map(|pair| {
         let value =
             if pair[0] == "--color" { &pair[1] } else { pair[1].strip_prefix("--color=")? };
         ColorChoice::from_str(value, false).ok()
     });
-    choices.last().unwrap_or_default()
+    choices.next_back().unwrap_or_default()
 }
 
 impl Arguments {

@@ -68,7 +68,7 @@ pub fn paths(target: &Path, models: &[PathBuf]) -> Result<Vec<PathBuf>, Failure>
 }
 
 pub fn write(path: &Path, certificate: &Certificate) -> Result<(), Failure> {
-    save(path, |mut out| certificate.write_json(&mut out)).map_err(|error| {
+    save(path, |out| certificate.write_json(out)).map_err(|error| {
         Failure::new(&name(path), format!("cannot write the certificate: {}", cause(&error)))
     })
 }

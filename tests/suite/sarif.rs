@@ -82,3 +82,10 @@ fn a_name_that_is_not_utf8_still_names_the_file() {
         assert_eq!(json(&run("check --format json"))["file"], r"caf\xE9 1.pvas");
     }
 }
+
+#[test]
+fn a_line_hash_is_the_one_that_the_upload_action_computes() {
+    let output = Folder::with(&[("empty.pvas", "")]).run("check --format sarif empty.pvas");
+    let fingerprints = &json(&output.out)["runs"][0]["results"][0]["partialFingerprints"];
+    assert_eq!(fingerprints["primaryLocationLineHash"], "c129715d7a2bc9a3:1");
+}
