@@ -88,7 +88,7 @@ fn the_integer_goes_by_the_name_that_it_has_at_each_step() {
     let text = shown(
         "proc inner(int n) { n += 5; }
          proc last(int k) { assert low: k < 2; }
-         proc main() { int depth = 1; inner(depth); last(depth + 1); }",
+         proc main() { int depth = *; assume depth == 1; inner(depth); last(depth + 1); }",
     );
     for part in ["n: 1 → 6", "back from inner(depth)", "depth: 6 → 1", "fails with k = 2"] {
         assert!(text.contains(part), "{part} in {text}");

@@ -177,10 +177,13 @@ fn follows_its_call(system: &System, edge: &Edge) -> bool {
 }
 
 fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
-    // A return and a location lead to a point that belongs to no statement.
-    let is_last = matches!(edge.instruction, Instruction::Return(_) | Instruction::Reach(_));
-    let holder =
-        system.points[edge.to].holder.or(system.points[edge.from].holder.filter(|_| is_last));
+    // A call's edge leads past the callee, and a return or a location to no statement.
+    let next = match edge.instruction {
+        Instruction::Call { callee, .. } => system.procedures[callee].entry,
+        Instruction::Return(_) | Instruction::Reach(_) => edge.from,
+        _ => edge.to,
+    };
+    let holder = system.points[next].holder.or(system.points[edge.to].holder);
     step.holder = holder.map(|holder| system.holders[holder].clone());
     step.kind = match &edge.instruction {
         Instruction::Start if system.is_machine() => StepKind::Start,
