@@ -20,8 +20,8 @@ pub enum Known {
     Unevaluated,
     SetJump,
     LongJump,
-    /// It leaves the stack in a way that is not modelled.
-    SwitchesStacks,
+    /// What it does is refused.
+    Unmodelled(&'static str),
 }
 
 pub fn known(name: &str) -> Option<Known> {
@@ -39,10 +39,14 @@ pub fn known(name: &str) -> Option<Known> {
         "__VERIFIER_assume" => Known::Assume,
         "__builtin_expect" | "__builtin_expect_with_probability" => Known::Identity,
         "__builtin_choose_expr" => Known::Choose,
-        "__builtin_constant_p" | "__builtin_object_size" => Known::Unevaluated,
+        "__builtin_constant_p"
+        | "__builtin_object_size"
+        | "__builtin_dynamic_object_size"
+        | "__builtin_classify_type" => Known::Unevaluated,
         "setjmp" | "_setjmp" | "sigsetjmp" | "__sigsetjmp" | "__builtin_setjmp" => Known::SetJump,
         "longjmp" | "_longjmp" | "siglongjmp" | "__builtin_longjmp" => Known::LongJump,
-        "swapcontext" | "setcontext" | "vfork" => Known::SwitchesStacks,
+        "swapcontext" | "setcontext" | "vfork" => Known::Unmodelled("a switch to another stack"),
+        "fopencookie" | "funopen" => Known::Unmodelled("a stream with callbacks"),
         _ if name.starts_with("__VERIFIER_nondet_") => Known::AnyValue,
         _ => return None,
     })
@@ -81,7 +85,20 @@ pub fn only_borrows_callback(name: &str) -> bool {
 
 /// Whether a function of the C library runs the handlers that were registered before.
 pub fn runs_handlers(name: &str) -> bool {
-    is_listed("exit quick_exit raise kill pause pthread_join", name)
+    const NAMES: &str = "exit quick_exit abort err errx verr verrx error pthread_exit thrd_exit \
+        raise kill pthread_kill pause pthread_join fork";
+    is_listed(NAMES, name)
+}
+
+/// Whether the function that it is given runs when `main` returns.
+pub fn registers_for_exit(name: &str) -> bool {
+    is_listed("atexit on_exit __cxa_atexit", name)
+}
+
+/// Whether a function of the C library stores an argument, where others only store through it.
+pub fn keeps_argument(name: &str, argument: usize) -> bool {
+    let is_atomic = ["__atomic_", "__sync_", "__c11_"].iter().any(|it| name.starts_with(it));
+    argument > 0 && (is_atomic || is_listed("pthread_setspecific tss_set setbuf setvbuf", name))
 }
 
 /// Whether a function of the C library leaves an argument's target alone, though it is not `const`.
@@ -106,4 +123,10 @@ pub fn is_standard_header(path: &Path) -> bool {
     let stem = path.file_stem().and_then(|it| it.to_str()).unwrap_or_default();
     is_listed(HEADERS, stem.trim_start_matches('_'))
         || path.iter().any(|part| ["bits", "sys", "gcc", "clang"].iter().any(|it| part == *it))
+}
+
+/// Whether a string literal names a section whose functions run before `main` or after it.
+pub fn is_run_at_start(literal: &str) -> bool {
+    let sections = [".init_array", ".preinit_array", ".fini_array", ".ctors", ".dtors"];
+    literal.strip_prefix('"').is_some_and(|name| sections.iter().any(|it| name.starts_with(it)))
 }

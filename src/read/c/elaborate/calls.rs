@@ -28,7 +28,7 @@ impl Elaborator<'_> {
             _ => ("", None),
         };
         let returns = signature.as_ref().map_or(Kind::Other.into(), |it| it.result.clone());
-        if let Some(operand) = self.built_in(name, &written.arguments, &returns, span) {
+        if let Some(operand) = self.built_in(name, &callee, &written.arguments, &returns, span) {
             return operand;
         }
         let mut parts = vec![(effects, unknown(Kind::Void))];
@@ -44,8 +44,8 @@ impl Elaborator<'_> {
             returns.clone(),
             span,
         );
-        if plain(name) == "calloc" {
-            self.frame.zeroed = Some(result);
+        if let "malloc" | "calloc" = plain(name) {
+            self.frame.allocated = Some((result, plain(name) == "calloc"));
         }
         let call = Call { callee, arguments, result: Some(result), is_cleanup: false };
         self.emit(Action::Call(call), span);
@@ -80,10 +80,20 @@ impl Elaborator<'_> {
     fn built_in(
         &mut self,
         name: &str,
+        callee: &Callee,
         arguments: &[Node<Expression>],
         returns: &Type,
         span: Span,
     ) -> Option<Operand> {
+        // The program may give some of these a body, whose effects count as well.
+        let call = |arguments| {
+            Action::Call(Call {
+                callee: callee.clone(),
+                arguments,
+                result: None,
+                is_cleanup: false,
+            })
+        };
         match (known(name)?, arguments) {
             (Known::AssertionFailed, _) => {
                 self.emit(Action::Check(Goal::Assert, Value::FALSE), span);
@@ -95,15 +105,19 @@ impl Elaborator<'_> {
             }
             (Known::Assert, [condition]) => {
                 let fail = vec![Action::Check(Goal::Assert, Value::FALSE).at(span)];
-                let test = self.test(condition);
-                let branch = self.branch(test, Vec::new(), fail);
-                self.out.extend(branch);
+                let holds = truth(&self.operand(condition));
+                self.emit(Action::If(holds.clone(), Vec::new(), fail), self.span(condition));
+                self.emit(call(vec![self.int(holds)]), span);
             }
             (Known::Assume, [condition]) => {
                 let holds = truth(&self.operand(condition));
                 self.emit(Action::If(holds, Vec::new(), vec![Action::Stop.at(span)]), span);
+                self.emit(call(vec![self.int(Value::TRUE)]), span);
             }
-            (Known::AnyValue, []) => return Some(self.nondeterministic(name, returns)),
+            (Known::AnyValue, []) => {
+                self.emit(call(Vec::new()), span);
+                return Some(self.nondeterministic(name, returns));
+            }
             (Known::Identity, [first, rest @ ..]) => {
                 rest.iter().for_each(|argument| _ = self.operand(argument));
                 let operand = self.operand(first);
@@ -120,9 +134,7 @@ impl Elaborator<'_> {
                 });
             }
             (Known::Unevaluated, _) => return Some(unknown(Kind::Other)),
-            (Known::SwitchesStacks, _) => {
-                self.refuse(Problem::Unmodelled("a switch to another stack"), span);
-            }
+            (Known::Unmodelled(what), _) => _ = self.refuse(Problem::Unmodelled(what), span),
             _ => return None,
         }
         Some(unknown(Kind::Void))

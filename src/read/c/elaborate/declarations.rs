@@ -10,7 +10,7 @@ use super::objects::Object;
 use super::specifiers::{Declared, Specifiers, declared_name};
 use super::{Elaborator, Frame, Linker, Meaning, unknown};
 use crate::model::source::Span;
-use crate::read::c::library::{ends_the_run, is_standard_function};
+use crate::read::c::library::{ends_the_run, is_run_at_start, is_standard_function};
 use crate::read::c::problem::{Complaint, Problem};
 use crate::read::c::program::statement::{Action, Call, Callee};
 use crate::read::c::program::types::{Kind, Signature};
@@ -115,12 +115,34 @@ impl Elaborator<'_> {
             let defined = &mut program.variables[variable];
             (defined.is_defined, defined.span) = (true, declared.span);
         }
+        if declared.attribute("weak").is_some() && specifiers.storage == Some(&Extern) {
+            self.linker.weak.insert(variable);
+        }
+        if let Some([Node { node: Expression::StringLiteral(name), .. }]) =
+            declared.attribute("section")
+            && name.node.iter().any(|literal| is_run_at_start(literal))
+        {
+            self.refuse(Problem::Unmodelled("a function in this section"), declared.span);
+        }
+        if let Some(target) = &symbol {
+            let is_free =
+                *self.linker.globals.entry(declared.name.into()).or_insert(variable) == variable;
+            self.check_alias(&declared, target, is_free || is_static);
+        }
         self.bind(declared.name, Meaning::Variable(variable, declared.of.clone()));
         if let Some(initialiser) = initialiser {
             let object = Object::new(variable, declared.of);
-            let object = Object { table: self.table(&object), ..object };
+            let object = object.clone().in_table(self.table(&object));
             let (block, ()) = self.capture(|this| this.initialise(&object, initialiser, span));
             self.program().initialisers.push((variable, block));
+        }
+    }
+
+    /// A second name is followed only if it comes after the first, and before its own first use.
+    fn check_alias(&mut self, declared: &Declared, target: &str, is_free: bool) {
+        let is_early = declared.attribute("alias").is_some() && self.look_up(target).is_none();
+        if is_early || !is_free {
+            self.refuse(Problem::Unmodelled("a second name in this order"), declared.span);
         }
     }
 
@@ -161,6 +183,10 @@ impl Elaborator<'_> {
         let name = symbol.as_deref().unwrap_or(declared.name);
         let id =
             self.link(name, declared.span, signature.clone(), specifiers.storage == Some(&Static));
+        if let Some(target) = &symbol {
+            let is_free = *self.linker.functions.entry(declared.name.into()).or_insert(id) == id;
+            self.check_alias(declared, target, is_free);
+        }
         let has = |attribute| declared.attribute(attribute).is_some();
         let function = &mut self.program().functions[id];
         function.is_standard |= is_standard;

@@ -103,9 +103,27 @@ impl Elaborator<'_> {
             }
             Expression::SizeOfVal(it) => {
                 let of = self.type_of(&it.node.0);
+                // The operand is evaluated if its length is a variable.
+                if matches!(of.kind, Kind::Array(_, None))
+                    && matches!(
+                        it.node.0.node,
+                        Expression::BinaryOperator(_) | Expression::UnaryOperator(_)
+                    )
+                {
+                    let (effects, _) = self.capture(|this| this.term(&it.node.0));
+                    self.out.extend(one_of(vec![effects, Block::new()], &Value::Unknown, span));
+                }
                 self.size_of(of)
             }
-            Expression::AlignOf(_) | Expression::OffsetOf(_) => unknown(self.target.size()),
+            Expression::AlignOf(_) => unknown(self.target.size()),
+            Expression::OffsetOf(it) => {
+                for member in &it.node.designator.node.members {
+                    if let OffsetMember::Index(index) = &member.node {
+                        self.operand(index);
+                    }
+                }
+                unknown(self.target.size())
+            }
             Expression::VaArg(it) => {
                 self.operand(&it.node.va_list);
                 let of = self.type_name(&it.node.type_name);
@@ -130,7 +148,7 @@ impl Elaborator<'_> {
         Term::Operand(match self.look_up(name).cloned() {
             Some(Meaning::Variable(variable, of)) => {
                 let object = Object::new(variable, of);
-                return Term::Object(Object { table: self.table(&object), ..object });
+                return Term::Object(object.clone().in_table(self.table(&object)));
             }
             Some(Meaning::Function(id, signature)) => {
                 let function = &mut self.program().functions[id];

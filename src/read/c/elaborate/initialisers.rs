@@ -6,7 +6,7 @@ use lang_c::span::Node;
 use super::Elaborator;
 use super::objects::Object;
 use crate::model::source::Span;
-use crate::read::c::program::statement::{Action, Operand, Overwrite, Statement};
+use crate::read::c::program::statement::{Action, Operand, Overwrite, Statement, one_of};
 use crate::read::c::program::types::Kind;
 use crate::read::c::program::value::Value;
 
@@ -36,8 +36,14 @@ impl Elaborator<'_> {
         }
         let mut leaves = Vec::new();
         self.leaves(Some(object), items, &mut leaves);
-        let (parts, operands): (Vec<_>, Vec<_>) =
+        let (parts, mut operands): (Vec<_>, Vec<(Vec<Statement>, Operand)>) =
             leaves.into_iter().map(|(part, effects, operand)| (part, (effects, operand))).unzip();
+        // Unlike operands, the items of a list may change what the others read.
+        if operands.iter().any(|(effects, _)| !effects.is_empty()) {
+            operands
+                .iter_mut()
+                .for_each(|(effects, operand)| effects.extend(self.copy_of(operand, span)));
+        }
         let mut operands = self.in_any_order(operands, span);
         // The old fields are read before any is stored, as in `*p = (struct s){p->b, p->a}`.
         for operand in &mut operands {
@@ -67,6 +73,8 @@ impl Elaborator<'_> {
         leaves: &mut Vec<(Option<Object>, Vec<Statement>, Operand)>,
     ) {
         let mut next = Some(0);
+        // The member that each leaf of this list lies in.
+        let (first, mut members) = (leaves.len(), Vec::new());
         for Node { node: item, .. } in items {
             let mut part = match (whole, &item.designation[..]) {
                 (None, _) => None,
@@ -79,6 +87,27 @@ impl Elaborator<'_> {
                     })
                 }
             };
+            let member =
+                match (whole.filter(|it| it.of.record().is_some()), item.designation.get(..1)) {
+                    (None, _) => None,
+                    (Some(_), None) => next,
+                    (Some(whole), Some(outermost)) => self.position(whole, outermost),
+                };
+            if member.is_some() && item.designation.len() < 2 {
+                let overridden =
+                    leaves[first..].iter_mut().zip(&members).filter(|it| *it.1 == member);
+                // Whether their effects happen is left open.
+                for ((part, effects, operand), _) in overridden {
+                    (*part, operand.value) = (None, Value::FALSE);
+                    if let Some(span) = effects.first().map(|it| it.span) {
+                        *effects = one_of(
+                            vec![std::mem::take(effects), Vec::new()],
+                            &Value::Unknown,
+                            span,
+                        );
+                    }
+                }
+            }
             match &item.initializer.node {
                 Initializer::List(inner) => self.leaves(part.as_ref(), inner, leaves),
                 Initializer::Expression(value) => {
@@ -95,6 +124,7 @@ impl Elaborator<'_> {
                     leaves.push((part, effects, operand));
                 }
             }
+            members.resize(leaves.len() - first, member);
             next = next.map(|index| index + 1);
         }
     }

@@ -17,7 +17,7 @@ use std::rc::Rc;
 
 use lang_c::ast::ExternalDeclaration;
 use lang_c::span::Node;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::problem::{Failure, Problem};
 use super::program::graph::Map;
@@ -57,6 +57,8 @@ pub struct Linker {
     behind: FxHashMap<VariableId, VariableId>,
     /// The values of `const` integers.
     constants: FxHashMap<VariableId, i128>,
+    /// The globals whose address may be null.
+    weak: FxHashSet<VariableId>,
 }
 
 /// What is known within the function at hand.
@@ -70,8 +72,8 @@ struct Frame {
     switches: Vec<statements::Switch>,
     /// The label to which each `goto *pointer` leads first.
     dispatch: Option<(LabelId, Span)>,
-    /// The result of the last `calloc`.
-    zeroed: Option<VariableId>,
+    /// The result of the last allocation, and whether its memory is zero.
+    allocated: Option<(VariableId, bool)>,
 }
 
 struct Elaborator<'e> {
@@ -89,7 +91,7 @@ struct Elaborator<'e> {
 impl Frame {
     fn new(function: FunctionId) -> Frame {
         let (labels, breaks, continues, switches) = Default::default();
-        Frame { function, labels, breaks, continues, switches, dispatch: None, zeroed: None }
+        Frame { function, labels, breaks, continues, switches, dispatch: None, allocated: None }
     }
 }
 

@@ -17,11 +17,17 @@ pub struct Object {
     pub unions: Vec<(RecordId, usize)>,
     /// The constant global that it is a part of.
     pub table: Option<VariableId>,
+    /// The field that it is an element of.
+    array: Option<VariableId>,
 }
 
 impl Object {
+    pub fn in_table(self, table: Option<VariableId>) -> Object {
+        Object { table, ..self }
+    }
+
     pub fn new(variable: VariableId, of: Type) -> Object {
-        Object { variable, of, through: Vec::new(), unions: Vec::new(), table: None }
+        Object { variable, of, through: Vec::new(), unions: Vec::new(), table: None, array: None }
     }
 }
 
@@ -84,19 +90,16 @@ impl Elaborator<'_> {
 
     /// Any element of an array.
     pub(super) fn element(&mut self, array: &Object, of: &Type) -> Object {
-        Object {
-            variable: self.linker.memory(of),
-            of: of.clone(),
-            through: vec![],
-            ..array.clone()
-        }
+        let is_field = matches!(self.program().variables[array.variable].home, Home::Field(..));
+        let field = if is_field { Some(array.variable) } else { array.array };
+        Object { variable: self.linker.memory(of), of: of.clone(), array: field, ..array.clone() }
     }
 
     pub(super) fn member_at(&self, whole: &Object, index: usize) -> Option<Object> {
         let id = whole.of.record()?;
         let record = &self.linker.program.records[id];
         let (member, mut part) = (record.members.get(index)?, whole.clone());
-        (part.variable, part.of) = (member.variable, member.of.clone());
+        (part.variable, part.of, part.array) = (member.variable, member.of.clone(), None);
         if record.is_union {
             part.unions.push((id, index));
         }
@@ -119,10 +122,15 @@ impl Elaborator<'_> {
         let variable = &mut self.linker.program.variables[object.variable];
         let value = match variable.home {
             Home::Behind(_) | Home::Memory => {
-                sources.extend(object.through);
+                sources.extend(object.through.into_iter().filter(|_| object.array.is_none()));
                 Value::Unknown
             }
-            _ if object.of.is_aggregate() => Value::Address(object.variable),
+            _ if object.of.is_aggregate() => {
+                sources.extend(
+                    object.of.element().integer().map(|_| Source::Address(object.variable)),
+                );
+                Value::Address(object.variable)
+            }
             _ => {
                 if !std::mem::replace(&mut variable.is_exposed, true) {
                     self.linker.share_with_memory(object.variable);
@@ -131,6 +139,8 @@ impl Elaborator<'_> {
                 Value::Address(object.variable)
             }
         };
+        let value =
+            if self.linker.weak.contains(&object.variable) { Value::Unknown } else { value };
         Operand { sources, ..Operand::new(value, object.of.pointer()) }
     }
 
@@ -143,7 +153,13 @@ impl Elaborator<'_> {
             return Operand::new(Value::Constant(value), of);
         }
         let mut operand = Operand::new(Value::Variable(object.variable), of);
-        let is_wide = operand.of.integer().is_some_and(|it| it.bits >= self.target.pointer_bits);
+        let is_wide = operand.of.integer().is_some_and(|it| it.bits >= self.target.pointer_bits)
+            || matches!(operand.of.kind, Kind::Other);
+        // A constant struct is not the instance that its fields stand for.
+        if object.table.is_some_and(|table| table != object.variable) && !operand.of.is_aggregate()
+        {
+            operand.value = Value::Unknown;
+        }
         if let (Some(table), Some(_)) = (object.table, operand.of.signature()) {
             operand.sources.push(Source::Variable(table));
         } else if is_wide || operand.of.target().is_some() {
@@ -151,7 +167,12 @@ impl Elaborator<'_> {
             // What is stored as one member of a union may be read as another.
             for &(union, _) in &object.unions {
                 let members = self.linker.program.records[union].members.iter();
-                operand.sources.extend(members.map(|member| Source::Variable(member.variable)));
+                for member in members.filter(|member| member.variable != object.variable) {
+                    let record = member.of.target().and_then(Type::record).map(Source::Record);
+                    operand
+                        .sources
+                        .extend(record.into_iter().chain([Source::Variable(member.variable)]));
+                }
             }
         }
         operand
@@ -161,11 +182,18 @@ impl Elaborator<'_> {
         let (from, program) = (&operand.of, &mut self.linker.program);
         let record = |of: &Type| of.target()?.element().record();
         let key = |of: &Type| record(of).map(|record| &program.records[record].key);
+        let adopted = record(to).filter(|_| record(from).is_none() && !operand.sources.is_empty());
         if key(from) != key(to) {
+            operand.sources.extend(record(from).map(Source::Record));
             program
                 .retyped
                 .extend(operand.sources.iter().filter_map(|&source| Some((source, record(to)?))));
-            operand.sources.extend(record(from).map(Source::Record));
+        }
+        if let Some((a, b)) =
+            from.target().zip(to.target()).filter(|(a, b)| a.target().or(b.target()).is_some())
+        {
+            let puns = program.puns(a, b);
+            program.casts.extend(puns);
         }
         if (from.signature().is_some() || to.signature().is_some())
             && operand.value != Value::FALSE
@@ -176,17 +204,22 @@ impl Elaborator<'_> {
         if to.record().is_none() {
             operand.value = operand.value.converted(from, to);
         }
-        if let Some(record) = record(to)
-            && self.frame.zeroed.is_some_and(|zeroed| operand.value == Value::Variable(zeroed))
-            && let Some(zeroed) = self.frame.zeroed.take()
-        {
-            let span = program.variables[zeroed].span;
-            self.emit(
-                Action::Overwrite(Overwrite::Zero(Kind::Record(record).into(), vec![])),
-                span,
-            );
+        if let Some(record) = adopted {
+            self.adopt(&operand, Kind::Record(record).into());
         }
         Operand { of: to.clone(), ..operand }
+    }
+
+    /// Takes untyped memory for a struct. That of `calloc` is zero, and that of `malloc` is set later.
+    fn adopt(&mut self, memory: &Operand, of: Type) {
+        let Value::Variable(pointer) = memory.value else { return };
+        let overwrite = match self.frame.allocated.filter(|it| it.0 == pointer) {
+            Some((_, false)) => return,
+            Some((_, true)) => Overwrite::Zero(of, Vec::new()),
+            None => Overwrite::Adopt(memory.sources.clone(), of),
+        };
+        let span = self.program().variables[pointer].span;
+        self.emit(Action::Overwrite(overwrite), span);
     }
 
     /// Whether a value is that of a temporary, which nothing reads again.
@@ -222,7 +255,10 @@ impl Elaborator<'_> {
         }
         if !object.through.is_empty() {
             self.emit(
-                Action::Overwrite(Overwrite::Through(object.through.clone(), variable)),
+                Action::Overwrite(Overwrite::Through(
+                    object.through.clone(),
+                    object.array.unwrap_or(variable),
+                )),
                 span,
             );
         }

@@ -189,6 +189,7 @@ impl Elaborator<'_> {
             Some(relation) => self.int(left.compare(relation, right)),
             None => Operand {
                 sources: [a.sources, b.sources].concat(),
+                measures: a.measures.or(b.measures).map(|of| Kind::Array(of.into(), None).into()),
                 ..Operand::new(compute(operator, left, right, width), width)
             },
         }

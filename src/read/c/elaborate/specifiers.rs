@@ -7,11 +7,12 @@ use lang_c::span::Node;
 
 use super::{Elaborator, Meaning};
 use crate::model::source::Span;
+use crate::read::c::problem::Problem;
 use crate::read::c::program::graph::Set;
 use crate::read::c::program::statement::Operand;
 use crate::read::c::program::types::{Kind, Member, Record, Signature, Type, Width};
 use crate::read::c::program::value::Value;
-use crate::read::c::program::{Home, RecordId};
+use crate::read::c::program::{Home, RecordId, VariableId};
 
 /// What stands before the declarators, in any order.
 #[derive(Default)]
@@ -121,7 +122,10 @@ impl Elaborator<'_> {
                 Float | Double | Complex | TS18661Float(_) => Kind::Other.into(),
                 Atomic(inner) => self.type_name(inner),
                 Struct(it) => self.record(it, alias),
-                Enum(it) => self.enumeration(&it.node),
+                Enum(it) => self.enumeration(
+                    &it.node,
+                    specifiers.qualifiers.contains(&&TypeQualifier::Restrict),
+                ),
                 TypedefName(name) => match self.look_up(&name.node.name) {
                     Some(Meaning::Type(named)) => named.clone(),
                     _ => Kind::Other.into(),
@@ -239,7 +243,7 @@ impl Elaborator<'_> {
     fn parameters<'a>(&mut self, written: &'a [Node<ParameterDeclaration>]) -> Vec<Declared<'a>> {
         let mut parameters = Vec::new();
         // An array's length may name an earlier parameter, and is of no concern here.
-        self.capture(|this| {
+        let (effects, ()) = self.capture(|this| {
             for Node { node, .. } in written {
                 let specifiers = Specifiers::of_declaration(&node.specifiers);
                 let base = this.base_type(&specifiers, None);
@@ -249,6 +253,10 @@ impl Elaborator<'_> {
                 }
             }
         });
+        let is_shared = |it: VariableId| self.linker.program.variables[it].is_shared();
+        if let Some(store) = effects.iter().find(|it| it.assigned().is_some_and(is_shared)) {
+            self.refuse(Problem::Unmodelled("a store within a parameter's type"), store.span);
+        }
         parameters
     }
 
@@ -329,14 +337,17 @@ impl Elaborator<'_> {
     }
 
     /// As in GCC and Clang, it is unsigned unless a constant is negative.
-    fn enumeration(&mut self, written: &EnumType) -> Type {
+    fn enumeration(&mut self, written: &EnumType, is_packed: bool) -> Type {
         let (tag, int) = (written.identifier.as_ref().map(|it| &it.node.name), self.target.int());
         if written.enumerators.is_empty() {
             let known = self.scopes.iter().rev().find_map(|scope| scope.tags.get(tag?));
             return known.cloned().unwrap_or(Kind::Other.into());
         }
-        let widths = [(int.bits, false), (int.bits, true), (64, false), (64, true)];
-        let mut widths = widths.map(|(bits, is_signed)| Width { bits, is_signed }).to_vec();
+        let least = if is_packed || self.target.has_short_enums { 8 } else { int.bits };
+        let sizes = [8, 16, 32, 64].into_iter().filter(|&bits| bits >= least);
+        let mut widths: Vec<Width> = sizes
+            .flat_map(|bits| [false, true].map(|is_signed| Width { bits, is_signed }))
+            .collect();
         let mut next = Some(0);
         for Node { node, .. } in &written.enumerators {
             let value = node.expression.as_ref().map_or(next, |it| self.constant(it));

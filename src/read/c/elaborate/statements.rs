@@ -259,7 +259,12 @@ impl Elaborator<'_> {
         let (template, mut may_store) = match written {
             AsmStatement::GnuBasic(template) => (template, true),
             AsmStatement::GnuExtended(it) => {
-                (&it.template, it.clobbers.iter().any(|it| it.node.concat().contains("memory")))
+                // Without operands it can only work on what it names.
+                let is_alone = it.inputs.is_empty() && it.outputs.is_empty();
+                (
+                    &it.template,
+                    is_alone || it.clobbers.iter().any(|it| it.node.concat().contains("memory")),
+                )
             }
         };
         if let AsmStatement::GnuExtended(extended) = written {

@@ -36,9 +36,18 @@ impl<N: Clone + Eq + Hash> Graph<N> {
 
     /// The roots, and all that they lead to.
     pub fn reach(&self, roots: impl IntoIterator<Item = N>) -> Set<N> {
-        let (mut reached, mut done): (Set<N>, _) = (roots.into_iter().collect(), 0);
+        self.reach_within(roots, |_| true)
+    }
+
+    /// The same, but only by way of the nodes that pass a test.
+    pub fn reach_within(
+        &self,
+        roots: impl IntoIterator<Item = N>,
+        passes: impl Fn(&N) -> bool,
+    ) -> Set<N> {
+        let (mut reached, mut done): (Set<N>, _) = (roots.into_iter().filter(&passes).collect(), 0);
         while let Some(node) = reached.get_index(done).cloned() {
-            reached.extend(self.successors(&node));
+            reached.extend(self.successors(&node).filter(&passes));
             done += 1;
         }
         reached

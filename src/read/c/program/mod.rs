@@ -270,6 +270,30 @@ impl Program {
         }
     }
 
+    /// The scalars of an object in order, with one for all elements of an array.
+    fn scalars<'p>(&'p self, of: &'p Type) -> Vec<&'p Type> {
+        match of.element().record() {
+            Some(it) => {
+                self.records[it].members.iter().flat_map(|it| self.scalars(&it.of)).collect()
+            }
+            None => vec![of.element()],
+        }
+    }
+
+    /// The conversions of pointers to functions that happen where one type is laid over another.
+    pub fn puns(&self, a: &Type, b: &Type) -> Vec<(Type, Type)> {
+        let is_code = |of: &Type| {
+            of.target().is_some_and(|it| matches!(it.kind, Kind::Function(_) | Kind::Void))
+        };
+        let pairs = self.scalars(a).into_iter().zip(self.scalars(b));
+        let pairs = pairs.filter(|(a, b)| is_code(a) && is_code(b));
+        pairs.flat_map(|(a, b)| [(a.clone(), b.clone()), (b.clone(), a.clone())]).collect()
+    }
+
+    pub fn holds_function(&self, of: &Type) -> bool {
+        self.scalars(of).iter().any(|scalar| scalar.signature().is_some())
+    }
+
     /// Whether an object of a type has a field in it, at any depth.
     pub fn contains(&self, of: &Type, field: VariableId) -> bool {
         let members = of.element().record().map_or(&[][..], |it| &self.records[it].members);

@@ -17,6 +17,8 @@ pub enum Source {
     /// A pointer into a struct that has lost its type.
     Record(RecordId),
     Function(FunctionId),
+    /// `malloc` or `calloc`.
+    Heap,
     /// Code without a body.
     Outside,
 }
@@ -27,7 +29,7 @@ pub struct Operand {
     pub value: Value,
     pub of: Type,
     pub sources: Vec<Source>,
-    /// For `sizeof`, what it measures.
+    /// For `sizeof`, what it measures. For arithmetic on one, an array of that.
     pub measures: Option<Type>,
 }
 
@@ -55,6 +57,8 @@ pub enum Overwrite {
     Copy(Type),
     /// Of a whole struct with zeros, but for some fields.
     Zero(Type, Vec<VariableId>),
+    /// Of a whole struct with zeros, if the memory that is taken for it is fresh.
+    Adopt(Vec<Source>, Type),
     /// Of the member of a union with this index.
     Union(RecordId, usize),
     /// By inline assembly.

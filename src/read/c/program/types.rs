@@ -48,6 +48,7 @@ pub struct Target {
     pub long_bits: u32,
     pub pointer_bits: u32,
     pub is_char_signed: bool,
+    pub has_short_enums: bool,
     pub is_clang: bool,
     pub has_c23_words: bool,
 }
@@ -59,6 +60,7 @@ impl Default for Target {
             long_bits: std::ffi::c_long::BITS,
             pointer_bits: usize::BITS,
             is_char_signed: std::ffi::c_char::MIN != 0,
+            has_short_enums: false,
             is_clang: false,
             has_c23_words: false,
         }
@@ -76,6 +78,7 @@ impl Target {
             // This one comes first, and the next only where it applies.
             "__STDC__" => self.is_char_signed = true,
             "__CHAR_UNSIGNED__" => self.is_char_signed = false,
+            "__ARM_SIZEOF_MINIMAL_ENUM" => self.has_short_enums |= number == 1,
             "__clang__" => self.is_clang = true,
             "__STDC_VERSION__" => self.has_c23_words = number >= 202_311,
             _ => {}

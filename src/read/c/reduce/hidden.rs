@@ -8,7 +8,7 @@ use crate::read::c::library::{follows_stored_pointers, only_reads, plain};
 use crate::read::c::problem::Doubt;
 use crate::read::c::program::graph::Set;
 use crate::read::c::program::statement::{
-    Action, Block, Call, Operand, Overwrite, Source, Statement, expand,
+    Action, Block, Call, Operand, Overwrite, Source, Statement, expand, one_of,
 };
 use crate::read::c::program::types::{Kind, Type};
 use crate::read::c::program::value::Value;
@@ -18,11 +18,14 @@ use crate::read::c::program::{Function, FunctionId, Home, Program, VariableId};
 struct Hit {
     variables: Vec<VariableId>,
     value: Value,
+    /// Whether they get it on every run.
+    is_certain: bool,
     cause: &'static str,
 }
 
 struct Watch<'w> {
     counter: &'w Counter,
+    pointers: &'w Pointers,
     /// The counter and the tracked variables, as far as they are fields, and as far as not.
     fields: Vec<VariableId>,
     globals: Vec<VariableId>,
@@ -30,6 +33,8 @@ struct Watch<'w> {
     to_counter: Set<Source>,
     /// What may point into its struct under another type.
     to_record: Set<Source>,
+    /// The pools and the globals that the memory of its struct may be taken from.
+    pools: Set<Source>,
     /// Whether outside code may know the counter's address.
     has_escaped: bool,
     /// Whether any variable may hold that address.
@@ -37,7 +42,7 @@ struct Watch<'w> {
 }
 
 fn unknown(variables: Vec<VariableId>, cause: &'static str) -> Option<Hit> {
-    Some(Hit { variables, value: Value::Unknown, cause })
+    Some(Hit { variables, value: Value::Unknown, is_certain: true, cause })
 }
 
 fn holds(set: &Set<Source>, sources: &[Source]) -> bool {
@@ -49,7 +54,7 @@ impl<'w> Watch<'w> {
         program: &Program,
         counter: &'w Counter,
         tracked: &Set<VariableId>,
-        pointers: &Pointers,
+        pointers: &'w Pointers,
         outside: &Outside,
     ) -> Self {
         let shared = counter
@@ -78,6 +83,17 @@ impl<'w> Watch<'w> {
         }
         let records = program.records.ids().filter(|&record| counter.lies_in(program, record));
         let retyped = program.retyped.iter().filter(|it| counter.lies_in(program, it.1));
+        let mut pools = pointers.origins(retyped.clone().map(|it| it.0));
+        pools.retain(|source| match *source {
+            Source::Address(it) => program.variables[it].of.is_aggregate(),
+            Source::Variable(it) => {
+                let it = &program.variables[it];
+                it.is_shared()
+                    && !it.is_temporary
+                    && it.of.target().is_some_and(|it| it.record().is_none())
+            }
+            _ => false,
+        });
         let mut untyped = pointers.named_origins(program, retyped.map(|it| it.0));
         untyped.retain(|source| match *source {
             Source::Variable(it) => {
@@ -86,7 +102,17 @@ impl<'w> Watch<'w> {
             _ => false,
         });
         let to_record = pointers.copies(records.map(Source::Record).chain(untyped));
-        Watch { counter, fields, globals, to_counter, to_record, has_escaped, is_stored }
+        Watch {
+            counter,
+            pointers,
+            fields,
+            globals,
+            to_counter,
+            to_record,
+            pools,
+            has_escaped,
+            is_stored,
+        }
     }
 
     fn counters(&self) -> Vec<VariableId> {
@@ -103,7 +129,18 @@ impl<'w> Watch<'w> {
             Overwrite::Zero(of, spared) => {
                 let mut variables = self.within(program, of);
                 variables.retain(|variable| !spared.contains(variable));
-                Some(Hit { variables, value: Value::FALSE, cause: "" })
+                Some(Hit { variables, value: Value::FALSE, is_certain: true, cause: "" })
+            }
+            Overwrite::Adopt(sources, of) => {
+                let variables = self.within(program, of);
+                let is_fresh =
+                    !variables.is_empty() && self.pointers.may_be_fresh(program, sources);
+                is_fresh.then_some(Hit {
+                    variables,
+                    value: Value::FALSE,
+                    is_certain: false,
+                    cause: "",
+                })
             }
             Overwrite::Union(union, index) => {
                 let members = program.records[*union].members.iter().enumerate();
@@ -133,7 +170,7 @@ impl<'w> Watch<'w> {
                 let is_twin = |&field: &VariableId| {
                     matches!(program.variables[field].home, Home::Field(_, own) if own == index)
                         && program.variables[field].of.width()
-                            == program.variables[*meant].of.width()
+                            == program.variables[*meant].of.element().width()
                 };
                 if self.counter.lies_in(program, record) {
                     None
@@ -178,6 +215,7 @@ impl<'w> Watch<'w> {
         };
         if let Some((start, Operand { measures: Some(of), .. })) = zeroed
             && of.record().is_some_and(|it| start.sources.last() == Some(&Source::Record(it)))
+            && !self.within(program, of).is_empty()
         {
             return self.overwrite(program, &Overwrite::Zero(of.clone(), Vec::new()));
         }
@@ -193,6 +231,7 @@ impl<'w> Watch<'w> {
             size.filter(|_| name.starts_with("mem") || name.contains("bzero") || name == "read");
         let hits_record = |start: &Operand| {
             holds(&self.to_record, &start.sources)
+                || holds(&self.pools, &start.sources) && size.is_some()
                 || size.is_some_and(|it| self.spills(program, start, it))
         };
         if !spares_structs && written().any(hits_record) {
@@ -219,11 +258,23 @@ impl<'w> Watch<'w> {
             }
         } else if let Action::Overwrite(overwrite) = &statement.action {
             hits.extend(self.overwrite(program, overwrite));
-        } else if statement.callee().is_some() && (self.is_stored || self.has_escaped) {
+        } else if let Action::Call(call) = &statement.action {
+            // A helper that gets a field and the size of the whole struct does as `memset` would.
+            let is_field = |it: &Operand| {
+                matches!(it.value, Value::Address(it) if matches!(program.variables[it].home,
+                    Home::Field(record, _) if self.counter.lies_in(program, record)))
+            };
+            if let Some(of) = call.arguments.iter().find_map(|it| it.measures.as_ref())
+                && call.arguments.iter().any(is_field)
+            {
+                hits.extend(unknown(self.within(program, of), "this call"));
+            }
             // A callee cannot assign a variable of this frame, so the call does.
             let mut in_frames = self.counters();
             in_frames.retain(|&it| {
-                program.variables[it].is_exposed && !program.variables[it].is_shared()
+                (self.is_stored || self.has_escaped)
+                    && program.variables[it].is_exposed
+                    && !program.variables[it].is_shared()
             });
             hits.extend(unknown(in_frames, "a function that may know its address"));
         }
@@ -261,7 +312,7 @@ pub fn reveal(
         if !matches!(statement.action, Action::Overwrite(_)) {
             out.push(statement);
         }
-        for Hit { mut variables, value, cause } in hits {
+        for Hit { mut variables, value, is_certain, cause } in hits {
             let home = |it: VariableId| program.variables[it].function();
             variables.retain(|&it| {
                 home(it).is_none() || home(it) == function && program.variables[it].is_exposed
@@ -270,7 +321,9 @@ pub fn reveal(
             {
                 doubts.insert(span, Doubt::HiddenWrite(cause));
             }
-            out.extend(variables.into_iter().map(|it| Action::Assign(it, value.clone()).at(span)));
+            let stores = variables.into_iter().map(|it| Action::Assign(it, value.clone()).at(span));
+            let outcomes = [stores.collect()].into_iter().chain((!is_certain).then(Block::new));
+            out.extend(one_of(outcomes.collect(), &Value::Unknown, span));
         }
     };
     program.expand(|program, function, statement, out| {

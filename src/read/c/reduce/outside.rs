@@ -6,7 +6,9 @@
 
 use super::pointers::{Pointers, fitted};
 use crate::model::source::Span;
-use crate::read::c::library::{known, only_borrows_callback, runs_handlers};
+use crate::read::c::library::{
+    keeps_argument, known, only_borrows_callback, registers_for_exit, runs_handlers,
+};
 use crate::read::c::program::graph::{Map, Set};
 use crate::read::c::program::statement::{
     Action, Block, Call, Callee, Operand, Source, Statement, repeatedly,
@@ -21,7 +23,7 @@ pub struct Outside {
     pub records: Set<RecordId>,
     /// Whether a pointer that leads outside is called with a `void *`, which may be anything.
     pub gets_user_data: bool,
-    /// The sources of all that is passed to foreign code, even by functions that no entry calls.
+    /// The sources of all that outside code may keep or hand on, even if passed by functions that no entry calls.
     pub passed: Set<Source>,
 }
 
@@ -120,6 +122,7 @@ impl Outside {
         let (mut kept, mut handed, mut gets_user_data) =
             (Reach::default(), Reach::default(), false);
         let (mut first_call, mut passed) = (None, Set::default());
+        let (mut handlers, mut at_exit) = (Reach::default(), Reach::default());
         program.walk(|_, statement| {
             let assigned = statement.assigned().map(|variable| &program.variables[variable]);
             if let Some(variable) = assigned.filter(|variable| !variable.is_defined) {
@@ -127,19 +130,28 @@ impl Outside {
             }
             let Some((callee, call)) = outside_call(program, statement) else { return };
             first_call = first_call.or(Some(statement.span));
-            for argument in &call.arguments {
+            let calls_back = call.arguments.iter().any(|it| it.of.signature().is_some());
+            for (index, argument) in call.arguments.iter().enumerate() {
                 // Of the C library's structs, only the one of `sigaction` holds a function.
                 let is_handler =
                     argument.of.signature().is_some() && !only_borrows_callback(&callee.name);
                 // A handler that is most likely the program's own gets the struct that holds it.
                 let keeps = is_foreign(callee) && !callee.is_stand_in;
-                if keeps || is_handler || callee.name == "sigaction" {
+                let is_handler = is_handler || callee.name == "sigaction";
+                if keeps || is_handler {
                     kept.add(program, pointers, argument);
+                }
+                if is_handler && callee.is_standard {
+                    let list =
+                        if registers_for_exit(&callee.name) { &mut at_exit } else { &mut handlers };
+                    list.add(program, pointers, argument);
                 }
                 if is_foreign(callee) {
                     handed.add(program, pointers, argument);
                 }
-                passed.extend(argument.sources.iter().filter(|_| is_foreign(callee)));
+                if is_foreign(callee) || calls_back || keeps_argument(&callee.name, index) {
+                    passed.extend(&argument.sources);
+                }
                 gets_user_data |= callee.name.is_empty()
                     && argument.value != Value::FALSE
                     && argument.of.target().is_some_and(|it| matches!(it.kind, Kind::Void));
@@ -147,7 +159,9 @@ impl Outside {
         });
         kept.close(program, pointers);
         let functions: Vec<FunctionId> = kept.functions.iter().copied().collect();
-        let unasked = program.unasked();
+        handlers.close(program, pointers);
+        at_exit.functions.iter().for_each(|&it| program.functions[it].runs_unasked = true);
+        handlers.functions.extend(program.unasked());
         let body = callbacks(program, &functions);
         let stand_in =
             program.add_stand_in("outside_code", first_call.unwrap_or(Span::default()), body);
@@ -157,7 +171,7 @@ impl Outside {
                 let mut passed: Vec<FunctionId> =
                     passed.flat_map(|it| pointers.targets(program, it).0).collect();
                 if runs_handlers(&callee.name) {
-                    passed.extend(functions.iter().chain(&unasked));
+                    passed.extend(&handlers.functions);
                 }
                 if is_foreign(callee) {
                     out.push(Action::call(stand_in, Vec::new()).at(statement.span));

@@ -6,8 +6,8 @@
 
 use std::rc::Rc;
 
-use crate::read::c::library::{Known, known};
-use crate::read::c::program::graph::{Graph, Set};
+use crate::read::c::library::{Known, known, plain};
+use crate::read::c::program::graph::{Graph, Map, Set};
 use crate::read::c::program::statement::{
     Action, Block, Call, Callee, Goal, Operand, Source, Statement, one_of,
 };
@@ -36,9 +36,7 @@ impl Pointers {
     pub fn new(program: &Program, entries: &[FunctionId]) -> Pointers {
         let (forward, backward, casts, taken) = Default::default();
         let mut pointers = Pointers { forward, backward, casts, taken };
-        for (from, to) in &program.casts {
-            pointers.casts.add(program.shape(to), program.shape(from));
-        }
+
         for (id, function) in program.functions.iter() {
             if function.is_address_taken {
                 let of = Type::from(Kind::Function(function.signature.clone())).pointer();
@@ -65,7 +63,33 @@ impl Pointers {
                 pointers.add_call(program, call, callee, varargs.map(|it| it.0));
             }
         });
+        pointers.add_casts(program);
         pointers
+    }
+
+    /// Adds the written casts, and those within unions and within structs that are cast.
+    fn add_casts(&mut self, program: &Program) {
+        let (mut casts, mut retyped) = (program.casts.clone(), Map::<_, Vec<Source>>::default());
+        for union in program.records.values().filter(|record| record.is_union) {
+            for a in union.members.iter().filter(|member| program.holds_function(&member.of)) {
+                casts.extend(union.members.iter().flat_map(|b| program.puns(&a.of, &b.of)));
+            }
+        }
+        program
+            .retyped
+            .iter()
+            .for_each(|&(source, record)| retyped.entry(record).or_default().push(source));
+        retyped.retain(|&record, _| program.holds_function(&Kind::Record(record).into()));
+        for (record, sources) in retyped {
+            for origin in self.origins(sources) {
+                if let Source::Record(other) = origin {
+                    casts.extend(
+                        program.puns(&Kind::Record(record).into(), &Kind::Record(other).into()),
+                    );
+                }
+            }
+        }
+        casts.iter().for_each(|(from, to)| self.casts.add(program.shape(to), program.shape(from)));
     }
 
     pub fn add(&mut self, source: Source, target: VariableId) {
@@ -94,6 +118,9 @@ impl Pointers {
             }
         }
         if let Some(result) = call.result {
+            if matches!(plain(&function.name), "malloc" | "calloc") {
+                self.add(Source::Heap, result);
+            }
             let has_body = function.body.is_some();
             self.add(
                 if has_body { Source::Variable(function.result) } else { Source::Outside },
@@ -115,12 +142,22 @@ impl Pointers {
         sources: impl Iterator<Item = Source>,
     ) -> Set<Source> {
         let is_named = |source: &Source| matches!(*source, Source::Variable(it) if !program.variables[it].is_temporary);
-        let (mut origins, mut done): (Set<Source>, _) = (sources.filter(is_named).collect(), 0);
-        while let Some(&source) = origins.get_index(done) {
-            origins.extend(self.backward.successors(&source).filter(is_named));
-            done += 1;
-        }
-        origins
+        self.backward.reach_within(sources, is_named)
+    }
+
+    /// Whether some sources may be memory that was allocated just now, perhaps by a helper.
+    pub fn may_be_fresh(&self, program: &Program, sources: &[Source]) -> bool {
+        let is_passing = |source: &Source| match *source {
+            Source::Variable(id) => {
+                let variable = &program.variables[id];
+                variable.of.target().is_some_and(|it| it.record().is_none())
+                    && variable
+                        .function()
+                        .is_some_and(|it| !program.functions[it].parameters.contains(&id))
+            }
+            source => source == Source::Heap,
+        };
+        self.backward.reach_within(sources.iter().copied(), is_passing).contains(&Source::Heap)
     }
 
     /// The sources, and all that they may be copied to.

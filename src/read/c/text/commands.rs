@@ -24,7 +24,7 @@ const WITH_VALUE: [&str; 11] = [
 
 /// The beginnings of other flags that change the macros or the types. No other is passed on, as
 /// some write files or load code.
-const ALONE: [&str; 11] = [
+const ALONE: [&str; 12] = [
     "-std=",
     "-ansi",
     "-m",
@@ -33,6 +33,7 @@ const ALONE: [&str; 11] = [
     "-pthread",
     "-fsigned-char",
     "-funsigned-char",
+    "-fshort-enums",
     "-ffreestanding",
     "-fopenmp",
     "--target=",

@@ -24,6 +24,8 @@ pub struct Preprocessed {
     /// Where the compiler ran.
     pub directory: PathBuf,
     pub output: Source,
+    /// No macro tells of this flag.
+    pub has_short_enums: bool,
 }
 
 /// Reads on a thread of its own, so that neither a full pipe nor a silent one holds up the clock.
@@ -108,6 +110,7 @@ fn preprocess_file(
     path.metadata().map_err(|error| unreadable(error.to_string()))?;
     let (mut told, mut directory) = (path.to_path_buf(), PathBuf::new());
     let mut name = path.to_string_lossy().into_owned();
+    let mut has_short_enums = false;
     let bytes = if path.extension().is_some_and(|extension| extension == "i") {
         let owned = told.clone();
         collect(&drain(|| File::open(owned)), path, budget)?
@@ -126,11 +129,12 @@ fn preprocess_file(
         }
         command.args(&request.preprocessor_flags).args(["-x", "c"]).arg(&told);
         name += " (preprocessed)";
+        has_short_enums = command.get_args().any(|flag| flag == "-fshort-enums");
         budget
             .logged(format_args!("preprocess {}", path.display()), || run(command, path, budget))?
     };
     let output = Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?;
-    Ok(Preprocessed { path: path.into(), told, directory, output })
+    Ok(Preprocessed { path: path.into(), told, directory, output, has_short_enums })
 }
 
 pub fn preprocess(request: &CProgram, budget: &Budget) -> Result<Vec<Preprocessed>, Failure> {

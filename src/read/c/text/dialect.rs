@@ -2,6 +2,7 @@
 
 use super::Origin;
 use super::tokens::{Token, bracket, group_length, tokens};
+use crate::read::c::library::is_run_at_start;
 
 /// The types that compilers have built in. No value of theirs is followed.
 pub const PRELUDE: &str = "typedef double __int128_t, __uint128_t, __float128, __float80, __bf16, \
@@ -32,7 +33,32 @@ fn group(tokens: &Tokens) -> usize {
 }
 
 fn is_meaningful(attribute: &Tokens) -> bool {
-    attribute.iter().any(|(token, _)| MEANINGFUL.contains(&token.text.trim_matches('_')))
+    let is_meaningful =
+        |text: &str| MEANINGFUL.contains(&text.trim_matches('_')) || is_run_at_start(text);
+    attribute.iter().any(|(token, _)| is_meaningful(token.text))
+}
+
+/// Whether the tokens after `enum` define one with the attribute `packed`, before or after its list.
+fn is_packed(tokens: &Tokens) -> bool {
+    let (mut rest, mut is_packed, mut has_list) = (tokens, false, false);
+    while let [(token, _), after @ ..] = rest {
+        let taken = match token.text {
+            "__attribute__" | "__attribute" => 1 + group(after),
+            "{" if !has_list => group(rest),
+            _ if token.is_word()
+                && !has_list
+                && after.first().is_some_and(|it| it.0.text == "{") =>
+            {
+                1
+            }
+            _ => break,
+        };
+        has_list |= token.text == "{";
+        is_packed |= token.is_word()
+            && rest[..taken].iter().any(|it| it.0.text.trim_matches('_') == "packed");
+        rest = &rest[taken..];
+    }
+    is_packed && has_list
 }
 
 /// Whether the tokens after a colon can only be a declaration, so that the colon ends a label.
@@ -86,6 +112,8 @@ pub fn rewrite<'t>(input: &Tokens<'t>, has_c23_words: bool) -> Vec<(&'t str, Ori
             }
             ("__label__", _) => ("", 1 + rest.iter().take_while(|it| it.0.text != ";").count()),
             ("__extension__" | "__thread" | "_Thread_local", _) => ("", 1),
+            // No real `enum` is `restrict`, so that word is free to mark this.
+            ("enum", _) if is_packed(after) => ("__restrict enum", 1),
             ("__int128", _) => ("double", 1),
             ("?", ":") => ("? __builtin_same", 1),
             (":", _) if depth > 0 && (next == "}" || begins_declaration(after)) => (": ;", 1),

@@ -122,6 +122,7 @@ impl Text {
     /// Appends a preprocessed file, and parses it.
     pub fn add(&mut self, input: &Preprocessed) -> Result<Unit, Complaint> {
         let (start, unit, mut target) = (self.text.len(), self.outputs.len(), Target::default());
+        target.has_short_enums = input.has_short_enums;
         self.outputs.push(input.output.clone());
         self.text.push_str(dialect::PRELUDE);
         let scanned = self.scan(input, &mut target);
