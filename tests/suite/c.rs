@@ -62,6 +62,21 @@ fn each_file_has_the_outcomes_that_it_states() {
     assert!(calls > 50 && wrong.is_empty(), "{}", wrong.join("\n"));
 }
 
+#[test]
+fn no_obscure_way_to_the_counter_gives_a_proof() {
+    let headers = "stddef stdio stdlib string signal pthread err".split(' ');
+    let headers: String = headers.map(|name| format!("#include <{name}.h>\n")).collect();
+    let programs = include_str!("../c/reached.txt").lines().skip(1);
+    for (name, text) in programs.map(|line| line.split_once(": ").unwrap()) {
+        let folder =
+            Folder::with(&[("a.c", &format!("{headers}void reach_error(void);\n{text}\n"))]);
+        let output = folder.run("check --format json a.c --counter d -- -D_GNU_SOURCE");
+        let is_honest =
+            ["reachable error@", "refused is not modelled"].iter().any(|it| holds(it, &output));
+        assert!(is_honest, "{name}: {}", output.out);
+    }
+}
+
 const HEADER: &str = "\
 typedef struct { int depth; } reader;
 #define ENTER(r) do { if ((r)->depth >= 9) return -1; (r)->depth++; } while (0)

@@ -117,7 +117,7 @@ pub fn follows_stored_pointers(name: &str) -> bool {
 
 /// Whether a system header belongs to C or POSIX, and not to a further library.
 pub fn is_standard_header(path: &Path) -> bool {
-    const HEADERS: &str = "alloca assert byteswap complex ctype dirent endian errno fcntl fenv \
+    const HEADERS: &str = "alloca assert byteswap complex ctype dirent endian err errno error fcntl fenv \
         iconv inet inttypes langinfo locale malloc math netdb poll pthread sched setjmp signal \
         stdio stdlib string strings termios threads time uchar unistd wchar wctype";
     let stem = path.file_stem().and_then(|it| it.to_str()).unwrap_or_default();

@@ -57,7 +57,7 @@ pub enum Problem {
     NothingToBalance(String),
     #[error("`{0}` returns no integer or pointer")]
     NoResult(String),
-    #[error("`{0}` is neither a number, `NULL`, `true`, `false` nor a constant of an `enum`")]
+    #[error("`{0}` is neither a number, `NULL`, `true`, `false` nor a constant of one `enum`")]
     NoConstant(String),
     #[error("no result of `{0}` meets this condition")]
     NoSuchResult(String),

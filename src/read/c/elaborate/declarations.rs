@@ -14,6 +14,7 @@ use crate::read::c::library::{ends_the_run, is_run_at_start, is_standard_functio
 use crate::read::c::problem::{Complaint, Problem};
 use crate::read::c::program::statement::{Action, Call, Callee};
 use crate::read::c::program::types::{Kind, Signature};
+use crate::read::c::program::value::Value;
 use crate::read::c::program::{FunctionId, Home, VariableId};
 
 fn text_of(literal: &StringLiteral) -> String {
@@ -115,7 +116,8 @@ impl Elaborator<'_> {
             let defined = &mut program.variables[variable];
             (defined.is_defined, defined.span) = (true, declared.span);
         }
-        if declared.attribute("weak").is_some() && specifiers.storage == Some(&Extern) {
+        let is_weak = declared.attribute("weak").is_some();
+        if is_weak && specifiers.storage == Some(&Extern) {
             self.linker.weak.insert(variable);
         }
         if let Some([Node { node: Expression::StringLiteral(name), .. }]) =
@@ -133,7 +135,16 @@ impl Elaborator<'_> {
         if let Some(initialiser) = initialiser {
             let object = Object::new(variable, declared.of);
             let object = object.clone().in_table(self.table(&object));
-            let (block, ()) = self.capture(|this| this.initialise(&object, initialiser, span));
+            let (mut block, ()) = self.capture(|this| this.initialise(&object, initialiser, span));
+            // Another definition may take the place of a weak one.
+            if is_weak {
+                self.linker.constants.remove(&variable);
+                let others = block
+                    .iter()
+                    .filter_map(|it| it.assigned())
+                    .map(|it| Action::Assign(it, Value::Unknown).at(span));
+                block.extend(others.collect::<Vec<_>>());
+            }
             self.program().initialisers.push((variable, block));
         }
     }

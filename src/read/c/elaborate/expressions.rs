@@ -153,7 +153,9 @@ impl Elaborator<'_> {
             Some(Meaning::Function(id, signature)) => {
                 let function = &mut self.program().functions[id];
                 function.is_address_taken = true;
-                let value = if function.is_weak { Value::Unknown } else { Value::TRUE };
+                // A function of another file may be weak, and missing.
+                let may_be_null = function.is_public && function.body.is_none();
+                let value = if may_be_null { Value::Unknown } else { Value::TRUE };
                 let of = Type::from(Kind::Function(signature)).pointer();
                 Operand { sources: vec![Source::Function(id)], ..Operand::new(value, of) }
             }

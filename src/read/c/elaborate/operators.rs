@@ -9,6 +9,7 @@ use super::expressions::Term;
 use super::objects::Object;
 use super::{Elaborator, unknown};
 use crate::model::source::Span;
+use crate::read::c::problem::Problem;
 use crate::read::c::program::statement::Operand;
 use crate::read::c::program::types::{Kind, Type, Width};
 use crate::read::c::program::value::{Relation, Value};
@@ -91,7 +92,8 @@ impl Elaborator<'_> {
             }
             Address => match self.term(inner) {
                 Term::Object(object) => self.address(object),
-                Term::Operand(function) => function,
+                Term::Operand(function) if function.of.signature().is_some() => function,
+                Term::Operand(_) => self.refuse(Problem::Unmodelled("the address of this"), span),
             },
             Indirection => match self.operand(inner) {
                 function if function.of.signature().is_some() => function,

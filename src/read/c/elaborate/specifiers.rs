@@ -357,7 +357,8 @@ impl Elaborator<'_> {
                 widths.retain(|width| width.holds(value));
                 let width = widths.first().filter(|_| !int.holds(value)).unwrap_or(&int);
                 constant = Operand::new(Value::Constant(value), *width);
-                self.program().constants.entry(name.clone()).or_insert(value);
+                let known = self.program().constants.entry(name.clone()).or_insert(Some(value));
+                *known = known.filter(|&known| known == value);
             }
             widths.retain(|_| value.is_some());
             self.bind(name, Meaning::Constant(constant));

@@ -51,17 +51,21 @@ impl Elaborator<'_> {
                 self.place_label(&node.label);
                 self.statement(&node.statement);
             }
-            Statement::If(Node { node, .. }) => {
-                let (test, then) = (self.test(&node.condition), self.block(&node.then_statement));
-                let otherwise = node.else_statement.as_ref().map(|it| self.block(it));
-                let branch = self.branch(test, then, otherwise.unwrap_or_default());
-                self.out.extend(branch);
-            }
+            Statement::If(Node { node, .. }) => self.scoped(|this| {
+                let (test, then) = (this.test(&node.condition), this.block(&node.then_statement));
+                let otherwise = node.else_statement.as_ref().map(|it| this.block(it));
+                let branch = this.branch(test, then, otherwise.unwrap_or_default());
+                this.out.extend(branch);
+            }),
             Statement::While(Node { node, .. }) => {
-                self.repeat([Some(&node.expression), None], &node.statement, None, span);
+                self.scoped(|it| {
+                    it.repeat([Some(&node.expression), None], &node.statement, None, span)
+                });
             }
             Statement::DoWhile(Node { node, .. }) => {
-                self.repeat([None, Some(&node.expression)], &node.statement, None, span);
+                self.scoped(|it| {
+                    it.repeat([None, Some(&node.expression)], &node.statement, None, span)
+                });
             }
             Statement::For(Node { node, .. }) => self.scoped(|this| {
                 match &node.initializer.node {
@@ -72,7 +76,7 @@ impl Elaborator<'_> {
                 let tests = [node.condition.as_deref(), None];
                 this.repeat(tests, &node.statement, node.step.as_deref(), span);
             }),
-            Statement::Switch(Node { node, .. }) => self.switch(node, span),
+            Statement::Switch(Node { node, .. }) => self.scoped(|this| this.switch(node, span)),
             Statement::Goto(name) => {
                 let label = self.named_label(&name.node.name).0;
                 self.emit(Action::Goto(label), span);

@@ -95,8 +95,8 @@ pub struct Program {
     pub labels: IdVec<LabelId, String>,
     /// The initialisers of the globals, each with the variable that it belongs to.
     pub initialisers: Vec<(VariableId, Block)>,
-    /// The constants of all `enum`s.
-    pub constants: IndexMap<String, i128>,
+    /// The constants of all `enum`s; `None` for a name with several values.
+    pub constants: IndexMap<String, Option<i128>>,
     /// Which addresses may be copied into which variables.
     pub flows: Vec<(Source, VariableId)>,
     /// The conversions to and from pointers to functions.

@@ -5,7 +5,8 @@ use super::{Doubts, names};
 use crate::read::c::problem::{Doubt, Failure, Problem};
 use crate::read::c::program::graph::{Map, Set};
 use crate::read::c::program::statement::Source;
-use crate::read::c::program::types::Kind;
+use crate::read::c::program::types::{Kind, Type};
+use crate::read::c::program::value::Value;
 use crate::read::c::program::{Home, Program, RecordId, Variable, VariableId};
 
 pub struct Counter {
@@ -29,6 +30,11 @@ fn used(program: &Program) -> Set<VariableId> {
         used.extend(program.transfers(function, statement).into_iter().map(|it| it.0));
         used.extend(statement.values().into_iter().flat_map(|value| value.variables()));
     });
+    let pointer = |&id: &VariableId| match program.variables[id].home {
+        Home::Behind(pointer) => Some(pointer),
+        _ => None,
+    };
+    used.extend(used.iter().filter_map(pointer).collect::<Vec<_>>());
     used.extend(
         program
             .variables
@@ -143,6 +149,21 @@ impl Counter {
                 doubts.insert(access.span, Doubt::TwoInstances(first.clone(), base.clone()));
             }
         }
+        // A pointer that is taken from the struct itself, as in `visit(node->next)`.
+        let bases = program.accesses.iter().filter(|it| self.variables.contains(&it.field));
+        let bases: Set<VariableId> = bases.map(|access| access.base).collect();
+        program.walk(|function, statement| {
+            for (target, value) in program.transfers(function, statement) {
+                if let Value::Variable(link) = value
+                    && bases.contains(&target)
+                    && matches!(program.variables[link].home, Home::Field(it, _) if self.lies_in(program, it))
+                    && program.variables[link].of.target().and_then(Type::record).is_some()
+                {
+                    let [a, b] = [target, link].map(|it| program.variables[it].name.clone());
+                    doubts.insert(statement.span, Doubt::TwoInstances(a, b));
+                }
+            }
+        });
     }
 }
 

@@ -15,7 +15,8 @@ fn constant(program: &Program, written: &str) -> Option<i128> {
         ("NULL" | "false", _) => 0,
         ("true", _) => 1,
         (_, Some(digits)) => i128::from_str_radix(digits, 16).ok()?,
-        _ => word.parse().ok().or_else(|| program.constants.get(word).copied())?,
+        _ if word.starts_with('0') => i128::from_str_radix(word, 8).ok()?,
+        _ => word.parse().ok().or_else(|| *program.constants.get(word)?)?,
     };
     Some(sign * size)
 }
@@ -34,7 +35,11 @@ fn results(
     let mut bound =
         constant(program, written).ok_or_else(|| Problem::NoConstant(written.clone()))?;
     // As in C, `result == -1` finds the greatest value of an unsigned type.
-    if !width.is_signed && width.bits >= 32 && bound < 0 {
+    if !width.is_signed
+        && width.bits >= 32
+        && bound < 0
+        && matches!(relation, Relation::Equal | Relation::Unequal)
+    {
         bound = width.wrap(bound);
     }
     let ends = [width.least(), width.greatest(), bound.clamp(width.least(), width.greatest())];

@@ -12,7 +12,7 @@ use crate::read::c::program::statement::{
 };
 use crate::read::c::program::types::{Kind, Type};
 use crate::read::c::program::value::Value;
-use crate::read::c::program::{Function, FunctionId, Home, Program, VariableId};
+use crate::read::c::program::{Function, FunctionId, Home, Program, RecordId, VariableId};
 
 /// The variables that a statement may change, their new value, and what to blame.
 struct Hit {
@@ -268,6 +268,12 @@ impl<'w> Watch<'w> {
                 && call.arguments.iter().any(is_field)
             {
                 hits.extend(unknown(self.within(program, of), "this call"));
+            } else if let [start, size] = &call.arguments[..]
+                && start.of.target().is_some_and(|it| matches!(it.kind, Kind::Void) && !it.is_const)
+                && size.value.constant().is_some()
+                && self.spills(program, start, size)
+            {
+                hits.extend(unknown(self.fields.clone(), "this call"));
             }
             // A callee cannot assign a variable of this frame, so the call does.
             let mut in_frames = self.counters();
@@ -283,8 +289,16 @@ impl<'w> Watch<'w> {
 
     /// What outside code may assign.
     fn open_to(&self, program: &Program, outside: &Outside) -> Block {
+        // The address of a struct within it is as good as its own.
+        let own = program.records.iter().filter(|it| self.counter.lies_in(program, it.0));
+        let parts: Set<RecordId> =
+            own.flat_map(|it| &it.1.members).filter_map(|it| it.of.record()).collect();
         let has_record = outside.gets_user_data
-            || outside.records.iter().any(|&record| self.counter.lies_in(program, record));
+            || outside.passed.iter().any(|source| self.to_record.contains(source))
+            || outside
+                .records
+                .iter()
+                .any(|&it| self.counter.lies_in(program, it) || parts.contains(&it));
         let fields = self.fields.iter().filter(|_| has_record);
         let public = self.globals.iter().filter(|&&it| program.variables[it].is_public);
         let flags = fields.chain(public).copied().filter(|&it| {

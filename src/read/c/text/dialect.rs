@@ -75,6 +75,16 @@ fn begins_declaration(tokens: &Tokens) -> bool {
         && (second.is_word() && !second.text.starts_with("__attribute") || is_pointer)
 }
 
+/// Whether the tokens begin the definition of a function with its name, as old C may.
+fn lacks_type(tokens: &Tokens) -> bool {
+    let is_name = |token: &Token| {
+        token.is_word() && !token.text.starts_with('_') && !["asm", "typeof"].contains(&token.text)
+    };
+    let [(name, _), list @ ..] = tokens else { return false };
+    is_name(name)
+        && list.get(group(list)).is_some_and(|(next, _)| next.text == "{" || is_name(next))
+}
+
 fn c23_word(word: &str) -> &str {
     match word {
         "bool" => "_Bool",
@@ -96,6 +106,7 @@ pub fn rewrite<'t>(input: &Tokens<'t>, has_c23_words: bool) -> Vec<(&'t str, Ori
     while let [(token, origin), after @ ..] = rest {
         let next = after.first().map_or("", |(token, _)| token.text);
         let last = output.last().map_or("", |(text, _)| text);
+        let follows_cast = matches!(output[..], [.., ("*", _), (")", _)]);
         let (text, taken) = match (token.text, next) {
             ("__attribute__" | "__attribute", "(") if !is_meaningful(&after[..group(after)]) => {
                 ("", 1 + group(after))
@@ -117,10 +128,15 @@ pub fn rewrite<'t>(input: &Tokens<'t>, has_c23_words: bool) -> Vec<(&'t str, Ori
             ("__int128", _) => ("double", 1),
             ("?", ":") => ("? __builtin_same", 1),
             (":", _) if depth > 0 && (next == "}" || begins_declaration(after)) => (": ;", 1),
-            ("main", "(") if depth == 0 && matches!(last, "" | ";" | "}") => ("int main", 1),
+            (text, "(") if depth == 0 && matches!(last, "" | ";" | "}") && lacks_type(rest) => {
+                output.push(("int", *origin));
+                (text, 1)
+            }
             ("'\\e'", _) => ("27", 1),
             ("goto", "*") => ("__builtin_goto =", 2),
-            ("&&", _) if matches!(last, "=" | "{" | "," | "(" | "?" | ":" | "return") => {
+            ("&&", _)
+                if follows_cast || matches!(last, "=" | "{" | "," | "(" | "?" | ":" | "return") =>
+            {
                 ("__builtin_label.", 1)
             }
             ("inline" | "__inline", "(") if last.contains("asm") || last.contains("volatile") => {

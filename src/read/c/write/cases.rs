@@ -84,9 +84,10 @@ impl Splitter<'_> {
             return outcome;
         }
         let is_code = !self.roles.numeric.contains(&variable);
-        let (relation, constant) = match settled(1, greatest, relation, constant) {
-            Some(Value::Constant(0)) if is_code && least == 0 => (Relation::Equal, 0),
-            Some(_) if is_code && least == 0 => (Relation::Unequal, 0),
+        let above_zero = (is_code && least == 0).then(|| settled(1, greatest, relation, constant));
+        let (relation, constant) = match above_zero.flatten() {
+            Some(Value::Constant(0)) => (Relation::Equal, 0),
+            Some(_) => (Relation::Unequal, 0),
             _ => (relation, constant),
         };
         Value::Variable(variable).compare(relation, Value::Constant(constant))
