@@ -134,14 +134,14 @@ fn jumps_codes_and_calls_in_expressions_keep_a_model_decided() {
 
 #[test]
 fn every_form_agrees_with_the_interpreter_on_a_counter() {
-    let outcome = compare(Class::Counter, RICH, 0..360);
+    let outcome = compare(Class::Counter, RICH, 0..400);
     assert_telling(&outcome);
     assert!(outcome.refused < 30);
 }
 
 #[test]
 fn every_form_agrees_with_the_interpreter_on_integers() {
-    let outcome = compare(Class::Integer, RICH, 280..640);
+    let outcome = compare(Class::Integer, RICH, 0..400);
     assert_telling(&outcome);
     assert!(outcome.refused < 30);
 }
