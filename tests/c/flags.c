@@ -16,6 +16,7 @@
 // reachable range@: --counter depth --entry constant_limit --range 0..14 --start -5
 // proved: --counter depth --entry helped --max-stack 32
 // reachable stack@helped: --counter depth --entry helped --max-stack 31
+// proved: --counter depth --balanced truthful --range 0..9
 #include <stdlib.h>
 
 typedef struct parser { int depth, error, limit; unsigned options; } parser;
@@ -75,3 +76,6 @@ void constant_limit(parser *p) {
 
 static void check_limit(int value, int limit) { if (value > limit) exit(1); }
 void helped(parser *p) { check_limit(++p->depth, 30); check_limit(more(), more()); helped(p); p->depth--; }
+
+static _Bool may_enter(parser *p) { if (p->depth >= 9) return 0; p->depth++; return 1; }
+void truthful(parser *p) { if (!may_enter(p)) return; truthful(p); p->depth--; }

@@ -56,7 +56,7 @@ void by_union(union either *u) { step(&u->state); u->raw = -1; }
 void by_twin(struct state *s) { step(s); ((struct twin *)s)->two++; }
 void by_amount(struct state *s, int n) { s->depth += n; s->depth--; }
 void by_assembly(struct state *s) { step(s); __asm__("incl 4(%0)" : : "r"(s) : "memory"); }
-void by_atomic(struct state *s) { __atomic_fetch_add(&s->depth, 1, __ATOMIC_RELAXED); }
+void by_atomic(struct state *s) { __atomic_fetch_or(&s->depth, 1, __ATOMIC_RELAXED); }
 void by_two(struct state *a, struct state *b) { a->depth++; b->depth--; }
 static void leave(struct state **s) { (*s)->depth--; }
 void by_cleanup(struct state *s) { __attribute__((cleanup(leave))) struct state *guard = s; }

@@ -11,6 +11,7 @@
 // proved: --counter letter --entry plain_char -- -funsigned-char
 // reachable assert@: --counter letter --entry plain_char -- -fsigned-char
 // refused `small` cannot hold 256: --counter small --entry wraps --start 256
+// proved: --counter level --balanced atomically
 #include <assert.h>
 
 static unsigned char small = 1;
@@ -32,3 +33,8 @@ static int set(int value) { if (value) level = 1; else level = 2; return 0; }
 void left_first(void) { set(1) + set(0); if (level == 2) reach_error(); }
 void right_first(void) { set(1) + set(0); if (level == 1) reach_error(); }
 void sequenced(void) { set(1), set(0); set(0) || set(1); if (level != 1) reach_error(); }
+
+void atomically(void) {
+    assert(__atomic_fetch_add(&level, 2, __ATOMIC_RELAXED) == 0);
+    assert(__sync_sub_and_fetch(&level, 2) == __atomic_load_n(&level, __ATOMIC_RELAXED));
+}

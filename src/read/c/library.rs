@@ -18,6 +18,12 @@ pub enum Known {
     Choose,
     /// It does not evaluate its arguments.
     Unevaluated,
+    /// An atomic step up or down, whose value is the old one or the new one.
+    Step {
+        is_up: bool,
+        gives_old: bool,
+    },
+    AtomicLoad,
     SetJump,
     LongJump,
     /// What it does is refused.
@@ -47,9 +53,23 @@ pub fn known(name: &str) -> Option<Known> {
         "longjmp" | "_longjmp" | "siglongjmp" | "__builtin_longjmp" => Known::LongJump,
         "swapcontext" | "setcontext" | "vfork" => Known::Unmodelled("a switch to another stack"),
         "fopencookie" | "funopen" => Known::Unmodelled("a stream with callbacks"),
+        "__atomic_load_n" | "__c11_atomic_load" => Known::AtomicLoad,
         _ if name.starts_with("__VERIFIER_nondet_") => Known::AnyValue,
-        _ => return None,
+        _ => return atomic_step(name),
     })
+}
+
+fn atomic_step(name: &str) -> Option<Known> {
+    let words =
+        ["__atomic_", "__sync_", "__c11_atomic_"].iter().find_map(|it| name.strip_prefix(it))?;
+    let (is_up, gives_old) = match words.replace("_and_", "_").as_str() {
+        "fetch_add" => (true, true),
+        "fetch_sub" => (false, true),
+        "add_fetch" => (true, false),
+        "sub_fetch" => (false, false),
+        _ => return None,
+    };
+    Some(Known::Step { is_up, gives_old })
 }
 
 fn is_listed(list: &str, name: &str) -> bool {

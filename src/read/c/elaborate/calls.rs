@@ -68,13 +68,16 @@ impl Elaborator<'_> {
         operand
     }
 
-    /// The type in the name of a `__VERIFIER_nondet_*` that is not declared, or is declared `int`.
+    /// Any value of its type, or of the narrower one that it is named for.
     fn nondeterministic(&self, name: &str, declared: &Type) -> Operand {
-        match (name.rsplit('_').next(), declared.width()) {
-            (Some("bool"), Some(_)) => Operand::new(Value::Any(Width::TRUTH), declared.clone()),
-            (_, Some(width)) => Operand::new(Value::Any(width), declared.clone()),
-            _ => unknown(declared.clone()),
-        }
+        let named = match name.rsplit('_').next() {
+            Some("bool") => Some(Width::TRUTH),
+            Some("uchar") => Some(Width { bits: 8, is_signed: false }),
+            Some("ushort") => Some(Width { bits: 16, is_signed: false }),
+            _ => None,
+        };
+        let width = declared.width().map(|own| named.filter(|&it| own.includes(it)).unwrap_or(own));
+        Operand::new(width.map_or(Value::Unknown, Value::Any), declared.clone())
     }
 
     fn built_in(
@@ -132,6 +135,18 @@ impl Elaborator<'_> {
                         ..self.conditional(condition, [a, b], span)
                     },
                 });
+            }
+            (Known::Step { is_up, gives_old }, [pointer, amount, rest @ ..]) => {
+                rest.iter().for_each(|argument| _ = self.operand(argument));
+                let (pointer, amount) = (self.operand(pointer), self.operand(amount));
+                let object = self.dereference(pointer);
+                return Some(self.step(&object, amount, is_up, gives_old, span));
+            }
+            (Known::AtomicLoad, [pointer, order]) => {
+                self.operand(order);
+                let pointer = self.operand(pointer);
+                let object = self.dereference(pointer);
+                return Some(self.read(object));
             }
             (Known::Unevaluated, _) => return Some(unknown(Kind::Other)),
             (Known::Unmodelled(what), _) => _ = self.refuse(Problem::Unmodelled(what), span),

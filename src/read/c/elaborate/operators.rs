@@ -73,22 +73,9 @@ impl Elaborator<'_> {
         Term::Operand(match operator {
             PreIncrement | PostIncrement | PreDecrement | PostDecrement => {
                 let object = self.object(inner);
-                let by = if matches!(operator, PreIncrement | PostIncrement) { 1 } else { -1 };
-                let new = self.step(&object, by, span);
-                if matches!(operator, PreIncrement | PreDecrement) {
-                    return Term::Operand(new);
-                }
-                // Computing the old value from the new one needs no saved copy.
-                let value = match object.of.kind {
-                    Kind::Integer(width)
-                        if width.is_signed && width.includes(self.target.int()) =>
-                    {
-                        new.value.shift(-by)
-                    }
-                    Kind::Integer(width) => new.value.shift(-by).wrap(width),
-                    _ => Value::Unknown,
-                };
-                Operand { value, ..new }
+                let is_up = matches!(operator, PreIncrement | PostIncrement);
+                let gives_old = matches!(operator, PostIncrement | PostDecrement);
+                self.step(&object, self.int(Value::TRUE), is_up, gives_old, span)
             }
             Address => match self.term(inner) {
                 Term::Object(object) => self.address(object),
@@ -119,11 +106,30 @@ impl Elaborator<'_> {
         })
     }
 
-    fn step(&mut self, object: &Object, by: i128, span: Span) -> Operand {
-        let operator = if by > 0 { BinaryOperator::Plus } else { BinaryOperator::Minus };
-        let old = self.read(object.clone());
-        let new = self.arithmetic(&operator, old, self.int(Value::TRUE));
-        self.store(object, new, span)
+    pub(super) fn step(
+        &mut self,
+        object: &Object,
+        amount: Operand,
+        is_up: bool,
+        gives_old: bool,
+        span: Span,
+    ) -> Operand {
+        let operator = if is_up { BinaryOperator::Plus } else { BinaryOperator::Minus };
+        let back = amount.value.constant().map(|amount| if is_up { -amount } else { amount });
+        let (old, amount_type) = (self.read(object.clone()), amount.of.integer());
+        let new = self.arithmetic(&operator, old, amount);
+        let new = self.store(object, new, span);
+        // Computing the old value from the new one needs no saved copy.
+        let cannot_wrap = |own: Width| {
+            own.is_signed && amount_type.is_some_and(|it| self.target.common(own, it) == own)
+        };
+        let value = match (&object.of.kind, back) {
+            _ if !gives_old => new.value,
+            (Kind::Integer(width), Some(back)) if cannot_wrap(*width) => new.value.shift(back),
+            (Kind::Integer(width), Some(back)) => new.value.shift(back).wrap(*width),
+            _ => Value::Unknown,
+        };
+        Operand { value, ..new }
     }
 
     pub(super) fn binary(

@@ -104,7 +104,8 @@ impl Value {
 
     pub fn wrap(self, width: Width) -> Value {
         match self {
-            Value::Any(own) => Value::Any(if width.includes(own) { own } else { width }),
+            Value::Any(own) if width.includes(own) => self,
+            Value::Any(own) if own.bits >= width.bits => Value::Any(width),
             Value::Wrap(inner, own) if own.bits >= width.bits => inner.wrap(width),
             _ if self.is_condition() && width.holds(1) => self,
             _ => self.apply(|value| width.wrap(value), |inner| Value::Wrap(inner, width)),
@@ -186,7 +187,7 @@ impl Value {
     /// The value after C's conversion from one type to another.
     pub fn converted(self, from: &Type, to: &Type) -> Value {
         match (&from.kind, &to.kind, from.integer()) {
-            (Kind::Pointer(_), Kind::Pointer(_), _) => self,
+            (Kind::Pointer(_), Kind::Pointer(_), _) | (Kind::Bool, Kind::Bool, _) => self,
             (Kind::Pointer(_), Kind::Bool, _) | (_, Kind::Bool, Some(_)) => self.truth(),
             (_, Kind::Pointer(_), Some(_)) if self.constant().is_some() => self.truth(),
             (_, Kind::Integer(to), Some(from)) if to.includes(from) => self,

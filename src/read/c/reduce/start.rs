@@ -169,7 +169,7 @@ pub fn main(
     {
         let parameters = std::mem::take(&mut program.functions[*main].parameters);
         let any =
-            |it: VariableId| Action::Assign(it, Value::Any(program.variables[it].width())).at(span);
+            |it: VariableId| Action::Assign(it, Value::Unknown).at(program.variables[it].span);
         prelude.extend(parameters.into_iter().map(any));
         program.functions[*main]
             .body
