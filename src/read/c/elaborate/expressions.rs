@@ -147,6 +147,7 @@ impl Elaborator<'_> {
     fn identifier(&mut self, name: &str, span: Span) -> Term {
         Term::Operand(match self.look_up(name).cloned() {
             Some(Meaning::Variable(variable, of)) => {
+                self.program().variables[variable].is_used = true;
                 let object = Object::new(variable, of);
                 return Term::Object(object.clone().in_table(self.table(&object)));
             }

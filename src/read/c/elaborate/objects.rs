@@ -204,6 +204,12 @@ impl Elaborator<'_> {
         if to.record().is_none() {
             operand.value = operand.value.converted(from, to);
         }
+        if let Some((a, b)) = operand.of.target().zip(to.target())
+            && a.target().and(b.target()).is_some()
+        {
+            let (a, b) = (self.linker.memory(a), self.linker.memory(b));
+            self.program().flows.extend([(Source::Variable(a), b), (Source::Variable(b), a)]);
+        }
         if let Some(record) = adopted {
             self.adopt(&operand, Kind::Record(record).into());
         }

@@ -50,6 +50,8 @@ pub struct Variable {
     pub is_exposed: bool,
     /// Whether code in other files can name it.
     pub is_public: bool,
+    /// Whether some expression names it.
+    pub is_used: bool,
     /// False for a global that is only declared `extern`.
     pub is_defined: bool,
 }
@@ -134,6 +136,7 @@ impl Program {
             is_temporary: false,
             is_exposed: false,
             is_public: false,
+            is_used: false,
             is_defined: true,
         })
     }

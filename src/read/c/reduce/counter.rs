@@ -96,8 +96,18 @@ impl Counter {
             share_exposed_local(program, counter.variables[0]);
         }
         let in_frames = counter.shared(program).is_none();
+        // Two files may know one struct by different names.
+        let members = |id: VariableId| match program.variables[id].home {
+            Home::Field(record, _) => {
+                Some(program.records[record].members.iter().map(|it| &it.name).collect::<Vec<_>>())
+            }
+            _ => None,
+        };
+        let is_twin = |id| members(id).is_some() && members(id) == members(first);
         let is_namesake = |id: &&VariableId| {
-            (stepped.contains(*id) || in_frames && program.variables[**id].is_shared())
+            (stepped.contains(*id)
+                || is_twin(**id)
+                || in_frames && program.variables[**id].is_shared())
                 && !counter.variables.contains(*id)
         };
         if let Some(&other) = others.iter().find(is_namesake) {

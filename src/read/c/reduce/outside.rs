@@ -15,7 +15,7 @@ use crate::read::c::program::statement::{
 };
 use crate::read::c::program::types::{Kind, Type};
 use crate::read::c::program::value::Value;
-use crate::read::c::program::{Function, FunctionId, Program, RecordId};
+use crate::read::c::program::{Function, FunctionId, Home, Program, RecordId};
 
 pub struct Outside {
     pub stand_in: FunctionId,
@@ -34,14 +34,23 @@ struct Reach {
     /// The types of pointers to functions, by shape.
     pointers: Map<String, Type>,
     functions: Set<FunctionId>,
-    /// The sources of those values whose type says nothing.
-    untyped: Set<Source>,
+    /// Where the values come from, as one may point to more than its type says.
+    sources: Set<Source>,
+    /// Whether it takes in the memory that holds `void *`.
+    has_untyped_memory: bool,
+}
+
+fn is_untyped(of: &Type) -> bool {
+    of.target().is_some_and(|it| matches!(it.kind, Kind::Void))
 }
 
 impl Reach {
     fn add_type(&mut self, program: &Program, of: &Type) {
         match &of.kind {
-            Kind::Pointer(inner) | Kind::Array(inner, _) => self.add_type(program, inner),
+            Kind::Pointer(inner) | Kind::Array(inner, _) => {
+                self.has_untyped_memory |= is_untyped(inner);
+                self.add_type(program, inner);
+            }
             Kind::Function(_) => {
                 _ = self.pointers.insert(program.shape(&of.decayed()), of.decayed())
             }
@@ -52,35 +61,69 @@ impl Reach {
 
     fn add(&mut self, program: &Program, pointers: &Pointers, argument: &Operand) {
         if argument.value == Value::FALSE {
-        } else if argument.of.signature().is_some() {
+            return;
+        }
+        if argument.of.signature().is_some() {
             self.functions.extend(pointers.targets(program, argument).0);
         } else {
             self.add_type(program, &argument.of);
-            if argument.of.target().is_none_or(|it| matches!(it.kind, Kind::Void)) {
-                self.untyped.extend(&argument.sources);
-            }
+            self.sources.extend(&argument.sources);
         }
     }
 
-    fn close(&mut self, program: &Program, pointers: &Pointers) {
-        for origin in pointers.origins(self.untyped.iter().copied()) {
+    /// Goes one step further from all that is reached.
+    fn grow(&mut self, program: &Program, pointers: &Pointers) {
+        for origin in pointers.origins(self.sources.iter().copied()) {
             match origin {
                 Source::Record(record) => _ = self.records.insert(record),
                 Source::Function(function) => _ = self.functions.insert(function),
                 _ => {}
             }
         }
-        let mut done = 0;
-        while let Some(&record) = self.records.get_index(done) {
+        for record in self.records.clone() {
             let record = &program.records[record];
-            record.members.iter().for_each(|member| self.add_type(program, &member.of));
+            for member in &record.members {
+                self.add_type(program, &member.of);
+                self.sources
+                    .extend(is_untyped(&member.of).then_some(Source::Variable(member.variable)));
+            }
             if record.members.is_empty() {
                 let namesakes = program.records.iter().filter(|(_, other)| other.key == record.key);
                 self.records.extend(namesakes.map(|it| it.0));
             }
-            done += 1;
+        }
+        if self.has_untyped_memory {
+            let memory = program
+                .variables
+                .iter()
+                .filter(|(_, it)| it.home == Home::Memory && is_untyped(&it.of));
+            self.sources.extend(memory.map(|it| Source::Variable(it.0)));
         }
         self.functions.extend(self.pointers.values().flat_map(|it| pointers.fitting(program, it)));
+        for function in self.functions.clone() {
+            let result = program.functions[function].result;
+            self.add_type(program, &program.variables[result].of);
+            self.sources.insert(Source::Variable(result));
+        }
+    }
+
+    fn close(&mut self, program: &Program, pointers: &Pointers) {
+        let size = |it: &Reach| {
+            (
+                it.records.len(),
+                it.pointers.len(),
+                it.functions.len(),
+                it.sources.len(),
+                it.has_untyped_memory,
+            )
+        };
+        loop {
+            let before = size(self);
+            self.grow(program, pointers);
+            if size(self) == before {
+                return;
+            }
+        }
     }
 }
 
@@ -130,6 +173,16 @@ impl Outside {
             }
             let Some((callee, call)) = outside_call(program, statement) else { return };
             first_call = first_call.or(Some(statement.span));
+            // What outside code returns, it still has.
+            if let Some(result) = call.result.filter(|_| is_foreign(callee)) {
+                let of = &program.variables[result].of;
+                handed.add_type(program, of);
+                if !callee.is_stand_in
+                    && matches!(callee.signature.result.target(), Some(it) if it.record().is_some())
+                {
+                    kept.add_type(program, of);
+                }
+            }
             let calls_back = call.arguments.iter().any(|it| it.of.signature().is_some());
             for (index, argument) in call.arguments.iter().enumerate() {
                 // Of the C library's structs, only the one of `sigaction` holds a function.
@@ -154,9 +207,14 @@ impl Outside {
                 }
                 gets_user_data |= callee.name.is_empty()
                     && argument.value != Value::FALSE
-                    && argument.of.target().is_some_and(|it| matches!(it.kind, Kind::Void));
+                    && is_untyped(&argument.of);
             }
         });
+        for variable in program.variables.values().filter(|it| it.is_used && !it.is_defined) {
+            if variable.of.signature().is_none() {
+                kept.add_type(program, &variable.of);
+            }
+        }
         kept.close(program, pointers);
         let functions: Vec<FunctionId> = kept.functions.iter().copied().collect();
         handlers.close(program, pointers);
