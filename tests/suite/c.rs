@@ -213,6 +213,14 @@ fn a_large_program_keeps_the_flags_that_bear_on_its_counter() {
 }
 
 #[test]
+fn a_struct_without_a_tag_is_one_under_any_name() {
+    let first = "typedef struct { int d; } A; void g(A *); void f(A *p) { p->d++; g(p); p->d--; }";
+    let second = "typedef struct { int d; } B; void g(B *p) { p->d = 7; }";
+    let folder = Folder::with(&[("a.i", first), ("b.i", second)]);
+    assert_eq!(folder.run("check a.i b.i --counter d --balanced f").status, 1);
+}
+
+#[test]
 fn models_and_c_do_not_mix() {
     let folder = Folder::with(&[("a.c", ""), ("-m.pvas", "proc main() {}")]);
     assert_eq!(folder.run("check -- -m.pvas").status, 0);

@@ -51,6 +51,8 @@ pub struct Linker {
     functions: FxHashMap<String, FunctionId>,
     /// By the record's key and the names of all its members, then by index.
     fields: FxHashMap<(String, usize), VariableId>,
+    /// The key and the unit of the first struct without a tag that has these members.
+    untagged: FxHashMap<String, (String, usize)>,
     /// By the shape of the type.
     memory: FxHashMap<String, VariableId>,
     /// By the pointer.

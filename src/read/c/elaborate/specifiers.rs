@@ -5,7 +5,7 @@ use std::rc::Rc;
 use lang_c::ast::*;
 use lang_c::span::Node;
 
-use super::{Elaborator, Meaning};
+use super::{Elaborator, Linker, Meaning};
 use crate::model::source::Span;
 use crate::read::c::problem::Problem;
 use crate::read::c::program::graph::Set;
@@ -89,6 +89,10 @@ fn qualified<'a>(mut of: Type, qualifiers: impl IntoIterator<Item = &'a TypeQual
         of.is_volatile |= *qualifier == TypeQualifier::Volatile;
     }
     of
+}
+
+fn names(members: &[Declared]) -> String {
+    members.iter().map(|member| member.name).collect::<Vec<_>>().join(" ")
 }
 
 pub fn declared_name(declarator: &Declarator) -> &str {
@@ -290,6 +294,9 @@ impl Elaborator<'_> {
                     self.members(&field.node, &mut members);
                 }
             }
+            if tag.is_none() {
+                self.link_untagged(record, &members);
+            }
             self.complete(record, members);
         }
         Kind::Record(record).into()
@@ -314,12 +321,22 @@ impl Elaborator<'_> {
         }
     }
 
+    /// Structs without a tag in two units are one if their members are, whatever their `typedef`s.
+    fn link_untagged(&mut self, record: RecordId, members: &[Declared]) {
+        let Linker { program, fields, untagged, .. } = &mut *self.linker;
+        let (own, names) = (&mut program.records[record].key, names(members));
+        let is_known = fields.contains_key(&(format!("{own} {names}"), 0));
+        let (key, unit) = untagged.entry(names).or_insert((own.clone(), self.start));
+        if !is_known && *unit != self.start {
+            *own = key.clone();
+        }
+    }
+
     fn complete(&mut self, record: RecordId, members: Vec<Declared>) {
-        let names: Vec<&str> = members.iter().map(|member| member.name).collect();
-        let key = format!("{} {}", self.program().records[record].key, names.join(" "));
+        let key = format!("{} {}", self.program().records[record].key, names(&members));
         let mut completed = Vec::new();
         for (index, Declared { name, span, mut of, .. }) in members.into_iter().enumerate() {
-            let super::Linker { program, fields, .. } = &mut *self.linker;
+            let Linker { program, fields, .. } = &mut *self.linker;
             // A member's struct is complete before this one, so no struct contains itself.
             let inner = of.element().record();
             if inner.is_some_and(|it| it == record || program.records[it].members.is_empty()) {
