@@ -11,7 +11,7 @@ use super::specifiers::{Declared, Specifiers, declared_name};
 use super::{Elaborator, Frame, Linker, Meaning, unknown};
 use crate::model::source::Span;
 use crate::read::c::library::{ends_the_run, is_run_at_start, is_standard_function};
-use crate::read::c::problem::{Complaint, Problem};
+use crate::read::c::problem::{Failure, Problem};
 use crate::read::c::program::statement::{Action, Call, Callee};
 use crate::read::c::program::types::{Kind, Signature};
 use crate::read::c::program::value::Value;
@@ -234,16 +234,13 @@ impl Elaborator<'_> {
         }
     }
 
-    pub(super) fn definition(
-        &mut self,
-        written: &Node<FunctionDefinition>,
-    ) -> Result<(), Complaint> {
+    pub(super) fn definition(&mut self, written: &Node<FunctionDefinition>) -> Result<(), Failure> {
         let FunctionDefinition { specifiers, declarator, declarations, statement } = &written.node;
         let specifiers = Specifiers::of_declaration(specifiers);
         let base = self.base_type(&specifiers, None);
         let mut declared = self.declared(&specifiers, base, Some(declarator));
         let Kind::Function(signature) = declared.of.kind.clone() else {
-            return Err(Problem::Syntax.at(self.span(statement)));
+            return Err(Problem::Syntax.at(self.span(statement)).into());
         };
         let id = self.function(&specifiers, &declared, signature.clone());
         let function = &self.linker.program.functions[id];
@@ -253,7 +250,7 @@ impl Elaborator<'_> {
             Some(_) if gives_way => return Ok(()),
             Some(_) if !function.is_weak => {
                 let problem = Problem::DefinedTwice(declared.name.into());
-                return Err(problem.at(declared.span).and(function.span));
+                return Err(problem.at(declared.span).and(function.span).into());
             }
             _ => {}
         }

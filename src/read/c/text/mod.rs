@@ -17,7 +17,7 @@ use lang_c::driver::{Config, parse_preprocessed};
 use self::compiler::Preprocessed;
 use self::tokens::{Token, tokens};
 use super::library::is_standard_header;
-use super::problem::{Complaint, Problem};
+use super::problem::{Failure, Problem};
 use super::program::types::Target;
 use crate::base::ids::{Id, id};
 use crate::model::source::{Source, Span};
@@ -120,7 +120,7 @@ impl Text {
     }
 
     /// Appends a preprocessed file, and parses it.
-    pub fn add(&mut self, input: &Preprocessed) -> Result<Unit, Complaint> {
+    pub fn add(&mut self, input: &Preprocessed) -> Result<Unit, Failure> {
         let (start, unit, mut target) = (self.text.len(), self.outputs.len(), Target::default());
         target.has_short_enums = input.has_short_enums;
         self.outputs.push(input.output.clone());
@@ -148,12 +148,12 @@ impl Text {
             token.map_or(Span::default(), |it| Span::new(start + it.start, start + it.end()))
         };
         if let Some(offset) = dialect::too_deep(own) {
-            return Err(Problem::TooDeep.at(place(offset)));
+            return Err(Problem::TooDeep.at(place(offset)).into());
         }
         let config = if target.is_clang { Config::with_clang() } else { Config::with_gcc() };
         match parse_preprocessed(&config, own.into()) {
             Ok(parsed) => Ok(Unit { syntax: parsed.unit, start, target }),
-            Err(error) => Err(Problem::Syntax.at(place(error.offset))),
+            Err(error) => Err(Problem::Syntax.at(place(error.offset)).into()),
         }
     }
 
