@@ -20,6 +20,7 @@ pub fn blocking_step(
 ) -> Option<(TerminalId, Int)> {
     let mut parts = Stretch::of(run).parts(gvas, runs).into_iter();
     loop {
+        budget.poll().ok()?;
         let (stretch, times) = match parts.next()? {
             Part::Stretch(stretch) => (stretch, &Int::ONE),
             Part::Repeated(stretch, times) => (stretch, times),

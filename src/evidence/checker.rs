@@ -29,7 +29,8 @@ impl<'a> Checker<'a> {
     ) -> Result<Checker<'a>, Flaw> {
         let (mut runs, mut ids) = (Runs::default(), IdVec::<RunId, RunId>::default());
         for node in nodes {
-            budget.tick()?;
+            // One node can multiply very long numbers.
+            budget.spend(1)?;
             let here = ids.next_id();
             if node.parts().any(|part| part >= here) {
                 return Err(Flaw::BadReference(here));
@@ -44,6 +45,9 @@ impl<'a> Checker<'a> {
         let backing = match claim {
             &Claim::Unreachable { invariant, frontier, .. } => {
                 Backing::Unreachable(self.proof(location, invariant, frontier)?)
+            }
+            Claim::Reachable { least: None, frontier: Some(_), .. } => {
+                return Err(Flaw::BadInvariant);
             }
             Claim::Reachable { start, run, least, frontier, .. } => Backing::Reachable {
                 runs: &self.runs,

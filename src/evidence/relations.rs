@@ -146,7 +146,8 @@ impl Relations {
             let factor = self.factor(gvas, rule, place, stage)?;
             for first in std::mem::take(&mut composed) {
                 for next in factor {
-                    budget.tick()?;
+                    // Each factor can add sides, and the cost grows with their cube.
+                    budget.spend(1)?;
                     composed.extend(first.then(next));
                 }
             }

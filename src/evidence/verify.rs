@@ -60,6 +60,8 @@ pub fn verify(
     let mut grammars = vec![Some(&of_runs); contents.invariants.len()];
     if let (Form::Pushdown(system), false) = (&model.form, contents.version == format1::VERSION) {
         for view in &contents.views {
+            // Even an empty view, or invariant, costs as much as the model is large.
+            budget.poll().map_err(Flaw::from)?;
             let origin = Origin::Unfolded(system.clone(), Box::new(view.unfold(system, budget)?));
             views.push(Translation::new(model, start, origin));
         }
@@ -72,6 +74,7 @@ pub fn verify(
     }
     let mut invariants = IdVec::default();
     for (invariant, translation) in contents.invariants.iter().zip(grammars) {
+        budget.poll().map_err(Flaw::from)?;
         let translation = translation.ok_or(Flaw::BadInvariant)?;
         let refusal = |flaw| Refusal { place: translation.place_of(&flaw), ..flaw.into() };
         invariant.check(translation.gvas(), budget).map_err(refusal)?;
@@ -90,7 +93,7 @@ fn check_claims(
         sites.iter().map(|(id, site)| (site.name.as_str(), id)).collect();
     let mut proved = Vec::new();
     for claim in &contents.claims {
-        budget.tick().map_err(Flaw::from)?;
+        budget.poll().map_err(Flaw::from)?;
         let location = by_name.get(claim.location()).copied();
         let refusal = |flaw| Refusal {
             place: translation.place_of(&flaw),

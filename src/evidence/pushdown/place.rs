@@ -19,8 +19,8 @@ pub enum Contents {
     Popped,
 }
 
-/// The set of these variables, if the procedure sees them all. Locals of different procedures
-/// share bits, so a set with a foreign one could cut a value in two.
+/// The set of these variables, if they are distinct and the procedure sees them all. Locals of
+/// different procedures share bits, so a set with a foreign one could cut a value in two.
 pub fn variables_of(
     system: &System,
     procedure: Option<ProcedureId>,
@@ -29,7 +29,7 @@ pub fn variables_of(
     let mut set = VariableSet::default();
     for variable in variables {
         let owner = system.variables.get(variable)?.owner;
-        if owner.is_some() && owner != procedure {
+        if (owner.is_some() && owner != procedure) || set.contains(system.fields[variable]) {
             return None;
         }
         set.insert(system.fields[variable]);

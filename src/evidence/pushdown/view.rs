@@ -91,7 +91,7 @@ impl StoredView {
 
     /// The rules among its nonterminals. They must lead to no other.
     pub fn unfold(&self, system: &System, budget: &Budget) -> Result<Unfolding, Flaw> {
-        let view = self.view(system).ok_or(Flaw::BadView)?;
+        let view = self.view(system, budget)?;
         let mut unfolder = Unfolder::new(system, &view, system.initial(), budget);
         let root = unfolder.root();
         for &stored in &self.nonterminals {
@@ -117,24 +117,27 @@ impl StoredView {
         Ok(unfolder.finish())
     }
 
-    fn view(&self, system: &System) -> Option<View> {
+    fn view(&self, system: &System, budget: &Budget) -> Result<View, Flaw> {
         let mut kept = Kept::nothing(system.points.len(), system.procedures.len());
         let set = |procedure, id: SetId| {
-            variables_of(system, procedure, self.sets.get(id.index())?.iter().copied())
+            budget.tick()?;
+            let variables = self.sets.get(id.index()).ok_or(Flaw::BadView)?;
+            variables_of(system, procedure, variables.iter().copied()).ok_or(Flaw::BadView)
         };
         for &(point, id) in &self.kept {
-            kept.at_point[point] = set(system.points.get(point)?.procedure, id)?;
+            kept.at_point[point] =
+                set(system.points.get(point).ok_or(Flaw::BadView)?.procedure, id)?;
         }
         for &(procedure, id) in &self.handed_back {
-            system.procedures.get(procedure)?;
+            system.procedures.get(procedure).ok_or(Flaw::BadView)?;
             kept.at_exit[procedure] = set(Some(procedure), id)?;
         }
         let mut is_cut = IdVec::filled(system.points.len(), false);
         for &point in &self.cuts {
-            system.points.get(point)?;
+            system.points.get(point).ok_or(Flaw::BadView)?;
             is_cut[point] = true;
         }
-        Some(View { kept, is_cut, is_cautious: false })
+        Ok(View { kept, is_cut, is_cautious: false })
     }
 
     fn item(&self, item: StoredItem, system: &System, valuations: &mut Valuations) -> Option<Item> {

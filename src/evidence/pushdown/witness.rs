@@ -23,6 +23,9 @@ use crate::model::variable::{ValueId, VariableId};
 
 id!(pub StepId);
 
+/// The most parts of a rule. It keeps the cost of a rule, and of a node that applies it, bounded.
+const MOST_PARTS: usize = 128;
+
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Witness {
@@ -137,8 +140,8 @@ impl Witness {
         let mut reader =
             Reader { system, witness: self, events: Events::default(), body: Vec::new() };
         for (head, parts) in &self.rules {
-            budget.tick()?;
-            if reader.rule(*head, parts).is_none() {
+            budget.spend(parts.len())?;
+            if parts.len() > MOST_PARTS || reader.rule(*head, parts).is_none() {
                 let last = reader.body.iter().rev().find_map(|symbol| symbol.terminal());
                 return Err(Flaw::NotARun(last.map(|terminal| reader.events.edge(terminal))));
             }

@@ -164,7 +164,7 @@ fn composed(
         }
         for first in std::mem::take(&mut reached) {
             for next in factor {
-                budget.tick()?;
+                budget.spend(1)?;
                 if let Some(solid) = Solid::between(&first, next) {
                     reached.extend(project(solid, &factors[place + 1..])?);
                 }
