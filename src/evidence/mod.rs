@@ -19,5 +19,7 @@ pub mod stages;
 pub mod staircases;
 pub mod stretch;
 pub mod tables;
+#[cfg(test)]
+mod tests;
 pub mod translation;
 pub mod verify;

@@ -11,6 +11,8 @@ pub mod lowered;
 pub mod productive;
 pub mod source;
 pub mod system;
+#[cfg(test)]
+pub mod tests;
 pub mod valuation;
 pub mod variable;
 pub mod written;
