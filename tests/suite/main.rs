@@ -15,6 +15,7 @@ mod errors;
 mod exact;
 mod examples;
 mod files;
+mod forged;
 mod frames;
 mod fuzz;
 mod language;
