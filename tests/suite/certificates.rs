@@ -1,16 +1,13 @@
 //! Certificates that must be accepted, and ones that must not.
 
-use std::fs;
+use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use pvas::{Certificate, CertificateError, Error, Limits, Model, Options, Verdict, Verification};
 use serde_json::{Value, json};
 
 use crate::models::{Class, random_model};
-use crate::support::{
-    certificate_text, check, check_model, json, models_in, parse, parse_with, project_file, word,
-    words,
-};
+use crate::support::{certificate_text, check, check_model, json, parse, parse_with, word, words};
 
 fn contents(text: &str) -> Value {
     json(&certificate_text(text))
@@ -20,9 +17,10 @@ fn verify(model: &Model, contents: &Value) -> Option<Verification> {
     model.verify(&Certificate::from_json(contents.to_string()).ok()?, &Limits::default()).ok()
 }
 
+type Words = BTreeMap<String, String>;
+
 /// Whatever the checker accepts about a model must be what the solvers find for it.
-fn assert_true(text: &str, verification: &Verification, contents: &Value) {
-    let truth = words(&check(text));
+fn assert_true(text: &str, truth: &Words, verification: &Verification, contents: &Value) {
     for (name, verdict) in verification.proved() {
         let context = format!("{name} is {verdict:?} by {contents} in\n{text}");
         match verdict {
@@ -69,27 +67,62 @@ fn mutate(value: &mut Value, random: &mut Rng) {
     }
 }
 
-fn classes() -> impl Iterator<Item = (u64, Class)> {
-    (0..240).zip(Class::ALL.into_iter().cycle())
+fn mutated(original: &Value, random: &mut Rng) -> Value {
+    let mut altered = original.clone();
+    for _ in 0..random.u8(1..=3) {
+        let fields = ["claims", "witness", "runs", "views", "invariants"];
+        mutate(&mut altered[random.choice(fields).unwrap()], random);
+    }
+    altered
+}
+
+/// A random statement over the integer `x`, its copy `b`, and the codes `g` and `r`.
+fn statement(random: &mut Rng, depth: u32) -> String {
+    let (k, m) = (random.u8(1..5), random.u8(2..5));
+    let relation = random.choice(["==", "!=", "<", ">="]).unwrap();
+    let operand = random.choice(["x", "g", "r", "x % 3", "x % 40", "x - b", "b"]).unwrap();
+    let (condition, name) = (format!("{operand} {relation} {k}"), random.u32(..));
+    match random.u8(..if depth == 0 { 11 } else { 14 }) {
+        0 => format!("x += {k};"),
+        1 => format!("x -= {k};"),
+        2 => "x = b;".into(),
+        3 => format!("g = * ? {k} : {m};"),
+        4 => random.choice(["g = r;", "r = g;", "r = *;"]).unwrap().into(),
+        5 | 6 => format!("if x < {m} {{ x++; r = f({k}); }}"),
+        7 => format!("assert high{name}: stack <= {m};"),
+        8..11 => format!("assert at{name}: {condition};"),
+        _ => format!("if {condition} {{ {} }}", statement(random, depth - 1)),
+    }
+}
+
+/// Random programs, machines and grammars; then programs with codes, copies, remainders and heights.
+fn models() -> impl Iterator<Item = String> {
+    let plain = (0..180).zip(Class::ALL.into_iter().cycle());
+    let rich = (0..90).map(|seed| {
+        let mut random = Rng::with_seed(seed);
+        let mut block = || (0..4).map(|_| statement(&mut random, 1) + " ").collect::<String>();
+        format!(
+            "int x = 1; int g = 2;
+            proc f(int r) -> int {{ int b = x; {}return r; }}
+            proc main() {{ int b = x; x++; int r = f(3); {}error end; }}",
+            block(),
+            block(),
+        )
+    });
+    plain.map(|(seed, class)| random_model(seed, class).to_string()).chain(rich)
 }
 
 #[test]
 fn an_altered_certificate_never_proves_anything_false() {
     let (mut random, mut refused) = (Rng::with_seed(7), 0);
-    for (seed, class) in classes() {
-        let text = random_model(seed, class).to_string();
-        let (model, original) = (parse(&text), contents(&text));
-        for _ in 0..20 {
-            let mut altered = original.clone();
-            for _ in 0..random.u8(1..=3) {
-                mutate(
-                    &mut altered[random.choice(["claims", "runs", "invariants"]).unwrap()],
-                    &mut random,
-                );
-            }
+    for text in models() {
+        let (model, original, truth) = (parse(&text), contents(&text), words(&check(&text)));
+        let proved = verify(&model, &original).unwrap();
+        for _ in 0..40 {
+            let altered = mutated(&original, &mut random);
             match verify(&model, &altered) {
-                Some(verification) if altered != original => {
-                    assert_true(&text, &verification, &altered)
+                Some(verification) if verification.proved() != proved.proved() => {
+                    assert_true(&text, &truth, &verification, &altered)
                 }
                 Some(_) => {}
                 None => refused += 1,
@@ -99,12 +132,11 @@ fn an_altered_certificate_never_proves_anything_false() {
     assert!(refused > 1500, "only {refused} were refused");
 }
 
-/// The strongest forgery at hand: the true invariant of a similar model, for a reachable location.
+/// The strongest forgery at hand: the true evidence of a similar model.
 #[test]
 fn a_certificate_for_an_altered_model_never_proves_anything_false() {
     let (mut random, mut flipped) = (Rng::with_seed(8), 0);
-    for (seed, class) in classes() {
-        let text = random_model(seed, class).to_string();
+    for text in models() {
         let (original, verdicts) = (contents(&text), words(&check(&text)));
         let is_constant =
             |&(at, digit): &(usize, &str)| digit != "0" && text[..at].ends_with([' ', '-']);
@@ -116,9 +148,16 @@ fn a_certificate_for_an_altered_model_never_proves_anything_false() {
         for _ in 0..6 {
             let (mut altered, at) = (text.clone(), constants[random.usize(..constants.len())]);
             altered.replace_range(at..=at, &random.u8(1..10).to_string());
-            let accepted = verify(&parse(&altered), &original);
-            accepted.iter().for_each(|verification| assert_true(&altered, verification, &original));
-            flipped += usize::from(words(&check(&altered)) != verdicts);
+            let (model, truth) = (parse(&altered), words(&check(&altered)));
+            // Where a claim has become false, some change to the evidence might hide that.
+            let tries = if truth == verdicts { 0 } else { 30 };
+            let patched = (0..tries).map(|_| mutated(&original, &mut random));
+            for contents in patched.chain([original.clone()]) {
+                if let Some(verification) = verify(&model, &contents) {
+                    assert_true(&altered, &truth, &verification, &contents);
+                }
+            }
+            flipped += usize::from(truth != verdicts);
         }
     }
     assert!(flipped > 50, "only {flipped} alterations changed a verdict");
@@ -168,21 +207,4 @@ fn a_later_version_is_named_before_its_fields_are_read() {
     let later = Certificate::from_json(r#"{"format":"pvas-certificate","version":3,"news":[]}"#);
     assert_eq!(later.unwrap_err(), CertificateError::Version(3));
     assert!(matches!(Certificate::from_json("{"), Err(CertificateError::Malformed(_))));
-}
-
-/// These files stand for what users have stored. They are never written again.
-#[test]
-fn stored_certificates_of_version_1_still_hold() {
-    for (name, text) in models_in("tests/stored") {
-        let certificate = Certificate::from_json(
-            fs::read(project_file(&format!("tests/stored/{name}.json"))).unwrap(),
-        )
-        .unwrap();
-        let model =
-            parse_with(&text, &Options::default().underflow(certificate.underflow())).unwrap();
-        let verification = model
-            .verify(&certificate, &Limits::default())
-            .unwrap_or_else(|error| panic!("{name}: {error}"));
-        assert!(verification.left_out().is_empty() && !verification.proved().is_empty(), "{name}");
-    }
 }

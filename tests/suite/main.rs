@@ -30,6 +30,7 @@ mod roles;
 mod sarif;
 mod saving;
 mod statements;
+mod stored;
 mod traces;
 mod translations;
 mod verdicts;
