@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 
 use super::flaw::Flaw;
+use super::pushdown::probes;
 use super::relations::{Relation, Relations};
 use super::run::{Node, RunId, Runs};
 use super::shapes::lattice::Lattice;
@@ -16,8 +17,10 @@ use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::action::Action;
+use crate::model::condition::Criterion;
 use crate::model::effect::{Change, Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Rules, Symbol, TerminalId};
+use crate::model::system::{EdgeId, Measure, Parts, System};
 use crate::model::tests::{action, interval, remainder, values};
 
 /// The rules' actions, where `None` stands for the one nonterminal.
@@ -259,9 +262,10 @@ fn the_runs_themselves_are_an_invariant_and_no_less_is() {
 
 #[test]
 fn repetition_makes_no_number_longer_than_the_limit() {
-    let step = || Some(Action::Exact(Domain::Integers.add(Int::ONE)));
-    let longest = Int::from(num_bigint::BigInt::from(1) << ((1 << 21) - 2));
-    for body in [vec![step(), None], vec![None, step()], vec![Some(Action::Descend), None]] {
+    let step = || Some(Action::Exact(Domain::Integers.add(2.into())));
+    let descend = || Some(Action::Descend);
+    let longest = Int::from(num_bigint::BigInt::from(1) << ((1 << 21) - 3));
+    for body in [vec![step(), None], vec![None, step()], vec![descend(), descend(), None]] {
         let (gvas, mut runs) = (grammar(&vec![body]), Runs::default());
         let inner = runs.add(&gvas, Node::Hole(only())).unwrap();
         let apply =
@@ -271,5 +275,44 @@ fn repetition_makes_no_number_longer_than_the_limit() {
         let mut repeat = |times| runs.add(&gvas, Node::Repeat { context, times, inner });
         assert_eq!(repeat(&longest * 2), Err(Flaw::BadCount(next)));
         assert_eq!(repeat(longest.clone()), Ok(next));
+    }
+}
+
+#[test]
+fn a_refusal_finds_the_round_in_which_a_run_blocks() {
+    let down = |amount: i64| Some(Action::Exact(Domain::Naturals.add((-amount).into())));
+    let gvas = grammar(&vec![vec![], vec![down(2), None], vec![down(3), None]]);
+    let mut runs = Runs::default();
+    let run = repetition(&mut runs, &gvas, &[1, 2, 0].map(|rule| (rule, Vec::new())), 9).unwrap();
+    for start in 0..45 {
+        let (terminal, value) = if start % 5 < 2 { (0, start % 5) } else { (1, start % 5 - 2) };
+        let (start, at) = (Int::from(start), Some((TerminalId::new(terminal), value.into())));
+        let outcome = runs.check(&gvas, run, only(), &start, &Budget::default());
+        assert_eq!(outcome, Err(Flaw::Blocks { start, at }));
+    }
+}
+
+#[test]
+fn the_ways_of_a_probe_are_together_its_criterion() {
+    let (mut random, system) =
+        (Rng::with_seed(5), System::new(Parts::default(), Domain::Integers, EdgeId::new(0)));
+    for _ in 0..300 {
+        let modulus = random.choice([None, Some(1), Some(3), Some(7), Some(30)]).unwrap();
+        let criterion =
+            Criterion { modulus: modulus.map(Int::from), values: interval(&mut random) };
+        let mut actions = Vec::new();
+        for (values, residues) in &probes::listed_ways(&criterion) {
+            assert!(probes::is_within(&criterion, (values, residues)));
+            actions.push(probes::action(&system, (Measure::Value, &criterion), (values, residues)));
+        }
+        for value in (-70..70).map(Int::from) {
+            let passes = actions.iter().any(|action| action.apply(&value, &value).is_some());
+            assert_eq!(passes, criterion.holds(&value), "{criterion:?} at {value}");
+            // Only beyond the first period does a wide range need a test of its own kind.
+            let is_exact = |action: &Action| matches!(action, Action::Exact(_));
+            let mut passed = actions.iter().filter(|it| it.apply(&value, &value).is_some());
+            let is_wide = modulus == Some(30) && value.abs() >= 30.into();
+            assert!(is_wide || passed.all(is_exact), "{criterion:?} at {value}");
+        }
     }
 }

@@ -5,7 +5,8 @@ use fastrand::Rng;
 use super::action::{Action, Remainder};
 use super::condition::{Condition, Criterion, Knowledge};
 use super::effect::{Change, Domain, Effect, Step};
-use super::variable::VariableId;
+use super::valuation::{Field, Valuation, VariableSet};
+use super::variable::{ValueId, VariableId};
 use crate::base::class::Class;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
@@ -232,4 +233,34 @@ fn a_condition_has_an_outcome_just_at_its_values() {
         let is_gap = |pair: &[Interval]| pair[0].high.as_ref().map(|high| high + 1) < pair[1].low;
         assert!(found.windows(2).all(is_gap), "{found:?}");
     }
+}
+
+#[test]
+fn a_valuation_is_packed_while_it_fits_in_31_bits() {
+    let (mut field, mut valuation) = (Field::default(), Valuation::default());
+    for count in 1..20 {
+        // Each of these takes five bits.
+        field = field.next(31);
+        valuation.set(field, Some(ValueId::new(30)));
+        let unpacked = valuation.packed().map(Valuation::unpacked);
+        assert_eq!(unpacked.as_ref(), (count <= 6).then_some(&valuation));
+    }
+}
+
+#[test]
+fn a_set_tells_whether_it_has_grown_in_any_word() {
+    let (mut field, mut set) = (Field::default(), VariableSet::default());
+    for _ in 0..100 {
+        field = field.next(2);
+        let (single, mut without) = (VariableSet::of([field]), set.clone());
+        assert!(set.add(&single) && !set.add(&single));
+        without.add(&single);
+        without.remove(field);
+        assert_eq!(without, set.clone().without(&single));
+    }
+}
+
+#[test]
+fn a_number_is_debugged_as_it_is_written() {
+    assert_eq!(format!("{:?}", Int::from(-7)), "-7");
 }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use pvas::{Certificate, CertificateError, Error, Limits, Model, Options, Verdict, Verification};
 use serde_json::{Value, json};
 
-use crate::models::{Class, random_model};
+use crate::models::{Class, Shape, random_model_of};
 use crate::support::{certificate_text, check, check_model, json, parse, parse_with, word, words};
 
 fn contents(text: &str) -> Value {
@@ -76,40 +76,12 @@ fn mutated(original: &Value, random: &mut Rng) -> Value {
     altered
 }
 
-/// A random statement over the integer `x`, its copy `b`, and the codes `g` and `r`.
-fn statement(random: &mut Rng, depth: u32) -> String {
-    let (k, m) = (random.u8(1..5), random.u8(2..5));
-    let relation = random.choice(["==", "!=", "<", ">="]).unwrap();
-    let operand = random.choice(["x", "g", "r", "x % 3", "x % 40", "x - b", "b"]).unwrap();
-    let (condition, name) = (format!("{operand} {relation} {k}"), random.u32(..));
-    match random.u8(..if depth == 0 { 11 } else { 14 }) {
-        0 => format!("x += {k};"),
-        1 => format!("x -= {k};"),
-        2 => "x = b;".into(),
-        3 => format!("g = * ? {k} : {m};"),
-        4 => random.choice(["g = r;", "r = g;", "r = *;"]).unwrap().into(),
-        5 | 6 => format!("if x < {m} {{ x++; r = f({k}); }}"),
-        7 => format!("assert high{name}: stack <= {m};"),
-        8..11 => format!("assert at{name}: {condition};"),
-        _ => format!("if {condition} {{ {} }}", statement(random, depth - 1)),
-    }
-}
-
-/// Random programs, machines and grammars; then programs with codes, copies, remainders and heights.
+/// Plain models, then some with codes, saved copies, remainders and heights.
 fn models() -> impl Iterator<Item = String> {
-    let plain = (0..180).zip(Class::ALL.into_iter().cycle());
-    let rich = (0..90).map(|seed| {
-        let mut random = Rng::with_seed(seed);
-        let mut block = || (0..4).map(|_| statement(&mut random, 1) + " ").collect::<String>();
-        format!(
-            "int x = 1; int g = 2;
-            proc f(int r) -> int {{ int b = x; {}return r; }}
-            proc main() {{ int b = x; x++; int r = f(3); {}error end; }}",
-            block(),
-            block(),
-        )
-    });
-    plain.map(|(seed, class)| random_model(seed, class).to_string()).chain(rich)
+    (0..240).zip(Class::ALL.into_iter().cycle()).map(|(seed, class)| {
+        let shape = Shape { is_rich: seed >= 160, is_large: false };
+        random_model_of(seed, class, shape).to_string()
+    })
 }
 
 #[test]
@@ -207,4 +179,13 @@ fn a_later_version_is_named_before_its_fields_are_read() {
     let later = Certificate::from_json(r#"{"format":"pvas-certificate","version":3,"news":[]}"#);
     assert_eq!(later.unwrap_err(), CertificateError::Version(3));
     assert!(matches!(Certificate::from_json("{"), Err(CertificateError::Malformed(_))));
+}
+
+#[test]
+fn a_number_has_at_most_half_a_million_digits() {
+    let mut contents = contents(DOUBLING);
+    for (digits, is_read) in [(500_000, true), (500_001, false)] {
+        contents["claims"][0]["start"] = json!("0".repeat(digits));
+        assert_eq!(Certificate::from_json(contents.to_string()).is_ok(), is_read);
+    }
 }

@@ -4,7 +4,7 @@
 
 use std::fs;
 
-use pvas::{CProgram, Certificate, Limits, Model, Options, Verification};
+use pvas::{Certificate, Limits, Model, Options, Verification};
 
 use crate::support::{json, models_in, parse_with, project_file, word};
 
@@ -61,9 +61,10 @@ fn certificates_of_format_2_still_hold() {
     all_hold_in("tests/stored/format2");
 }
 
+#[cfg(feature = "c")]
 #[test]
 fn a_certificate_of_format_2_for_c_still_holds() {
-    let mut program = CProgram::default();
+    let mut program = pvas::CProgram::default();
     program.files.push(project_file("tests/stored/format2/nesting.i"));
     program.counter = Some("depth".into());
     program.balanced.push("parse".parse().unwrap());

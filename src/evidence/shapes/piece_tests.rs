@@ -2,13 +2,13 @@
 
 use fastrand::Rng;
 
-use super::lattice::{Lattice, Point};
+use super::lattice::{Congruence, Lattice, Point};
 use super::piece::{MEASURES, Piece};
 use super::polygon::Side;
 use super::solid::Solid;
 use super::union::{covers, covers_product};
 use crate::base::budget::Budget;
-use crate::base::int::Int;
+use crate::base::int::{Int, below};
 use crate::base::interval::Interval;
 
 /// The pieces of [`boxed`] lie within this distance of zero.
@@ -154,4 +154,54 @@ fn a_union_covers_a_piece_if_it_has_each_point() {
         shared += usize::from(is_covered && !known.iter().any(|piece| piece.includes(&wanted)));
     }
     assert!(shared > 100, "only {shared} pieces needed several others");
+}
+
+#[test]
+fn the_cosets_of_a_part_make_up_a_lattice() {
+    let mut random = Rng::with_seed(7);
+    for _ in 0..100 {
+        let [whole, other] = [(); 2].map(|()| piece(&mut random).lattice);
+        let Some(part) = whole.meet(&other).filter(|it| it.rank() == whole.rank()) else {
+            continue;
+        };
+        let cosets: Vec<_> =
+            below(whole.index_of(&part)).map(|it| whole.coset(&part, &it)).collect();
+        assert_eq!(cosets[0], part);
+        for point in pairs().map(|(a, b)| [a.into(), b.into()]) {
+            let count = cosets.iter().filter(|coset| coset.contains(&point)).count();
+            assert_eq!(count, usize::from(whole.contains(&point)));
+        }
+    }
+}
+
+#[test]
+fn ranges_restrictions_and_listed_points_lose_nothing() {
+    let (mut random, mut listed) = (Rng::with_seed(8), 0);
+    for _ in 0..1000 {
+        let (piece, normal, side) = (boxed(&mut random), point(&mut random, 3), random.usize(..2));
+        let class =
+            Congruence { residue: random.i64(0..3).into(), modulus: random.i64(1..5).into() };
+        let (range, points) = (piece.range(&normal), piece.points());
+        let part = piece.restricted(side, &Interval::ALL, &class);
+        for point in pairs().map(|(a, b)| [a.into(), b.into()]) {
+            let is_in = piece.contains(&point);
+            let is_in_class = class.modulus.divides(&(&point[side] - &class.residue));
+            assert_eq!(part.as_ref().is_some_and(|it| it.contains(&point)), is_in && is_in_class);
+            assert!(!is_in || range.contains(&(&normal[0] * &point[0] + &normal[1] * &point[1])));
+            if let Some(points) = points.as_ref().filter(|_| is_in) {
+                assert!(points.contains(&Piece::single(&point)), "{piece:?}");
+                listed += 1;
+            }
+        }
+    }
+    assert!(listed > 100, "only {listed} points were listed");
+}
+
+#[test]
+fn the_half_planes_of_a_line_hold_only_its_points() {
+    let line = Piece::of_lattice(Lattice::spanned(&[1.into(), 2.into()], [[2.into(), 3.into()]]));
+    for (a, b) in pairs() {
+        let is_within = line.half_planes().iter().all(|it| it.contains(&[a.into(), b.into()]));
+        assert_eq!(is_within, holds(&line, a, b));
+    }
 }

@@ -4,9 +4,10 @@ use fastrand::Rng;
 
 use super::chain::Chain;
 use super::excess::{any_excess, first_excess, last_excess};
-use super::staircase::{Pattern, Segment, Staircase};
+use super::staircase::{Pattern, Segment, Staircase, Value};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
+use crate::model::effect::Step;
 
 fn segments(
     random: &mut Rng,
@@ -94,4 +95,41 @@ fn excesses_are_those_found_input_by_input() {
         }
     }
     assert!(clear > 300, "only {clear} bounds held everywhere");
+}
+
+#[test]
+fn the_step_at_an_input_holds_from_where_its_shift_begins() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..100 {
+        let stairs = staircase(&mut random);
+        let shift = |input: &Int| Some(stairs.at(input).finite()? - input);
+        for input in inputs(40) {
+            let step = shift(&input).map(|own| {
+                let guard = inputs(40).find(|other| shift(other).as_ref() == Some(&own)).unwrap();
+                Step { guard, shift: own }
+            });
+            assert_eq!(stairs.step_at(&input), step);
+        }
+    }
+}
+
+#[test]
+fn a_chain_shows_its_one_staircase() {
+    let segments = (0..3).map(|at| Segment::flat(at.into(), at.into())).collect();
+    let repeat = Some(Box::new(Pattern { period: 4.into(), lift: 3.into(), segments }));
+    let tailed = Staircase {
+        segments: vec![Segment { repeat, ..Segment::flat(1.into(), 0.into()) }],
+        top: None,
+    };
+    assert_eq!(tailed.size(), 4);
+    let [before, after] = [2, 3].map(|amount| Step::adding(amount.into()));
+    let mut around = Chain::around(&before, &tailed, &after);
+    around.push_step(&before);
+    assert_eq!(around.as_moved(), Some((&2.into(), &tailed, &5.into())));
+    assert_eq!(Chain::of(&tailed).as_moved(), Some((&Int::ZERO, &tailed, &Int::ZERO)));
+    let (anything, blocked) = (Staircase::infinite_from(Int::ZERO), Staircase::default());
+    let mut dead_end = Chain::of(&anything);
+    dead_end.push(&blocked);
+    assert_eq!(dead_end.at(&Int::ONE), Value::Blocked);
+    assert!(around.has_tail() && !dead_end.has_tail() && Chain::default().is_step());
 }

@@ -161,3 +161,13 @@ fn relations_are_well_formed() {
         refused(model, unreachable(relations(rows, json!({}))), MALFORMED);
     }
 }
+
+/// Nothing false follows from another order, but entries would go unfound.
+#[test]
+fn nonterminals_are_in_ascending_order() {
+    let model = "grammar { A -> A; B -> B; cover c: A from 0 to 0; }";
+    accepted(model, unreachable(no_run(&[0, 1, 2])));
+    refused(model, unreachable(no_run(&[1, 0, 2])), MALFORMED);
+    let rows = json!([[1, false, []], [0, false, []], [2, false, []]]);
+    refused(model, unreachable(relations(rows, json!({}))), MALFORMED);
+}

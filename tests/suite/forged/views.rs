@@ -163,3 +163,29 @@ fn each_pending_frame_is_counted() {
     forged(CALL, counting(one.clone()), "leads outside");
     accepted(&CALL.replace("<= 1", "<= 2"), counting(one));
 }
+
+#[test]
+fn each_reading_of_a_forgotten_variable_stands_alone() {
+    let model = "bool g = *; proc main() { if g && !g { error c; } }";
+    refused(model, proof(json!({}), no_run(&[0])), "leads outside");
+    accepted(model, proof(json!({"sets": [[0]], "kept": [[1, 0]]}), no_run(&[0])));
+}
+
+/// State `q` is point 2, and `r` is point 4.
+#[test]
+fn a_machine_takes_each_transition_that_its_top_allows() {
+    let model = "machine {
+        start p; p -> q { push A; } q -> r { pop A; } q -> s { pop B; } q -> s { } error c at r;
+    }";
+    let listed = [json!({"to": [2, 0]}), json!({"out": [3, 4, 1]})];
+    for (count, cause) in ["leaves out", "leaves out", "says too little"].into_iter().enumerate() {
+        let fields = json!({"stores": [{"top": 0}, "popped"], "nonterminals": listed[..count]});
+        forged(model, proof(fields, no_run(&[0])), cause);
+    }
+}
+
+#[test]
+fn a_table_cannot_list_the_values_of_a_choice() {
+    let model = "int x = 0; proc main() { x = *; if x == 5 { error c; } }";
+    forged(model, proof(json!({}), json!({"tables": [[0, "0", []]]})), "leads outside");
+}

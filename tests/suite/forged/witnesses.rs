@@ -216,6 +216,7 @@ fn a_remainder_is_tested_with_a_sign_and_a_residue_that_fit() {
     forged(&model(4, thirds), probing(4, positive, point(1)), MISFIT);
     forged(&model(4, thirds), probing(4, positive, json!(null)), MISFIT);
     forged(&model(-1, thirds), probing(-1, &json!({}), point(2)), MISFIT);
+    forged(&model(1, "x % 3 == -2"), probing(1, &json!({"high": "1"}), point(1)), MISFIT);
     // Among many residues, the node chooses one.
     let choosing = |start, choices: Value| {
         let mut claim = probing(start, positive, json!({"low": "51", "high": "99"}));
