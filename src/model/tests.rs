@@ -261,6 +261,6 @@ fn a_set_tells_whether_it_has_grown_in_any_word() {
 }
 
 #[test]
-fn a_number_is_debugged_as_it_is_written() {
-    assert_eq!(format!("{:?}", Int::from(-7)), "-7");
+fn a_power_is_debugged_as_it_is_written() {
+    assert_eq!(format!("{:?}", Int::from(-7).pow(3)), "-343");
 }

@@ -25,10 +25,10 @@ fn assert_true(text: &str, truth: &Words, verification: &Verification, contents:
         let context = format!("{name} is {verdict:?} by {contents} in\n{text}");
         match verdict {
             Verdict::Reachable { start, is_least, .. } => {
-                let from_start = check_model(
-                    &parse_with(text, &Options::default().start(start.clone())).unwrap(),
-                );
-                assert_ne!(words(&from_start)[name], "unreachable", "{context}");
+                // Only a model with a global integer can be given a start.
+                let started = parse_with(text, &Options::default().start(start.clone()));
+                let from_start = started.map_or(truth.clone(), |it| words(&check_model(&it)));
+                assert_ne!(from_start[name], "unreachable", "{context}");
                 assert!(
                     !is_least || !truth[name].contains(' ') || truth[name] == word(verdict),
                     "{context}"
@@ -78,10 +78,12 @@ fn mutated(original: &Value, random: &mut Rng) -> Value {
 
 /// Plain models, then some with codes, saved copies, remainders and heights.
 fn models() -> impl Iterator<Item = String> {
-    (0..240).zip(Class::ALL.into_iter().cycle()).map(|(seed, class)| {
+    let texts = (0..240).zip(Class::ALL.into_iter().cycle()).map(|(seed, class)| {
         let shape = Shape { is_rich: seed >= 160, is_large: false };
         random_model_of(seed, class, shape).to_string()
-    })
+    });
+    // A few have two integers at once.
+    texts.filter(|text| parse_with(text, &Options::default()).is_ok())
 }
 
 #[test]
@@ -120,7 +122,8 @@ fn a_certificate_for_an_altered_model_never_proves_anything_false() {
         for _ in 0..6 {
             let (mut altered, at) = (text.clone(), constants[random.usize(..constants.len())]);
             altered.replace_range(at..=at, &random.u8(1..10).to_string());
-            let (model, truth) = (parse(&altered), words(&check(&altered)));
+            let Ok(model) = parse_with(&altered, &Options::default()) else { continue };
+            let truth = words(&check_model(&model));
             // Where a claim has become false, some change to the evidence might hide that.
             let tries = if truth == verdicts { 0 } else { 30 };
             let patched = (0..tries).map(|_| mutated(&original, &mut random));

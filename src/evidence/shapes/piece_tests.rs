@@ -6,7 +6,7 @@ use super::lattice::{Congruence, Lattice, Point};
 use super::piece::{MEASURES, Piece};
 use super::polygon::Side;
 use super::solid::Solid;
-use super::union::{covers, covers_product};
+use super::union::{covers, covers_product, covers_shadows, widest};
 use crate::base::budget::Budget;
 use crate::base::int::{Int, below};
 use crate::base::interval::Interval;
@@ -34,6 +34,10 @@ fn piece(random: &mut Rng) -> Piece {
         |random: &mut Rng| Side { normal: point(random, 5), bound: random.i64(-5..20).into() };
     let sides = (0..random.usize(..4)).map(|_| side(random)).collect();
     Piece { input, output, change, lattice, sides }
+}
+
+fn plane() -> Piece {
+    Piece::of_lattice(Lattice::PLANE)
 }
 
 fn boxed(random: &mut Rng) -> Piece {
@@ -198,10 +202,47 @@ fn ranges_restrictions_and_listed_points_lose_nothing() {
 }
 
 #[test]
-fn the_half_planes_of_a_line_hold_only_its_points() {
-    let line = Piece::of_lattice(Lattice::spanned(&[1.into(), 2.into()], [[2.into(), 3.into()]]));
-    for (a, b) in pairs() {
-        let is_within = line.half_planes().iter().all(|it| it.contains(&[a.into(), b.into()]));
-        assert_eq!(is_within, holds(&line, a, b));
+fn the_half_planes_of_a_point_or_a_line_hold_only_its_points() {
+    for directions in [vec![], vec![[2.into(), 3.into()]]] {
+        let thin = Piece::of_lattice(Lattice::spanned(&[1.into(), 2.into()], directions));
+        for (a, b) in pairs() {
+            let is_within = thin.border().iter().all(|it| it.contains(&[a.into(), b.into()]));
+            assert_eq!(is_within, holds(&thin, a, b));
+        }
     }
+}
+
+#[test]
+fn a_range_ends_at_values_that_the_lattice_has() {
+    let lattice = Lattice::spanned(&Point::default(), [[5.into(), 0.into()], [0.into(), 1.into()]]);
+    let input = Interval { low: Some((-7).into()), high: Some(7.into()) };
+    let range = Piece { input, ..Piece::of_lattice(lattice) }.range(&[1.into(), 0.into()]);
+    assert_eq!(range, Interval { low: Some((-5).into()), high: Some(5.into()) });
+}
+
+#[test]
+fn shadows_and_the_widest_pieces_lose_no_point() {
+    let up_to = |high: i64| Piece { change: Interval::at_most(high.into()), ..plane() };
+    let (budget, factor) = (Budget::default(), [up_to(1), up_to(2)]);
+    for (high, is_covered) in [(4, false), (5, true)] {
+        assert_eq!(covers_shadows(&[up_to(high)], &up_to(3), &[&factor], &budget), Ok(is_covered));
+    }
+    let beside = Piece { input: Interval::at_least(Int::ZERO), ..plane() };
+    let pieces = vec![up_to(1), beside.clone(), up_to(3), up_to(2)];
+    assert_eq!(widest(pieces, |piece| piece, &budget), Ok(vec![beside, up_to(3)]));
+}
+
+#[test]
+fn an_unbounded_piece_is_covered_coset_by_coset_within_the_budget() {
+    let thirds = [0, 1, 2].map(|residue| {
+        let class = Congruence { residue: residue.into(), modulus: 3.into() };
+        plane().restricted(0, &Interval::ALL, &class).unwrap()
+    });
+    let budget = Budget::default();
+    assert_eq!(budget.attempt(1000, || covers(&thirds, &plane(), &budget)), Ok(Some(true)));
+    assert_eq!(budget.attempt(1000, || covers(&thirds[..2], &plane(), &budget)), Ok(Some(false)));
+    // A scan of many pieces is charged for.
+    let many = vec![plane(); 10_000];
+    assert_eq!(budget.attempt(100, || covers(&many, &plane(), &budget)), Ok(None));
+    assert_eq!(budget.attempt(1000, || covers(&many, &plane(), &budget)), Ok(Some(true)));
 }

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::chain::Chain;
-use super::excess::{any_excess, first_excess, last_excess};
+use super::excess::{any_excess, first_excess, last_excess, shared_rhythms};
 use super::staircase::{Pattern, Segment, Staircase, Value};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
@@ -109,6 +109,9 @@ fn the_step_at_an_input_holds_from_where_its_shift_begins() {
                 Step { guard, shift: own }
             });
             assert_eq!(stairs.step_at(&input), step);
+            if let (Some(_), Some(end)) = (step, stairs.outlook(&input).flat_end) {
+                assert!(end > input && shift(&(end - 1)) == shift(&input));
+            }
         }
     }
 }
@@ -132,4 +135,28 @@ fn a_chain_shows_its_one_staircase() {
     dead_end.push(&blocked);
     assert_eq!(dead_end.at(&Int::ONE), Value::Blocked);
     assert!(around.has_tail() && !dead_end.has_tail() && Chain::default().is_step());
+}
+
+#[test]
+fn a_chain_keeps_its_rhythms_up_to_its_top() {
+    let (mut random, mut shared) = (Rng::with_seed(4), 0);
+    let rise = |chain: &Chain, from: &Int, period: &Int| {
+        Some(chain.at(&(from + period)).finite()? - chain.at(from).finite()?)
+    };
+    for _ in 0..500 {
+        let [first, second, third] = [(); 3].map(|()| staircase(&mut random));
+        let (mut chain, other, far) = (Chain::of(&first), Chain::of(&third), Int::from(1000));
+        chain.push(&second);
+        assert_eq!(chain.top(), inputs(300).find(|input| chain.at(input) == Value::Infinite));
+        assert_eq!(chain.final_rhythm().is_none(), chain.top().is_some());
+        let (Some((period, gain)), None) = (chain.final_rhythm(), other.top()) else { continue };
+        assert!(period.is_positive());
+        assert_eq!(rise(&chain, &far, &period), Some(gain));
+        for both in shared_rhythms(&chain.outlook(&far), &other.outlook(&far), &far, &None) {
+            assert_eq!(rise(&chain, &far, &both.rhythm.period), Some(both.rhythm.rise));
+            assert_eq!(rise(&other, &far, &both.rhythm.period), Some(both.other_rise));
+            shared += 1;
+        }
+    }
+    assert!(shared > 200, "only {shared} rhythms were shared");
 }
