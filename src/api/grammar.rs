@@ -232,7 +232,7 @@ impl Grammar {
         let (gvas, budget) = (asked.into_gvas(), Budget::new(*limits));
         let mut answers =
             Answers::new(&gvas, [Question { goal, start }].into_iter().collect(), &budget);
-        let outcome = decide(&mut answers);
+        let outcome = decide(&mut answers, &[QuestionId::new(0)]);
         match (answers.get(QuestionId::new(0)), outcome) {
             (Some(Answer::Reachable { start, .. }), _) => Ok(Some(Some(start.to_big()))),
             (Some(Answer::Unreachable(_)), _) => Ok(Some(None)),

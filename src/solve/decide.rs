@@ -24,10 +24,9 @@ use crate::solve::structure::components::Components;
 const SHORTENING_EFFORT: u64 = 1_500;
 
 /// Answers every monotone question, and as many others as the methods can.
-pub fn decide(answers: &mut Answers) -> Result<(), Flaw> {
-    let all: Vec<QuestionId> = answers.questions.ids().collect();
-    exclude_goals_without_rules(answers, &all)?;
-    let (monotone, others, tall) = sort_out(answers, answers.open(&all))?;
+pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+    exclude_goals_without_rules(answers, questions)?;
+    let (monotone, others, tall) = sort_out(answers, answers.open(questions))?;
     try_methods(answers, &others, schedule::CHEAP)?;
     try_methods(answers, &tall, schedule::CHEAP_IF_TALL)?;
     if !monotone.is_empty() {

@@ -76,6 +76,14 @@ pub struct Inquiry<'a> {
     pub writer: Writer,
 }
 
+/// The floor that an answer proves, and its invariant.
+fn floor(answer: &Answer) -> Option<(Option<Int>, InvariantId)> {
+    match answer {
+        Answer::Unreachable(invariant) => Some((None, *invariant)),
+        Answer::Reachable { start, least, .. } => Some((Some(start.clone()), (*least)?)),
+    }
+}
+
 impl<'a> Inquiry<'a> {
     pub fn new(
         model: &'a Lowered,
@@ -129,31 +137,33 @@ impl<'a> Inquiry<'a> {
     fn solve(&self, translation: &Translation, fidelity: Fidelity) -> (Found, Result<(), Flaw>) {
         let mut questions: IdVec<QuestionId, Question> =
             self.open.iter().map(|&location| translation.questions[location].clone()).collect();
-        if let Some((goal, first)) = translation.frontier().zip(self.open.first()) {
-            questions.push(Question { goal, start: translation.questions[*first].start.clone() });
-        }
+        let own: Vec<QuestionId> = questions.ids().collect();
+        let frontier = translation.frontier().zip(self.open.first()).map(|(goal, &first)| {
+            questions.push(Question { goal, start: translation.questions[first].start.clone() })
+        });
         let gvas = translation.gvas();
         let mut answers = Answers::new(gvas, questions, self.budget);
-        let outcome = if fidelity == Fidelity::Cautious || translation.frontier().is_some() {
-            let effort = BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64;
-            attempt(self.budget, effort, || decide(&mut answers))
+        let mut work = || {
+            decide(&mut answers, &own)?;
+            // Every rule leads to the frontier, so it is asked about only if a proof needs that.
+            let has_proof = own.iter().any(|&id| answers.get(id).and_then(floor).is_some());
+            frontier.filter(|_| has_proof).map_or(Ok(()), |id| decide(&mut answers, &[id]))
+        };
+        let outcome = if fidelity == Fidelity::Cautious || frontier.is_some() {
+            attempt(self.budget, BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64, work)
         } else {
-            decide(&mut answers)
+            work()
         };
         (answers.into_parts(), outcome)
     }
 
     /// Returns whether there were any.
     fn take_proofs(&mut self, translation: &Translation, found: &Found) -> bool {
-        // The floor that an answer proves, and its invariant.
-        let floor = |answer: &Option<Answer>| match answer.as_ref()? {
-            Answer::Unreachable(invariant) => Some((None, *invariant)),
-            Answer::Reachable { start, least, .. } => Some((Some(start.clone()), (*least)?)),
-        };
-        let beyond = found.answers.get(QuestionId::new(self.open.len())).and_then(floor);
+        let beyond = found.answers.get(QuestionId::new(self.open.len()));
+        let beyond = beyond.and_then(|answer| floor(answer.as_ref()?));
         let mut has_proved = false;
         for (&location, answer) in self.open.iter().zip(found.answers.values()) {
-            let Some((least, invariant)) = floor(answer) else { continue };
+            let Some((least, invariant)) = answer.as_ref().and_then(floor) else { continue };
             let frontier = match (translation.frontier(), &beyond) {
                 (None, _) => None,
                 (_, Some((other, closing))) if !ends_later(&least, other) => Some(*closing),
