@@ -91,7 +91,7 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
         Verdict::Reachable { .. } => {
             let verb = match finding.site.kind {
                 SiteKind::Assert => "fails",
-                SiteKind::Stack => "entered with too many frames",
+                SiteKind::Stack => "entered",
                 SiteKind::Underflow => "goes below zero",
                 SiteKind::Error | SiteKind::Cover | SiteKind::Reach => "reached",
             };
