@@ -77,6 +77,15 @@ fn no_obscure_way_to_the_counter_gives_a_proof() {
     }
 }
 
+#[test]
+fn a_run_that_skips_a_constructor_is_a_guess() {
+    let text = "void reach_error(void); int d;\n\
+                __attribute__((constructor)) void set(void) { d = 1; }\n\
+                int main(void) { if (d != 1) reach_error(); }\n";
+    let output = Folder::with(&[("a.c", text)]).run("check --format json a.c --counter d");
+    assert_eq!(json(&output.out)["locations"][0]["rests_on_guesses"], true, "{}", output.out);
+}
+
 const HEADER: &str = "\
 typedef struct { int depth; } reader;
 #define ENTER(r) do { if ((r)->depth >= 9) return -1; (r)->depth++; } while (0)

@@ -186,7 +186,10 @@ pub fn main(
         } else {
             repeatedly(calls.clone(), &choice, end, span)
         };
-        [callbacks(program, unasked), rounds].concat()
+        // The real program runs each of these once, so a trace must show any other number as a guess.
+        let mut unasked = callbacks(program, unasked);
+        walk_mut(&mut unasked, &mut |it| it.is_silent &= !matches!(it.action, Action::If(..)));
+        [unasked, rounds].concat()
     };
     let mut body = [prelude, around(program)].concat();
     if !main_call.is_empty() || !unasked.is_empty() {
