@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::source::Span;
 use super::system::ProcedureId;
 use crate::base::ids::{Id, id};
 use crate::base::int::Int;
@@ -32,7 +31,6 @@ pub struct Codes {
 pub struct Variable {
     /// Empty for a result or a temporary, which traces do not name.
     pub name: String,
-    pub span: Span,
     /// `None` for a global. A local is assigned, or passed, before it is read.
     pub owner: Option<ProcedureId>,
     /// `None` for a bool.

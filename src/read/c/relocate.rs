@@ -77,10 +77,6 @@ pub fn relocate(
             }
         }
         parts
-            .variables
-            .ids()
-            .for_each(|id| parts.variables[id].span = moved(parts.variables[id].span));
-        parts
             .procedures
             .ids()
             .for_each(|id| parts.procedures[id].span = moved(parts.procedures[id].span));

@@ -139,8 +139,8 @@ fn declare_variables(
         let slot = &scope.slots[id];
         let initial =
             if let Start::Value(value) = &slot.start { Some(value.clone()) } else { None };
-        let (name, span, owner) = (slot.name.text.into(), slot.name.span, slot.owner);
-        Some(parts.variables.push(Variable { name, span, owner, codes, initial }))
+        let (name, owner) = (slot.name.text.into(), slot.owner);
+        Some(parts.variables.push(Variable { name, owner, codes, initial }))
     };
     let variables: IdVec<SlotId, _> = scope.slots.ids().map(declare).collect();
     for (id, signature) in scope.signatures.iter() {
@@ -292,7 +292,7 @@ impl Converter<'_> {
             return Ok(term);
         }
         let (to, owner) = (self.point(place.from), self.flow.parts.points[place.from].procedure);
-        let temporary = Variable { name: String::new(), span, owner, codes: None, initial: None };
+        let temporary = Variable { name: String::new(), owner, codes: None, initial: None };
         let variable = self.flow.parts.variables.push(temporary);
         let assign = |term| Step::Ready(Instruction::Assign { variable, term });
         self.with_term(Place { to, span, ..*place }, value, assign)?;
