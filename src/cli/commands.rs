@@ -16,8 +16,7 @@ use super::{Status, bash, files};
 
 /// Reads a model and does `work` on it. A failure comes with the status that it calls for.
 fn with_model<T>(
-    paths: &[PathBuf],
-    flags: &CFlags,
+    (paths, flags): (&[PathBuf], &CFlags),
     options: &Options,
     bounds: &Bounds,
     terminal: &Terminal,
@@ -92,18 +91,8 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
         let text = verification_text(&model.verify(&certificate, limits)?, &arguments.files[0]);
         Ok(model.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
-    finish(
-        with_model(
-            &arguments.files,
-            &arguments.c,
-            &options,
-            &arguments.bounds,
-            terminal,
-            false,
-            work,
-        ),
-        terminal,
-    )
+    let input = (&arguments.files[..], &arguments.c);
+    finish(with_model(input, &options, &arguments.bounds, terminal, false, work), terminal)
 }
 
 pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
@@ -116,18 +105,8 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
     };
     let work = |model: &Model, limits: &Limits| model.translate(notation, limits);
     let options = arguments.reading.options();
-    finish(
-        with_model(
-            &arguments.files,
-            &arguments.c,
-            &options,
-            &arguments.bounds,
-            terminal,
-            false,
-            work,
-        ),
-        terminal,
-    )
+    let input = (&arguments.files[..], &arguments.c);
+    finish(with_model(input, &options, &arguments.bounds, terminal, false, work), terminal)
 }
 
 pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
@@ -140,8 +119,8 @@ pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
         Ok((text, summaries.limit()))
     };
     let options = Options::default();
-    let (paths, flags) = (std::slice::from_ref(&arguments.file), &CFlags::default());
-    match with_model(paths, flags, &options, &arguments.bounds, terminal, is_json, work) {
+    let input = (std::slice::from_ref(&arguments.file), &CFlags::default());
+    match with_model(input, &options, &arguments.bounds, terminal, is_json, work) {
         Err((failure, status)) if is_json => {
             terminal.print_line(&failure.to_json());
             status

@@ -25,13 +25,15 @@ pub enum Factor {
     Child,
 }
 
+/// A rule's outline, and which of its head and children speak of runs from the start.
+type RuleKind = (Outline, SmallVec<[bool; 4]>);
+
 #[derive(Default)]
 pub struct Table {
     pub pieces: Interner<PieceId, Piece>,
     filters: Interner<FilterId, Action>,
     products: FxHashMap<(PieceId, Factor), Option<PieceId>>,
-    /// By a rule's outline, and which of its head and children speak of runs from the start.
-    factors: FxHashMap<(Outline, SmallVec<[bool; 4]>), Rc<[Factor]>>,
+    factors: FxHashMap<RuleKind, Rc<[Factor]>>,
 }
 
 impl Table {
