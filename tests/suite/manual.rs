@@ -40,7 +40,7 @@ fn the_manual_shows_real_models_and_real_output() {
     let folder = Folder::with(&[]);
     for entry in fs::read_dir(project_file("examples")).unwrap() {
         let name = format!("examples/{}", entry.unwrap().file_name().display());
-        folder.write(&name, &fs::read_to_string(project_file(&name)).unwrap());
+        folder.write(&name, fs::read_to_string(project_file(&name)).unwrap());
     }
     assert!(run_page("README.md", &folder) >= 2);
     assert!(run_page("docs/tutorial.md", &folder) >= 4);
