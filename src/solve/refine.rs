@@ -6,6 +6,7 @@
 //! few cautious ones. So at worst the whole grammar is asked, and monotone models are decided.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::inquiry::{Fidelity, Inquiry};
@@ -32,6 +33,9 @@ const GROWTH: usize = 4;
 /// The rules for each edge beyond which a choice of what to track is costly.
 const RULES_PER_EDGE: usize = 8;
 
+/// The rules of the cheapest real runs that are tried once forgetting has proved costly.
+const MODEST_PART: usize = 30_000;
+
 /// The further rules that the whole grammar may have, once forgetting has proved costly.
 const MODEST_WHOLE_GRAMMAR: usize = 150_000;
 
@@ -55,22 +59,30 @@ pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
 }
 
 fn deepen(inquiry: &mut Inquiry, system: &Arc<System>) -> Result<(), Flaw> {
-    let (budget, start) = (inquiry.budget, inquiry.model.start(inquiry.start));
-    let (view, mut least_rules) = (unfold::view(system, &IdVec::default(), budget)?, SMALL_GRAMMAR);
-    loop {
-        inquiry.make_room();
-        let unfold =
-            || cheapest::unfold(system, &view, least_rules, (&inquiry.open, &start), budget);
-        let unfolding = budget.logged(format_args!("unfold, cheapest runs first"), unfold)?;
-        let (rules, left) = (unfolding.gvas.rule_count(), unfolding.frontier.len());
-        budget.log(format_args!("{rules} rules, with {left} nonterminals not expanded"));
-        let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
-        inquiry.ask(origin, Some(view.clone()), Fidelity::Exact)?;
-        if left == 0 || inquiry.open.is_empty() {
-            return Ok(());
-        }
+    let view = unfold::view(system, &IdVec::default(), inquiry.budget)?;
+    let mut least_rules = SMALL_GRAMMAR;
+    while let Some(rules) = partly(inquiry, system, &view, least_rules..usize::MAX)? {
         least_rules = rules * GROWTH;
     }
+    Ok(())
+}
+
+/// Asks about the cheapest runs. Returns the number of rules if more of them could tell more.
+fn partly(
+    inquiry: &mut Inquiry,
+    system: &Arc<System>,
+    view: &View,
+    rules: Range<usize>,
+) -> Result<Option<usize>, Flaw> {
+    inquiry.make_room();
+    let (budget, start) = (inquiry.budget, inquiry.model.start(inquiry.start));
+    let unfold = || cheapest::unfold(system, view, &rules, (&inquiry.open, &start), budget);
+    let unfolding = budget.logged(format_args!("unfold, cheapest runs first"), unfold)?;
+    let (rules, left) = (unfolding.gvas.rule_count(), unfolding.frontier.len());
+    budget.log(format_args!("{rules} rules, with {left} nonterminals not expanded"));
+    let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
+    inquiry.ask(origin, Some(view.clone()), Fidelity::Exact)?;
+    Ok((left > 0 && !inquiry.open.is_empty()).then_some(rules))
 }
 
 struct Rounds<'a, 'b> {
@@ -93,8 +105,11 @@ impl Rounds<'_, '_> {
         let mut most_rules = modest;
         for round in 1.. {
             let Some(conflicts) = self.forgetfully(&tracked, most_rules)? else {
-                // Forgetting opens ways that no run takes, so the whole grammar can be the smaller.
-                if self.exactly(modest + MODEST_WHOLE_GRAMMAR)? {
+                // Forgetting opens ways that no run takes, so the real runs can be the easier.
+                let view = unfold::view(system, &everything(system), self.inquiry.budget)?;
+                if partly(self.inquiry, system, &view, MODEST_PART..MODEST_PART)?.is_none()
+                    || self.exactly(modest + MODEST_WHOLE_GRAMMAR)?
+                {
                     return Ok(());
                 }
                 if round == 1 {

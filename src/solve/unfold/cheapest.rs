@@ -7,6 +7,7 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::Range;
 
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
@@ -34,12 +35,12 @@ impl Cost {
     }
 }
 
-/// Once there are `least_rules`, it stops if one of the `open` locations, which are in ascending
+/// Within the range of `rules`, it stops if one of the `open` locations, which are in ascending
 /// order, has been reached, or if the next run costs more than the start.
 pub fn unfold(
     system: &System,
     view: &View,
-    least_rules: usize,
+    rules: &Range<usize>,
     (open, start): (&[LocationId], &Start),
     budget: &Budget,
 ) -> Result<Unfolding, Flaw> {
@@ -57,7 +58,8 @@ pub fn unfold(
         let known = unfolder.rules.heads.len();
         // A narrow search ends soon by itself, which is cheaper than to solve it twice.
         let is_narrow = queue.len() * NARROW < known && known < system.edges.len();
-        if known >= least_rules && !is_narrow && (has_arrived || is_too_costly) {
+        let is_promising = !is_narrow && (has_arrived || is_too_costly);
+        if known >= if is_promising { rules.start } else { rules.end } {
             break;
         }
         unfolder.expand(nonterminal)?;
