@@ -278,12 +278,13 @@ impl Reading {
 }
 
 impl Bounds {
+    pub fn timeout(&self) -> Option<Duration> {
+        Some(self.timeout).filter(|timeout| !timeout.is_zero())
+    }
+
     /// The limits for one file, with the clock started now.
     pub fn start(&self) -> Limits {
-        let mut limits = Limits::default();
-        if !self.timeout.is_zero() {
-            limits = limits.with_timeout(self.timeout);
-        }
+        let limits = self.timeout().into_iter().fold(Limits::default(), Limits::with_timeout);
         match self
             .memory
             .map_or_else(memory::default_limit, |mebibytes| mebibytes.saturating_mul(1 << 20))

@@ -12,6 +12,7 @@ use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Transl
 use super::c::CFlags;
 use super::input::Input;
 use super::terminal::Terminal;
+use super::watchdog::watch;
 use super::{Status, bash, files};
 
 /// Reads a model and does `work` on it. A failure comes with the status that it calls for.
@@ -88,7 +89,9 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
     let options = max_stack.into_iter().fold(options, Options::max_stack);
     let bound = max_stack.map_or(String::new(), |frames| format!("with --max-stack {frames}:\n"));
     let work = |model: &Model, limits: &Limits| {
-        let text = verification_text(&model.verify(&certificate, limits)?, &arguments.files[0]);
+        let (path, verify) = (&arguments.files[0], || model.verify(&certificate, limits));
+        let verification = watch(&files::name(path), arguments.bounds.timeout(), terminal, verify)?;
+        let text = verification_text(&verification, path);
         Ok(model.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
     let input = (&arguments.files[..], &arguments.c);

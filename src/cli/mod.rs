@@ -17,8 +17,7 @@ mod parallel;
 mod progress;
 mod save;
 mod terminal;
-
-use std::process::ExitCode;
+mod watchdog;
 
 use arguments::{Arguments, Command};
 use terminal::Terminal;
@@ -35,14 +34,14 @@ pub enum Status {
     Bad,
 }
 
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> ExitCode {
-        ExitCode::from(match status {
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
             Status::Fine => 0,
             Status::Violated => 1,
             Status::Bad => 2,
             Status::Undecided => 3,
-        })
+        }
     }
 }
 

@@ -131,3 +131,25 @@ fn bools_that_are_read_once_cost_no_states() {
         &["reachable", "unreachable"],
     );
 }
+
+#[test]
+fn the_time_limit_ends_arithmetic_on_the_long_numbers_of_a_certificate() {
+    let mut random = Rng::with_seed(1);
+    let [step, stride] = [199_999, 200_000]
+        .map(|digits| (0..digits).map(|_| random.char('1'..='9')).collect::<String>());
+    let lattice = serde_json::json!({"base": ["0", "0"], "step": ["1", step], "stride": stride});
+    let piece = serde_json::json!({"input": {}, "output": {}, "change": {}, "lattice": lattice});
+    let certificate = serde_json::json!({
+        "format": "pvas-certificate", "version": 2, "underflow": false, "claims": [], "runs": [],
+        "invariants": [{"relations": {
+            "starts": {}, "cuts": [], "exact": true,
+            "summaries": [{"nonterminal": 0, "from_start": false, "pieces": [piece]}],
+        }}],
+    });
+    let folder = Folder::with(&[
+        ("a.pvas", "grammar { A -> A A | 1; }"),
+        ("a.json", &certificate.to_string()),
+    ]);
+    let output = folder.run("verify a.pvas a.json --timeout 0.1");
+    assert!(output.status == 3 && output.errors.contains("time limit"), "{}", output.errors);
+}
