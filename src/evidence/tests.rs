@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::answers::{Answer, Answers, QuestionId};
 use super::flaw::Flaw;
+use super::pushdown::events::{self, EventFinder, Outcome};
 use super::pushdown::probes;
 use super::relations::{Relation, Relations};
 use super::run::{Node, RunId, Runs};
@@ -17,11 +19,13 @@ use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::action::Action;
-use crate::model::condition::Criterion;
+use crate::model::condition::{Condition, Criterion};
 use crate::model::effect::{Change, Domain, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Rules, Symbol, TerminalId};
-use crate::model::system::{EdgeId, Measure, Parts, System};
+use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Rules, Start, Symbol, TerminalId};
+use crate::model::system::{Edge, EdgeId, Instruction, Measure, Parts, Point, Role, System};
 use crate::model::tests::{action, interval, remainder, values};
+use crate::model::valuation::{Kept, Valuation};
+use crate::model::variable::Variable;
 
 /// The rules' actions, where `None` stands for the one nonterminal.
 type Bodies = Vec<Vec<Option<Action>>>;
@@ -315,4 +319,40 @@ fn the_ways_of_a_probe_are_together_its_criterion() {
             assert!(is_wide || passed.all(is_exact), "{criterion:?} at {value}");
         }
     }
+}
+
+#[test]
+fn an_answer_is_recorded_only_once_its_run_holds() {
+    let gvas = grammar(&vec![vec![Some(Action::Exact(Domain::Naturals.add((-2).into())))]]);
+    let (question, budget) = (Question { goal: only(), start: Start::Any }, Budget::default());
+    let mut answers = Answers::new(&gvas, [question].into_iter().collect(), &budget);
+    let node = Node::Apply { rule: RuleId::new(0), children: vec![], choices: vec![] };
+    let (run, id) = (answers.runs.add(&gvas, node).unwrap(), QuestionId::new(0));
+    for start in [1, 2] {
+        let answer = Answer::Reachable { start: start.into(), run, least: None };
+        assert_eq!(answers.accept(id, answer).is_ok(), start == 2);
+        assert_eq!(answers.get(id).is_some(), start == 2);
+    }
+}
+
+#[test]
+fn a_forgotten_variable_passes_a_test_unless_the_view_is_cautious() {
+    let (mut parts, span) = (Parts::default(), Default::default());
+    let flag = Variable { name: "g".into(), span, owner: None, codes: None, initial: None };
+    let condition = parts.conditions.push(Condition::Variable(parts.variables.push(flag)));
+    let point = parts.points.push(Point::default());
+    let edge = |instruction| Edge { from: point, to: point, instruction, span };
+    let test =
+        parts.edges.push(edge(Instruction::Test { condition, outcome: true, role: Role::Assume }));
+    let (system, kept) = (System::new(parts, Domain::Integers, test), Kept::nothing(1, 0));
+    for is_cautious in [false, true] {
+        let mut finder = EventFinder::new(&system, &kept, is_cautious);
+        let ways = finder.of(test, &Valuation::default(), &Budget::default()).unwrap();
+        assert_eq!(ways.len(), usize::from(!is_cautious));
+    }
+    // Saving is not idle: what follows it has another input than its rule.
+    assert_eq!(
+        events::action(&system, &edge(Instruction::Save), &Outcome::default()),
+        Action::Save
+    );
 }
