@@ -338,7 +338,7 @@ fn an_answer_is_recorded_only_once_its_run_holds() {
 #[test]
 fn a_forgotten_variable_passes_a_test_unless_the_view_is_cautious() {
     let (mut parts, span) = (Parts::default(), Default::default());
-    let flag = Variable { name: "g".into(), span, owner: None, codes: None, initial: None };
+    let flag = Variable { name: "g".into(), owner: None, codes: None, initial: None };
     let condition = parts.conditions.push(Condition::Variable(parts.variables.push(flag)));
     let point = parts.points.push(Point::default());
     let edge = |instruction| Edge { from: point, to: point, instruction, span };

@@ -1,5 +1,7 @@
 //! Invariants that are malformed, not closed under the rules, or about something else.
 
+use std::slice;
+
 use serde_json::{Value, json};
 
 use super::{accepted, claiming, forged, no_run, piece, point, refused, relations, unreachable};
@@ -54,7 +56,7 @@ fn a_staircase_never_falls_and_stays_among_the_naturals() {
     };
     let flat = segment(0, 0);
     accepted(model, proof(repeating("2", "1", &[flat.clone(), segment(1, 1)])));
-    let mut overtaken = repeating("1", "1", &[flat.clone()]);
+    let mut overtaken = repeating("1", "1", slice::from_ref(&flat));
     overtaken["segments"].as_array_mut().unwrap().push(segment(5, 3));
     let malformed = [
         json!({"segments": [segment(-1, 1)]}),
@@ -64,8 +66,8 @@ fn a_staircase_never_falls_and_stays_among_the_naturals() {
         json!({"segments": [segment(3, 0), segment(3, 1)]}),
         json!({"segments": [segment(0, 1), segment(3, 0)]}),
         overtaken,
-        repeating("0", "1", &[flat.clone()]),
-        repeating("2", "0", &[flat.clone()]),
+        repeating("0", "1", slice::from_ref(&flat)),
+        repeating("2", "0", slice::from_ref(&flat)),
         repeating("2", "1", &[]),
         repeating("2", "1", &[segment(1, 0)]),
         repeating("2", "1", &[segment(0, 1)]),
