@@ -78,7 +78,7 @@ fn sort_out(
         return Ok((Vec::new(), questions, Vec::new()));
     }
     let goal = |&id: &QuestionId| answers.questions[id].goal;
-    let components = Components::new(gvas, questions.iter().map(goal), answers.budget)?;
+    let components = Components::for_questions(answers, &questions)?;
     let not_monotone = components.not_monotone();
     let is_tall =
         components.derives(|rule| gvas.terminals(rule).any(|it| is_height(gvas.action(it))));

@@ -72,10 +72,9 @@ impl Passes<'_, '_> {
     }
 
     fn rough_pass(&mut self, reading: Reading, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
-        let (gvas, budget, groups) = (self.answers.gvas, self.answers.budget, self.groups()?);
-        let goals = self.open.iter().map(|&id| self.answers.questions[id].goal);
+        let (budget, groups) = (self.answers.budget, self.groups()?);
         let plan = Plan {
-            components: &Components::new(gvas, goals, budget)?,
+            components: &Components::for_questions(self.answers, &self.open)?,
             ratios: OnceCell::new(),
             cap: cap.clone(),
             capping: Capping::LongPeriods,

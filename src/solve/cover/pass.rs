@@ -102,12 +102,8 @@ impl<'a, 'b> Passes<'a, 'b> {
         cap: &Int,
         starts: Window,
     ) -> Result<Shortfall, Flaw> {
-        let (gvas, budget) = (self.answers.gvas, self.answers.budget);
-        let components = Components::new(
-            gvas,
-            self.open.iter().map(|&id| self.answers.questions[id].goal),
-            budget,
-        )?;
+        let budget = self.answers.budget;
+        let components = Components::for_questions(self.answers, &self.open)?;
         let is_fixed = |id: &QuestionId| self.answers.questions[*id].start != Start::Any;
         let plan = Plan {
             components: &components,

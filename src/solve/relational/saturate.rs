@@ -79,10 +79,8 @@ pub fn decide(
     starts: &Interval,
     precision: Precision,
 ) -> Result<(), Flaw> {
-    let (gvas, budget) = (answers.gvas, answers.budget);
-    let components =
-        Components::new(gvas, questions.iter().map(|&id| answers.questions[id].goal), budget)?;
-    let mut solver = Solver::new(&components, starts, precision, budget);
+    let components = Components::for_questions(answers, questions)?;
+    let mut solver = Solver::new(&components, starts, precision, answers.budget);
     let askers: FxHashMap<_, _> =
         questions.iter().map(|&id| (answers.questions[id].goal, id)).collect();
     for component in components.ids() {

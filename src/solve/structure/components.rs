@@ -2,6 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec, id};
+use crate::evidence::answers::{Answers, QuestionId};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId};
 
 id!(pub ComponentId);
@@ -44,6 +45,15 @@ impl<'a> Components<'a> {
         components.search(roots, budget)?;
         components.find_entries(budget)?;
         Ok(components)
+    }
+
+    /// Those that the goals of some questions derive.
+    pub fn for_questions(
+        answers: &Answers<'a>,
+        questions: &[QuestionId],
+    ) -> Result<Components<'a>, Stop> {
+        let goals = questions.iter().map(|&id| answers.questions[id].goal);
+        Components::new(answers.gvas, goals, answers.budget)
     }
 
     /// Tarjan's algorithm, with its own stack.

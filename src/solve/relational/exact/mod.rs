@@ -63,12 +63,11 @@ const MOST_APART: usize = 8;
 
 /// Answers what it can of `questions` in the rounds of one turn.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Result<(), Flaw> {
-    let (gvas, questions) = (answers.gvas, answers.open(questions));
+    let questions = answers.open(questions);
     if questions.is_empty() {
         return Ok(());
     }
-    let goals = questions.iter().map(|&id| answers.questions[id].goal);
-    let components = Components::new(gvas, goals, answers.budget)?;
+    let components = Components::for_questions(answers, &questions)?;
     let rounds = rounds(&components, turn);
     for round in 0.. {
         let of = |&id: &QuestionId| &rounds[components.of(answers.questions[id].goal)];
@@ -95,7 +94,7 @@ fn try_round(
     let goals = |answers: &Answers, questions: &[QuestionId]| -> Vec<NonterminalId> {
         questions.iter().map(|&id| answers.questions[id].goal).collect()
     };
-    let components = Components::new(gvas, goals(answers, questions), budget)?;
+    let components = Components::for_questions(answers, questions)?;
     let effort = (FIRST_EFFORT.0 + FIRST_EFFORT.1 * gvas.rule_count() as u64).saturating_mul(scale);
     let close = |answers: &mut Answers, aim: Aim, outside: &Unions, above: Option<&Closure>| {
         let mut closure = Closure::new(&components, starts, aim, outside.clone(), budget);

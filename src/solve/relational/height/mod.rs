@@ -31,9 +31,7 @@ pub fn decide(
     starts: &Interval,
     precision: Precision,
 ) -> Result<(), Flaw> {
-    let (gvas, budget) = (answers.gvas, answers.budget);
-    let goals = questions.iter().map(|&id| answers.questions[id].goal);
-    let components = Components::new(gvas, goals, budget)?;
+    let (components, budget) = (Components::for_questions(answers, questions)?, answers.budget);
     let mut solver = Solver::new(&components, starts, precision, budget);
     let (entries, callees): (Vec<_>, Vec<_>) =
         components.ids().partition(|&component| components.is_entry(component));
