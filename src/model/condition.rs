@@ -70,7 +70,8 @@ fn union(mut intervals: Values) -> Values {
     merged
 }
 
-fn complement(values: &[Interval]) -> Values {
+/// The integers outside some ascending intervals.
+pub fn complement(values: &[Interval]) -> Values {
     let mut gaps = Values::new();
     let mut low = None;
     for interval in values {

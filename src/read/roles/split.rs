@@ -5,12 +5,14 @@
 
 use std::cmp::Reverse;
 
+use smallvec::smallvec;
+
 use super::classes::Kind;
 use super::steps::{Caption, Converter, Step};
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::condition::{Condition, Criterion};
+use crate::model::condition::{Condition, Criterion, complement};
 use crate::model::system::PointId;
 use crate::read::lower::draft::Place;
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
@@ -18,12 +20,6 @@ use crate::read::syntax::tree::SlotId;
 
 /// Where control goes if a formula fails, and where if it holds. `None` ends those runs.
 type Exits = [Option<PointId>; 2];
-
-/// The integers outside an interval.
-fn complement(Interval { low, high }: &Interval) -> Vec<Interval> {
-    let below = low.as_ref().map(|low| Interval::at_most(low - 1));
-    below.into_iter().chain(high.as_ref().map(|high| Interval::at_least(high + 1))).collect()
-}
 
 /// Comparisons with newer copies come first, as those lie on top of the older ones.
 fn urgency(formula: &Formula) -> Reverse<Option<SlotId>> {
@@ -185,8 +181,8 @@ impl Converter<'_> {
     }
 
     fn check(&mut self, place: Place, atom: &Atom, exits: Exits, caption: Caption) {
-        let holds = exits[1].map(|to| (to, vec![atom.values.clone()]));
-        let fails = exits[0].map(|to| (to, complement(&atom.values)));
+        let holds = exits[1].map(|to| (to, smallvec![atom.values.clone()]));
+        let fails = exits[0].map(|to| (to, complement(std::slice::from_ref(&atom.values))));
         for (to, intervals) in holds.into_iter().chain(fails) {
             for values in intervals {
                 if atom.quantity == Quantity::Height && (values.high.is_some() || !place.is_aside) {
