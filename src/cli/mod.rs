@@ -13,6 +13,7 @@ mod files;
 mod identity;
 mod input;
 mod memory;
+mod onlooker;
 mod parallel;
 mod progress;
 mod save;

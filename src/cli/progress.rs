@@ -1,12 +1,11 @@
 //! A line on standard error that shows long work going on.
 
 use std::io::{self, Write};
-use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use super::memory;
+use super::onlooker::with_onlooker;
 
 const QUIET_FOR: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(250);
@@ -65,20 +64,15 @@ impl Progress {
         if !self.is_enabled {
             return work();
         }
-        let (working, finished) = channel::<()>();
-        thread::scope(|scope| {
-            _ = thread::Builder::new().spawn_scoped(scope, move || {
-                let (began, mut wait) = (Instant::now(), QUIET_FOR);
-                while finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                    self.show(began);
-                    wait = REFRESH;
-                }
-                self.aside(|| ());
-            });
-            let result = work();
-            drop(working);
-            result
-        })
+        let keep_showing = |outlasts: &dyn Fn(Duration) -> bool| {
+            let (began, mut wait) = (Instant::now(), QUIET_FOR);
+            while outlasts(wait) {
+                self.show(began);
+                wait = REFRESH;
+            }
+            self.aside(|| ());
+        };
+        with_onlooker(keep_showing, work)
     }
 
     fn show(&self, began: Instant) {

@@ -3,12 +3,12 @@
 //! One greatest common divisor of very long numbers takes minutes, and a certificate from anywhere
 //! may ask for it.
 
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::process;
 use std::time::Duration;
-use std::{process, thread};
 
 use pvas::{Error, Failure, Limit};
 
+use super::onlooker::with_onlooker;
 use super::terminal::Terminal;
 
 /// The time that work has to notice the limit by itself.
@@ -22,17 +22,11 @@ pub fn watch<T>(
     work: impl FnOnce() -> T,
 ) -> T {
     let Some(timeout) = timeout else { return work() };
-    let (working, finished) = channel::<()>();
-    thread::scope(|scope| {
-        _ = thread::Builder::new().spawn_scoped(scope, move || {
-            let wait = timeout.saturating_add(PATIENCE);
-            if finished.recv_timeout(wait) == Err(RecvTimeoutError::Timeout) {
-                let failure = Failure::of(file, Error::Limit(Limit::Time(timeout)));
-                process::exit(terminal.complain(&failure).max(terminal.status()).code().into());
-            }
-        });
-        let result = work();
-        drop(working);
-        result
-    })
+    let end_if_late = |outlasts: &dyn Fn(Duration) -> bool| {
+        if outlasts(timeout.saturating_add(PATIENCE)) {
+            let failure = Failure::of(file, Error::Limit(Limit::Time(timeout)));
+            process::exit(terminal.complain(&failure).max(terminal.status()).code().into());
+        }
+    };
+    with_onlooker(end_if_late, work)
 }
