@@ -31,6 +31,9 @@ mod model;
 
 mod read;
 
+#[cfg(feature = "c")]
+mod c;
+
 mod evidence;
 
 mod solve;

@@ -1,0 +1,275 @@
+//! One table of what the functions of the C library, and those built into compilers, do.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+/// A meaning that takes the place of a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BuiltIn {
+    /// What the macro `assert` calls when it fails.
+    AssertionFailed,
+    /// `assert` without its header.
+    Assert,
+    ReachError,
+    Assume,
+    AnyValue,
+    /// Its value is that of its first argument.
+    Identity,
+    /// `__builtin_choose_expr`.
+    Choose,
+    /// It does not evaluate its arguments.
+    Unevaluated,
+    /// An atomic step up or down, whose value is the old one or the new one.
+    Step {
+        is_up: bool,
+        gives_old: bool,
+    },
+    AtomicLoad,
+    AtomicStore,
+    /// What it does is refused.
+    Unmodelled(&'static str),
+}
+
+/// Where a function stores.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Writes {
+    /// Through each pointer that is not to `const`.
+    Arguments,
+    /// Through the first argument only.
+    First,
+    /// Through its arguments, and through the pointers that it finds there.
+    Deeply,
+    /// Through each pointer that is not to `const`, and it may store its other arguments there.
+    Exchanges,
+    /// The argument `size` counts the bytes at the first, which become `byte`, or else zero.
+    Fills {
+        byte: Option<usize>,
+        size: usize,
+    },
+    /// The third argument counts the bytes that go from one argument to another.
+    Copies {
+        to: usize,
+        from: usize,
+    },
+    Nothing,
+}
+
+/// What a function does with the functions that it is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Calls {
+    /// It may call them before it returns, and forgets them then.
+    Now,
+    /// It keeps them as handlers.
+    Later,
+    /// They run when the program exits.
+    AtExit,
+    /// They run in a thread of their own.
+    InThread,
+}
+
+/// Whether, and how, a function returns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Returns {
+    /// With a value that may be any of its pointers.
+    Plainly,
+    /// With new memory, which is zero or else undefined.
+    Memory {
+        is_zero: bool,
+    },
+    /// With memory that has the contents of its first argument.
+    Resized,
+    /// With a pointer that an earlier call of the library was given to keep.
+    Kept,
+    Never,
+    /// Only if its first argument is zero.
+    UnlessFirst,
+    /// Once, and again at each jump to it.
+    Twice,
+    /// At a `setjmp`.
+    Elsewhere,
+}
+
+/// What a function does to the lock that its first argument points to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Locking {
+    /// It waits for the lock, and returns 0.
+    Takes,
+    /// It takes the lock if it returns 0.
+    Tries,
+    Releases,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Behaviour {
+    pub built_in: Option<BuiltIn>,
+    pub writes: Writes,
+    pub calls: Calls,
+    pub returns: Returns,
+    /// Whether it may run the handlers that were registered before.
+    pub runs_handlers: bool,
+    /// Whether it keeps the pointers that it is given.
+    pub keeps: bool,
+    pub locking: Option<Locking>,
+}
+
+impl Behaviour {
+    /// That of a function of the C library which the table does not list.
+    pub const USUAL: Behaviour = Behaviour {
+        built_in: None,
+        writes: Writes::Arguments,
+        calls: Calls::Later,
+        returns: Returns::Plainly,
+        runs_handlers: false,
+        keeps: false,
+        locking: None,
+    };
+}
+
+const USUAL: Behaviour = Behaviour::USUAL;
+const HARMLESS: Behaviour = writes(Writes::Nothing);
+
+const fn means(built_in: BuiltIn) -> Behaviour {
+    Behaviour { built_in: Some(built_in), ..HARMLESS }
+}
+
+const fn steps(is_up: bool, gives_old: bool) -> Behaviour {
+    means(BuiltIn::Step { is_up, gives_old })
+}
+
+const fn writes(writes: Writes) -> Behaviour {
+    Behaviour { writes, ..USUAL }
+}
+
+const fn calls(calls: Calls) -> Behaviour {
+    Behaviour { calls, ..USUAL }
+}
+
+const fn returns(returns: Returns) -> Behaviour {
+    Behaviour { returns, ..HARMLESS }
+}
+
+const fn locks(locking: Locking) -> Behaviour {
+    Behaviour { locking: Some(locking), ..HARMLESS }
+}
+
+const TABLE: &[(&str, Behaviour)] = &[
+    (
+        "__assert_fail __assert_perror_fail __assert_rtn __assert_func __assert __assert2 _assert \
+         _wassert",
+        means(BuiltIn::AssertionFailed),
+    ),
+    ("assert", means(BuiltIn::Assert)),
+    ("reach_error __VERIFIER_error", means(BuiltIn::ReachError)),
+    ("__VERIFIER_assume", means(BuiltIn::Assume)),
+    ("__builtin_expect __builtin_expect_with_probability", means(BuiltIn::Identity)),
+    ("__builtin_choose_expr", means(BuiltIn::Choose)),
+    (
+        "__builtin_constant_p __builtin_object_size __builtin_dynamic_object_size \
+         __builtin_classify_type",
+        means(BuiltIn::Unevaluated),
+    ),
+    ("__atomic_fetch_add __sync_fetch_and_add __c11_atomic_fetch_add", steps(true, true)),
+    ("__atomic_fetch_sub __sync_fetch_and_sub __c11_atomic_fetch_sub", steps(false, true)),
+    ("__atomic_add_fetch __sync_add_and_fetch", steps(true, false)),
+    ("__atomic_sub_fetch __sync_sub_and_fetch", steps(false, false)),
+    ("__atomic_load_n __c11_atomic_load", means(BuiltIn::AtomicLoad)),
+    ("__atomic_store_n __c11_atomic_store __c11_atomic_init", means(BuiltIn::AtomicStore)),
+    ("swapcontext setcontext", means(BuiltIn::Unmodelled("a switch to another stack"))),
+    ("fopencookie funopen", means(BuiltIn::Unmodelled("a stream with callbacks"))),
+    ("malloc alloca aligned_alloc valloc memalign", returns(Returns::Memory { is_zero: false })),
+    ("strdup strndup", returns(Returns::Memory { is_zero: false })),
+    ("calloc", returns(Returns::Memory { is_zero: true })),
+    ("realloc reallocarray", returns(Returns::Resized)),
+    ("memset", writes(Writes::Fills { byte: Some(1), size: 2 })),
+    ("bzero explicit_bzero", writes(Writes::Fills { byte: None, size: 1 })),
+    ("memcpy memmove mempcpy", writes(Writes::Copies { to: 0, from: 1 })),
+    ("bcopy", writes(Writes::Copies { to: 1, from: 0 })),
+    ("strcpy strncpy strcat sprintf snprintf vsprintf vsnprintf", writes(Writes::First)),
+    (
+        "free prefetch memcmp strlen strcmp strncmp printf fprintf vprintf vfprintf dprintf puts \
+         putchar getchar rand va_start va_end va_copy",
+        HARMLESS,
+    ),
+    ("read fread scanf sscanf fscanf", USUAL),
+    ("vscanf vfscanf vsscanf readv preadv recvmsg ioctl", writes(Writes::Deeply)),
+    ("qsort qsort_r", Behaviour { calls: Calls::Now, ..writes(Writes::First) }),
+    (
+        "bsearch lfind lsearch tsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
+         pthread_once call_once dl_iterate_phdr",
+        calls(Calls::Now),
+    ),
+    ("atexit at_quick_exit on_exit __cxa_atexit", calls(Calls::AtExit)),
+    ("pthread_create thrd_create", Behaviour { calls: Calls::InThread, ..writes(Writes::First) }),
+    ("pthread_setspecific tss_set setbuf setvbuf", Behaviour { keeps: true, ..HARMLESS }),
+    ("pthread_getspecific tss_get", returns(Returns::Kept)),
+    (
+        "exit quick_exit abort err errx verr verrx pthread_exit thrd_exit",
+        Behaviour { runs_handlers: true, ..returns(Returns::Never) },
+    ),
+    ("_exit _Exit __builtin_trap __builtin_unreachable", returns(Returns::Never)),
+    ("error error_at_line", Behaviour { runs_handlers: true, ..returns(Returns::UnlessFirst) }),
+    ("raise kill pthread_kill pause pthread_join fork", Behaviour { runs_handlers: true, ..USUAL }),
+    ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
+    ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
+    (
+        "pthread_mutex_lock pthread_spin_lock pthread_rwlock_rdlock pthread_rwlock_wrlock mtx_lock",
+        locks(Locking::Takes),
+    ),
+    (
+        "pthread_mutex_trylock pthread_mutex_timedlock pthread_mutex_clocklock \
+         pthread_spin_trylock pthread_rwlock_tryrdlock pthread_rwlock_trywrlock \
+         pthread_rwlock_timedrdlock pthread_rwlock_timedwrlock pthread_rwlock_clockrdlock \
+         pthread_rwlock_clockwrlock mtx_trylock mtx_timedlock",
+        locks(Locking::Tries),
+    ),
+    (
+        "pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock",
+        locks(Locking::Releases),
+    ),
+];
+
+/// What the function of this name does, if the table knows it or compilers have it built in.
+///
+/// A body in the user's files takes the place of this, except for [`BuiltIn::ReachError`],
+/// [`BuiltIn::Assert`], [`BuiltIn::Assume`] and [`BuiltIn::AnyValue`], where both count.
+pub fn behaviour(name: &str) -> Option<Behaviour> {
+    static BY_NAME: LazyLock<FxHashMap<&str, Behaviour>> = LazyLock::new(|| {
+        let rows = TABLE.iter();
+        rows.flat_map(|(names, it)| names.split_whitespace().map(|name| (name, *it))).collect()
+    });
+    // `__builtin___memset_chk` and `__memset_chk` are versions of `memset`.
+    let plain = name.trim_start_matches("__builtin_");
+    let plain = plain.strip_suffix("_chk").map_or(plain, |it| it.trim_start_matches('_'));
+    let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
+    match BY_NAME.get(name).or(BY_NAME.get(plain)) {
+        Some(behaviour) => Some(*behaviour),
+        None if begins(&["__VERIFIER_nondet_"]) => Some(means(BuiltIn::AnyValue)),
+        None if begins(&["__atomic_", "__sync_", "__c11_"]) => Some(writes(Writes::Exchanges)),
+        None => begins(&["__builtin_"]).then_some(USUAL),
+    }
+}
+
+/// Whether a name is so common that only a standard header makes it the library's.
+pub fn needs_header(name: &str) -> bool {
+    ["error", "err", "errx", "raise", "kill", "pause", "glob", "read"].contains(&name)
+}
+
+/// Whether a system header belongs to C or POSIX, and not to a further library.
+pub fn is_standard_header(path: &Path) -> bool {
+    const HEADERS: &str = "alloca assert byteswap complex ctype dirent dlfcn endian err errno \
+        error fcntl fenv fnmatch ftw getopt glob grp iconv ifaddrs inttypes langinfo libgen locale \
+        malloc math netdb poll pthread pwd regex sched search semaphore setjmp signal spawn stdio \
+        stdlib string strings syslog termios threads time uchar unistd utime wchar wctype";
+    const FOLDERS: [&str; 7] = ["bits", "sys", "gcc", "clang", "arpa", "net", "netinet"];
+    let stem = path.file_stem().and_then(|it| it.to_str()).unwrap_or_default();
+    HEADERS.split_whitespace().any(|header| header == stem.trim_start_matches('_'))
+        || path.iter().any(|part| FOLDERS.iter().any(|folder| part == *folder))
+}
+
+/// Whether the functions in a section of this name run before `main` or after it.
+pub fn is_run_at_start(section: &str) -> bool {
+    let sections = [".init_array", ".preinit_array", ".fini_array", ".ctors", ".dtors"];
+    sections.iter().any(|it| section.starts_with(it))
+}

@@ -1,0 +1,162 @@
+//! The control flow of one body, and which statements decide whether another runs.
+//!
+//! As in Ball and Horwitz's "Slicing programs with arbitrary control flow", a jump counts as a
+//! branch whose other side is the statement after it. So the statements that a jump skips depend on
+//! it, and a jump on which nothing depends can be left out.
+
+use rustc_hash::FxHashMap;
+
+use super::LabelId;
+use super::graph::Set;
+use super::statement::{Action, Block, Statement};
+
+/// The statements are numbered in the order of a walk, and the exit comes last.
+pub struct Flow<'b> {
+    pub statements: Vec<&'b Statement>,
+    /// The statement that each lies in.
+    pub parents: Vec<Option<usize>>,
+    pub predecessors: Vec<Vec<usize>>,
+    successors: Vec<Vec<usize>>,
+    /// Where control would go if the statement were left out.
+    next: Vec<usize>,
+}
+
+impl<'b> Flow<'b> {
+    pub fn new(body: &'b Block) -> Flow<'b> {
+        let (statements, parents, predecessors, successors, next) = Default::default();
+        let mut flow = Flow { statements, parents, predecessors, successors, next };
+        let (mut ends, mut labels) = (Vec::new(), FxHashMap::default());
+        flow.number(body, None, &mut ends, &mut labels);
+        let exit = flow.statements.len();
+        (flow.successors, flow.next) = (vec![Vec::new(); exit + 1], vec![exit; exit]);
+        flow.connect(0, body.len(), exit, &ends, &labels);
+        flow.predecessors = reversed(&flow.successors);
+        flow
+    }
+
+    /// `ends` gets the first number after each statement and all that is in it.
+    fn number(
+        &mut self,
+        block: &'b Block,
+        parent: Option<usize>,
+        ends: &mut Vec<usize>,
+        labels: &mut FxHashMap<LabelId, usize>,
+    ) {
+        for statement in block {
+            let node = self.statements.len();
+            self.statements.push(statement);
+            self.parents.push(parent);
+            ends.push(node);
+            if let Action::Label(label) = statement.action {
+                labels.insert(label, node);
+            }
+            statement.blocks().for_each(|it| self.number(it, Some(node), ends, labels));
+            ends[node] = self.statements.len();
+        }
+    }
+
+    /// Connects `count` statements in a row, from `node` on. Returns the number after them.
+    fn connect(
+        &mut self,
+        mut node: usize,
+        count: usize,
+        after: usize,
+        ends: &[usize],
+        labels: &FxHashMap<LabelId, usize>,
+    ) -> usize {
+        let exit = self.statements.len();
+        for left in (0..count).rev() {
+            let next = if left == 0 { after } else { ends[node] };
+            let (statement, mut inner) = (self.statements[node], node + 1);
+            let mut enter = |count: usize, after: usize| {
+                let first = if count == 0 { after } else { inner };
+                inner = self.connect(inner, count, after, ends, labels);
+                first
+            };
+            self.successors[node] = match &statement.action {
+                Action::If(_, a, b) => vec![enter(a.len(), next), enter(b.len(), next)],
+                Action::Loop(body) => vec![enter(body.len(), node)],
+                Action::Unordered(parts) => vec![enter(parts.iter().map(Vec::len).sum(), next)],
+                Action::Goto(label) => vec![labels.get(label).copied().unwrap_or(exit)],
+                Action::Return(_) | Action::Stop => vec![exit],
+                _ => vec![next],
+            };
+            (self.next[node], node) = (next, ends[node]);
+        }
+        node
+    }
+
+    /// The statements that may run after one.
+    pub fn after(&self, node: usize) -> Set<usize> {
+        let (mut reached, mut done): (Set<usize>, _) =
+            (self.successors[node].iter().copied().collect(), 0);
+        while let Some(&node) = reached.get_index(done) {
+            reached.extend(&self.successors[node]);
+            done += 1;
+        }
+        reached.retain(|&node| node < self.statements.len());
+        reached
+    }
+
+    /// For each statement, the branches, loops and jumps that decide whether it runs.
+    pub fn controllers(&self) -> Vec<Vec<usize>> {
+        let mut sides = self.successors.clone();
+        for (node, statement) in self.statements.iter().enumerate() {
+            if statement.is_jump() || matches!(statement.action, Action::Loop(_)) {
+                sides[node].push(self.next[node]);
+            }
+        }
+        let (joins, mut controllers) = (joins(&sides), vec![Vec::new(); sides.len()]);
+        for (branch, sides) in sides.iter().enumerate() {
+            for mut node in sides.iter().copied() {
+                while node != joins[branch] && node != joins[node] {
+                    controllers[node].push(branch);
+                    node = joins[node];
+                }
+            }
+        }
+        controllers
+    }
+}
+
+fn reversed(successors: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut predecessors = vec![Vec::new(); successors.len()];
+    for (node, successors) in successors.iter().enumerate() {
+        successors.iter().for_each(|&successor| predecessors[successor].push(node));
+    }
+    predecessors
+}
+
+/// For each node, the first one that all its paths to the last node pass: the immediate
+/// post-dominator, by the iteration of Cooper, Harvey and Kennedy.
+fn joins(successors: &[Vec<usize>]) -> Vec<usize> {
+    let (exit, mut waiting) = (successors.len() - 1, reversed(successors));
+    let (mut finished, mut path, mut is_seen) = (Vec::new(), vec![exit], vec![false; exit + 1]);
+    while let Some(&node) = path.last() {
+        is_seen[node] = true;
+        match waiting[node].pop() {
+            Some(earlier) if !is_seen[earlier] => path.push(earlier),
+            Some(_) => {}
+            None => finished.extend(path.pop()),
+        }
+    }
+    let mut rank = vec![0; exit + 1];
+    finished.iter().enumerate().for_each(|(index, &node)| rank[node] = index);
+    let (mut joins, mut has_changed) = (vec![None; exit + 1], true);
+    joins[exit] = Some(exit);
+    while std::mem::take(&mut has_changed) {
+        for &node in finished.iter().rev().skip(1) {
+            let meet = |mut a: usize, mut b: usize| {
+                while a != b {
+                    let lower = if rank[a] < rank[b] { &mut a } else { &mut b };
+                    *lower = joins[*lower].unwrap_or(exit);
+                }
+                a
+            };
+            let known = successors[node].iter().copied().filter(|&next| joins[next].is_some());
+            let join = known.reduce(meet);
+            has_changed |= std::mem::replace(&mut joins[node], join) != join;
+        }
+    }
+    joins.into_iter().map(|join| join.unwrap_or(exit)).collect()
+}
