@@ -53,11 +53,11 @@ pub use api::trace::{Event, Step, TraceEntry};
 pub use api::verification::Verification;
 pub use base::budget::{Limit, Limits};
 pub use base::cancel::Canceller;
+#[cfg(feature = "c")]
+pub use c::request::{Balanced, BalancedError, CProgram};
 pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
-#[cfg(feature = "c")]
-pub use read::c::request::{Balanced, BalancedError, CProgram};
 pub use show::explain::findings::{Finding, Reason, Verdict};
 pub use show::explain::steps::StepKind;
 pub use show::report::caveats::Caveats;

@@ -1,5 +1,8 @@
 //! From C to models.
 #![allow(dead_code, reason = "`read::c` is in use until all stages are here")]
 
+pub mod compile;
 mod library;
+pub mod problem;
 pub mod program;
+pub mod request;

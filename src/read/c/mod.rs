@@ -13,17 +13,14 @@
 
 mod elaborate;
 mod library;
-pub mod problem;
 mod program;
 mod reduce;
 mod relocate;
-pub mod request;
 mod text;
 mod write;
 
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::mpsc::channel;
 use std::thread;
-use std::time::Duration;
 
 use self::elaborate::Linker;
 use self::problem::{Complaint, Doubt, Failure, Problem};
@@ -33,10 +30,11 @@ use self::reduce::roles::Roles;
 use self::reduce::{Reduced, reduce, slice};
 use self::request::CProgram;
 use self::text::Text;
-use self::text::compiler::{Preprocessed, preprocess};
 use self::text::places::Places;
 use self::write::{Written, write};
 use crate::base::budget::{Budget, Limits, Stop};
+use crate::c::compile::{Preprocessed, preprocess, wait};
+pub use crate::c::{problem, request};
 use crate::model::lowered::Lowered;
 use crate::model::source::Source;
 use crate::read::lower::program::Goals;
@@ -49,17 +47,6 @@ pub enum Rejection {
     /// The complaint's spans point into the source.
     Refused(Source, Box<Complaint>),
     Stopped(Stop),
-}
-
-/// Waits for what another thread sends, within the limits.
-fn wait<T>(receiver: &Receiver<T>, budget: &Budget) -> Result<T, Failure> {
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(10)) {
-            Ok(sent) => return Ok(sent),
-            Err(RecvTimeoutError::Timeout) => budget.poll()?,
-            Err(RecvTimeoutError::Disconnected) => return Err(Problem::NoThread.into()),
-        }
-    }
 }
 
 fn link(inputs: &[Preprocessed], text: &mut Text, budget: &Budget) -> Result<Program, Failure> {

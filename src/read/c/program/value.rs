@@ -3,39 +3,7 @@
 use super::VariableId;
 use super::types::{Kind, Type, Width};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Equal,
-    Unequal,
-    AtMost,
-    AtLeast,
-    Less,
-    Greater,
-}
-
-impl Relation {
-    pub const ALL: [Relation; 6] = {
-        use Relation::*;
-        [Equal, Unequal, AtMost, AtLeast, Less, Greater]
-    };
-
-    pub fn symbol(self) -> &'static str {
-        ["==", "!=", "<=", ">=", "<", ">"][self as usize]
-    }
-
-    pub fn holds(self, a: i128, b: i128) -> bool {
-        [a == b, a != b, a <= b, a >= b, a < b, a > b][self as usize]
-    }
-
-    /// The same relation, read from right to left.
-    pub fn mirrored(self) -> Relation {
-        Relation::ALL[[0, 1, 3, 2, 5, 4][self as usize]]
-    }
-
-    pub fn negated(self) -> Relation {
-        Relation::ALL[[1, 0, 5, 4, 3, 2][self as usize]]
-    }
-}
+pub use crate::c::program::value::Comparison as Relation;
 
 /// A mathematical integer. A pointer is 0 or 1, and so is a condition.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,6 @@
 //!
 //! Until the model is read, every span is a range of this text.
 
-mod commands;
-pub mod compiler;
 mod dialect;
 pub mod places;
 mod tokens;
@@ -14,12 +12,12 @@ use indexmap::IndexMap;
 use lang_c::ast::TranslationUnit;
 use lang_c::driver::{Config, parse_preprocessed};
 
-use self::compiler::Preprocessed;
 use self::tokens::{Token, tokens};
 use super::library::is_standard_header;
 use super::problem::{Failure, Problem};
 use super::program::types::Target;
 use crate::base::ids::{Id, id};
+use crate::c::compile::Preprocessed;
 use crate::model::source::{Source, Span};
 
 id!(FileId);

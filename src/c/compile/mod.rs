@@ -1,19 +1,21 @@
 //! Has the user's compiler preprocess each file.
 
+mod database;
+
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::time::Duration;
 use std::{env, thread};
 
-use super::commands::Database;
+use self::database::Database;
 use crate::base::budget::Budget;
+use crate::c::problem::{Failure, Problem};
+use crate::c::request::CProgram;
 use crate::model::source::Source;
-use crate::read::c::problem::{Failure, Problem};
-use crate::read::c::request::CProgram;
-use crate::read::c::wait;
 
 /// One file after preprocessing.
 pub struct Preprocessed {
@@ -26,6 +28,17 @@ pub struct Preprocessed {
     pub output: Source,
     /// No macro tells of this flag.
     pub has_short_enums: bool,
+}
+
+/// Waits for what another thread sends, within the limits.
+pub fn wait<T>(receiver: &Receiver<T>, budget: &Budget) -> Result<T, Failure> {
+    loop {
+        match receiver.recv_timeout(Duration::from_millis(10)) {
+            Ok(sent) => return Ok(sent),
+            Err(RecvTimeoutError::Timeout) => budget.poll()?,
+            Err(RecvTimeoutError::Disconnected) => return Err(Problem::NoThread.into()),
+        }
+    }
 }
 
 /// Reads on a thread of its own, so that neither a full pipe nor a silent one holds up the clock.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use crate::read::c::problem::Problem;
+use crate::c::problem::Problem;
 
 /// Flags whose value may be the next argument.
 const WITH_VALUE: [&str; 11] = [

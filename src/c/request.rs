@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use super::program::value::Relation;
+use super::program::value::Comparison;
 
 /// The files of one C program, how to preprocess them, and the questions to ask.
 ///
@@ -41,9 +41,9 @@ pub struct CProgram {
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Balanced {
-    pub(super) function: String,
+    pub(crate) function: String,
     /// The results for which it must: a relation to a number, or to a constant of an `enum`.
-    pub(super) results: Option<(Relation, String)>,
+    pub(crate) results: Option<(Comparison, String)>,
 }
 
 /// Some text is not of the form `F` or `F if result == 0`.
@@ -56,15 +56,15 @@ fn is_word(text: &str) -> bool {
     !text.is_empty() && text.chars().all(|it| it.is_alphanumeric() || it == '_')
 }
 
-fn results(condition: &str) -> Option<(Relation, String)> {
+fn results(condition: &str) -> Option<(Comparison, String)> {
     let condition: String = condition.split_whitespace().collect();
     match condition.as_str() {
-        "result" => return Some((Relation::Unequal, "0".into())),
-        "!result" => return Some((Relation::Equal, "0".into())),
+        "result" => return Some((Comparison::Unequal, "0".into())),
+        "!result" => return Some((Comparison::Equal, "0".into())),
         _ => {}
     }
     let comparison = condition.strip_prefix("result")?;
-    Relation::ALL.into_iter().find_map(|relation| {
+    Comparison::ALL.into_iter().find_map(|relation| {
         let constant = comparison.strip_prefix(relation.symbol())?;
         is_word(constant.strip_prefix('-').unwrap_or(constant)).then(|| (relation, constant.into()))
     })
