@@ -54,7 +54,7 @@ pub use api::verification::Verification;
 pub use base::budget::{Limit, Limits};
 pub use base::cancel::Canceller;
 #[cfg(feature = "c")]
-pub use c::request::{Balanced, BalancedError, CProgram};
+pub use c::request::{Balanced, BalancedError, CProgram, Pair, PairError};
 pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;

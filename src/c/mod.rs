@@ -2,6 +2,7 @@
 #![allow(dead_code, reason = "`read::c` is in use until all stages are here")]
 
 pub mod compile;
+mod language;
 mod library;
 pub mod problem;
 pub mod program;

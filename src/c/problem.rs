@@ -13,6 +13,10 @@ pub enum Problem {
     Unreadable(PathBuf, String),
     #[error("`{}` has no command for `{}`", .0.display(), .1.display())]
     NoCommand(PathBuf, PathBuf),
+    #[error("`{}` lists no C file", .0.display())]
+    NoCInDatabase(PathBuf),
+    #[error("`{}` is {language}, and only C is read", .path.display())]
+    OtherLanguage { path: PathBuf, language: String },
     #[error("cannot run the C compiler `{0}`: {1}")]
     NoCompiler(String, String),
     #[error("cannot start a thread to read C")]
@@ -193,6 +197,8 @@ pub enum Doubt {
     Namesake { counter: String, other: String },
     #[error("nothing is asked but that the counter does not overflow")]
     NoQuestion,
+    #[error("files that are not C are left out: {}", Survey::shortened(.0))]
+    OtherLanguages(Vec<String>),
 }
 
 impl Doubt {

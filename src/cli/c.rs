@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
-use pvas::{Balanced, CProgram, Error, Failure, Limits, Model, Options};
+use pvas::{Balanced, CProgram, Error, Failure, Limits, Model, Options, Pair};
 
 use super::files;
 
@@ -17,9 +17,15 @@ pub struct CFlags {
     /// Start runs here; may be given several times [default: the --balanced functions, else main]
     #[arg(long, value_name = "FUNCTION")]
     entry: Vec<String>,
-    /// Ask whether it returns with the counter changed: `F`, or `'F if result == 0'`
+    /// Ask whether it returns with the counter changed: `F`, `'F if result == 0'` or `'F if failed == 0'`
     #[arg(long, value_name = "FUNCTION")]
     balanced: Vec<Balanced>,
+    /// Vouch that the cycles of calls through this function are bounded; may be given several times
+    #[arg(long, value_name = "FUNCTION")]
+    bounded: Vec<String>,
+    /// Ask whether the calls of two functions match: `ref,unref`, or `'enter if result == 0,leave'`
+    #[arg(long, value_name = "UP,DOWN")]
+    pair: Vec<Pair>,
     /// Ask at each change whether the counter leaves this range, which includes both ends
     #[arg(long, value_name = "LOW..HIGH", allow_hyphen_values = true, value_parser = range)]
     range: Option<(i128, i128)>,
@@ -54,20 +60,27 @@ fn fixed(text: &str) -> Result<(String, i128), &'static str> {
     pair.ok_or("expected a name and an integer of at most 64 bits, as in max_depth=100")
 }
 
-fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|it| own == *it))
+fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own == extension)
 }
 
-fn is_c(path: &Path) -> bool {
-    has_extension(path, &["c", "i"])
+/// Whether the words before `--` name C. A certificate is a `.json` file as well, but no database.
+fn name_c(words: &[OsString]) -> bool {
+    let is_verify = words.iter().any(|word| word == "verify");
+    let last_json = words.iter().rposition(|word| has_extension(word.as_ref(), "json"));
+    (1..words.len()).any(|at| {
+        let is_certificate = words[at - 1] == "--certificate" || is_verify && last_json == Some(at);
+        let word = words[at].to_string_lossy();
+        CProgram::takes(words[at].as_ref()) && !is_certificate
+            || word.starts_with("--counter")
+            || word.starts_with("--compile-commands")
+    })
 }
 
 /// After C, the words behind `--` are the preprocessor's. Otherwise they stay names of files.
 pub fn mark_preprocessor_flags(mut words: Vec<OsString>) -> Vec<OsString> {
     let Some(dashes) = words.iter().position(|word| word == "--") else { return words };
-    let is_sign =
-        |word: &OsString| is_c(word.as_ref()) || word.to_string_lossy().starts_with("--counter");
-    if words[..dashes].iter().any(is_sign) {
+    if name_c(&words[..dashes]) {
         let flags = words.split_off(dashes).into_iter().skip(1);
         words.extend(flags.map(|flag| OsString::from_iter(["--preprocessor-flag=".into(), flag])));
     }
@@ -77,13 +90,13 @@ pub fn mark_preprocessor_flags(mut words: Vec<OsString>) -> Vec<OsString> {
 impl CFlags {
     /// Whether the files are one C program.
     pub fn apply_to(&self, paths: &[PathBuf]) -> bool {
-        *self != CFlags::default() || paths.iter().any(|path| is_c(path))
+        *self != CFlags::default() || paths.iter().any(|path| CProgram::takes(path))
     }
 
     pub fn program(&self, paths: &[PathBuf]) -> Result<Program, Failure> {
         for path in paths {
             let refuse = |message| Err(Failure::new(&files::name(path), message));
-            if has_extension(path, &["pvas"]) {
+            if has_extension(path, "pvas") {
                 return refuse("a model cannot go with C files, or with the flags for C");
             } else if files::is_standard_input(path) {
                 return refuse("C must be in a file, not on standard input");
@@ -96,6 +109,8 @@ impl CFlags {
         program.counter = self.counter.clone();
         program.entries = self.entry.clone();
         program.balanced = self.balanced.clone();
+        program.bounded = self.bounded.clone();
+        program.pairs = self.pair.clone();
         program.range = self.range;
         program.fixed = self.fix.clone();
         Ok(Program(Box::new(program)))

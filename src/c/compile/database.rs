@@ -53,6 +53,7 @@ pub struct Database {
 }
 
 /// How one file is compiled.
+#[derive(Default)]
 pub struct Command {
     pub directory: PathBuf,
     pub flags: Vec<String>,
@@ -82,6 +83,12 @@ impl Database {
         let bytes = fs::read(path).map_err(|error| unreadable(error.to_string()))?;
         let entries = serde_json::from_slice(&bytes).map_err(|it| unreadable(it.to_string()))?;
         Ok(Database { path: path.into(), entries })
+    }
+
+    /// The files of all entries.
+    pub fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let folder = self.path.parent().unwrap_or(Path::new(""));
+        self.entries.iter().map(move |entry| folder.join(&entry.directory).join(&entry.file))
     }
 
     pub fn command(&self, file: &Path) -> Result<Command, Problem> {

@@ -13,7 +13,8 @@ use std::{env, thread};
 
 use self::database::Database;
 use crate::base::budget::Budget;
-use crate::c::problem::{Failure, Problem};
+use crate::c::language::{self, Language};
+use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::request::CProgram;
 use crate::model::source::Source;
 
@@ -26,8 +27,41 @@ pub struct Preprocessed {
     /// Where the compiler ran.
     pub directory: PathBuf,
     pub output: Source,
-    /// No macro tells of this flag.
+    /// No macro tells of these flags.
     pub has_short_enums: bool,
+    pub has_unsigned_bitfields: bool,
+    /// Signed arithmetic wraps round, as under `-fwrapv`.
+    pub wraps_signed: bool,
+}
+
+impl Preprocessed {
+    /// The path to show for a file that a line marker names.
+    pub fn locate(&self, name: &Path) -> PathBuf {
+        if name == self.told { self.path.clone() } else { shorten(&self.directory.join(name)) }
+    }
+}
+
+/// The path from the current folder, if the file lies under it.
+fn shorten(path: &Path) -> PathBuf {
+    let whole = path.canonicalize().unwrap_or_else(|_| path.into());
+    let here = env::current_dir().unwrap_or_default();
+    whole.strip_prefix(here).unwrap_or(&whole).into()
+}
+
+/// The files to read.
+pub struct Plan {
+    pub jobs: Vec<Job>,
+    pub doubts: Vec<Doubt>,
+    /// The files are all those of a database, so they may be several programs.
+    pub is_database: bool,
+}
+
+/// How to preprocess one file.
+pub struct Job {
+    /// The path to show.
+    pub path: PathBuf,
+    listed: Option<database::Command>,
+    flags: Vec<OsString>,
 }
 
 /// Waits for what another thread sends, within the limits.
@@ -113,45 +147,82 @@ fn run(mut command: Command, path: &Path, budget: &Budget) -> Result<Vec<u8>, Fa
     Ok(output)
 }
 
-fn preprocess_file(
-    path: &Path,
-    request: &CProgram,
-    database: Option<&Database>,
-    budget: &Budget,
-) -> Result<Preprocessed, Failure> {
-    let unreadable = |cause: String| Problem::Unreadable(path.into(), cause);
-    path.metadata().map_err(|error| unreadable(error.to_string()))?;
-    let (mut told, mut directory) = (path.to_path_buf(), PathBuf::new());
-    let mut name = path.to_string_lossy().into_owned();
-    let mut has_short_enums = false;
-    let bytes = if path.extension().is_some_and(|extension| extension == "i") {
-        let owned = told.clone();
-        collect(&drain(|| File::open(owned)), path, budget)?
-    } else {
+impl Job {
+    pub fn run(&self, budget: &Budget) -> Result<Preprocessed, Failure> {
+        let path = &self.path;
+        let unreadable = |cause: String| Problem::Unreadable(path.clone(), cause);
+        path.metadata().map_err(|error| unreadable(error.to_string()))?;
+        let (mut told, mut directory) = (path.clone(), PathBuf::new());
+        let mut name = path.to_string_lossy().into_owned();
         let compiler = compiler();
         let mut command = Command::new(&compiler[0]);
         // `-dD` keeps the definitions of macros, which tell the sizes of the target's types.
         command.args(&compiler[1..]).args(["-E", "-dD"]);
-        if let Some(database) = database {
-            let listed = database.command(path)?;
+        if let Some(listed) = &self.listed {
             told = std::path::absolute(path).map_err(|error| unreadable(error.to_string()))?;
-            directory = listed.directory;
-            command.current_dir(Path::new(".").join(&directory)).args(listed.flags);
+            directory = listed.directory.clone();
+            command.current_dir(Path::new(".").join(&directory)).args(&listed.flags);
         } else if name.starts_with(['-', '@']) {
             told = Path::new(".").join(path);
         }
-        command.args(&request.preprocessor_flags).args(["-x", "c"]).arg(&told);
-        name += " (preprocessed)";
-        has_short_enums = command.get_args().any(|flag| flag == "-fshort-enums");
-        budget
-            .logged(format_args!("preprocess {}", path.display()), || run(command, path, budget))?
-    };
-    let output = Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?;
-    Ok(Preprocessed { path: path.into(), told, directory, output, has_short_enums })
+        command.args(&self.flags).args(["-x", "c"]).arg(&told);
+        let [has_short_enums, has_unsigned_bitfields, wraps_signed] =
+            ["-fshort-enums", "-funsigned-bitfields", "-fwrapv"]
+                .map(|flag| command.get_args().any(|it| it == flag));
+        let bytes = if language::of(path) == Some(Language::PreprocessedC) {
+            let owned = path.clone();
+            collect(&drain(|| File::open(owned)), path, budget)?
+        } else {
+            name += " (preprocessed)";
+            let work = || run(command, path, budget);
+            budget.logged(format_args!("preprocess {}", path.display()), work)?
+        };
+        let output = Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?;
+        Ok(Preprocessed {
+            path: path.clone(),
+            told,
+            directory,
+            output,
+            has_short_enums,
+            has_unsigned_bitfields,
+            wraps_signed,
+        })
+    }
+}
+
+pub fn plan(request: &CProgram) -> Result<Plan, Failure> {
+    let given = request.compile_commands.as_deref().map(Database::read).transpose()?;
+    let (mut jobs, mut others, mut is_database) = (Vec::<Job>::new(), Vec::new(), false);
+    let job = |path, listed| Job { path, listed, flags: request.preprocessor_flags.clone() };
+    for path in &request.files {
+        if let Some(path) = language::database_at(path) {
+            let database = Database::read(&path)?;
+            is_database = true;
+            for file in database.files().map(|file| shorten(&file)) {
+                if language::of(&file) != Some(Language::C) {
+                    others.push(file.display().to_string());
+                } else if jobs.iter().all(|it| it.path != file) {
+                    jobs.push(job(file.clone(), Some(database.command(&file)?)));
+                }
+            }
+            if jobs.is_empty() {
+                return Err(Problem::NoCInDatabase(path).into());
+            }
+        } else if let Some(Language::Other(name)) = language::of(path) {
+            return Err(Problem::OtherLanguage { path: path.clone(), language: name.into() }.into());
+        } else {
+            let given =
+                given.as_ref().filter(|_| language::of(path) != Some(Language::PreprocessedC));
+            jobs.push(job(path.clone(), given.map(|it| it.command(path)).transpose()?));
+        }
+    }
+    if jobs.is_empty() {
+        return Err(Problem::NoFiles.into());
+    }
+    let doubts = if others.is_empty() { vec![] } else { vec![Doubt::OtherLanguages(others)] };
+    Ok(Plan { jobs, doubts, is_database })
 }
 
 pub fn preprocess(request: &CProgram, budget: &Budget) -> Result<Vec<Preprocessed>, Failure> {
-    let database = request.compile_commands.as_deref().map(Database::read).transpose()?;
-    let files = request.files.iter();
-    files.map(|path| preprocess_file(path, request, database.as_ref(), budget)).collect()
+    plan(request)?.jobs.iter().map(|job| job.run(budget)).collect()
 }

@@ -29,6 +29,9 @@ fn results(
     result: VariableId,
 ) -> Result<Value, Failure> {
     let Some((relation, written)) = &asked.results else { return Ok(Value::TRUE) };
+    if let Some(subject) = &asked.subject {
+        return Err(Problem::NoResult(subject.clone()).into());
+    }
     let (name, span) = (asked.function.clone(), program.functions[function].span);
     let of = &program.variables[result].of;
     let width = of.width().ok_or_else(|| Problem::NoResult(name.clone()).at(span))?;
