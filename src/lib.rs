@@ -40,11 +40,15 @@ mod solve;
 
 mod show;
 
+#[cfg(feature = "c")]
+mod survey;
+
 mod api;
 
 pub use api::error::Error;
 pub use api::grammar::{Grammar, Nonterminal, Symbol};
-pub use api::model::{Model, Notation};
+pub use api::model::Model;
+pub use api::notation::Notation;
 pub use api::options::Options;
 pub use api::outcome::{Failure, SarifLog};
 pub use api::place::{Place, Remark};
@@ -59,6 +63,7 @@ pub use evidence::certificate::{Certificate, CertificateError};
 pub use model::source::{DecodeError, Position, Source};
 pub use num_bigint::BigInt;
 pub use show::explain::findings::{Finding, Reason, Verdict};
+pub use show::explain::recursion::CycleKind;
 pub use show::explain::steps::StepKind;
 pub use show::report::caveats::Caveats;
 pub use show::report::diagnostic::Diagnostic;

@@ -1,111 +1,42 @@
 //! A parsed model, and what can be asked of it.
 
+use std::borrow::Cow;
 use std::fmt;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::error::{Error, failed, stopped};
+use super::error::Error;
+use super::notation::Notation;
 use super::options::Options;
 use super::report::Report;
-use super::verification::{self, Verification};
-use crate::base::budget::{Budget, Limits};
-use crate::base::int::Int;
-use crate::base::threads;
-use crate::evidence::certificate::{Certificate, Contents};
-use crate::evidence::format1;
-use crate::model::effect::Domain;
-use crate::model::location::LocationId;
-use crate::model::lowered::{Form, Lowered};
+use super::single::SingleModel;
+use super::verification::Verification;
+use crate::base::budget::Limits;
+use crate::evidence::certificate::Certificate;
 use crate::model::source::Source;
-use crate::read::lower::program::Goals;
-use crate::read::resolve::scope::closest;
-use crate::read::syntax::problem::Failure;
-use crate::read::text;
-use crate::show::explain::causes::causes;
-use crate::show::explain::findings::{Finding, Verdict, findings};
-use crate::show::export;
 use crate::show::report::caveats::Caveats;
-use crate::show::report::diagnostic::Diagnostic;
 use crate::show::summary::table::Summaries;
-use crate::solve::solved::{Solved, solve};
-use crate::solve::unfold;
 
-/// A notation into which a model can be translated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notation {
-    /// The 1-GVAS of the triple construction, as a `.pvas` file. The model must be monotone.
-    Grammar,
-    /// The same, reduced to a thin grammar.
-    Thin,
-    /// Horn clauses in SMT-LIB, which are satisfiable if no location is reachable.
-    Horn,
-    /// A drawing for Graphviz, with verdicts and runs marked.
-    Dot,
-    /// The model's own text, which is of use for one that was made of C.
-    Pvas,
-}
-
-/// A program, machine or grammar without syntax, name or type errors.
+/// A program, machine, grammar or C program without syntax, name or type errors.
 #[derive(Clone)]
-pub struct Model {
-    lowered: Lowered,
-    /// The text that was read. For C, that is the model that was made of it.
-    text: Source,
-    options: Options,
-    /// The locations asked about, in the order of the source.
-    locations: Vec<LocationId>,
+pub struct Model(pub(super) Subject);
+
+#[derive(Clone)]
+pub(super) enum Subject {
+    Single(Arc<SingleModel>),
+    #[cfg(feature = "c")]
+    C(Arc<super::c::CModel>),
 }
 
 impl fmt::Debug for Model {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.debug_tuple("Model").field(&self.lowered.source.name()).finish()
-    }
-}
-
-fn lower(source: &Source, goals: Goals, limits: &Limits) -> Result<Lowered, Error> {
-    let read = || text::read(source, goals, *limits);
-    let size = source.text().len();
-    Budget::new(*limits).logged(format_args!("read {size} bytes"), read).map_err(|failure| {
-        match failure {
-            Failure::Stopped(stop) => stopped(stop),
-            Failure::Faults(faults) => Error::Model(
-                faults.into_iter().map(|fault| Diagnostic::of_fault(source, fault)).collect(),
-            ),
-        }
-    })
-}
-
-/// The locations that the options ask about, if the options fit the model.
-fn select(model: &Lowered, options: &Options) -> Result<Vec<LocationId>, Error> {
-    let misfit =
-        |message: String, advice| Diagnostic::new(&model.source, message, Vec::new(), advice);
-    let names = || model.sites().values().map(|site| site.name.as_str());
-    let unknown = options.only.iter().filter(|name| !names().any(|known| known == *name));
-    let suggestion =
-        |name: &str| closest(name, names()).map(|name| format!("did you mean `{name}`?"));
-    let mut misfits: Vec<_> = unknown
-        .map(|name| misfit(format!("there is no location `{name}`"), suggestion(name)))
-        .collect();
-    let domain = model.integer.as_ref().map_or(Domain::Naturals, |variable| variable.domain);
-    match &options.start {
-        Some(_) if model.variable_name().is_none() => misfits
-            .push(misfit("a start value is given, but the model has no integer".into(), None)),
-        Some(_) if model.integer.as_ref().is_some_and(|integer| !integer.is_global) => misfits
-            .push(misfit("a start value is given, but no global holds the integer".into(), None)),
-        Some(start) if !domain.values().contains(start) => {
-            misfits.push(misfit("the start value is negative, but a counter never is".into(), None))
-        }
-        _ => {}
-    }
-    let asked = model
-        .sites()
-        .iter()
-        .filter(|(_, site)| options.only.is_empty() || options.only.contains(&site.name));
-    if misfits.is_empty() {
-        Ok(asked.map(|(id, _)| id).collect())
-    } else {
-        Err(Error::Model(misfits))
+        let source = match &self.0 {
+            Subject::Single(model) => model.source(),
+            #[cfg(feature = "c")]
+            Subject::C(program) => program.source(),
+        };
+        out.debug_tuple("Model").field(&source.name()).finish()
     }
 }
 
@@ -123,51 +54,31 @@ impl Model {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn parse(source: &Source, options: &Options, limits: &Limits) -> Result<Model, Error> {
-        let Options { underflow, max_stack, .. } = *options;
-        let lowered = lower(source, Goals::Locations { underflow, max_stack }, limits)?;
-        Model::new(lowered, source.clone(), options.clone())
+        SingleModel::parse(source, options, limits).map(|it| Model(Subject::Single(Arc::new(it))))
     }
 
-    pub(super) fn new(lowered: Lowered, text: Source, options: Options) -> Result<Model, Error> {
-        Ok(Model { locations: select(&lowered, &options)?, lowered, text, options })
-    }
-
-    /// Its warnings and assumptions.
+    /// Its warnings and assumptions. For C, those of a [`Report`] may be more.
     pub fn caveats(&self) -> Caveats {
-        Caveats::of(&self.lowered)
-    }
-
-    fn solve<'a>(&'a self, budget: &'a Budget) -> (Solved<'a>, Vec<Finding>) {
-        let (model, start) = (&self.lowered, self.options.start.as_ref());
-        let solved = solve(
-            model,
-            start,
-            &self.locations,
-            Contents::new(self.options.underflow, self.options.max_stack),
-            budget,
-        );
-        let explain = || findings(model, &solved, &budget.with_grace());
-        let findings = budget.logged(format_args!("check the claims and explain them"), explain);
-        (solved, findings)
+        match &self.0 {
+            Subject::Single(model) => model.caveats(),
+            #[cfg(feature = "c")]
+            Subject::C(program) => program.caveats(),
+        }
     }
 
     /// Decides each location. Those that a limit leaves undecided are [`Verdict::Unknown`].
     pub fn check(&self, limits: &Limits) -> Report {
-        let budget = Budget::new(*limits);
-        let (Solved { mut contents, claims, .. }, findings) = self.solve(&budget);
-        let claimed = claims.iter().zip(&findings).filter(|((_, claim), _)| claim.is_some());
-        let mut holds = claimed.map(|(_, it)| !matches!(it.verdict, Verdict::Unknown(_)));
-        contents.claims.retain(|_| holds.next() == Some(true));
-        Report {
-            source: self.lowered.source.clone(),
-            variable: self.lowered.variable_name().map(String::from),
-            findings,
-            certificate: Certificate(contents),
-            caveats: self.caveats(),
+        match &self.0 {
+            Subject::Single(model) => model.check(limits),
+            #[cfg(feature = "c")]
+            Subject::C(program) => program.check(limits),
         }
     }
 
     /// Checks every claim of a certificate against this model, without the solvers.
+    ///
+    /// For C, the solvers answer the questions for which the certificate has no evidence; see
+    /// [`Verification::solved_again`].
     ///
     /// ```
     /// use pvas::{Error, Limits, Model, Options, Source};
@@ -187,59 +98,22 @@ impl Model {
         certificate: &Certificate,
         limits: &Limits,
     ) -> Result<Verification, Error> {
-        let start = self.options.start.as_ref();
-        let verify = |model: &Lowered| {
-            verification::verify(model, start, &certificate.0, &Budget::new(*limits))
-        };
-        if certificate.0.version != format1::VERSION || !self.lowered.has_deep_conditions {
-            return verify(&self.lowered);
+        match &self.0 {
+            Subject::Single(model) => model.verify(certificate, limits),
+            #[cfg(feature = "c")]
+            Subject::C(program) => program.verify(certificate, limits),
         }
-        let goals = Goals::AsReleased { underflow: self.options.underflow };
-        let as_released = move || verify(&lower(&self.lowered.source, goals, limits)?);
-        std::thread::scope(|scope| threads::spawn(scope, as_released)())
     }
 
     /// The model in another notation.
     pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
-        let (budget, locations) = (Budget::new(*limits), &self.locations[..]);
-        let write = match notation {
-            Notation::Pvas => return Ok(self.text.text().into()),
-            Notation::Grammar => export::vas::write,
-            Notation::Thin => export::thin::write,
-            Notation::Horn => export::horn::write,
-            Notation::Dot => {
-                let (solved, findings) = self.solve(&budget);
-                let checker = solved.checker().map_err(failed)?;
-                let drawing =
-                    export::dot::write(&checker, locations, &findings, &budget.with_grace());
-                return drawing.map_err(stopped);
-            }
-        };
-        let start = self.options.start.as_ref();
-        let translation = unfold::whole(&self.lowered, start, &budget).map_err(failed)?;
-        let is_written = matches!(self.lowered.form, Form::Grammar(_));
-        if matches!(notation, Notation::Grammar | Notation::Thin) && !is_written {
-            let causes = causes(&translation, locations, &budget).map_err(stopped)?;
-            if let Some(remarks) = causes.into_iter().find(|remarks| !remarks.is_empty()) {
-                let (message, advice) = (
-                    "the model is not monotone, so it is no 1-GVAS",
-                    "`--to horn` translates any model",
-                );
-                return Err(Error::Model(vec![Diagnostic::new(
-                    &self.lowered.source,
-                    message.into(),
-                    remarks,
-                    Some(advice.into()),
-                )]));
-            }
-        }
-        write(&translation, locations, &budget).map_err(stopped)
+        self.single(limits)?.translate(notation, limits)
     }
 
     /// The displacement, ratio and summary of each procedure or nonterminal; with `at`, also the
     /// summary's value there.
     pub fn summarize(&self, at: Option<BigInt>, limits: &Limits) -> Result<Summaries, Error> {
-        self.summaries(at, false, limits)
+        self.single(limits)?.summaries(at, false, limits)
     }
 
     /// As [`Model::summarize`], with the [`Relation`](crate::Relation) of each that is thin.
@@ -248,27 +122,16 @@ impl Model {
         at: Option<BigInt>,
         limits: &Limits,
     ) -> Result<Summaries, Error> {
-        self.summaries(at, true, limits)
+        self.single(limits)?.summaries(at, true, limits)
     }
 
-    fn summaries(
-        &self,
-        at: Option<BigInt>,
-        has_relations: bool,
-        limits: &Limits,
-    ) -> Result<Summaries, Error> {
-        let (at, budget) = (at.map(Int::from), Budget::new(*limits));
-        if at.as_ref().is_some_and(Int::is_negative) {
-            return Err(Error::Negative);
+    /// The one model that this is, or that was made of its C.
+    #[cfg_attr(not(feature = "c"), allow(unused_variables))]
+    fn single(&self, limits: &Limits) -> Result<Cow<'_, SingleModel>, Error> {
+        match &self.0 {
+            Subject::Single(model) => Ok(Cow::Borrowed(model)),
+            #[cfg(feature = "c")]
+            Subject::C(program) => program.sole_model(limits).map(Cow::Owned),
         }
-        let is_program =
-            matches!(&self.lowered.form, Form::Pushdown(system) if !system.is_machine());
-        let lowered = if is_program {
-            lower(&self.text, Goals::Procedures, limits)?
-        } else {
-            self.lowered.clone()
-        };
-        let translation = unfold::whole(&lowered, None, &budget).map_err(failed)?;
-        Summaries::new(&translation, at, has_relations, &budget).map_err(stopped)
     }
 }

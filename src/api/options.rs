@@ -3,6 +3,9 @@
 use num_bigint::BigInt;
 
 use crate::base::int::Int;
+use crate::model::source::Source;
+use crate::read::resolve::scope::closest;
+use crate::show::report::diagnostic::Diagnostic;
 
 /// How to read a model. The default reads it as it is written.
 ///
@@ -38,5 +41,15 @@ impl Options {
     /// more than this many frames. `main` is the first frame.
     pub fn max_stack(self, frames: u64) -> Options {
         Options { max_stack: Some(frames), ..self }
+    }
+
+    /// An error for each location that is asked about, and is not among `names`.
+    pub(super) fn unknown_locations(&self, names: &[&str], source: &Source) -> Vec<Diagnostic> {
+        let error = |name: &String| {
+            let advice =
+                closest(name, names.iter().copied()).map(|it| format!("did you mean `{it}`?"));
+            Diagnostic::new(source, format!("there is no location `{name}`"), Vec::new(), advice)
+        };
+        self.only.iter().filter(|name| !names.contains(&name.as_str())).map(error).collect()
     }
 }

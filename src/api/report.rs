@@ -15,6 +15,7 @@ pub struct Report {
     pub(super) findings: Vec<Finding>,
     pub(super) certificate: Certificate,
     pub(super) caveats: Caveats,
+    pub(super) is_survey: bool,
 }
 
 impl Report {
@@ -26,6 +27,11 @@ impl Report {
     /// What the model calls its integer; `None` if it has none.
     pub fn variable(&self) -> Option<&str> {
         self.variable.as_deref()
+    }
+
+    /// Whether it is about the recursions and pairs of a C program for which no counter was named.
+    pub fn is_survey(&self) -> bool {
+        self.is_survey
     }
 
     /// The evidence for every location that is not unknown.

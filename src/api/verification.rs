@@ -10,13 +10,17 @@ use crate::evidence::verify;
 use crate::model::gvas::Start;
 use crate::model::lowered::Lowered;
 use crate::show::explain::findings::Verdict;
+use crate::show::report::caveats::Caveats;
 use crate::show::report::refusal::refusal;
 
 /// What a certificate proves about a model.
 #[derive(Clone, Debug)]
 pub struct Verification {
-    proved: Vec<(String, Verdict)>,
-    left_out: Vec<String>,
+    pub(super) proved: Vec<(String, Verdict)>,
+    pub(super) left_out: Vec<String>,
+    pub(super) lapsed: Vec<String>,
+    pub(super) solved_again: usize,
+    pub(super) caveats: Caveats,
 }
 
 impl Verification {
@@ -28,6 +32,23 @@ impl Verification {
     /// The model's other locations.
     pub fn left_out(&self) -> &[String] {
         &self.left_out
+    }
+
+    /// The claims about locations that this release no longer makes of the C, and against which
+    /// nothing speaks.
+    pub fn lapsed(&self) -> &[String] {
+        &self.lapsed
+    }
+
+    /// How many models of a C program were solved again and checked, as the certificate has no
+    /// evidence about them. It is 0 if no solver ran.
+    pub fn solved_again(&self) -> usize {
+        self.solved_again
+    }
+
+    /// The warnings, and the assumptions under which the claims hold.
+    pub fn caveats(&self) -> &Caveats {
+        &self.caveats
     }
 }
 
@@ -58,5 +79,6 @@ pub fn verify(
     }
     let left_out =
         sites.iter().filter(|(id, _)| !is_claimed[*id]).map(|(_, site)| site.name.clone());
-    Ok(Verification { proved, left_out: left_out.collect() })
+    let (left_out, caveats) = (left_out.collect(), Caveats::of(model));
+    Ok(Verification { proved, left_out, lapsed: Vec::new(), solved_again: 0, caveats })
 }

@@ -19,6 +19,7 @@ pub struct Limits {
     memory: Option<(usize, fn() -> usize)>,
     cancellation: Option<Signal>,
     log: Option<fn(&str)>,
+    progress: Option<fn(&str)>,
 }
 
 impl Limits {
@@ -43,6 +44,12 @@ impl Limits {
     /// long. The lines are for people, and their wording may change.
     pub fn with_log(self, log: fn(&str)) -> Limits {
         Limits { log: Some(log), ..self }
+    }
+
+    /// Calls `progress`, from any thread, with a few words on what is being done, such as
+    /// `recursion 5 of 70`. They are for people, and their wording may change.
+    pub fn with_progress(self, progress: fn(&str)) -> Limits {
+        Limits { progress: Some(progress), ..self }
     }
 
     /// The same limits, but with at least [`GRACE`] left from now.
@@ -151,6 +158,14 @@ impl Budget {
         }
     }
 
+    /// Says what is being done now, if somebody is watching.
+    #[allow(dead_code, reason = "only the work on C has parts to count")]
+    pub fn announce(&self, what: fmt::Arguments) {
+        if let Some(progress) = self.limits.progress {
+            progress(&what.to_string());
+        }
+    }
+
     /// Does `work`, then logs what it was and how long it took.
     pub fn logged<T>(&self, what: fmt::Arguments, work: impl FnOnce() -> T) -> T {
         let began = Instant::now();
@@ -176,15 +191,20 @@ impl Budget {
         effort: u64,
         work: impl FnOnce() -> Result<T, Stop>,
     ) -> Result<Option<T>, Stop> {
+        match self.within(effort, work) {
+            Err(Stop::Spent) => self.poll().map(|()| None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    /// Does `work`, whose polls fail with [`Stop::Spent`] after about `effort` ticks.
+    pub fn within<T>(&self, effort: u64, work: impl FnOnce() -> T) -> T {
         let outer = self.last_tick.get();
         let last = self.ticks.get().saturating_add(effort);
         self.last_tick.set(Some(outer.map_or(last, |outer| outer.min(last))));
         let outcome = work();
         self.last_tick.set(outer);
-        match outcome {
-            Err(Stop::Spent) => self.poll().map(|()| None),
-            outcome => outcome.map(Some),
-        }
+        outcome
     }
 }
 

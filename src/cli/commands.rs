@@ -67,6 +67,17 @@ fn verification_text(verification: &Verification, path: &Path) -> String {
         };
     }
     verification.left_out().iter().for_each(|name| _ = writeln!(text, "left out: {name}"));
+    for name in verification.lapsed() {
+        _ = writeln!(text, "lapsed: {} is no longer a location", printable(name));
+    }
+    match verification.solved_again() {
+        0 => {}
+        1 => text += "proved again: 1 model of the C had no evidence, and was solved and checked\n",
+        models => {
+            let rest = "of the C had no evidence, and were solved and checked";
+            _ = writeln!(text, "proved again: {models} models {rest}");
+        }
+    }
     let (proved, left_out) = (verification.proved().len(), verification.left_out().len());
     text + &format!(
         "{}: the certificate holds: {proved} proved, {left_out} left out\n",
@@ -92,7 +103,7 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
         let (path, verify) = (&arguments.files[0], || model.verify(&certificate, limits));
         let verification = watch(&files::name(path), arguments.bounds.timeout(), terminal, verify)?;
         let text = verification_text(&verification, path);
-        Ok(model.caveats().render_assumptions(&terminal.style()) + &bound + &text)
+        Ok(verification.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
     let input = (&arguments.files[..], &arguments.c);
     finish(with_model(input, &options, &arguments.bounds, terminal, false, work), terminal)

@@ -13,12 +13,90 @@ use crate::base::int::Int;
 use crate::model::source::decode;
 
 const FORMAT: &str = "pvas-certificate";
+/// The version that is written for one model, and the one for a C program.
 const VERSION: u64 = 2;
+const BUNDLE_VERSION: u64 = 3;
 
 /// Evidence for the verdicts on one model, which [`Model::verify`](crate::Model::verify) checks.
 #[derive(Clone, Debug)]
-pub struct Certificate(pub(crate) Contents);
+pub struct Certificate(pub(crate) Document);
 
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+pub enum Document {
+    Single(Contents),
+    Bundle(Bundle),
+}
+
+/// The verdicts on a C program, and the evidence about each model that was made of it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Bundle {
+    format: String,
+    version: u64,
+    underflow: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    max_stack: Option<u64>,
+    pub claims: Vec<FinalClaim>,
+    pub models: Vec<ModelEvidence>,
+}
+
+/// A verdict on a location of a C program.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct FinalClaim {
+    pub verdict: Conclusion,
+    pub location: String,
+    /// The models that it was proved on. They are for the reader; `verify` finds its own.
+    pub models: Vec<Fingerprint>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Conclusion {
+    Reachable,
+    Unreachable,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ModelEvidence {
+    pub fingerprint: Fingerprint,
+    pub evidence: Contents,
+}
+
+/// A name for some words, such as those of a model: their 128-bit FNV-1a hash, in hexadecimal.
+/// It is the same on every machine and in every release. No verdict rests on its being unique.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub struct Fingerprint(u128);
+
+impl Fingerprint {
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
+    pub fn of<'a>(words: impl IntoIterator<Item = &'a str>) -> Fingerprint {
+        const BASIS: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
+        const PRIME: u128 = (1 << 88) + 0x13b;
+        let bytes = words.into_iter().flat_map(|word| word.bytes().chain([b' ']));
+        Fingerprint(bytes.fold(BASIS, |hash, byte| (hash ^ u128::from(byte)).wrapping_mul(PRIME)))
+    }
+}
+
+impl From<Fingerprint> for String {
+    fn from(Fingerprint(hash): Fingerprint) -> String {
+        format!("{hash:032x}")
+    }
+}
+
+impl TryFrom<String> for Fingerprint {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Fingerprint, &'static str> {
+        let hash = u128::from_str_radix(&text, 16).ok().filter(|_| text.len() == 32);
+        hash.map(Fingerprint).ok_or("a fingerprint has 32 hexadecimal digits")
+    }
+}
+
+/// The evidence about one model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Contents {
@@ -78,7 +156,8 @@ pub enum CertificateError {
     Malformed(String),
     /// It has a format version that this release does not know.
     #[error(
-        "the certificate has format version {0}, but this release reads versions up to {VERSION}"
+        "the certificate has format version {0}, but this release reads versions up to \
+         {BUNDLE_VERSION}"
     )]
     Version(u64),
 }
@@ -96,6 +175,31 @@ impl Contents {
             runs,
             views,
             invariants,
+        }
+    }
+}
+
+impl Bundle {
+    #[cfg(feature = "c")]
+    pub fn new(
+        underflow: bool,
+        max_stack: Option<u64>,
+        claims: Vec<FinalClaim>,
+        models: Vec<ModelEvidence>,
+    ) -> Bundle {
+        let (format, version) = (FORMAT.into(), BUNDLE_VERSION);
+        Bundle { format, version, underflow, max_stack, claims, models }
+    }
+
+    /// What is wrong with its list of models, if anything.
+    fn defect(&self) -> Option<&'static str> {
+        let is_current = |it: &Contents| it.format == FORMAT && it.version == VERSION;
+        if !self.models.is_sorted_by(|a, b| a.fingerprint < b.fingerprint) {
+            Some("its models are not in ascending order of their fingerprints")
+        } else if !self.models.iter().all(|model| is_current(&model.evidence)) {
+            Some("the evidence about a model is not of version 2")
+        } else {
+            None
         }
     }
 }
@@ -122,10 +226,20 @@ impl Certificate {
         if header.format != FORMAT {
             return Err(CertificateError::Malformed(format!("its `format` is not `{FORMAT}`")));
         }
-        if !(format1::VERSION..=VERSION).contains(&header.version) {
-            return Err(CertificateError::Version(header.version));
-        }
-        serde_json::from_str(text).map(Certificate).map_err(malformed)
+        let document = match header.version {
+            format1::VERSION | VERSION => {
+                Document::Single(serde_json::from_str(text).map_err(malformed)?)
+            }
+            BUNDLE_VERSION => {
+                let bundle: Bundle = serde_json::from_str(text).map_err(malformed)?;
+                if let Some(defect) = bundle.defect() {
+                    return Err(CertificateError::Malformed(defect.into()));
+                }
+                Document::Bundle(bundle)
+            }
+            version => return Err(CertificateError::Version(version)),
+        };
+        Ok(Certificate(document))
     }
 
     /// Writes the certificate as one line of JSON.
@@ -137,11 +251,17 @@ impl Certificate {
     /// Whether it was made with [`Options::underflow`](crate::Options::underflow), which the
     /// model must then be compiled with too.
     pub fn underflow(&self) -> bool {
-        self.0.underflow
+        match &self.0 {
+            Document::Single(contents) => contents.underflow,
+            Document::Bundle(bundle) => bundle.underflow,
+        }
     }
 
     /// The [`Options::max_stack`](crate::Options::max_stack) that it was made with, if any.
     pub fn max_stack(&self) -> Option<u64> {
-        self.0.max_stack
+        match &self.0 {
+            Document::Single(contents) => contents.max_stack,
+            Document::Bundle(bundle) => bundle.max_stack,
+        }
     }
 }

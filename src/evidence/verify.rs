@@ -54,6 +54,17 @@ pub fn verify(
     contents: &Contents,
     budget: &Budget,
 ) -> Result<Vec<(LocationId, Start)>, Refusal> {
+    with_checker(model, start, contents, budget, |_, proved| proved)
+}
+
+/// If all claims hold, hands their checker and the result of [`verify`] to `read`.
+pub fn with_checker<T>(
+    model: &Lowered,
+    start: Option<&Int>,
+    contents: &Contents,
+    budget: &Budget,
+    read: impl FnOnce(&Checker, Vec<(LocationId, Start)>) -> T,
+) -> Result<T, Refusal> {
     let of_runs = Translation::new(model, start, grammar_of_runs(model, contents, budget)?);
     let mut views = Vec::new();
     // An invariant is about the grammar of the runs, unless that holds only some of the model's.
@@ -80,7 +91,8 @@ pub fn verify(
         invariant.check(translation.gvas(), budget).map_err(refusal)?;
         invariants.push((translation, invariant));
     }
-    check_claims(&Checker::new(&of_runs, &contents.runs, invariants, budget)?, contents, budget)
+    let checker = Checker::new(&of_runs, &contents.runs, invariants, budget)?;
+    Ok(read(&checker, check_claims(&checker, contents, budget)?))
 }
 
 fn check_claims(

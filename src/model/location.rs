@@ -14,6 +14,12 @@ pub enum SiteKind {
     Stack,
     Cover,
     Reach,
+    /// A recursion of a C program, or one of its cycles.
+    #[allow(dead_code, reason = "only a survey of C makes one")]
+    Recursion,
+    /// A function of a C program that takes a lock, or makes calls of another pair.
+    #[allow(dead_code, reason = "only a survey of C makes one")]
+    Balance,
 }
 
 #[derive(Clone, Debug)]

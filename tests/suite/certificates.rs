@@ -179,8 +179,8 @@ fn cycles_dangling_ids_and_huge_counts_are_refused() {
 
 #[test]
 fn a_later_version_is_named_before_its_fields_are_read() {
-    let later = Certificate::from_json(r#"{"format":"pvas-certificate","version":3,"news":[]}"#);
-    assert_eq!(later.unwrap_err(), CertificateError::Version(3));
+    let later = Certificate::from_json(r#"{"format":"pvas-certificate","version":4,"news":[]}"#);
+    assert_eq!(later.unwrap_err(), CertificateError::Version(4));
     assert!(matches!(Certificate::from_json("{"), Err(CertificateError::Malformed(_))));
 }
 

@@ -17,6 +17,8 @@ fn word(kind: SiteKind) -> &'static str {
         SiteKind::Stack => "stack",
         SiteKind::Cover => "cover",
         SiteKind::Reach => "reach",
+        SiteKind::Recursion => "recursion",
+        SiteKind::Balance => "balanced",
     }
 }
 

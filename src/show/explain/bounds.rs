@@ -41,7 +41,8 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
     let text = match kind {
         SiteKind::Assert => "no run makes this fail",
         SiteKind::Error => "no run gets here",
-        SiteKind::Stack => "no run enters this with too many frames",
+        SiteKind::Balance => "no run returns with another count",
+        SiteKind::Stack | SiteKind::Recursion => "no run enters this with too many frames",
         SiteKind::Underflow => "no run goes below zero here",
         SiteKind::Cover => "no word can be taken from this start",
         SiteKind::Reach => "no word leads to exactly this value",
@@ -54,12 +55,8 @@ impl<'a> Explainer<'a> {
         Explainer { checker, budget, staircases: FxHashMap::default() }
     }
 
-    pub fn remark(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
-        self.on_height(location, invariant).or_else(|| self.on_values(location, invariant))
-    }
-
     /// The greatest height of the stack where a location tests it, if that is too low on all ways.
-    fn on_height(&self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+    pub fn on_height(&self, location: LocationId, invariant: InvariantId) -> Option<(Int, Remark)> {
         let (translation, Invariant::Relations(relations)) = self.checker.invariants[invariant]
         else {
             return None;
@@ -92,11 +89,11 @@ impl<'a> Explainer<'a> {
         let plural = if height == Int::ONE { "" } else { "s" };
         let when = if is_conditional { " whenever the other tests allow it" } else { "" };
         let text = format!("the stack has at most {} {unit}{plural} here{when}", readable(&height));
-        Some(Remark { span: system.sites[location].span, text })
+        Some((height, Remark { span: system.sites[location].span, text }))
     }
 
     /// The values at the last test on the way to a location, if all ways share that test.
-    fn on_values(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+    pub fn on_values(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
         let translation = self.checker.invariants[invariant].0;
         let gvas = translation.gvas();
         let question = &translation.questions[location];

@@ -7,12 +7,14 @@ use num_bigint::BigInt;
 use super::bounds::{Explainer, Remark, plain_remark};
 use super::causes::causes;
 use super::cycle::repeated_calls;
+use super::recursion::Recursion;
 use super::trace::{Entry, Happening, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::base::int::Int;
-use crate::evidence::certificate::Claim;
+use crate::evidence::certificate::{Claim, Contents, Fingerprint};
 use crate::evidence::checker::Checker;
 use crate::evidence::flaw::Flaw;
+use crate::evidence::invariant::InvariantId;
 use crate::evidence::shape::Shape;
 use crate::evidence::translation::Translation;
 use crate::model::location::{LocationId, Site};
@@ -51,6 +53,29 @@ pub enum Reason {
     NotMonotone,
     /// Some evidence failed its own check, which is a fault in this crate.
     Internal(String),
+    /// One question about a C program took more than its share of the work, and was given up.
+    TooHard,
+    /// Some C that the verdict depends on cannot be read. This says which, and why.
+    Unreadable(String),
+    /// The proof that was found is empty, because of something assumed. This says what is missing.
+    Vacuous(String),
+    /// The only run that was found rests on data which the model cannot follow.
+    Guessed,
+}
+
+impl Reason {
+    pub(crate) fn of_flaw(flaw: &Flaw) -> Reason {
+        match flaw {
+            Flaw::Stopped(Stop::Limit(limit)) => Reason::Limit(*limit),
+            Flaw::Stopped(Stop::Spent) => Reason::TooHard,
+            flaw => Reason::Internal(format!("a solver's evidence was refused ({flaw:?})")),
+        }
+    }
+
+    /// Why a location is still open when the solvers have ended so.
+    pub(crate) fn of_outcome(outcome: &Result<(), Flaw>) -> Reason {
+        outcome.as_ref().map_or_else(Reason::of_flaw, |()| Reason::NotMonotone)
+    }
 }
 
 impl fmt::Display for Reason {
@@ -62,6 +87,12 @@ impl fmt::Display for Reason {
                  nor a monotone bound gave a run or a proof",
             ),
             Reason::Internal(details) => write!(out, "internal error: {details}"),
+            Reason::TooHard => out.write_str("this question was too hard, and was given up"),
+            Reason::Unreadable(what) => write!(out, "it depends on C that cannot be read: {what}"),
+            Reason::Vacuous(missing) => write!(out, "the proof would be empty: {missing}"),
+            Reason::Guessed => {
+                out.write_str("the only run that was found rests on data that the model leaves out")
+            }
         }
     }
 }
@@ -79,6 +110,14 @@ pub struct Finding {
     pub(crate) rests_on_guesses: bool,
     /// Why it is unreachable, the statements that make it unknown, or the cycle of a tall run.
     pub(crate) remarks: Vec<Remark>,
+    /// What the model that it was found on calls its integer.
+    pub(crate) variable: Option<String>,
+    /// The greatest height of the stack at the location, if its proof shows one.
+    pub(crate) most_frames: Option<Int>,
+    pub(crate) recursion: Option<Recursion>,
+    /// For C, the models on which the verdict was proved.
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
+    pub(crate) models: Vec<Fingerprint>,
 }
 
 impl Finding {
@@ -107,17 +146,33 @@ impl Finding {
         }
     }
 
-    pub(crate) fn unknown(model: &Lowered, location: LocationId, reason: Reason) -> Finding {
-        let site = model.sites()[location].clone();
+    fn add_proof(&mut self, explainer: &mut Explainer, location: LocationId, proof: InvariantId) {
+        let (height, remark) = explainer.on_height(location, proof).unzip();
+        self.most_frames = height;
+        self.remarks.extend(remark.or_else(|| explainer.on_values(location, proof)));
+    }
+
+    /// A finding with nothing that explains it.
+    pub(crate) fn new(site: Site, source: Source, verdict: Verdict) -> Finding {
         Finding {
             site,
-            source: model.source.clone(),
-            verdict: Verdict::Unknown(reason),
+            source,
+            verdict,
             trace: Ok(Vec::new()),
             height: None,
             rests_on_guesses: false,
             remarks: Vec::new(),
+            variable: None,
+            most_frames: None,
+            recursion: None,
+            models: Vec::new(),
         }
+    }
+
+    pub(crate) fn unknown(model: &Lowered, location: LocationId, reason: Reason) -> Finding {
+        let (site, source) = (model.sites()[location].clone(), model.source.clone());
+        let variable = model.variable_name().map(String::from);
+        Finding { variable, ..Finding::new(site, source, Verdict::Unknown(reason)) }
     }
 }
 
@@ -129,52 +184,61 @@ fn may_guess(entry: &Entry) -> bool {
     }
 }
 
-/// Checks and explains each claim. If the budget ends, verdicts stay and explanations are left out.
+/// The finding for each location that the solvers were asked about.
 pub fn findings(model: &Lowered, solved: &Solved, budget: &Budget) -> Vec<Finding> {
-    let refused =
-        |flaw: &Flaw| Reason::Internal(format!("a solver's evidence was refused ({flaw:?})"));
-    let reason = match &solved.outcome {
-        Ok(()) => Reason::NotMonotone,
-        Err(Flaw::Stopped(stop)) => Reason::Limit(stop.limit()),
-        Err(flaw) => refused(flaw),
-    };
     let checker = match solved.checker() {
         Ok(checker) => checker,
         Err(flaw) => {
-            let unknown = |&(location, _): &_| Finding::unknown(model, location, refused(&flaw));
+            let unknown = |it: &(_, _)| Finding::unknown(model, it.0, Reason::of_flaw(&flaw));
             return solved.claims.iter().map(unknown).collect();
         }
     };
-    let claims = &solved.contents.claims;
-    let reachable = claims.iter().filter(|claim| matches!(claim, Claim::Reachable { .. })).count();
-    let allowance =
-        (STRETCHES_IN_ALL / reachable.max(1)).clamp(STRETCHES_IN_ONE.0, STRETCHES_IN_ONE.1);
-    let mut explainer = Explainer::new(&checker, budget);
-    let open: Vec<_> = solved.claims.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
+    let claim = |index: Option<usize>| index.map(|index| &solved.contents.claims[index]);
+    let claims: Vec<_> = solved.claims.iter().map(|it| (it.0, claim(it.1))).collect();
+    let reason = Reason::of_outcome(&solved.outcome);
+    let mut findings = findings_of(&checker, &claims, &reason, budget);
+
+    let open: Vec<_> = claims.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
     let asked = solved.latest().filter(|_| !open.is_empty() && reason == Reason::NotMonotone);
     let causes = asked.and_then(|translation| causes(translation, &open, budget).ok());
-    let mut causes = causes.into_iter().flatten();
+    let unclaimed = findings.iter_mut().zip(&claims).filter(|(_, (_, claim))| claim.is_none());
+    for ((finding, _), causes) in unclaimed.zip(causes.into_iter().flatten()) {
+        finding.remarks = causes;
+    }
+    findings
+}
 
-    let explain = |&(location, claim): &(LocationId, Option<usize>)| {
-        let mut finding = Finding::unknown(model, location, reason.clone());
-        let Some(claim) = claim.map(|index| &claims[index]) else {
-            finding.remarks = causes.next().unwrap_or_default();
-            return finding;
-        };
+/// Checks and explains each claim. If the budget ends, verdicts stay and explanations are left out.
+/// A location without a claim is unknown for `reason`.
+pub fn findings_of(
+    checker: &Checker,
+    claims: &[(LocationId, Option<&Claim>)],
+    reason: &Reason,
+    budget: &Budget,
+) -> Vec<Finding> {
+    let Checker { translation, runs, ids, .. } = checker;
+    let reachable = claims.iter().filter(|it| matches!(it.1, Some(Claim::Reachable { .. })));
+    let allowance =
+        (STRETCHES_IN_ALL / reachable.count().max(1)).clamp(STRETCHES_IN_ONE.0, STRETCHES_IN_ONE.1);
+    let mut explainer = Explainer::new(checker, budget);
+    let explain = |&(location, claim): &(LocationId, Option<&Claim>)| {
+        let mut finding = Finding::unknown(translation.model, location, reason.clone());
+        let Some(claim) = claim else { return finding };
         finding.verdict = match (checker.check(claim, location, budget), claim) {
-            (Err(flaw), _) => Verdict::Unknown(refused(&flaw)),
+            (Err(flaw), _) => Verdict::Unknown(Reason::of_flaw(&flaw)),
             (Ok(()), &Claim::Unreachable { invariant, .. }) => {
-                let remark =
-                    budget.poll().ok().and_then(|()| explainer.remark(location, invariant));
-                let plain = || plain_remark(finding.site.kind, finding.site.span);
-                finding.remarks.push(remark.unwrap_or_else(plain));
+                if budget.poll().is_ok() {
+                    finding.add_proof(&mut explainer, location, invariant);
+                }
+                if finding.remarks.is_empty() {
+                    finding.remarks.push(plain_remark(finding.site.kind, finding.site.span));
+                }
                 Verdict::Unreachable
             }
             (Ok(()), Claim::Reachable { start, run, least, .. }) => {
-                let Checker { translation, runs, ids, .. } = &checker;
                 let write = |()| trace(translation, runs, ids[*run], start, allowance, budget);
                 finding.trace = budget.poll().and_then(write).map_err(Stop::limit);
-                finding.rests_on_guesses = !model.guesses.is_empty()
+                finding.rests_on_guesses = !translation.model.guesses.is_empty()
                     && finding.trace.as_ref().map_or(true, |trace| trace.iter().any(may_guess));
                 finding.add_height(translation, runs.shape(ids[*run]));
                 Verdict::Reachable { start: start.to_big(), is_least: least.is_some() }
@@ -182,5 +246,16 @@ pub fn findings(model: &Lowered, solved: &Solved, budget: &Budget) -> Vec<Findin
         };
         finding
     };
-    solved.claims.iter().map(explain).collect()
+    claims.iter().map(explain).collect()
+}
+
+/// The solvers' evidence without the claims that failed their check in [`findings`].
+pub fn proved_claims(
+    Solved { mut contents, claims, .. }: Solved,
+    findings: &[Finding],
+) -> Contents {
+    let claimed = claims.iter().zip(findings).filter(|((_, claim), _)| claim.is_some());
+    let mut holds = claimed.map(|(_, it)| !matches!(it.verdict, Verdict::Unknown(_)));
+    contents.claims.retain(|_| holds.next() == Some(true));
+    contents
 }

@@ -6,5 +6,6 @@ mod cycle;
 pub mod findings;
 mod fold;
 pub mod numbers;
+pub mod recursion;
 pub mod steps;
 pub mod trace;

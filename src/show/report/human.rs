@@ -91,7 +91,8 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
         Verdict::Reachable { .. } => {
             let verb = match finding.site.kind {
                 SiteKind::Assert => "fails",
-                SiteKind::Stack => "entered",
+                SiteKind::Stack | SiteKind::Recursion => "entered",
+                SiteKind::Balance => "returns",
                 SiteKind::Underflow => "goes below zero",
                 SiteKind::Error | SiteKind::Cover | SiteKind::Reach => "reached",
             };
