@@ -58,7 +58,7 @@ pub enum Measure {
     Saved,
     /// The current value minus the newest saved copy. It takes no modulus.
     Change,
-    /// The number of frames, with `main` as 1, or of a machine's symbols. It takes only a lower
+    /// The number of frames that are not `inline`, or of a machine's symbols. It takes only a lower
     /// bound, and only tests and probes lie between it and a location.
     Height,
 }
@@ -159,6 +159,8 @@ pub struct Procedure {
     /// A local that only `Return` assigns.
     pub result: Option<VariableId>,
     pub is_called: bool,
+    /// Whether its frames are left out of the stack's height.
+    pub is_inline: bool,
 }
 
 /// What a reader fills in.
@@ -186,6 +188,7 @@ pub struct System {
     pub incoming: Groups<PointId, EdgeId>,
     pub fields: IdVec<VariableId, Field>,
     pub globals: VariableSet,
+    is_main_counted: bool,
     writes: OnceLock<Footprints>,
     reads: IdVec<ConditionId, VariableSet>,
     global_ids: Vec<VariableId>,
@@ -225,6 +228,7 @@ impl System {
             set
         };
         System {
+            is_main_counted: parts.procedures.values().any(|it| it.name == "main" && !it.is_inline),
             writes: OnceLock::new(),
             reads: parts.conditions.values().map(read_by).collect(),
             outgoing: Groups::new(points.len(), || edges.iter().map(|(id, edge)| (edge.from, id))),
@@ -250,7 +254,16 @@ impl System {
 
     /// The stack's height at the start.
     pub fn first_height(&self) -> Int {
-        if self.is_machine() { Int::ZERO } else { Int::ONE }
+        if self.is_main_counted { Int::ONE } else { Int::ZERO }
+    }
+
+    /// Whether the frame that an edge enters counts towards the stack's height.
+    pub fn adds_height(&self, edge: &Edge) -> bool {
+        match edge.instruction {
+            Instruction::Call { callee, .. } => !self.procedures[callee].is_inline,
+            Instruction::Push(_) => true,
+            _ => false,
+        }
     }
 
     /// Whether some location depends on the stack's height.

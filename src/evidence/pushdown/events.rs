@@ -67,7 +67,7 @@ impl Events {
 
     /// The terminal that counts the frame which an edge has entered, if it is part of the height.
     pub fn descent(&mut self, system: &System, edge: EdgeId) -> Option<TerminalId> {
-        let counts = !matches!(system.edges[edge].instruction, Instruction::Save);
+        let counts = system.adds_height(&system.edges[edge]);
         counts.then(|| self.add(edge, Outcome { stays_pending: true, ..Outcome::default() }))
     }
 

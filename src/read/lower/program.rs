@@ -22,7 +22,7 @@ use crate::read::syntax::tree::{Name, Procedure, Type};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Goals {
     /// Those of the program, each decrement if `underflow` is set, and each recursive procedure
-    /// that is entered with more than `max_stack` frames.
+    /// that is not `inline` and is entered with more than `max_stack` frames.
     Locations { underflow: bool, max_stack: Option<u64> },
     /// Those of the program, with each condition in one piece, however deep. Certificates of format
     /// 1 count on that. Work on such a model needs a large stack.
@@ -63,7 +63,7 @@ pub fn lower<'s>(
     let builder = Builder::new(scope, goals.underflow());
     let mut lowering =
         Lowering { builder, goals, current: ProcedureId::new(0), jumps: Jumps::default() };
-    procedures.iter().for_each(|procedure| lowering.declare(procedure.name));
+    procedures.iter().for_each(|procedure| lowering.declare(procedure));
     for (id, procedure) in lowering.builder.parts.procedures.ids().zip(procedures) {
         lowering.define(id, &procedure);
     }
@@ -79,13 +79,17 @@ pub fn lower<'s>(
     let calls = CallGraph::new(&lowering.builder);
     lowering.warn_of_uncalled(&calls, main);
     if let Some(most) = goals.max_stack() {
-        calls.recursive().into_iter().for_each(|procedure| lowering.bound_stack(procedure, most));
+        for procedure in calls.recursive() {
+            if !lowering.builder.parts.procedures[procedure].is_inline {
+                lowering.bound_stack(procedure, most);
+            }
+        }
     }
     lowering.builder.finish(entry, span)
 }
 
 impl<'s> Lowering<'s, '_> {
-    fn declare(&mut self, name: Name) {
+    fn declare(&mut self, &Procedure { name, is_inline, .. }: &Procedure) {
         let parts = &mut self.builder.parts;
         let procedure = Some(parts.procedures.next_id());
         parts.procedures.push(system::Procedure {
@@ -95,6 +99,7 @@ impl<'s> Lowering<'s, '_> {
             parameters: Vec::new(),
             result: None,
             is_called: false,
+            is_inline,
         });
     }
 

@@ -193,6 +193,7 @@ impl<'s, 'b> Parser<'s, 'b> {
     }
 
     fn procedure(&mut self, node: Node<'s>) -> Result<Procedure<'s>, Failure> {
+        let is_inline = node.text().starts_with("inline");
         let (brace, mut parts) = (last_of(node.span()), node.children());
         let name = parts.seek(Rule::name)?.name();
         let (mut parameters, mut result) = (Vec::new(), None);
@@ -208,7 +209,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         }
         let body = self.block(brace)?;
         let closing_brace = last_of(Span::new(0, self.phrases.offset()));
-        Ok(Procedure { name, parameters, result, body, closing_brace })
+        Ok(Procedure { name, is_inline, parameters, result, body, closing_brace })
     }
 
     fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, Failure> {

@@ -59,6 +59,7 @@ pub struct Call<'s> {
 
 pub struct Procedure<'s> {
     pub name: Name<'s>,
+    pub is_inline: bool,
     pub parameters: Vec<(Type, Name<'s>)>,
     pub result: Option<(Type, Span)>,
     pub body: Block<'s>,

@@ -23,7 +23,11 @@ fn pending_calls(entries: &[Entry]) -> Vec<&Step> {
     pending
 }
 
-/// A remark at the first call of the repeat that leaves most calls pending.
+fn height(calls: &[&Step]) -> i64 {
+    calls.iter().filter(|call| call.adds_height).count() as i64
+}
+
+/// A remark at the first call of the repeat that adds most to the stack's height.
 pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark> {
     // A repeat that returns later adds nothing to the height.
     let mut lowest_later = vec![usize::MAX; trace.len() + 1];
@@ -34,10 +38,9 @@ pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark>
         let Happening::Repeat { times, length } = &entry.happening else { return None };
         let end = index + 1 + length;
         let calls = pending_calls(trace.get(index + 1..end)?);
-        (!calls.is_empty() && lowest_later[end] > entry.depth).then_some((entry, times, calls))
+        (height(&calls) > 0 && lowest_later[end] > entry.depth).then_some((entry, times, calls))
     });
-    let (entry, times, calls) =
-        repeats.max_by_key(|(_, times, calls)| *times * calls.len() as i64)?;
+    let (entry, times, calls) = repeats.max_by_key(|(_, times, calls)| *times * height(calls))?;
     let mut named: Vec<String> =
         calls.iter().take(CALLS_NAMED).map(|it| one_line(&it.text, MOST_CHARACTERS)).collect();
     if calls.len() > CALLS_NAMED {

@@ -71,6 +71,8 @@ pub struct Step {
     pub is_guess: bool,
     /// Whether it enters or leaves a procedure.
     pub nesting: i8,
+    /// Whether the frame that it enters counts towards `stack`.
+    pub adds_height: bool,
 }
 
 /// Whether a terminal is worth a line in a trace.
@@ -116,9 +118,11 @@ impl<'a> Narrator<'a> {
             holder: None,
             is_guess: translation.model.guesses.contains(&span),
             nesting: 0,
+            adds_height: false,
         };
         if let Some((system, events)) = translation.events() {
             let edge = &system.edges[events.edge(terminal)];
+            step.adds_height = system.adds_height(edge);
             describe_edge(&mut step, system, edge);
             self.add_values(&mut step, system, edge, events.outcome(terminal));
         } else if let Origin::Grammar(grammar) = &translation.origin {

@@ -135,11 +135,15 @@ impl Measurer<'_, '_> {
         if entering.iter().all(|(_, arrow)| self.offset_after(arrow, &FLAT).is_none()) {
             return Ok(Vec::new());
         }
-        // Without a cycle of calls, the slope from before keeps the bound tight further on.
+        // Where no cycle adds a frame, the slope from before keeps the bound tight further on.
         let slopes = if inner.iter().all(|(_, arrow)| arrow.frames.is_zero()) {
             let line = |(_, arrow): &(_, &Arrow)| self.ceilings[arrow.from?].as_ref()?.line.clone();
-            let inherited = entering.iter().find_map(line).filter(|_| inner.is_empty());
-            vec![(inherited.map_or(FLAT, |(slope, _)| slope), 0)]
+            let inherited = entering.iter().filter_map(line).find(|(it, _)| !it.rise.is_zero());
+            let with_sign = |(slope, _): (Slope, _)| {
+                let sign = if slope.rise.is_positive() { 1 } else { -1 };
+                (slope, sign)
+            };
+            inherited.map(with_sign).into_iter().chain([(FLAT, 0)]).collect()
         } else {
             vec![(FLAT, 1), (FLAT, -1)]
         };
@@ -221,7 +225,7 @@ impl Measurer<'_, '_> {
     fn find_numbers(&mut self, component: ComponentId) -> Result<(), Stop> {
         let components = self.solver.facts.components;
         for _ in 0..LOWERING_PASSES {
-            let mut has_changed = false;
+            let mut has_changed = self.carry_numbers(component)?;
             for &member in components.members(component).iter().rev() {
                 self.solver.budget.tick()?;
                 let arrows =
@@ -238,5 +242,39 @@ impl Measurer<'_, '_> {
             }
         }
         Ok(())
+    }
+
+    /// A cycle of `inline` calls adds no frame, so its members need no higher number than those
+    /// that enter it. Lowering them one by one cannot see that, as each waits for the one before.
+    /// Returns whether a number has fallen.
+    fn carry_numbers(&mut self, component: ComponentId) -> Result<bool, Stop> {
+        let components = self.solver.facts.components;
+        let mut carried = FxHashMap::<NonterminalId, Option<Int>>::default();
+        self.worklist.begin(component);
+        while let Some(rule) = self.worklist.pop() {
+            self.solver.budget.tick()?;
+            let Some(arrow) = self.arrows.get(&rule) else { continue };
+            let Some(mut most) = self.offset_after(arrow, &FLAT) else { continue };
+            if arrow.frames.is_zero() && components.is_recursive_rule(rule) {
+                let Some(before) = arrow.from.and_then(|it| carried.get(&it)) else { continue };
+                most = lesser_end(most, before.clone());
+            }
+            let head = components.gvas.head(rule);
+            if carried.get(&head).is_none_or(|known| ends_later(&most, known)) {
+                carried.insert(head, most);
+                self.worklist.wake_users(head);
+            }
+        }
+        let mut has_changed = false;
+        for &member in components.members(component) {
+            match (&mut self.ceilings[member], carried.remove(&member)) {
+                (Some(ceiling), Some(most)) if ends_later(&ceiling.most, &most) => {
+                    (ceiling.most, has_changed) = (most, true);
+                }
+                (ceiling, None) => *ceiling = None,
+                _ => {}
+            }
+        }
+        Ok(has_changed)
     }
 }

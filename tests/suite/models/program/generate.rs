@@ -315,7 +315,14 @@ impl Generator<'_> {
             body.extend(value.map(|value| Statement::Return(Some(value))));
         }
         self.scope.truncate(globals);
-        Procedure { parameters, result: self.result, body, variables: first..self.variables.len() }
+        let variables = first..self.variables.len();
+        Procedure {
+            is_inline: !self.is_plain && self.one_in(4),
+            parameters,
+            result: self.result,
+            body,
+            variables,
+        }
     }
 
     fn main_into(&mut self, body: &mut Block) {

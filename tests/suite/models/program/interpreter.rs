@@ -96,6 +96,11 @@ impl<'a> Interpreter<'a> {
         state.frames.last_mut().unwrap().next = to;
     }
 
+    fn height(&self, state: &State) -> usize {
+        let counts = |frame: &&Frame| !self.program.procedures[frame.procedure].is_inline;
+        state.frames.iter().filter(counts).count()
+    }
+
     pub fn run(&self, state: &mut State) -> Pause {
         let program = self.program;
         let is_counter = |variable| {
@@ -126,7 +131,7 @@ impl<'a> Interpreter<'a> {
                     let cell = self.cell(state, variable);
                     state.memory[cell] = None;
                 }
-                Instruction::Height => state.operands.push(state.frames.len() as i64),
+                Instruction::Height => state.operands.push(self.height(state) as i64),
                 Instruction::Apply(operator) => {
                     let (right, left) = (state.pop(), state.pop());
                     state.operands.push(apply(left, operator, right));
@@ -146,7 +151,9 @@ impl<'a> Interpreter<'a> {
                     return Pause::Event { kind: "call", line };
                 }
                 Instruction::Entry(procedure) => {
-                    if program.max_stack.is_some_and(|most| state.frames.len() > most) {
+                    let is_too_high =
+                        program.max_stack.is_some_and(|most| self.height(state) > most);
+                    if is_too_high && !program.procedures[procedure].is_inline {
                         return Pause::Reach(format!("stack@{}", program.name_of(procedure)));
                     }
                 }

@@ -81,6 +81,7 @@ pub enum Statement {
 
 #[derive(Clone)]
 pub struct Procedure {
+    pub is_inline: bool,
     pub parameters: Vec<usize>,
     pub result: Option<Type>,
     pub body: Block,

@@ -154,7 +154,8 @@ impl Display for Program {
             let result =
                 procedure.result.map_or(String::new(), |of| format!(" -> {}", keyword(of)));
             let (name, body) = (self.name_of(index), self.block(&procedure.body));
-            writeln!(out, "proc {name}({}){result} {body}", parameters.join(", "))?;
+            let inline = if procedure.is_inline { "inline " } else { "" };
+            writeln!(out, "{inline}proc {name}({}){result} {body}", parameters.join(", "))?;
         }
         Ok(())
     }
