@@ -17,6 +17,25 @@ pub enum Problem {
     NoCInDatabase(PathBuf),
     #[error("`{}` is {language}, and only C is read", .path.display())]
     OtherLanguage { path: PathBuf, language: String },
+    #[error("`{}` is no compilation database: {}", .0.display(), .1)]
+    NoDatabase(PathBuf, String),
+    #[error("{0}")]
+    BadFlags(CommandFault),
+    #[error("in the command for `{}`, {fault}", .file.display())]
+    BadCommand { file: PathBuf, fault: CommandFault },
+    #[error(
+        "`{}` is compiled by `{compiler}` for `{triple}`, but `{ours}` compiles for `{our_triple}`",
+        .file.display()
+    )]
+    OtherTarget {
+        file: PathBuf,
+        compiler: String,
+        triple: String,
+        ours: String,
+        our_triple: String,
+    },
+    #[error("a compiler would take the name of `{}` for a file of flags", .0.display())]
+    NamedAsResponse(PathBuf),
     #[error("cannot run the C compiler `{0}`: {1}")]
     NoCompiler(String, String),
     #[error("cannot start a thread to read C")]
@@ -70,6 +89,27 @@ pub enum Problem {
     Model { message: String, advice: Option<String> },
 }
 
+/// Why a compiler's command cannot be followed. Most name the flag.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum CommandFault {
+    #[error("no compiler is named, or a quote is not closed")]
+    Malformed,
+    #[error("`{0}` takes Microsoft's flags, and only those of gcc and clang are read")]
+    MicrosoftFlags(String),
+    #[error("the response file `{0}` cannot be read: {1}")]
+    Response(String, String),
+    #[error("`{0}` lacks its value")]
+    NoValue(String),
+    #[error("`{0}` is not known, and may change what the text means")]
+    Unknown(String),
+    #[error("`{0}` is refused, as it may make the compiler run other code or write files")]
+    LoadsCode(String),
+    #[error("`{0}` changes what the text means in a way that is not modelled")]
+    Unmodelled(String),
+    #[error("`{0}` names a precompiled header whose source is not beside it")]
+    NoHeader(String),
+}
+
 /// What a program looks like to someone who seeks its counter.
 #[derive(Clone, Debug)]
 pub struct Survey {
@@ -112,6 +152,19 @@ impl Problem {
             |it: &Survey| format!("likely counters: {}", Survey::shortened(&it.counters));
         Some(match self {
             Problem::NoCompiler(..) => "name one in `CC`, or give a preprocessed `.i` file".into(),
+            Problem::BadCommand {
+                fault: CommandFault::Unknown(_) | CommandFault::LoadsCode(_),
+                ..
+            } => "if you trust it, repeat it after `--`, and it is passed on".into(),
+            Problem::OtherTarget { .. } => "set `CC` to the build's compiler, or to clang".into(),
+            Problem::CompilerFailed { words, .. }
+                if words.contains("unrecognized") || words.contains("unknown argument") =>
+            {
+                "if the flag is another compiler's, name that compiler in `CC`".into()
+            }
+            Problem::NoDatabase(..) => {
+                "each entry needs `directory`, `file`, and `arguments` or `command`".into()
+            }
             Problem::Syntax => {
                 "C11 with most GNU extensions is read; see that the compiler accepts \
                 the file with the same flags"
@@ -199,6 +252,19 @@ pub enum Doubt {
     NoQuestion,
     #[error("files that are not C are left out: {}", Survey::shortened(.0))]
     OtherLanguages(Vec<String>),
+    #[error(
+        "only the first of several commands is used for {}; they differ in {}",
+        Survey::shortened(.files),
+        Survey::shortened(.flags)
+    )]
+    SeveralCommands { files: Vec<String>, flags: Vec<String> },
+    #[error(
+        "the target of {} is not known, and is taken to be that of `{ours}`",
+        Survey::shortened(.compilers)
+    )]
+    UnknownCompilers { compilers: Vec<String>, ours: String },
+    #[error("a `.i` file keeps its types, in spite of {}", Survey::shortened(.0))]
+    LateFlags(Vec<String>),
 }
 
 impl Doubt {
@@ -211,6 +277,10 @@ impl Doubt {
             Doubt::Namesake { other, .. } => {
                 format!("to choose this one, write `--counter {other}`")
             }
+            Doubt::SeveralCommands { .. } => {
+                "choose by repeating a flag after `--`, or with `-U` for a macro".into()
+            }
+            Doubt::UnknownCompilers { .. } => "to use the build's compiler, name it in `CC`".into(),
             Doubt::NoQuestion => "add `--balanced`, `--range`, `--max-stack` or an `assert`".into(),
             _ => return None,
         })

@@ -17,7 +17,8 @@ pub struct CFlags {
     /// Start runs here; may be given several times [default: the --balanced functions, else main]
     #[arg(long, value_name = "FUNCTION")]
     entry: Vec<String>,
-    /// Ask whether it returns with the counter changed: `F`, `'F if result == 0'` or `'F if failed == 0'`
+    /// Ask whether it returns with the counter changed: `F`, or `'F if result == 0'`; a field or
+    /// a global may stand for `result`
     #[arg(long, value_name = "FUNCTION")]
     balanced: Vec<Balanced>,
     /// Vouch that the cycles of calls through this function are bounded; may be given several times

@@ -21,6 +21,10 @@ impl Input {
             _ if flags.apply_to(paths) => {
                 Ok(Input::C(files::name(&paths[0]), flags.program(paths)?))
             }
+            [folder] if folder.is_dir() => {
+                let message = "it is a folder, and has no `compile_commands.json`";
+                Err(Failure::new(&files::name(folder), message))
+            }
             [_, second, ..] => {
                 Err(Failure::new(&files::name(second), "only a C program can have several files"))
             }

@@ -68,7 +68,7 @@ const FRAGMENTS: &[&str] = &[
     "null",
 ];
 
-fn setting(name: &str, default: u64) -> u64 {
+pub fn setting(name: &str, default: u64) -> u64 {
     std::env::var(name).map_or(default, |value| value.parse().unwrap())
 }
 

@@ -10,6 +10,8 @@ mod c;
 mod c_runs;
 mod certificates;
 mod command_line;
+#[cfg(all(feature = "c", unix))]
+mod databases;
 mod doubts;
 mod errors;
 mod exact;

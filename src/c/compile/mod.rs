@@ -1,52 +1,32 @@
-//! Has the user's compiler preprocess each file.
+//! Finds the files of a request and their flags, and has the user's compiler preprocess each.
+//!
+//! A database may come with a stranger's code. So its compiler is never run, and its flags are
+//! passed on only as `table` allows. A flag that may change what the text means is honoured or
+//! refused by name.
 
+mod compiler;
 mod database;
+mod flags;
+mod job;
+mod paths;
+mod process;
+mod response;
+mod table;
+mod toolchain;
 
-use std::ffi::OsString;
-use std::fs::File;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
-use std::time::Duration;
-use std::{env, thread};
+use std::sync::Arc;
 
-use self::database::Database;
-use crate::base::budget::Budget;
+use indexmap::{IndexMap, IndexSet};
+
+use self::compiler::Compiler;
+use self::database::{Database, Listing, Recipe};
+use self::flags::Flag;
+pub use self::job::{Job, Preprocessed};
+pub use self::process::wait;
 use crate::c::language::{self, Language};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::request::CProgram;
-use crate::model::source::Source;
-
-/// One file after preprocessing.
-pub struct Preprocessed {
-    /// The file as the user named it.
-    pub path: PathBuf,
-    /// The file as the compiler was told it.
-    pub told: PathBuf,
-    /// Where the compiler ran.
-    pub directory: PathBuf,
-    pub output: Source,
-    /// No macro tells of these flags.
-    pub has_short_enums: bool,
-    pub has_unsigned_bitfields: bool,
-    /// Signed arithmetic wraps round, as under `-fwrapv`.
-    pub wraps_signed: bool,
-}
-
-impl Preprocessed {
-    /// The path to show for a file that a line marker names.
-    pub fn locate(&self, name: &Path) -> PathBuf {
-        if name == self.told { self.path.clone() } else { shorten(&self.directory.join(name)) }
-    }
-}
-
-/// The path from the current folder, if the file lies under it.
-fn shorten(path: &Path) -> PathBuf {
-    let whole = path.canonicalize().unwrap_or_else(|_| path.into());
-    let here = env::current_dir().unwrap_or_default();
-    whole.strip_prefix(here).unwrap_or(&whole).into()
-}
 
 /// The files to read.
 pub struct Plan {
@@ -56,173 +36,134 @@ pub struct Plan {
     pub is_database: bool,
 }
 
-/// How to preprocess one file.
-pub struct Job {
-    /// The path to show.
-    pub path: PathBuf,
-    listed: Option<database::Command>,
-    flags: Vec<OsString>,
+struct Planner {
+    compiler: Arc<Compiler>,
+    user_flags: Arc<[Flag]>,
+    /// By the identity of the file, so that each is read once.
+    jobs: IndexMap<PathBuf, Job>,
+    other_languages: IndexSet<String>,
+    /// The files whose entries disagree, and the flags in which they do.
+    disputed_files: IndexSet<String>,
+    disputed_flags: IndexSet<String>,
 }
 
-/// Waits for what another thread sends, within the limits.
-pub fn wait<T>(receiver: &Receiver<T>, budget: &Budget) -> Result<T, Failure> {
-    loop {
-        match receiver.recv_timeout(Duration::from_millis(10)) {
-            Ok(sent) => return Ok(sent),
-            Err(RecvTimeoutError::Timeout) => budget.poll()?,
-            Err(RecvTimeoutError::Disconnected) => return Err(Problem::NoThread.into()),
-        }
-    }
-}
-
-/// Reads on a thread of its own, so that neither a full pipe nor a silent one holds up the clock.
-fn drain<R: Read>(
-    open: impl FnOnce() -> io::Result<R> + Send + 'static,
-) -> Receiver<io::Result<Vec<u8>>> {
-    let (sender, receiver) = channel();
-    let read = move || {
-        let mut bytes = Vec::new();
-        open()?.take(Source::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    };
-    _ = thread::Builder::new().spawn(move || sender.send(read()));
-    receiver
-}
-
-fn collect(
-    receiver: &Receiver<io::Result<Vec<u8>>>,
-    path: &Path,
-    budget: &Budget,
-) -> Result<Vec<u8>, Failure> {
-    let unreadable = |error: io::Error| Problem::Unreadable(path.into(), error.to_string());
-    Ok(wait(receiver, budget)?.map_err(unreadable)?)
-}
-
-/// `$CC` may hold flags or a wrapper, as in `ccache gcc -m32`, unless it names a file as it is.
-fn compiler() -> Vec<OsString> {
-    let named = env::var_os("CC").filter(|it| !it.is_empty()).unwrap_or_else(|| "cc".into());
-    let words = named.to_str().filter(|_| !Path::new(&named).is_file()).and_then(shlex::split);
-    match words {
-        Some(words) if !words.is_empty() => words.into_iter().map(OsString::from).collect(),
-        _ => vec![named],
-    }
-}
-
-/// Ends the compiler when nobody waits for it any more.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        _ = self.0.kill();
-        _ = self.0.wait();
-    }
-}
-
-fn run(mut command: Command, path: &Path, budget: &Budget) -> Result<Vec<u8>, Failure> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    let missing = |error: io::Error| Problem::NoCompiler(name.clone(), error.to_string());
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut running = Running(command.spawn().map_err(missing)?);
-    let (output, errors) = (running.0.stdout.take(), running.0.stderr.take());
-    let output = drain(|| output.ok_or(io::ErrorKind::BrokenPipe.into()));
-    let errors = drain(|| errors.ok_or(io::ErrorKind::BrokenPipe.into()));
-    let output = collect(&output, path, budget)?;
-    if output.len() > Source::MAX_BYTES {
-        return Ok(output);
-    }
-    let errors = collect(&errors, path, budget)?;
-    let status = loop {
-        match running.0.try_wait().map_err(missing)? {
-            Some(status) => break status,
-            None => budget.poll().map(|()| thread::sleep(std::time::Duration::from_micros(200)))?,
-        }
-    };
-    if !status.success() {
-        let all = String::from_utf8_lossy(&errors);
-        let errors: Vec<&str> = all.lines().filter(|line| line.contains("error")).collect();
-        let words = [errors.join("; "), all.trim().into(), status.to_string()];
-        let words = words.into_iter().find(|words| !words.is_empty()).unwrap_or_default();
-        return Err(Problem::CompilerFailed { compiler: name, words }.into());
-    }
-    Ok(output)
-}
-
-impl Job {
-    pub fn run(&self, budget: &Budget) -> Result<Preprocessed, Failure> {
-        let path = &self.path;
-        let unreadable = |cause: String| Problem::Unreadable(path.clone(), cause);
-        path.metadata().map_err(|error| unreadable(error.to_string()))?;
-        let (mut told, mut directory) = (path.clone(), PathBuf::new());
-        let mut name = path.to_string_lossy().into_owned();
-        let compiler = compiler();
-        let mut command = Command::new(&compiler[0]);
-        // `-dD` keeps the definitions of macros, which tell the sizes of the target's types.
-        command.args(&compiler[1..]).args(["-E", "-dD"]);
-        if let Some(listed) = &self.listed {
-            told = std::path::absolute(path).map_err(|error| unreadable(error.to_string()))?;
-            directory = listed.directory.clone();
-            command.current_dir(Path::new(".").join(&directory)).args(&listed.flags);
-        } else if name.starts_with(['-', '@']) {
-            told = Path::new(".").join(path);
-        }
-        command.args(&self.flags).args(["-x", "c"]).arg(&told);
-        let [has_short_enums, has_unsigned_bitfields, wraps_signed] =
-            ["-fshort-enums", "-funsigned-bitfields", "-fwrapv"]
-                .map(|flag| command.get_args().any(|it| it == flag));
-        let bytes = if language::of(path) == Some(Language::PreprocessedC) {
-            let owned = path.clone();
-            collect(&drain(|| File::open(owned)), path, budget)?
-        } else {
-            name += " (preprocessed)";
-            let work = || run(command, path, budget);
-            budget.logged(format_args!("preprocess {}", path.display()), work)?
+impl Planner {
+    fn add(&mut self, path: &Path, recipe: Option<Recipe>) {
+        let language = recipe.as_ref().map(|it| it.language).or(language::of(path));
+        let job = Job {
+            path: path.into(),
+            is_preprocessed: language == Some(Language::PreprocessedC),
+            recipe,
+            user_flags: self.user_flags.clone(),
+            compiler: self.compiler.clone(),
         };
-        let output = Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?;
-        Ok(Preprocessed {
-            path: path.clone(),
-            told,
-            directory,
-            output,
-            has_short_enums,
-            has_unsigned_bitfields,
-            wraps_signed,
-        })
+        self.jobs.entry(paths::identity(path)).or_insert(job);
+    }
+
+    fn add_listed(&mut self, path: &Path, recipe: Recipe, differences: IndexSet<String>) {
+        if !differences.is_empty() {
+            self.disputed_files.insert(path.display().to_string());
+            self.disputed_flags.extend(differences);
+        }
+        self.add(path, Some(recipe));
+    }
+
+    fn add_database(&mut self, database: &Database) -> Result<(), Problem> {
+        let mut has_c = false;
+        for file in database.files() {
+            match database.listing(file, &self.user_flags)? {
+                // A header is read where it is included.
+                Listing::C(Recipe { language: Language::Header, .. }, _) => {}
+                Listing::C(recipe, differences) => {
+                    has_c = true;
+                    self.add_listed(file, recipe, differences);
+                }
+                Listing::Other(_) => _ = self.other_languages.insert(file.display().to_string()),
+            }
+        }
+        if has_c { Ok(()) } else { Err(Problem::NoCInDatabase(database.path.clone())) }
+    }
+
+    fn add_file(&mut self, path: &Path, database: Option<&Database>) -> Result<(), Problem> {
+        let refuse =
+            |name: &str| Problem::OtherLanguage { path: path.into(), language: name.into() };
+        match (language::of(path), database) {
+            (Some(Language::Other(name)), None) => return Err(refuse(name)),
+            (Some(Language::PreprocessedC), _) | (_, None) => self.add(path, None),
+            (_, Some(database)) => match database.listing(path, &self.user_flags)? {
+                Listing::C(recipe, differences) => self.add_listed(path, recipe, differences),
+                Listing::Other(name) => return Err(refuse(name)),
+            },
+        }
+        Ok(())
+    }
+
+    /// The compilers of the database whose names do not tell their target.
+    fn unknown_compilers(&self) -> IndexSet<String> {
+        let recipes = self.jobs.values().filter_map(|job| job.recipe.as_ref());
+        let unknown =
+            recipes.map(|it| &it.toolchain).filter(|it| !it.is_known && it.triple.is_none());
+        unknown.map(|it| it.name.clone()).filter(|name| !self.compiler.is_named(name)).collect()
+    }
+
+    /// The flags that would have changed the types of a file, had it not been preprocessed.
+    fn late_flags(&self) -> IndexSet<String> {
+        let flags = self.jobs.values().filter(|job| job.is_preprocessed).flat_map(Job::flags);
+        let changes_types = |flag: &String| {
+            ["-m", "-target", "--target"].iter().any(|it| flag.starts_with(it))
+                || flag.starts_with("-f") && flag.ends_with("char")
+        };
+        flags.map(Flag::text).filter(changes_types).collect()
+    }
+
+    /// One doubt of each kind at most, as a database repeats itself for each file.
+    fn doubts(&self) -> Vec<Doubt> {
+        let names = |set: &IndexSet<String>| Vec::from_iter(set.iter().cloned());
+        let (compilers, late) = (names(&self.unknown_compilers()), names(&self.late_flags()));
+        let mut doubts = Vec::new();
+        if !self.other_languages.is_empty() {
+            doubts.push(Doubt::OtherLanguages(names(&self.other_languages)));
+        }
+        if !self.disputed_files.is_empty() {
+            // The flags that tell a shared library from a static one would bury the others.
+            let mut flags = names(&self.disputed_flags);
+            flags.sort_by_key(|flag| flag.ends_with("PIC") || flag.ends_with("_EXPORTS"));
+            doubts.push(Doubt::SeveralCommands { files: names(&self.disputed_files), flags });
+        }
+        if !compilers.is_empty() {
+            doubts.push(Doubt::UnknownCompilers { compilers, ours: self.compiler.name() });
+        }
+        if !late.is_empty() {
+            doubts.push(Doubt::LateFlags(late));
+        }
+        doubts
     }
 }
 
 pub fn plan(request: &CProgram) -> Result<Plan, Failure> {
-    let given = request.compile_commands.as_deref().map(Database::read).transpose()?;
-    let (mut jobs, mut others, mut is_database) = (Vec::<Job>::new(), Vec::new(), false);
-    let job = |path, listed| Job { path, listed, flags: request.preprocessor_flags.clone() };
+    let user_flags = flags::of_user(&request.preprocessor_flags).map_err(Problem::BadFlags)?;
+    let mut planner = Planner {
+        compiler: Arc::new(Compiler::of_environment()),
+        user_flags: user_flags.into(),
+        jobs: IndexMap::new(),
+        other_languages: IndexSet::new(),
+        disputed_files: IndexSet::new(),
+        disputed_flags: IndexSet::new(),
+    };
+    let read = |path: &Path| Database::read(&language::database_at(path).unwrap_or(path.into()));
+    let given = request.compile_commands.as_deref().map(read).transpose()?;
+    let mut is_database = false;
     for path in &request.files {
-        if let Some(path) = language::database_at(path) {
-            let database = Database::read(&path)?;
+        if language::database_at(path).is_some() {
             is_database = true;
-            for file in database.files().map(|file| shorten(&file)) {
-                if language::of(&file) != Some(Language::C) {
-                    others.push(file.display().to_string());
-                } else if jobs.iter().all(|it| it.path != file) {
-                    jobs.push(job(file.clone(), Some(database.command(&file)?)));
-                }
-            }
-            if jobs.is_empty() {
-                return Err(Problem::NoCInDatabase(path).into());
-            }
-        } else if let Some(Language::Other(name)) = language::of(path) {
-            return Err(Problem::OtherLanguage { path: path.clone(), language: name.into() }.into());
+            planner.add_database(&read(path)?)?;
         } else {
-            let given =
-                given.as_ref().filter(|_| language::of(path) != Some(Language::PreprocessedC));
-            jobs.push(job(path.clone(), given.map(|it| it.command(path)).transpose()?));
+            planner.add_file(path, given.as_ref())?;
         }
     }
-    if jobs.is_empty() {
+    if planner.jobs.is_empty() {
         return Err(Problem::NoFiles.into());
     }
-    let doubts = if others.is_empty() { vec![] } else { vec![Doubt::OtherLanguages(others)] };
-    Ok(Plan { jobs, doubts, is_database })
-}
-
-pub fn preprocess(request: &CProgram, budget: &Budget) -> Result<Vec<Preprocessed>, Failure> {
-    plan(request)?.jobs.iter().map(|job| job.run(budget)).collect()
+    let doubts = planner.doubts();
+    Ok(Plan { jobs: planner.jobs.into_values().collect(), doubts, is_database })
 }

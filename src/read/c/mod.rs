@@ -33,10 +33,10 @@ use self::text::Text;
 use self::text::places::Places;
 use self::write::{Written, write};
 use crate::base::budget::{Budget, Limits, Stop};
-use crate::c::compile::{Preprocessed, preprocess, wait};
+use crate::c::compile::{Plan, Preprocessed, plan, wait};
 pub use crate::c::{problem, request};
-use crate::model::lowered::Lowered;
-use crate::model::source::Source;
+use crate::model::lowered::{Lowered, Warning};
+use crate::model::source::{Source, Span};
 use crate::read::lower::program::Goals;
 use crate::read::syntax::problem::{self as reader, Fault};
 
@@ -156,16 +156,23 @@ pub fn read(
 ) -> Result<(Lowered, Source), Rejection> {
     let (budget, first) = (Budget::new(limits), request.files.first().cloned());
     let work = || {
-        let inputs = preprocess(&request, &budget)?;
-        if inputs.is_empty() {
-            return Err(Problem::NoFiles.into());
-        }
+        let Plan { jobs, doubts, .. } = plan(&request)?;
+        let inputs = jobs.iter().map(|job| job.run(&budget)).collect::<Result<Vec<_>, _>>()?;
         // The parser cannot be interrupted, so it gets a thread that can be left behind.
         let (sender, receiver) = channel();
         let goals = Goals::Locations { underflow, max_stack: None };
         let work = move || _ = sender.send(translate(&inputs, &request, goals, limits));
         _ = thread::Builder::new().stack_size(STACK_BYTES).spawn(work);
-        wait(&receiver, &budget)
+        let mut outcome = wait(&receiver, &budget)?;
+        if let Ok((model, _)) = &mut outcome {
+            model.warnings.extend(doubts.iter().map(|doubt| Warning {
+                message: doubt.to_string(),
+                span: Span::new(0, 0),
+                label: "in reading this".into(),
+                advice: doubt.advice(),
+            }));
+        }
+        Ok::<_, Failure>(outcome)
     };
     work().unwrap_or_else(|it| {
         Err(reject(it, Places::new(&Text::default(), &first.unwrap_or_default())))
