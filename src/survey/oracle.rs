@@ -165,3 +165,6 @@ impl<'a> Oracle<'a> {
         models
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -40,7 +40,7 @@ fn assert_true(text: &str, truth: &Words, verification: &Verification, contents:
 }
 
 /// Changes one number, flag or list somewhere in a value.
-fn mutate(value: &mut Value, random: &mut Rng) {
+pub fn mutate(value: &mut Value, random: &mut Rng) {
     match value {
         Value::Object(fields) if !fields.is_empty() => {
             let index = random.usize(..fields.len());

@@ -81,7 +81,7 @@ fn certificates_are_written_and_verified() {
     );
     assert_eq!(folder.run("verify --start 4 unsafe.pvas proof.json").status, 1);
     assert_eq!(folder.run("verify unsafe.pvas safe.pvas").status, 2);
-    folder.write("later.json", folder.read("proof.json").replace("\"version\":2", "\"version\":3"));
+    folder.write("later.json", folder.read("proof.json").replace("\"version\":2", "\"version\":4"));
     assert_eq!(folder.run("verify unsafe.pvas later.json").status, 2);
 
     assert_eq!(

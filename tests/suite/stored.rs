@@ -71,3 +71,23 @@ fn a_certificate_of_format_2_for_c_still_holds() {
     let model = Model::from_c(&program, &Options::default(), &Limits::default()).unwrap();
     assert_complete("nesting", &model, &stored("tests/stored/format2/nesting"));
 }
+
+#[cfg(feature = "c")]
+#[test]
+fn certificates_for_c_hold_however_it_is_read_today() {
+    let mut program = pvas::CProgram::default();
+    program.files.push(project_file("tests/stored/c/reader.c"));
+    program.counter = Some("depth".into());
+    program.balanced.push("read_document".parse().unwrap());
+    program.range = Some((0, 50));
+    for name in ["format2", "format3"] {
+        let certificate = stored(&format!("tests/stored/c/{name}"));
+        let model = Model::from_c(&program, &options(&certificate), &Limits::default()).unwrap();
+        let verification = verified(name, &model, &certificate);
+        let has = |location: &str, verdict: &str| {
+            verification.proved().iter().any(|it| it.0 == location && word(&it.1) == verdict)
+        };
+        assert!(has("stack@list", "unreachable") && has("balanced@read_document", "reachable"));
+        assert!(name != "format2" || verification.solved_again() > 0);
+    }
+}

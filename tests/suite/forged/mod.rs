@@ -3,6 +3,8 @@
 //! The models ask about a location `c`, which is nonterminal 0 of a program or machine.
 //! A grammar's own nonterminals and rules come first, in the order of the text.
 
+#[cfg(feature = "c")]
+mod bundles;
 mod invariants;
 mod runs;
 mod views;
