@@ -52,6 +52,7 @@ pub use api::notation::Notation;
 pub use api::options::Options;
 pub use api::outcome::{Failure, SarifLog};
 pub use api::place::{Place, Remark};
+pub use api::recursion::{BoundedRecursion, RecursiveCall, UnboundedCycle};
 pub use api::report::Report;
 pub use api::trace::{Event, Step, TraceEntry};
 pub use api::verification::Verification;

@@ -9,6 +9,7 @@ pub mod notation;
 pub mod options;
 pub mod outcome;
 pub mod place;
+pub mod recursion;
 pub mod report;
 mod single;
 pub mod trace;

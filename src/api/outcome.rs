@@ -83,7 +83,7 @@ impl SarifLog {
     /// Adds a result for each warning, and for each location that is reachable or unknown.
     pub fn add_report(&mut self, report: &Report) {
         self.0.add_diagnostics(&report.caveats.warnings, false);
-        self.0.add_findings(&report.findings, &report.source, report.variable.as_deref());
+        self.0.add_findings(&report.findings, &report.source);
         self.0.add_assumptions(&report.caveats.assumptions, report.source.name());
     }
 

@@ -5,7 +5,7 @@ use crate::model::source::Source;
 use crate::show::explain::findings::Finding;
 use crate::show::report::caveats::Caveats;
 use crate::show::report::style::Style;
-use crate::show::report::{human, json};
+use crate::show::report::{human, json, survey};
 
 /// The verdicts on one model, with their evidence.
 #[derive(Clone, Debug)]
@@ -24,7 +24,8 @@ impl Report {
         &self.findings
     }
 
-    /// What the model calls its integer; `None` if it has none.
+    /// What the model calls its integer; `None` if it has none. In a survey, each finding has its
+    /// own: see [`Finding::variable`].
     pub fn variable(&self) -> Option<&str> {
         self.variable.as_deref()
     }
@@ -46,7 +47,8 @@ impl Report {
 
     /// The text that `pvas check` prints on standard output. It only counts the warnings.
     pub fn render(&self, style: &Style) -> String {
-        human::render(&self.findings, &self.source, self.variable.as_deref(), &self.caveats, style)
+        let render = if self.is_survey { survey::render } else { human::render };
+        render(&self.findings, &self.source, &self.caveats, style)
     }
 
     /// The line that `pvas check --format json` prints, without its line end.

@@ -120,6 +120,11 @@ impl Finding {
         self.height.as_ref().map(|(height, _)| height.to_big())
     }
 
+    /// The greatest height of the stack at an unreachable location, if its proof shows one.
+    pub fn most_frames(&self) -> Option<BigInt> {
+        self.most_frames.as_ref().map(Int::to_big)
+    }
+
     /// Whether the run may depend on a [guess](Step::is_guess), so that the C may not take it.
     pub fn rests_on_guesses(&self) -> bool {
         self.rests_on_guesses

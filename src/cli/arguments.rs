@@ -16,7 +16,9 @@ use super::{Status, memory};
 
 const OVERVIEW: &str = "\
 Examples:
-  pvas check model.pvas                     decide every location
+  pvas check parser.c -- -Iinclude          find unbounded recursion, and locks left held
+  pvas check build/                         the same for all of a compile_commands.json
+  pvas check model.pvas                     decide every location of a model
   pvas check json.c --counter depth --entry parse --max-stack 5000 -- -Iinclude
   pvas check --certificate proof.json model.pvas
   pvas verify model.pvas proof.json         check the verdicts without the solvers
@@ -31,6 +33,8 @@ Exit status:
 
 const CHECK_NOTES: &str = "\
 Examples:
+  pvas check parser.c
+  pvas check build/ --bounded free_tree --pair ref,unref
   pvas check model.pvas
   pvas check --only leak --start 5 model.pvas
   pvas check lexer.c parser.c --counter depth --balanced parse -- -Iinclude
@@ -100,7 +104,7 @@ pub struct Check {
     /// Write the evidence to this file; with several models, into this folder
     #[arg(long, value_name = "PATH", value_hint = ValueHint::AnyPath)]
     pub certificate: Option<PathBuf>,
-    /// Show every location and every line of each trace
+    /// Show every location and cycle, and every line of each trace
     #[arg(long)]
     pub full_trace: bool,
     #[command(flatten)]
@@ -181,7 +185,7 @@ pub struct Reading {
 
 #[derive(Args)]
 pub struct Bounds {
-    /// The time limit for each file; 0 for none
+    /// The time limit for each model, or for the whole of a C program; 0 for none
     #[arg(long, value_name = "SECONDS", default_value = "60", allow_negative_numbers = true, value_parser = seconds)]
     timeout: Duration,
     /// The memory limit in MiB; 0 for none [default: 2560, or half the memory if that is less]

@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use pvas::{Error, Failure, Limits, Model, Notation, Options, Verdict, Verification, printable};
+use pvas::{
+    Caveats, Error, Failure, Limits, Model, Notation, Options, Verdict, Verification, printable,
+};
 
 use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Translate, Verify};
 use super::c::CFlags;
@@ -16,21 +18,22 @@ use super::watchdog::watch;
 use super::{Status, bash, files};
 
 /// Reads a model and does `work` on it. A failure comes with the status that it calls for.
+///
+/// The work also gets the function that reports warnings, as it may find more than the model has.
 fn with_model<T>(
     (paths, flags): (&[PathBuf], &CFlags),
     options: &Options,
     bounds: &Bounds,
     terminal: &Terminal,
     is_json: bool,
-    work: impl FnOnce(&Model, &Limits) -> Result<T, Error>,
+    work: impl FnOnce(&Model, &Limits, &dyn Fn(&Caveats)) -> Result<T, Error>,
 ) -> Result<T, (Failure, Status)> {
     let input = Input::only(paths, flags, &terminal.progress).map_err(|it| (it, Status::Bad))?;
     let limits = terminal.start_work(input.name(), bounds);
     terminal.progress.describe(input.name());
     let read_and_work = || {
         let model = input.model(options, &limits)?;
-        terminal.warn(input.name(), &model.caveats(), is_json);
-        work(&model, &limits)
+        work(&model, &limits, &|caveats| terminal.warn(input.name(), caveats, is_json))
     };
     terminal.progress.during(read_and_work).map_err(|error| {
         let is_refusal = matches!(error, Error::Refused(_));
@@ -99,9 +102,11 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
     let max_stack = arguments.max_stack.or(certificate.max_stack());
     let options = max_stack.into_iter().fold(options, Options::max_stack);
     let bound = max_stack.map_or(String::new(), |frames| format!("with --max-stack {frames}:\n"));
-    let work = |model: &Model, limits: &Limits| {
+    let work = |model: &Model, limits: &Limits, warn: &dyn Fn(&Caveats)| {
         let (path, verify) = (&arguments.files[0], || model.verify(&certificate, limits));
-        let verification = watch(&files::name(path), arguments.bounds.timeout(), terminal, verify)?;
+        let outcome = watch(&files::name(path), arguments.bounds.timeout(), terminal, verify);
+        let verification = outcome.inspect_err(|_| warn(&model.caveats()))?;
+        warn(verification.caveats());
         let text = verification_text(&verification, path);
         Ok(verification.caveats().render_assumptions(&terminal.style()) + &bound + &text)
     };
@@ -117,7 +122,10 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
         Target::Dot => Notation::Dot,
         Target::Pvas => Notation::Pvas,
     };
-    let work = |model: &Model, limits: &Limits| model.translate(notation, limits);
+    let work = |model: &Model, limits: &Limits, warn: &dyn Fn(&Caveats)| {
+        warn(&model.caveats());
+        model.translate(notation, limits)
+    };
     let options = arguments.reading.options();
     let input = (&arguments.files[..], &arguments.c);
     finish(with_model(input, &options, &arguments.bounds, terminal, false, work), terminal)
@@ -125,7 +133,8 @@ pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
 
 pub fn summary(arguments: &Summary, terminal: &Terminal) -> Status {
     let is_json = arguments.format == SummaryFormat::Json;
-    let work = |model: &Model, limits: &Limits| {
+    let work = |model: &Model, limits: &Limits, warn: &dyn Fn(&Caveats)| {
+        warn(&model.caveats());
         let summarize =
             if arguments.relation { Model::summarize_with_relations } else { Model::summarize };
         let summaries = summarize(model, arguments.at.clone(), limits)?;

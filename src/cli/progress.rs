@@ -11,6 +11,18 @@ const QUIET_FOR: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(250);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
+/// What the library has last announced. Its hook is a plain function, so this is no part of a line.
+static STAGE: Mutex<String> = Mutex::new(String::new());
+
+fn stage() -> MutexGuard<'static, String> {
+    STAGE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Says how far the work on the subject has come.
+pub fn announce(words: &str) {
+    *stage() = format!("{}, ", pvas::printable(words));
+}
+
 #[derive(Default)]
 struct Line {
     subject: String,
@@ -38,6 +50,7 @@ impl Progress {
     /// Says what is being waited for.
     pub fn describe(&self, subject: &str) {
         self.line().subject = pvas::printable(subject).into_owned();
+        stage().clear();
     }
 
     /// Takes the line away while `write` prints something else.
@@ -82,9 +95,10 @@ impl Progress {
             return;
         }
         let text = format!(
-            "working: {} s, {} MiB, {}",
+            "working: {} s, {} MiB, {}{}",
             elapsed.as_secs(),
             memory::in_use() >> 20,
+            stage(),
             line.subject
         );
         // A line that wraps could not be cleared, and a character may take two columns.

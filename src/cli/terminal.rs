@@ -13,7 +13,7 @@ use terminal_size::{Height, Width, terminal_size_of};
 
 use super::Status;
 use super::arguments::{Bounds, Messages};
-use super::progress::Progress;
+use super::progress::{self, Progress};
 
 thread_local! {
     /// The file that this thread works on, for the log.
@@ -41,7 +41,7 @@ impl Terminal {
     /// The limits for this thread's work on a file, with the clock started now.
     pub fn start_work(&self, file: &str, bounds: &Bounds) -> Limits {
         if !self.messages.verbose {
-            return bounds.start();
+            return bounds.start().with_progress(progress::announce);
         }
         SUBJECT.set(format!("{file}: "));
         bounds.start().with_log(|line| {

@@ -72,7 +72,6 @@ pub struct ModelEvidence {
 pub struct Fingerprint(u128);
 
 impl Fingerprint {
-    #[cfg_attr(not(feature = "c"), allow(dead_code))]
     pub fn of<'a>(words: impl IntoIterator<Item = &'a str>) -> Fingerprint {
         const BASIS: u128 = 0x6c62272e_07bb0142_62b82175_6295c58d;
         const PRIME: u128 = (1 << 88) + 0x13b;

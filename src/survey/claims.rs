@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evidence::certificate::{Conclusion, FinalClaim};
 use crate::model::source::Source;
-use crate::show::explain::findings::{Finding, Verdict};
+use crate::show::explain::findings::{Finding, Verdict, stem};
 
 /// What became of a claim.
 #[derive(Debug, PartialEq, Eq)]
@@ -26,12 +26,6 @@ pub fn conclusion(verdict: &Verdict) -> Option<Conclusion> {
         Verdict::Unreachable => Some(Conclusion::Unreachable),
         Verdict::Unknown(_) => None,
     }
-}
-
-/// A name without the `#2` that tells the copies of one location apart.
-fn stem(name: &str) -> &str {
-    let copy = name.rsplit_once('#').filter(|(_, number)| number.parse::<u32>().is_ok());
-    copy.map_or(name, |(stem, _)| stem)
 }
 
 /// The word before the `@`.
@@ -127,4 +121,67 @@ pub fn reconcile(
     let used = FxHashSet::default();
     let mut reconciler = Reconciler { source, asked_words, findings, stems, doubtful_words, used };
     claims.iter().map(|claim| reconciler.fate(claim)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::location::{Site, SiteKind};
+    use crate::model::source::Span;
+    use crate::show::explain::findings::Reason;
+
+    /// A letter for the fate of each claim. Before a name, `+` is reachable, `-` is unreachable and
+    /// `?` is unknown.
+    fn fates(claims: &str, findings: &str) -> String {
+        let source = Source::new("a.c", "x++;\n  assert(x);").unwrap();
+        let finding = |text: &str| {
+            let verdict = match &text[..1] {
+                "+" => Verdict::Reachable { start: 0.into(), is_least: false },
+                "-" => Verdict::Unreachable,
+                _ => Verdict::Unknown(Reason::TooHard),
+            };
+            let site =
+                Site { name: text[1..].into(), kind: SiteKind::Error, span: Span::default() };
+            Finding::new(site, source.clone(), verdict)
+        };
+        let claim = |it: Finding| FinalClaim {
+            verdict: conclusion(&it.verdict).unwrap(),
+            location: it.site.name,
+            models: Vec::new(),
+        };
+        let claims: Vec<_> = claims.split_whitespace().map(finding).map(claim).collect();
+        let findings: Vec<_> = findings.split_whitespace().map(finding).collect();
+        let letter = |fate| match fate {
+            Fate::Confirmed(_) => 'C',
+            Fate::Lapsed => 'L',
+            Fate::Refuted(_) => 'R',
+        };
+        let asked = ["assert", "overflow", "recursion"];
+        reconcile(&claims, &findings, &source, &asked).into_iter().map(letter).collect()
+    }
+
+    #[test]
+    fn a_claim_needs_a_finding_of_its_own_with_the_same_verdict() {
+        assert_eq!(fates("+a -b +c -d -e", "+a -b -c +d ?e"), "CCRRR");
+        assert_eq!(fates("+recursion@f +recursion@f", "+recursion@f"), "CR");
+    }
+
+    #[test]
+    fn a_location_may_vanish_unless_it_may_have_moved_and_gone_wrong() {
+        assert_eq!(fates("-overflow@1:1 +overflow@5:1", "-overflow@9:1 +error@3:1"), "LR");
+        assert_eq!(fates("-overflow@1:1", "+overflow@2:1"), "R");
+        assert_eq!(fates("-overflow@1:1", "?overflow@2:1"), "R");
+        assert_eq!(fates("-overflow@1:1 +overflow@2:1", "+overflow@2:1"), "LC");
+        assert_eq!(fates("-range@1:1 -error@1:1", ""), "RR");
+        assert_eq!(fates("-assert@2:3 -assert@a.c:2:3 -assert@1:1 -assert@0:0", ""), "LLRR");
+    }
+
+    #[test]
+    fn copies_of_a_location_may_merge() {
+        assert_eq!(fates("-error@1:1 -error@1:1#2", "-error@1:1"), "CL");
+        assert_eq!(fates("-error@1:1 +error@1:1#2", "+error@1:1"), "LL");
+        assert_eq!(fates("-error@1:1 -error@1:1#2", "+error@1:1"), "RR");
+        assert_eq!(fates("-error@1:1 +error@1:1#2", "+error@1:1 +error@1:1#2"), "RC");
+        assert_eq!(fates("+recursion@f +recursion@f#2", "+recursion@f"), "CR");
+    }
 }

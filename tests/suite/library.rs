@@ -97,3 +97,19 @@ fn another_thread_cancels_a_check_that_would_not_end() {
     let report = parse("proc main() { error; }").check(&limits.with_canceller(&other));
     assert!(matches!(report.findings()[0].verdict(), Verdict::Reachable { .. }));
 }
+
+#[test]
+fn a_finding_has_the_height_of_its_run_or_of_its_proof() {
+    let text =
+        "counter x = 0; proc f() { if x < 20 { x++; f(); } error done; } proc main() { f(); }";
+    let heights = |frames, name: &str| {
+        let model =
+            crate::support::parse_with(text, &Options::default().max_stack(frames)).unwrap();
+        let report = model.check(&Limits::default());
+        let finding = report.findings().iter().find(|it| it.name() == name).unwrap();
+        (finding.stack_height(), finding.most_frames())
+    };
+    assert_eq!(heights(21, "stack@f"), (Some(22.into()), None));
+    assert_eq!(heights(22, "stack@f"), (None, Some(22.into())));
+    assert_eq!(heights(21, "done"), (None, None));
+}

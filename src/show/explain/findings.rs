@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::bounds::{Explainer, Remark, plain_remark};
 use super::causes::causes;
 use super::cycle::repeated_calls;
-use super::recursion::Recursion;
+use super::recursion::{CycleCall, Recursion};
 use super::trace::{Entry, Happening, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::base::int::Int;
@@ -136,6 +136,19 @@ impl Finding {
         &self.verdict
     }
 
+    /// What its trace calls the integer; `None` if there is none.
+    pub fn variable(&self) -> Option<&str> {
+        self.variable.as_deref()
+    }
+
+    /// The calls of its cycle, if it is about one.
+    pub(crate) fn calls(&self) -> &[CycleCall] {
+        match &self.recursion {
+            Some(Recursion::Cycle { calls, .. }) => calls,
+            _ => &[],
+        }
+    }
+
     fn add_height(&mut self, translation: &Translation, run: &Shape) {
         let Some((system, _)) = translation.events() else { return };
         if run.frames_needed.is_positive() {
@@ -174,6 +187,12 @@ impl Finding {
         let variable = model.variable_name().map(String::from);
         Finding { variable, ..Finding::new(site, source, Verdict::Unknown(reason)) }
     }
+}
+
+/// A name without the `#2` that tells the copies of one location apart.
+pub fn stem(name: &str) -> &str {
+    let copy = name.rsplit_once('#').filter(|(_, number)| number.parse::<u32>().is_ok());
+    copy.map_or(name, |(stem, _)| stem)
 }
 
 fn may_guess(entry: &Entry) -> bool {

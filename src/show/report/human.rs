@@ -40,9 +40,9 @@ pub fn reason_text(reason: &Reason) -> String {
 }
 
 /// The verdict in a sentence.
-pub fn headline(finding: &Finding, variable: Option<&str>) -> String {
+pub fn headline(finding: &Finding) -> String {
     let name = one_line(finding.name(), 100);
-    match (&finding.verdict, variable) {
+    match (&finding.verdict, finding.variable()) {
         (Verdict::Reachable { start, is_least: true }, Some(variable)) => {
             format!(
                 "{name} is reachable from {variable} = {}, the least start value",
@@ -70,21 +70,21 @@ pub fn run_notes(finding: &Finding) -> Option<String> {
 }
 
 /// `with 20 frames on the stack and x = 3`: the state in which a run ends.
-pub fn final_state(finding: &Finding, variable: Option<&str>) -> Option<String> {
+pub fn final_state(finding: &Finding) -> Option<String> {
     let mut parts = Vec::new();
     if let Some((height, unit)) = &finding.height {
         let plural = if *height == Int::ONE { "" } else { "s" };
         parts.push(format!("{} {unit}{plural} on the stack", readable(height)));
     }
     if let Some(last) = finding.trace.as_ref().ok().and_then(|trace| trace.last())
-        && let Some(name) = last.holder().or(variable)
+        && let Some(name) = last.holder().or(finding.variable())
     {
         parts.push(format!("{name} = {}", readable(&last.after)));
     }
     (!parts.is_empty()).then(|| format!("with {}", parts.join(" and ")))
 }
 
-fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Diagnostic {
+fn diagnostic(finding: &Finding) -> Diagnostic {
     let here = |text: String| Remark { span: finding.site.span, text };
     let (mut remarks, mut advice) = (finding.remarks.clone(), None);
     match &finding.verdict {
@@ -96,7 +96,7 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
                 SiteKind::Underflow => "goes below zero",
                 SiteKind::Error | SiteKind::Cover | SiteKind::Reach => "reached",
             };
-            let state = final_state(finding, variable).unwrap_or_else(|| "here".into());
+            let state = final_state(finding).unwrap_or_else(|| "here".into());
             remarks.insert(0, here(format!("{verb} {state}")));
             advice = run_notes(finding);
         }
@@ -109,23 +109,29 @@ fn diagnostic(finding: &Finding, source: &Source, variable: Option<&str>) -> Dia
             advice = Some(reason_text(reason));
         }
     }
-    Diagnostic::new(source, headline(finding, variable), remarks, advice)
+    Diagnostic::new(&finding.source, headline(finding), remarks, advice)
+}
+
+/// Writes a finding with its source lines and its run.
+pub fn draw(out: &mut String, finding: &Finding, style: &Style) {
+    let severity = match finding.verdict {
+        Verdict::Reachable { .. } => Severity::Error,
+        Verdict::Unreachable => Severity::Advice,
+        Verdict::Unknown(_) => Severity::Warning,
+    };
+    *out += &diagnostic(finding).render_as(severity, style);
+    trace::render(out, finding, style);
+    out.push('\n');
 }
 
 /// Each finding, what they assume, and a line that counts them.
-pub fn render(
-    findings: &[Finding],
-    source: &Source,
-    variable: Option<&str>,
-    caveats: &Caveats,
-    style: &Style,
-) -> String {
+pub fn render(findings: &[Finding], source: &Source, caveats: &Caveats, style: &Style) -> String {
     let (mut out, file) = (String::new(), printable(source.name()));
     let mut counts = [0; 3];
     let kinds = [
-        ("reachable", "×", Paint::Red, Severity::Error),
-        ("unreachable", "✓", Paint::Green, Severity::Advice),
-        ("unknown", "?", Paint::Yellow, Severity::Warning),
+        ("reachable", "×", Paint::Red),
+        ("unreachable", "✓", Paint::Green),
+        ("unknown", "?", Paint::Yellow),
     ];
     for finding in findings {
         let kind = match finding.verdict {
@@ -133,7 +139,7 @@ pub fn render(
             Verdict::Unreachable => 1,
             Verdict::Unknown(_) => 2,
         };
-        let (_, icon, paint, severity) = kinds[kind];
+        let (_, icon, paint) = kinds[kind];
         counts[kind] += 1;
         if counts[kind] > MOST_DRAWN && !style.full_traces {
             let place = finding.position();
@@ -141,22 +147,18 @@ pub fn render(
                 out,
                 "  {} {} ({}:{}:{})",
                 style.paint(paint, icon),
-                headline(finding, variable),
+                headline(finding),
                 printable(source.name_at(finding.site.span.start())),
                 place.line,
                 place.column
             );
             continue;
         }
-        out += &diagnostic(finding, source, variable).render_as(severity, style);
-        if let Some(entries) = finding.trace.as_ref().ok().filter(|entries| !entries.is_empty()) {
-            trace::render(&mut out, entries, source, variable, style);
-        }
-        out.push('\n');
+        draw(&mut out, finding, style);
     }
     let present = kinds.iter().zip(counts).filter(|(_, number)| *number > 0);
     let tally: Vec<String> = present
-        .map(|(&(word, _, paint, _), number)| style.paint(paint, &format!("{number} {word}")))
+        .map(|(&(word, _, paint), number)| style.paint(paint, &format!("{number} {word}")))
         .collect();
     out += &caveats.render_assumptions(style);
     _ = match findings.len() {

@@ -12,9 +12,11 @@ use super::human::reason_text;
 use super::style::is_unsafe;
 use crate::base::budget::Limit;
 use crate::base::int::Int;
+use crate::model::location::SiteKind;
 use crate::model::source::{Position, Source, Span};
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
+use crate::show::explain::recursion::{CycleCall, CycleKind, Guard, Recursion};
 use crate::show::explain::steps::StepKind;
 use crate::show::explain::trace::{Entry, Happening};
 
@@ -149,12 +151,74 @@ fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> TraceEntry<'a> {
 }
 
 #[derive(Serialize)]
+struct GuardAt<'a> {
+    #[serde(flatten)]
+    at: At<'a>,
+    text: &'a str,
+}
+
+#[derive(Serialize)]
+struct CallAt<'a> {
+    caller: &'a str,
+    callee: &'a str,
+    #[serde(flatten)]
+    at: At<'a>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    guess: bool,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum RecursionFields<'a> {
+    Bounded {
+        kind: &'static str,
+        functions: &'a [String],
+        guards: Vec<GuardAt<'a>>,
+        frames: &'a Int,
+    },
+    Cycle {
+        kind: CycleKind,
+        calls: Vec<CallAt<'a>>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        missed_guard: Option<GuardAt<'a>>,
+        why: &'a str,
+        family: &'a str,
+    },
+}
+
+fn recursion<'a>(source: &'a Source, recursion: &'a Recursion) -> RecursionFields<'a> {
+    let guard = |guard: &'a Guard| GuardAt { at: at(source, guard.span), text: &guard.text };
+    let call = |CycleCall { caller, callee, span, is_guess }: &'a CycleCall| CallAt {
+        caller,
+        callee,
+        at: at(source, *span),
+        guess: *is_guess,
+    };
+    match recursion {
+        Recursion::Bounded { functions, guards, frames } => {
+            let guards = guards.iter().map(guard).collect();
+            RecursionFields::Bounded { kind: "bounded", functions, guards, frames }
+        }
+        Recursion::Cycle { kind, calls, missed, why, family } => {
+            let (calls, missed_guard) =
+                (calls.iter().map(call).collect(), missed.as_ref().map(guard));
+            RecursionFields::Cycle { kind: *kind, calls, missed_guard, why, family }
+        }
+    }
+}
+
+#[derive(Serialize)]
 struct Location<'a> {
     name: &'a str,
     #[serde(flatten)]
     at: At<'a>,
     #[serde(flatten)]
     outcome: Outcome<'a>,
+    /// Only in a survey, where it differs from one location to the next.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variable: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recursion: Option<RecursionFields<'a>>,
 }
 
 #[derive(Serialize)]
@@ -203,7 +267,14 @@ fn location<'a>(source: &'a Source, finding: &'a Finding) -> Location<'a> {
             Outcome::Unknown { reason: reason_text(reason), causes: remarks.collect() }
         }
     };
-    Location { name: finding.name(), at: at(source, finding.site.span), outcome }
+    let is_surveyed = matches!(finding.site.kind, SiteKind::Recursion | SiteKind::Balance);
+    Location {
+        name: finding.name(),
+        at: at(source, finding.site.span),
+        outcome,
+        variable: finding.variable().filter(|_| is_surveyed),
+        recursion: finding.recursion.as_ref().map(|it| recursion(source, it)),
+    }
 }
 
 #[derive(Serialize)]

@@ -10,5 +10,6 @@ pub mod outline;
 pub mod refusal;
 pub mod sarif;
 pub mod style;
+pub mod survey;
 mod trace;
 mod wording;

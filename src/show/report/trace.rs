@@ -7,7 +7,8 @@ use super::outline::Outline;
 use super::style::{Paint, Style, clipped, printable, width};
 use super::wording::{change_text, line_text};
 use crate::model::source::Source;
-use crate::show::explain::trace::{Entry, Happening};
+use crate::show::explain::findings::Finding;
+use crate::show::explain::trace::Happening;
 
 /// About a screen, or two if the integer is changed in many places.
 const ROOM: Room = Room { usual: 44, most: 100 };
@@ -62,16 +63,12 @@ fn rows(outline: &Outline, lines: &[Line], source: &Source, variable: Option<&st
     rows
 }
 
-pub fn render(
-    out: &mut String,
-    entries: &[Entry],
-    source: &Source,
-    variable: Option<&str>,
-    style: &Style,
-) {
+/// Writes the run of a finding, if it has one.
+pub fn render(out: &mut String, finding: &Finding, style: &Style) {
+    let Some(entries) = finding.trace.as_ref().ok().filter(|it| !it.is_empty()) else { return };
     let outline = Outline::new(entries);
     let lines = abridge(&outline, if style.full_traces { Room::UNLIMITED } else { ROOM });
-    let rows = rows(&outline, &lines, source, variable);
+    let rows = rows(&outline, &lines, &finding.source, finding.variable());
     let refers_back = |line: &Line| matches!(line, Line::Entry(index) if matches!(entries[*index].happening, Happening::Again(_)));
     let is_numbered = lines.iter().any(refers_back);
     let number_width = entries.len().to_string().len().max(4);

@@ -4,6 +4,7 @@
 
 use std::collections::BTreeMap;
 
+use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::fingerprints::Fingerprints;
@@ -12,11 +13,13 @@ use super::rules::Rule;
 use crate::model::source::{Source, Span};
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Verdict};
+use crate::show::explain::recursion::{CycleCall, Recursion};
 use crate::show::report::abridge::{Room, abridge};
 use crate::show::report::diagnostic::Diagnostic;
 use crate::show::report::human::{final_state, headline, reason_text, run_notes};
 use crate::show::report::json::to_text;
 use crate::show::report::outline::Outline;
+use crate::show::report::survey::concern::{Concern, alarm, call_text, chain};
 
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
@@ -52,6 +55,8 @@ struct Outcome<'a> {
     source: &'a Source,
     span: Span,
     related: &'a [Remark],
+    /// A fingerprint that depends on no line.
+    name: Option<String>,
 }
 
 /// The text of an object, with one more member that is text already.
@@ -61,9 +66,15 @@ fn with_member(object: &Value, key: &str, value: &str) -> String {
     text + &format!(",\"{key}\":{value}}}")
 }
 
-fn reachable_text(finding: &Finding, variable: Option<&str>) -> String {
-    let mut text = headline(finding, variable);
-    if let Some(state) = final_state(finding, variable).filter(|_| finding.height.is_some()) {
+fn finding_text(finding: &Finding) -> String {
+    if let Verdict::Unknown(reason) = &finding.verdict {
+        return format!("{}: {}", headline(finding), reason_text(reason));
+    }
+    let mut text = alarm(finding);
+    if !finding.calls().is_empty() {
+        return format!("{text} ({})", chain(finding.calls()));
+    }
+    if let Some(state) = final_state(finding).filter(|_| finding.height.is_some()) {
         text += &format!(", {state}");
     }
     if let Some(notes) = run_notes(finding) {
@@ -84,7 +95,7 @@ impl Log {
     }
 
     fn add(&mut self, outcome: Outcome, flows: Option<String>, fingerprints: &mut Fingerprints) {
-        let Outcome { rule, text, source, span, related } = outcome;
+        let Outcome { rule, text, source, span, related, name } = outcome;
         let mut result = json!({
             "ruleId": rule.id(),
             "level": rule.level(),
@@ -92,9 +103,15 @@ impl Log {
             "locations": [self.paths.location(source, span)],
             "partialFingerprints": fingerprints.at(source, span.start()),
         });
+        if let Some(name) = name {
+            result["partialFingerprints"]["pvasFinding/v1"] = name.into();
+        }
         if !related.is_empty() {
-            let place = |remark: &Remark| self.paths.annotated(source, remark.span, &remark.text);
-            result["relatedLocations"] = related.iter().take(MOST_RELATED).map(place).collect();
+            // The schema wants them distinct, and a cycle may make one call twice.
+            let distinct: IndexSet<_> = related.iter().map(|it| (it.span, &it.text)).collect();
+            let place = |(span, text): (Span, &String)| self.paths.annotated(source, span, text);
+            result["relatedLocations"] =
+                distinct.into_iter().take(MOST_RELATED).map(place).collect();
         }
         let text =
             flows.map_or_else(|| to_text(&result), |it| with_member(&result, "codeFlows", &it));
@@ -106,7 +123,6 @@ impl Log {
         &mut self,
         finding: &Finding,
         source: &Source,
-        variable: Option<&str>,
         still_to_come: usize,
     ) -> Option<String> {
         let entries = finding.trace.as_ref().ok().filter(|entries| !entries.is_empty())?;
@@ -121,34 +137,49 @@ impl Log {
         let lines = abridge(&outline, Room { usual: share, most: share });
         self.steps += lines.len();
         self.flows_cut += usize::from(lines.len() < entries.len());
-        Some(self.paths.code_flows(source, finding.site.span, &outline, &lines, variable))
+        Some(self.paths.code_flows(source, finding.site.span, &outline, &lines, finding.variable()))
+    }
+
+    /// The code flow of a cycle, unless it does not fit the steps that are left.
+    fn cycle_flows(&mut self, source: &Source, calls: &[Remark]) -> Option<String> {
+        if calls.len() > MOST_STEPS.min(MOST_STEPS_IN_ALL.saturating_sub(self.steps)) {
+            self.flows_left_out += 1;
+            return None;
+        }
+        self.steps += calls.len();
+        Some(self.paths.nested_calls(source, calls))
     }
 
     /// Adds a result for each location that is not unreachable.
-    pub fn add_findings(&mut self, findings: &[Finding], source: &Source, variable: Option<&str>) {
-        let is_reachable = |it: &&Finding| matches!(it.verdict, Verdict::Reachable { .. });
-        let mut runs = findings.iter().filter(is_reachable).count();
+    pub fn add_findings(&mut self, findings: &[Finding], source: &Source) {
+        let has_run =
+            |it: &Finding| matches!(it.verdict, Verdict::Reachable { .. }) && it.calls().is_empty();
+        let mut runs = findings.iter().filter(|it| has_run(it)).count();
         let mut fingerprints = Fingerprints::default();
         for finding in findings {
-            let span = finding.site.span;
-            match &finding.verdict {
-                Verdict::Reachable { .. } if self.admits(Rule::Reachable) => {
-                    let flows = self.flows(finding, source, variable, runs);
-                    let (text, related) = (reachable_text(finding, variable), &finding.remarks);
-                    let outcome = Outcome { rule: Rule::Reachable, text, source, span, related };
-                    self.add(outcome, flows, &mut fingerprints);
-                    runs -= 1;
-                }
-                Verdict::Unknown(reason) if self.admits(Rule::Unknown) => {
-                    let (text, related) = (
-                        format!("{}: {}", headline(finding, variable), reason_text(reason)),
-                        &finding.remarks,
-                    );
-                    let outcome = Outcome { rule: Rule::Unknown, text, source, span, related };
-                    self.add(outcome, None, &mut fingerprints);
-                }
-                _ => {}
+            let Some(rule) = Rule::of(Concern::of(finding)).filter(|&it| self.admits(it)) else {
+                continue;
+            };
+            let remark = |call: &CycleCall| Remark { span: call.span, text: call_text(call) };
+            let mut related: Vec<Remark> = finding.calls().iter().map(remark).collect();
+            // A cycle stands at its first call, which tells it from other cycles of the function.
+            let (mut span, mut flows) = (finding.site.span, None);
+            if let Some(first) = related.first() {
+                (span, flows) = (first.span, self.cycle_flows(source, &related));
+            } else {
+                related.clone_from(&finding.remarks);
             }
+            if let Some(Recursion::Cycle { missed: Some(guard), .. }) = &finding.recursion {
+                related
+                    .push(Remark { span: guard.span, text: format!("the guard: {}", guard.text) });
+            }
+            if has_run(finding) {
+                flows = self.flows(finding, source, runs);
+                runs -= 1;
+            }
+            let (text, name) = (finding_text(finding), fingerprints.of_finding(finding));
+            let outcome = Outcome { rule, text, source, span, related: &related, name };
+            self.add(outcome, flows, &mut fingerprints);
         }
     }
 
@@ -179,7 +210,8 @@ impl Log {
                 Some((own, others)) => (own.span, others),
                 None => (Span::default(), &[][..]),
             };
-            self.add(Outcome { rule, text, source, span, related }, None, &mut fingerprints);
+            let outcome = Outcome { rule, text, source, span, related, name: None };
+            self.add(outcome, None, &mut fingerprints);
         }
     }
 

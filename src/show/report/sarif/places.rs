@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use crate::model::source::{Source, Span};
+use crate::show::explain::bounds::Remark;
 use crate::show::explain::trace::Happening;
 use crate::show::report::abridge::Line;
 use crate::show::report::json::to_text;
@@ -63,6 +64,16 @@ impl Paths {
         let mut location = self.location(source, span);
         location["message"] = message(text);
         location
+    }
+
+    /// The text of `codeFlows` for calls that lead each into the next.
+    pub fn nested_calls(&self, source: &Source, calls: &[Remark]) -> String {
+        let step = |(depth, call): (usize, &Remark)| {
+            let location = self.annotated(source, call.span, &call.text);
+            json!({ "location": location, "nestingLevel": depth })
+        };
+        let steps: Vec<Value> = calls.iter().enumerate().map(step).collect();
+        to_text(&json!([{ "threadFlows": [{ "locations": steps }] }]))
     }
 
     /// The text of `codeFlows` for some lines of the trace that leads to `site`.
