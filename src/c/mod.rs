@@ -2,8 +2,12 @@
 #![allow(dead_code, reason = "`read::c` is in use until all stages are here")]
 
 pub mod compile;
+mod elaborate;
 mod language;
 mod library;
+pub mod load;
 pub mod problem;
 pub mod program;
 pub mod request;
+mod syntax;
+pub mod text;

@@ -250,6 +250,10 @@ pub enum Doubt {
     Namesake { counter: String, other: String },
     #[error("nothing is asked but that the counter does not overflow")]
     NoQuestion,
+    #[error("`{}` is left out: {}", .0.display(), .1)]
+    FileLeftOut(PathBuf, String),
+    #[error("this declaration is left out: {0}")]
+    DeclarationLeftOut(String),
     #[error("files that are not C are left out: {}", Survey::shortened(.0))]
     OtherLanguages(Vec<String>),
     #[error(

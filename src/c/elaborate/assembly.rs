@@ -1,0 +1,56 @@
+//! Inline assembly, of which only the operands and the names in its text are known.
+
+use super::objects::address;
+use super::{Binding, Denoted, Elaborated, Typed, UnitReader, opaque};
+use crate::c::program::statement::{Action, Assembly, Block, one_of};
+use crate::c::program::types::{Sort, Type};
+use crate::c::program::value::Value;
+use crate::c::syntax::tree::AsmParts;
+use crate::model::source::Span;
+
+impl UnitReader<'_, '_> {
+    pub(super) fn assembly(&mut self, written: &AsmParts, span: Span) -> Elaborated<()> {
+        let may_be_in_memory = |constraint: &str| constraint.contains(['m', 'o', 'V', 'Q']);
+        let (mut inputs, mut outputs, mut globals) = (Vec::new(), Vec::new(), Vec::new());
+        for (constraint, operand) in &written.inputs {
+            let denoted = self.denoted(operand)?;
+            if let (Denoted::Object(lvalue), true) = (&denoted, may_be_in_memory(constraint)) {
+                inputs.push(address(lvalue.clone()));
+            }
+            inputs.push(self.value_of(denoted));
+        }
+        for (constraint, operand) in &written.outputs {
+            let lvalue = self.lvalue(operand)?;
+            if may_be_in_memory(constraint) {
+                inputs.push(address(lvalue.clone()));
+            }
+            if constraint.contains('+') {
+                inputs.push(self.read(lvalue.clone()));
+            }
+            outputs.push(lvalue);
+        }
+        for &word in &written.words {
+            if let Some(function) = self.function_named(word, span) {
+                let of = Sort::Function(self.program().functions[function].signature.clone());
+                inputs.push(Typed::new(Value::Function(function), Type::from(of).pointer()));
+            } else if let Some(&Binding::Variable(variable, _)) = self.names.get(word)
+                && self.program().variables[variable].is_shared()
+            {
+                globals.push(variable);
+            }
+        }
+        let result = opaque(inputs.iter().map(|input| input.value.clone()));
+        if !written.is_blank && (!inputs.is_empty() || !globals.is_empty()) {
+            self.emit(Action::Assembly(Box::new(Assembly { inputs, globals })), span);
+        }
+        for output in outputs {
+            self.emit(Action::store(output.object, result.clone()), span);
+        }
+        let mut ways = vec![Block::new()];
+        for &target in &written.targets {
+            ways.push(self.capture(|this| this.goto(target, span))?.0);
+        }
+        self.out.extend(one_of(ways, &Value::LOST, span));
+        Ok(())
+    }
+}

@@ -1,0 +1,160 @@
+//! Initialisers, as a zero for the whole object and then stores to the parts that they name.
+
+use super::designation::{Leaves, Turn, fills};
+use super::objects::element;
+use super::order::Hazard;
+use super::{Binding, Denoted, Elaborated, Lvalue, Typed, UnitReader, opaque};
+use crate::c::program::object::Object;
+use crate::c::program::statement::Action;
+use crate::c::program::types::{Sort, Type};
+use crate::c::program::value::Value;
+use crate::c::syntax::tree::{Expr, Initialiser, ListItem, TypeName};
+use crate::c::text::Spelling;
+use crate::model::source::Span;
+
+/// A designator with a range gets a store for each element, up to this many.
+const MOST_COPIES: u64 = 1024;
+
+/// The objects at the end of a path, unless they are too many.
+fn objects(whole: &Object, path: &[Turn]) -> Option<Vec<Object>> {
+    path.iter().try_fold(vec![whole.clone()], |outer, turn| match *turn {
+        Turn::Field(field) => Some(outer.into_iter().map(|it| it.field(field)).collect()),
+        Turn::Elements(first, last) => {
+            let count = last.saturating_sub(first).saturating_mul(outer.len() as u64);
+            let each = |array| {
+                (first..=last)
+                    .map(move |it| element(Object::clone(array), Value::Constant(it.into())))
+            };
+            (count < MOST_COPIES).then(|| outer.iter().flat_map(each).collect())
+        }
+    })
+}
+
+impl UnitReader<'_, '_> {
+    /// Initialises a variable, which may thereby learn its length.
+    pub(super) fn initialise_named(
+        &mut self,
+        name: Spelling,
+        mut lvalue: Lvalue,
+        written: Option<&Initialiser>,
+        span: Span,
+    ) -> Elaborated<()> {
+        match written {
+            None => return Ok(()),
+            Some(Initialiser::Single(value)) => self.initialise_single(&mut lvalue, value, span)?,
+            Some(Initialiser::List(items)) => {
+                self.initialise_list(&mut lvalue, items, false, span)?
+            }
+        }
+        if let Object::Variable(variable) = lvalue.object {
+            self.names.bind(name, Binding::Variable(variable, lvalue.of));
+        }
+        Ok(())
+    }
+
+    pub(super) fn compound_literal(
+        &mut self,
+        of: &TypeName,
+        items: &[ListItem],
+        span: Span,
+    ) -> Elaborated<Denoted> {
+        let of = self.type_name(of)?;
+        let variable = self.temporary("literal", of.clone(), span);
+        self.exposed.insert(variable);
+        let mut lvalue = Lvalue::variable(variable, of);
+        let (stores, ()) =
+            self.capture(|this| this.initialise_list(&mut lvalue, items, true, span))?;
+        if self.is_static {
+            self.program().initialisers.insert(variable, stores);
+        } else {
+            self.out.extend(stores);
+        }
+        Ok(Denoted::Object(lvalue))
+    }
+
+    /// Stores the first value of an object. That of a `const` integer takes its place from now on.
+    pub(super) fn initialise_with(&mut self, lvalue: &Lvalue, typed: Typed, span: Span) {
+        let stored = self.store(lvalue, typed, span).value.constant();
+        let is_fixed =
+            lvalue.of.is_const && !lvalue.of.is_volatile && lvalue.of.integer().is_some();
+        if let (Some(value), Object::Variable(variable), true) = (stored, &lvalue.object, is_fixed)
+        {
+            self.linked.constants.insert(*variable, value);
+        }
+    }
+
+    /// Gives an array that was declared without a length that of its initialiser.
+    fn complete(&mut self, lvalue: &mut Lvalue, length: Option<u64>) {
+        if let (Sort::Array(_, own @ None), Object::Variable(variable)) =
+            (&mut lvalue.of.sort, &lvalue.object)
+        {
+            *own = length;
+            self.program().variables[*variable].of.sort = lvalue.of.sort.clone();
+        }
+    }
+
+    fn initialise_single(
+        &mut self,
+        lvalue: &mut Lvalue,
+        written: &Expr,
+        span: Span,
+    ) -> Elaborated<()> {
+        match (self.denoted(written)?, &lvalue.of.sort) {
+            (
+                Denoted::Object(Lvalue { object, of: Type { sort: Sort::Array(_, length), .. } }),
+                Sort::Array(..),
+            ) => {
+                self.complete(lvalue, length);
+                let value = if fills(written, &lvalue.of) { Value::LOST } else { object.read() };
+                self.emit(Action::store(lvalue.object.clone(), value), span);
+            }
+            (denoted, _) => self.initialise_with(lvalue, self.value_of(denoted), span),
+        }
+        Ok(())
+    }
+
+    /// The items of a literal may read that literal, as it was in an earlier round of a loop.
+    fn initialise_list(
+        &mut self,
+        lvalue: &mut Lvalue,
+        items: &[ListItem],
+        is_literal: bool,
+        span: Span,
+    ) -> Elaborated<()> {
+        if let [ListItem { path, initialiser: Initialiser::Single(only) }] = items
+            && path.is_empty()
+            && (!lvalue.of.is_aggregate() || fills(only, &lvalue.of))
+        {
+            return self.initialise_single(lvalue, only, span);
+        }
+        let mut leaves = Leaves::default();
+        let length = self.leaves(Some((&[], &lvalue.of)), items, &mut leaves)?;
+        self.complete(lvalue, length);
+        leaves.doubt_overridden(span);
+        let Leaves { paths, mut values, has_designators } = leaves;
+        // Unlike operands, the items of a list may change what the others read.
+        if values.iter().any(|(effects, _)| !effects.is_empty()) {
+            values.iter_mut().for_each(|part| self.pin_after(part, Hazard::Anything, span));
+            self.in_any_order(&mut values, span);
+        } else if is_literal {
+            values
+                .iter_mut()
+                .for_each(|(_, it)| self.pin(&mut it.value, &it.of, Hazard::Call, span));
+        }
+        self.emit(Action::store(lvalue.object.clone(), Value::FALSE), span);
+        let mut scattered = Vec::new();
+        for (path, (_, Typed { value, .. })) in paths.into_iter().zip(values) {
+            match path.and_then(|path| objects(&lvalue.object, &path)) {
+                Some(parts) => parts
+                    .into_iter()
+                    .for_each(|it| self.emit(Action::store(it, value.clone()), span)),
+                None if value == Value::FALSE && !has_designators => {}
+                None => scattered.push(value),
+            }
+        }
+        if !scattered.is_empty() {
+            self.emit(Action::store(lvalue.object.clone(), opaque(scattered)), span);
+        }
+        Ok(())
+    }
+}

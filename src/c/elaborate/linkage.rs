@@ -1,0 +1,207 @@
+//! Decides which definition each name stands for, before anything is elaborated, so that the order
+//! of files and declarations does not matter.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Elaborated;
+use crate::c::problem::Problem;
+use crate::c::syntax::tree::{Attribute, Storage, TranslationUnit};
+use crate::c::text::places::shifted;
+use crate::c::text::{Provenance, Spelling};
+use crate::model::source::Span;
+
+/// What a name is linked to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Entity<'u> {
+    /// What the unit with this index has under a name.
+    Own(usize, Spelling),
+    /// No unit gives it a body or an initialiser.
+    Outside(&'u str),
+    /// Several programs of a project define a function of this name.
+    Several(&'u str),
+}
+
+/// A definition gives way to those of a later kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Strength {
+    Inline,
+    Weak,
+    Strong,
+}
+
+/// What all declarations of a name in one unit say.
+#[derive(Clone, Copy, Default)]
+pub struct NameFacts {
+    pub is_static: bool,
+    pub is_standard: bool,
+    pub is_weak: bool,
+    /// Whether an alias in the unit leads to it.
+    pub is_aliased: bool,
+    pub has_body: bool,
+    /// The name in its definition, which has a body or an initialiser, or is an alias.
+    pub definition: Option<Span>,
+    /// Whether that definition is inline, and whether it stands in a header.
+    is_inline: bool,
+    is_in_header: bool,
+    label: Option<Spelling>,
+    alias: Option<Spelling>,
+}
+
+pub struct Linkage<'u> {
+    units: &'u [(usize, TranslationUnit)],
+    pub is_project: bool,
+    facts: FxHashMap<(usize, Spelling), NameFacts>,
+    /// For each public name, the strongest of its definitions.
+    winners: FxHashMap<&'u str, (Strength, Vec<(usize, Spelling)>)>,
+}
+
+impl NameFacts {
+    fn note(&mut self, attribute: Attribute, span: Span) {
+        match attribute {
+            Attribute::Weak => self.is_weak = true,
+            Attribute::Label(label) => self.label = Some(label),
+            Attribute::Alias(target) => (self.alias, self.definition) = (Some(target), Some(span)),
+            Attribute::Indirect => (self.has_body, self.definition) = (true, Some(span)),
+            _ => {}
+        }
+    }
+}
+
+fn defined_twice(name: &str, second: Span, first: Option<Span>) -> Elaborated<()> {
+    Err(Problem::DefinedTwice(name.into()).at(second).and(first.unwrap_or_default()).into())
+}
+
+impl<'u> Linkage<'u> {
+    pub fn new(units: &'u [(usize, TranslationUnit)], is_project: bool) -> Elaborated<Linkage<'u>> {
+        let (facts, winners) = Default::default();
+        let mut linkage = Linkage { units, is_project, facts, winners };
+        for unit in 0..units.len() {
+            let mut seen = FxHashSet::default();
+            for name in linkage.gather(unit)?.into_iter().filter(|&name| seen.insert(name)) {
+                linkage.compete(unit, name)?;
+            }
+        }
+        Ok(linkage)
+    }
+
+    /// Collects the facts of a unit, and returns the names that it declares.
+    fn gather(&mut self, index: usize) -> Elaborated<Vec<Spelling>> {
+        let ((start, unit), mut names) = (&self.units[index], Vec::new());
+        for item in unit.items.iter().filter(|it| it.declaration.head.storage != Storage::Typedef) {
+            let head = &item.declaration.head;
+            for declared in &item.declaration.declared {
+                let Some(name) = declared.declarator.name else { continue };
+                let facts = self.facts.entry((index, name)).or_default();
+                let span = shifted(declared.declarator.span, *start);
+                let is_standard = item.provenance == Provenance::Standard;
+                facts.is_standard |= is_standard;
+                // A function whose body was dropped is the library's, and the same in all units.
+                let is_dropped = is_standard && declared.declarator.is_function();
+                facts.is_static |= head.storage == Storage::Static && !is_dropped;
+                head.attributes(&declared.declarator).for_each(|it| facts.note(it, span));
+                let has_body = item.definition.is_some();
+                if has_body && facts.has_body && !facts.is_inline && !self.is_project {
+                    defined_twice(&unit.spellings[name], span, facts.definition)?;
+                }
+                if has_body || declared.initialiser.is_some() {
+                    (facts.has_body, facts.definition) = (has_body, Some(span));
+                    facts.is_inline = head.is_inline;
+                    facts.is_in_header = item.provenance != Provenance::Main;
+                }
+                names.push(name);
+            }
+        }
+        for &(name, attribute) in &unit.pragmas {
+            self.facts.entry((index, name)).or_default().note(attribute, Span::default());
+            names.push(name);
+        }
+        Ok(names)
+    }
+
+    fn compete(&mut self, unit: usize, name: Spelling) -> Elaborated<()> {
+        let facts = self.facts(unit, name);
+        if let Some(target) = facts.alias {
+            self.facts.entry((unit, target)).or_default().is_aliased = true;
+        }
+        let Some(span) = facts.definition.filter(|_| !facts.is_static) else { return Ok(()) };
+        // The programs of a project may each have an inline function of their own.
+        let is_inline = facts.is_inline && (facts.is_in_header || !self.is_project);
+        let strength = match (facts.is_weak, is_inline) {
+            (true, _) => Strength::Weak,
+            (_, true) => Strength::Inline,
+            _ => Strength::Strong,
+        };
+        let link_name = self.link_name(unit, name);
+        let (best, all) = self.winners.entry(link_name).or_insert((strength, Vec::new()));
+        if strength > *best {
+            (*best, *all) = (strength, Vec::new());
+        }
+        if strength == Strength::Strong || strength == *best && all.is_empty() {
+            all.push((unit, name));
+        }
+        match all[..] {
+            [(unit, name), _] if facts.has_body && !self.is_project => {
+                defined_twice(link_name, span, self.facts(unit, name).definition)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn facts(&self, unit: usize, name: Spelling) -> NameFacts {
+        self.facts.get(&(unit, name)).copied().unwrap_or_default()
+    }
+
+    pub fn text(&self, unit: usize, name: Spelling) -> &'u str {
+        &self.units[unit].1.spellings[name]
+    }
+
+    /// The name that the linker sees. The C library is known by the names that programs use.
+    fn link_name(&self, unit: usize, name: Spelling) -> &'u str {
+        let facts = self.facts(unit, name);
+        self.text(unit, facts.label.filter(|_| !facts.is_standard).unwrap_or(name))
+    }
+
+    /// The definitions of a public name that count.
+    pub fn winners(&self, name: &str) -> &[(usize, Spelling)] {
+        self.winners.get(name).map_or(&[], |(_, all)| all)
+    }
+
+    /// Whether a file that was not given may define a name otherwise, or not at all.
+    pub fn is_weak(&self, unit: usize, name: Spelling) -> bool {
+        let facts = self.facts(unit, name);
+        match self.winners.get(self.link_name(unit, name)).filter(|_| !facts.is_static) {
+            Some((strength, _)) => *strength == Strength::Weak,
+            None => facts.is_weak && !matches!(self.resolve(unit, name, true), Entity::Own(..)),
+        }
+    }
+
+    /// Whether several units initialise the variable of a name.
+    pub fn is_contested(&self, unit: usize, name: Spelling) -> bool {
+        !self.facts(unit, name).is_static && self.winners(self.link_name(unit, name)).len() > 1
+    }
+
+    pub fn resolve(&self, mut unit: usize, mut name: Spelling, is_function: bool) -> Entity<'u> {
+        // Aliases in a circle lead nowhere.
+        const MOST_ALIASES: usize = 64;
+        let mut is_local = false;
+        for _ in 0..MOST_ALIASES {
+            let facts = self.facts(unit, name);
+            if let Some(label) = facts.label.filter(|&label| self.facts(unit, label).is_static) {
+                name = label;
+            } else if !facts.is_static && !is_local {
+                let link_name = self.link_name(unit, name);
+                (unit, name) = match self.winners(link_name) {
+                    [] => return Entity::Outside(link_name),
+                    all @ [_, _, ..] if is_function => match all.iter().find(|it| it.0 == unit) {
+                        Some(&own) => own,
+                        None => return Entity::Several(link_name),
+                    },
+                    [first, ..] => *first,
+                };
+            }
+            let Some(target) = self.facts(unit, name).alias else { break };
+            (name, is_local) = (target, self.facts(unit, target).definition.is_some());
+        }
+        Entity::Own(unit, name)
+    }
+}

@@ -1,0 +1,109 @@
+//! The order in which operands are evaluated, and copies of values that must not change meanwhile.
+
+use super::{Typed, UnitReader};
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, Block, Statement, any};
+use crate::c::program::types::Type;
+use crate::c::program::value::Value;
+use crate::model::source::Span;
+
+/// What may happen before a value is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Hazard {
+    /// A call, which changes no variable of the frame unless its address is taken.
+    Call,
+    /// Any statements.
+    Anything,
+}
+
+impl UnitReader<'_, '_> {
+    fn may_change(&self, value: &Value, hazard: Hazard) -> bool {
+        let mut may_change = false;
+        value.walk(&mut |part| match part {
+            Value::Read(_) => may_change = true,
+            Value::Variable(id) => {
+                let variable = &self.linked.program.variables[*id];
+                may_change |= variable.is_shared() || self.exposed.contains(id);
+                may_change |= hazard == Hazard::Anything && !variable.is_temporary;
+            }
+            _ => {}
+        });
+        may_change
+    }
+
+    /// Moves a value into a temporary.
+    pub(super) fn copy(&mut self, value: &mut Value, of: &Type, span: Span) {
+        let copy = self.temporary("operand", of.clone(), span);
+        self.emit(Action::Assign(copy, std::mem::replace(value, Value::Variable(copy))), span);
+    }
+
+    /// Copies a value that is to be read several times, if it is large or has a free choice in it.
+    pub(super) fn make_repeatable(&mut self, typed: &mut Typed, span: Span) {
+        const MOST_PARTS: usize = 12;
+        let (mut parts, mut has_choice) = (0, false);
+        typed.value.walk(&mut |part| {
+            parts += 1;
+            has_choice |= matches!(part, Value::Any(_));
+        });
+        if has_choice || parts > MOST_PARTS {
+            self.copy(&mut typed.value, &typed.of, span);
+        }
+    }
+
+    /// Copies as little of a value as keeps it the same. An address keeps the path to its object.
+    pub(super) fn pin(&mut self, value: &mut Value, of: &Type, hazard: Hazard, span: Span) {
+        if self.is_static || !self.may_change(value, hazard) {
+            return;
+        }
+        match value {
+            Value::Address(object) => self.pin_object(object, hazard, span),
+            Value::Cast(cast) => self.pin(&mut cast.0, &cast.1, hazard, span),
+            _ => self.copy(value, of, span),
+        }
+    }
+
+    pub(super) fn pin_object(&mut self, object: &mut Object, hazard: Hazard, span: Span) {
+        match object {
+            Object::Variable(_) => {}
+            Object::Behind(pointer, of) => self.pin(pointer, &of.clone().pointer(), hazard, span),
+            Object::Field(whole, _) => self.pin_object(whole, hazard, span),
+            Object::Element(whole, index) => {
+                self.pin_object(whole, hazard, span);
+                self.pin(index, &self.machine.difference().into(), hazard, span);
+            }
+        }
+    }
+
+    /// Pins an operand after its own effects.
+    pub(super) fn pin_after(&mut self, part: &mut (Block, Typed), hazard: Hazard, span: Span) {
+        let (effects, typed) = part;
+        std::mem::swap(&mut self.out, effects);
+        self.pin(&mut typed.value, &typed.of, hazard, span);
+        std::mem::swap(&mut self.out, effects);
+    }
+
+    /// Emits the effects of operands that C evaluates in any order.
+    pub(super) fn in_any_order(&mut self, parts: &mut [(Block, Typed)], span: Span) {
+        if parts.iter().all(|(effects, _)| effects.is_empty()) {
+            return;
+        }
+        let has_call = |block: &Block| any(block, |it| it.call().is_some());
+        let call_count = parts.iter().filter(|(effects, _)| has_call(effects)).count();
+        let mut blocks = Vec::new();
+        for part in parts {
+            if call_count > usize::from(has_call(&part.0)) {
+                self.pin_after(part, Hazard::Call, span);
+            }
+            match &mut part.0[..] {
+                [] => {}
+                [Statement { action: Action::Unordered(inner), .. }] => blocks.append(inner),
+                _ => blocks.push(std::mem::take(&mut part.0)),
+            }
+        }
+        if call_count > 0 && blocks.len() > 1 {
+            self.emit(Action::Unordered(blocks), span);
+        } else {
+            self.out.extend(blocks.into_iter().flatten());
+        }
+    }
+}

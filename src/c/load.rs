@@ -1,0 +1,210 @@
+//! From the files of a request to one program.
+//!
+//! The files are preprocessed and parsed side by side, and then elaborated in their order.
+
+use std::panic::resume_unwind;
+use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{self, Scope, ScopedJoinHandle};
+
+use super::compile::{Job, Plan, plan};
+use super::elaborate::elaborate;
+use super::problem::{Complaint, Doubt, Failure, Problem};
+use super::program::Program;
+use super::request::CProgram;
+use super::syntax::parse;
+use super::syntax::tree::TranslationUnit;
+use super::text::places::{Excerpt, Places, Shelf};
+use super::text::{Provenance, Tokens};
+use crate::base::budget::{Budget, Limits, Stop};
+use crate::model::source::{Source, Span};
+
+/// Enough for the deepest text that is parsed. Only the pages that are touched cost memory.
+const STACK_BYTES: usize = 256 << 20;
+
+pub struct Loaded {
+    pub program: Program,
+    pub places: Places,
+    pub doubts: Vec<(Span, Doubt)>,
+}
+
+pub enum Rejection {
+    /// The complaint's spans point into the source.
+    Refused(Source, Box<Complaint>),
+    Stopped(Stop),
+}
+
+/// A unit or why there is none, with the lines that the spans of either point to.
+type ParsedFile = (Result<TranslationUnit, Failure>, Excerpt);
+
+impl Rejection {
+    /// A failure whose spans are those of a program.
+    pub fn new(failure: Failure, places: &Places) -> Rejection {
+        match failure {
+            Failure::Stopped(stop) => Rejection::Stopped(stop),
+            Failure::Refused(mut complaint) => {
+                complaint.spans.iter_mut().for_each(|span| *span = places.span(*span));
+                Rejection::Refused(places.source().clone(), complaint)
+            }
+        }
+    }
+}
+
+fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Option<ScopedJoinHandle<'scope, T>> {
+    thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
+}
+
+fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+fn parse_file(
+    job: &Job,
+    wanted: &[&str],
+    shelf: &Shelf,
+    budget: &Budget,
+) -> Result<ParsedFile, Failure> {
+    let input = job.run(budget)?;
+    budget.logged(format_args!("parse {}", job.path.display()), || {
+        let mut tokens = Tokens::scan(&input, budget)?;
+        let unit = parse(&mut tokens, wanted, budget);
+        let spans: Vec<Span> = match &unit {
+            Ok(unit) => {
+                let items = unit.items.iter();
+                let shown = items
+                    .filter(|it| it.provenance < Provenance::System || it.definition.is_some());
+                shown.map(|item| item.span).collect()
+            }
+            Err(Failure::Refused(complaint)) => complaint.spans.clone(),
+            Err(Failure::Stopped(_)) => Vec::new(),
+        };
+        Ok((unit, Excerpt::new(&tokens, spans, &input.output, shelf)))
+    })
+}
+
+/// Parses the files on all cores. After a failure that ends the work, later files may be missing.
+fn parse_files(plan: &Plan, wanted: &[&str], shelf: &Shelf, limits: Limits) -> Vec<ParsedFile> {
+    let next = AtomicUsize::new(0);
+    let work = || {
+        let (budget, mut done) = (Budget::new(limits), Vec::new());
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(job) = plan.jobs.get(index) else { return done };
+            let parsed = parse_file(job, wanted, shelf, &budget);
+            let parsed = parsed.unwrap_or_else(|failure| (Err(failure), Excerpt::default()));
+            if parsed.0.as_ref().is_err_and(|failure| ends_the_work(failure, plan)) {
+                next.fetch_max(plan.jobs.len(), Ordering::Relaxed);
+            }
+            done.push((index, parsed));
+        }
+    };
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    let mut done = thread::scope(|scope| {
+        let others: Vec<_> =
+            (1..cores.min(plan.jobs.len())).filter_map(|_| spawn(scope, work)).collect();
+        let mut done = work();
+        done.extend(others.into_iter().flat_map(join));
+        done
+    });
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, parsed)| parsed).collect()
+}
+
+fn ends_the_work(failure: &Failure, plan: &Plan) -> bool {
+    match failure {
+        Failure::Refused(complaint) => {
+            !plan.is_database || matches!(complaint.problem, Problem::NoCompiler(..))
+        }
+        Failure::Stopped(_) => true,
+    }
+}
+
+/// The failure of one file, whose spans count from the start of that file.
+fn reject(failure: Failure, path: &Path, excerpt: Excerpt, shelf: &Shelf) -> Rejection {
+    Rejection::new(failure, &Places::new(path, vec![(0, excerpt)], shelf))
+}
+
+/// The names that count as used, though no code may mention them.
+fn wanted(request: &CProgram) -> Vec<&str> {
+    let conditions = request.balanced.iter().chain(request.pairs.iter().map(|pair| &pair.up));
+    let constants = conditions.clone().filter_map(|it| Some(&it.results.as_ref()?.1));
+    let names = request.entries.iter().chain(conditions.map(|it| &it.function)).chain(constants);
+    let names = names.chain(request.pairs.iter().map(|pair| &pair.down)).map(String::as_str);
+    // The owner in `owner.name` may be a `typedef` that the code does not use.
+    let variables = request.counter.iter().chain(request.fixed.iter().map(|it| &it.0));
+    names.chain(variables.filter_map(|name| Some(name.split_once('.')?.0))).collect()
+}
+
+fn load_plan(
+    request: &CProgram,
+    plan: Plan,
+    shelf: &Shelf,
+    limits: Limits,
+) -> Result<Loaded, Rejection> {
+    let (mut units, mut excerpts, mut start) = (Vec::new(), Vec::new(), 1);
+    let mut doubts: Vec<_> = plan.doubts.iter().map(|it| (Span::default(), it.clone())).collect();
+    let (mut first, mut first_refusal) = (None, None);
+    for (job, (unit, excerpt)) in
+        plan.jobs.iter().zip(parse_files(&plan, &wanted(request), shelf, limits))
+    {
+        let fits = |unit: &TranslationUnit| u32::try_from(start + unit.token_count).is_ok();
+        match unit
+            .and_then(|unit| if fits(&unit) { Ok(unit) } else { Err(Problem::TooLarge.into()) })
+        {
+            Ok(unit) => {
+                first = first.or(Some(&job.path));
+                excerpts.push((start, excerpt));
+                units.push((start, unit));
+                start += units[units.len() - 1].1.token_count;
+            }
+            Err(failure) if ends_the_work(&failure, &plan) => {
+                return Err(reject(failure, &job.path, excerpt, shelf));
+            }
+            Err(failure) => {
+                let rejection = reject(failure, &job.path, excerpt, shelf);
+                if let Rejection::Refused(source, complaint) = &rejection {
+                    let place = |span: &Span| {
+                        format!(
+                            " at {}:{}",
+                            source.name_at(span.start()),
+                            source.line_of(span.start())
+                        )
+                    };
+                    let cause = format!(
+                        "{}{}",
+                        complaint.problem,
+                        complaint.spans.first().map(place).unwrap_or_default()
+                    );
+                    doubts.push((Span::default(), Doubt::FileLeftOut(job.path.clone(), cause)));
+                }
+                first_refusal = first_refusal.or(Some(rejection));
+            }
+        }
+    }
+    let Some(first) = first else {
+        let no_files = || reject(Problem::NoFiles.into(), Path::new(""), Excerpt::default(), shelf);
+        return Err(first_refusal.unwrap_or_else(no_files));
+    };
+    let (places, budget) = (Places::new(first, excerpts, shelf), Budget::new(limits));
+    let linked = budget
+        .logged(format_args!("link the program"), || elaborate(&units, plan.is_database, &budget));
+    let (program, faults) = linked.map_err(|failure| Rejection::new(failure, &places))?;
+    for Complaint { problem, spans } in faults {
+        let span = spans.first().copied().unwrap_or_default();
+        doubts.push((span, Doubt::DeclarationLeftOut(problem.to_string())));
+    }
+    Ok(Loaded { program, places, doubts })
+}
+
+pub fn load(request: &CProgram, limits: Limits) -> Result<Loaded, Rejection> {
+    let (shelf, first) = (Shelf::default(), request.files.first().cloned().unwrap_or_default());
+    let refuse = |failure| reject(failure, &first, Excerpt::default(), &shelf);
+    let plan = plan(request).map_err(refuse)?;
+    thread::scope(|scope| match spawn(scope, || load_plan(request, plan, &shelf, limits)) {
+        Some(thread) => join(thread),
+        None => Err(refuse(Problem::NoThread.into())),
+    })
+}

@@ -1,0 +1,110 @@
+//! The sizes of types and the dialect of C, as the compiler's own macros tell them.
+
+use crate::c::program::types::Width;
+
+#[derive(Clone, Copy)]
+pub struct Machine {
+    pub int_bits: u32,
+    pub long_bits: u32,
+    pub pointer_bits: u32,
+    pub is_char_signed: bool,
+    pub has_short_enums: bool,
+    pub has_unsigned_bitfields: bool,
+    pub wraps_signed: bool,
+    /// The value of `__STDC_VERSION__`; zero for C89.
+    version: u32,
+    /// Whether words such as `asm` are left to the program.
+    is_strict: bool,
+    /// Whether the compiler has the keywords of C23 in the drafts of that standard too.
+    is_recent: bool,
+    /// Whether any of the compiler's macros was seen. A `.i` file seldom has them.
+    is_told: bool,
+}
+
+impl Default for Machine {
+    fn default() -> Machine {
+        Machine {
+            int_bits: std::ffi::c_int::BITS,
+            long_bits: std::ffi::c_long::BITS,
+            pointer_bits: usize::BITS,
+            is_char_signed: std::ffi::c_char::MIN != 0,
+            has_short_enums: false,
+            has_unsigned_bitfields: false,
+            wraps_signed: false,
+            version: 201_710,
+            is_strict: false,
+            is_recent: false,
+            is_told: false,
+        }
+    }
+}
+
+impl Machine {
+    /// Takes note of a macro that the compiler defines. Their order differs between compilers.
+    pub fn define(&mut self, name: &str, value: &str) {
+        let Ok(number) = value.trim_end_matches('L').parse::<u32>() else { return };
+        if !std::mem::replace(&mut self.is_told, true) {
+            (self.is_char_signed, self.version) = (true, 0);
+        }
+        let bits = 8 * number.clamp(1, 8);
+        match name {
+            "__SIZEOF_INT__" => self.int_bits = bits,
+            "__SIZEOF_LONG__" => self.long_bits = bits,
+            "__SIZEOF_POINTER__" => self.pointer_bits = bits,
+            "__CHAR_UNSIGNED__" => self.is_char_signed = false,
+            "__ARM_SIZEOF_MINIMAL_ENUM" => self.has_short_enums |= number == 1,
+            "__STDC_VERSION__" => self.version = number,
+            "__STRICT_ANSI__" => self.is_strict = true,
+            "__GNUC__" => self.is_recent |= number >= 13,
+            "__clang_major__" => {
+                self.is_recent |= number >= 15;
+                // Clang accepts the flag, and ignores it.
+                self.has_unsigned_bitfields = false;
+            }
+            _ => {}
+        }
+    }
+
+    pub fn is_c23(self) -> bool {
+        self.version >= 202_311 || self.version > 201_710 && self.is_recent
+    }
+
+    /// Whether a word that is a keyword in some dialects is one in this.
+    pub fn reserves(self, word: &str) -> bool {
+        match word {
+            "asm" => !self.is_strict,
+            "typeof" => !self.is_strict || self.is_c23(),
+            "inline" => !self.is_strict || self.version >= 199_901,
+            "restrict" => self.version >= 199_901,
+            "bool" | "true" | "false" | "nullptr" | "constexpr" | "static_assert" | "alignas"
+            | "alignof" | "thread_local" | "typeof_unqual" => self.is_c23(),
+            _ => true,
+        }
+    }
+
+    pub fn char(self) -> Width {
+        Width { bits: 8, is_signed: self.is_char_signed }
+    }
+
+    pub fn int(self) -> Width {
+        Width { bits: self.int_bits, is_signed: true }
+    }
+
+    pub fn size(self) -> Width {
+        Width { bits: self.pointer_bits, is_signed: false }
+    }
+
+    pub fn difference(self) -> Width {
+        Width { bits: self.pointer_bits, is_signed: true }
+    }
+
+    pub fn promote(self, width: Width) -> Width {
+        if self.int().includes(width) { self.int() } else { width }
+    }
+
+    /// The type in which C computes with two integers.
+    pub fn common(self, a: Width, b: Width) -> Width {
+        let (a, b) = (self.promote(a), self.promote(b));
+        std::cmp::max_by_key(a, b, |width| (width.bits, !width.is_signed))
+    }
+}
