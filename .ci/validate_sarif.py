@@ -30,4 +30,9 @@ jsonschema.validate(log, schema)
 results = log['runs'][0]['results']
 assert {result['ruleId'] for result in results} >= {'reachable', 'unknown', 'invalid-model'}
 assert log['runs'][0]['invocations'][0]['toolExecutionNotifications']
+
+survey = [sys.argv[1], 'check', '--format', 'sarif', 'examples/nesting.c']
+log = json.loads(subprocess.run(survey, stdout=subprocess.PIPE).stdout)
+jsonschema.validate(log, schema)
+results += log['runs'][0]['results']
 print(f'{len(results)} SARIF results are valid')

@@ -66,7 +66,8 @@ impl Model {
         }
     }
 
-    /// Decides each location. Those that a limit leaves undecided are [`Verdict::Unknown`].
+    /// Decides each location. Those that a limit leaves undecided are
+    /// [`Verdict::Unknown`](crate::Verdict::Unknown).
     pub fn check(&self, limits: &Limits) -> Report {
         match &self.0 {
             Subject::Single(model) => model.check(limits),

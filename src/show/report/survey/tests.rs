@@ -170,6 +170,18 @@ fn json_has_the_bound_and_the_cycle() {
 }
 
 #[test]
+fn the_library_has_the_bound_and_the_cycle() {
+    let findings = Program::new("").findings();
+    let (bound, cycle) = (findings[1].bounded_recursion(), findings[7].unbounded_cycle());
+    assert!(findings[1].unbounded_cycle().is_none() && findings[7].bounded_recursion().is_none());
+    let (bound, cycle) = (bound.unwrap(), cycle.unwrap());
+    assert_eq!((bound.frames, bound.guards[0].place.text()), (202.into(), "p->depth >= 100"));
+    let calls = cycle.calls.iter().map(|it| format!("{} at {}", it.callee, it.place));
+    assert_eq!(calls.collect::<Vec<_>>(), ["tag at parser.c:3:32", "parse at parser.c:6:36"]);
+    assert_eq!(cycle.missed_guard.unwrap().place.start().line, 2);
+}
+
+#[test]
 fn sarif_has_a_rule_for_each_kind_and_the_cycle_as_its_flow() {
     let program = Program::new("");
     let results = program.sarif(&program.findings());
