@@ -1,6 +1,7 @@
 //! From C to models.
 #![allow(dead_code, reason = "`read::c` is in use until all stages are here")]
 
+pub mod analysis;
 pub mod compile;
 mod elaborate;
 mod language;

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::LabelId;
 use super::graph::Set;
-use super::statement::{Action, Block, Statement};
+use super::statement::{Action, Statement};
+use super::value::{Comparison, Value};
 
 /// The statements are numbered in the order of a walk, and the exit comes last.
 pub struct Flow<'b> {
@@ -22,7 +23,7 @@ pub struct Flow<'b> {
 }
 
 impl<'b> Flow<'b> {
-    pub fn new(body: &'b Block) -> Flow<'b> {
+    pub fn new(body: &'b [Statement]) -> Flow<'b> {
         let (statements, parents, predecessors, successors, next) = Default::default();
         let mut flow = Flow { statements, parents, predecessors, successors, next };
         let (mut ends, mut labels) = (Vec::new(), FxHashMap::default());
@@ -37,7 +38,7 @@ impl<'b> Flow<'b> {
     /// `ends` gets the first number after each statement and all that is in it.
     fn number(
         &mut self,
-        block: &'b Block,
+        block: &'b [Statement],
         parent: Option<usize>,
         ends: &mut Vec<usize>,
         labels: &mut FxHashMap<LabelId, usize>,
@@ -96,6 +97,87 @@ impl<'b> Flow<'b> {
         }
         reached.retain(|&node| node < self.statements.len());
         reached
+    }
+
+    /// Whether a run can get to a `return` without passing a statement that `ends` it.
+    pub fn can_return(&self, ends: impl Fn(&Statement) -> bool) -> bool {
+        let (mut is_seen, mut waiting) = (vec![false; self.successors.len()], vec![0]);
+        while let Some(node) = waiting.pop() {
+            let Some(&statement) = self.statements.get(node) else { return true };
+            let is_end = matches!(statement.action, Action::Stop) || ends(statement);
+            if !std::mem::replace(&mut is_seen[node], true) && !is_end {
+                waiting.extend(&self.successors[node]);
+            }
+        }
+        false
+    }
+
+    /// Each jump back, from the last statement of a cycle to its first.
+    fn back_edges(&self) -> impl Iterator<Item = (usize, usize)> {
+        let edges = self.successors.iter().enumerate();
+        edges.flat_map(|(from, all)| {
+            all.iter().filter(move |&&to| to <= from).map(move |&to| (from, to))
+        })
+    }
+
+    /// For each statement, whether it may run twice in one call. Every cycle through a statement
+    /// has an edge that leads back over it.
+    pub fn repeated(&self) -> Vec<bool> {
+        let mut repeated = vec![false; self.statements.len()];
+        self.back_edges().for_each(|(from, to)| repeated[to..=from].fill(true));
+        repeated
+    }
+
+    /// The statements that begin a loop from which no way leads out.
+    pub fn traps(&self) -> Vec<usize> {
+        let mut heads: Vec<usize> = self.back_edges().map(|(_, head)| head).collect();
+        if !heads.is_empty() {
+            let (mut leads_out, mut waiting) =
+                (vec![false; self.successors.len()], vec![self.statements.len()]);
+            while let Some(node) = waiting.pop() {
+                if !std::mem::replace(&mut leads_out[node], true) {
+                    waiting.extend(&self.predecessors[node]);
+                }
+            }
+            heads.retain(|&head| !leads_out[head]);
+        }
+        heads
+    }
+
+    /// The statements that begin a loop which may not end.
+    pub fn uncertain_loops(&self) -> Set<usize> {
+        let edges = self.back_edges().filter(|&(last, head)| !self.counts_to_an_end(head, last));
+        edges.map(|(_, head)| head).collect()
+    }
+
+    /// Whether a loop has the form `while (i < n) { …; i++; }`, and changes neither side otherwise.
+    fn counts_to_an_end(&self, head: usize, last: usize) -> bool {
+        let Action::Loop(body) = &self.statements[head].action else { return false };
+        let [test, .., step] = &body[..] else { return false };
+        let (
+            Action::If(Value::Compare(Comparison::Less, pair), then, _),
+            Action::Assign(index, next),
+        ) = (&test.action, &step.action)
+        else {
+            return false;
+        };
+        let is_step = matches!(next, Value::Checked(inner, _) | Value::Wrap(inner, _)
+            if **inner == Value::Variable(*index).shift(1));
+        let is_assigned =
+            |it| self.statements[head..last].iter().any(|own| own.assigned() == Some(it));
+        let is_fixed = match pair[1] {
+            Value::Variable(bound) => !is_assigned(bound),
+            _ => pair[1].constant().is_some(),
+        };
+        let leaves =
+            matches!(test.blocks().last().map(Vec::as_slice), Some([only]) if only.is_jump());
+        std::ptr::eq(self.statements[last], step)
+            && then.is_empty()
+            && leaves
+            && is_step
+            && is_fixed
+            && pair[0] == Value::Variable(*index)
+            && !is_assigned(*index)
     }
 
     /// For each statement, the branches, loops and jumps that decide whether it runs.

@@ -209,7 +209,7 @@ impl Program {
     /// passes or returns. Only a call by name passes.
     pub fn each_transfer(
         &self,
-        function: FunctionId,
+        function: Option<FunctionId>,
         statement: &Statement,
         mut visit: impl FnMut(VariableId, &Value),
     ) {
@@ -218,7 +218,9 @@ impl Program {
             Action::Store(object, value) => {
                 object.cell().into_iter().for_each(|it| visit(it, value))
             }
-            Action::Return(value) => visit(self.functions[function].result, value),
+            Action::Return(value) => {
+                function.into_iter().for_each(|it| visit(self.functions[it].result, value))
+            }
             Action::Call(call) => {
                 let callee = statement.callee().map(|it| &self.functions[it]);
                 let callee = callee.filter(|callee| callee.body.is_some());

@@ -64,6 +64,8 @@ pub enum Cause {
     Lost,
     /// It is the counter of an instance that the model does not follow.
     Instance,
+    /// It comes from the callers of this function, which the model leaves out.
+    Caller(FunctionId),
     /// It comes from a function that the model leaves out.
     Callee(FunctionId),
     /// It is read from a global or a field that the model leaves out.

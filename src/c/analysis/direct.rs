@@ -1,0 +1,288 @@
+//! Turns each call into a choice of direct calls, and keeps the one graph of calls.
+//!
+//! Where code without a body may call back, a **stand-in** is called first. It has the frame of that
+//! code, and calls any of the callbacks any number of times.
+
+use std::sync::Arc;
+
+use super::memory::Allocations;
+use super::targets::{Target, Targets, is_foreign};
+use crate::base::ids::IdVec;
+use crate::c::library::{BuiltIn, behaviour};
+use crate::c::program::graph::{Graph, Map, Set};
+use crate::c::program::statement::{
+    Action, Argument, Block, Call, Callee, Goal, Statement, one_of, repeatedly,
+};
+use crate::c::program::types::{Signature, Sort, Type};
+use crate::c::program::value::{Cause, Value};
+use crate::c::program::{CallId, FunctionId, Home, Program};
+use crate::model::source::Span;
+
+/// Which function runs, and how often, is up to data or to outside code.
+const CHOICE: Value = Value::Unknown(Cause::Input);
+
+/// Whose code a stand-in stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Host {
+    /// A function of the C library, such as `qsort`.
+    Library,
+    /// `exit` or `raise`, which run each handler at most once.
+    Handlers,
+    /// Any other code.
+    Foreign,
+}
+
+/// A call of a function with a body.
+pub struct Link {
+    pub caller: FunctionId,
+    pub callee: FunctionId,
+    pub call: Call,
+    pub span: Span,
+    /// Whether the program may call another function there, or none.
+    pub is_guess: bool,
+}
+
+pub struct Calls {
+    pub links: Map<CallId, Link>,
+    pub graph: Graph<FunctionId>,
+    pub into: IdVec<FunctionId, Vec<CallId>>,
+    pub out_of: IdVec<FunctionId, Vec<CallId>>,
+    pub stand_ins: Map<FunctionId, Host>,
+    /// The functions that lead back to themselves.
+    pub recursive: Set<FunctionId>,
+}
+
+struct Rewriter<'r> {
+    allocations: &'r mut Allocations,
+    /// The function without a name or a body to which a pointer may lead.
+    elsewhere: FunctionId,
+    stand_ins: Map<(Host, Vec<FunctionId>, bool), FunctionId>,
+    guesses: Set<CallId>,
+}
+
+fn untyped() -> Type {
+    Type::from(Sort::Void).pointer()
+}
+
+fn any_signature() -> Arc<Signature> {
+    Arc::new(Signature { result: Sort::Void.into(), parameters: None })
+}
+
+fn new_call(
+    program: &mut Program,
+    callee: FunctionId,
+    arguments: Vec<Argument>,
+    span: Span,
+) -> Call {
+    Call { id: program.calls.push(span), callee: Callee::Function(callee), arguments, result: None }
+}
+
+/// A call of a function that may be defined with other types than its caller thinks.
+fn fitted(
+    program: &mut Program,
+    caller: FunctionId,
+    mut call: Call,
+    callee: FunctionId,
+    span: Span,
+) -> Block {
+    let function = &program.functions[callee];
+    if behaviour(&function.name).is_some_and(|it| it.built_in == Some(BuiltIn::ReachError)) {
+        return vec![Action::Check(Goal::Error, Value::FALSE).at(span)];
+    }
+    call.callee = Callee::Function(callee);
+    for (index, &parameter) in function.parameters.iter().enumerate() {
+        let of = &program.variables[parameter].of;
+        match call.arguments.get_mut(index) {
+            Some(it) if it.of.sort == of.sort => {}
+            Some(it) => (it.value, it.of) = (it.value.clone().converted(&it.of, of), of.clone()),
+            None => call.arguments.push(Argument::new(CHOICE, of.clone())),
+        }
+    }
+    let returns = function.signature.result.clone();
+    match call.result.filter(|_| function.body.is_some()) {
+        Some(result) if program.variables[result].of.width() != returns.width() => {
+            call.result =
+                Some(program.add_temporary("returned", span, returns, Home::Frame(caller)));
+            vec![Action::Call(call).at(span), Action::Assign(result, Value::LOST).at(span)]
+        }
+        _ => vec![Action::Call(call).at(span)],
+    }
+}
+
+impl Rewriter<'_> {
+    /// With `has_data`, it takes a `void *` and hands that to each callback that takes one.
+    fn stand_in(
+        &mut self,
+        program: &mut Program,
+        key: (Host, Vec<FunctionId>, bool),
+        name: &str,
+        span: Span,
+    ) -> FunctionId {
+        if let Some(&known) = self.stand_ins.get(&key) {
+            return known;
+        }
+        let id = program.add_function(name, span, any_signature());
+        let data = key.2.then(|| program.add_temporary("data", span, untyped(), Home::Frame(id)));
+        let mut rounds = Vec::new();
+        for &callback in &key.1 {
+            let (span, parameters) =
+                (program.functions[callback].span, &program.functions[callback].parameters);
+            let types = parameters.iter().map(|&it| &program.variables[it].of);
+            let takes_one = types.clone().filter(|of| of.sort == untyped().sort).count() == 1;
+            let argument = |of: &Type| match data {
+                Some(data) if takes_one && of.sort == untyped().sort => {
+                    Argument::new(Value::Variable(data), untyped())
+                }
+                _ => Argument::new(CHOICE, of.clone()),
+            };
+            let arguments = types.map(argument).collect();
+            let call = new_call(program, callback, arguments, span);
+            self.guesses.insert(call.id);
+            let mut round = Vec::new();
+            // Foreign code may change what it can reach before each callback.
+            if key.0 == Host::Foreign {
+                round.push(
+                    Action::Call(new_call(program, self.elsewhere, Vec::new(), span)).at(span),
+                );
+            }
+            round.push(Action::Call(call).at(span));
+            rounds.push(round);
+        }
+        let mut body = repeatedly(rounds, &CHOICE, program.labels.push("done".into()), span);
+        body.push(Action::Return(Value::LOST).at(span));
+        let function = &mut program.functions[id];
+        (function.body, function.is_stand_in) = (Some(body), true);
+        function.parameters.extend(data);
+        self.stand_ins.insert(key, id);
+        id
+    }
+
+    /// The calls of stand-ins that come before a call of a function without a body.
+    fn callbacks(
+        &mut self,
+        program: &mut Program,
+        call: &Call,
+        callee: FunctionId,
+        target: &Target,
+        span: Span,
+    ) -> Block {
+        let function = &program.functions[callee];
+        let (host, name) = match is_foreign(function) {
+            true => (Host::Foreign, "outside_code".into()),
+            false => (Host::Library, function.name.clone()),
+        };
+        let mut block = Block::new();
+        for (host, functions) in [(host, &target.callbacks), (Host::Handlers, &target.handlers)] {
+            if functions.is_empty() {
+                continue;
+            }
+            // User data comes after the one function that it is for.
+            let is_given = |it: &Argument| matches!(it.value.uncast(), Value::Function(it) if functions.contains(it));
+            let later = call.arguments.iter().skip_while(|it| !is_given(it)).skip(1);
+            let mut data: Vec<Argument> =
+                later.filter(|it| it.of.sort == untyped().sort).cloned().collect();
+            if data.len() > 1 || functions.len() > 1 {
+                data.clear();
+            }
+            let key = (host, functions.iter().copied().collect(), !data.is_empty());
+            let stand_in = self.stand_in(program, key, &name, span);
+            let call = new_call(program, stand_in, data, span);
+            self.guesses.insert(call.id);
+            block.push(Action::Call(call).at(span));
+        }
+        block
+    }
+
+    fn rewrite(
+        &mut self,
+        program: &mut Program,
+        caller: FunctionId,
+        call: Call,
+        target: &Target,
+        span: Span,
+    ) -> Block {
+        let mut callees: Vec<FunctionId> = match call.callee {
+            Callee::Function(callee) if program.functions[callee].namesakes.is_empty() => {
+                vec![callee]
+            }
+            Callee::Function(callee) => program.functions[callee].namesakes.clone(),
+            Callee::Pointer(..) => target.functions.iter().copied().collect(),
+        };
+        if target.is_open || callees.is_empty() {
+            callees.push(self.elsewhere);
+        }
+        let mut choices = Vec::new();
+        for &callee in &callees {
+            let mut own = call.clone();
+            if callees.len() > 1 {
+                own.id = program.calls.push(span);
+                self.guesses.insert(own.id);
+                self.allocations.copy(call.id, own.id);
+            }
+            let mut block = match program.functions[callee].body {
+                None => self.callbacks(program, &call, callee, target, span),
+                Some(_) => Block::new(),
+            };
+            block.extend(fitted(program, caller, own, callee, span));
+            choices.push(block);
+        }
+        one_of(choices, &CHOICE, span)
+    }
+}
+
+impl Calls {
+    pub fn new(program: &mut Program, targets: &Targets, allocations: &mut Allocations) -> Calls {
+        let elsewhere = program.add_function("", Span::default(), any_signature());
+        let mut rewriter =
+            Rewriter { allocations, elsewhere, stand_ins: Map::default(), guesses: Set::default() };
+        let none = Target::default();
+        program.expand(|program, caller, statement, out| match statement {
+            Statement { action: Action::Call(call), span, .. } => {
+                let target = targets.of_call.get(&call.id).unwrap_or(&none);
+                // The elaboration has put the location before such a call already.
+                let is_error = matches!(call.callee, Callee::Function(it)
+                    if behaviour(&program.functions[it].name).is_some_and(|it| it.built_in.is_some()));
+                match is_error {
+                    true => out.push(Action::Call(call).at(span)),
+                    false => out.extend(rewriter.rewrite(program, caller, call, target, span)),
+                }
+            }
+            other => out.push(other),
+        });
+        let (count, mut links) = (program.functions.len(), Map::default());
+        let (mut into, mut out_of) =
+            (IdVec::filled(count, Vec::new()), IdVec::filled(count, Vec::new()));
+        program.walk(|caller, statement| {
+            if let Some((call, callee)) = statement.call().zip(statement.callee())
+                && program.functions[callee].body.is_some()
+            {
+                let (is_guess, span) = (rewriter.guesses.contains(&call.id), statement.span);
+                links.insert(call.id, Link { caller, callee, call: call.clone(), span, is_guess });
+                into[callee].push(call.id);
+                out_of[caller].push(call.id);
+            }
+        });
+        let graph: Graph<FunctionId> =
+            links.values().map(|link| (link.caller, link.callee)).collect();
+        let stand_ins = rewriter.stand_ins.into_iter().map(|((host, ..), id)| (id, host)).collect();
+        Calls { recursive: graph.on_cycles(), links, graph, into, out_of, stand_ins }
+    }
+
+    pub fn from(&self, caller: FunctionId) -> impl Iterator<Item = &Link> {
+        self.out_of[caller].iter().map(|id| &self.links[id])
+    }
+
+    pub fn to(&self, callee: FunctionId) -> impl Iterator<Item = &Link> {
+        self.into[callee].iter().map(|id| &self.links[id])
+    }
+
+    /// The functions, and all that lead to them.
+    pub fn leading_to(&self, functions: impl IntoIterator<Item = FunctionId>) -> Set<FunctionId> {
+        let (mut found, mut done): (Set<FunctionId>, _) = (functions.into_iter().collect(), 0);
+        while let Some(&function) = found.get_index(done) {
+            found.extend(self.to(function).map(|link| link.caller));
+            done += 1;
+        }
+        found
+    }
+}

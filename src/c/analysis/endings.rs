@@ -1,0 +1,125 @@
+//! Which functions may end a run, jump away or never return, through any number of wrappers.
+
+use super::addresses::{Holder, holders};
+use super::direct::Calls;
+use super::outside::Shared;
+use super::targets::is_foreign;
+use crate::c::library::{Returns, behaviour};
+use crate::c::program::flow::Flow;
+use crate::c::program::graph::Set;
+use crate::c::program::statement::{Action, Statement};
+use crate::c::program::{Function, FunctionId, Home, Program};
+
+#[derive(Default)]
+pub struct Endings {
+    /// No run returns from these.
+    pub never_return: Set<FunctionId>,
+    /// These may end the run, jump away, or get into a loop without an exit.
+    pub may_stop: Set<FunctionId>,
+    /// These may be left by a jump, and the run go on elsewhere.
+    pub may_jump: Set<FunctionId>,
+    /// These have a loop or a recursion that may not end, or may stop.
+    pub may_hang: Set<FunctionId>,
+    /// Whether a run from the entries calls `setjmp`.
+    pub has_landing: bool,
+    /// Whether code without a body may have a buffer of `setjmp`, and jump to it.
+    pub outside_jumps: bool,
+}
+
+/// How a function without a body returns. Outside the C library, `noreturn` may be a throw.
+pub fn returns(function: &Function) -> Returns {
+    match behaviour(&function.name).filter(|_| function.is_standard).map(|it| it.returns) {
+        Some(Returns::Plainly) | None if function.never_returns && function.is_standard => {
+            Returns::Never
+        }
+        None if function.never_returns => Returns::Elsewhere,
+        known => known.unwrap_or(Returns::Plainly),
+    }
+}
+
+/// How a statement returns if it calls a function without a body.
+pub fn call_returns(program: &Program, statement: &Statement) -> Option<Returns> {
+    let callee = Some(&program.functions[statement.callee()?]).filter(|it| it.body.is_none())?;
+    let first = statement.values().next().and_then(|it| it.constant());
+    Some(match (returns(callee), first) {
+        (Returns::UnlessFirst, Some(0)) => Returns::Plainly,
+        (Returns::UnlessFirst, Some(_)) => Returns::Never,
+        (returns, _) => returns,
+    })
+}
+
+impl Endings {
+    pub fn new(
+        program: &Program,
+        calls: &Calls,
+        reached: &Set<FunctionId>,
+        shared: &Shared,
+    ) -> Endings {
+        let mut this = Endings::default();
+        let (mut stoppers, mut jumpers, mut foreign_callers) = (Vec::new(), Vec::new(), Vec::new());
+        let mut has_own_jump = false;
+        program.walk(|function, statement| {
+            match call_returns(program, statement) {
+                Some(Returns::Never | Returns::UnlessFirst) => stoppers.push(function),
+                Some(Returns::Elsewhere) => {
+                    jumpers.push(function);
+                    has_own_jump |=
+                        statement.callee().is_some_and(|it| program.functions[it].is_standard);
+                }
+                Some(Returns::Twice) if reached.contains(&function) => {
+                    let is_private = |buffer: &Holder| {
+                        matches!(*buffer, Holder::Address(it) if !program.variables[it].is_public
+                            && matches!(program.variables[it].home, Home::Global(_)))
+                            && !shared.passed.contains(buffer)
+                    };
+                    let mut buffers =
+                        statement.values().take(1).flat_map(|it| holders(program, it));
+                    this.outside_jumps |=
+                        buffers.any(|it| !matches!(it, Holder::Record(_)) && !is_private(&it));
+                    this.has_landing = true;
+                }
+                _ if matches!(statement.action, Action::Stop) => stoppers.push(function),
+                _ => {}
+            }
+            if statement.callee().is_some_and(|it| is_foreign(&program.functions[it])) {
+                foreign_callers.push(function);
+            }
+        });
+        // Without a `longjmp` of its own, a program that calls `setjmp` expects one from outside.
+        this.outside_jumps |= this.has_landing && !has_own_jump;
+        let mut hangers: Vec<FunctionId> = calls.recursive.iter().copied().collect();
+        let mut flows = Vec::new();
+        for (function, body) in program.bodies() {
+            let flow = Flow::new(body);
+            if !flow.traps().is_empty() {
+                stoppers.push(function);
+            } else if !program.functions[function].is_stand_in && !flow.uncertain_loops().is_empty()
+            {
+                hangers.push(function);
+            }
+            flows.push((function, flow));
+        }
+        stoppers.extend(&jumpers);
+        this.may_stop = calls.leading_to(stoppers);
+        this.may_hang = calls.leading_to(hangers.into_iter().chain(this.may_stop.iter().copied()));
+        jumpers.extend(foreign_callers.into_iter().filter(|_| this.outside_jumps));
+        this.may_jump = calls.leading_to(jumpers);
+
+        // Each is taken never to return until a way to its end is found.
+        flows.retain(|(function, _)| this.may_stop.contains(function));
+        this.never_return = flows.iter().map(|(function, _)| *function).collect();
+        let mut before = usize::MAX;
+        while std::mem::replace(&mut before, flows.len()) > flows.len() {
+            flows.retain(|(function, flow)| {
+                let ends = |it: &Statement| {
+                    matches!(call_returns(program, it), Some(Returns::Never | Returns::Elsewhere))
+                        || it.callee().is_some_and(|callee| this.never_return.contains(&callee))
+                };
+                // A jump from any callee may land after a `setjmp`, and a stand-in may catch one.
+                let may_return = flow.can_return(ends) || program.functions[*function].is_stand_in;
+                !(may_return && this.never_return.swap_remove(function))
+            });
+        }
+        this
+    }
+}

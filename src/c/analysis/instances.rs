@@ -1,0 +1,301 @@
+//! Which instance of a variable each function works on.
+//!
+//! A field exists once for each instance of its struct, but a model has one name for it. So each
+//! function has a **subject**: the instance that this name stands for when it is called and when it
+//! returns. That is mostly one that it gets through a parameter, such as `parser->depth`. A caller
+//! puts the value of that instance there before the call, and takes it back afterwards.
+
+use rustc_hash::FxHashMap;
+
+use super::Analysis;
+use super::paths::{Finder, Hop, Path};
+use super::stores::{Family, Stores};
+use crate::c::program::graph::Set;
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, Call, Statement, walk};
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, Program, VariableId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Interest {
+    /// The variable is followed.
+    Values,
+    /// It is a pointer on the way to one, and all that matters is whether it changes.
+    Changes,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub struct Usage {
+    /// Without one, the name stands for whichever instance the caller cares about.
+    pub subject: Option<Path>,
+    /// Whether it reads or writes an instance that it did not make itself.
+    pub touches: bool,
+    pub writes_subject: bool,
+    /// Whether it may write a further instance that it did not make itself.
+    pub writes_other: bool,
+    /// Whether that may be one which is not the subject for certain.
+    pub writes_apart: bool,
+    /// It returns a new instance, which these hops lead to, and leaves its value under the name.
+    pub hands_back: Option<Vec<Hop>>,
+}
+
+pub struct Instances {
+    pub stores: Stores,
+    pub usages: FxHashMap<FunctionId, Usage>,
+    /// The functions that store to an instance themselves.
+    pub writers: Set<FunctionId>,
+    /// The paths that each function reads or writes itself, with whether it writes.
+    pub accesses: FxHashMap<FunctionId, Vec<(Option<Path>, bool)>>,
+}
+
+/// Which instance a call works on, as the caller would say it.
+#[derive(Clone, PartialEq)]
+pub enum Handed {
+    /// The one that the caller cares about.
+    Same,
+    Named(Path),
+    Unknown,
+    /// Some other variable, behind a pointer that leads to the family in other calls.
+    Stranger,
+}
+
+impl Usage {
+    pub fn writes(&self) -> bool {
+        self.writes_subject || self.writes_other
+    }
+}
+
+impl Analysis {
+    /// Does `work` with a finder that knows which pointers may change while a function runs.
+    pub fn with_finder<T>(&self, function: FunctionId, work: impl FnOnce(Finder) -> T) -> T {
+        let is_current = |path: &Path| {
+            self.changeable_pointers(path).all(|(pointer, cell)| {
+                let instances = self.instances(&Family::of(cell, true), Interest::Changes);
+                let is_own = self.paths.is_own(&self.program, &pointer);
+                instances.usages.get(&function).is_none_or(|usage| !usage.writes() && !is_own)
+            })
+        };
+        work(Finder { program: &self.program, paths: &self.paths, is_current: &is_current })
+    }
+
+    /// The pointers on a path that may change without an assignment to a local.
+    pub fn changeable_pointers(&self, path: &Path) -> impl Iterator<Item = (Path, VariableId)> {
+        path.pointers().filter(|&(_, cell)| {
+            let variable = &self.program.variables[cell];
+            variable.is_shared() || variable.of.is_aggregate() || self.addresses.is_exposed(cell)
+        })
+    }
+
+    fn finder_for<T>(
+        &self,
+        function: FunctionId,
+        interest: Interest,
+        work: impl FnOnce(Finder) -> T,
+    ) -> T {
+        match interest {
+            Interest::Values => self.with_finder(function, work),
+            Interest::Changes => {
+                let is_current = |path: &Path| self.changeable_pointers(path).next().is_none();
+                work(Finder { program: &self.program, paths: &self.paths, is_current: &is_current })
+            }
+        }
+    }
+}
+
+/// Calls `visit` on each object that a statement reads.
+pub fn each_read(statement: &Statement, visit: &mut impl FnMut(&Object)) {
+    statement.walk_values(&mut |value| match value {
+        Value::Variable(variable) => visit(&Object::Variable(*variable)),
+        Value::Read(object) => visit(object),
+        _ => {}
+    });
+}
+
+impl Instances {
+    pub fn new(analysis: &Analysis, family: &Family, interest: Interest) -> Instances {
+        let (stores, (usages, writers, accesses)) =
+            (Stores::new(analysis, family), Default::default());
+        let mut this = Instances { stores, usages, writers, accesses };
+        let mut waiting = this.stores.suspects(analysis, interest == Interest::Values);
+        waiting.sort_unstable();
+        waiting.retain(|&function| {
+            analysis.finder_for(function, interest, |finder| {
+                this.add_accesses(finder, function, interest)
+            })
+        });
+        // What a function does to its subject is known only once all subjects are.
+        this.settle(analysis, interest, waiting);
+        for usage in this.usages.values_mut() {
+            (usage.writes_subject, usage.writes_other, usage.writes_apart) = (false, false, false);
+        }
+        let mut users: Set<FunctionId> = this.usages.keys().copied().collect();
+        users.sort_unstable();
+        this.settle(analysis, interest, users);
+        this
+    }
+
+    /// A subject only gets shorter, and what a function may do only grows, so this ends.
+    fn settle(&mut self, analysis: &Analysis, interest: Interest, mut waiting: Set<FunctionId>) {
+        while !waiting.is_empty() {
+            for function in std::mem::take(&mut waiting) {
+                let usage = analysis
+                    .finder_for(function, interest, |it| self.usage(analysis, it, function));
+                if self.usages.get(&function) != Some(&usage) {
+                    if usage.touches || usage.hands_back.is_some() {
+                        waiting.extend(analysis.calls.to(function).map(|link| link.caller));
+                    }
+                    self.usages.insert(function, usage);
+                }
+            }
+        }
+    }
+
+    /// Returns whether the function has any.
+    fn add_accesses(&mut self, finder: Finder, function: FunctionId, interest: Interest) -> bool {
+        let (program, mut accesses) = (finder.program, Vec::new());
+        let mut add = |access| {
+            if !accesses.contains(&access) {
+                accesses.push(access);
+            }
+        };
+        walk(program.body(function), &mut |statement| {
+            if interest == Interest::Values {
+                each_read(statement, &mut |object| {
+                    if self.stores.includes(program, object) {
+                        add((finder.object(object), false));
+                    }
+                    for route in self.stores.routes(program, object.of(program)) {
+                        add((finder.object(object).map(|it| it.joined(&route)), false));
+                    }
+                });
+            }
+            for hit in self.stores.hits(finder, function, statement) {
+                self.writers.insert(function);
+                add((hit.path, true));
+            }
+        });
+        let has_any = !accesses.is_empty();
+        self.accesses.insert(function, accesses);
+        has_any
+    }
+
+    pub fn handed(
+        &self,
+        finder: Finder,
+        call: &Call,
+        callee: FunctionId,
+    ) -> Option<(Handed, &Usage)> {
+        let usage = self.usages.get(&callee)?;
+        let handed = match usage.subject.as_ref().map(|it| finder.in_caller(call, callee, it)) {
+            None => Handed::Same,
+            Some(None) => Handed::Unknown,
+            Some(Some(path))
+                if path.is_exact()
+                    && path.cell().is_some_and(|it| {
+                        !self.stores.has_cell(it) && !finder.program.variables[it].of.is_aggregate()
+                    }) =>
+            {
+                Handed::Stranger
+            }
+            Some(Some(path)) => Handed::Named(path),
+        };
+        Some((handed, usage))
+    }
+
+    fn usage(&self, analysis: &Analysis, finder: Finder, function: FunctionId) -> Usage {
+        let (program, paths) = (&analysis.program, &analysis.paths);
+        let mut usage = self.usages.get(&function).cloned().unwrap_or_default();
+        let own = self.accesses.get(&function).map_or(&[][..], Vec::as_slice);
+        let mut accesses = own.to_vec();
+        for link in analysis.calls.from(function) {
+            let Some((handed, callee)) = self.handed(finder, &link.call, link.callee) else {
+                continue;
+            };
+            match handed {
+                Handed::Named(path) => accesses.push((Some(path), callee.writes_subject)),
+                Handed::Unknown | Handed::Same if callee.touches => {
+                    accesses.push((None, callee.writes_subject))
+                }
+                _ => {}
+            }
+            if let Some((result, hops)) = link.call.result.zip(callee.hands_back.as_ref()) {
+                accesses.push((Some(Path::new(result).joined(hops)), false));
+            }
+            if callee.writes_other {
+                accesses.push((None, true));
+            }
+            usage.writes_apart |= callee.writes_apart;
+        }
+        let is_own = |path: &Path| paths.is_own(program, path);
+        let is_constant = |path: &Path| {
+            path.derefs() == 0
+                && program.variables[path.root].of.element().is_const
+                && program.variables[path.root].is_shared()
+        };
+        accesses.retain(|(path, _)| !path.as_ref().is_some_and(is_constant));
+        // A scalar parameter gets its value as an argument.
+        let is_inherited = |path: &Path| {
+            paths.is_inherited(program, path)
+                && (program.variables[path.root].is_shared() || !path.hops.is_empty())
+        };
+        let rank = |path: &Path| {
+            let is_direct = own.iter().any(|it| it.0.as_ref() == Some(path));
+            (!is_inherited(path), path.derefs(), !is_direct)
+        };
+        let named = accesses.iter().filter_map(|(path, _)| path.as_ref());
+        let candidates = named.filter(|it| {
+            is_inherited(it)
+                || it.is_exact() && paths.is_settled(it) && !is_own(it) && it.derefs() == 1
+        });
+        let best = usage.subject.iter().chain(candidates).min_by_key(|path| rank(path)).cloned();
+        usage.subject = best;
+        for (path, writes) in &accesses {
+            let is_subject = path.is_some() && *path == usage.subject;
+            if path.as_ref().is_some_and(is_own) {
+                usage.touches |= is_subject;
+                continue;
+            }
+            usage.touches = true;
+            usage.writes_subject |= *writes && is_subject;
+            usage.writes_other |= *writes && !is_subject;
+            usage.writes_apart |= *writes
+                && path
+                    .as_ref()
+                    .zip(usage.subject.as_ref())
+                    .is_some_and(|(a, b)| paths.are_apart(finder, a, b));
+        }
+        let made = accesses
+            .iter()
+            .filter_map(|(path, _)| path.as_ref())
+            .filter(|it| is_own(it) && it.is_exact());
+        usage.hands_back = match usage.writes() {
+            true => None,
+            false => {
+                usage.hands_back.or_else(|| handed_back(program, finder, function, made.collect()))
+            }
+        };
+        usage
+    }
+}
+
+/// The hops to an instance that a function has made, from the value that it returns.
+fn handed_back(
+    program: &Program,
+    finder: Finder,
+    function: FunctionId,
+    made: Vec<&Path>,
+) -> Option<Vec<Hop>> {
+    let (mut found, result) = (None, &program.functions[function].signature.result);
+    if made.is_empty() || result.integer().is_some() {
+        return None;
+    }
+    let start: &[Hop] = if result.target().is_some() { &[Hop::Deref] } else { &[] };
+    walk(program.body(function), &mut |statement| {
+        if let (Action::Return(value), None) = (&statement.action, &found)
+            && let Some(whole) = finder.through(value, start)
+        {
+            found = made.iter().find_map(|path| Some([start, path.beyond(&whole)?].concat()));
+        }
+    });
+    found
+}

@@ -1,0 +1,117 @@
+//! What is known of a program before any question is asked. It is computed once and never changes.
+//!
+//! ```text
+//! shortcuts   a wrapper of `memset` is `memset`, and one that clears a whole object is a store
+//! memory      which calls give new memory
+//! addresses   the graph of copies: where each address may flow
+//! outside     what code without a body is handed, and may call
+//! targets     the functions that each call may run, and those that a run from the entries reaches
+//! direct      each call becomes a choice of direct calls, so that there is one graph of calls
+//! endings     which functions may end a run, jump away or never return
+//! paths       the names by which a function knows an object
+//! uses        where each variable is read, written and copied
+//! ```
+//!
+//! Each step uses only those above it. Two more are computed for a variable when a question first
+//! follows it: `stores` finds all that may change it, and `instances` which of its instances each
+//! function works on.
+
+pub mod addresses;
+pub mod direct;
+pub mod endings;
+pub mod instances;
+pub mod memory;
+mod outside;
+pub mod paths;
+mod shortcuts;
+pub mod stores;
+pub mod targets;
+pub mod uses;
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use self::addresses::Addresses;
+use self::direct::Calls;
+use self::endings::Endings;
+use self::instances::{Instances, Interest};
+use self::memory::Allocations;
+use self::outside::Shared;
+use self::paths::Paths;
+use self::stores::Family;
+use self::targets::{Roots, Targets};
+use self::uses::Uses;
+use super::program::graph::Set;
+use super::program::{FunctionId, Program};
+use crate::base::budget::{Budget, Stop};
+
+pub struct Analysis {
+    /// Each call in it is by name.
+    pub program: Program,
+    /// The functions in which runs start.
+    pub entries: Vec<FunctionId>,
+    /// Those that run before `main` or after it.
+    pub unasked: Vec<FunctionId>,
+    /// The routines that a run from the entries starts threads with.
+    pub threads: Vec<FunctionId>,
+    /// The functions with a body that a run from the entries may call.
+    pub reached: Set<FunctionId>,
+    pub addresses: Addresses,
+    pub allocations: Allocations,
+    pub shared: Shared,
+    pub calls: Calls,
+    pub endings: Endings,
+    pub paths: Paths,
+    pub uses: Uses,
+    instances: Mutex<FxHashMap<(Family, Interest), Arc<Instances>>>,
+}
+
+impl Analysis {
+    pub fn new(mut program: Program, roots: &Roots, budget: &Budget) -> Result<Analysis, Stop> {
+        shortcuts::take(&mut program);
+        let mut allocations = Allocations::new(&program);
+        let mut addresses = Addresses::new(&program, &allocations);
+        budget.poll()?;
+        let targets = Targets::new(&program, &mut addresses, roots, budget)?;
+        let calls = Calls::new(&mut program, &targets, &mut allocations);
+        let Targets { entries, unasked, threads, shared, .. } = targets;
+        let mut reached = calls.graph.reach(entries.iter().chain(&unasked).copied());
+        reached.retain(|&function| program.functions[function].body.is_some());
+        budget.poll()?;
+        let endings = Endings::new(&program, &calls, &reached, &shared);
+        let uses = Uses::new(&program, &addresses);
+        let paths = Paths::new(&program, &addresses, &allocations, &calls, &uses);
+        Ok(Analysis {
+            program,
+            entries,
+            unasked,
+            threads,
+            reached,
+            addresses,
+            allocations,
+            shared,
+            calls,
+            endings,
+            paths,
+            uses,
+            instances: Mutex::default(),
+        })
+    }
+
+    /// Which instances of some variables each function works on.
+    pub fn instances(&self, family: &Family, interest: Interest) -> Arc<Instances> {
+        let cache = || self.instances.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (family.clone(), interest);
+        let known = cache().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            // The lock is not held meanwhile, as this asks about the pointers on the way.
+            let instances = Arc::new(Instances::new(self, family, interest));
+            cache().entry(key).or_insert(instances).clone()
+        })
+    }
+
+    pub fn name(&self, function: FunctionId) -> &str {
+        &self.program.functions[function].name
+    }
+}

@@ -1,0 +1,367 @@
+//! The names by which a function knows an object, such as `job->shared->depth`.
+//!
+//! Two equal paths name one object. Two others may still do so, unless [`Paths::are_apart`] says
+//! no. A local that only ever holds one pointer is replaced by the path of that pointer, so that
+//! `s = job->shared; s->depth` has the same path.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::addresses::Addresses;
+use super::direct::Calls;
+use super::memory::{Allocations, Contents};
+use super::uses::{Use, Uses};
+use crate::c::program::flow::Flow;
+use crate::c::program::graph::Map;
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, Call};
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, Home, Program, VariableId};
+
+/// A longer path is not followed, so that a walk down a list has an end.
+const MOST_HOPS: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hop {
+    Deref,
+    Field(VariableId),
+    Index(i128),
+    /// To some other place in the same memory, as by an unknown index.
+    Anywhere,
+}
+
+/// A step that moves by no bytes, to the first member or element, is left out. So a cast between a
+/// struct and its first member changes no path.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Path {
+    pub root: VariableId,
+    pub hops: SmallVec<[Hop; 4]>,
+}
+
+#[derive(Default)]
+pub struct Paths {
+    /// What each local points to, where that is one object whenever the local is not null.
+    aliases: FxHashMap<VariableId, Path>,
+    /// The same for the result of a function.
+    results: FxHashMap<FunctionId, Path>,
+    /// The variables of frames that get a value at most once in a call, null aside.
+    settled: FxHashSet<VariableId>,
+    /// The parameters that keep the value of their argument.
+    unchanged: FxHashSet<VariableId>,
+    /// The locals that point to new memory.
+    fresh: FxHashSet<VariableId>,
+    /// The locals that get the value of another with a name, and so may point to the same.
+    copied: FxHashSet<VariableId>,
+    exposed: FxHashSet<VariableId>,
+}
+
+/// Finds paths with the aliases that pass a test. An alias goes stale if a pointer on its path changes.
+#[derive(Clone, Copy)]
+pub struct Finder<'f> {
+    pub program: &'f Program,
+    pub paths: &'f Paths,
+    pub is_current: &'f dyn Fn(&Path) -> bool,
+}
+
+impl Path {
+    pub fn new(root: VariableId) -> Path {
+        Path { root, hops: SmallVec::new() }
+    }
+
+    pub fn then(mut self, hop: Hop) -> Path {
+        // What a bare pointer leads to has no name, so nothing would notice that it changes.
+        let is_unnamed = hop == Hop::Deref && self.hops.last() == Some(&Hop::Deref);
+        if is_unnamed || self.hops.len() == MOST_HOPS {
+            self.hops.extend([Hop::Deref, Hop::Anywhere]);
+        } else if self.hops.len() < MOST_HOPS && hop != Hop::Index(0) {
+            self.hops.push(hop);
+        }
+        self
+    }
+
+    pub fn field(self, program: &Program, field: VariableId) -> Path {
+        let variable = &program.variables[field];
+        let is_first = matches!(variable.home, Home::Field(it, index) if index == 0 || program.records[it].is_union);
+        if is_first && variable.of.element().record().is_some() {
+            self
+        } else {
+            self.then(Hop::Field(field))
+        }
+    }
+
+    pub fn joined(self, hops: &[Hop]) -> Path {
+        hops.iter().fold(self, |path, &hop| path.then(hop))
+    }
+
+    /// Whether it names one object.
+    pub fn is_exact(&self) -> bool {
+        !self.hops.contains(&Hop::Anywhere)
+    }
+
+    pub fn derefs(&self) -> usize {
+        self.hops.iter().filter(|&&hop| hop == Hop::Deref).count()
+    }
+
+    /// The hops up to its last pointer, and those within the object that this points to.
+    pub fn split(&self) -> (&[Hop], &[Hop]) {
+        self.hops
+            .split_at(self.hops.iter().rposition(|&hop| hop == Hop::Deref).map_or(0, |it| it + 1))
+    }
+
+    /// The variable or field that it ends in; `None` behind a bare pointer.
+    pub fn cell(&self) -> Option<VariableId> {
+        match self.hops.iter().rfind(|hop| matches!(hop, Hop::Deref | Hop::Field(_))) {
+            Some(Hop::Field(field)) => Some(*field),
+            Some(_) => None,
+            None => Some(self.root),
+        }
+    }
+
+    /// The paths of the pointers on its way, each with its variable or field.
+    pub fn pointers(&self) -> impl Iterator<Item = (Path, VariableId)> {
+        let ends = (0..self.hops.len()).filter(|&end| self.hops[end] == Hop::Deref);
+        let paths = ends.map(|end| Path { root: self.root, hops: self.hops[..end].into() });
+        paths.filter_map(|path| path.cell().map(|cell| (path, cell)))
+    }
+
+    /// The hops that lead on from another path to this one.
+    pub fn beyond(&self, start: &Path) -> Option<&[Hop]> {
+        self.hops.strip_prefix(&start.hops[..]).filter(|_| self.root == start.root)
+    }
+}
+
+impl Finder<'_> {
+    pub fn object(&self, object: &Object) -> Option<Path> {
+        Some(match object {
+            Object::Variable(variable) => Path::new(*variable),
+            Object::Behind(pointer, _) => self.pointee(pointer)?,
+            Object::Field(whole, field) => self.object(whole)?.field(self.program, *field),
+            Object::Element(array, index) => {
+                self.object(array)?.then(index.constant().map_or(Hop::Anywhere, Hop::Index))
+            }
+        })
+    }
+
+    /// The path of what a pointer points to.
+    pub fn pointee(&self, pointer: &Value) -> Option<Path> {
+        match pointer {
+            Value::Address(object) => self.object(object),
+            Value::Variable(variable) => {
+                let alias = self.paths.aliases.get(variable).filter(|it| (self.is_current)(it));
+                Some(alias.cloned().unwrap_or_else(|| Path::new(*variable).then(Hop::Deref)))
+            }
+            Value::Read(object) => Some(self.object(object)?.then(Hop::Deref)),
+            Value::Cast(cast) if cast.1.target().is_some() => self.pointee(&cast.0),
+            Value::Offset(pair) if pair[1] == Value::FALSE => self.pointee(&pair[0]),
+            Value::Offset(pair) => Some(self.pointee(&pair[0])?.then(Hop::Anywhere)),
+            _ => None,
+        }
+    }
+
+    /// The path of what some hops lead to from a copy of a value.
+    pub fn through(&self, value: &Value, hops: &[Hop]) -> Option<Path> {
+        match (value, hops) {
+            (_, [Hop::Deref, rest @ ..]) => Some(self.pointee(value)?.joined(rest)),
+            (Value::Variable(variable), _) => Some(Path::new(*variable).joined(hops)),
+            (Value::Read(object), _) => Some(self.object(object)?.joined(hops)),
+            _ => None,
+        }
+    }
+
+    /// A path of the callee as the caller would say it.
+    pub fn in_caller(&self, call: &Call, callee: FunctionId, path: &Path) -> Option<Path> {
+        if self.program.variables[path.root].is_shared() {
+            return Some(path.clone());
+        }
+        let index =
+            self.program.functions[callee].parameters.iter().position(|&it| it == path.root)?;
+        self.through(&call.arguments.get(index)?.value, &path.hops)
+    }
+}
+
+impl Paths {
+    pub fn new(
+        program: &Program,
+        addresses: &Addresses,
+        allocations: &Allocations,
+        calls: &Calls,
+        uses: &Uses,
+    ) -> Paths {
+        let mut paths = Paths::default();
+        paths.exposed = program.variables.ids().filter(|&it| addresses.is_exposed(it)).collect();
+        let new =
+            allocations.pointers.iter().filter(|(_, contents)| **contents != Contents::Resized);
+        paths.fresh = new.map(|(pointer, _)| *pointer).collect();
+        // A global pointer that nothing changes is an alias in all functions.
+        for (&global, block) in &program.initialisers {
+            let variable = &program.variables[global];
+            let is_closed =
+                variable.of.is_const || !variable.is_public && !addresses.is_exposed(global);
+            if let [only] = &block[..]
+                && let Action::Assign(_, value) = &only.action
+                && is_closed
+                && !variable.is_weak
+                && uses.users(Use::Writes(global)).next().is_none()
+                && let Some(path) = paths.finder(program).pointee(value).filter(Path::is_exact)
+            {
+                paths.aliases.insert(global, path);
+            }
+        }
+        let uncalled = program
+            .bodies()
+            .map(|(id, _)| id)
+            .filter(|&id| calls.into[id].is_empty() && calls.out_of[id].is_empty());
+        for function in calls.graph.finished().into_iter().chain(uncalled) {
+            paths.look_at(program, function);
+        }
+        paths
+    }
+
+    fn finder<'f>(&'f self, program: &'f Program) -> Finder<'f> {
+        Finder { program, paths: self, is_current: &|_| true }
+    }
+
+    fn look_at(&mut self, program: &Program, function: FunctionId) {
+        let (own, flow) = (&program.functions[function], Flow::new(program.body(function)));
+        let (repeated, mut stores) = (flow.repeated(), Map::<VariableId, Vec<usize>>::default());
+        let mut changed = FxHashSet::default();
+        for (node, statement) in flow.statements.iter().enumerate() {
+            let target = match &statement.action {
+                Action::Return(Value::Constant(0) | Value::Unknown(_)) | Action::Declare(_) => None,
+                Action::Return(_) => Some(own.result),
+                Action::Assign(target, Value::Constant(0)) if !own.parameters.contains(target) => {
+                    None
+                }
+                _ => statement.assigned(),
+            };
+            let is_pointer = |it: &VariableId| {
+                !program.variables[*it].is_shared() && program.variables[*it].of.target().is_some()
+            };
+            changed.extend(target);
+            if let Action::Assign(target, value) = &statement.action
+                && let Value::Variable(source) = *value.uncast()
+                && self.fresh.contains(&source)
+                && (!program.variables[source].is_temporary || !self.copied.insert(source))
+            {
+                self.copied.insert(*target);
+            }
+            target
+                .filter(is_pointer)
+                .into_iter()
+                .for_each(|it| stores.entry(it).or_default().push(node));
+        }
+        let is_unchanged = |it: &&VariableId| {
+            program.variables[**it].of.is_aggregate()
+                || !changed.contains(*it) && !self.exposed.contains(*it)
+        };
+        self.unchanged.extend(own.parameters.iter().filter(is_unchanged).collect::<Vec<_>>());
+        stores.retain(|it, _| !self.exposed.contains(it) && !own.parameters.contains(it));
+        let is_settled = |nodes: &[usize]| matches!(nodes, [only] if !repeated[*only]);
+        self.settled.extend(stores.iter().filter(|(_, nodes)| is_settled(nodes)).map(|it| it.0));
+        // The result comes last, as it may be any of the locals.
+        let returns = stores.shift_remove(&own.result).map(|nodes| (own.result, nodes));
+        for (pointer, nodes) in stores.into_iter().chain(returns) {
+            let finder = self.finder(program);
+            let pointee = |&node: &usize| {
+                let statement = flow.statements[node];
+                match statement.call().zip(statement.callee()) {
+                    Some((call, callee)) => {
+                        finder.in_caller(call, callee, self.results.get(&callee)?)
+                    }
+                    None => finder.pointee(statement.values().next()?),
+                }
+            };
+            let Some(path) = pointee(&nodes[0]).filter(Path::is_exact) else { continue };
+            if !nodes.iter().skip(1).all(|node| pointee(node).as_ref() == Some(&path)) {
+                continue;
+            }
+            if pointer == own.result {
+                if self.is_inherited(program, &path) && !own.is_weak {
+                    self.results.insert(function, path);
+                }
+            } else if path.derefs() == 0
+                || self.is_inherited(program, &path)
+                || self.is_settled(&path) && !program.variables[path.root].is_temporary
+            {
+                self.aliases.insert(pointer, path);
+            }
+        }
+    }
+
+    /// Whether a caller can say which object it is.
+    pub fn is_inherited(&self, program: &Program, path: &Path) -> bool {
+        path.is_exact()
+            && (program.variables[path.root].is_shared() || self.unchanged.contains(&path.root))
+    }
+
+    /// Whether it begins with a local pointer that gets one value in a call.
+    pub fn is_settled(&self, path: &Path) -> bool {
+        self.settled.contains(&path.root) && path.hops.first() == Some(&Hop::Deref)
+    }
+
+    /// Whether its object did not exist when the function was called.
+    pub fn is_own(&self, program: &Program, path: &Path) -> bool {
+        match path.derefs() {
+            0 => !program.variables[path.root].is_shared(),
+            1 => self.fresh.contains(&path.root) && path.hops[0] == Hop::Deref,
+            _ => false,
+        }
+    }
+
+    /// Whether no pointer can lead to its object.
+    pub fn is_sealed(&self, program: &Program, path: &Path) -> bool {
+        path.derefs() == 0
+            && !self.exposed.contains(&path.root)
+            && !program.variables[path.root].is_public
+    }
+
+    /// Whether two paths in one function name different objects.
+    pub fn are_apart(&self, finder: Finder, a: &Path, b: &Path) -> bool {
+        let (program, (a_way, a_rest), (b_way, b_rest)) = (finder.program, a.split(), b.split());
+        if a.root == b.root && a_way == b_way {
+            let differ = |(a, b): (&Hop, &Hop)| match (a, b) {
+                (Hop::Field(a), Hop::Field(b)) => {
+                    match (program.variables[*a].home, program.variables[*b].home) {
+                        (Home::Field(a, i), Home::Field(b, j)) => {
+                            a == b && i != j && !program.records[a].is_union
+                        }
+                        _ => false,
+                    }
+                }
+                (Hop::Index(a), Hop::Index(b)) => a != b,
+                _ => false,
+            };
+            let first = a_rest.iter().zip(b_rest).find(|(a, b)| a != b);
+            return a.is_exact()
+                && b.is_exact()
+                && first.is_some_and(|(x, y)| {
+                    differ((x, y))
+                        || a.cell() == b.cell()
+                            && !passes_union(program, a)
+                            && !passes_union(program, b)
+                });
+        }
+        let is_new = |path: &Path| self.is_own(program, path);
+        let is_old = |path: &Path| {
+            let is_given =
+                program.variables[path.root].is_shared() || self.unchanged.contains(&path.root);
+            is_given && (finder.is_current)(path)
+        };
+        let is_apart = |a: &Path, b: &Path| {
+            self.is_sealed(program, a) || is_new(a) && (b.derefs() == 0 || is_old(b))
+        };
+        a.derefs() + b.derefs() == 0
+            || is_apart(a, b)
+            || is_apart(b, a)
+            || is_new(a)
+                && is_new(b)
+                && !self.copied.contains(&a.root)
+                && !self.copied.contains(&b.root)
+    }
+}
+
+fn passes_union(program: &Program, path: &Path) -> bool {
+    path.hops.iter().any(|hop| {
+        matches!(hop, Hop::Field(it) if matches!(program.variables[*it].home, Home::Field(it, _) if program.records[it].is_union))
+    })
+}

@@ -1,0 +1,149 @@
+//! Where each variable is read, written and copied.
+
+use rustc_hash::FxHashMap;
+
+use super::addresses::{Addresses, Holder, holders, passed, pointed_record, unions};
+use super::targets::is_foreign;
+use crate::c::library::{Writes, behaviour};
+use crate::c::program::graph::{Graph, Set};
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, Program, RecordId, VariableId};
+use crate::model::source::Span;
+
+/// What an integer variable is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Given {
+    Constant(i128),
+    /// The value of a variable or a field, plus a constant.
+    Copy(VariableId, i128),
+    Other,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Transfer {
+    /// `None` in the initialiser of a global.
+    pub function: Option<FunctionId>,
+    pub given: Given,
+    pub span: Span,
+}
+
+/// Something that the functions which use it are listed for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Use {
+    Reads(VariableId),
+    Writes(VariableId),
+    /// It gives a value to a whole struct, or to a member of a union, or gets a new one.
+    Replaces(RecordId),
+    /// It reads or stores through a pointer that comes from here, or hands one to the library.
+    Follows(Holder),
+    CallsOutside,
+    /// It has inline assembly, or cannot be read.
+    IsOpaque,
+}
+
+#[derive(Default)]
+pub struct Uses {
+    users: FxHashMap<Use, Set<FunctionId>>,
+    transfers: FxHashMap<VariableId, Vec<Transfer>>,
+    /// From each integer to those that it is copied to, up to a constant.
+    pub copies: Graph<VariableId>,
+}
+
+fn given(value: &Value) -> Given {
+    match (value.constant(), value.copied()) {
+        (Some(constant), _) => Given::Constant(constant),
+        (_, Some(source)) => Given::Copy(source, value.linear().1),
+        _ => Given::Other,
+    }
+}
+
+impl Uses {
+    pub fn new(program: &Program, addresses: &Addresses) -> Uses {
+        let mut uses = Uses::default();
+        program.walk(|function, statement| {
+            uses.add_transfers(program, Some(function), statement);
+            let mut add = |it: Use| _ = uses.users.entry(it).or_default().insert(function);
+            each_use(program, addresses, statement, &mut add);
+        });
+        for block in program.initialisers.values() {
+            walk(block, &mut |statement| uses.add_transfers(program, None, statement));
+        }
+        uses
+    }
+
+    fn add_transfers(
+        &mut self,
+        program: &Program,
+        function: Option<FunctionId>,
+        statement: &Statement,
+    ) {
+        program.each_transfer(function, statement, |target, value| {
+            if program.variables[target].of.element().integer().is_some() {
+                let transfer = Transfer { function, given: given(value), span: statement.span };
+                if let Given::Copy(source, _) = transfer.given {
+                    self.copies.add(source, target);
+                }
+                self.transfers.entry(target).or_default().push(transfer);
+            }
+        });
+    }
+
+    pub fn users(&self, wanted: Use) -> impl Iterator<Item = FunctionId> + use<'_> {
+        self.users.get(&wanted).into_iter().flatten().copied()
+    }
+
+    /// Each store, argument and result that an integer is given.
+    pub fn transfers(&self, target: VariableId) -> &[Transfer] {
+        self.transfers.get(&target).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn each_use(
+    program: &Program,
+    addresses: &Addresses,
+    statement: &Statement,
+    add: &mut impl FnMut(Use),
+) {
+    let is_listed =
+        |it: &VariableId| program.variables[*it].is_shared() || addresses.is_exposed(*it);
+    statement.walk_values(&mut |value| match value {
+        Value::Variable(variable) if is_listed(variable) => add(Use::Reads(*variable)),
+        Value::Read(object) => match (object.cell(), object.pointer()) {
+            (Some(cell), _) => add(Use::Reads(cell)),
+            (None, pointer) => pointer
+                .into_iter()
+                .flat_map(|it| holders(program, it))
+                .for_each(|it| add(Use::Follows(it))),
+        },
+        _ => {}
+    });
+    let assigned = statement.assigned().map(Object::Variable);
+    let stored = if let Action::Store(object, _) = &statement.action { Some(object) } else { None };
+    if let Some(object) = stored.or(assigned.as_ref()) {
+        object.cell().filter(is_listed).into_iter().for_each(|cell| add(Use::Writes(cell)));
+        let whole = object.of(program).element().record();
+        whole.into_iter().chain(unions(program, object)).for_each(|it| add(Use::Replaces(it)));
+        let pointers = object.pointer().into_iter().flat_map(|it| holders(program, it));
+        pointers.for_each(|it| add(Use::Follows(it)));
+    }
+    match (&statement.action, statement.callee().map(|it| &program.functions[it])) {
+        (Action::Call(_), Some(callee)) if is_foreign(callee) => add(Use::CallsOutside),
+        (Action::Call(call), Some(callee)) if callee.body.is_none() => {
+            for argument in call.arguments.iter().filter(|it| it.of.target().is_some()) {
+                passed(program, call, argument).into_iter().for_each(|it| add(Use::Follows(it)));
+                let record = pointed_record(&argument.of);
+                record.into_iter().for_each(|it| add(Use::Replaces(it)));
+            }
+            let measured =
+                call.arguments.iter().filter_map(|it| it.measures.as_ref()?.element().record());
+            measured.for_each(|it| add(Use::Replaces(it)));
+            if behaviour(&callee.name).is_some_and(|it| it.writes == Writes::Deeply) {
+                add(Use::CallsOutside);
+            }
+        }
+        (Action::Assembly(_) | Action::Refuse(_), _) => add(Use::IsOpaque),
+        _ => {}
+    }
+}
