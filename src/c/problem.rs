@@ -58,6 +58,12 @@ pub enum Problem {
     Unmodelled(&'static str),
     #[error("no function `{name}` has a body in these files")]
     NoFunction { name: String, suggestion: Option<String> },
+    #[error("no function `{name}` is called or defined in these files")]
+    NoCallee { name: String, suggestion: Option<String> },
+    #[error("`--pair` and `--bounded` do not go with `--counter`")]
+    FlagWithCounter,
+    #[error("`{0}` is neither a field nor a global")]
+    NotShared(String),
     #[error("no run from the entries calls `{0}`")]
     NeverCalled(String),
     #[error("say which variable is the counter, with `--counter NAME`")]
@@ -127,17 +133,19 @@ pub fn list(names: &[String], conjunction: &str) -> String {
     }
 }
 
-impl Survey {
-    /// A long list would bury its likely first names.
-    const MOST_NAMES: usize = 8;
-
-    fn shortened(names: &[String]) -> String {
-        match names.split_at_checked(Survey::MOST_NAMES) {
-            Some((first, rest @ [_, ..])) => {
-                format!("`{}` and {} more", first.join("`, `"), rest.len())
-            }
-            _ => list(names, "and"),
+/// The same, but only the first few, as a long list would bury the likely names at its head.
+pub fn shortened(names: &[String]) -> String {
+    const MOST_NAMES: usize = 6;
+    const MOST_CHARACTERS: usize = 150;
+    let fits = |count: &usize| {
+        names[..*count].iter().map(|it| it.len() + 4).sum::<usize>() <= MOST_CHARACTERS
+    };
+    let shown = (1..=names.len().min(MOST_NAMES)).rev().find(fits).unwrap_or(1);
+    match names.split_at_checked(shown) {
+        Some((first, rest @ [_, ..])) => {
+            format!("`{}` and {} more", first.join("`, `"), rest.len())
         }
+        _ => list(names, "and"),
     }
 }
 
@@ -148,8 +156,7 @@ impl Problem {
 
     /// What to do about it.
     pub fn advice(&self) -> Option<String> {
-        let counters =
-            |it: &Survey| format!("likely counters: {}", Survey::shortened(&it.counters));
+        let counters = |it: &Survey| format!("likely counters: {}", shortened(&it.counters));
         Some(match self {
             Problem::NoCompiler(..) => "name one in `CC`, or give a preprocessed `.i` file".into(),
             Problem::BadCommand {
@@ -172,6 +179,7 @@ impl Problem {
             }
             Problem::DefinedTwice(_) => "the files of one call are one program".into(),
             Problem::NoFunction { suggestion: Some(name), .. }
+            | Problem::NoCallee { suggestion: Some(name), .. }
             | Problem::NoVariable { suggestion: Some(name), .. } => {
                 format!("did you mean `{name}`?")
             }
@@ -182,7 +190,7 @@ impl Problem {
             Problem::NoCounter(survey) => format!(
                 "{}; recursive functions: {}",
                 counters(survey),
-                Survey::shortened(&survey.recursive)
+                shortened(&survey.recursive)
             ),
             Problem::NoVariable { survey, .. } => counters(survey),
             Problem::Ambiguous { .. } => "give one of these names in full".into(),
@@ -244,6 +252,26 @@ pub enum Doubt {
     VariableLimit(String),
     #[error("`{0}` would be a second changing integer, so its value is not followed")]
     SecondInteger(String),
+    #[error("this may be another instance of the counter, which is taken to have any value")]
+    OtherInstance,
+    #[error("this function changes several instances of the counter, and only one is compared")]
+    SeveralInstances,
+    #[error("`{0}` cannot be read, so what depends on it is not decided: {1}")]
+    Unread(String, String),
+    #[error("no entry leads to the checks in {}", shortened(.0))]
+    ChecksLeftOut(Vec<String>),
+    #[error("no entry leads to the recursion in {}", shortened(.0))]
+    RecursionsLeftOut(Vec<String>),
+    #[error("`--max-stack` finds no recursion in these files")]
+    NoRecursion,
+    #[error("what the verdicts rest on is also changed by {}, which no entry calls", shortened(.0))]
+    Meddlers(Vec<String>),
+    #[error("`{0}` is weak, so another file may define it otherwise")]
+    Weak(String),
+    #[error("`{0}` is vouched for, but no cycle of calls goes through it")]
+    NoCycle(String),
+    #[error("`{0}` takes no lock and makes no call of a pair, so it is balanced for want of any")]
+    NothingCounted(String),
     #[error("`{0}` and `{1}` are taken to lead to the same struct")]
     TwoInstances(String, String),
     #[error("this is not the counter, which is `{counter}`")]
@@ -254,20 +282,20 @@ pub enum Doubt {
     FileLeftOut(PathBuf, String),
     #[error("this declaration is left out: {0}")]
     DeclarationLeftOut(String),
-    #[error("files that are not C are left out: {}", Survey::shortened(.0))]
+    #[error("files that are not C are left out: {}", shortened(.0))]
     OtherLanguages(Vec<String>),
     #[error(
         "only the first of several commands is used for {}; they differ in {}",
-        Survey::shortened(.files),
-        Survey::shortened(.flags)
+        shortened(.files),
+        shortened(.flags)
     )]
     SeveralCommands { files: Vec<String>, flags: Vec<String> },
     #[error(
         "the target of {} is not known, and is taken to be that of `{ours}`",
-        Survey::shortened(.compilers)
+        shortened(.compilers)
     )]
     UnknownCompilers { compilers: Vec<String>, ours: String },
-    #[error("a `.i` file keeps its types, in spite of {}", Survey::shortened(.0))]
+    #[error("a `.i` file keeps its types, in spite of {}", shortened(.0))]
     LateFlags(Vec<String>),
 }
 
@@ -275,8 +303,15 @@ impl Doubt {
     pub fn advice(&self) -> Option<String> {
         Some(match self {
             Doubt::VariableLimit(name) => format!("give it a value with `--fix {name}=VALUE`"),
-            Doubt::TwoInstances(..) => {
-                "if they do not, a proof may not hold for the program".into()
+            Doubt::ChecksLeftOut(names)
+            | Doubt::RecursionsLeftOut(names)
+            | Doubt::Meddlers(names) => {
+                format!("if other code calls it, add `--entry {}`", names.first()?)
+            }
+            Doubt::NoRecursion => "if a cycle goes through another file, give that too".into(),
+            Doubt::Weak(_) => "if one does, give that file too".into(),
+            Doubt::NothingCounted(_) => {
+                "say what must balance, with `--pair` or `--counter`".into()
             }
             Doubt::Namesake { other, .. } => {
                 format!("to choose this one, write `--counter {other}`")

@@ -50,6 +50,8 @@ pub struct Calls {
     pub stand_ins: Map<FunctionId, Host>,
     /// The functions that lead back to themselves.
     pub recursive: Set<FunctionId>,
+    /// For each of those, a number that it shares with all that it leads to and back.
+    tangles: Map<FunctionId, usize>,
 }
 
 struct Rewriter<'r> {
@@ -265,7 +267,23 @@ impl Calls {
         let graph: Graph<FunctionId> =
             links.values().map(|link| (link.caller, link.callee)).collect();
         let stand_ins = rewriter.stand_ins.into_iter().map(|((host, ..), id)| (id, host)).collect();
-        Calls { recursive: graph.on_cycles(), links, graph, into, out_of, stand_ins }
+        let numbered = graph.tangles().into_iter().enumerate();
+        let tangles: Map<FunctionId, usize> =
+            numbered.flat_map(|(at, set)| set.into_iter().map(move |it| (it, at))).collect();
+        Calls {
+            recursive: tangles.keys().copied().collect(),
+            tangles,
+            links,
+            graph,
+            into,
+            out_of,
+            stand_ins,
+        }
+    }
+
+    /// Whether each of two functions leads to the other.
+    pub fn are_tangled(&self, a: FunctionId, b: FunctionId) -> bool {
+        self.tangles.get(&a).is_some_and(|own| Some(own) == self.tangles.get(&b))
     }
 
     pub fn from(&self, caller: FunctionId) -> impl Iterator<Item = &Link> {

@@ -20,8 +20,8 @@ pub struct Endings {
     pub may_jump: Set<FunctionId>,
     /// These have a loop or a recursion that may not end, or may stop.
     pub may_hang: Set<FunctionId>,
-    /// Whether a run from the entries calls `setjmp`.
-    pub has_landing: bool,
+    /// These call `setjmp` themselves.
+    pub landers: Set<FunctionId>,
     /// Whether code without a body may have a buffer of `setjmp`, and jump to it.
     pub outside_jumps: bool,
 }
@@ -76,7 +76,7 @@ impl Endings {
                         statement.values().take(1).flat_map(|it| holders(program, it));
                     this.outside_jumps |=
                         buffers.any(|it| !matches!(it, Holder::Record(_)) && !is_private(&it));
-                    this.has_landing = true;
+                    this.landers.insert(function);
                 }
                 _ if matches!(statement.action, Action::Stop) => stoppers.push(function),
                 _ => {}
@@ -86,7 +86,7 @@ impl Endings {
             }
         });
         // Without a `longjmp` of its own, a program that calls `setjmp` expects one from outside.
-        this.outside_jumps |= this.has_landing && !has_own_jump;
+        this.outside_jumps |= !this.landers.is_empty() && !has_own_jump;
         let mut hangers: Vec<FunctionId> = calls.recursive.iter().copied().collect();
         let mut flows = Vec::new();
         for (function, body) in program.bodies() {

@@ -44,6 +44,8 @@ pub struct Instances {
     pub usages: FxHashMap<FunctionId, Usage>,
     /// The functions that store to an instance themselves.
     pub writers: Set<FunctionId>,
+    /// The functions that lead to one with instances of its own.
+    makers: Set<FunctionId>,
     /// The paths that each function reads or writes itself, with whether it writes.
     pub accesses: FxHashMap<FunctionId, Vec<(Option<Path>, bool)>>,
 }
@@ -70,7 +72,7 @@ impl Analysis {
     pub fn with_finder<T>(&self, function: FunctionId, work: impl FnOnce(Finder) -> T) -> T {
         let is_current = |path: &Path| {
             self.changeable_pointers(path).all(|(pointer, cell)| {
-                let instances = self.instances(&Family::of(cell, true), Interest::Changes);
+                let instances = self.changes(cell);
                 let is_own = self.paths.is_own(&self.program, &pointer);
                 instances.usages.get(&function).is_none_or(|usage| !usage.writes() && !is_own)
             })
@@ -113,9 +115,9 @@ pub fn each_read(statement: &Statement, visit: &mut impl FnMut(&Object)) {
 
 impl Instances {
     pub fn new(analysis: &Analysis, family: &Family, interest: Interest) -> Instances {
-        let (stores, (usages, writers, accesses)) =
+        let (stores, (usages, writers, makers, accesses)) =
             (Stores::new(analysis, family), Default::default());
-        let mut this = Instances { stores, usages, writers, accesses };
+        let mut this = Instances { stores, usages, writers, makers, accesses };
         let mut waiting = this.stores.suspects(analysis, interest == Interest::Values);
         waiting.sort_unstable();
         waiting.retain(|&function| {
@@ -131,7 +133,19 @@ impl Instances {
         let mut users: Set<FunctionId> = this.usages.keys().copied().collect();
         users.sort_unstable();
         this.settle(analysis, interest, users);
+        if interest == Interest::Values {
+            let makers = this.usages.iter().filter(|(_, usage)| !usage.touches);
+            this.makers = analysis.calls.leading_to(makers.map(|(function, _)| *function));
+        }
         this
+    }
+
+    /// Whether a call of a function leaves the value of another instance under the name.
+    pub fn clobbers(&self, function: FunctionId) -> bool {
+        match self.usages.get(&function) {
+            Some(usage) if usage.touches => usage.hands_back.is_some(),
+            _ => self.makers.contains(&function),
+        }
     }
 
     /// A subject only gets shorter, and what a function may do only grows, so this ends.

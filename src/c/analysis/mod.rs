@@ -19,6 +19,7 @@
 pub mod addresses;
 pub mod direct;
 pub mod endings;
+mod initial;
 pub mod instances;
 pub mod memory;
 mod outside;
@@ -43,8 +44,12 @@ use self::stores::Family;
 use self::targets::{Roots, Targets};
 use self::uses::Uses;
 use super::program::graph::Set;
-use super::program::{FunctionId, Program};
+use super::program::statement::size;
+use super::program::{FunctionId, Program, VariableId};
 use crate::base::budget::{Budget, Stop};
+
+/// The statements of a function that is still small.
+const SMALL_FUNCTION: usize = 40;
 
 pub struct Analysis {
     /// Each call in it is by name.
@@ -64,6 +69,8 @@ pub struct Analysis {
     pub endings: Endings,
     pub paths: Paths,
     pub uses: Uses,
+    starters: Set<FunctionId>,
+    small: Set<FunctionId>,
     instances: Mutex<FxHashMap<(Family, Interest), Arc<Instances>>>,
 }
 
@@ -82,7 +89,15 @@ impl Analysis {
         let endings = Endings::new(&program, &calls, &reached, &shared);
         let uses = Uses::new(&program, &addresses);
         let paths = Paths::new(&program, &addresses, &allocations, &calls, &uses);
+        let starters = entries.iter().chain(&unasked).copied().collect();
+        let small = program
+            .bodies()
+            .filter(|(_, body)| size(body) <= SMALL_FUNCTION)
+            .map(|it| it.0)
+            .collect();
         Ok(Analysis {
+            starters,
+            small,
             program,
             entries,
             unasked,
@@ -109,6 +124,26 @@ impl Analysis {
             let instances = Arc::new(Instances::new(self, family, interest));
             cache().entry(key).or_insert(instances).clone()
         })
+    }
+
+    /// Which functions may change a pointer that lies on the way to a followed variable.
+    pub fn changes(&self, pointer: VariableId) -> Arc<Instances> {
+        self.instances(&Family::of(pointer, true), Interest::Changes)
+    }
+
+    /// Whether code that is not given calls a function of its own accord.
+    pub fn starts_runs(&self, function: FunctionId) -> bool {
+        self.starters.contains(&function)
+    }
+
+    /// Whether a function is as short as a getter or a wrapper.
+    pub fn is_small(&self, function: FunctionId) -> bool {
+        self.small.contains(&function)
+    }
+
+    /// The functions on a shortest way from the start of a run to one of some others.
+    pub fn way_to(&self, goals: &Set<FunctionId>) -> Option<Vec<FunctionId>> {
+        self.calls.graph.shortest_path(self.starters.iter().copied(), |it| goals.contains(&it))
     }
 
     pub fn name(&self, function: FunctionId) -> &str {

@@ -308,6 +308,10 @@ impl Paths {
         }
     }
 
+    pub fn is_fresh(&self, pointer: VariableId) -> bool {
+        self.fresh.contains(&pointer)
+    }
+
     /// Whether no pointer can lead to its object.
     pub fn is_sealed(&self, program: &Program, path: &Path) -> bool {
         path.derefs() == 0

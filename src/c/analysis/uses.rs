@@ -8,7 +8,7 @@ use crate::c::library::{Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, walk};
-use crate::c::program::value::Value;
+use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Program, RecordId, VariableId};
 use crate::model::source::Span;
 
@@ -18,6 +18,8 @@ pub enum Given {
     Constant(i128),
     /// The value of a variable or a field, plus a constant.
     Copy(VariableId, i128),
+    /// The same, plus an amount that is not known if this is 1, or less one if it is -1.
+    Moved(VariableId, i128),
     Other,
 }
 
@@ -51,11 +53,28 @@ pub struct Uses {
     pub copies: Graph<VariableId>,
 }
 
-fn given(value: &Value) -> Given {
-    match (value.constant(), value.copied()) {
-        (Some(constant), _) => Given::Constant(constant),
-        (_, Some(source)) => Given::Copy(source, value.linear().1),
-        _ => Given::Other,
+impl Given {
+    pub fn of(value: &Value) -> Given {
+        let moved =
+            |from: &Value, sign| from.copied().map_or(Given::Other, |it| Given::Moved(it, sign));
+        match (value.linear(), value.copied()) {
+            ((Value::Constant(constant), _), _) => Given::Constant(*constant),
+            ((_, by), Some(source)) => Given::Copy(source, by),
+            ((Value::Binary(Operator::Add, pair, _), _), _) => moved(&pair[0], 1),
+            ((Value::Binary(Operator::Subtract, pair, _), _), _) => moved(&pair[0], -1),
+            _ => Given::Other,
+        }
+    }
+
+    pub fn source(self) -> Option<VariableId> {
+        match self {
+            Given::Copy(source, _) | Given::Moved(source, _) => Some(source),
+            Given::Constant(_) | Given::Other => None,
+        }
+    }
+
+    pub fn is_step(self) -> bool {
+        matches!(self, Given::Copy(_, by) | Given::Moved(_, by) if by != 0)
     }
 }
 
@@ -67,6 +86,15 @@ impl Uses {
             let mut add = |it: Use| _ = uses.users.entry(it).or_default().insert(function);
             each_use(program, addresses, statement, &mut add);
         });
+        for (id, function) in program.functions.iter().filter(|it| !it.1.unread_words.is_empty()) {
+            let named = program
+                .variables
+                .iter()
+                .filter(|(_, it)| it.is_shared() && function.unread_words.contains(&it.name));
+            named.for_each(|(cell, _)| {
+                _ = uses.users.entry(Use::Writes(cell)).or_default().insert(id)
+            });
+        }
         for block in program.initialisers.values() {
             walk(block, &mut |statement| uses.add_transfers(program, None, statement));
         }
@@ -81,8 +109,8 @@ impl Uses {
     ) {
         program.each_transfer(function, statement, |target, value| {
             if program.variables[target].of.element().integer().is_some() {
-                let transfer = Transfer { function, given: given(value), span: statement.span };
-                if let Given::Copy(source, _) = transfer.given {
+                let transfer = Transfer { function, given: Given::of(value), span: statement.span };
+                if let Some(source) = transfer.given.source() {
                     self.copies.add(source, target);
                 }
                 self.transfers.entry(target).or_default().push(transfer);
@@ -143,7 +171,11 @@ fn each_use(
                 add(Use::CallsOutside);
             }
         }
-        (Action::Assembly(_) | Action::Refuse(_), _) => add(Use::IsOpaque),
+        (Action::Assembly(assembly), _) => {
+            assembly.globals.iter().for_each(|&global| add(Use::Writes(global)));
+            add(Use::IsOpaque);
+        }
+        (Action::Refuse(_), _) => add(Use::IsOpaque),
         _ => {}
     }
 }

@@ -50,6 +50,7 @@ pub enum Goal {
     Error,
     Range,
     Overflow,
+    Underflow,
     /// The function returns with the counter changed.
     Balanced(FunctionId),
     /// The function is entered with more than so many frames.
@@ -103,6 +104,25 @@ pub struct Statement {
     pub span: Span,
     /// Whether it is bookkeeping, which traces leave out.
     pub is_silent: bool,
+}
+
+impl Goal {
+    /// How the name of its location begins.
+    pub fn word(self) -> &'static str {
+        match self {
+            Goal::Assert => "assert",
+            Goal::Error => "error",
+            Goal::Range => "range",
+            Goal::Overflow => "overflow",
+            Goal::Underflow => "underflow",
+            Goal::Balanced(_) => "balanced",
+            Goal::Stack(..) => "stack",
+            Goal::Outcome { .. } => "outcome",
+            Goal::Moved => "moved",
+            Goal::Entered => "entered",
+            Goal::Floor => "unusual",
+        }
+    }
 }
 
 impl Argument {
