@@ -9,11 +9,11 @@ use super::report::Report;
 use super::single::SingleModel;
 use super::verification::Verification;
 use crate::base::budget::Limits;
+use crate::c::load::Rejection;
 use crate::c::problem::Complaint;
 use crate::c::request::CProgram;
 use crate::evidence::certificate::{Bundle, Certificate, Claim, Conclusion, Document, FinalClaim};
 use crate::model::source::Source;
-use crate::read::c::Rejection;
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::report::caveats::Caveats;
@@ -127,8 +127,8 @@ impl CModel {
         self.project.caveats()
     }
 
-    pub fn sole_model(&self, limits: &Limits) -> Result<SingleModel, Error> {
-        let (lowered, text) = survey::sole_model(&self.project, *limits).map_err(rejected)?;
+    pub fn sole_model(&self) -> Result<SingleModel, Error> {
+        let (lowered, text) = survey::sole_model(&self.project).map_err(rejected)?;
         SingleModel::new(lowered, text, self.options.clone())
     }
 

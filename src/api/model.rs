@@ -108,13 +108,13 @@ impl Model {
 
     /// The model in another notation.
     pub fn translate(&self, notation: Notation, limits: &Limits) -> Result<String, Error> {
-        self.single(limits)?.translate(notation, limits)
+        self.single()?.translate(notation, limits)
     }
 
     /// The displacement, ratio and summary of each procedure or nonterminal; with `at`, also the
     /// summary's value there.
     pub fn summarize(&self, at: Option<BigInt>, limits: &Limits) -> Result<Summaries, Error> {
-        self.single(limits)?.summaries(at, false, limits)
+        self.single()?.summaries(at, false, limits)
     }
 
     /// As [`Model::summarize`], with the [`Relation`](crate::Relation) of each that is thin.
@@ -123,16 +123,15 @@ impl Model {
         at: Option<BigInt>,
         limits: &Limits,
     ) -> Result<Summaries, Error> {
-        self.single(limits)?.summaries(at, true, limits)
+        self.single()?.summaries(at, true, limits)
     }
 
     /// The one model that this is, or that was made of its C.
-    #[cfg_attr(not(feature = "c"), allow(unused_variables))]
-    fn single(&self, limits: &Limits) -> Result<Cow<'_, SingleModel>, Error> {
+    fn single(&self) -> Result<Cow<'_, SingleModel>, Error> {
         match &self.0 {
             Subject::Single(model) => Ok(Cow::Borrowed(model)),
             #[cfg(feature = "c")]
-            Subject::C(program) => program.sole_model(limits).map(Cow::Owned),
+            Subject::C(program) => program.sole_model().map(Cow::Owned),
         }
     }
 }

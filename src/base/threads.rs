@@ -34,3 +34,42 @@ pub fn both<A: Send, B>(
         (first(), second)
     })
 }
+
+/// Enough for walks over the deepest C that is parsed. Only the pages that are touched cost memory.
+#[cfg(feature = "c")]
+const DEEP_STACK_BYTES: usize = 256 << 20;
+
+/// Does `work` on a thread with a deep stack, or on this one where no thread can be had.
+#[cfg(feature = "c")]
+pub fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| {
+        match Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}
+
+/// Does `work` for each item and its index, on this thread and on one for each further core.
+/// The results are in the order of the items.
+#[cfg(feature = "c")]
+pub fn on_all_cores<I: Sync, T: Send>(items: &[I], work: impl Fn(usize, &I) -> T + Sync) -> Vec<T> {
+    use std::sync::atomic::{AtomicUsize, Ordering};
+    let next = AtomicUsize::new(0);
+    let share = || {
+        let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        indices.map_while(|index| Some((index, work(index, items.get(index)?)))).collect::<Vec<_>>()
+    };
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut done = std::thread::scope(|scope| {
+        let spawn = |_| Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, share).ok();
+        let others: Vec<_> = (1..cores.min(items.len())).filter_map(spawn).collect();
+        let mut done = share();
+        for thread in others {
+            done.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        }
+        done
+    });
+    done.sort_by_key(|(index, _)| *index);
+    done.into_iter().map(|(_, result)| result).collect()
+}

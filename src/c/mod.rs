@@ -14,7 +14,6 @@
 //!
 //! `load` runs the first four stages, and `model` the last three. Every run of the program without
 //! undefined behaviour is a run of the model, under the premises that the model lists.
-#![allow(dead_code, reason = "`read::c` is in use until all stages are here")]
 
 pub mod analysis;
 pub mod compile;

@@ -74,8 +74,6 @@ pub enum Problem {
     Ambiguous { name: String, meanings: Vec<String> },
     #[error("no run from the entries uses `{0}`")]
     Unused(String),
-    #[error("`{0}` may point to more than one integer")]
-    SeveralTargets(String),
     #[error("`{name}` cannot hold {value}")]
     DoesNotFit { name: String, value: i128 },
     #[error("`--start` has no place: no entry takes `{0}`, and it has no constant initialiser")]
@@ -272,8 +270,6 @@ pub enum Doubt {
     NoCycle(String),
     #[error("`{0}` takes no lock and makes no call of a pair, so it is balanced for want of any")]
     NothingCounted(String),
-    #[error("`{0}` and `{1}` are taken to lead to the same struct")]
-    TwoInstances(String, String),
     #[error("this is not the counter, which is `{counter}`")]
     Namesake { counter: String, other: String },
     #[error("nothing is asked but that the counter does not overflow")]

@@ -1,24 +1,35 @@
 //! Asks the questions about a C program, and combines the answers into findings.
+//!
+//! With `--counter`, there is one question (`written`). Without it, there are some for each
+//! recursion (`recursions`), for each function that takes a lock (`pairs`), and for the calls of
+//! `reach_error` (`written` again). The `examiner` makes a model for a question and has the `oracle`
+//! answer it. If the answer is a run that rests on guesses, it asks again with more in the model.
 
+mod caveats;
 pub mod claims;
+mod counters;
+mod examiner;
+mod names;
 pub mod oracle;
+mod pairs;
+mod project;
+mod recursions;
+mod written;
 
+use rustc_hash::FxHashMap;
+
+use self::caveats::Notes;
+use self::examiner::Examiner;
 use self::oracle::Oracle;
+pub use self::project::Project;
 use crate::base::budget::Limits;
-use crate::c::request::CProgram;
+use crate::base::threads::with_deep_stack;
+use crate::c::load::Rejection;
+use crate::c::problem::Problem;
 use crate::model::lowered::Lowered;
 use crate::model::source::Source;
-use crate::read::c::{self, Rejection};
 use crate::show::explain::findings::Finding;
 use crate::show::report::caveats::Caveats;
-
-/// A C program that has been read, with what is asked about it.
-pub struct Project {
-    model: Lowered,
-    text: Source,
-    /// The locations asked about; all of them if this is empty.
-    only: Vec<String>,
-}
 
 pub struct Surveyed {
     pub findings: Vec<Finding>,
@@ -27,45 +38,43 @@ pub struct Surveyed {
     pub variable: Option<String>,
 }
 
-impl Project {
-    pub fn load(
-        request: CProgram,
-        underflow: bool,
-        only: Vec<String>,
-        limits: Limits,
-    ) -> Result<Project, Rejection> {
-        c::read(request, underflow, limits).map(|(model, text)| Project { model, text, only })
-    }
-
-    /// The C files, into which the spans of all findings point.
-    pub fn source(&self) -> &Source {
-        &self.model.source
-    }
-
-    /// The warnings and assumptions that are known before any question is asked.
-    pub fn caveats(&self) -> Caveats {
-        Caveats::of(&self.model)
-    }
-
-    /// Every name that a finding may have, by which a misspelt `--only` is told.
-    pub fn location_names(&self) -> Vec<String> {
-        self.model.sites().values().map(|site| site.name.clone()).collect()
+/// Gives further findings of one name the endings `#2`, `#3` and so on.
+fn number<'n>(names: impl Iterator<Item = &'n mut String>) {
+    let mut counts = FxHashMap::default();
+    for name in names {
+        let count = counts.entry(name.clone()).or_insert(0);
+        *count += 1;
+        if *count > 1 {
+            *name += &format!("#{count}");
+        }
     }
 }
 
 /// The findings depend on nothing but the project and the oracle's answers.
 pub fn run(project: &Project, oracle: &Oracle, limits: Limits) -> Surveyed {
-    let Project { model, text, only } = project;
-    let asked = model.sites().iter().filter(|(_, it)| only.is_empty() || only.contains(&it.name));
-    let locations: Vec<_> = asked.map(|(id, _)| id).collect();
-    Surveyed {
-        findings: oracle.ask(model, text.text(), &locations, None, limits),
-        caveats: project.caveats(),
-        variable: model.variable_name().map(String::from),
-    }
+    with_deep_stack(|| {
+        let (examiner, mut notes) = (Examiner::new(project, oracle, limits), project.notes.clone());
+        let mut findings = written::check(&examiner, &mut notes);
+        if project.written.is_none() {
+            findings.extend(recursions::check(&examiner, &mut notes));
+            findings.extend(pairs::check(&examiner, &mut notes));
+            number(findings.iter_mut().map(|finding| &mut finding.site.name));
+            findings.retain(|finding| {
+                project.only.is_empty() || project.only.contains(&finding.site.name)
+            });
+        }
+        let variable = findings
+            .iter()
+            .find_map(|it| it.variable.clone())
+            .filter(|_| project.written.is_some());
+        Surveyed { findings, caveats: Notes::into_caveats(notes, project), variable }
+    })
 }
 
 /// The one model of a project that names its counter, and the text that it was read from.
-pub fn sole_model(project: &Project, _limits: Limits) -> Result<(Lowered, Source), Rejection> {
-    Ok((project.model.clone(), project.text.clone()))
+pub fn sole_model(project: &Project) -> Result<(Lowered, Source), Rejection> {
+    match &project.written {
+        Some(written) => Ok(written.named_model(project)),
+        None => Err(project.reject(Problem::NoCounter(names::survey(&project.analysis)).into())),
+    }
 }

@@ -23,7 +23,6 @@ use self::compiler::Compiler;
 use self::database::{Database, Listing, Recipe};
 use self::flags::Flag;
 pub use self::job::{Job, Preprocessed};
-pub use self::process::wait;
 use crate::c::language::{self, Language};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::request::CProgram;

@@ -11,7 +11,7 @@ const CALLS_NAMED: usize = 6;
 const MOST_CHARACTERS: usize = 40;
 
 /// The calls among some entries that have not returned at their end.
-fn pending_calls(entries: &[Entry]) -> Vec<&Step> {
+pub fn pending_calls(entries: &[Entry]) -> Vec<&Step> {
     let mut pending = Vec::new();
     for entry in entries {
         match &entry.happening {
@@ -27,8 +27,8 @@ fn height(calls: &[&Step]) -> i64 {
     calls.iter().filter(|call| call.adds_height).count() as i64
 }
 
-/// A remark at the first call of the repeat that adds most to the stack's height.
-pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark> {
+/// The repeat that leaves most calls pending, and the entries of its first round.
+pub fn tallest_repeat(trace: &[Entry]) -> Option<(&Entry, &[Entry])> {
     // A repeat that returns later adds nothing to the height.
     let mut lowest_later = vec![usize::MAX; trace.len() + 1];
     for (index, entry) in trace.iter().enumerate().rev() {
@@ -37,10 +37,19 @@ pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark>
     let repeats = trace.iter().enumerate().filter_map(|(index, entry)| {
         let Happening::Repeat { times, length } = &entry.happening else { return None };
         let end = index + 1 + length;
-        let calls = pending_calls(trace.get(index + 1..end)?);
-        (height(&calls) > 0 && lowest_later[end] > entry.depth).then_some((entry, times, calls))
+        let round = trace.get(index + 1..end)?;
+        let calls = height(&pending_calls(round));
+        (calls > 0 && lowest_later[end] > entry.depth).then(|| (times * calls, entry, round))
     });
-    let (entry, times, calls) = repeats.max_by_key(|(_, times, calls)| *times * height(calls))?;
+    repeats.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, entry, round)| (entry, round))
+}
+
+/// A remark at the first call of that repeat.
+pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark> {
+    let (entry, round) = tallest_repeat(trace)?;
+    let (Happening::Repeat { times, .. }, calls) = (&entry.happening, pending_calls(round)) else {
+        return None;
+    };
     let mut named: Vec<String> =
         calls.iter().take(CALLS_NAMED).map(|it| one_line(&it.text, MOST_CHARACTERS)).collect();
     if calls.len() > CALLS_NAMED {

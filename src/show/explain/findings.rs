@@ -61,6 +61,8 @@ pub enum Reason {
     Vacuous(String),
     /// The only run that was found rests on data which the model cannot follow.
     Guessed,
+    /// A recursion has several guards, and they were not proved to bound it together.
+    SeveralGuards,
 }
 
 impl Reason {
@@ -90,6 +92,9 @@ impl fmt::Display for Reason {
             Reason::TooHard => out.write_str("this question was too hard, and was given up"),
             Reason::Unreadable(what) => write!(out, "it depends on C that cannot be read: {what}"),
             Reason::Vacuous(missing) => write!(out, "the proof would be empty: {missing}"),
+            Reason::SeveralGuards => {
+                out.write_str("its guards were not proved to bound it together")
+            }
             Reason::Guessed => {
                 out.write_str("the only run that was found rests on data that the model leaves out")
             }

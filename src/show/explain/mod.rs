@@ -2,7 +2,7 @@
 
 pub mod bounds;
 pub mod causes;
-mod cycle;
+pub mod cycle;
 pub mod findings;
 mod fold;
 pub mod numbers;

@@ -10,7 +10,7 @@ use crate::evidence::translation::{Origin, Translation};
 use crate::model::action::Action;
 use crate::model::gvas::TerminalId;
 use crate::model::source::Span;
-use crate::model::system::{Edge, Instruction, Role, System};
+use crate::model::system::{Edge, EdgeId, Instruction, Role, System};
 use crate::model::variable::{ValueId, VariableId};
 use crate::model::written::Mark;
 
@@ -69,6 +69,9 @@ pub struct Step {
     pub holder: Option<String>,
     /// Whether it chooses freely where the code that the model was made of depends on data.
     pub is_guess: bool,
+    /// The edge that it takes, in a program or a machine.
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
+    pub edge: Option<EdgeId>,
     /// Whether it enters or leaves a procedure.
     pub nesting: i8,
     /// Whether the frame that it enters counts towards `stack`.
@@ -117,6 +120,7 @@ impl<'a> Narrator<'a> {
             result: None,
             holder: None,
             is_guess: translation.model.guesses.contains(&span),
+            edge: translation.events().map(|(_, events)| events.edge(terminal)),
             nesting: 0,
             adds_height: false,
         };

@@ -1,0 +1,259 @@
+//! Has one question answered, and asks it again with more in the model while that may help.
+//!
+//! A first model follows little besides the counter. A proof about it holds. A run may rest on
+//! guesses, and each guess says what was left out: a field, a callee, the callers. Those go into
+//! the next model, until a run needs no more of them or the models get too large.
+
+use std::sync::Arc;
+
+use super::Project;
+use super::oracle::Oracle;
+use crate::base::budget::{Budget, Limits};
+use crate::c::analysis::Analysis;
+use crate::c::model::{Reduction, reduce};
+use crate::c::problem::Failure;
+use crate::c::program::FunctionId;
+use crate::c::program::graph::{Map, Set};
+use crate::c::program::statement::Goal;
+use crate::c::program::value::Cause;
+use crate::c::question::Question;
+use crate::model::location::{LocationId, Site, SiteKind};
+use crate::model::source::Span;
+use crate::show::explain::findings::{Finding, Reason, Verdict};
+use crate::show::explain::trace::Entry;
+
+/// The lines that all models for one question may have together.
+const MOST_LINES: usize = 30_000;
+
+/// The work that one model gets, in ticks of a budget.
+const EFFORT: u64 = 20_000_000;
+
+/// What a location stands for, and where. Its copies in a model share one key.
+pub type Key = (Goal, Span);
+
+#[derive(Clone)]
+pub struct Answer {
+    pub finding: Finding,
+    pub model: Arc<Reduction>,
+}
+
+pub type Answers = Map<Key, Answer>;
+
+pub struct Examiner<'e> {
+    pub project: &'e Project,
+    pub analysis: &'e Analysis,
+    oracle: &'e Oracle<'e>,
+    pub limits: Limits,
+}
+
+pub fn key((goal, span): Key) -> Key {
+    match goal {
+        Goal::Moved | Goal::Entered | Goal::Floor => (goal, Span::default()),
+        _ => (goal, span),
+    }
+}
+
+impl Answer {
+    pub fn is_reachable(&self) -> bool {
+        matches!(self.finding.verdict, Verdict::Reachable { .. })
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.finding.verdict == Verdict::Unreachable
+    }
+
+    pub fn trace(&self) -> &[Entry] {
+        self.finding.trace.as_deref().unwrap_or_default()
+    }
+
+    /// Why some steps of its run are guesses.
+    pub fn causes<'a>(&'a self, entries: &'a [Entry]) -> impl Iterator<Item = Cause> {
+        let steps = entries.iter().filter_map(Entry::step);
+        steps.flat_map(|step| self.model.causes.get(&step.span)).flatten().copied()
+    }
+
+    /// All of them.
+    pub fn all_causes(&self) -> Vec<Cause> {
+        self.causes(self.trace()).collect()
+    }
+
+    /// Of two copies of a location, the one with the greater rank speaks for both.
+    fn rank(&self) -> impl Ord + use<> {
+        let finding = &self.finding;
+        (
+            self.is_reachable(),
+            !self.is_proved(),
+            !finding.rests_on_guesses,
+            finding.most_frames.clone(),
+        )
+    }
+}
+
+/// The functions that are called in any state: the entries, and those that others than these call.
+pub fn roots_of(
+    analysis: &Analysis,
+    inside: &Set<FunctionId>,
+    is_root: impl Fn(FunctionId) -> bool,
+) -> Vec<FunctionId> {
+    let is_called_from_elsewhere = |&function: &FunctionId| {
+        is_root(function)
+            || analysis
+                .calls
+                .to(function)
+                .any(|it| analysis.reached.contains(&it.caller) && !inside.contains(&it.caller))
+    };
+    inside.iter().copied().filter(is_called_from_elsewhere).collect()
+}
+
+/// Follows what some guesses were about. Returns whether any of that is new.
+pub fn widen(
+    analysis: &Analysis,
+    question: &mut Question,
+    causes: impl IntoIterator<Item = Cause>,
+) -> bool {
+    let before = (question.focus.len(), question.inside.len());
+    for cause in causes {
+        match cause {
+            Cause::Cell(_) | Cause::Callee(_) => _ = question.focus.insert(cause),
+            Cause::Caller(root) => {
+                let callers = analysis.calls.to(root).map(|link| link.caller);
+                question.inside.extend(callers.filter(|it| analysis.reached.contains(it)));
+            }
+            Cause::Input | Cause::Lost | Cause::Instance => {}
+        }
+    }
+    if question.inside.len() > before.1 {
+        let is_root = |it: FunctionId| match question.inside.get_index_of(&it) {
+            Some(index) if index < before.1 && !question.roots.contains(&it) => false,
+            _ => analysis.starts_runs(it),
+        };
+        question.roots = roots_of(analysis, &question.inside, is_root);
+    }
+    before != (question.focus.len(), question.inside.len())
+}
+
+impl<'e> Examiner<'e> {
+    pub fn new(project: &'e Project, oracle: &'e Oracle<'e>, limits: Limits) -> Examiner<'e> {
+        Examiner { project, analysis: &project.analysis, oracle, limits }
+    }
+
+    pub fn budget(&self) -> Budget {
+        Budget::new(self.limits)
+    }
+
+    /// A finding without a verdict, at a function's name.
+    pub fn unknown(
+        &self,
+        name: String,
+        kind: SiteKind,
+        function: FunctionId,
+        reason: Reason,
+    ) -> Finding {
+        let span = self.project.places.span(self.analysis.program.functions[function].span);
+        Finding::new(
+            Site { name, kind, span },
+            self.project.source().clone(),
+            Verdict::Unknown(reason),
+        )
+    }
+
+    pub fn model(&self, question: &Question) -> Result<Arc<Reduction>, Reason> {
+        let Project { analysis, places, underflow, written, .. } = self.project;
+        let make =
+            || reduce(analysis, places, question, *underflow && written.is_some(), self.limits);
+        let model =
+            self.budget().logged(format_args!("make a model"), make).map_err(|failure| {
+                match failure {
+                    Failure::Stopped(stop) => Reason::Limit(stop.limit()),
+                    Failure::Refused(complaint) => {
+                        Reason::Unreadable(complaint.problem.to_string())
+                    }
+                }
+            })?;
+        match &model.refusal {
+            Some((span, why)) => {
+                let place = places.line(*span).map(|(file, line, _)| format!(", at {file}:{line}"));
+                Err(Reason::Unreadable(format!("{why}{}", place.unwrap_or_default())))
+            }
+            None => Ok(Arc::new(model)),
+        }
+    }
+
+    /// The answers about those locations of a model that are `wanted`. Only with `is_patient` is
+    /// the work not given up when it gets hard.
+    pub fn answer(
+        &self,
+        model: &Arc<Reduction>,
+        wanted: &dyn Fn(Key) -> bool,
+        is_patient: bool,
+    ) -> Answers {
+        let locations: Vec<LocationId> =
+            model.goals.ids().filter(|&id| wanted(key(model.goals[id]))).collect();
+        let mut answers = Answers::default();
+        if locations.is_empty() {
+            return answers;
+        }
+        self.budget().log(format_args!("ask about a model of {} lines", model.size));
+        let effort = (!is_patient).then_some(EFFORT);
+        let findings =
+            self.oracle.ask(&model.lowered, model.text.text(), &locations, effort, self.limits);
+        for (location, finding) in locations.into_iter().zip(findings) {
+            let (key, answer) =
+                (key(model.goals[location]), Answer { finding, model: model.clone() });
+            if answers.get(&key).is_none_or(|known| known.rank() < answer.rank()) {
+                answers.insert(key, answer);
+            }
+        }
+        answers
+    }
+
+    pub fn ask(
+        &self,
+        question: &Question,
+        wanted: &dyn Fn(Key) -> bool,
+    ) -> Result<Answers, Reason> {
+        Ok(self.answer(&self.model(question)?, wanted, false))
+    }
+
+    /// Asks again about the reachable locations, with what `hints` finds in their runs. An answer
+    /// stays if a larger model gives none.
+    pub fn refine(
+        &self,
+        question: &mut Question,
+        answers: &mut Answers,
+        hints: &dyn Fn(&Answer) -> Vec<Cause>,
+    ) {
+        let (mut lines, mut open) = (0, answers.keys().copied().collect::<Set<Key>>());
+        loop {
+            open.retain(|key| answers[key].is_reachable());
+            let (mut wider, causes) =
+                (question.clone(), open.iter().flat_map(|key| hints(&answers[key])));
+            if !widen(self.analysis, &mut wider, causes) {
+                return;
+            }
+            let Ok(model) = self.model(&wider) else { return };
+            lines += model.size;
+            if lines > MOST_LINES {
+                return;
+            }
+            let better = self.answer(&model, &|key| open.contains(&key), false);
+            open.retain(|key| {
+                better.get(key).is_some_and(|it| it.is_proved() || it.is_reachable())
+            });
+            answers.extend(better.into_iter().filter(|(key, _)| open.contains(key)));
+            *question = wider;
+        }
+    }
+
+    /// Asks, and refines.
+    pub fn pursue(
+        &self,
+        question: &mut Question,
+        wanted: &dyn Fn(Key) -> bool,
+        hints: &dyn Fn(&Answer) -> Vec<Cause>,
+    ) -> Result<Answers, Reason> {
+        let mut answers = self.ask(question, wanted)?;
+        self.refine(question, &mut answers, hints);
+        Ok(answers)
+    }
+}

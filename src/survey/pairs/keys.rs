@@ -1,0 +1,173 @@
+//! Which calls take or release something, and which count each belongs to.
+
+use crate::c::analysis::Analysis;
+use crate::c::library::{Locking, behaviour};
+use crate::c::problem::{Failure, Problem};
+use crate::c::program::graph::Map;
+use crate::c::program::statement::{Action, Call, walk};
+use crate::c::program::types::Sort;
+use crate::c::program::value::{Comparison, Value};
+use crate::c::program::{FunctionId, VariableId};
+use crate::c::question::{Contract, Proviso};
+use crate::c::request::CProgram;
+use crate::read::resolve::scope::closest;
+use crate::survey::names;
+
+/// A lock is traced through at most so many locals and results.
+const MOST_COPIES: usize = 6;
+
+/// The locks of the C library, or the pair of `--pair` with this index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Resource {
+    Lock,
+    Pair(usize),
+}
+
+/// What tells one count of a resource from another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Owner {
+    /// A global, a field, or a local that is the lock itself.
+    Cell(VariableId),
+    /// Whatever the function is handed as the argument with this index.
+    Argument(usize),
+    Anonymous,
+}
+
+pub type Tally = (Resource, Owner);
+
+/// The functions that take or release something, with the count and the contract of each.
+#[derive(Default)]
+pub struct Kinds(pub Map<FunctionId, (Tally, Contract)>);
+
+fn tested(comparison: Comparison, constant: i128) -> Contract {
+    Contract(vec![(Some((comparison, constant)), 1), (Some((comparison.negated(), constant)), 0)])
+}
+
+impl Kinds {
+    pub fn new(analysis: &Analysis, request: &CProgram) -> Result<Kinds, Failure> {
+        let (program, mut kinds) = (&analysis.program, Map::default());
+        for (id, function) in program.functions.iter().filter(|(_, it)| it.is_standard) {
+            let contract = match behaviour(&function.name).and_then(|it| it.locking) {
+                Some(Locking::Takes) => Contract(vec![(Some((Comparison::Equal, 0)), 1)]),
+                Some(Locking::Tries) => tested(Comparison::Equal, 0),
+                Some(Locking::Releases) => Contract(vec![(Some((Comparison::Equal, 0)), -1)]),
+                None => continue,
+            };
+            kinds.insert(id, ((Resource::Lock, Owner::Argument(0)), contract));
+        }
+        let named = |name: &str| {
+            let found: Vec<FunctionId> =
+                program.functions.iter().filter(|it| it.1.name == name).map(|it| it.0).collect();
+            let suggestion =
+                || closest(name, program.functions.values().map(|it| it.name.as_str()));
+            if found.is_empty() {
+                Err(Problem::NoCallee { name: name.into(), suggestion: suggestion() })
+            } else {
+                Ok(found)
+            }
+        };
+        for (index, pair) in request.pairs.iter().enumerate() {
+            let (ups, downs) = (named(&pair.up.function)?, named(&pair.down)?);
+            let first = |it: FunctionId| {
+                program.functions[it]
+                    .signature
+                    .parameters
+                    .as_ref()?
+                    .first()?
+                    .target()
+                    .map(|it| &it.sort)
+            };
+            let has_object = first(ups[0]).is_some_and(|it| {
+                Some(it) == first(downs[0])
+                    && !matches!(it, Sort::Integer(width) if width.bits == 8)
+            });
+            // A function that is named in several pairs gives them all one count.
+            let shared = ups
+                .iter()
+                .chain(&downs)
+                .find_map(|it| kinds.get(it).map(|it: &(Tally, Contract)| it.0))
+                .filter(|it| it.0 != Resource::Lock);
+            let tally = shared.unwrap_or((
+                Resource::Pair(index),
+                if has_object { Owner::Argument(0) } else { Owner::Anonymous },
+            ));
+            for up in ups {
+                let contract = match names::proviso(analysis, up, &pair.up)? {
+                    Proviso::Result(comparison, constant) => tested(comparison, constant),
+                    _ => Contract(vec![(None, 1)]),
+                };
+                kinds.insert(up, (tally, contract));
+            }
+            kinds.extend(downs.into_iter().map(|down| (down, (tally, Contract(vec![(None, -1)])))));
+        }
+        Ok(Kinds(kinds))
+    }
+}
+
+/// The one owner of all values that a local, or the result of a function, is given.
+fn given(
+    analysis: &Analysis,
+    function: FunctionId,
+    variable: VariableId,
+    patience: usize,
+) -> Option<Owner> {
+    let (program, mut owners) = (&analysis.program, Vec::new());
+    walk(program.body(function), &mut |statement| {
+        let is_result = matches!(statement.action, Action::Return(_))
+            && program.functions[function].result == variable;
+        if !is_result && statement.assigned() != Some(variable) {
+            return;
+        }
+        match (statement.call().zip(statement.callee()), statement.values().next()) {
+            (Some((call, callee)), _) => {
+                let own = patience
+                    .checked_sub(1)
+                    .and_then(|it| given(analysis, callee, program.functions[callee].result, it));
+                owners.push(own.and_then(|own| match own {
+                    Owner::Argument(index) => {
+                        owner(analysis, function, &call.arguments.get(index)?.value, patience / 2)
+                    }
+                    own => Some(own),
+                }));
+            }
+            (None, None | Some(Value::Constant(0) | Value::Unknown(_))) => {}
+            (None, Some(value)) => owners
+                .push(patience.checked_sub(1).and_then(|it| owner(analysis, function, value, it))),
+        }
+    });
+    owners.dedup();
+    if let [only] = owners[..] { only } else { None }
+}
+
+fn owner(
+    analysis: &Analysis,
+    function: FunctionId,
+    pointer: &Value,
+    patience: usize,
+) -> Option<Owner> {
+    let program = &analysis.program;
+    match pointer.uncast() {
+        Value::Address(object) | Value::Read(object) => match object.cell() {
+            Some(cell) => Some(Owner::Cell(cell)),
+            None => owner(analysis, function, object.pointer()?, patience),
+        },
+        Value::Offset(pair) => owner(analysis, function, &pair[0], patience),
+        &Value::Variable(it) if program.variables[it].is_shared() => Some(Owner::Cell(it)),
+        &Value::Variable(it) => {
+            match program.functions[function].parameters.iter().position(|&own| own == it) {
+                Some(index) => Some(Owner::Argument(index)),
+                None => given(analysis, function, it, patience.checked_sub(1)?),
+            }
+        }
+        _ => None,
+    }
+}
+
+/// The owner of a callee's count, as the caller knows it.
+pub fn in_caller(analysis: &Analysis, caller: FunctionId, call: &Call, own: Owner) -> Owner {
+    let Owner::Argument(index) = own else { return own };
+    call.arguments
+        .get(index)
+        .and_then(|it| owner(analysis, caller, &it.value, MOST_COPIES))
+        .unwrap_or(Owner::Anonymous)
+}

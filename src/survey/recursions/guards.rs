@@ -1,0 +1,450 @@
+//! The variables that may bound a recursion: those that it steps, and compares on the way to a call.
+//!
+//! Nothing here is trusted but the range of a variable limit, which the report lists. A candidate is
+//! a guard only if the engine proves so.
+
+use super::tangle::Tangle;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
+use crate::c::analysis::instances::Interest;
+use crate::c::analysis::memory::words;
+use crate::c::analysis::paths::Path;
+use crate::c::analysis::uses::{Given, Transfer};
+use crate::c::program::graph::{Map, Set};
+use crate::c::program::statement::{Action, walk};
+use crate::c::program::value::{Comparison, Value};
+use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::question::{Counter, VariableLimit};
+use crate::model::source::Span;
+use crate::survey::Project;
+use crate::survey::counters::{self, constants, own_steps, sources};
+use crate::survey::names::{self, sounds_like_depth};
+
+/// A guard's test and its step lie at most so many calls away from the recursion.
+const MOST_HELPERS: usize = 3;
+
+const MOST_CANDIDATES: usize = 6;
+
+#[derive(Clone)]
+pub struct Candidate {
+    pub counter: Counter,
+    /// The test that is most likely the guard, and its function.
+    pub test: Span,
+    pub tester: FunctionId,
+    /// The members that step the counter, themselves or by a helper.
+    steppers: Set<FunctionId>,
+    is_deliberate: bool,
+}
+
+/// One side of a comparison that may be a counter.
+struct Test<'p> {
+    function: FunctionId,
+    span: Span,
+    /// A variable or a field, or else a pointer to the value.
+    cell: VariableId,
+    is_behind: bool,
+    mask: Option<i128>,
+    comparison: Comparison,
+    other: &'p Value,
+}
+
+/// Some functions, and the helpers that they call.
+pub fn near(
+    analysis: &Analysis,
+    members: impl IntoIterator<Item = FunctionId>,
+    tangle: &Tangle,
+) -> Set<FunctionId> {
+    let (mut near, mut done): (Set<FunctionId>, _) = (members.into_iter().collect(), 0);
+    for _ in 0..MOST_HELPERS {
+        for index in std::mem::replace(&mut done, near.len())..near.len() {
+            let callees =
+                analysis.calls.from(near[index]).filter(|it| !it.is_guess).map(|it| it.callee);
+            let is_helper = |it: &FunctionId| {
+                !tangle.members.contains(it)
+                    && (!analysis.calls.recursive.contains(it) || analysis.is_small(*it))
+            };
+            near.extend(callees.filter(is_helper));
+        }
+    }
+    near
+}
+
+fn tests<'p>(analysis: &'p Analysis, near: &Set<FunctionId>) -> Vec<Test<'p>> {
+    let (program, mut tests) = (&analysis.program, Vec::new());
+    for &function in near {
+        walk(program.body(function), &mut |statement| {
+            let (Action::If(value, ..) | Action::Return(value) | Action::Assign(_, value)) =
+                &statement.action
+            else {
+                return;
+            };
+            value.walk(&mut |part| {
+                let Value::Compare(comparison, pair) = part else { return };
+                for (own, comparison, other) in
+                    [(&pair[0], *comparison, &pair[1]), (&pair[1], comparison.mirrored(), &pair[0])]
+                {
+                    let (own, mask) = match own.linear().0 {
+                        Value::Mask(inner, bits) => (inner.linear().0, Some(*bits)),
+                        own => (own, None),
+                    };
+                    let (cell, is_behind) = match own {
+                        Value::Read(object) if object.cell().is_none() => {
+                            let is_number =
+                                object.of(program).integer().is_some_and(|it| it.bits > 8);
+                            (object.pointer().and_then(Value::copied).filter(|_| is_number), true)
+                        }
+                        _ => (
+                            own.copied().filter(|&it| program.variables[it].of.integer().is_some()),
+                            false,
+                        ),
+                    };
+                    if let Some(cell) =
+                        cell.filter(|_| mask.is_none_or(|it| it > 2 && (it + 1).count_ones() == 1))
+                    {
+                        tests.push(Test {
+                            function,
+                            span: statement.span,
+                            cell,
+                            is_behind,
+                            mask,
+                            comparison,
+                            other,
+                        });
+                    }
+                }
+            });
+        });
+    }
+    tests
+}
+
+/// The variables that a tested one stands for, if those are stepped in or near the tangle.
+fn stepped(
+    analysis: &Analysis,
+    tangle: &Tangle,
+    near: &Set<FunctionId>,
+    cell: VariableId,
+) -> Vec<Set<VariableId>> {
+    let (program, uses) = (&analysis.program, &analysis.uses);
+    let is_here =
+        |it: VariableId| program.variables[it].function().is_some_and(|it| near.contains(&it));
+    let sources = sources(analysis, [cell], is_here);
+    // The variables that take part in a cycle of copies with it, one of which adds something.
+    let round = |first: VariableId| {
+        let back = counters::sources(analysis, [first], is_here);
+        let own = uses
+            .copies
+            .reach_within([first], |&it| it == first || is_here(it) && back.contains(&it));
+        let is_step = |it: &Transfer| {
+            matches!(it.given, Given::Copy(source, by) | Given::Moved(source, by) if by != 0 && own.contains(&source))
+                && it.function.is_some_and(|it| near.contains(&it))
+        };
+        own.iter().flat_map(|&it| uses.transfers(it)).any(is_step).then_some(own)
+    };
+    let is_parameter = |it: &VariableId| {
+        program.variables[*it].function().is_some_and(|own| {
+            tangle.members.contains(&own) && program.functions[own].parameters.contains(it)
+        })
+    };
+    let mut found = Vec::new();
+    for &source in sources.iter().filter(|&&it| it == cell || !program.variables[cell].is_shared())
+    {
+        if program.variables[source].is_shared() {
+            found.extend(round(source).map(|_| [source].into_iter().collect()));
+        } else if is_parameter(&source)
+            && let Some(mut own) = round(source)
+        {
+            let is_passed = |it: &&Link| {
+                let passed = program.functions[it.callee].parameters.iter().zip(&it.call.arguments);
+                passed
+                    .filter(|it| own.contains(it.0))
+                    .any(|(_, it)| it.value.variables().iter().any(|it| own.contains(it)))
+            };
+            if tangle.links.iter().any(is_passed) {
+                own.retain(is_parameter);
+                own.sort_unstable();
+                found.push(own);
+            }
+        }
+    }
+    found
+}
+
+/// Whether a counter is used to find an element behind a pointer, as a position in the input is.
+fn is_position(analysis: &Analysis, counter: &Counter, near: &Set<FunctionId>) -> bool {
+    let mut found = false;
+    for &function in near {
+        walk(analysis.program.body(function), &mut |statement| {
+            statement.walk_values(&mut |part| {
+                found |= matches!(part, Value::Offset(pair) if pair[1].copied().is_some_and(|it| counter.copies.contains(&it)));
+            });
+        });
+    }
+    found
+}
+
+/// The limit in a test, if nothing that the tangle calls can raise it.
+fn limit(
+    project: &Project,
+    tangle: &Tangle,
+    near: &Set<FunctionId>,
+    counter: &Counter,
+    test: &Test,
+) -> Option<VariableLimit> {
+    let (analysis, program) = (&project.analysis, &project.analysis.program);
+    let cell =
+        test.other.copied().filter(|it| !counter.copies.contains(it) && counter.counts_up)?;
+    let is_here =
+        |it: VariableId| program.variables[it].function().is_some_and(|it| near.contains(&it));
+    let mut cells = sources(analysis, [cell], |it| is_here(it) && is_here(cell));
+    cells.retain(|&it| {
+        it == cell || is_here(cell) && (is_here(it) || program.variables[it].is_shared())
+    });
+    let says_limit = |&it: &VariableId| {
+        let name = &program.variables[it].name;
+        sounds_like_depth(name)
+            || words(name)
+                .iter()
+                .any(|it| ["max", "limit", "most"].iter().any(|word| it.contains(word)))
+    };
+    let is_named = sounds_like_depth(&counter.name) || cells.iter().any(says_limit);
+    let steps: Vec<i128> = match &counter.family {
+        Some(family) => {
+            let instances = analysis.instances(family, Interest::Values);
+            near.iter().flat_map(|&it| own_steps(analysis, &instances, it)).map(|it| it.0).collect()
+        }
+        None => {
+            counter.cells.iter().flat_map(|&it| names::steps(analysis, it)).map(|it| it.1).collect()
+        }
+    };
+    // A count that never comes back, or that runs along the input, is no depth, and its end no limit.
+    let comes_back = counter.family.is_none() || steps.iter().any(|&by| by < 0);
+    let is_depth = sounds_like_depth(&counter.name)
+        || (is_named || comes_back)
+            && !is_position(analysis, counter, near)
+            && (is_named || counter.family.is_some());
+    let is_equality = matches!(test.comparison, Comparison::Equal | Comparison::Unequal);
+    if !is_depth || is_equality && steps.iter().any(|by| by.abs() > 1) {
+        return None;
+    }
+    let during = analysis.calls.graph.reach(tangle.members.iter().copied());
+    let raises = |cell: VariableId, function: FunctionId, given: Given| match given {
+        Given::Constant(_) => false,
+        Given::Copy(source, by) if cells.contains(&source) => by > 0,
+        _ if !program.variables[cell].is_shared() => true,
+        _ => {
+            analysis.changes(cell).usages.get(&function).is_some_and(|it| it.writes())
+                && !matches!(given, Given::Copy(source, 0) if !counter.copies.contains(&source) && !near.contains(&function))
+        }
+    };
+    for &cell in &cells {
+        let mut transfers = analysis.uses.transfers(cell).iter();
+        let scope = if program.variables[cell].is_shared() { &during } else { near };
+        if transfers.any(|it| {
+            it.function.is_some_and(|own| scope.contains(&own) && raises(cell, own, it.given))
+        }) {
+            return None;
+        }
+        if analysis.addresses.is_exposed(cell)
+            && analysis.changes(cell).writers.iter().any(|it| near.contains(it))
+        {
+            return None;
+        }
+    }
+    let all = sources(analysis, cells.iter().copied(), |_| true);
+    let given = all.iter().flat_map(|&it| analysis.uses.transfers(it));
+    let mut known: Vec<i128> = given
+        .filter_map(|it| if let Given::Constant(value) = it.given { Some(value) } else { None })
+        .collect();
+    known.extend(all.iter().filter_map(|&it| {
+        analysis
+            .initial(&Path::new(it))
+            .filter(|_| matches!(program.variables[it].home, Home::Global(_)))?
+            .constant()
+    }));
+    cells.sort_by_key(|&it| !program.variables[it].is_shared());
+    Some(VariableLimit {
+        cells,
+        least: known.iter().copied().fold(1, i128::min),
+        greatest: known.into_iter().fold(1, i128::max),
+    })
+}
+
+/// The values that each instance of a counter keeps to, if the files bound the side that it leaves.
+fn usual(analysis: &Analysis, counter: &Counter) -> Option<(i128, i128)> {
+    let width =
+        analysis.instances(counter.family.as_ref()?, Interest::Values).stores.of.integer()?;
+    let given =
+        || counter.cells.iter().flat_map(|&it| analysis.uses.transfers(it)).map(|it| it.given);
+    if counter.counts_up {
+        let least = given()
+            .filter_map(|it| if let Given::Constant(value) = it { Some(value) } else { None })
+            .fold(0, i128::min);
+        return (width.least() < least && counter.low_bits.is_none())
+            .then_some((least, width.greatest()));
+    }
+    let values =
+        constants(analysis, given(), &analysis.uses.copies.reach(counter.cells.iter().copied()))?;
+    Some((width.least(), *values.last()?))
+}
+
+impl Candidate {
+    /// Whether it was likely written to limit the depth, and is not just some count that is compared.
+    pub fn looks_like_guard(&self) -> bool {
+        self.is_deliberate
+    }
+
+    /// Whether a call seems to come with a step of the counter.
+    pub fn pays_for(&self, analysis: &Analysis, link: &Link) -> bool {
+        let mut passed =
+            analysis.program.functions[link.callee].parameters.iter().zip(&link.call.arguments);
+        self.steppers.contains(&link.caller)
+            || passed.any(|(parameter, it)| {
+                self.counter.cells.contains(parameter) && Given::of(&it.value).is_step()
+            })
+    }
+}
+
+fn candidate(
+    project: &Project,
+    tangle: &Tangle,
+    near: &Set<FunctionId>,
+    mut counter: Counter,
+    tests: &[&Test],
+) -> Option<Candidate> {
+    let analysis = &project.analysis;
+    let bound = |test: &Test| match test.other.copied() {
+        Some(cell) => project.fixed.get(&cell).copied().or_else(|| {
+            analysis
+                .constant(&Path::new(cell))
+                .filter(|_| matches!(test.other.linear().0, Value::Variable(_)))?
+                .constant()
+        }),
+        None => test.other.constant(),
+    };
+    let constant = tests
+        .iter()
+        .filter_map(|&test| Some((bound(test)?, test)))
+        .filter(|it| it.0 > 0 || !counter.counts_up);
+    let constant = constant.min_by_key(|(bound, test)| {
+        (if counter.counts_up { -bound } else { bound.abs() }, test.span)
+    });
+    let variable = tests
+        .iter()
+        .filter(|test| bound(test).is_none())
+        .find_map(|&test| Some((limit(project, tangle, near, &counter, test)?, test)));
+    let test = match (variable, constant) {
+        (Some((limit, test)), constant)
+            if constant.is_none_or(|it| it.0 < 3)
+                || sounds_like_depth(&analysis.program.variables[limit.cells[0]].name) =>
+        {
+            counter.limit = Some(limit);
+            test
+        }
+        (_, constant) => constant?.1,
+    };
+    counter.low_bits = test.mask.map(i128::count_ones);
+    counter.usual = usual(analysis, &counter);
+    let is_inward = |by: i128| (by > 0) == counter.counts_up;
+    let steps = |&function: &FunctionId| match &counter.family {
+        Some(family) => {
+            own_steps(analysis, &analysis.instances(family, Interest::Values), function)
+                .iter()
+                .any(|it| is_inward(it.0))
+        }
+        None => false,
+    };
+    let stepping: Set<FunctionId> = near.iter().copied().filter(steps).collect();
+    let mut steppers: Set<FunctionId> = tangle
+        .members
+        .iter()
+        .copied()
+        .filter(|&it| {
+            !stepping.is_empty() && !self::near(analysis, [it], tangle).is_disjoint(&stepping)
+        })
+        .collect();
+    // A parameter may be stepped before it is passed on.
+    for &copy in counter.copies.iter().filter(|_| counter.family.is_none()) {
+        let own =
+            analysis.program.variables[copy].function().filter(|it| tangle.members.contains(it));
+        let is_stepped_here = |it: &Transfer| {
+            it.function == own
+                && it.given.is_step()
+                && !tangle.links.iter().any(|link| link.span == it.span)
+        };
+        let feeds = counter.sources.contains(&copy);
+        steppers.extend(
+            own.filter(|_| feeds && analysis.uses.transfers(copy).iter().any(is_stepped_here)),
+        );
+    }
+    let comes_back = counter.family.iter().any(|family| {
+        let instances = analysis.instances(family, Interest::Values);
+        near.iter().flat_map(|&it| own_steps(analysis, &instances, it)).any(|it| !is_inward(it.0))
+    });
+    let has_bound = counter.limit.is_some() || bound(test).is_some_and(|it| it >= 3);
+    let is_deliberate = match counter.counts_up {
+        true => {
+            has_bound
+                && (comes_back || counter.family.is_none() || sounds_like_depth(&counter.name))
+        }
+        false => {
+            counter.usual.is_some_and(|it| it.1 >= 3) && comes_back
+                || counter.family.is_none()
+                    && constants(
+                        analysis,
+                        counter
+                            .cells
+                            .iter()
+                            .flat_map(|&it| analysis.uses.transfers(it))
+                            .map(|it| it.given),
+                        &counter.copies,
+                    )
+                    .is_some_and(|it| it.last() >= Some(&3))
+        }
+    };
+    Some(Candidate { counter, test: test.span, tester: test.function, steppers, is_deliberate })
+}
+
+/// The likeliest first.
+pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
+    let analysis = &project.analysis;
+    let near = near(analysis, tangle.members.iter().copied(), tangle);
+    let (tests, mut known) = (tests(analysis, &near), Map::default());
+    let mut groups: Map<(Vec<VariableId>, bool), Vec<&Test>> = Map::default();
+    for test in &tests {
+        let cells: &Vec<Set<VariableId>> =
+            known.entry((test.cell, test.is_behind)).or_insert_with(|| match test.is_behind {
+                true => vec![[test.cell].into_iter().collect()],
+                false => stepped(analysis, tangle, &near, test.cell),
+            });
+        for cells in cells {
+            groups.entry((cells.iter().copied().collect(), test.is_behind)).or_default().push(test);
+        }
+    }
+    let is_named = |cells: &[VariableId]| {
+        cells.iter().any(|&it| sounds_like_depth(&analysis.program.variables[it].name))
+    };
+    // What a pointer leads to costs much to look into, so in a large tangle only a name is reason to.
+    groups.retain(|(cells, is_behind), _| !is_behind || is_named(cells) || near.len() < 20);
+    groups.sort_by_cached_key(|(cells, is_behind), _| {
+        (!is_named(cells), *is_behind, analysis.program.variables[cells[0]].is_shared())
+    });
+    let found = groups.into_iter().filter_map(|((cells, is_behind), tests)| {
+        let counter = if is_behind {
+            counters::behind(analysis, cells)
+        } else {
+            counters::counter(analysis, cells.into_iter().collect(), Vec::new())
+        };
+        candidate(project, tangle, &near, counter, &tests)
+            .filter(|it| tangle.links.iter().any(|link| it.pays_for(analysis, link)))
+    });
+    let (mut candidates, mut others) = (Vec::new(), 0);
+    for candidate in found {
+        others += usize::from(!sounds_like_depth(&candidate.counter.name));
+        if others > MOST_CANDIDATES {
+            break;
+        }
+        candidates.push(candidate);
+    }
+    candidates
+}

@@ -1,0 +1,335 @@
+//! Judges each recursion: it is bounded, or these are its cycles that nothing bounds.
+//!
+//! 1. The calls that come with a step of a working guard are set aside. Each cycle of the others is
+//!    a suspect, and is reported if the engine finds a run round it.
+//! 2. The rest is put to the engine whole. That gives a proof, or one more cycle, which is reported
+//!    and cut.
+//!
+//! A recursion is called bounded only if step 1 reports nothing, so no proof rests on that step.
+
+mod descent;
+mod guards;
+mod tangle;
+mod trial;
+mod verdicts;
+mod vouched;
+
+use self::guards::{Candidate, candidates};
+use self::tangle::{Tangle, tangles};
+use self::trial::{Court, Trial};
+pub use self::vouched::vouched;
+use super::caveats::Notes;
+use super::examiner::Examiner;
+use crate::base::threads::on_all_cores;
+use crate::c::analysis::direct::{Host, Link};
+use crate::c::program::graph::{Map, Set};
+use crate::c::program::{CallId, FunctionId};
+use crate::show::explain::findings::{Finding, Reason};
+
+/// The engine is asked for at most so many further cycles of one recursion.
+const MOST_CUTS: usize = 16;
+
+/// So many cycles are tried, to see whether a candidate bounds any.
+const MOST_SAMPLES: usize = 4;
+
+/// A proof by one counter, or by flags alone.
+struct Proof {
+    trial: Trial,
+    candidate: Option<Candidate>,
+}
+
+/// A cycle with a run round it. The candidate is the guard that should have stopped that run.
+struct Escape<'a> {
+    cycle: Tangle<'a>,
+    trial: Trial,
+    candidate: Option<Candidate>,
+}
+
+enum Outcome<'a> {
+    Bounded(Vec<Proof>, u64),
+    Unbounded(Box<Escape<'a>>),
+    Unknown(Reason),
+}
+
+/// A candidate that bounds some cycle, and the functions that it is there to protect.
+struct WorkingGuard {
+    candidate: Candidate,
+    region: Set<FunctionId>,
+}
+
+impl<'c> Court<'c> {
+    /// Tries each candidate of one cycle, or else its flags.
+    fn try_cycle(&self, cycle: &Tangle<'c>) -> Outcome<'c> {
+        let candidates: Vec<Option<Candidate>> =
+            candidates(self.examiner.project, cycle).into_iter().map(Some).collect();
+        let (mut escape, mut reason) = (None, None);
+        for candidate in if candidates.is_empty() { vec![None] } else { candidates } {
+            match self.hear(cycle, candidate.as_ref().map(|it| &it.counter), None) {
+                Ok(trial) if trial.answer.is_proved() => {
+                    let frames = trial.frames();
+                    return Outcome::Bounded(vec![Proof { trial, candidate }], frames);
+                }
+                Ok(trial) => {
+                    _ = escape.get_or_insert(Escape { cycle: cycle.clone(), trial, candidate })
+                }
+                Err(why) => _ = reason.get_or_insert((why, candidate)),
+            }
+        }
+        // A variable that only happens to be stepped and compared must not hide the cycle.
+        let is_serious =
+            |it: &Option<Candidate>| it.as_ref().is_none_or(Candidate::looks_like_guard);
+        match (escape, reason) {
+            (_, Some((why, candidate))) if is_serious(&candidate) => Outcome::Unknown(why),
+            (Some(escape), _) => Outcome::Unbounded(Box::new(escape)),
+            (None, _) => match self.hear(cycle, None, None) {
+                Ok(trial) if trial.answer.is_proved() => {
+                    let frames = trial.frames();
+                    Outcome::Bounded(vec![Proof { trial, candidate: None }], frames)
+                }
+                Ok(trial) => Outcome::Unbounded(Box::new(Escape {
+                    cycle: cycle.clone(),
+                    trial,
+                    candidate: None,
+                })),
+                Err(why) => Outcome::Unknown(why),
+            },
+        }
+    }
+
+    /// Each guard bounds the frames of the calls that it pays for. Between two of those lies a
+    /// stretch of other calls, which has a bound of its own.
+    fn combine(&self, tangle: &Tangle<'c>, mut proofs: Vec<Proof>) -> Outcome<'c> {
+        let counted =
+            |it: &Proof| it.trial.question.frames.as_ref().and_then(|it| it.counted.clone());
+        let paid: Set<CallId> = proofs.iter().filter_map(counted).flatten().collect();
+        let stretches = proofs.iter().fold(1u64, |all, it| all.saturating_add(it.trial.frames()));
+        let mut heights = Map::default();
+        for rest in tangle.keeping(self.analysis, |link| !paid.contains(&link.call.id)) {
+            match self.try_tangle(&rest) {
+                Outcome::Bounded(more, frames) => {
+                    proofs.extend(more);
+                    heights.extend(rest.members.iter().map(|&it| (it, (rest.first(), frames))));
+                }
+                other => return other,
+            }
+        }
+        let frames = stretches.saturating_mul(tangle.longest_stretch(&paid, &heights));
+        if frames <= self.most {
+            Outcome::Bounded(proofs, frames)
+        } else {
+            Outcome::Unknown(Reason::SeveralGuards)
+        }
+    }
+
+    fn try_tangle(&self, tangle: &Tangle<'c>) -> Outcome<'c> {
+        let analysis = self.analysis;
+        if tangle.links.len() == tangle.members.len() {
+            let cycle = tangle.shortest(analysis)(tangle.links[0]);
+            return self.try_cycle(cycle.as_ref().unwrap_or(tangle));
+        }
+        let all = candidates(self.examiner.project, tangle);
+        let paid = |it: &Candidate| -> Set<CallId> {
+            tangle
+                .links
+                .iter()
+                .filter(|link| it.pays_for(analysis, link))
+                .map(|link| link.call.id)
+                .collect()
+        };
+        let pays_for_all = |it: &&Candidate| {
+            tangle.keeping(analysis, |link| !it.pays_for(analysis, link)).is_empty()
+        };
+        let mut sole: Vec<Option<&Candidate>> = all.iter().filter(pays_for_all).map(Some).collect();
+        if sole.is_empty() {
+            sole.push(all.first().filter(|_| all.len() == 1));
+        }
+        let (mut suspects, mut reason) = (Vec::new(), Reason::TooHard);
+        for candidate in sole {
+            match self.hear(tangle, candidate.map(|it| &it.counter), None) {
+                Ok(trial) if trial.answer.is_proved() => {
+                    let trial = self.with_greatest_limit(tangle, trial);
+                    let frames = trial.frames();
+                    return Outcome::Bounded(
+                        vec![Proof { trial, candidate: candidate.cloned() }],
+                        frames,
+                    );
+                }
+                Ok(trial) => suspects.extend(trial.cycle(analysis).map(|cycle| Escape {
+                    cycle,
+                    trial,
+                    candidate: candidate.cloned(),
+                })),
+                Err(why) => reason = why,
+            }
+        }
+        let mut tries: Vec<(Option<Candidate>, Set<CallId>)> =
+            all.iter().filter(|_| all.len() > 1).map(|it| (Some(it.clone()), paid(it))).collect();
+        let mut fallback = None;
+        for suspect in suspects {
+            match self.try_cycle(&suspect.cycle) {
+                Outcome::Bounded(proofs, _) => {
+                    let candidate = proofs.into_iter().next().and_then(|it| it.candidate);
+                    let same =
+                        |it: &Option<Candidate>| it.as_ref().map(|it| it.counter.name.clone());
+                    // Its own guard stops it, unless other calls come in between.
+                    let is_own = same(&candidate) == same(&suspect.candidate);
+                    tries.extend(
+                        suspect
+                            .cycle
+                            .ids()
+                            .into_iter()
+                            .map(|id| (candidate.clone(), [id].into_iter().collect())),
+                    );
+                    fallback = fallback.or(is_own.then_some(suspect));
+                }
+                unbounded @ Outcome::Unbounded(_) => return unbounded,
+                Outcome::Unknown(why) => reason = why,
+            }
+        }
+        let (mut proofs, mut counted) = (Vec::new(), Set::default());
+        for (candidate, calls) in tries {
+            if calls.is_subset(&counted)
+                || tangle.keeping(analysis, |it| !counted.contains(&it.call.id)).is_empty()
+            {
+                continue;
+            }
+            let trial =
+                self.hear(tangle, candidate.as_ref().map(|it| &it.counter), Some(calls.clone()));
+            if let Some(trial) = trial.ok().filter(|it| it.answer.is_proved()) {
+                proofs.push(Proof { trial, candidate });
+                counted.extend(calls);
+            }
+        }
+        match (proofs.is_empty(), fallback) {
+            (false, _) => self.combine(tangle, proofs),
+            (true, Some(escape)) => Outcome::Unbounded(Box::new(escape)),
+            (true, None) => Outcome::Unknown(if reason == Reason::TooHard && all.len() > 1 {
+                Reason::SeveralGuards
+            } else {
+                reason
+            }),
+        }
+    }
+
+    /// The candidates that bound one of the shortest cycles that they pay for.
+    fn working_guards(&self, tangle: &Tangle<'c>) -> Vec<WorkingGuard> {
+        let analysis = self.analysis;
+        let direct = tangle.keeping(analysis, |link| !link.is_guess);
+        let is_whole = direct.iter().any(|it| it.links.len() == tangle.links.len());
+        let mut guards: Vec<WorkingGuard> = Vec::new();
+        for part in direct.iter().chain((!is_whole).then_some(tangle)) {
+            let shortest = part.shortest(analysis);
+            for candidate in candidates(self.examiner.project, part) {
+                let is_known = |it: &WorkingGuard| {
+                    it.candidate.counter.cells == candidate.counter.cells
+                        && it.candidate.test == candidate.test
+                };
+                if guards.iter().any(is_known) {
+                    continue;
+                }
+                let paid = part.links.iter().filter(|link| candidate.pays_for(analysis, link));
+                let mut samples: Vec<Tangle> =
+                    paid.take(64).filter_map(|&link| shortest(link)).collect();
+                samples.sort_by_cached_key(|it| {
+                    (
+                        !guards::near(analysis, it.members.iter().copied(), part)
+                            .contains(&candidate.tester),
+                        it.links.len(),
+                    )
+                });
+                samples.dedup_by_key(|it| it.route());
+                samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
+                if let Some(sample) =
+                    samples.iter().find(|it| self.works_locally(it, &candidate.counter))
+                {
+                    let is_direct = part.links.iter().all(|link| !link.is_guess);
+                    let region = if is_direct || part.members.len() <= 8 {
+                        part.around(&sample.members)
+                    } else {
+                        sample.members.clone()
+                    };
+                    guards.push(WorkingGuard { candidate, region });
+                }
+            }
+        }
+        guards
+    }
+
+    /// The findings about one recursion.
+    fn judge(&self, tangle: &Tangle<'c>) -> (Vec<Finding>, Notes) {
+        let (analysis, mut notes) = (self.analysis, Notes::default());
+        let is_cycle = tangle.links.len() == tangle.members.len();
+        let guards = if is_cycle { Vec::new() } else { self.working_guards(tangle) };
+        let is_paid = |link: &Link| guards.iter().any(|it| it.candidate.pays_for(analysis, link));
+        let (mut escapes, mut cut) = (Vec::new(), Set::<CallId>::default());
+        for free in tangle.keeping(analysis, |link| !is_paid(link)).iter().filter(|_| !is_cycle) {
+            let outcomes = on_all_cores(&free.cycles(analysis), |_, cycle| self.try_cycle(cycle));
+            let before = escapes.len();
+            escapes.extend(
+                outcomes.into_iter().filter_map(|it| {
+                    if let Outcome::Unbounded(it) = it { Some(*it) } else { None }
+                }),
+            );
+            cut.extend(free.ids().into_iter().filter(|_| escapes.len() > before));
+        }
+        let mut waiting = tangle.keeping(analysis, |link| !cut.contains(&link.call.id));
+        let (mut findings, mut cuts) = (Vec::new(), 0);
+        while let Some(rest) = waiting.pop() {
+            match self.try_tangle(&rest) {
+                Outcome::Bounded(proofs, frames) if escapes.is_empty() => {
+                    findings.push(self.bounded(&rest, proofs, frames, &mut notes))
+                }
+                Outcome::Bounded(..) => {}
+                Outcome::Unknown(reason) => findings.push(self.undecided(&rest, reason)),
+                Outcome::Unbounded(escape) => {
+                    // A call that seems paid for, but is not, is the fault of this cycle alone.
+                    let links = &escape.cycle.links;
+                    let culprit =
+                        links.iter().find(|link| is_paid(link)).unwrap_or(&links[0]).call.id;
+                    cuts += 1;
+                    waiting.extend(
+                        rest.keeping(analysis, |link| link.call.id != culprit && cuts < MOST_CUTS),
+                    );
+                    if escapes.iter().all(|it: &Escape| it.cycle.route() != escape.cycle.route()) {
+                        escapes.push(*escape);
+                    }
+                }
+            }
+        }
+        escapes.sort_by_key(|it| {
+            (analysis.program.functions[it.cycle.first()].span, it.cycle.links.len())
+        });
+        findings.extend(on_all_cores(&escapes, |_, escape| self.escaped(tangle, escape, &guards)));
+        (findings, notes)
+    }
+}
+
+pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
+    let (project, analysis, court) = (examiner.project, examiner.analysis, Court::new(examiner));
+    let counts = |link: &&Link| {
+        analysis.reached.contains(&link.caller)
+            && !project.vouched.contains(&link.caller)
+            && analysis.calls.stand_ins.get(&link.caller) != Some(&Host::Handlers)
+    };
+    let (mut all, mut places) =
+        (tangles(analysis, analysis.calls.links.values().filter(counts)), Set::default());
+    all.retain(|tangle| tangle.members.iter().any(|&it| project.asks_about("recursion", it)));
+    let judged = on_all_cores(&all, |index, tangle| {
+        examiner.budget().announce(format_args!("recursion {} of {}", index + 1, all.len()));
+        let name = analysis.name(tangle.first());
+        examiner.budget().logged(
+            format_args!("the recursion of `{name}`, with {} functions", tangle.members.len()),
+            || court.judge(tangle),
+        )
+    });
+    let mut findings = Vec::new();
+    for (mut own, more) in judged {
+        // A function in a header is there once for each file that uses it.
+        let key = |it: &Finding| (it.site.span, std::mem::discriminant(&it.verdict));
+        own.retain(|finding| !places.contains(&key(finding)));
+        places.extend(own.iter().map(key));
+        findings.extend(own);
+        notes.merge(more);
+    }
+    findings
+}

@@ -1,0 +1,348 @@
+//! Asks the engine whether one counter, or the flags alone, bound the frames of a tangle.
+//!
+//! The first model begins where the tangle is entered, with the counter anywhere in its usual range.
+//! That range is an invariant if no store leaves it, which is a second question. Only where one may
+//! is the whole history of the counter asked about, from the entries on.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::guards::near;
+use super::tangle::Tangle;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
+use crate::c::analysis::instances::Interest;
+use crate::c::analysis::stores::Family;
+use crate::c::analysis::targets::is_main;
+use crate::c::analysis::uses::{Given, Transfer, Use};
+use crate::c::program::graph::{Map, Set};
+use crate::c::program::statement::Goal;
+use crate::c::program::value::Cause;
+use crate::c::program::{CallId, FunctionId};
+use crate::c::question::{Counter, Frames, Opening, Question};
+use crate::c::sketch::Premise;
+use crate::evidence::certificate::Fingerprint;
+use crate::show::explain::cycle::{pending_calls, tallest_repeat};
+use crate::show::explain::findings::{Reason, Verdict};
+use crate::show::explain::trace::Entry;
+use crate::survey::examiner::{Answer, Examiner, Key, roots_of};
+
+/// About what fills 8 MiB at 16 bytes each.
+const MOST_FRAMES: u64 = 500_000;
+
+/// A question and its answer.
+#[derive(Clone)]
+pub struct Trial {
+    pub question: Question,
+    pub answer: Answer,
+}
+
+/// The models that prove a counter's usual range, if any do.
+type RangeProof = Arc<OnceLock<Option<Vec<Fingerprint>>>>;
+
+pub struct Court<'c> {
+    pub examiner: &'c Examiner<'c>,
+    pub analysis: &'c Analysis,
+    /// The frames that a recursion may have.
+    pub most: u64,
+    ranges: Mutex<Map<(Family, Option<(i128, i128)>), RangeProof>>,
+}
+
+impl Trial {
+    /// The greatest number of frames that its proof shows.
+    pub fn frames(&self) -> u64 {
+        let most = self.question.frames.as_ref().map_or(0, |frames| frames.most);
+        let shown =
+            self.answer.finding.most_frames.as_ref().and_then(|it| it.to_big().try_into().ok());
+        shown.unwrap_or(most)
+    }
+
+    /// One round of its run.
+    pub fn round(answer: &Answer) -> &[Entry] {
+        tallest_repeat(answer.trace()).map_or(answer.trace(), |(_, round)| round)
+    }
+
+    /// The cycle that its run goes round.
+    pub fn cycle<'a>(&self, analysis: &'a Analysis) -> Option<Tangle<'a>> {
+        let in_entries = |entries| {
+            let calls = pending_calls(entries)
+                .into_iter()
+                .filter_map(|step| self.answer.model.calls.get(&step.edge?));
+            let links: Vec<_> = calls.filter_map(|id| analysis.calls.links.get(id)).collect();
+            // The rounds may be written out, or begin anywhere.
+            (0..links.len()).rev().find_map(|end| {
+                let start =
+                    (0..=end).rev().find(|&start| links[start].caller == links[end].callee)?;
+                let is_whole = links[0].caller == links[links.len() - 1].callee
+                    && entries.len() < self.answer.trace().len();
+                let own = if is_whole { &links[..] } else { &links[start..=end] };
+                let period = (1..=own.len()).find(|&it| {
+                    own.len() % it == 0
+                        && own.iter().zip(&own[it..]).all(|(a, b)| a.call.id == b.call.id)
+                })?;
+                Some(Tangle::cycle(analysis, own[..period].to_vec()))
+            })
+        };
+        in_entries(Trial::round(&self.answer)).or_else(|| in_entries(self.answer.trace()))
+    }
+}
+
+impl<'c> Court<'c> {
+    pub fn new(examiner: &'c Examiner<'c>) -> Court<'c> {
+        let most = examiner.project.request.max_stack.unwrap_or(MOST_FRAMES);
+        Court { examiner, analysis: examiner.analysis, most, ranges: Mutex::default() }
+    }
+
+    /// The question that begins where the tangle is entered.
+    fn question(
+        &self,
+        tangle: &Tangle,
+        counter: Option<&Counter>,
+        counted: Option<Set<CallId>>,
+    ) -> Question {
+        let (analysis, links, mut counter) = (self.analysis, tangle.ids(), counter.cloned());
+        let comes_back = |it: &Link| {
+            !links.contains(&it.call.id) && analysis.calls.are_tangled(it.caller, it.callee)
+        };
+        let is_part = tangle.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back);
+        // Each round has at most one frame for each member, so a guard with this limit fits.
+        if let Some(counter) = &mut counter {
+            let size = tangle.members.len() as i128;
+            let cells = counter
+                .cells
+                .iter()
+                .map(|&it| analysis.program.variables[it].width().greatest() - 1);
+            let room = cells.fold(i128::from(self.most) / size - 2, i128::min);
+            counter
+                .limit
+                .iter_mut()
+                .for_each(|limit| limit.greatest = limit.greatest.max(rounded(room)));
+        }
+        let (inside, members) = (tangle.members.clone(), tangle.members.clone());
+        Question {
+            counter,
+            roots: roots_of(analysis, &inside, |it| analysis.starts_runs(it)),
+            opening: Opening::Anytime,
+            inside,
+            frames: Some(Frames { links, members, counted, is_part, most: self.most }),
+            fixed: self.examiner.project.fixed.clone(),
+            ..Question::default()
+        }
+    }
+
+    /// Asks, and follows the flags that the tangle or its helpers set, and the values that callers pass.
+    fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
+        let (analysis, has_counter) = (self.analysis, question.counter.is_some());
+        let near = near(analysis, tangle.members.iter().copied(), tangle);
+        let is_promising = |cause: &Cause| match *cause {
+            Cause::Cell(cell) => {
+                let is_set_here = |it: &Transfer| {
+                    matches!(it.given, Given::Constant(_))
+                        && it.function.is_some_and(|it| near.contains(&it))
+                };
+                let transfers = analysis.uses.transfers(cell);
+                let is_stored_here = || {
+                    transfers.is_empty()
+                        && analysis.uses.users(Use::Writes(cell)).any(|it| near.contains(&it))
+                };
+                let is_counted_here = transfers.iter().any(|it| {
+                    it.given.is_step() && it.function.is_some_and(|it| tangle.members.contains(&it))
+                });
+                transfers.iter().any(is_set_here)
+                    || is_stored_here()
+                    || is_counted_here
+                    || has_counter
+            }
+            Cause::Callee(callee) => {
+                near.contains(&callee)
+                    && !tangle.members.contains(&callee)
+                    && (has_counter || analysis.is_small(callee))
+            }
+            _ => false,
+        };
+        let hints = |answer: &Answer| {
+            let mut causes: Vec<Cause> =
+                answer.causes(Trial::round(answer)).filter(is_promising).collect();
+            // Where a run starts matters if the counter moves in its rounds.
+            let moves = tallest_repeat(answer.trace())
+                .is_none_or(|(repeat, _)| repeat.before != repeat.after);
+            if has_counter && moves {
+                causes.extend(
+                    answer
+                        .all_causes()
+                        .into_iter()
+                        .filter(|it| matches!(it, Cause::Caller(_)) || is_promising(it)),
+                );
+            }
+            causes
+        };
+        let answers = self.examiner.pursue(
+            &mut question,
+            &|(goal, _)| matches!(goal, Goal::Stack(..)),
+            &hints,
+        )?;
+        let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
+        match &answer.finding.verdict {
+            Verdict::Unknown(reason) => Err(reason.clone()),
+            _ => Ok(Trial { question, answer }),
+        }
+    }
+
+    /// Whether outside code is taken to call a function. One that the files call themselves, such
+    /// as a `leave` beside an `enter`, is taken to be called as they do.
+    fn is_interface(&self, function: FunctionId) -> bool {
+        self.analysis.starts_runs(function)
+            && (self.analysis.calls.into[function].is_empty()
+                || is_main(&self.analysis.program.functions[function]))
+    }
+
+    fn writers(&self, counter: &Counter) -> Set<FunctionId> {
+        let all = counter
+            .family
+            .iter()
+            .flat_map(|it| self.analysis.instances(it, Interest::Values).writers.clone());
+        all.filter(|it| self.analysis.reached.contains(it)).collect()
+    }
+
+    fn prove_range(&self, counter: &Counter) -> Option<Vec<Fingerprint>> {
+        let (analysis, inside) = (self.analysis, self.writers(counter));
+        let roots = roots_of(analysis, &inside, |it| {
+            self.is_interface(it)
+                || analysis.calls.recursive.contains(&it) && analysis.starts_runs(it)
+        });
+        let (counter, fixed) =
+            (Some(Counter { limit: None, ..counter.clone() }), self.examiner.project.fixed.clone());
+        let mut question = Question {
+            counter,
+            roots,
+            opening: Opening::Anytime,
+            inside,
+            fixed,
+            ..Question::default()
+        };
+        if question.roots.is_empty() {
+            return Some(Vec::new());
+        }
+        let answers = self
+            .examiner
+            .pursue(&mut question, &|(goal, _): Key| goal == Goal::Floor, &Answer::all_causes)
+            .ok()?;
+        answers
+            .values()
+            .all(Answer::is_proved)
+            .then(|| answers.into_values().flat_map(|it| it.finding.models).collect())
+    }
+
+    fn range_proof(&self, counter: &Counter) -> Option<Vec<Fingerprint>> {
+        let key = (counter.family.clone()?, counter.usual);
+        let cell = self
+            .ranges
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .entry(key)
+            .or_default()
+            .clone();
+        cell.get_or_init(|| self.prove_range(counter)).clone()
+    }
+
+    /// The same question about all runs from the start, in which other instances have any value.
+    fn with_history(&self, tangle: &Tangle, local: Question) -> Question {
+        let (analysis, counter) =
+            (self.analysis, local.counter.clone().map(|it| Counter { usual: None, ..it }));
+        let leading = analysis.calls.leading_to(tangle.members.iter().copied());
+        let mut inside = analysis.calls.leading_to(
+            counter.iter().flat_map(|it| self.writers(it)).chain(leading.iter().copied()),
+        );
+        inside.retain(|it| analysis.reached.contains(it));
+        let is_root = |it: &&FunctionId| {
+            leading.contains(*it) || inside.contains(*it) && self.is_interface(**it)
+        };
+        let roots = analysis.entries.iter().filter(is_root).copied().collect();
+        Question { counter, roots, opening: Opening::FromStart, inside, ..local }
+    }
+
+    /// Whether a counter would bound the tangle if nothing elsewhere disturbed it.
+    pub fn works_locally(&self, tangle: &Tangle, counter: &Counter) -> bool {
+        self.pursue(tangle, self.question(tangle, Some(counter), None))
+            .is_ok_and(|it| it.answer.is_proved())
+    }
+
+    /// A proof that the counted frames are bounded, or a run in which they are not.
+    pub fn hear(
+        &self,
+        tangle: &Tangle,
+        counter: Option<&Counter>,
+        counted: Option<Set<CallId>>,
+    ) -> Result<Trial, Reason> {
+        let mut trial = self.pursue(tangle, self.question(tangle, counter, counted))?;
+        let Some(counter) = counter.filter(|it| it.family.is_some()) else { return Ok(trial) };
+        let needs_history = match (trial.answer.is_proved(), counter.usual) {
+            (true, _) if !trial.answer.model.premises.contains(&Premise::Usual) => false,
+            (true, _) => {
+                let proof = self.range_proof(counter);
+                trial.answer.finding.models.extend(proof.iter().flatten());
+                proof.is_none()
+            }
+            // Without a usual range, a run may have begun at a value that the counter never has.
+            (false, usual) => {
+                usual.is_none()
+                    && tallest_repeat(trial.answer.trace())
+                        .is_none_or(|(it, _)| it.before != it.after)
+            }
+        };
+        if needs_history {
+            self.pursue(tangle, self.with_history(tangle, trial.question))
+        } else {
+            Ok(trial)
+        }
+    }
+
+    /// The same proof with the greatest limit that it seems to allow, if that holds.
+    pub fn with_greatest_limit(&self, tangle: &Tangle, trial: Trial) -> Trial {
+        let mut question = trial.question.clone();
+        let Some((counter, limit)) =
+            question.counter.as_mut().and_then(|it| Some((it.cells.clone(), it.limit.as_mut()?)))
+        else {
+            return trial;
+        };
+        let for_each = (i128::from(trial.frames()) + limit.greatest / 2) / limit.greatest.max(1);
+        let room = (i128::from(self.most) - 2 * tangle.members.len() as i128) / for_each.max(1);
+        let greatest = rounded(
+            counter
+                .iter()
+                .map(|&it| self.analysis.program.variables[it].width().greatest() - 1)
+                .fold(room, i128::min),
+        );
+        if greatest <= limit.greatest {
+            return trial;
+        }
+        limit.greatest = greatest;
+        match self.pursue(tangle, question) {
+            Ok(mut wider) if wider.answer.is_proved() => {
+                wider.answer.finding.models.extend(trial.answer.finding.models);
+                wider
+            }
+            _ => trial,
+        }
+    }
+
+    /// The same run, but from an entry, if one leads there by the shortest way.
+    pub fn with_way_there(&self, tangle: &Tangle, trial: Trial) -> Trial {
+        let (analysis, mut question) = (self.analysis, trial.question.clone());
+        let way = analysis
+            .way_to(&tangle.members)
+            .filter(|way| way.len() > 1 && question.opening == Opening::Anytime);
+        let Some(way) = way else { return trial };
+        (question.roots, question.inside) =
+            (vec![way[0]], way.into_iter().chain(tangle.members.iter().copied()).collect());
+        question.frames.iter_mut().for_each(|frames| frames.is_part = false);
+        let answers = self.examiner.ask(&question, &|(goal, _)| matches!(goal, Goal::Stack(..)));
+        let answer = answers.into_iter().flatten().map(|it| it.1).find(Answer::is_reachable);
+        answer.map_or(trial, |answer| Trial { question, answer })
+    }
+}
+
+/// The greatest number with two leading digits that is not above this one.
+fn rounded(number: i128) -> i128 {
+    let unit = 10i128.pow(number.max(10).ilog10() - 1);
+    number / unit * unit
+}

@@ -1,0 +1,171 @@
+//! Puts the outcome for a recursion, or for one of its cycles, into words.
+
+use super::descent::follows_data;
+use super::guards::Candidate;
+use super::tangle::Tangle;
+use super::trial::Court;
+use super::{Escape, Proof, WorkingGuard};
+use crate::c::analysis::direct::Link;
+use crate::c::problem::list;
+use crate::c::program::value::Cause;
+use crate::model::location::SiteKind;
+use crate::model::source::Span;
+use crate::show::explain::cycle::tallest_repeat;
+use crate::show::explain::findings::{Finding, Reason};
+use crate::show::explain::numbers::one_line;
+use crate::show::explain::recursion::{CycleCall, CycleKind, Guard, Recursion};
+use crate::survey::caveats::{Notes, number};
+use crate::survey::written::named;
+
+const MOST_CHARACTERS: usize = 70;
+
+impl Court<'_> {
+    pub(super) fn undecided(&self, tangle: &Tangle, reason: Reason) -> Finding {
+        let name = format!("recursion@{}", self.analysis.name(tangle.first()));
+        self.examiner.unknown(name, SiteKind::Recursion, tangle.first(), reason)
+    }
+
+    /// A finding of the engine, under the name of a tangle.
+    fn renamed(&self, tangle: &Tangle, finding: Finding, recursion: Recursion) -> Finding {
+        let site = self.undecided(tangle, Reason::TooHard).site;
+        Finding { site: site.clone(), recursion: Some(recursion), ..named(finding, &site.name) }
+    }
+
+    fn guard(&self, candidate: &Candidate) -> Guard {
+        let (project, span) =
+            (self.examiner.project, self.examiner.project.places.span(candidate.test));
+        Guard { text: one_line(project.source().slice(span), MOST_CHARACTERS), span }
+    }
+
+    /// The guard of a proof without a counter: the flags that it follows.
+    fn flags(&self, tangle: &Tangle, proof: &Proof) -> Guard {
+        let (program, model) = (&self.analysis.program, &proof.trial.answer.model);
+        let cells = proof
+            .trial
+            .question
+            .focus
+            .iter()
+            .filter_map(|it| if let Cause::Cell(cell) = *it { Some(cell) } else { None });
+        let parameters =
+            tangle.members.iter().flat_map(|&it| &program.functions[it].parameters).copied();
+        let flags: Vec<_> = cells
+            .chain(parameters)
+            .filter(|&it| model.flags.contains(&program.variables[it].span))
+            .collect();
+        let mut names: Vec<String> =
+            flags.iter().map(|&it| program.variables[it].name.clone()).collect();
+        names.dedup();
+        names.truncate(3);
+        let text = match names.len() {
+            0 => "its tests".into(),
+            1 => format!("the flag {}", list(&names, "and")),
+            _ => format!("the flags {}", list(&names, "and")),
+        };
+        let span: Span = flags
+            .first()
+            .map_or(program.functions[tangle.first()].span, |&it| program.variables[it].span);
+        Guard { text, span: self.examiner.project.places.span(span) }
+    }
+
+    pub(super) fn bounded(
+        &self,
+        tangle: &Tangle,
+        proofs: Vec<Proof>,
+        frames: u64,
+        notes: &mut Notes,
+    ) -> Finding {
+        let members =
+            tangle.members.iter().filter(|&&it| !self.analysis.program.functions[it].is_stand_in);
+        let functions = members.map(|&it| self.analysis.name(it).into()).collect();
+        let mut guards: Vec<Guard> = proofs
+            .iter()
+            .map(|it| {
+                it.candidate.as_ref().map_or_else(|| self.flags(tangle, it), |it| self.guard(it))
+            })
+            .collect();
+        guards.dedup_by_key(|guard| guard.span);
+        proofs.iter().for_each(|it| {
+            notes.add_model(self.examiner.project, &it.trial.question, &it.trial.answer.model)
+        });
+        let models = proofs.iter().flat_map(|it| it.trial.answer.finding.models.clone()).collect();
+        let Some(first) = proofs.into_iter().next() else {
+            return self.undecided(tangle, Reason::TooHard);
+        };
+        let frames = num_bigint::BigInt::from(frames).into();
+        let finding = Finding { models, remarks: Vec::new(), ..first.trial.answer.finding };
+        self.renamed(tangle, finding, Recursion::Bounded { functions, guards, frames })
+    }
+
+    /// What becomes of the cycle's own guard in its run.
+    fn how_it_escapes(&self, escape: &Escape, candidate: &Candidate) -> String {
+        let (name, trace) = (
+            candidate.counter.name.rsplit('.').next().unwrap_or_default(),
+            escape.trial.answer.trace(),
+        );
+        let start = tallest_repeat(trace).map(|(repeat, _)| (&repeat.before, &repeat.after));
+        let limit = candidate
+            .counter
+            .limit
+            .as_ref()
+            .map(|it| it.greatest)
+            .filter(|&it| it >= self.most.into());
+        match (start, limit) {
+            (Some((before, after)), _) if before == after => {
+                format!("comes round with `{name}` as it was, or set anew")
+            }
+            (_, Some(limit)) => format!("has a limit that may be as large as {}", number(limit)),
+            (Some((before, after)), _) if before.is_negative() && before < after => {
+                format!("may begin with `{name}` far below zero")
+            }
+            _ => format!(
+                "steps `{name}`, but is not stopped within {} frames",
+                number(self.most.into())
+            ),
+        }
+    }
+
+    pub(super) fn escaped(
+        &self,
+        tangle: &Tangle,
+        escape: &Escape,
+        guards: &[WorkingGuard],
+    ) -> Finding {
+        let (analysis, cycle) = (self.analysis, &escape.cycle);
+        let own = escape.candidate.as_ref().filter(|it| it.looks_like_guard());
+        let nearby = guards
+            .iter()
+            .filter(|it| it.candidate.looks_like_guard() && !it.region.is_disjoint(&cycle.members));
+        let nearby = nearby
+            .min_by_key(|it| !cycle.members.contains(&it.candidate.tester))
+            .map(|it| &it.candidate);
+        let (kind, why) = match (own, nearby) {
+            (Some(own), _) => (CycleKind::EvadesGuard, self.how_it_escapes(escape, own)),
+            (None, Some(guard)) if cycle.members.contains(&guard.tester) => {
+                (CycleKind::EvadesGuard, "does not count towards the guard".into())
+            }
+            (None, Some(_)) => (CycleKind::EvadesGuard, "does not pass the guard".into()),
+            _ if follows_data(analysis, cycle) => {
+                (CycleKind::FollowsData, "is as deep as the data that it walks".into())
+            }
+            _ => (CycleKind::Unguarded, "has no guard".into()),
+        };
+        let call = |link: &&Link| CycleCall {
+            caller: analysis.name(link.caller).into(),
+            callee: analysis.name(link.callee).into(),
+            span: self.examiner.project.places.span(link.span),
+            is_guess: link.is_guess,
+        };
+        let (calls, family) =
+            (cycle.links.iter().map(call).collect(), analysis.name(tangle.first()).into());
+        let recursion = Recursion::Cycle {
+            kind,
+            calls,
+            missed: own.or(nearby).map(|it| self.guard(it)),
+            why,
+            family,
+        };
+        let answer = self.with_way_there(cycle, escape.trial.clone()).answer;
+        let rests_on_guesses = answer.finding.rests_on_guesses || answer.model.is_lean;
+        self.renamed(cycle, Finding { rests_on_guesses, ..answer.finding }, recursion)
+    }
+}
