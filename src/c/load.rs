@@ -14,7 +14,7 @@ use super::program::Program;
 use super::request::CProgram;
 use super::syntax::parse;
 use super::syntax::tree::TranslationUnit;
-use super::text::places::{Excerpt, Places, Shelf};
+use super::text::places::{Places, Shelf, UnitLines};
 use super::text::{Provenance, Tokens};
 use crate::base::budget::{Budget, Limits, Stop};
 use crate::model::source::{Source, Span};
@@ -35,7 +35,7 @@ pub enum Rejection {
 }
 
 /// A unit or why there is none, with the lines that the spans of either point to.
-type ParsedFile = (Result<TranslationUnit, Failure>, Excerpt);
+type ParsedFile = (Result<TranslationUnit, Failure>, UnitLines);
 
 impl Rejection {
     /// A failure whose spans are those of a program.
@@ -81,7 +81,7 @@ fn parse_file(
             Err(Failure::Refused(complaint)) => complaint.spans.clone(),
             Err(Failure::Stopped(_)) => Vec::new(),
         };
-        Ok((unit, Excerpt::new(&tokens, spans, &input.output, shelf)))
+        Ok((unit, UnitLines::new(&tokens, spans, &input.output, shelf)))
     })
 }
 
@@ -94,7 +94,7 @@ fn parse_files(plan: &Plan, wanted: &[&str], shelf: &Shelf, limits: Limits) -> V
             let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(job) = plan.jobs.get(index) else { return done };
             let parsed = parse_file(job, wanted, shelf, &budget);
-            let parsed = parsed.unwrap_or_else(|failure| (Err(failure), Excerpt::default()));
+            let parsed = parsed.unwrap_or_else(|failure| (Err(failure), UnitLines::default()));
             if parsed.0.as_ref().is_err_and(|failure| ends_the_work(failure, plan)) {
                 next.fetch_max(plan.jobs.len(), Ordering::Relaxed);
             }
@@ -123,7 +123,7 @@ fn ends_the_work(failure: &Failure, plan: &Plan) -> bool {
 }
 
 /// The failure of one file, whose spans count from the start of that file.
-fn reject(failure: Failure, path: &Path, excerpt: Excerpt, shelf: &Shelf) -> Rejection {
+fn reject(failure: Failure, path: &Path, excerpt: UnitLines, shelf: &Shelf) -> Rejection {
     Rejection::new(failure, &Places::new(path, vec![(0, excerpt)], shelf))
 }
 
@@ -185,12 +185,13 @@ fn load_plan(
         }
     }
     let Some(first) = first else {
-        let no_files = || reject(Problem::NoFiles.into(), Path::new(""), Excerpt::default(), shelf);
+        let no_files =
+            || reject(Problem::NoFiles.into(), Path::new(""), UnitLines::default(), shelf);
         return Err(first_refusal.unwrap_or_else(no_files));
     };
     let (places, budget) = (Places::new(first, excerpts, shelf), Budget::new(limits));
     let linked = budget
-        .logged(format_args!("link the program"), || elaborate(&units, plan.is_database, &budget));
+        .logged(format_args!("link the program"), || elaborate(units, plan.is_database, &budget));
     let (program, faults) = linked.map_err(|failure| Rejection::new(failure, &places))?;
     for Complaint { problem, spans } in faults {
         let span = spans.first().copied().unwrap_or_default();
@@ -201,7 +202,7 @@ fn load_plan(
 
 pub fn load(request: &CProgram, limits: Limits) -> Result<Loaded, Rejection> {
     let (shelf, first) = (Shelf::default(), request.files.first().cloned().unwrap_or_default());
-    let refuse = |failure| reject(failure, &first, Excerpt::default(), &shelf);
+    let refuse = |failure| reject(failure, &first, UnitLines::default(), &shelf);
     let plan = plan(request).map_err(refuse)?;
     thread::scope(|scope| match spawn(scope, || load_plan(request, plan, &shelf, limits)) {
         Some(thread) => join(thread),

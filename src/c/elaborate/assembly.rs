@@ -1,7 +1,7 @@
 //! Inline assembly, of which only the operands and the names in its text are known.
 
 use super::objects::address;
-use super::{Binding, Denoted, Elaborated, Typed, UnitReader, opaque};
+use super::{Denoted, Elaborated, NameMeaning, Typed, UnitReader, opaque};
 use crate::c::program::statement::{Action, Assembly, Block, one_of};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
@@ -33,7 +33,7 @@ impl UnitReader<'_, '_> {
             if let Some(function) = self.function_named(word, span) {
                 let of = Sort::Function(self.program().functions[function].signature.clone());
                 inputs.push(Typed::new(Value::Function(function), Type::from(of).pointer()));
-            } else if let Some(&Binding::Variable(variable, _)) = self.names.get(word)
+            } else if let Some(&NameMeaning::Variable(variable, _)) = self.names.get(word)
                 && self.program().variables[variable].is_shared()
             {
                 globals.push(variable);

@@ -57,7 +57,7 @@ impl UnitReader<'_, '_> {
         } else if name.starts_with("__builtin_") || is_atomic(name) {
             Sort::Other.into()
         } else {
-            self.machine.int().into()
+            self.platform.int().into()
         }
     }
 
@@ -77,7 +77,7 @@ impl UnitReader<'_, '_> {
             // A transparent union takes any of its members.
             (Some(parameter), _) if parameter.record().is_some() => typed,
             (Some(parameter), _) => convert(typed, parameter),
-            (None, Some(width)) => convert(typed, &self.machine.promote(width).into()),
+            (None, Some(width)) => convert(typed, &self.platform.promote(width).into()),
             (None, None) => typed,
         }
     }
@@ -190,7 +190,7 @@ impl UnitReader<'_, '_> {
             }
             (BuiltIn::Identity, [first, rest @ ..]) => {
                 rest.iter().try_for_each(|argument| self.discard(argument))?;
-                let long = Width { bits: self.machine.long_bits, is_signed: true };
+                let long = Width { bits: self.platform.long_bits, is_signed: true };
                 result = convert(self.value(first)?, &long.into());
             }
             (BuiltIn::Choose, [condition, a, b]) => {

@@ -83,7 +83,7 @@ impl UnitReader<'_, '_> {
             self.out.extend(effects);
             return Ok(self.int(value));
         }
-        let holds = self.temporary("holds", self.machine.int().into(), span);
+        let holds = self.temporary("holds", self.platform.int().into(), span);
         let [then, otherwise] =
             [Value::TRUE, Value::FALSE].map(|value| vec![Action::Assign(holds, value).at(span)]);
         let branch = self.branch(test, then, otherwise);
@@ -94,7 +94,7 @@ impl UnitReader<'_, '_> {
     /// The type of `c ? a : b`.
     fn either(&self, a: &Typed, b: &Typed) -> Type {
         match (&a.of.sort, &b.of.sort, a.of.integer().zip(b.of.integer())) {
-            (_, _, Some((a, b))) => self.machine.common(a, b).into(),
+            (_, _, Some((a, b))) => self.platform.common(a, b).into(),
             (Sort::Void, ..) | (_, Sort::Void, _) => Sort::Void.into(),
             (Sort::Pointer(left), Sort::Pointer(right), _) => {
                 let is_null = |typed: &Typed, target: &Type| {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::linkage::Entity;
-use super::{Binding, Elaborated, Linked, Lvalue, UnitReader};
+use super::{Elaborated, Linked, Lvalue, NameMeaning, UnitReader};
 use crate::c::library::{BuiltIn, Returns, behaviour, needs_header};
 use crate::c::problem::Problem;
 use crate::c::program::statement::{Action, Block, walk};
@@ -62,7 +62,7 @@ impl Linked<'_> {
 }
 
 impl<'u> UnitReader<'_, 'u> {
-    pub(super) fn declaration(&mut self, declaration: &Declaration) -> Elaborated<()> {
+    pub(super) fn declaration(&mut self, declaration: &CDeclaration) -> Elaborated<()> {
         let head = &declaration.head;
         let base = self.declared_base(declaration)?;
         for written in &declaration.declared {
@@ -86,7 +86,7 @@ impl<'u> UnitReader<'_, 'u> {
                 (Declaring { head, written, name, of }, self.span(written.span));
             if head.storage == Storage::Typedef {
                 let is_plain = self.is_plain_integer(&head.base);
-                self.names.bind(name, Binding::Type(declaring.of, is_plain));
+                self.names.bind(name, NameMeaning::Type(declaring.of, is_plain));
             } else if matches!(declaring.of.sort, Sort::Function(_)) {
                 self.function(&declaring);
             } else if is_local {
@@ -113,7 +113,7 @@ impl<'u> UnitReader<'_, 'u> {
             if of.is_aggregate() || self.body.addressed.contains(&name) {
                 self.exposed.insert(variable);
             }
-            self.names.bind(name, Binding::Variable(variable, of));
+            self.names.bind(name, NameMeaning::Variable(variable, of));
         }
         variable
     }
@@ -171,13 +171,13 @@ impl<'u> UnitReader<'_, 'u> {
             self.linked_variable(declaring, span)
         };
         // A later `extern int a[]` does not take the length away.
-        if let (Some(Binding::Variable(known, complete)), Sort::Array(_, None)) =
+        if let (Some(NameMeaning::Variable(known, complete)), Sort::Array(_, None)) =
             (self.names.get(name), &of.sort)
             && *known == variable
         {
             of = complete.clone();
         }
-        self.names.bind(name, Binding::Variable(variable, of.clone()));
+        self.names.bind(name, NameMeaning::Variable(variable, of.clone()));
         let is_alias = declaring.attributes().any(|it| matches!(it, Attribute::Alias(_)));
         if written.initialiser.is_none() && (head.storage == Storage::Extern || is_alias) {
             return Ok(());
@@ -301,9 +301,11 @@ impl<'u> UnitReader<'_, 'u> {
         self.classify(id, entity, name);
         // A later `f()` does not take the prototype away.
         let of = match self.names.get(name) {
-            Some(Binding::Function(_, known)) if signature.parameters.is_none() => known.clone(),
+            Some(NameMeaning::Function(_, known)) if signature.parameters.is_none() => {
+                known.clone()
+            }
             _ => declaring.of.clone(),
         };
-        self.names.bind(name, Binding::Function(id, of));
+        self.names.bind(name, NameMeaning::Function(id, of));
     }
 }

@@ -7,10 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::declarations::Declaring;
 use super::linkage::Entity;
 use super::statements::{Cleanup, JumpExit, OpenSwitch};
-use super::{Binding, Elaborated, UnitReader, lost};
+use super::{Elaborated, NameMeaning, UnitReader, lost};
 use crate::base::ids::IdVec;
 use crate::c::problem::{Complaint, Failure, Problem};
-use crate::c::program::statement::{Action, Block, Callee, one_of};
+use crate::c::program::statement::{Action, Block, Callee, one_of, walk_mut};
 use crate::c::program::tidy::tidy;
 use crate::c::program::types::{Signature, Sort};
 use crate::c::program::value::Value;
@@ -21,10 +21,10 @@ use crate::model::source::Span;
 
 /// What is known within the function at hand.
 #[derive(Default)]
-pub struct BodyState<'u> {
+pub struct BodyState<'e> {
     pub function: Option<FunctionId>,
     pub addressed: FxHashSet<Spelling>,
-    pub targets: Option<&'u IdVec<TargetId, JumpTarget>>,
+    pub targets: Option<&'e IdVec<TargetId, JumpTarget>>,
     pub labels: FxHashMap<TargetId, LabelId>,
     /// Where `break` and `continue` lead, innermost last.
     pub breaks: Vec<JumpExit>,
@@ -37,13 +37,13 @@ pub struct BodyState<'u> {
     pub dispatch: Option<(LabelId, Span)>,
 }
 
-impl<'u> UnitReader<'_, 'u> {
+impl<'e> UnitReader<'e, '_> {
     pub(super) fn definition(
         &mut self,
         item: &TopLevel,
-        definition: &'u Definition,
+        definition: &'e Definition,
     ) -> Elaborated<()> {
-        let Declaration { head, declared } = &item.declaration;
+        let CDeclaration { head, declared } = &item.declaration;
         let Some((written, name)) = declared.first().and_then(|it| Some((it, it.declarator.name?)))
         else {
             return Ok(());
@@ -79,6 +79,9 @@ impl<'u> UnitReader<'_, 'u> {
         let body = match body {
             Ok((mut body, ())) => {
                 tidy(&mut body);
+                // Most blocks have one statement, and a vector begins with room for four.
+                walk_mut(&mut body, &mut |it| it.blocks_mut().for_each(Block::shrink_to_fit));
+                body.shrink_to_fit();
                 body
             }
             Err(Failure::Refused(fault)) => self.unread(id, definition, *fault),
@@ -135,7 +138,7 @@ impl<'u> UnitReader<'_, 'u> {
             }
             Some(TypeLayer::Names(names)) => {
                 for &(name, span) in names {
-                    let int = self.machine.int().into();
+                    let int = self.platform.int().into();
                     variables.push(self.frame_variable(Some(name), self.span(span), int));
                 }
                 for declaration in &definition.parameters {
@@ -150,21 +153,21 @@ impl<'u> UnitReader<'_, 'u> {
     /// Gives parameters in the old style their types.
     fn old_style(
         &mut self,
-        declaration: &Declaration,
+        declaration: &CDeclaration,
         parameters: &[VariableId],
     ) -> Elaborated<()> {
         let base = self.declared_base(declaration)?;
         for InitDeclarator { declarator, .. } in &declaration.declared {
             let of = self.declared_type(&declaration.head, base.clone(), declarator)?.decayed();
             match declarator.name.map(|name| (name, self.names.get(name))) {
-                Some((name, Some(&Binding::Variable(variable, _))))
+                Some((name, Some(&NameMeaning::Variable(variable, _))))
                     if parameters.contains(&variable) =>
                 {
                     self.program().variables[variable].of = of.clone();
                     if of.is_aggregate() {
                         self.exposed.insert(variable);
                     }
-                    self.names.bind(name, Binding::Variable(variable, of));
+                    self.names.bind(name, NameMeaning::Variable(variable, of));
                 }
                 _ => return Err(Problem::Syntax.at(self.span(declarator.span)).into()),
             }
@@ -175,11 +178,11 @@ impl<'u> UnitReader<'_, 'u> {
     /// The function that a word may name, even one that this unit does not declare.
     pub(super) fn function_named(&mut self, word: Spelling, span: Span) -> Option<FunctionId> {
         match (self.names.get(word), self.linkage.resolve(self.index, word, true)) {
-            (Some(Binding::Function(function, _)), _) => Some(*function),
+            (Some(NameMeaning::Function(function, _)), _) => Some(*function),
             (Some(_), _) | (_, Entity::Outside(_)) => None,
             (None, Entity::Own(unit, name)) if !self.linkage.facts(unit, name).has_body => None,
             (None, entity) => {
-                let signature = Signature { result: self.machine.int().into(), parameters: None };
+                let signature = Signature { result: self.platform.int().into(), parameters: None };
                 Some(self.linked_function(entity, span, &Arc::new(signature)))
             }
         }

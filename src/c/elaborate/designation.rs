@@ -13,7 +13,7 @@ use crate::model::source::Span;
 
 /// A direct part of a struct or an array.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Turn {
+pub enum PathTurn {
     Field(VariableId),
     /// The first and the last of some elements.
     Elements(u64, u64),
@@ -30,7 +30,7 @@ struct ListLevel {
 #[derive(Default)]
 pub struct Leaves {
     /// The way to the part that each value goes to, if it is known.
-    pub paths: Vec<Option<Vec<Turn>>>,
+    pub paths: Vec<Option<Vec<PathTurn>>>,
     pub values: Vec<(Block, Typed)>,
     pub has_designators: bool,
 }
@@ -42,7 +42,7 @@ impl ListLevel {
 }
 
 impl Leaves {
-    fn push(&mut self, path: Option<Vec<Turn>>, effects: Block, typed: Typed) {
+    fn push(&mut self, path: Option<Vec<PathTurn>>, effects: Block, typed: Typed) {
         self.paths.push(path);
         self.values.push((effects, typed));
     }
@@ -69,15 +69,15 @@ pub fn fills(written: &Expr, of: &Type) -> bool {
 
 impl UnitReader<'_, '_> {
     /// The current part of a level, unless the level is used up.
-    fn part(&self, level: &ListLevel) -> Option<(Turn, Type)> {
+    fn part(&self, level: &ListLevel) -> Option<(PathTurn, Type)> {
         match &level.of.sort {
             Sort::Array(_, Some(length)) if level.first >= *length => None,
             Sort::Array(element, _) => {
-                Some((Turn::Elements(level.first, level.last), Type::clone(element)))
+                Some((PathTurn::Elements(level.first, level.last), Type::clone(element)))
             }
             _ => {
                 let member = self.members_of(&level.of).get(usize::try_from(level.first).ok()?)?;
-                Some((Turn::Field(member.field), member.of.clone()))
+                Some((PathTurn::Field(member.field), member.of.clone()))
             }
         }
     }
@@ -131,7 +131,7 @@ impl UnitReader<'_, '_> {
     }
 
     /// The way to the current part of some levels, and its type.
-    fn current(&self, outer: &[Turn], levels: &[ListLevel]) -> Option<(Vec<Turn>, Type)> {
+    fn current(&self, outer: &[PathTurn], levels: &[ListLevel]) -> Option<(Vec<PathTurn>, Type)> {
         let (mut path, mut of) = (outer.to_vec(), None);
         for level in levels {
             let (turn, inner) = self.part(level)?;
@@ -145,7 +145,7 @@ impl UnitReader<'_, '_> {
     /// that the list gives an array.
     pub(super) fn leaves(
         &mut self,
-        whole: Option<(&[Turn], &Type)>,
+        whole: Option<(&[PathTurn], &Type)>,
         items: &[ListItem],
         leaves: &mut Leaves,
     ) -> Elaborated<Option<u64>> {
@@ -190,7 +190,7 @@ impl UnitReader<'_, '_> {
     /// The braces of a scalar or a vector, or those round a string.
     fn braced_leaf(
         &mut self,
-        path: &[Turn],
+        path: &[PathTurn],
         of: &Type,
         items: &[ListItem],
         leaves: &mut Leaves,
@@ -212,7 +212,7 @@ impl UnitReader<'_, '_> {
     fn leaf(
         &mut self,
         written: &Expr,
-        outer: &[Turn],
+        outer: &[PathTurn],
         levels: &mut Vec<ListLevel>,
         leaves: &mut Leaves,
     ) -> Elaborated<()> {

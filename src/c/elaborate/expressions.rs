@@ -1,7 +1,8 @@
 //! Expressions: what they name, and their effects.
 
 use super::objects::convert;
-use super::{Binding, Denoted, Elaborated, Lvalue, Typed, UnitReader, lost, opaque};
+use super::{Denoted, Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost, opaque};
+use crate::base::ids::Id;
 use crate::c::problem::Problem;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Sort, Type};
@@ -27,8 +28,10 @@ impl UnitReader<'_, '_> {
         if let Value::Variable(unused) = self.value(written)?.value
             && self.linked.program.variables[unused].is_temporary
             && let Some(Action::Call(call)) = self.out.last_mut().map(|last| &mut last.action)
+            && call.result.take_if(|result| *result == unused).is_some()
+            && unused.index() + 1 == self.linked.program.variables.len()
         {
-            call.result.take_if(|result| *result == unused);
+            self.program().variables.pop();
         }
         Ok(())
     }
@@ -78,7 +81,7 @@ impl UnitReader<'_, '_> {
             ExprForm::Cast(to, operand) => self.cast(to, operand, span),
             ExprForm::Reinterpret(to, operand) => self.reinterpret(to, operand),
             ExprForm::SizeOf(of) => self.size_of(of),
-            ExprForm::Layout(indices) => self.sequence(indices).map(|_| lost(self.machine.size())),
+            ExprForm::Layout(indices) => self.sequence(indices).map(|_| lost(self.platform.size())),
             ExprForm::NextArgument(list, of) => self.next_argument(list, of, span),
             ExprForm::Statements(statements) => self.statement_expression(statements),
             ExprForm::Compatible(pair) => self.compatible(pair),
@@ -88,13 +91,13 @@ impl UnitReader<'_, '_> {
 
     fn identifier(&mut self, name: Spelling, span: Span) -> Elaborated<Denoted> {
         Ok(match (self.names.get(name).cloned(), self.text(name)) {
-            (Some(Binding::Variable(variable, of)), _) => {
+            (Some(NameMeaning::Variable(variable, of)), _) => {
                 Denoted::Object(Lvalue::variable(variable, of))
             }
-            (Some(Binding::Function(id, of)), _) => {
+            (Some(NameMeaning::Function(id, of)), _) => {
                 Denoted::Value(Typed::new(Value::Function(id), of))
             }
-            (Some(Binding::Constant(constant)), _) => Denoted::Value(constant),
+            (Some(NameMeaning::Constant(constant)), _) => Denoted::Value(constant),
             (_, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
                 Denoted::Object(self.string(&[]))
             }
@@ -153,7 +156,7 @@ impl UnitReader<'_, '_> {
     }
 
     fn size_of(&mut self, of: &BaseType) -> Elaborated<Typed> {
-        let (of, size) = (self.base_type(of, None)?, self.machine.size());
+        let (of, size) = (self.base_type(of, None)?, self.platform.size());
         let bytes = self.bytes(&of).filter(|&bytes| size.holds(bytes));
         Ok(Typed {
             measures: Some(of),

@@ -38,7 +38,7 @@ impl UnitReader<'_, '_> {
     fn fits(&mut self, of: &Type, written: &TypeName) -> Elaborated<Option<bool>> {
         let other = self.type_name(written)?;
         let is_int = matches!(written.head.base, BaseType::Integer(IntegerRank::Int, _));
-        let is_unique = is_int && self.machine.int_bits == 32 && self.machine.long_bits == 64;
+        let is_unique = is_int && self.platform.int_bits == 32 && self.platform.long_bits == 64;
         let is_same = is_unique && written.declarator.layers.is_empty() && of.sort == other.sort;
         Ok(if is_same { Some(true) } else { self.are_compatible(of, &other) })
     }

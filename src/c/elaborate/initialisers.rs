@@ -1,9 +1,9 @@
 //! Initialisers, as a zero for the whole object and then stores to the parts that they name.
 
-use super::designation::{Leaves, Turn, fills};
+use super::designation::{Leaves, PathTurn, fills};
 use super::objects::element;
 use super::order::Hazard;
-use super::{Binding, Denoted, Elaborated, Lvalue, Typed, UnitReader, opaque};
+use super::{Denoted, Elaborated, Lvalue, NameMeaning, Typed, UnitReader, opaque};
 use crate::c::program::object::Object;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Sort, Type};
@@ -16,10 +16,10 @@ use crate::model::source::Span;
 const MOST_COPIES: u64 = 1024;
 
 /// The objects at the end of a path, unless they are too many.
-fn objects(whole: &Object, path: &[Turn]) -> Option<Vec<Object>> {
+fn objects(whole: &Object, path: &[PathTurn]) -> Option<Vec<Object>> {
     path.iter().try_fold(vec![whole.clone()], |outer, turn| match *turn {
-        Turn::Field(field) => Some(outer.into_iter().map(|it| it.field(field)).collect()),
-        Turn::Elements(first, last) => {
+        PathTurn::Field(field) => Some(outer.into_iter().map(|it| it.field(field)).collect()),
+        PathTurn::Elements(first, last) => {
             let count = last.saturating_sub(first).saturating_mul(outer.len() as u64);
             let each = |array| {
                 (first..=last)
@@ -47,7 +47,7 @@ impl UnitReader<'_, '_> {
             }
         }
         if let Object::Variable(variable) = lvalue.object {
-            self.names.bind(name, Binding::Variable(variable, lvalue.of));
+            self.names.bind(name, NameMeaning::Variable(variable, lvalue.of));
         }
         Ok(())
     }

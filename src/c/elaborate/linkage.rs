@@ -5,10 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborated;
 use crate::c::problem::Problem;
-use crate::c::syntax::tree::{Attribute, Storage, TranslationUnit};
+use crate::c::syntax::tree::{Attribute, Storage, TopLevel, TranslationUnit};
 use crate::c::text::places::shifted;
 use crate::c::text::{Provenance, Spelling};
 use crate::model::source::Span;
+
+/// A name within the unit that has an index.
+type UnitName = (usize, Spelling);
 
 /// What a name is linked to.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -50,9 +53,9 @@ pub struct NameFacts {
 pub struct Linkage<'u> {
     units: &'u [(usize, TranslationUnit)],
     pub is_project: bool,
-    facts: FxHashMap<(usize, Spelling), NameFacts>,
+    facts: FxHashMap<UnitName, NameFacts>,
     /// For each public name, the strongest of its definitions.
-    winners: FxHashMap<&'u str, (Strength, Vec<(usize, Spelling)>)>,
+    winners: FxHashMap<&'u str, (Strength, Vec<UnitName>)>,
 }
 
 impl NameFacts {
@@ -72,12 +75,16 @@ fn defined_twice(name: &str, second: Span, first: Option<Span>) -> Elaborated<()
 }
 
 impl<'u> Linkage<'u> {
-    pub fn new(units: &'u [(usize, TranslationUnit)], is_project: bool) -> Elaborated<Linkage<'u>> {
+    pub fn new(
+        units: &'u [(usize, TranslationUnit)],
+        trees: &[Vec<TopLevel>],
+        is_project: bool,
+    ) -> Elaborated<Linkage<'u>> {
         let (facts, winners) = Default::default();
         let mut linkage = Linkage { units, is_project, facts, winners };
-        for unit in 0..units.len() {
+        for (unit, items) in trees.iter().enumerate() {
             let mut seen = FxHashSet::default();
-            for name in linkage.gather(unit)?.into_iter().filter(|&name| seen.insert(name)) {
+            for name in linkage.gather(unit, items)?.into_iter().filter(|&name| seen.insert(name)) {
                 linkage.compete(unit, name)?;
             }
         }
@@ -85,9 +92,9 @@ impl<'u> Linkage<'u> {
     }
 
     /// Collects the facts of a unit, and returns the names that it declares.
-    fn gather(&mut self, index: usize) -> Elaborated<Vec<Spelling>> {
+    fn gather(&mut self, index: usize, items: &[TopLevel]) -> Elaborated<Vec<Spelling>> {
         let ((start, unit), mut names) = (&self.units[index], Vec::new());
-        for item in unit.items.iter().filter(|it| it.declaration.head.storage != Storage::Typedef) {
+        for item in items.iter().filter(|it| it.declaration.head.storage != Storage::Typedef) {
             let head = &item.declaration.head;
             for declared in &item.declaration.declared {
                 let Some(name) = declared.declarator.name else { continue };
@@ -162,7 +169,7 @@ impl<'u> Linkage<'u> {
     }
 
     /// The definitions of a public name that count.
-    pub fn winners(&self, name: &str) -> &[(usize, Spelling)] {
+    pub fn winners(&self, name: &str) -> &[UnitName] {
         self.winners.get(name).map_or(&[], |(_, all)| all)
     }
 

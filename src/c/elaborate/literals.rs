@@ -25,7 +25,7 @@ impl UnitReader<'_, '_> {
             _ => (10, number),
         };
         let value = i128::from_str_radix(digits, radix).ok()?;
-        let sizes = [self.machine.int_bits, self.machine.long_bits, 64];
+        let sizes = [self.platform.int_bits, self.platform.long_bits, 64];
         let signs: &[bool] = match (suffix.contains('u'), radix) {
             (true, _) => &[false],
             (false, 10) => &[true],
@@ -41,7 +41,7 @@ impl UnitReader<'_, '_> {
         let is_plain = written.is_ascii() && !written.contains("\\u") && !written.contains("\\U");
         match (written.starts_with('\''), &unescape(written)[..]) {
             (true, &[code]) if is_plain => {
-                self.int(Value::Constant(self.machine.char().wrap(code.into())))
+                self.int(Value::Constant(self.platform.char().wrap(code.into())))
             }
             (true, _) => self.int(Value::LOST),
             (false, _) => lost(Sort::Other),
@@ -50,7 +50,7 @@ impl UnitReader<'_, '_> {
 
     /// A string literal, or without any parts the name of the function.
     pub(super) fn string(&mut self, parts: &[Spelling]) -> Lvalue {
-        let char = Type::from(self.machine.char());
+        let char = Type::from(self.platform.char());
         let variable = self.linked.strings.unwrap_or_else(|| {
             let (program, span) = (&mut self.linked.program, Span::default());
             let of = array_of(char.clone(), None);

@@ -19,6 +19,8 @@ mod operators;
 mod order;
 mod records;
 mod statements;
+#[cfg(test)]
+mod tests;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -38,7 +40,7 @@ use super::syntax::scopes::Scopes;
 use super::syntax::tree::{TagId, TranslationUnit};
 use super::text::Spelling;
 use super::text::places::shifted;
-use super::text::target::Machine;
+use super::text::platform::Platform;
 use crate::base::budget::Budget;
 use crate::model::source::Span;
 
@@ -61,7 +63,7 @@ enum Denoted {
 }
 
 #[derive(Clone)]
-enum Binding {
+enum NameMeaning {
     Variable(VariableId, Type),
     Function(FunctionId, Type),
     /// A `typedef`, and whether it is of an integer type that says nothing of its sign.
@@ -94,13 +96,13 @@ struct UnitReader<'e, 'u> {
     /// The index of the unit, and the number of its first token.
     index: usize,
     start: usize,
-    machine: Machine,
-    names: Scopes<Binding>,
+    platform: Platform,
+    names: Scopes<NameMeaning>,
     tags: FxHashMap<TagId, Type>,
     members: FxHashMap<RecordId, Vec<RecordMember>>,
     /// The variables of the frame that a call may change.
     exposed: FxHashSet<VariableId>,
-    body: BodyState<'u>,
+    body: BodyState<'e>,
     /// Whether the expression at hand is computed before the program starts.
     is_static: bool,
     /// Where statements go.
@@ -112,14 +114,16 @@ struct UnitReader<'e, 'u> {
 /// In a project they may be several programs, and a fault outside of functions costs only its
 /// declaration. Such faults are returned.
 pub fn elaborate(
-    units: &[(usize, TranslationUnit)],
+    mut units: Vec<(usize, TranslationUnit)>,
     is_project: bool,
     budget: &Budget,
 ) -> Elaborated<(Program, Vec<Complaint>)> {
-    let linkage = Linkage::new(units, is_project)?;
-    let mut linked = Linked { records: RecordTable::new(units), ..Linked::default() };
+    // Each tree is freed as soon as it is elaborated, while the names are needed to the end.
+    let trees: Vec<_> = units.iter_mut().map(|(_, unit)| std::mem::take(&mut unit.items)).collect();
+    let linkage = Linkage::new(&units, &trees, is_project)?;
+    let mut linked = Linked { records: RecordTable::new(&units), ..Linked::default() };
     let mut faults = Vec::new();
-    for (index, (start, unit)) in units.iter().enumerate() {
+    for (index, ((start, unit), items)) in units.iter().zip(trees).enumerate() {
         let mut reader = UnitReader {
             linked: &mut linked,
             linkage: &linkage,
@@ -127,7 +131,7 @@ pub fn elaborate(
             unit,
             index,
             start: *start,
-            machine: unit.machine,
+            platform: unit.platform,
             names: Scopes::default(),
             tags: FxHashMap::default(),
             members: FxHashMap::default(),
@@ -136,7 +140,7 @@ pub fn elaborate(
             is_static: true,
             out: Block::new(),
         };
-        for item in &unit.items {
+        for item in &items {
             budget.tick()?;
             let outcome = match &item.definition {
                 Some(definition) => reader.definition(item, definition),
@@ -217,7 +221,7 @@ impl<'u> UnitReader<'_, 'u> {
     }
 
     fn int(&self, value: Value) -> Typed {
-        Typed::new(value, self.machine.int())
+        Typed::new(value, self.platform.int())
     }
 }
 

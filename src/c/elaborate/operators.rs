@@ -85,8 +85,8 @@ impl UnitReader<'_, '_> {
         }
         let new = self.store(lvalue, new, span);
         let cannot_wrap = |own: Width| {
-            let is_widest = amount_type.is_some_and(|it| self.machine.common(own, it) == own);
-            own.is_signed && is_widest && !self.machine.wraps_signed
+            let is_widest = amount_type.is_some_and(|it| self.platform.common(own, it) == own);
+            own.is_signed && is_widest && !self.platform.wraps_signed
         };
         let value = match (new.of.integer(), back) {
             _ if !gives_old => new.value,
@@ -177,7 +177,7 @@ impl UnitReader<'_, '_> {
         let has_null = a.value == Value::FALSE || b.value == Value::FALSE;
         self.int(match (a.of.integer(), b.of.integer()) {
             (Some(left), Some(right)) => {
-                let common = self.machine.common(left, right).into();
+                let common = self.platform.common(left, right).into();
                 convert(a, &common).value.compare(comparison, convert(b, &common).value)
             }
             _ if is_pointer && is_equality && has_null => a.value.compare(comparison, b.value),
@@ -190,11 +190,11 @@ impl UnitReader<'_, '_> {
             return self.pointer_arithmetic(operator, a, b);
         };
         let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
-        let width = self.machine.common(left, if is_shift { left } else { right });
+        let width = self.platform.common(left, if is_shift { left } else { right });
         let (left, of) = (a.value.converted(&a.of, &width.into()), Type::from(width));
         let right = if is_shift { b.value } else { b.value.converted(&b.of, &of) };
         let value = match left.binary(operator, right, width) {
-            Value::Checked(inner, width) if self.machine.wraps_signed => inner.wrap(width),
+            Value::Checked(inner, width) if self.platform.wraps_signed => inner.wrap(width),
             value => value,
         };
         let measured = |of: Type| {
@@ -205,7 +205,7 @@ impl UnitReader<'_, '_> {
 
     /// An operator with an operand that is no integer.
     fn pointer_arithmetic(&self, operator: Operator, a: Typed, b: Typed) -> Typed {
-        let difference = self.machine.difference();
+        let difference = self.platform.difference();
         let (pointer, amount) = match (a.of.target(), b.of.target()) {
             (None, None) => return Typed::new(opaque([a.value, b.value]), Sort::Other),
             (Some(_), Some(_)) => return Typed::new(opaque([a.value, b.value]), difference),

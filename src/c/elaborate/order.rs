@@ -69,7 +69,7 @@ impl UnitReader<'_, '_> {
             Object::Field(whole, _) => self.pin_object(whole, hazard, span),
             Object::Element(whole, index) => {
                 self.pin_object(whole, hazard, span);
-                self.pin(index, &self.machine.difference().into(), hazard, span);
+                self.pin(index, &self.platform.difference().into(), hazard, span);
             }
         }
     }

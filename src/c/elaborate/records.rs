@@ -7,7 +7,7 @@ use crate::c::program::graph::Set;
 use crate::c::program::types::{Record, Sort, Type, Width};
 use crate::c::program::{Home, Program, RecordId, VariableId};
 use crate::c::syntax::tree::{
-    BaseType, Declaration, InitDeclarator, Initialiser, TagId, TranslationUnit,
+    BaseType, CDeclaration, InitDeclarator, Initialiser, TagId, TranslationUnit,
 };
 use crate::c::text::Spelling;
 use crate::model::source::Span;
@@ -27,6 +27,7 @@ pub struct RecordTable<'u> {
     known: FxHashMap<(bool, &'u str, String), RecordId>,
     /// The members of the first definition of each tag.
     defined: FxHashMap<(bool, &'u str), &'u str>,
+    tags: FxHashMap<RecordId, &'u str>,
     /// The lists of members that several structs without a tag have within one unit. The names
     /// that they are declared with tell these apart.
     lookalikes: FxHashSet<&'u str>,
@@ -49,6 +50,23 @@ impl<'u> RecordTable<'u> {
         }
         table
     }
+
+    /// What a member leads to, as far as all units that include its struct agree on that.
+    fn outline(&self, of: &Type) -> String {
+        match &of.sort {
+            Sort::Pointer(inner) | Sort::Array(inner, _) => format!("*{}", self.outline(inner)),
+            Sort::Function(signature) => {
+                let parameters = signature.parameters.iter().flatten().map(|it| {
+                    // A parameter that is a function counts as a pointer, so that the text stays short.
+                    if it.signature().is_some() { "*".into() } else { self.outline(it) }
+                });
+                format!("({}){}", parameters.collect::<String>(), self.outline(&signature.result))
+            }
+            Sort::Record(record) if self.tags.contains_key(record) => self.tags[record].into(),
+            Sort::Integer(Width { bits: 8, .. }) => "char".into(),
+            sort => format!("{sort:?}"),
+        }
+    }
 }
 
 /// How a member is stored. Members that differ in this cannot be the same, whatever their names.
@@ -58,19 +76,6 @@ fn storage(of: &Type) -> String {
         Sort::Pointer(_) => "*".into(),
         Sort::Array(element, _) => format!("[{}", storage(element)),
         Sort::Integer(width) => width.bits.to_string(),
-        sort => format!("{sort:?}"),
-    }
-}
-
-/// What a member leads to, as far as all units that include its struct agree on that.
-fn outline(program: &Program, of: &Type) -> String {
-    match &of.sort {
-        Sort::Pointer(inner) | Sort::Array(inner, _) => format!("*{}", outline(program, inner)),
-        Sort::Function(signature) => {
-            let parameters: String = signature.parameters.iter().flatten().map(storage).collect();
-            format!("({parameters}){}", outline(program, &signature.result))
-        }
-        Sort::Record(record) => program.records[*record].name.clone(),
         sort => format!("{sort:?}"),
     }
 }
@@ -100,7 +105,7 @@ impl<'u> UnitReader<'_, 'u> {
     pub(super) fn record(
         &mut self,
         id: TagId,
-        written: Option<&[Declaration]>,
+        written: Option<&[CDeclaration]>,
         first: Option<Spelling>,
     ) -> Elaborated<RecordId> {
         let mut members = Vec::new();
@@ -114,13 +119,15 @@ impl<'u> UnitReader<'_, 'u> {
                 let name = self.text(name);
                 let elsewhere = table.defined.get(&(tag.is_union, name)).copied();
                 let names = tag.members.as_deref().or(elsewhere).unwrap_or_default();
-                self.unified((tag.is_union, name, names.into()), name)
+                let record = self.unified((tag.is_union, name, names.into()), name);
+                self.linked.records.tags.insert(record, name);
+                record
             }
             (None, None) => {
                 let mut names = tag.members.clone().unwrap_or_default();
                 let name = first.filter(|_| table.lookalikes.contains(&names[..]));
                 for (_, _, of) in &members {
-                    names += &format!(",{}{}", storage(of), outline(&self.linked.program, of));
+                    names += &format!(",{}{}", storage(of), table.outline(of));
                 }
                 self.unified((tag.is_union, name.map_or("", |it| self.text(it)), names), "")
             }
@@ -136,13 +143,12 @@ impl<'u> UnitReader<'_, 'u> {
 
     fn members(
         &mut self,
-        written: &Declaration,
+        written: &CDeclaration,
         members: &mut Vec<WrittenMember>,
     ) -> Elaborated<()> {
         let (head, base) = (&written.head, self.declared_base(written)?);
-        // A tagged struct without a declarator is no member, unless an extension is switched on.
-        let has_tag =
-            matches!(head.base, BaseType::Record(tag, _) if self.unit.tags[tag].name.is_some());
+        // A struct that is defined with a tag and without a declarator only declares that tag.
+        let has_tag = matches!(head.base, BaseType::Record(tag, Some(_)) if self.unit.tags[tag].name.is_some());
         if written.declared.is_empty() && base.record().is_some() && !has_tag {
             members.push((None, Span::default(), base.clone()));
         }
@@ -151,7 +157,7 @@ impl<'u> UnitReader<'_, 'u> {
             if let (Some(Initialiser::Single(bits)), Sort::Integer(width)) = (initialiser, &of.sort)
             {
                 let is_made_unsigned =
-                    self.machine.has_unsigned_bitfields && self.is_plain_integer(&head.base);
+                    self.platform.has_unsigned_bitfields && self.is_plain_integer(&head.base);
                 let is_signed = width.is_signed && !is_made_unsigned;
                 of.sort = match self.constant(bits)? {
                     Some(bits @ 1..=64) => Sort::Integer(Width { bits: bits as u32, is_signed }),

@@ -2,7 +2,7 @@
 
 use super::objects::{address, convert};
 use super::order::Hazard;
-use super::{Binding, Elaborated, Lvalue, Typed, UnitReader, lost};
+use super::{Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost};
 use crate::c::problem::Problem;
 use crate::c::program::graph::Map;
 use crate::c::program::statement::{Action, Argument, Block, Callee};
@@ -96,7 +96,7 @@ impl UnitReader<'_, '_> {
         variable: Lvalue,
         name: Span,
     ) -> Elaborated<()> {
-        let Some(Binding::Function(id, of)) = self.names.get(function) else {
+        let Some(NameMeaning::Function(id, of)) = self.names.get(function) else {
             return Err(Problem::Undeclared(self.text(function).into()).at(self.span(name)).into());
         };
         let parameter = of.signature().and_then(|it| it.parameters.as_ref()?.first());

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Binding, Elaborated, Typed, UnitReader, lost};
+use super::{Elaborated, NameMeaning, Typed, UnitReader, lost};
 use crate::c::program::statement::{Block, one_of};
 use crate::c::program::types::{Signature, Sort, Type, Width};
 use crate::c::program::value::Value;
@@ -25,8 +25,8 @@ pub fn array_of(element: Type, length: Option<u64>) -> Type {
 
 impl UnitReader<'_, '_> {
     /// The type before the declarators of a declaration.
-    pub(super) fn declared_base(&mut self, declaration: &Declaration) -> Elaborated<Type> {
-        let Declaration { head, declared } = declaration;
+    pub(super) fn declared_base(&mut self, declaration: &CDeclaration) -> Elaborated<Type> {
+        let CDeclaration { head, declared } = declaration;
         let first = declared.first().and_then(|it| it.declarator.name);
         let of = self.base_type(&head.base, first)?;
         if let (Some(record), Some(name), Storage::Typedef) = (of.record(), first, head.storage)
@@ -46,15 +46,15 @@ impl UnitReader<'_, '_> {
         Ok(match base {
             BaseType::Integer(rank, is_signed) => {
                 let bits =
-                    [8, 16, self.machine.int_bits, self.machine.long_bits, 64][*rank as usize];
-                let is_usually_signed = *rank != IntegerRank::Char || self.machine.is_char_signed;
+                    [8, 16, self.platform.int_bits, self.platform.long_bits, 64][*rank as usize];
+                let is_usually_signed = *rank != IntegerRank::Char || self.platform.is_char_signed;
                 Width { bits, is_signed: is_signed.unwrap_or(is_usually_signed) }.into()
             }
             BaseType::Void => Sort::Void.into(),
             BaseType::Bool => Sort::Bool.into(),
             BaseType::Other | BaseType::Inferred => Sort::Other.into(),
             BaseType::Named(name) => match self.names.get(*name) {
-                Some(Binding::Type(named, _)) => named.clone(),
+                Some(NameMeaning::Type(named, _)) => named.clone(),
                 _ => Sort::Other.into(),
             },
             BaseType::Record(tag, members) => {
@@ -79,7 +79,9 @@ impl UnitReader<'_, '_> {
     /// Whether a type is an integer that says nothing of its sign, which matters in a bit-field.
     pub(super) fn is_plain_integer(&self, base: &BaseType) -> bool {
         match base {
-            BaseType::Named(name) => matches!(self.names.get(*name), Some(Binding::Type(_, true))),
+            BaseType::Named(name) => {
+                matches!(self.names.get(*name), Some(NameMeaning::Type(_, true)))
+            }
             _ => matches!(base, BaseType::Integer(_, None)),
         }
     }
@@ -137,7 +139,7 @@ impl UnitReader<'_, '_> {
             "HI" => 16,
             "SI" => 32,
             "DI" => 64,
-            "word" | "pointer" => self.machine.pointer_bits,
+            "word" | "pointer" => self.platform.pointer_bits,
             _ => return Type { sort: Sort::Other, ..of },
         };
         Type { sort: Sort::Integer(Width { bits, ..*width }), ..of }
@@ -149,7 +151,7 @@ impl UnitReader<'_, '_> {
             let of = self.type_name(parameter)?.decayed();
             // The type of a later parameter may name it.
             if let Some(name) = parameter.declarator.name {
-                self.names.bind(name, Binding::Constant(lost(of.clone())));
+                self.names.bind(name, NameMeaning::Constant(lost(of.clone())));
             }
             if of.sort != Sort::Void {
                 types.push(of);
@@ -161,8 +163,9 @@ impl UnitReader<'_, '_> {
     /// As in GCC and Clang, it is unsigned unless a constant is negative.
     fn enumeration(&mut self, tag: TagId, list: &EnumList) -> Elaborated<Type> {
         let fixed = list.fixed.as_ref().map(|head| self.base_type(&head.base, None)).transpose()?;
-        let int = self.machine.int();
-        let is_short = list.attributes.contains(&Attribute::Packed) || self.machine.has_short_enums;
+        let int = self.platform.int();
+        let is_short =
+            list.attributes.contains(&Attribute::Packed) || self.platform.has_short_enums;
         let sizes = [8, 16, 32, 64].into_iter().filter(|&bits| is_short || bits >= int.bits);
         let signs = |bits| [false, true].map(|is_signed| Width { bits, is_signed });
         let mut widths: Vec<Width> = sizes.flat_map(signs).collect();
@@ -186,7 +189,7 @@ impl UnitReader<'_, '_> {
                 _ => Typed::new(Value::Constant(value + 1), Width { bits: 64, is_signed: true }),
             });
             let constant = Typed::new(value.map_or(Value::LOST, Value::Constant), of);
-            self.names.bind(*name, Binding::Constant(constant));
+            self.names.bind(*name, NameMeaning::Constant(constant));
             let text = self.text(*name).into();
             let known = self.program().constants.entry(text).or_insert(value);
             *known = known.filter(|&known| Some(known) == value);
@@ -195,7 +198,7 @@ impl UnitReader<'_, '_> {
         // Once the list is complete, a constant that is no `int` has the type of the whole.
         for (name, value) in wide {
             let value = of.integer().map_or(Value::LOST, |_| Value::Constant(value));
-            self.names.bind(name, Binding::Constant(Typed::new(value, of.clone())));
+            self.names.bind(name, NameMeaning::Constant(Typed::new(value, of.clone())));
         }
         let of = list.attributes.iter().fold(of, |of, &attribute| self.resized(of, attribute));
         self.tags.insert(tag, of.clone());
@@ -207,7 +210,7 @@ impl UnitReader<'_, '_> {
         match &of.sort {
             Sort::Bool => Some(1),
             Sort::Integer(Width { bits: bits @ (8 | 16 | 32 | 64), .. }) => Some((bits / 8).into()),
-            Sort::Pointer(_) => Some((self.machine.pointer_bits / 8).into()),
+            Sort::Pointer(_) => Some((self.platform.pointer_bits / 8).into()),
             Sort::Array(element, length) => self.bytes(element)?.checked_mul((*length)?.into()),
             _ => None,
         }

@@ -1,7 +1,7 @@
 //! Attributes in all their notations, of which few have a meaning here.
 
 use super::tree::Attribute;
-use super::{CParser, Parsed};
+use super::{CParser, ParseResult};
 use crate::c::library::is_run_at_start;
 use crate::c::text::words::{NAME, NOTHING};
 
@@ -25,7 +25,7 @@ impl CParser<'_> {
         position
     }
 
-    pub(super) fn attributes(&mut self, found: &mut Vec<Attribute>) -> Parsed<()> {
+    pub(super) fn attributes(&mut self, found: &mut Vec<Attribute>) -> ParseResult<()> {
         while self.is_at_attribute() {
             let (opener, closer, count) = match self.next {
                 "[" => ("[", "]", 2),
@@ -47,7 +47,7 @@ impl CParser<'_> {
     }
 
     /// One word with its arguments. The `gnu` of `gnu::weak` passes for an attribute of its own.
-    fn attribute(&mut self, found: &mut Vec<Attribute>) -> Parsed<()> {
+    fn attribute(&mut self, found: &mut Vec<Attribute>) -> ParseResult<()> {
         if matches!(self.next, NOTHING | ";") {
             return self.fail();
         }
@@ -97,7 +97,7 @@ impl CParser<'_> {
     }
 
     /// The attributes after a declarator, among which an `asm("name")` may stand.
-    pub(super) fn trailing_attributes(&mut self, found: &mut Vec<Attribute>) -> Parsed<()> {
+    pub(super) fn trailing_attributes(&mut self, found: &mut Vec<Attribute>) -> ParseResult<()> {
         self.attributes(found)?;
         if self.eat("asm") {
             self.expect("(")?;

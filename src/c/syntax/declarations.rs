@@ -3,13 +3,13 @@
 use std::mem::take;
 
 use super::tree::*;
-use super::{BRACKET_DEPTH, CParser, Parsed};
+use super::{BRACKET_DEPTH, CParser, ParseResult};
 use crate::c::problem::{Failure, Problem};
 use crate::c::text::words::{BUILT_IN_TYPE, IGNORED, NAME};
 use crate::c::text::{Provenance, Spelling};
 
 impl CParser<'_> {
-    pub(super) fn type_name(&mut self) -> Parsed<TypeName> {
+    pub(super) fn type_name(&mut self) -> ParseResult<TypeName> {
         if !self.is_specifier_at(self.past_attributes(self.position)) {
             return self.fail();
         }
@@ -20,7 +20,7 @@ impl CParser<'_> {
         })
     }
 
-    fn pointer_qualifiers(&mut self, attributes: &mut Vec<Attribute>) -> Parsed<Qualifiers> {
+    fn pointer_qualifiers(&mut self, attributes: &mut Vec<Attribute>) -> ParseResult<Qualifiers> {
         let mut qualifiers = Qualifiers::default();
         loop {
             self.attributes(attributes)?;
@@ -43,7 +43,7 @@ impl CParser<'_> {
         }
     }
 
-    pub(super) fn declarator(&mut self, needs_name: bool) -> Parsed<Declarator> {
+    pub(super) fn declarator(&mut self, needs_name: bool) -> ParseResult<Declarator> {
         let (mut layers, mut attributes) = (Vec::new(), Vec::new());
         self.pointer_qualifiers(&mut attributes)?;
         while self.eat("*") {
@@ -85,7 +85,7 @@ impl CParser<'_> {
         Ok(Declarator { layers, attributes, ..inner })
     }
 
-    fn suffix(&mut self) -> Parsed<TypeLayer> {
+    fn suffix(&mut self) -> ParseResult<TypeLayer> {
         if self.eat("[") {
             self.pointer_qualifiers(&mut Vec::new())?;
             if self.next == "*" && self.after_next() == "]" {
@@ -112,14 +112,14 @@ impl CParser<'_> {
         Ok(TypeLayer::Prototype(parameters.into_iter().flatten().collect()))
     }
 
-    fn initialiser(&mut self) -> Parsed<Initialiser> {
+    fn initialiser(&mut self) -> ParseResult<Initialiser> {
         match self.next {
             "{" => self.initialiser_list().map(Initialiser::List),
             _ => self.assignment().map(Initialiser::Single),
         }
     }
 
-    pub(super) fn initialiser_list(&mut self) -> Parsed<Vec<ListItem>> {
+    pub(super) fn initialiser_list(&mut self) -> ParseResult<Vec<ListItem>> {
         self.expect("{")?;
         let item = |this: &mut Self| {
             let mut path = Vec::new();
@@ -137,7 +137,7 @@ impl CParser<'_> {
         self.nested(BRACKET_DEPTH, |this| this.list("}", item))
     }
 
-    pub(super) fn designators(&mut self) -> Parsed<Vec<Designator>> {
+    pub(super) fn designators(&mut self) -> ParseResult<Vec<Designator>> {
         let mut path = Vec::new();
         loop {
             if self.eat(".") {
@@ -154,7 +154,7 @@ impl CParser<'_> {
     }
 
     /// Skips a static assertion, if one comes next.
-    pub(super) fn static_assertion(&mut self) -> Parsed<bool> {
+    pub(super) fn static_assertion(&mut self) -> ParseResult<bool> {
         while self.eat("__extension__") {}
         let is_next = self.eat("static_assert");
         if is_next {
@@ -165,7 +165,7 @@ impl CParser<'_> {
     }
 
     /// A declaration, and whether it is the beginning of a function's definition.
-    pub(super) fn declaration(&mut self) -> Parsed<(Declaration, bool)> {
+    pub(super) fn declaration(&mut self) -> ParseResult<(CDeclaration, bool)> {
         let (head, mut declared) = (self.head()?, Vec::new());
         while !self.eat(";") {
             if !declared.is_empty() {
@@ -196,14 +196,14 @@ impl CParser<'_> {
             let initialiser = if self.eat("=") { Some(self.initialiser()?) } else { None };
             declared.push(InitDeclarator { declarator, initialiser, span: self.since(start) });
             if has_body {
-                return Ok((Declaration { head, declared }, true));
+                return Ok((CDeclaration { head, declared }, true));
             }
         }
         declared.shrink_to_fit();
-        Ok((Declaration { head, declared }, false))
+        Ok((CDeclaration { head, declared }, false))
     }
 
-    pub(super) fn top_level(&mut self) -> Parsed<Option<TopLevel>> {
+    pub(super) fn top_level(&mut self) -> ParseResult<Option<TopLevel>> {
         if self.eat(";") || self.static_assertion()? {
             return Ok(None);
         }
@@ -231,7 +231,7 @@ impl CParser<'_> {
         &mut self,
         declarator: &Declarator,
         provenance: Provenance,
-    ) -> Parsed<Option<Box<Definition>>> {
+    ) -> ParseResult<Option<Box<Definition>>> {
         if let Some(TypeLayer::Prototype(parameters)) = declarator.layers.last() {
             let names = parameters.iter().filter_map(|it| it.declarator.name);
             names.for_each(|name| self.declare(name, false));

@@ -1,7 +1,7 @@
 //! Expressions, by precedence climbing.
 
 use super::tree::*;
-use super::{BRACKET_DEPTH, CParser, Parsed};
+use super::{BRACKET_DEPTH, CParser, ParseResult};
 use crate::c::program::value::{Comparison, Operator};
 use crate::c::text::words::{CHARACTER, NAME, NUMBER, STRING};
 
@@ -49,7 +49,7 @@ impl CParser<'_> {
         Expr { form, span: self.since(start) }
     }
 
-    pub(super) fn expression(&mut self) -> Parsed<Expr> {
+    pub(super) fn expression(&mut self) -> ParseResult<Expr> {
         let (start, first) = (self.position, self.assignment()?);
         if self.next != "," {
             return Ok(first);
@@ -61,7 +61,7 @@ impl CParser<'_> {
         Ok(self.made(ExprForm::Comma(parts), start))
     }
 
-    pub(super) fn assignment(&mut self) -> Parsed<Expr> {
+    pub(super) fn assignment(&mut self) -> ParseResult<Expr> {
         let (start, target) = (self.position, self.conditional()?);
         let operator = match self.next.strip_suffix('=').map(infix) {
             None => return Ok(target),
@@ -73,7 +73,7 @@ impl CParser<'_> {
         Ok(self.made(ExprForm::Binary(Infix::Assign(operator), Box::new([target, value])), start))
     }
 
-    pub(super) fn conditional(&mut self) -> Parsed<Expr> {
+    pub(super) fn conditional(&mut self) -> ParseResult<Expr> {
         let (start, condition) = (self.position, self.binary(1)?);
         if !self.eat("?") {
             return Ok(condition);
@@ -87,7 +87,7 @@ impl CParser<'_> {
         Ok(self.made(ExprForm::Conditional(Box::new(condition), then, Box::new(otherwise)), start))
     }
 
-    fn binary(&mut self, least: u8) -> Parsed<Expr> {
+    fn binary(&mut self, least: u8) -> ParseResult<Expr> {
         self.chain(|this| {
             let (start, mut left) = (this.position, this.unary()?);
             while let Some((operator, level)) = infix(this.next).filter(|it| it.1 >= least) {
@@ -100,7 +100,7 @@ impl CParser<'_> {
         })
     }
 
-    fn operand(&mut self) -> Parsed<Box<Expr>> {
+    fn operand(&mut self) -> ParseResult<Box<Expr>> {
         self.nested(1, Self::unary).map(Box::new)
     }
 
@@ -108,14 +108,14 @@ impl CParser<'_> {
         self.next == "(" && self.is_specifier_at(self.position + 1)
     }
 
-    fn cast_type(&mut self) -> Parsed<Box<TypeName>> {
+    fn cast_type(&mut self) -> ParseResult<Box<TypeName>> {
         self.expect("(")?;
         let of = self.type_name()?;
         self.expect(")")?;
         Ok(Box::new(of))
     }
 
-    fn unary(&mut self) -> Parsed<Expr> {
+    fn unary(&mut self) -> ParseResult<Expr> {
         while self.eat("__extension__") {}
         let (start, role) = (self.position, self.next);
         let form = match (role, prefix(role)) {
@@ -172,7 +172,7 @@ impl CParser<'_> {
         Ok(self.made(form, start))
     }
 
-    fn postfix(&mut self, mut inner: Expr, start: usize) -> Parsed<Expr> {
+    fn postfix(&mut self, mut inner: Expr, start: usize) -> ParseResult<Expr> {
         while let role @ ("[" | "(" | "." | "->" | "++" | "--") = self.next {
             self.advance();
             let form = match role {
@@ -203,7 +203,7 @@ impl CParser<'_> {
         Ok(inner)
     }
 
-    fn primary(&mut self) -> Parsed<Expr> {
+    fn primary(&mut self) -> ParseResult<Expr> {
         let (start, role) = (self.position, self.next);
         let form = match role {
             NAME if !self.is_type_name(start) => {
@@ -240,21 +240,21 @@ impl CParser<'_> {
         Ok(self.made(form, start))
     }
 
-    pub(super) fn in_parentheses(&mut self) -> Parsed<Expr> {
+    pub(super) fn in_parentheses(&mut self) -> ParseResult<Expr> {
         self.expect("(")?;
         let inner = self.nested(BRACKET_DEPTH, Self::expression)?;
         self.expect(")")?;
         Ok(inner)
     }
 
-    fn before_comma<T>(&mut self, part: fn(&mut Self) -> Parsed<T>) -> Parsed<Box<T>> {
+    fn before_comma<T>(&mut self, part: fn(&mut Self) -> ParseResult<T>) -> ParseResult<Box<T>> {
         let part = part(self)?;
         self.expect(",")?;
         Ok(Box::new(part))
     }
 
     /// What looks like a call, but has a type or a member among its arguments.
-    fn special_form(&mut self, role: &str) -> Parsed<ExprForm> {
+    fn special_form(&mut self, role: &str) -> ParseResult<ExprForm> {
         if role == "__builtin_has_attribute" {
             self.skip_parentheses()?;
             return Ok(ExprForm::Layout(Vec::new()));

@@ -27,7 +27,7 @@ use crate::model::source::Span;
 const MOST_DEPTH: usize = 20_000;
 const BRACKET_DEPTH: usize = 4;
 
-type Parsed<T> = Result<T, Failure>;
+type ParseResult<T> = Result<T, Failure>;
 
 /// What is gathered within the function at hand.
 #[derive(Default)]
@@ -63,9 +63,13 @@ struct CParser<'p> {
 }
 
 /// Parses a unit, and keeps what its own code or the `wanted` names lead to.
-pub fn parse(tokens: &mut Tokens, wanted: &[&str], budget: &Budget) -> Parsed<TranslationUnit> {
+pub fn parse(
+    tokens: &mut Tokens,
+    wanted: &[&str],
+    budget: &Budget,
+) -> ParseResult<TranslationUnit> {
     let mut parser = CParser {
-        roles: tokens.spellings.iter().map(|text| role(text, tokens.machine)).collect(),
+        roles: tokens.spellings.iter().map(|text| role(text, tokens.platform)).collect(),
         tokens,
         position: 0,
         next: NOTHING,
@@ -131,23 +135,23 @@ impl CParser<'_> {
         Span::new(start, self.position)
     }
 
-    fn fail<T>(&self) -> Parsed<T> {
+    fn fail<T>(&self) -> ParseResult<T> {
         Err(Problem::Syntax.at(self.here()).into())
     }
 
     #[inline]
-    fn expect(&mut self, role: &str) -> Parsed<()> {
+    fn expect(&mut self, role: &str) -> ParseResult<()> {
         if self.eat(role) { Ok(()) } else { self.fail() }
     }
 
     /// Takes a token that has a role, and returns its spelling.
-    fn take(&mut self, role: &str) -> Parsed<Spelling> {
+    fn take(&mut self, role: &str) -> ParseResult<Spelling> {
         self.expect(role)?;
         Ok(self.tokens.all[self.position - 1])
     }
 
     /// The text of string literals in a row.
-    fn string(&mut self) -> Parsed<String> {
+    fn string(&mut self) -> ParseResult<String> {
         let mut text = String::new();
         loop {
             let literal = self.take(STRING)?;
@@ -164,7 +168,7 @@ impl CParser<'_> {
     }
 
     /// Skips a parenthesis with all that is in it.
-    fn skip_parentheses(&mut self) -> Parsed<()> {
+    fn skip_parentheses(&mut self) -> ParseResult<()> {
         if self.next != "(" {
             return self.fail();
         }
@@ -176,8 +180,8 @@ impl CParser<'_> {
     fn list<T>(
         &mut self,
         closer: &str,
-        mut item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
+        mut item: impl FnMut(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<Vec<T>> {
         let mut items = Vec::new();
         while !self.eat(closer) {
             items.push(item(self)?);
@@ -189,7 +193,7 @@ impl CParser<'_> {
         Ok(items)
     }
 
-    fn reach(&mut self, depth: usize) -> Parsed<()> {
+    fn reach(&mut self, depth: usize) -> ParseResult<()> {
         self.deepest = self.deepest.max(depth);
         if depth > MOST_DEPTH {
             return Err(Problem::TooDeep.at(self.here()).into());
@@ -197,7 +201,11 @@ impl CParser<'_> {
         Ok(self.budget.tick()?)
     }
 
-    fn nested<T>(&mut self, by: usize, work: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn nested<T>(
+        &mut self,
+        by: usize,
+        work: impl FnOnce(&mut Self) -> ParseResult<T>,
+    ) -> ParseResult<T> {
         self.reach(self.depth + by)?;
         self.depth += by;
         let result = work(self);
@@ -206,7 +214,7 @@ impl CParser<'_> {
     }
 
     /// Parses operators that group to the left. Each of them must call [`CParser::link`].
-    fn chain<T>(&mut self, work: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn chain<T>(&mut self, work: impl FnOnce(&mut Self) -> ParseResult<T>) -> ParseResult<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let result = work(self);
         self.deepest = self.deepest.max(outer);
@@ -214,11 +222,11 @@ impl CParser<'_> {
     }
 
     /// Notes that all of the chain so far goes one level down the tree.
-    fn link(&mut self) -> Parsed<()> {
+    fn link(&mut self) -> ParseResult<()> {
         self.reach(self.deepest + 1)
     }
 
-    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> ParseResult<T>) -> ParseResult<T> {
         let cleanups = self.notes.cleanups.len();
         self.names.open();
         self.visible_tags.open();

@@ -3,11 +3,14 @@
 use crate::base::ids::Id;
 use crate::c::text::Spelling;
 
+/// A meaning, if there is one, with the depth of the scope that gives it.
+type Scoped<T> = Option<(T, usize)>;
+
 pub struct Scopes<T> {
-    /// For each spelling, its innermost meaning and the depth of the scope that gives it.
-    visible: Vec<Option<(T, usize)>>,
+    /// The innermost meaning of each spelling.
+    visible: Vec<Scoped<T>>,
     /// What each binding hides, with the depth of that binding.
-    hidden: Vec<(Spelling, usize, Option<(T, usize)>)>,
+    hidden: Vec<(Spelling, usize, Scoped<T>)>,
     depth: usize,
 }
 

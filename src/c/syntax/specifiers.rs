@@ -1,7 +1,7 @@
 //! What stands before the declarators: storage, qualifiers, and types with their members.
 
 use super::tree::*;
-use super::{BRACKET_DEPTH, CParser, Parsed};
+use super::{BRACKET_DEPTH, CParser, ParseResult};
 use crate::c::text::words::{BUILT_IN_TYPE, IGNORED, NAME};
 
 impl CParser<'_> {
@@ -19,7 +19,7 @@ impl CParser<'_> {
     }
 
     /// Without any word for a type, the type is `int`.
-    pub(super) fn head(&mut self) -> Parsed<DeclarationHead> {
+    pub(super) fn head(&mut self) -> ParseResult<DeclarationHead> {
         let mut head = DeclarationHead::default();
         let (mut base, mut rank, mut is_signed) = (None, None, None);
         let (mut is_complex, mut may_infer) = (false, false);
@@ -48,7 +48,7 @@ impl CParser<'_> {
                 "double" | BUILT_IN_TYPE => base = Some(BaseType::Other),
                 "_Complex" => is_complex = true,
                 "__auto_type" => base = Some(BaseType::Inferred),
-                "auto" => may_infer = self.tokens.machine.is_c23(),
+                "auto" => may_infer = self.tokens.platform.is_c23(),
                 "const" | "constexpr" => head.qualifiers.is_const = true,
                 "volatile" => head.qualifiers.is_volatile = true,
                 "static" => head.storage = Storage::Static,
@@ -86,7 +86,7 @@ impl CParser<'_> {
     }
 
     /// A type, or that of an expression.
-    fn type_in_parentheses(&mut self) -> Parsed<BaseType> {
+    fn type_in_parentheses(&mut self) -> ParseResult<BaseType> {
         self.expect("(")?;
         let base = match self.is_specifier_at(self.position) {
             true => BaseType::Same(Box::new(self.type_name()?)),
@@ -103,7 +103,7 @@ impl CParser<'_> {
     }
 
     /// Reads the tag if there is one, and finds the type that it stands for.
-    fn tag(&mut self, is_union: bool) -> Parsed<TagId> {
+    fn tag(&mut self, is_union: bool) -> ParseResult<TagId> {
         let name = if self.next == NAME { Some(self.take(NAME)?) } else { None };
         let is_definition = self.next == "{" || self.is_at_fixed_type();
         let Some(name) = name else {
@@ -129,7 +129,7 @@ impl CParser<'_> {
         }
     }
 
-    fn record(&mut self, is_union: bool) -> Parsed<BaseType> {
+    fn record(&mut self, is_union: bool) -> ParseResult<BaseType> {
         self.attributes(&mut Vec::new())?;
         let tag = self.tag(is_union)?;
         if !self.eat("{") {
@@ -153,9 +153,9 @@ impl CParser<'_> {
         Ok(BaseType::Record(tag, Some(members)))
     }
 
-    fn member(&mut self) -> Parsed<Declaration> {
+    fn member(&mut self) -> ParseResult<CDeclaration> {
         let start = self.position;
-        let mut member = Declaration { head: self.head()?, declared: Vec::new() };
+        let mut member = CDeclaration { head: self.head()?, declared: Vec::new() };
         if self.position == start {
             return self.fail();
         }
@@ -177,7 +177,7 @@ impl CParser<'_> {
         Ok(member)
     }
 
-    fn enumeration(&mut self) -> Parsed<BaseType> {
+    fn enumeration(&mut self) -> ParseResult<BaseType> {
         let mut attributes = Vec::new();
         self.attributes(&mut attributes)?;
         let tag = self.tag(false)?;

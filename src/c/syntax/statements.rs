@@ -1,14 +1,14 @@
 //! Statements and their labels.
 
 use super::tree::*;
-use super::{BRACKET_DEPTH, CParser, Parsed};
+use super::{BRACKET_DEPTH, CParser, ParseResult};
 use crate::c::problem::Problem;
 use crate::c::text::Spelling;
 use crate::c::text::lexer::is_word;
 use crate::c::text::words::NAME;
 
 impl CParser<'_> {
-    pub(super) fn block(&mut self) -> Parsed<Vec<Stmt>> {
+    pub(super) fn block(&mut self) -> ParseResult<Vec<Stmt>> {
         self.expect("{")?;
         self.scoped(|this| {
             let mut items = Vec::new();
@@ -21,7 +21,7 @@ impl CParser<'_> {
     }
 
     /// The statement within another, with the labels before it.
-    fn substatement(&mut self) -> Parsed<Vec<Stmt>> {
+    fn substatement(&mut self) -> ParseResult<Vec<Stmt>> {
         if self.next == "{" {
             return self.nested(BRACKET_DEPTH, Self::block);
         }
@@ -36,7 +36,7 @@ impl CParser<'_> {
     }
 
     /// Adds the next item of a block unless it is empty, and returns whether it is a label.
-    fn item(&mut self, items: &mut Vec<Stmt>) -> Parsed<bool> {
+    fn item(&mut self, items: &mut Vec<Stmt>) -> ParseResult<bool> {
         self.budget.tick()?;
         if self.static_assertion()? {
             return Ok(false);
@@ -87,7 +87,7 @@ impl CParser<'_> {
     }
 
     /// Reads the name of a label.
-    pub(super) fn label(&mut self) -> Parsed<TargetId> {
+    pub(super) fn label(&mut self) -> ParseResult<TargetId> {
         let name = self.take(NAME)?;
         if let Some(&label) = self.local_labels.get(name).or(self.notes.named.get(&name)) {
             return Ok(label);
@@ -97,7 +97,7 @@ impl CParser<'_> {
         Ok(label)
     }
 
-    fn label_item(&mut self) -> Parsed<StmtForm> {
+    fn label_item(&mut self) -> ParseResult<StmtForm> {
         if self.eat("default") {
             return Ok(StmtForm::Default);
         }
@@ -118,13 +118,13 @@ impl CParser<'_> {
     }
 
     /// An expression that may be missing, and the token that ends it.
-    fn optional(&mut self, closer: &str) -> Parsed<Option<Expr>> {
+    fn optional(&mut self, closer: &str) -> ParseResult<Option<Expr>> {
         let expression = if self.next == closer { None } else { Some(self.expression()?) };
         self.expect(closer)?;
         Ok(expression)
     }
 
-    fn statement(&mut self) -> Parsed<StmtForm> {
+    fn statement(&mut self) -> ParseResult<StmtForm> {
         let role = self.next;
         let form = match role {
             "{" => return self.substatement().map(StmtForm::Block),
@@ -150,7 +150,7 @@ impl CParser<'_> {
     }
 
     /// A branch or a loop, after its keyword.
-    fn control(&mut self, keyword: &str) -> Parsed<StmtForm> {
+    fn control(&mut self, keyword: &str) -> ParseResult<StmtForm> {
         if keyword == "switch" {
             return Ok(StmtForm::Switch(self.in_parentheses()?, self.substatement()?));
         }
@@ -176,7 +176,7 @@ impl CParser<'_> {
         Ok(StmtForm::Loop(parts))
     }
 
-    fn assembly(&mut self) -> Parsed<AsmParts> {
+    fn assembly(&mut self) -> ParseResult<AsmParts> {
         while self.eat("volatile") || self.eat("inline") || self.eat("goto") {}
         self.expect("(")?;
         let text = self.string()?;
@@ -201,7 +201,7 @@ impl CParser<'_> {
         Ok(parts)
     }
 
-    fn assembly_operand(&mut self) -> Parsed<(String, Expr)> {
+    fn assembly_operand(&mut self) -> ParseResult<(String, Expr)> {
         if self.next == "[" {
             self.go_to(self.group_end(self.position));
         }

@@ -3,7 +3,7 @@
 use crate::base::ids::{IdVec, id};
 use crate::c::problem::Complaint;
 use crate::c::program::value::{Comparison, Operator};
-use crate::c::text::target::Machine;
+use crate::c::text::platform::Platform;
 use crate::c::text::{Provenance, Spelling};
 use crate::model::source::Span;
 
@@ -23,7 +23,7 @@ pub struct TranslationUnit {
     pub lookalikes: Vec<String>,
     /// What pragmas say of names.
     pub pragmas: Vec<(Spelling, Attribute)>,
-    pub machine: Machine,
+    pub platform: Platform,
     pub token_count: usize,
 }
 
@@ -38,7 +38,7 @@ pub struct Tag {
 /// A declaration outside of functions, or the definition of one.
 pub struct TopLevel {
     /// For a definition it has one declarator.
-    pub declaration: Declaration,
+    pub declaration: CDeclaration,
     pub definition: Option<Box<Definition>>,
     pub span: Span,
     pub provenance: Provenance,
@@ -49,7 +49,7 @@ pub struct TopLevel {
 
 pub struct Definition {
     /// The declarations of parameters in the old style.
-    pub parameters: Vec<Declaration>,
+    pub parameters: Vec<CDeclaration>,
     pub body: Result<Vec<Stmt>, Box<Complaint>>,
     pub labels: IdVec<TargetId, JumpTarget>,
     /// The names that stand after a `&`.
@@ -132,7 +132,7 @@ pub enum BaseType {
     #[default]
     Other,
     Named(Spelling),
-    Record(TagId, Option<Vec<Declaration>>),
+    Record(TagId, Option<Vec<CDeclaration>>),
     Enum(TagId, Option<Box<EnumList>>),
     Of(Box<Expr>),
     Same(Box<TypeName>),
@@ -172,7 +172,7 @@ pub struct TypeName {
 }
 
 #[derive(Default)]
-pub struct Declaration {
+pub struct CDeclaration {
     pub head: DeclarationHead,
     pub declared: Vec<InitDeclarator>,
 }
@@ -267,7 +267,7 @@ pub struct Stmt {
 }
 
 pub enum StmtForm {
-    Declaration(Box<Declaration>),
+    Declaration(Box<CDeclaration>),
     Expression(Expr),
     Block(Vec<Stmt>),
     /// A label stands before a statement as an item of its own.

@@ -8,7 +8,7 @@ use crate::c::text::{Provenance, Spelling, Tokens};
 
 /// Whether an item counts though nothing mentions it.
 fn is_root(item: &TopLevel) -> bool {
-    let Declaration { head, declared } = &item.declaration;
+    let CDeclaration { head, declared } = &item.declaration;
     let (is_static, is_main) =
         (head.storage == Storage::Static, item.provenance == Provenance::Main);
     let counts = |it: &InitDeclarator| {
@@ -91,6 +91,6 @@ pub fn unit(
     }
     let text = |(spelling, &is_kept)| if is_kept { tokens.text(spelling) } else { "" }.into();
     let spellings = is_kept.iter().map(text).collect();
-    let (machine, token_count) = (tokens.machine, tokens.all.len());
-    TranslationUnit { items, spellings, tags, lookalikes, pragmas, machine, token_count }
+    let (platform, token_count) = (tokens.platform, tokens.all.len());
+    TranslationUnit { items, spellings, tags, lookalikes, pragmas, platform, token_count }
 }

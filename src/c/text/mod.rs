@@ -6,13 +6,13 @@
 mod align;
 pub mod lexer;
 pub mod places;
-pub mod target;
+pub mod platform;
 pub mod words;
 
 use std::path::{Path, PathBuf};
 
 use self::lexer::{Lexer, is_word, unquote};
-use self::target::Machine;
+use self::platform::Platform;
 use super::compile::Preprocessed;
 use super::library::is_standard_header;
 use super::program::graph::{Map, Set};
@@ -49,7 +49,7 @@ struct Run {
 pub struct Tokens {
     pub all: Vec<Spelling>,
     pub spellings: Set<Box<str>>,
-    pub machine: Machine,
+    pub platform: Platform,
     /// Each `#pragma weak name`, or `#pragma weak name = target`.
     pub weak: Vec<(Spelling, Option<Spelling>)>,
     /// Each `#pragma redefine_extname name label`.
@@ -72,9 +72,10 @@ fn is_standard(path: &Path) -> bool {
     let is_compilers = |pair: &[&str]| {
         pair[0].starts_with("lib") && matches!(pair[1], "gcc" | "gcc-cross" | "clang")
     };
+    let last_stretch = above.rsplit(|part| *part == "..").next().unwrap_or_default();
     let is_default = above.last().is_some_and(|it| *it == "usr" || is_triple(it));
     match &below[usize::from(below.first().is_some_and(is_triple))..] {
-        _ if above.windows(2).any(is_compilers) && !above.contains(&"..") => true,
+        _ if last_stretch.windows(2).any(is_compilers) => true,
         [file] => is_default && is_standard_header(Path::new(file)),
         [folder, ..] => is_default && is_standard_header(&Path::new(folder).join("any")),
         [] => false,
@@ -140,13 +141,13 @@ impl Tokens {
     /// Obeys the directives in the preprocessor's output, and keeps the other tokens.
     pub fn scan(input: &Preprocessed, budget: &Budget) -> Result<Tokens, Stop> {
         let mut tokens = Tokens::default();
-        tokens.machine.has_short_enums = input.has_short_enums;
-        tokens.machine.has_unsigned_bitfields = input.has_unsigned_bitfields;
-        tokens.machine.wraps_signed = input.wraps_signed;
+        tokens.platform.has_short_enums = input.has_short_enums;
+        tokens.platform.has_unsigned_bitfields = input.has_unsigned_bitfields;
+        tokens.platform.wraps_signed = input.wraps_signed;
         tokens.files.insert(input.path.clone(), Provenance::Main);
         // `marked` is a line of the output, and its number in the file.
         let (mut file, mut marked, mut depth, mut output_line) = (0, (1, 1usize), 0usize, 0);
-        let (mut lexer, mut is_predefined) = (Lexer::new(input.output.text()), false);
+        let (mut lexer, mut is_predefined) = (Lexer::new(input.output.text()), true);
         while let Some(token) = lexer.next() {
             let begins_line = std::mem::replace(&mut output_line, lexer.line) != lexer.line;
             if begins_line {
@@ -159,7 +160,7 @@ impl Tokens {
                 }
                 let words: Vec<&str> = Lexer::new(directive).map(|it| it.text).collect();
                 match words.strip_prefix(&["line"]).unwrap_or(&words) {
-                    ["define", name, value] => tokens.machine.define(name, value),
+                    ["define", name, value] => tokens.platform.define(name, value),
                     ["pragma", rest @ ..] => tokens.pragma(rest),
                     [] | ["define" | "undef" | "ident" | "sccs", ..] => {}
                     [number, rest @ ..] if number.parse::<usize>().is_ok() => {
@@ -206,6 +207,7 @@ mod tests {
             "/opt/root/usr/include/sys/stat.h",
             "/usr/lib/gcc/x86_64-linux-gnu/12/include/emmintrin.h",
             "/usr/lib/llvm-14/lib/clang/14.0.6/include/stdatomic.h",
+            "/opt/llvm/bin/../lib/clang/17/include/stdatomic.h",
             "/usr/lib/gcc/arm-none-eabi/12/../../../arm-none-eabi/include/string.h",
         ];
         let others = [

@@ -22,7 +22,7 @@ type Identified = (PathBuf, Source);
 #[derive(Default)]
 pub struct Shelf(Mutex<FxHashMap<PathBuf, Option<Identified>>>);
 
-struct Expansion {
+struct ExpandedLine {
     tokens: Span,
     /// The index of its file in an excerpt.
     file: usize,
@@ -33,15 +33,15 @@ struct Expansion {
 
 /// The lines of a unit that spans may point to.
 #[derive(Default)]
-pub struct Excerpt {
+pub struct UnitLines {
     files: Map<PathBuf, Source>,
-    lines: Vec<Expansion>,
+    lines: Vec<ExpandedLine>,
 }
 
 /// The user's files, and the way into them from the spans of a program.
 pub struct Places {
     source: Source,
-    lines: Vec<Expansion>,
+    lines: Vec<ExpandedLine>,
     /// For the lines that were asked for: what was written for each token.
     alignments: Mutex<FxHashMap<usize, Vec<Range<usize>>>>,
 }
@@ -60,7 +60,7 @@ impl Shelf {
     }
 }
 
-impl Excerpt {
+impl UnitLines {
     /// The lines of some spans, which are in order. Where a file lacks the line that a marker
     /// names, the preprocessor's output stands in.
     pub fn new(
@@ -68,8 +68,8 @@ impl Excerpt {
         spans: impl IntoIterator<Item = Span>,
         output: &Source,
         shelf: &Shelf,
-    ) -> Excerpt {
-        let (mut excerpt, mut files, mut done) = (Excerpt::default(), FxHashMap::default(), 0);
+    ) -> UnitLines {
+        let (mut excerpt, mut files, mut done) = (UnitLines::default(), FxHashMap::default(), 0);
         for span in spans {
             let end = tokens.runs.len().min(tokens.run_at(span.end().saturating_sub(1)) + 1);
             for index in tokens.run_at(span.start()).max(done)..end {
@@ -93,7 +93,7 @@ impl Excerpt {
                 let texts: Vec<&str> =
                     tokens.all[run.first..next].iter().map(|&it| tokens.text(it)).collect();
                 let (tokens, text) = (Span::new(run.first, next), texts.join(" ").into());
-                excerpt.lines.push(Expansion { tokens, file, written, text });
+                excerpt.lines.push(ExpandedLine { tokens, file, written, text });
             }
             done = end;
         }
@@ -115,13 +115,13 @@ pub fn shifted(span: Span, by: usize) -> Span {
 impl Places {
     /// `first` gives the joined source its name. Each excerpt has the number of its unit's first
     /// token.
-    pub fn new(first: &Path, excerpts: Vec<(usize, Excerpt)>, shelf: &Shelf) -> Places {
-        let (mut all, name) = (Excerpt::default(), first.to_string_lossy());
+    pub fn new(first: &Path, excerpts: Vec<(usize, UnitLines)>, shelf: &Shelf) -> Places {
+        let (mut all, name) = (UnitLines::default(), first.to_string_lossy());
         let (identity, source) = shelf.get(first).unwrap_or((first.into(), Source::empty(&name)));
         all.add(identity, &source);
-        for (start, Excerpt { files, lines }) in excerpts {
+        for (start, UnitLines { files, lines }) in excerpts {
             let files: Vec<usize> = files.into_iter().map(|it| all.add(it.0, &it.1)).collect();
-            all.lines.extend(lines.into_iter().map(|line| Expansion {
+            all.lines.extend(lines.into_iter().map(|line| ExpandedLine {
                 tokens: shifted(line.tokens, start),
                 file: files[line.file],
                 ..line

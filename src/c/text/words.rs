@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 use super::lexer::is_word;
-use super::target::Machine;
+use super::platform::Platform;
 
 pub const NAME: &str = "a name";
 pub const NUMBER: &str = "a number";
@@ -63,13 +63,13 @@ const SYNONYMS: &[(&str, &str)] = &[
     ),
 ];
 
-pub fn role(text: &str, machine: Machine) -> &'static str {
+pub fn role(text: &str, platform: Platform) -> &'static str {
     static ROLES: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
         let synonyms = SYNONYMS.iter().flat_map(|(role, all)| all.split(' ').map(|it| (it, *role)));
         PLAIN.split(' ').map(|it| (it, it)).chain(synonyms).collect()
     });
     match (ROLES.get(text), text.as_bytes()) {
-        (Some(role), _) if machine.reserves(text) => role,
+        (Some(role), _) if platform.reserves(text) => role,
         (_, [b'0'..=b'9' | b'.', ..]) => NUMBER,
         (_, [_, .., b'"']) => STRING,
         (_, [_, _, .., b'\'']) => CHARACTER,

@@ -3,7 +3,7 @@
 use crate::c::program::types::Width;
 
 #[derive(Clone, Copy)]
-pub struct Machine {
+pub struct Platform {
     pub int_bits: u32,
     pub long_bits: u32,
     pub pointer_bits: u32,
@@ -21,9 +21,9 @@ pub struct Machine {
     is_told: bool,
 }
 
-impl Default for Machine {
-    fn default() -> Machine {
-        Machine {
+impl Default for Platform {
+    fn default() -> Platform {
+        Platform {
             int_bits: std::ffi::c_int::BITS,
             long_bits: std::ffi::c_long::BITS,
             pointer_bits: usize::BITS,
@@ -39,11 +39,12 @@ impl Default for Machine {
     }
 }
 
-impl Machine {
+impl Platform {
     /// Takes note of a macro that the compiler defines. Their order differs between compilers.
     pub fn define(&mut self, name: &str, value: &str) {
         let Ok(number) = value.trim_end_matches('L').parse::<u32>() else { return };
-        if !std::mem::replace(&mut self.is_told, true) {
+        let tells = matches!(name, "__STDC__" | "__STDC_VERSION__" | "__CHAR_UNSIGNED__");
+        if tells && !std::mem::replace(&mut self.is_told, true) {
             (self.is_char_signed, self.version) = (true, 0);
         }
         let bits = 8 * number.clamp(1, 8);
