@@ -2,6 +2,7 @@
 
 pub mod cover;
 pub mod decide;
+mod effort;
 mod inquiry;
 mod realize;
 mod refine;

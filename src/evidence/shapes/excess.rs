@@ -7,6 +7,9 @@ use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
 use crate::base::search::least;
 
+/// A chain whose shift stops rising would let a stride grow for ever.
+const MOST_DOUBLINGS: usize = 32;
+
 /// A period that two functions share, with the first one's rise in `rhythm`.
 pub struct SharedRhythm {
     pub rhythm: Rhythm,
@@ -120,7 +123,7 @@ impl Search<'_, '_> {
             // Nothing exceeds the bound while the chain's shift stays, or its value is still below.
             let outlook = chain.outlook(&input);
             let Value::Finite(allowed) = allowed else { break };
-            for clear_until in [outlook.flat_end.clone(), chain.need(&(allowed + 1))] {
+            for clear_until in [outlook.flat_end.clone(), chain.need(&(&allowed + 1))] {
                 if ends_later(&clear_until, &next) {
                     next = clear_until;
                 }
@@ -136,9 +139,23 @@ impl Search<'_, '_> {
                 next = shared.rhythm.end;
             }
             let Some(next) = next else { break };
-            input = next;
+            input = self.stride(&input, &allowed, next, &end);
         }
         Ok(None)
+    }
+
+    /// Moves `next` further on, for as long as the chain's shift stays within what the bound allows
+    /// at `input`. Where the two drift apart, that passes ever more of their steps at once.
+    fn stride(&self, input: &Int, allowed: &Int, mut next: Int, end: &Option<Int>) -> Int {
+        for _ in 0..MOST_DOUBLINGS {
+            let length = (&next - input) * 2;
+            let further = input + &length;
+            if !is_before(&next, end) || self.chain.at(&further) > Value::Finite(allowed + length) {
+                break;
+            }
+            next = further;
+        }
+        next
     }
 
     /// The gap between the two changes by the same amount in each period. So if the chain rises no

@@ -16,6 +16,9 @@ const EFFORT_GROWTH: u64 = 16;
 /// The digits of the estimates that are made each time before the effort grows.
 const DIGITS: [&[u32]; 3] = [&[2], &[4, 6], &[8, 10]];
 
+/// After so many rounds, each also has a full pass.
+const ROUNDS_OF_SHORT_CUTS: usize = 3;
+
 /// In a large grammar gains can double many times before a pump shows, and meeting the cap would
 /// cost a second solution.
 const LARGE_GRAMMAR: usize = 5000;
@@ -49,14 +52,24 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId], fit: Fit) -> Resu
 
 fn make_passes(passes: &mut Passes, is_large: bool) -> Result<(), Flaw> {
     let highest = |starts: &Window| starts.end.clone().unwrap_or_default();
-    let (mut next_cap, mut digits) = (None, DIGITS.into_iter());
-    while let Some(starts) = passes.start_window()? {
-        let cap = next_cap.unwrap_or_else(|| cap_above(passes.answers.gvas, highest(&starts)));
+    let Some(starts) = passes.start_window()? else { return Ok(()) };
+    let mut cap = cap_above(passes.answers.gvas, highest(&starts));
+    let (mut full_cap, mut digits) = (cap.clone(), DIGITS.into_iter());
+    for round in 0.. {
+        let Some(starts) = passes.start_window()? else { break };
         let shortfall = passes.exact_pass(Capping::LongPeriods, &cap, starts)?;
         // A large grammar is often cut short on purpose at first, as soon as it pumps.
         if shortfall.was_cut_short && !(is_large && passes.is_first) {
-            for &digits in digits.next().unwrap_or_default() {
+            let digits = digits.next().unwrap_or_default();
+            for &digits in digits {
                 passes.estimate(digits, &cap)?;
+            }
+            if let (Some(&digits), Fit::Exact, false) =
+                (digits.last(), passes.fit, passes.open.is_empty())
+            {
+                let (budget, questions) = (passes.answers.budget, passes.open.len());
+                let what = format_args!("single starts on {questions} questions");
+                budget.logged(what, || passes.probe_starts(digits, &cap))?;
             }
         }
         // Where periods may be what makes it slow, try without them before spending more effort.
@@ -68,10 +81,22 @@ fn make_passes(passes: &mut Passes, is_large: bool) -> Result<(), Flaw> {
                 passes.exact_pass(Capping::AllPeriods, &cap, starts)?;
             }
         }
-        if shortfall.was_cut_short {
+        let mut was_cut_short = shortfall.was_cut_short;
+        if shortfall.was_too_coarse {
+            cap = &cap * &cap;
+        }
+        if round >= ROUNDS_OF_SHORT_CUTS
+            && let Some(starts) = passes.start_window()?
+        {
+            let shortfall = passes.exact_pass(Capping::Steep, &full_cap, starts)?;
+            was_cut_short |= shortfall.was_cut_short;
+            if shortfall.was_too_coarse {
+                full_cap = &full_cap * &full_cap;
+            }
+        }
+        if was_cut_short {
             (passes.effort, passes.is_first) = (passes.effort.saturating_mul(EFFORT_GROWTH), false);
         }
-        next_cap = Some(if shortfall.was_too_coarse { &cap * &cap } else { cap });
     }
     Ok(())
 }

@@ -10,6 +10,10 @@ use crate::evidence::shapes::excess::{any_excess, first_excess, last_excess};
 use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
 use crate::model::effect::Step;
 
+/// Periods help where they are short, and leaps where the slopes differ. Each gets so many steps.
+const SHORT_PERIOD: u64 = 200;
+const MOST_LEAPS: usize = 100_000;
+
 /// What a context does before and after the recursive call. The shift before is its climb, or if
 /// negative its drop; the shift after is its refund.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -30,6 +34,39 @@ fn line(base: &Int, slope: &Int) -> Staircase {
         segments: vec![Segment { from: Int::ZERO, shift: base.clone(), repeat }],
         top: None,
     }
+}
+
+/// The least `k` for which `stairs` leads from the `k`th input to the `k`th target. Both are given
+/// by the first and the spacing. With a `count`, it is any such `k` below that.
+fn reaching(
+    stairs: &Staircase,
+    [first_input, spacing]: [&Int; 2],
+    [first_target, slope]: [&Int; 2],
+    count: Option<Int>,
+    budget: &Budget,
+) -> Result<Option<Int>, Stop> {
+    let (inputs, misses) = (line(first_input, spacing), line(&(first_target - 1), slope));
+    let mut values = Chain::of(&inputs);
+    values.push(stairs);
+    let find = if count.is_some() { any_excess } else { first_excess };
+    let mut index = Int::ZERO;
+    if let Some(found) =
+        budget.attempt(SHORT_PERIOD, || find(&values, &misses, &index, &count, budget))?
+    {
+        return Ok(found);
+    }
+    // The shift that is needed never falls, so the inputs short of it can be passed over.
+    for _ in 0..if slope >= spacing { MOST_LEAPS } else { 0 } {
+        budget.tick()?;
+        let needed = first_target - first_input + &index * (slope - spacing);
+        let input = lesser_end(stairs.first_with_shift(&needed), stairs.top.clone());
+        match input.map(|input| (input - first_input).div_ceil(spacing)) {
+            Some(next) if next <= index => break,
+            Some(next) if is_before(&next, &count) => index = next,
+            _ => return Ok(None),
+        }
+    }
+    find(&values, &misses, &index, &count, budget)
 }
 
 /// The period of `stairs` that ends at `from`, repeated to the right up to the rhythm's end.
@@ -258,24 +295,19 @@ impl Sides {
     ) -> Result<Int, Stop> {
         let (climb, refund) = (&self.before.shift, &self.after.shift);
         let suffices = |rounds: &Int| self.repeated(rounds).apply(base).at(input).reaches(target);
-        if !climb.is_negative() && !refund.is_negative() {
+        if !climb.is_negative() && !(climb + refund).is_negative() {
             return Ok(least(budget, |extra| Ok(suffices(&(extra + 1))))? + 1);
         }
-        // Otherwise compare `base` at evenly spaced inputs with a line, which has a closed form.
-        let search = |first_input: &Int,
-                      spacing: &Int,
-                      first_target: &Int,
-                      slope: &Int,
-                      count: Option<Int>| {
-            let find = if count.is_some() { any_excess } else { first_excess };
-            let inputs = line(first_input, spacing);
-            let mut values = Chain::of(&inputs);
-            values.push(base);
-            find(&values, &line(&(first_target - 1), slope), &Int::ZERO, &count, budget)
-        };
+        // Otherwise compare `base` at evenly spaced inputs with a line.
         if climb.is_positive() {
             let target = target.clone().max(&self.after.guard + refund);
-            let extra = search(&(input + climb), climb, &(target - refund), &-refund, None)?;
+            let extra = reaching(
+                base,
+                [&(input + climb), climb],
+                [&(target - refund), &-refund],
+                None,
+                budget,
+            )?;
             return Ok(extra.unwrap_or_default() + 1);
         }
         let drop = -climb;
@@ -284,7 +316,8 @@ impl Sides {
         let most = ((input - &self.before.guard).div_floor(&drop) + 1).min(&ample - 1);
         let within = |rounds: &Int| {
             let (lowest, easiest) = (input - rounds * &drop, target - rounds * refund);
-            Ok(search(&lowest, &drop, &easiest, refund, Some(rounds.clone()))?.is_some())
+            Ok(reaching(base, [&lowest, &drop], [&easiest, refund], Some(rounds.clone()), budget)?
+                .is_some())
         };
         if !most.is_positive() || !within(&most)? {
             return Ok(ample);

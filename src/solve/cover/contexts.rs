@@ -8,7 +8,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::model::effect::Step;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
-use crate::solve::structure::components::Components;
+use crate::solve::structure::components::{ComponentId, Components};
 
 /// Contexts made of several cycles have long periods, so they are tried only once a nonterminal
 /// has improved this often.
@@ -126,6 +126,17 @@ fn descend(
     } else {
         recursive.max_by_key(|(_, _, promise)| promise.version)?
     };
+    Some((level(history, rule, position, promises)?, child, inner))
+}
+
+/// A rule with a hole at one position, and at each other child the step that keeps its promise.
+fn level(
+    history: &History,
+    rule: RuleId,
+    position: usize,
+    promises: Vec<Promise>,
+) -> Option<Level> {
+    let (body, nonterminal) = (history.gvas.body(rule), history.gvas.head(rule));
     let (mut sides, mut others) = (Sides::default(), Vec::new());
     for (index, (&symbol, promise)) in body.iter().zip(promises).enumerate() {
         let step = match symbol {
@@ -153,9 +164,42 @@ fn descend(
         *side = side.then(&step);
     }
     let hole = body[..position].iter().filter_map(|symbol| symbol.nonterminal()).count();
-    Some((
-        Level { nonterminal: head, layer: Layer::Rule { rule, hole, others }, sides },
-        child,
-        inner,
-    ))
+    Some(Level { nonterminal, layer: Layer::Rule { rule, hole, others }, sides })
+}
+
+/// The context with a number, if it has one. The digits of the number say which rule comes next,
+/// from which input each of its children takes its step, and whether to go on. Where each side has
+/// finitely many steps and each rule at most one recursive child, every context has a number.
+pub fn numbered(
+    history: &History,
+    components: &Components,
+    component: ComponentId,
+    mut number: Int,
+) -> Option<Context> {
+    let mut digit = |base: Int| {
+        let rest = number.div_floor(&base);
+        std::mem::replace(&mut number, rest).modulo(&base)
+    };
+    let (gvas, rules) = (components.gvas, components.rules(component));
+    let (mut levels, mut holes) = (Vec::new(), Vec::new());
+    while levels.is_empty() || digit(2.into()).is_positive() {
+        let rule = rules[digit((rules.len() as i64).into()).to_usize()?];
+        let hole = components.recursive_children(rule).next()?;
+        let position = gvas.body(rule).iter().position(|&it| it == Symbol::Nonterminal(hole))?;
+        let promise = |symbol: &Symbol| {
+            let version = history.latest[symbol.nonterminal().unwrap_or(hole)];
+            let Some(child) = symbol.nonterminal().filter(|&child| child != hole) else {
+                let input = history.current(hole).need(&Int::ZERO)?;
+                return Some(Promise { version, input, target: Int::ZERO });
+            };
+            let segments = &history.current(child).segments;
+            let (first, last) = (&segments.first()?.from, &segments.last()?.from);
+            Some(Promise { version, input: first + digit(last - first + 1), target: Int::ZERO })
+        };
+        let promises = gvas.body(rule).iter().map(promise).collect::<Option<_>>()?;
+        levels.push(level(history, rule, position, promises)?);
+        holes.push(hole);
+    }
+    holes.rotate_right(1);
+    levels.iter().map(|level| level.nonterminal).eq(holes).then(|| context_of(&levels))
 }

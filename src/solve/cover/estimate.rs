@@ -1,7 +1,5 @@
 //! Answers the questions that are far from the boundary, by a cheap run or a cheap bound.
 
-use std::cell::OnceCell;
-
 use super::bound::bounds;
 use super::pass::{Fit, Passes};
 use super::plan::{Capping, Estimate, Plan, Reading, Window};
@@ -24,9 +22,7 @@ impl Passes<'_, '_> {
     /// Looks for bounds on all inputs, for runs, and for bounds up to the start values. The last
     /// are tighter, but only of use if no call begins higher than the run did.
     pub fn estimate(&mut self, digits: u32, cap: &Int) -> Result<(), Flaw> {
-        let (gvas, budget) = (self.answers.gvas, self.answers.budget);
-        let effort = (self.effort.saturating_mul(COMPONENTS_IN_A_PASS))
-            .saturating_add(EFFORT_PER_RULE * gvas.rule_count() as u64);
+        let (budget, effort) = (self.answers.budget, self.effort_of_estimate());
         let mut passes = [
             ("lines", Reading::Bound, false),
             ("pruned runs", Reading::Runs, false),
@@ -38,7 +34,8 @@ impl Passes<'_, '_> {
         }
         for (name, reading, has_horizon) in passes {
             let Some(starts) = self.start_window()? else { break };
-            let estimate = Estimate { digits, horizon: starts.end.filter(|_| has_horizon) };
+            let horizon = starts.end.filter(|_| has_horizon);
+            let estimate = Estimate { digits, horizon, is_exact_first: false };
             let questions = self.open.len();
             let what = format_args!("{name} of {digits} digits on {questions} questions");
             budget.logged(what, || {
@@ -47,6 +44,11 @@ impl Passes<'_, '_> {
             self.open = self.answers.open(&self.open);
         }
         Ok(())
+    }
+
+    pub fn effort_of_estimate(&self) -> u64 {
+        let for_rules = EFFORT_PER_RULE * self.answers.gvas.rule_count() as u64;
+        self.effort.saturating_mul(COMPONENTS_IN_A_PASS).saturating_add(for_rules)
     }
 
     /// The questions in groups, each with the start values that matter to it.
@@ -73,15 +75,9 @@ impl Passes<'_, '_> {
 
     fn rough_pass(&mut self, reading: Reading, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
         let (budget, groups) = (self.answers.budget, self.groups()?);
-        let plan = Plan {
-            components: &Components::for_questions(self.answers, &self.open)?,
-            ratios: OnceCell::new(),
-            cap: cap.clone(),
-            capping: Capping::LongPeriods,
-            estimate: Some(estimate),
-            effort: self.effort,
-            stops_after_pump: false,
-        };
+        let components = Components::for_questions(self.answers, &self.open)?;
+        let plan = Plan::new(&components, cap, Capping::LongPeriods, self.effort);
+        let plan = Plan { estimate: Some(estimate), ..plan };
         let mut solution = Solution::of_callees(&plan, reading, budget)?;
         for (window, ids) in groups {
             solution.start_from(window)?;
@@ -98,7 +94,7 @@ impl Passes<'_, '_> {
         for &id in ids {
             let question = self.answers.questions[id].clone();
             let Some(start) = start_allowed(lower, &question) else { continue };
-            let run = witnesses.run_of(question.goal, &start, &mut self.answers.runs);
+            let run = witnesses.run_of(question.goal, &start, &Int::ZERO, &mut self.answers.runs);
             let outcome = run.and_then(|run| {
                 if self.fit == Fit::Relaxed || question.start != Start::Any {
                     return self.answers.accept(id, Answer::Reachable { start, run, least: None });

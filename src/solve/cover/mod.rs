@@ -67,6 +67,7 @@
 //! - The effort grows without bound, and there are only a few estimates, each of bounded effort.
 
 mod bound;
+mod bracket;
 mod build;
 pub mod caps;
 mod closure;
@@ -78,9 +79,11 @@ mod history;
 mod memo;
 mod pass;
 mod plan;
+mod probe;
 mod prune;
 mod raise;
 mod roof;
+mod singles;
 mod solution;
 mod starts;
 pub mod summaries;

@@ -1,7 +1,5 @@
 //! One exact pass: solves under a cap, and answers where the bound and a real run agree.
 
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashMap;
 
 use super::bound::bounds;
@@ -105,15 +103,8 @@ impl<'a, 'b> Passes<'a, 'b> {
         let budget = self.answers.budget;
         let components = Components::for_questions(self.answers, &self.open)?;
         let is_fixed = |id: &QuestionId| self.answers.questions[*id].start != Start::Any;
-        let plan = Plan {
-            components: &components,
-            ratios: OnceCell::new(),
-            cap: cap.clone(),
-            capping,
-            estimate: None,
-            effort: self.effort,
-            stops_after_pump: self.is_first && self.open.iter().all(is_fixed),
-        };
+        let stops_after_pump = self.is_first && self.open.iter().all(is_fixed);
+        let plan = Plan { stops_after_pump, ..Plan::new(&components, cap, capping, self.effort) };
         let mut bound = Solution::new(&plan, Reading::Bound, starts, budget)?;
         let has_periods = bound.history.stairs.values().any(|stairs| stairs.tail().is_some());
         let mut shortfall = Shortfall { has_periods, ..Shortfall::default() };
@@ -202,7 +193,7 @@ impl<'a, 'b> Passes<'a, 'b> {
                 self.open.push(id);
                 continue;
             }
-            let run = witnesses.run_of(question.goal, &start, &mut answers.runs);
+            let run = witnesses.run_of(question.goal, &start, &Int::ZERO, &mut answers.runs);
             let answer = run.map(|run| Answer::Reachable { start, run, least });
             self.fit.excuse(answer.and_then(|answer| answers.accept(id, answer)))?;
         }

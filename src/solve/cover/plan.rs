@@ -44,6 +44,8 @@ pub struct Estimate {
     pub digits: u32,
     /// From this input on, lines need bound nothing.
     pub horizon: Option<Int>,
+    /// Whether a bound is the summary itself wherever the effort allows, however large.
+    pub is_exact_first: bool,
 }
 
 impl Estimate {
@@ -68,6 +70,12 @@ pub struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
+    /// A plan for the summaries themselves.
+    pub fn new(components: &'a Components<'a>, cap: &Int, capping: Capping, effort: u64) -> Self {
+        let (ratios, cap) = (OnceCell::new(), cap.clone());
+        Plan { components, ratios, cap, capping, estimate: None, effort, stops_after_pump: false }
+    }
+
     /// Whether a component is solved on the start values alone.
     pub fn sees_only_starts(&self, component: ComponentId) -> bool {
         self.capping != Capping::Steep && self.components.is_entry(component)

@@ -4,7 +4,7 @@ use super::contexts;
 use super::gain::Gain;
 use super::history::{Cause, Context, History, Promise};
 use super::memo::Memo;
-use super::plan::{Plan, Reading, Window};
+use super::plan::{Capping, Plan, Reading, Window};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::is_before;
@@ -37,6 +37,9 @@ const CREDIT_IN_SMALL: isize = 4 * LEVEL_COST;
 const CREDIT_IN_LARGE: isize = 1;
 const CREDIT_IN_ADVANCE: isize = 2000 * LEVEL_COST;
 
+/// Contexts that are chosen blindly seldom help, and may lengthen periods, so their turns are rare.
+const IMPROVEMENTS_PER_TURN: u64 = 64;
+
 /// The tables that serve one component after another.
 pub struct Tools<'a> {
     memo: Memo,
@@ -68,7 +71,8 @@ pub struct Solver<'a, 'b> {
     pub worklist: &'b mut Worklist<'a>,
     /// Room for the offsets of lines; empty until it is needed.
     pub offsets: &'b mut Best,
-    search_credit: isize,
+    pub search_credit: isize,
+    improvements: u64,
     /// Whether some summary has become infinite all over the window.
     has_pumped: bool,
     /// How many more finite gains may spread ahead of their turn.
@@ -102,6 +106,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             worklist,
             offsets,
             search_credit,
+            improvements: 0,
             has_pumped,
             hurries_left,
         }
@@ -134,6 +139,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             }
             if may_search {
                 self.accelerate(rule, input)?;
+            }
+            if self.plan.capping == Capping::Steep && !self.is_steep {
+                self.take_turn()?;
             }
         }
         Ok(true)
@@ -231,24 +239,42 @@ impl<'a, 'b> Solver<'a, 'b> {
         });
         let promise = Promise { version, input, target };
         for context in self.find_contexts(root, promise, age.ilog2())? {
-            let (nonterminal, sides) = (context.nonterminal, &context.sides);
-            let base = self.history.current(nonterminal);
-            // With an infinite ratio, any context that climbs makes the summary infinite.
-            let closed = if self.reading == Reading::Values
-                && self.is_steep
-                && sides.before.shift.is_positive()
+            self.close_under(context)?;
+        }
+        Ok(())
+    }
+
+    /// Counts an improvement, and now and then closes under a context that is chosen by its number
+    /// alone. The turns 1, 2, 3, … take the numbers 0, 0, 1, 0, 2, 1, 3, 0, …, each again and again.
+    fn take_turn(&mut self) -> Result<(), Stop> {
+        self.improvements += 1;
+        if !self.improvements.is_multiple_of(IMPROVEMENTS_PER_TURN) {
+            return Ok(());
+        }
+        let turn = self.improvements / IMPROVEMENTS_PER_TURN;
+        let number = Int::from((turn >> turn.trailing_zeros() >> 1) as i64);
+        let context =
+            contexts::numbered(self.history, self.plan.components, self.component, number);
+        context.map_or(Ok(()), |context| self.close_under(context))
+    }
+
+    fn close_under(&mut self, context: Context) -> Result<(), Stop> {
+        let (nonterminal, sides) = (context.nonterminal, &context.sides);
+        let base = self.history.current(nonterminal);
+        // With an infinite ratio, any context that climbs makes the summary infinite.
+        let closed =
+            if self.reading == Reading::Values && self.is_steep && sides.before.shift.is_positive()
             {
                 Some(Staircase::infinite_from(sides.before.guard.clone()))
             } else {
                 sides.closure(base, &self.window.from, &self.window.end, self.budget)?
             };
-            if let Some(closed) = closed
-                && let Some(gain) = self.improvement(&Chain::of(&closed), nonterminal)?
-            {
-                let cause = Cause::Closure(self.history.contexts.push(context));
-                let gain = self.store(gain);
-                self.adopt(nonterminal, gain, cause);
-            }
+        if let Some(closed) = closed
+            && let Some(gain) = self.improvement(&Chain::of(&closed), nonterminal)?
+        {
+            let cause = Cause::Closure(self.history.contexts.push(context));
+            let gain = self.store(gain);
+            self.adopt(nonterminal, gain, cause);
         }
         Ok(())
     }

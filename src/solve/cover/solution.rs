@@ -26,6 +26,8 @@ pub struct Solution<'a> {
     reading: Reading,
     budget: &'a Budget,
     is_solved: IdVec<ComponentId, bool>,
+    /// Whether an estimate from above has turned out to be the summary itself.
+    is_exact: IdVec<ComponentId, bool>,
     /// The first version that depends on `starts`.
     first_entry_version: VersionId,
 }
@@ -60,6 +62,7 @@ impl<'a> Solution<'a> {
             reading,
             budget,
             is_solved,
+            is_exact: plan.components.ids().map(|_| false).collect(),
             first_entry_version,
         };
         solution.has_all_callees = solution.solve(false)?;
@@ -86,6 +89,10 @@ impl<'a> Solution<'a> {
         components.contains(nonterminal) && self.is_solved[components.of(nonterminal)]
     }
 
+    pub fn is_exact(&self, nonterminal: NonterminalId) -> bool {
+        self.is_exact[self.plan.components.of(nonterminal)]
+    }
+
     /// Solves the components that see only start values, or the others. Returns whether all were.
     fn solve(&mut self, from_starts: bool) -> Result<bool, Stop> {
         let (plan, components, budget) = (self.plan, self.plan.components, self.budget);
@@ -95,6 +102,9 @@ impl<'a> Solution<'a> {
             let is_ready = |child| components.of(child) == component || self.is_solved(child);
             let is_ready = all_solved
                 || rules.iter().all(|&rule| components.gvas.children(rule).all(is_ready));
+            let is_exact = |child| components.of(child) == component || self.is_exact(child);
+            let may_be_exact = plan.estimate.as_ref().is_some_and(|it| it.is_exact_first)
+                && rules.iter().all(|&rule| components.gvas.children(rule).all(is_exact));
             let mut solver =
                 Solver::new(plan, self.reading, budget, &mut self.history, &mut tools, component);
             solver.window = self.starts.clone();
@@ -110,7 +120,11 @@ impl<'a> Solution<'a> {
                     budget.attempt(effort(MORE_WITHOUT_ESTIMATES), solve)?.is_some() && is_ready
                 }
                 (Some(estimate), Reading::Bound) => {
-                    solver.bound_cheaply(estimate).map(|()| true)?
+                    self.is_exact[component] = may_be_exact && solver.solve_uncapped(effort(1))?;
+                    if !self.is_exact[component] {
+                        solver.bound_cheaply(estimate)?;
+                    }
+                    true
                 }
                 // A lower bound holds however early it is broken off.
                 (Some(estimate), _) => {

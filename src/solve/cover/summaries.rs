@@ -1,7 +1,5 @@
 //! The summaries themselves, for those who want to see them.
 
-use std::cell::OnceCell;
-
 use super::build::Builder;
 use super::caps::cap_above;
 use super::plan::{Capping, Plan, Reading, Window};
@@ -74,15 +72,7 @@ pub fn enclose(
     budget: &Budget,
 ) -> Result<Vec<Enclosure>, Stop> {
     let cap = cap_above(components.gvas, size);
-    let plan = Plan {
-        components,
-        ratios: OnceCell::new(),
-        cap,
-        capping: Capping::Steep,
-        estimate: None,
-        effort: u64::MAX,
-        stops_after_pump: false,
-    };
+    let plan = Plan::new(components, &cap, Capping::Steep, u64::MAX);
     let upper = Solution::new(&plan, Reading::Bound, Window::default(), budget)?;
     let lower = upper.read_as(Reading::Values)?;
     let enclosure = |&nonterminal: &NonterminalId| Enclosure {

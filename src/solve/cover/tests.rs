@@ -5,8 +5,12 @@ use fastrand::Rng;
 use super::build::{Builder, upper};
 use super::caps::{self, Fit};
 use super::closure::Sides;
+use super::history::History;
 use super::pass::Passes;
+use super::plan::{Capping, Estimate, Plan, Reading};
+use super::raise::{Room, Solver, Tools};
 use super::roof::Roof;
+use super::solution::Solution;
 use crate::base::budget::Budget;
 use crate::base::ids::Id;
 use crate::base::int::Int;
@@ -18,6 +22,7 @@ use crate::model::action::Action;
 use crate::model::effect::{Domain, Step};
 use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
 use crate::model::productive::productive_rules;
+use crate::solve::structure::components::Components;
 use crate::solve::structure::fraction::Fraction;
 
 #[test]
@@ -162,4 +167,69 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         runs > 100 && proofs > 100 && runs + proofs > asked * 9 / 10,
         "{asked} {runs} {proofs}"
     );
+}
+
+#[test]
+fn probes_between_rough_estimates_agree_with_exact_answers_and_mostly_have_one() {
+    let (mut random, budget) = (Rng::with_seed(8), Budget::default());
+    let (mut asked, mut answered) = (0, 0);
+    for _ in 0..600 {
+        let (gvas, goal) = (grammar(&mut random), NonterminalId::new(4));
+        if gvas.rules_of(goal).is_empty() {
+            continue;
+        }
+        let starts = [Start::Value(random.i64(0..100).into()), Start::Any];
+        let [mut exact, mut probed] = [(); 2].map(|()| {
+            let questions = starts.iter().map(|start| Question { goal, start: start.clone() });
+            Answers::new(&gvas, questions.collect(), &budget)
+        });
+        let ids = Vec::from_iter(exact.questions.ids());
+        caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
+        let components = Components::new(&gvas, [goal], &budget).unwrap().without_entries();
+        let estimate = Some(Estimate { digits: 0, horizon: None, is_exact_first: false });
+        let plan =
+            Plan { estimate, ..Plan::new(&components, &50_000.into(), Capping::LongPeriods, 300) };
+        let [above, below] = [Reading::Bound, Reading::Runs]
+            .map(|reading| Solution::of_callees(&plan, reading, &budget).unwrap());
+        for &id in &ids {
+            Passes::new(&mut probed, &ids, Fit::Exact, 300).bisect(id, &above, &below).unwrap();
+            match (probed.get(id), exact.get(id).unwrap()) {
+                (None, _) | (Some(Answer::Unreachable(_)), Answer::Unreachable(_)) => {}
+                (Some(Answer::Reachable { start, .. }), Answer::Reachable { start: least, .. }) => {
+                    assert_eq!(start, least)
+                }
+                pair => panic!("{pair:?}"),
+            }
+            (asked, answered) = (asked + 1, answered + usize::from(probed.get(id).is_some()));
+        }
+    }
+    assert!(asked > 500 && answered > asked * 9 / 10, "{asked} {answered}");
+}
+
+/// The ending of the procedure rests on these contexts, and not on those that derivations suggest.
+#[test]
+fn the_numbered_contexts_alone_end_a_saturation() {
+    let call = |index| Symbol::Nonterminal(NonterminalId::new(index));
+    let add = |amount: i64| Symbol::Terminal(TerminalId::new((amount + 5) as usize));
+    // A cycle through 0 and 1, with a side 2 that adds 3 only from 4 on.
+    let mut rules = Rules::default();
+    rules.add(NonterminalId::new(0), [add(-1), call(1), call(2)]);
+    rules.add(NonterminalId::new(1), [call(0)]);
+    rules.add(NonterminalId::new(1), []);
+    rules.add(NonterminalId::new(2), [add(2)]);
+    rules.add(NonterminalId::new(2), [add(-4), add(4), add(3)]);
+    let actions = (-5..5).map(|it| Action::Exact(Domain::Naturals.add(it.into())));
+    let (gvas, budget) = (Gvas::new(Domain::Naturals, actions, 3, rules), Budget::default());
+    let components = Components::new(&gvas, [NonterminalId::new(0)], &budget).unwrap();
+    let plan = Plan::new(&components, &1000.into(), Capping::Steep, u64::MAX);
+    let (mut history, mut tools) = (History::new(&gvas), Tools::new(&components));
+    for component in components.ids() {
+        let mut solver =
+            Solver::new(&plan, Reading::Bound, &budget, &mut history, &mut tools, component);
+        solver.search_credit = isize::MIN;
+        assert_eq!(budget.attempt(1 << 30, || solver.saturate(Room::Unlimited)), Ok(Some(true)));
+    }
+    // From 10⁶ on, each unit is traded for 3, but for the two that bring the value up to 4.
+    let value = history.current(NonterminalId::new(0)).at(&1_000_000.into());
+    assert_eq!(value, Value::Finite(2_999_998.into()));
 }

@@ -41,6 +41,17 @@ impl Solver<'_, '_> {
         }
     }
 
+    /// Solves the component, or leaves it as it was if that meets the cap or takes more effort.
+    pub fn solve_uncapped(&mut self, effort: u64) -> Result<bool, Stop> {
+        let (budget, mark) = (self.budget, self.history.versions.next_id());
+        if budget.attempt(effort, || self.solve_exactly(effort))?.is_some() && !self.met_cap {
+            return Ok(true);
+        }
+        self.history.roll_back(mark);
+        (self.window, self.is_steep, self.size) = Default::default();
+        Ok(false)
+    }
+
     fn saturate_within(&mut self, effort: u64) -> Result<(), Stop> {
         let budget = self.budget;
         budget.attempt(effort, || self.saturate(Room::Unlimited))?.map(drop).ok_or(Stop::Spent)

@@ -61,16 +61,17 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    /// A run that the latest version of `nonterminal` allows from `start`. On a relaxed grammar it
-    /// may fail, or not be a real run.
+    /// A run that the latest version of `nonterminal` allows from `start` to at least `target`. On a
+    /// relaxed grammar it may fail, or not be a real run.
     pub fn run_of(
         &mut self,
         nonterminal: NonterminalId,
         start: &Int,
+        target: &Int,
         runs: &mut Runs,
     ) -> Result<RunId, Flaw> {
         let version = self.history.latest[nonterminal];
-        let promise = Promise { version, input: start.clone(), target: Int::ZERO };
+        let promise = Promise { version, input: start.clone(), target: target.clone() };
         let mut stack: Vec<(Job, Vec<RunId>)> = Vec::new();
         let mut progress = Progress::Needs(Task::Run(promise));
         loop {

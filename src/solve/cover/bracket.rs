@@ -1,0 +1,223 @@
+//! The summaries from both sides: two estimates, and what a probe has added at single inputs.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::build::Builder;
+use super::history::History;
+use super::solution::Solution;
+use super::witness::Witnesses;
+use crate::base::budget::{Budget, Stop};
+use crate::base::ids::{IdVec, id};
+use crate::base::int::Int;
+use crate::base::interval::{is_before, lesser_end};
+use crate::evidence::flaw::Flaw;
+use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::shapes::chain::Chain;
+use crate::evidence::shapes::staircase::{Staircase, Value};
+use crate::evidence::staircases::{Bound, Staircases};
+use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::solve::structure::components::Components;
+
+id!(pub DerivationId);
+
+/// A run that can be built. Most never are, so this is all that is kept of them.
+#[derive(Clone)]
+pub enum Subrun {
+    /// One of an estimate, from an input to at least a target.
+    Summary(NonterminalId, Int, Int),
+    Derived(DerivationId),
+    Hole(NonterminalId),
+}
+
+pub enum Derivation {
+    Rule(RuleId, SmallVec<[Subrun; 2]>),
+    /// A context and the run within it, and the number of rounds.
+    Repeat([Subrun; 2], Int),
+}
+
+pub struct Bracket<'a> {
+    /// An inductive bound. Where it is exact, it also has the runs.
+    above: &'a History<'a>,
+    is_exact: IdVec<NonterminalId, bool>,
+    below: &'a History<'a>,
+    pub components: &'a Components<'a>,
+    pub cap: &'a Int,
+    /// For some inputs, a bound on the shift there, and so at all lower ones.
+    ceilings: IdVec<NonterminalId, BTreeMap<Int, Int>>,
+    /// For some inputs, the shift of a run from there, and so from all higher ones.
+    floors: IdVec<NonterminalId, BTreeMap<Int, (Int, DerivationId)>>,
+    derivations: IdVec<DerivationId, Derivation>,
+}
+
+impl<'a> Bracket<'a> {
+    pub fn new(above: &'a Solution, below: &'a Solution) -> Bracket<'a> {
+        let (components, gvas) = (above.plan.components, above.history.gvas);
+        let is_exact = |it| components.contains(it) && above.is_exact(it);
+        Bracket {
+            above: &above.history,
+            is_exact: gvas.nonterminals().map(is_exact).collect(),
+            below: &below.history,
+            components,
+            cap: &below.plan.cap,
+            ceilings: gvas.table(BTreeMap::new()),
+            floors: gvas.table(BTreeMap::new()),
+            derivations: IdVec::default(),
+        }
+    }
+
+    fn with_runs(&self, nonterminal: NonterminalId) -> &'a History<'a> {
+        if self.is_exact[nonterminal] { self.above } else { self.below }
+    }
+
+    /// What the estimates alone say of a word, from above.
+    pub fn bound_of(&self, word: &[Symbol]) -> Chain<'a> {
+        Chain::of_word(self.components.gvas, word, |child| self.above.current(child))
+    }
+
+    /// The same from below.
+    pub fn runs_of(&self, word: &[Symbol]) -> Chain<'a> {
+        Chain::of_word(self.components.gvas, word, |child| self.with_runs(child).current(child))
+    }
+
+    /// The least bound that is known on the value from an input.
+    pub fn bound(&self, nonterminal: NonterminalId, input: Value) -> Value {
+        let Value::Finite(input) = input else { return input };
+        let estimate = self.above.current(nonterminal).at(&input);
+        match self.ceilings[nonterminal].range(&input..).next().map(|(_, shift)| &input + shift) {
+            Some(value) if value.is_negative() => Value::Blocked,
+            Some(value) => estimate.min(Value::Finite(value)),
+            None => estimate,
+        }
+    }
+
+    /// The best run that is known from an input, with its value. Where there are runs to any value,
+    /// it is one to `enough`.
+    pub fn run(
+        &self,
+        nonterminal: NonterminalId,
+        input: &Int,
+        enough: impl FnOnce() -> Option<Int>,
+    ) -> Option<(Int, Subrun)> {
+        let estimate = self.with_runs(nonterminal).current(nonterminal).at(input);
+        if let Some((_, (shift, id))) = self.floors[nonterminal].range(..=input).next_back()
+            && Value::Finite(input + shift) > estimate
+        {
+            return Some((input + shift, Subrun::Derived(*id)));
+        }
+        let value = if estimate == Value::Infinite { enough()? } else { estimate.finite()? };
+        Some((value.clone(), Subrun::Summary(nonterminal, input.clone(), value)))
+    }
+
+    pub fn set_ceiling(&mut self, nonterminal: NonterminalId, input: &Int, value: &Int) {
+        self.ceilings[nonterminal].insert(input.clone(), value - input);
+    }
+
+    pub fn forget_ceilings(&mut self) {
+        self.ceilings = self.components.gvas.table(BTreeMap::new());
+    }
+
+    pub fn derive(&mut self, derivation: Derivation) -> Subrun {
+        Subrun::Derived(self.derivations.push(derivation))
+    }
+
+    pub fn add_run(&mut self, head: NonterminalId, input: &Int, value: &Int, how: Derivation) {
+        self.floors[head].insert(input.clone(), (value - input, self.derivations.push(how)));
+    }
+
+    /// Builds a run, and only those derivations that it is made of.
+    pub fn build(&self, root: &Subrun, runs: &mut Runs, budget: &Budget) -> Result<RunId, Flaw> {
+        let (gvas, mut built) = (self.components.gvas, FxHashMap::default());
+        let mut witnesses = [self.below, self.above].map(|it| Witnesses::new(it, budget));
+        let mut run_of = |subrun: &Subrun, built: &FxHashMap<_, _>, runs: &mut Runs| match subrun {
+            Subrun::Summary(nonterminal, input, target) => {
+                let witnesses = &mut witnesses[usize::from(self.is_exact[*nonterminal])];
+                witnesses.run_of(*nonterminal, input, target, runs)
+            }
+            Subrun::Derived(id) => Ok(built[id]),
+            Subrun::Hole(nonterminal) => runs.add(gvas, Node::Hole(*nonterminal)),
+        };
+        for id in self.parts_of(root) {
+            budget.tick()?;
+            let subruns = self.derivations[id].subruns().iter();
+            let children: Vec<RunId> =
+                subruns.map(|subrun| run_of(subrun, &built, runs)).collect::<Result<_, _>>()?;
+            let node = match &self.derivations[id] {
+                &Derivation::Rule(rule, _) => Node::Apply { rule, children, choices: Vec::new() },
+                Derivation::Repeat(_, times) => {
+                    Node::Repeat { context: children[0], times: times.clone(), inner: children[1] }
+                }
+            };
+            built.insert(id, runs.add(gvas, node)?);
+        }
+        run_of(root, &built, runs)
+    }
+
+    /// The derivations that a run is made of, parts first.
+    fn parts_of(&self, root: &Subrun) -> Vec<DerivationId> {
+        let mut is_used = IdVec::filled(self.derivations.len(), false);
+        let mark = |is_used: &mut IdVec<_, _>, subrun: &Subrun| {
+            if let Subrun::Derived(id) = *subrun {
+                is_used[id] = true;
+            }
+        };
+        mark(&mut is_used, root);
+        for id in self.derivations.ids().rev() {
+            if is_used[id] {
+                self.derivations[id].subruns().iter().for_each(|it| mark(&mut is_used, it));
+            }
+        }
+        is_used.ids().filter(|&id| is_used[id]).collect()
+    }
+
+    /// The estimate from above, lowered to the ceilings.
+    pub fn bounds(&self, budget: &Budget) -> Result<Staircases, Stop> {
+        let bound = |nonterminal| {
+            let estimate = self.above.current(nonterminal);
+            let at_most = lowered(estimate, &self.ceilings[nonterminal], budget)?;
+            Ok(Bound { at_most, nonterminals: vec![nonterminal] })
+        };
+        let nonterminals = self.components.nonterminals();
+        nonterminals.map(bound).collect::<Result<_, _>>().map(Staircases)
+    }
+}
+
+impl Derivation {
+    fn subruns(&self) -> &[Subrun] {
+        match self {
+            Derivation::Rule(_, subruns) => subruns,
+            Derivation::Repeat(subruns, _) => subruns,
+        }
+    }
+}
+
+/// The greatest staircase under `stairs` whose shift at each input of `ceilings` is at most theirs.
+fn lowered(
+    stairs: &Staircase,
+    ceilings: &BTreeMap<Int, Int>,
+    budget: &Budget,
+) -> Result<Staircase, Stop> {
+    let Some(mut from) = stairs.need(&Int::ZERO) else { return Ok(stairs.clone()) };
+    let mut lowest: Vec<(&Int, &Int)> = Vec::new();
+    for (input, shift) in ceilings {
+        while lowest.pop_if(|(_, higher)| *higher >= shift).is_some() {}
+        lowest.push((input, shift));
+    }
+    let (chain, mut builder) = (Chain::of(stairs), Builder::default());
+    for (input, shift) in lowest {
+        budget.tick()?;
+        let end = Some(input + 1);
+        from = from.max((-shift).min(input + 1));
+        let crossing = lesser_end(stairs.first_with_shift(shift), stairs.top.clone());
+        let crossing = lesser_end(crossing, end.clone());
+        builder.trace(&chain, &from, &crossing, budget)?;
+        from = from.max(crossing.unwrap_or_default());
+        if is_before(&from, &end) {
+            builder.flat(std::mem::replace(&mut from, input + 1), shift.clone(), &end);
+        }
+    }
+    builder.trace(&chain, &from, &stairs.top, budget)?;
+    Ok(builder.finish(stairs.top.clone().map(|top| top.max(from))))
+}
