@@ -336,7 +336,7 @@ fn an_answer_is_recorded_only_once_its_run_holds() {
 }
 
 #[test]
-fn a_forgotten_variable_passes_a_test_unless_the_view_is_cautious() {
+fn a_forgotten_variable_passes_a_test() {
     let (mut parts, span) = (Parts::default(), Default::default());
     let flag = Variable { name: "g".into(), owner: None, codes: None, initial: None };
     let condition = parts.conditions.push(Condition::Variable(parts.variables.push(flag)));
@@ -345,11 +345,8 @@ fn a_forgotten_variable_passes_a_test_unless_the_view_is_cautious() {
     let test =
         parts.edges.push(edge(Instruction::Test { condition, outcome: true, role: Role::Assume }));
     let (system, kept) = (System::new(parts, Domain::Integers, test), Kept::nothing(1, 0));
-    for is_cautious in [false, true] {
-        let mut finder = EventFinder::new(&system, &kept, is_cautious);
-        let ways = finder.of(test, &Valuation::default(), &Budget::default()).unwrap();
-        assert_eq!(ways.len(), usize::from(!is_cautious));
-    }
+    let ways = EventFinder::new(&system, &kept).of(test, &Valuation::default(), &Budget::default());
+    assert_eq!(ways.unwrap().len(), 1);
     // Saving is not idle: what follows it has another input than its rule.
     assert_eq!(
         events::action(&system, &edge(Instruction::Save), &Outcome::default()),

@@ -35,9 +35,12 @@ pub enum Fidelity {
     Exact,
     /// It has more, as variables are forgotten.
     Forgetful,
-    /// It lacks some: options have fixed values, and no step depends on a forgotten variable.
-    Cautious,
+    /// It lacks some: all globals have fixed first values, and only a few states are followed.
+    Narrow,
 }
+
+/// For some locations, why the run that was found is not real.
+pub type Conflicts = Vec<(LocationId, Conflict)>;
 
 /// A grammar that has been asked, with the invariants found for it.
 pub struct Stage<'a> {
@@ -120,12 +123,12 @@ impl<'a> Inquiry<'a> {
         origin: Origin,
         view: Option<View>,
         fidelity: Fidelity,
-    ) -> Result<Vec<Conflict>, Flaw> {
+    ) -> Result<Conflicts, Flaw> {
         self.make_room();
         let translation = Translation::new(self.model, self.start, origin);
         let (found, outcome) = self.solve(&translation, fidelity);
         self.is_latest_needed =
-            fidelity != Fidelity::Cautious && self.take_proofs(&translation, &found);
+            fidelity != Fidelity::Narrow && self.take_proofs(&translation, &found);
         // What was found before a limit was reached is still worth a moment.
         let conflicts = self.take_runs(&translation, &found, fidelity, &self.budget.with_grace());
         let invariants = found.invariants.into_iter().map(Some).collect();
@@ -138,7 +141,8 @@ impl<'a> Inquiry<'a> {
         let mut questions: IdVec<QuestionId, Question> =
             self.open.iter().map(|&location| translation.questions[location].clone()).collect();
         let own: Vec<QuestionId> = questions.ids().collect();
-        let frontier = translation.frontier().zip(self.open.first()).map(|(goal, &first)| {
+        let frontier = translation.frontier().filter(|_| fidelity != Fidelity::Narrow);
+        let frontier = frontier.zip(self.open.first()).map(|(goal, &first)| {
             questions.push(Question { goal, start: translation.questions[first].start.clone() })
         });
         let gvas = translation.gvas();
@@ -149,7 +153,7 @@ impl<'a> Inquiry<'a> {
             let has_proof = own.iter().any(|&id| answers.get(id).and_then(floor).is_some());
             frontier.filter(|_| has_proof).map_or(Ok(()), |id| decide(&mut answers, &[id]))
         };
-        let outcome = if fidelity == Fidelity::Cautious || frontier.is_some() {
+        let outcome = if fidelity == Fidelity::Narrow || frontier.is_some() {
             attempt(self.budget, BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64, work)
         } else {
             work()
@@ -184,7 +188,7 @@ impl<'a> Inquiry<'a> {
         found: &Found,
         fidelity: Fidelity,
         budget: &Budget,
-    ) -> Result<Vec<Conflict>, Flaw> {
+    ) -> Result<Conflicts, Flaw> {
         let (mut hopes, mut roots) = (Vec::new(), Vec::new());
         for (&location, answer) in self.open.iter().zip(found.answers.values()) {
             if let Some(Answer::Reachable { start, run, least }) = answer {
@@ -199,7 +203,7 @@ impl<'a> Inquiry<'a> {
         }
         let real = match &translation.origin {
             Origin::Unfolded(system, unfolding) if !roots.is_empty() => {
-                let is_exact = fidelity == Fidelity::Exact;
+                let is_exact = fidelity != Fidelity::Forgetful;
                 let realizer = Realizer::new(system, unfolding, &found.runs, is_exact, budget);
                 let realize = || realizer.realize(&roots, &mut self.writer);
                 budget.logged(format_args!("give values along {} runs", roots.len()), realize)?
@@ -210,7 +214,7 @@ impl<'a> Inquiry<'a> {
         for ((location, start, waits), real) in hopes.into_iter().zip(real) {
             let standing = &mut self.standings[location];
             match real {
-                Err(conflict) => conflicts.push(conflict),
+                Err(conflict) => conflicts.push((location, conflict)),
                 Ok(run) if standing.run.as_ref().is_none_or(|(known, _)| start < known) => {
                     standing.run = Some((start.clone(), run));
                 }

@@ -9,16 +9,22 @@ use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::inquiry::{Fidelity, Inquiry};
+use indexmap::IndexSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::inquiry::{Conflicts, Fidelity, Inquiry};
 use super::realize::Conflict;
-use super::unfold::tracked::Tracked;
-use super::unfold::{self, cheapest};
-use crate::base::ids::IdVec;
+use super::unfold;
+use super::unfold::cheapest::{self, Extent};
+use super::unfold::tracked::{Guess, Need, Tracked};
+use crate::base::ids::{IdVec, Lists};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::pushdown::unfold::View;
+use crate::evidence::pushdown::heads::Valuations;
+use crate::evidence::pushdown::unfold::{Item, View};
 use crate::evidence::translation::Origin;
 use crate::model::effect::Domain;
 use crate::model::liveness::everything;
+use crate::model::location::LocationId;
 use crate::model::lowered::Form;
 use crate::model::system::{ProcedureId, System};
 use crate::model::valuation::{Valuation, VariableSet};
@@ -27,25 +33,16 @@ use crate::model::variable::VariableId;
 /// A grammar of this many rules is solved about as fast as it is decided what to leave out.
 const SMALL_GRAMMAR: usize = 3000;
 
-/// The factor by which a machine's grammar grows from round to round.
+/// The factor by which a grammar may grow from round to round.
 const GROWTH: usize = 4;
 
 /// The rules for each edge beyond which a choice of what to track is costly.
 const RULES_PER_EDGE: usize = 8;
 
-/// The rules of the cheapest real runs that are tried once forgetting has proved costly.
-const MODEST_PART: usize = 30_000;
-
-/// The further rules that the whole grammar may have, once forgetting has proved costly.
-const MODEST_WHOLE_GRAMMAR: usize = 150_000;
-
 /// The most rules that are built for a question which need not have an answer.
 const MOST_RULES_IN_VAIN: usize = 500_000;
 
-const MOST_CAUTIOUS_ROUNDS: usize = 3;
-
-/// After this many rounds, more is tracked than the conflicts ask for.
-const PATIENT_ROUNDS: usize = 6;
+const MOST_NARROW_ROUNDS: usize = 3;
 
 pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
     match &inquiry.model.form {
@@ -54,7 +51,7 @@ pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
             inquiry.ask(Origin::Grammar(grammar.clone()), None, Fidelity::Exact).map(drop)
         }
         Form::Pushdown(system) if system.is_machine() => deepen(inquiry, system),
-        Form::Pushdown(system) => Rounds { inquiry, system }.remember(),
+        Form::Pushdown(system) => Refinement::new(inquiry, system).run(),
     }
 }
 
@@ -76,7 +73,8 @@ fn partly(
 ) -> Result<Option<usize>, Flaw> {
     inquiry.make_room();
     let (budget, start) = (inquiry.budget, inquiry.model.start(inquiry.start));
-    let unfold = || cheapest::unfold(system, view, &rules, (&inquiry.open, &start), budget);
+    let extent = Extent { rules, open: &inquiry.open, start };
+    let unfold = || cheapest::unfold(system, (view, system.initial()), extent, |_, _| true, budget);
     let unfolding = budget.logged(format_args!("unfold, cheapest runs first"), unfold)?;
     let (rules, left) = (unfolding.gvas.rule_count(), unfolding.frontier.len());
     budget.log(format_args!("{rules} rules, with {left} nonterminals not expanded"));
@@ -85,13 +83,25 @@ fn partly(
     Ok((left > 0 && !inquiry.open.is_empty()).then_some(rules))
 }
 
-struct Rounds<'a, 'b> {
+struct Refinement<'a, 'b> {
     inquiry: &'b mut Inquiry<'a>,
     system: &'a Arc<System>,
+    tracked: Tracked<'a>,
+    guess: Guess,
+    /// What the runs to each location have asked for.
+    needs: Lists<LocationId, Need>,
+    /// The most rules that a grammar has before a smaller one is looked for.
+    modest: usize,
 }
 
-impl Rounds<'_, '_> {
-    fn remember(&mut self) -> Result<(), Flaw> {
+impl<'a, 'b> Refinement<'a, 'b> {
+    fn new(inquiry: &'b mut Inquiry<'a>, system: &'a Arc<System>) -> Self {
+        let (tracked, needs) = (Tracked::nothing(system), Lists::default());
+        let modest = SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
+        Refinement { inquiry, system, tracked, guess: Guess::Decisive, needs, modest }
+    }
+
+    fn run(&mut self) -> Result<(), Flaw> {
         let system = self.system;
         if system.variables.len() == 0 {
             return self.exactly(usize::MAX).map(drop);
@@ -99,128 +109,194 @@ impl Rounds<'_, '_> {
         if system.edges.len() <= SMALL_GRAMMAR && self.exactly(SMALL_GRAMMAR)? {
             return Ok(());
         }
-        let (mut tracked, mut cautious_rounds) = (Tracked::nothing(system), 0);
-        tracked.add_decisive();
-        let modest = 10 * SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
-        let mut most_rules = modest;
-        for round in 1.. {
-            let Some(conflicts) = self.forgetfully(&tracked, most_rules)? else {
-                // Forgetting opens ways that no run takes, so the real runs can be the easier.
-                let view = unfold::view(system, &everything(system), self.inquiry.budget)?;
-                if partly(self.inquiry, system, &view, MODEST_PART..MODEST_PART)?.is_none()
-                    || self.exactly(modest + MODEST_WHOLE_GRAMMAR)?
-                {
-                    return Ok(());
+        let (mut groups, mut left) = (vec![self.inquiry.open.clone()], Vec::new());
+        while let Some(group) = groups.pop() {
+            self.inquiry.open = group;
+            if !self.together(self.modest)? {
+                let open = &self.inquiry.open;
+                let has_needs = open.iter().any(|&it| self.needs.of(it).next().is_some());
+                if self.guess == Guess::Decisive || (self.guess == Guess::Results && !has_needs) {
+                    self.guess =
+                        if self.guess == Guess::Decisive { Guess::Results } else { Guess::Nothing };
+                    groups.push(open.clone());
+                    continue;
                 }
-                if round == 1 {
-                    tracked.forget();
+                if open.len() > 1 {
+                    groups.extend(open.chunks(open.len().div_ceil(2)).map(Vec::from));
+                    continue;
                 }
-                most_rules = usize::MAX;
-                continue;
-            };
-            let mut blamed: Vec<_> =
-                conflicts.iter().flat_map(|it| &it.variables).copied().collect();
-            blamed.sort_unstable();
-            blamed.dedup();
-            let involved = self.involved(&conflicts);
-            if cautious_rounds < MOST_CAUTIOUS_ROUNDS && !conflicts.is_empty() {
-                cautious_rounds += 1;
-                self.cautiously(&tracked, &conflicts)?;
-            }
-            if self.inquiry.open.is_empty() {
-                return Ok(());
-            }
-            let before = tracked.size();
-            for suspects in [blamed, involved] {
-                if tracked.size() == before {
-                    suspects.into_iter().for_each(|variable| tracked.widen(variable));
+                if !self.one_by_one()? && !self.cheaply()? {
+                    self.together(usize::MAX)?;
                 }
             }
-            tracked.round_up(round >= PATIENT_ROUNDS);
-            // Without a conflict to learn from, only the whole grammar is left.
-            if conflicts.is_empty() || tracked.size() == before {
+            left.append(&mut self.inquiry.open);
+        }
+        if left.is_empty() {
+            return Ok(());
+        }
+        // Without a conflict to learn from, only the whole grammar is left.
+        left.sort_unstable();
+        let has_run = |&location: &_| self.inquiry.standings[location].run.is_some();
+        let may_be_in_vain = system.domain == Domain::Integers || left.iter().all(has_run);
+        self.inquiry.open = left;
+        self.exactly(if may_be_in_vain { MOST_RULES_IN_VAIN } else { usize::MAX }).map(drop)
+    }
+
+    /// Tracks all that the runs to the open locations ask for, until they ask for no more. Returns
+    /// whether the grammar stayed within `most_rules`.
+    fn together(&mut self, most_rules: usize) -> Result<bool, Flaw> {
+        for round in 0.. {
+            let needs = self.inquiry.open.iter().flat_map(|&location| self.needs.of(location));
+            self.tracked.choose(self.guess, needs.copied());
+            let Some(conflicts) = self.forgetfully(most_rules)? else { return Ok(false) };
+            let mut has_learnt = false;
+            for (location, conflict) in &conflicts {
+                for need in self.suspects(conflict) {
+                    self.needs.add(*location, need);
+                    has_learnt = true;
+                }
+            }
+            if round < MOST_NARROW_ROUNDS && !conflicts.is_empty() {
+                self.narrowly(&conflicts, 2)?;
+            }
+            if self.inquiry.open.is_empty() || !has_learnt {
                 break;
             }
         }
-        let has_run = |&location: &_| self.inquiry.standings[location].run.is_some();
-        let may_be_in_vain =
-            system.domain == Domain::Integers || self.inquiry.open.iter().all(has_run);
-        self.exactly(if may_be_in_vain { MOST_RULES_IN_VAIN } else { usize::MAX }).map(drop)
+        Ok(true)
+    }
+
+    /// Finds the variables for the one open location, where its runs ask for too many.
+    ///
+    /// A run that is not real also has conflicts that a small detour would mend. So variables are
+    /// tracked on trial, the latest suspect first. One stays if it forces the run into a conflict
+    /// that has not been seen, or once it has been on trial before.
+    /// Returns whether the grammar stayed modest.
+    fn one_by_one(&mut self) -> Result<bool, Flaw> {
+        let (mut kept, mut trial) = (Vec::new(), None);
+        let (mut seen, mut tried) = (IndexSet::new(), FxHashSet::default());
+        for round in 0.. {
+            self.tracked.choose(self.guess, kept.iter().copied().chain(trial));
+            let Some(conflicts) = self.forgetfully(GROWTH * self.modest)? else { return Ok(false) };
+            let Some((_, conflict)) = conflicts.first() else { break };
+            let (suspects, known) = (self.suspects(conflict), seen.len());
+            seen.extend(suspects.iter().rev().copied());
+            if let Some(need) = trial
+                && (seen.len() > known || !tried.insert(need))
+            {
+                kept.push(need);
+            }
+            trial =
+                suspects.into_iter().max_by_key(|it| (!tried.contains(it), seen.get_index_of(it)));
+            if round < MOST_NARROW_ROUNDS {
+                self.narrowly(&conflicts, 4 << round)?;
+            }
+            if trial.is_none() || self.inquiry.open.is_empty() {
+                break;
+            }
+        }
+        Ok(true)
+    }
+
+    /// Forgetting opens ways that no run takes, so the cheapest real runs can be the easier.
+    /// Returns whether they leave nothing to be learnt.
+    fn cheaply(&mut self) -> Result<bool, Flaw> {
+        let view = unfold::view(self.system, &everything(self.system), self.inquiry.budget)?;
+        let rules = 2 * GROWTH * self.modest;
+        Ok(partly(self.inquiry, self.system, &view, rules..rules)?.is_none())
+    }
+
+    /// What could be tracked so that a conflict does not come up again: its own variables, or else
+    /// any that the steps of its run read or write.
+    fn suspects(&self, conflict: &Conflict) -> IndexSet<Need> {
+        let wider = |variables: &[VariableId]| -> IndexSet<Need> {
+            let distinct: IndexSet<_> = variables.iter().collect();
+            distinct.into_iter().filter_map(|&variable| self.tracked.wider(variable)).collect()
+        };
+        let (system, own, mut involved) = (self.system, wider(&conflict.variables), Vec::new());
+        if !own.is_empty() {
+            return own;
+        }
+        for edge in conflict.terminals.iter().filter_map(|&it| self.inquiry.latest()?.edge(it)) {
+            system.each_read_by_edge(edge, &mut |variable| involved.push(variable));
+            involved.extend(system.assignments(edge).map(|(variable, _)| variable));
+        }
+        wider(&involved)
     }
 
     /// Returns whether the grammar was small enough to be asked.
     fn exactly(&mut self, most_rules: usize) -> Result<bool, Flaw> {
-        let (sets, initial) = (everything(self.system), self.system.initial());
-        Ok(self.ask(&sets, initial, Fidelity::Exact, most_rules)?.is_some())
+        Ok(self.ask(&everything(self.system), Fidelity::Exact, most_rules)?.is_some())
     }
 
-    fn forgetfully(
-        &mut self,
-        tracked: &Tracked,
-        most_rules: usize,
-    ) -> Result<Option<Vec<Conflict>>, Flaw> {
-        let sets = tracked.sets(&VariableSet::default());
-        self.ask(&sets, self.system.initial(), Fidelity::Forgetful, most_rules)
+    fn forgetfully(&mut self, most_rules: usize) -> Result<Option<Conflicts>, Flaw> {
+        self.ask(&self.tracked.sets(), Fidelity::Forgetful, most_rules)
     }
 
-    /// Looks for runs that are real as they are. Tracking an option everywhere triples the
-    /// grammar, but fixing its value costs nothing. The step that reads most options is the hardest
-    /// to take by chance, so it chooses first.
-    fn cautiously(&mut self, tracked: &Tracked, conflicts: &[Conflict]) -> Result<(), Flaw> {
-        let system = self.system;
-        let Some((_, events)) = self.inquiry.latest().and_then(|it| it.events()) else {
-            return Ok(());
+    /// Looks for real runs, with every variable. Of the states that differ only in variables which
+    /// are not tracked, only the first `width` are followed.
+    fn narrowly(&mut self, conflicts: &Conflicts, width: usize) -> Result<(), Flaw> {
+        let (system, budget, initial) = (self.system, self.inquiry.budget, self.wishes(conflicts));
+        self.inquiry.make_room();
+        let (sets, mut counts) = (self.tracked.sets(), FxHashMap::default());
+        let admits = |item: Item, valuations: &Valuations| {
+            let Some((point, store)) = item.head() else { return true };
+            let Some(procedure) = system.points[point].procedure else { return true };
+            let frame = match item {
+                Item::Within(frame, _) | Item::Exit(frame, _) => {
+                    Some((frame, matches!(item, Item::Exit(..))))
+                }
+                _ => None,
+            };
+            let count = counts
+                .entry((frame, point, valuations.get(store).only(&sets[procedure])))
+                .or_insert(0);
+            *count += 1;
+            *count <= width
         };
-        let terminals = conflicts.iter().flat_map(|conflict| &conflict.terminals);
-        let mut wishes: Vec<_> = terminals
-            .map(|&terminal| system.listed(None, &events.outcome(terminal).read))
-            .collect();
+        let (start, rules) = (self.inquiry.model.start(self.inquiry.start), GROWTH * self.modest);
+        let extent = Extent { rules: rules..rules, open: &self.inquiry.open, start };
+        let unfolding = budget.logged(format_args!("unfold, {width} states wide"), || {
+            let view = unfold::view(system, &everything(system), budget)?;
+            cheapest::unfold(system, (&view, initial), extent, admits, budget)
+        })?;
+        budget.log(format_args!("{} rules", unfolding.gvas.rule_count()));
+        let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
+        self.inquiry.ask(origin, None, Fidelity::Narrow).map(drop)
+    }
+
+    /// First values for all globals, as the runs that were not real would have them. The step that
+    /// reads most is the hardest to take by chance, so it chooses first.
+    fn wishes(&self, conflicts: &Conflicts) -> Valuation {
+        let (system, mut wishes) = (self.system, Vec::new());
+        if let Some((_, events)) = self.inquiry.latest().and_then(|it| it.events()) {
+            let terminals = conflicts.iter().flat_map(|(_, conflict)| &conflict.terminals);
+            wishes.extend(terminals.map(|&it| system.listed(None, &events.outcome(it).read)));
+        }
         wishes.sort_by_key(|wish| Reverse(wish.len()));
-        let (mut initial, mut pinned) = (system.initial(), VariableSet::default());
+        let mut initial = system.initial();
         let others = system.visible(None).map(|it| (it, system.variables[it].choices()[0]));
         for (variable, value) in wishes.into_iter().flatten().chain(others) {
-            let field = system.fields[variable];
-            if initial.get(field).is_none() {
-                initial.set(field, Some(value));
-            }
-            if tracked.is_option(variable) {
-                pinned.insert(field);
+            if initial.get(system.fields[variable]).is_none() {
+                initial.set(system.fields[variable], Some(value));
             }
         }
-        self.ask(&tracked.sets(&pinned), initial, Fidelity::Cautious, usize::MAX).map(drop)
-    }
-
-    /// The variables that the steps of some runs read or write.
-    fn involved(&self, conflicts: &[Conflict]) -> Vec<VariableId> {
-        let (system, mut involved) = (self.system, Vec::new());
-        let terminals = conflicts.iter().flat_map(|conflict| &conflict.terminals);
-        for edge in terminals.filter_map(|&terminal| self.inquiry.latest()?.edge(terminal)) {
-            system.each_read_by_edge(edge, &mut |variable| involved.push(variable));
-            involved.extend(system.assignments(edge).map(|(variable, _)| variable));
-        }
-        involved.sort_unstable();
-        involved.dedup();
-        involved
+        initial
     }
 
     /// `None` if the grammar would have more than `most_rules`.
     fn ask(
         &mut self,
         sets: &IdVec<ProcedureId, VariableSet>,
-        initial: Valuation,
         fidelity: Fidelity,
         most_rules: usize,
-    ) -> Result<Option<Vec<Conflict>>, Flaw> {
+    ) -> Result<Option<Conflicts>, Flaw> {
         let (system, budget) = (self.system, self.inquiry.budget);
-        let manner = match fidelity {
-            Fidelity::Exact => "every variable",
-            Fidelity::Forgetful => "some variables forgotten",
-            Fidelity::Cautious => "caution",
-        };
+        let manner =
+            if fidelity == Fidelity::Exact { "every variable" } else { "some variables forgotten" };
         let (view, unfolding) = budget.logged(format_args!("unfold with {manner}"), || {
-            let is_cautious = fidelity == Fidelity::Cautious;
-            let view = View { is_cautious, ..unfold::view(system, sets, budget)? };
-            let unfolding = unfold::all(system, &view, initial, most_rules, budget)?;
+            let view = unfold::view(system, sets, budget)?;
+            let unfolding = unfold::all(system, &view, most_rules, budget)?;
             Ok::<_, Flaw>((view, unfolding))
         })?;
         let Some(unfolding) = unfolding else {

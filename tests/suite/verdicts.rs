@@ -43,8 +43,8 @@ struct Outcome {
     forgetful: usize,
     /// Those for which that had to be done again.
     refined: usize,
-    /// Those for which a run was sought that rests on nothing forgotten.
-    cautious: usize,
+    /// Those for which a run was sought among a few states with every variable.
+    narrow: usize,
     /// Machines that were asked before they were unfolded whole.
     partial: usize,
 }
@@ -54,7 +54,7 @@ impl Outcome {
         let forgetful_rounds = log.matches("some variables forgotten").count();
         self.forgetful += usize::from(forgetful_rounds > 0);
         self.refined += usize::from(forgetful_rounds > 1);
-        self.cautious += usize::from(log.contains("with caution"));
+        self.narrow += usize::from(log.contains("states wide"));
         let is_partial = |line: &str| line.contains("not expanded") && !line.contains("with 0 ");
         self.partial += usize::from(log.lines().any(is_partial));
     }
@@ -150,7 +150,7 @@ fn every_form_agrees_with_the_interpreter_on_integers() {
 fn monotone_models_that_are_built_in_part_are_all_decided() {
     let outcome = compare(Class::Monotone, LARGE, 0..80);
     assert!(outcome.tally.replayed > 200 && outcome.tally.least > 10 && outcome.partial > 10);
-    assert!(outcome.forgetful > 10 && outcome.refined > 2 && outcome.cautious > 0);
+    assert!(outcome.forgetful > 10 && outcome.refined > 2 && outcome.narrow > 0);
 }
 
 #[test]

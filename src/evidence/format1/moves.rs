@@ -62,7 +62,7 @@ impl<'a> Moves<'a> {
             system,
             liveness,
             budget,
-            events: EventFinder::new(system, &liveness.live, false),
+            events: EventFinder::new(system, &liveness.live),
             heads,
             exits,
             valuations,

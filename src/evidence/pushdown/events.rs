@@ -107,18 +107,16 @@ type Outcomes = SmallVec<[OutcomeId; 4]>;
 pub struct EventFinder<'a> {
     system: &'a System,
     kept: &'a Kept,
-    /// Whether a variable without a value is one that no step may depend on.
-    is_cautious: bool,
     pub events: Events,
     /// The outcomes of some queries, by the values and the kept variables that those read.
     known: FxHashMap<(Queries, Valuation, VariableSet), Outcomes>,
 }
 
 impl<'a> EventFinder<'a> {
-    pub fn new(system: &'a System, kept: &'a Kept, is_cautious: bool) -> EventFinder<'a> {
+    pub fn new(system: &'a System, kept: &'a Kept) -> EventFinder<'a> {
         let mut events = Events::default();
         events.outcomes.intern(Outcome::default());
-        EventFinder { system, kept, is_cautious, events, known: FxHashMap::default() }
+        EventFinder { system, kept, events, known: FxHashMap::default() }
     }
 
     /// The one way to take an edge without conditions.
@@ -181,7 +179,6 @@ impl<'a> EventFinder<'a> {
             };
             let read = |variable: VariableId| match so_far.read.get(system.fields[variable]) {
                 Some(value) => Knowledge::Value(value),
-                None if self.is_cautious => Knowledge::Hidden,
                 None if kept.contains(system.fields[variable]) => Knowledge::Undecided,
                 None => Knowledge::Forgotten,
             };

@@ -32,9 +32,6 @@ pub struct View {
     pub kept: Kept,
     /// The points at which rules end.
     pub is_cut: IdVec<PointId, bool>,
-    /// If set, only steps that depend on no variable without a value are taken. Such a view loses runs,
-    /// so it proves nothing, and a certificate cannot ask for it.
-    pub is_cautious: bool,
 }
 
 /// The runs that a nonterminal derives. A frame is named by its approach.
@@ -92,7 +89,7 @@ pub struct Unfolder<'a> {
     pub valuations: Valuations,
     /// Each under the point of its head.
     items: PairInterner<NonterminalId, PointId, Item>,
-    is_expanded: IdVec<NonterminalId, bool>,
+    pub is_expanded: IdVec<NonterminalId, bool>,
     pub rules: Rules,
     callers: Lists<NonterminalId, Caller>,
     /// The exits of each frame that have been expanded.
@@ -136,7 +133,7 @@ impl<'a> Unfolder<'a> {
             budget,
             counts_frames: system.probes_height(),
             by_top,
-            finder: EventFinder::new(system, &view.kept, view.is_cautious),
+            finder: EventFinder::new(system, &view.kept),
             valuations: Valuations::default(),
             items: PairInterner::default(),
             is_expanded: IdVec::default(),

@@ -137,7 +137,7 @@ impl StoredView {
             system.points.get(point).ok_or(Flaw::BadView)?;
             is_cut[point] = true;
         }
-        Ok(View { kept, is_cut, is_cautious: false })
+        Ok(View { kept, is_cut })
     }
 
     fn item(&self, item: StoredItem, system: &System, valuations: &mut Valuations) -> Option<Item> {

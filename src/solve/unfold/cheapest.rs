@@ -1,6 +1,7 @@
 //! Unfolds a system cheapest runs first, and stops when a question may be settled.
 //!
-//! A run's cost is the sum of its decrements. This is Knuth's form of Dijkstra's algorithm: a
+//! A machine's run pays for its decrements, and a program's for each assignment to a global, as a
+//! cycle closes soonest where it changes none. This is Knuth's form of Dijkstra's algorithm: a
 //! nonterminal is expanded when the cheapest run from the start through it is the cheapest left,
 //! and its cost is then final. Where the integer only falls, the cost is the least start, so the
 //! first stop settles the question. Elsewhere the order is only a guess, and no verdict rests on it.
@@ -13,38 +14,60 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
+use crate::evidence::pushdown::heads::Valuations;
 use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
 use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
-use crate::model::system::{Instruction, System};
+use crate::model::system::{Edge, Instruction, System};
+use crate::model::valuation::Valuation;
 
 /// A search with this many rules for each nonterminal that waits is narrow.
 const NARROW: usize = 100;
 
-/// A run's decrements, and its length to break ties.
+/// What a run pays, and its length to break ties.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
-    decrements: Int,
+    price: Int,
     length: u64,
 }
 
 impl Cost {
+    fn of(system: &System, edge: &Edge) -> Cost {
+        let cost = match &edge.instruction {
+            Instruction::Add(amount) if system.is_machine() => (-amount).max(Int::ZERO),
+            Instruction::Assign { variable, .. } if system.variables[*variable].owner.is_none() => {
+                Int::ONE
+            }
+            _ => Int::ZERO,
+        };
+        Cost { price: cost, length: 1 }
+    }
+
     fn plus(self, other: &Cost) -> Cost {
         let length = self.length.saturating_add(other.length);
-        Cost { decrements: self.decrements + &other.decrements, length }
+        Cost { price: self.price + &other.price, length }
     }
 }
 
-/// Within the range of `rules`, it stops if one of the `open` locations, which are in ascending
-/// order, has been reached, or if the next run costs more than the start.
+/// The questions for which a system is unfolded, and how far.
+pub struct Extent<'a> {
+    /// Within this range it stops if one of the `open` locations has been reached, or if the next
+    /// run costs more than the start.
+    pub rules: Range<usize>,
+    /// In ascending order.
+    pub open: &'a [LocationId],
+    pub start: Start,
+}
+
+/// Runs begin with the `initial` values. Only the items that `admits` lets pass are expanded.
 pub fn unfold(
     system: &System,
-    view: &View,
-    rules: &Range<usize>,
-    (open, start): (&[LocationId], &Start),
+    (view, initial): (&View, Valuation),
+    Extent { rules, open, start }: Extent,
+    mut admits: impl FnMut(Item, &Valuations) -> bool,
     budget: &Budget,
 ) -> Result<Unfolding, Flaw> {
-    let mut unfolder = Unfolder::new(system, view, system.initial(), budget);
+    let mut unfolder = Unfolder::new(system, view, initial, budget);
     // For a nonterminal within a frame, the cost from the beginning of that frame.
     let mut costs = IdVec::<NonterminalId, Option<Cost>>::filled(unfolder.count(), None);
     costs[unfolder.root()] = Some(Cost::default());
@@ -54,13 +77,18 @@ pub fn unfold(
         if let Item::Location(location) = unfolder.item(nonterminal) {
             has_arrived |= open.binary_search(&location).is_ok();
         }
-        let is_too_costly = matches!(start, Start::Value(value) if cost.decrements > *value);
+        let is_too_costly = matches!(&start, Start::Value(value) if cost.price > *value);
         let known = unfolder.rules.heads.len();
         // A narrow search ends soon by itself, which is cheaper than to solve it twice.
         let is_narrow = queue.len() * NARROW < known && known < system.edges.len();
         let is_promising = !is_narrow && (has_arrived || is_too_costly);
         if known >= if is_promising { rules.start } else { rules.end } {
             break;
+        }
+        if unfolder.is_expanded[nonterminal]
+            || !admits(unfolder.item(nonterminal), &unfolder.valuations)
+        {
+            continue;
         }
         unfolder.expand(nonterminal)?;
         while costs.len() < unfolder.count() {
@@ -71,12 +99,7 @@ pub fn unfold(
             let add = |sum: Cost, symbol: &Symbol| match *symbol {
                 Symbol::Nonterminal(child) => sum.plus(&of(child)),
                 Symbol::Terminal(terminal) => {
-                    let decrements =
-                        match &system.edges[unfolder.events().edge(terminal)].instruction {
-                            Instruction::Add(amount) if amount.is_negative() => -amount,
-                            _ => Int::ZERO,
-                        };
-                    sum.plus(&Cost { decrements, length: 1 })
+                    sum.plus(&Cost::of(system, &system.edges[unfolder.events().edge(terminal)]))
                 }
             };
             let head = unfolder.rules.heads[rule];

@@ -14,7 +14,7 @@ use crate::model::gvas::NonterminalId;
 use crate::model::liveness::{Liveness, everything};
 use crate::model::lowered::{Form, Lowered};
 use crate::model::system::{ProcedureId, System};
-use crate::model::valuation::{Valuation, VariableSet};
+use crate::model::valuation::VariableSet;
 
 /// The view that keeps each procedure's `tracked` variables for as long as they may be read.
 pub fn view(
@@ -23,7 +23,7 @@ pub fn view(
     budget: &Budget,
 ) -> Result<View, Flaw> {
     let kept = Liveness::new(system, tracked, budget)?.live;
-    Ok(View { is_cut: cuts::choose(system, &kept, budget)?, kept, is_cautious: false })
+    Ok(View { is_cut: cuts::choose(system, &kept, budget)?, kept })
 }
 
 /// Expands every nonterminal, unless that takes more than `most_rules`.
@@ -33,11 +33,10 @@ pub fn view(
 pub fn all(
     system: &System,
     view: &View,
-    initial: Valuation,
     most_rules: usize,
     budget: &Budget,
 ) -> Result<Option<Unfolding>, Flaw> {
-    let mut unfolder = Unfolder::new(system, view, initial, budget);
+    let mut unfolder = Unfolder::new(system, view, system.initial(), budget);
     let (mut now, mut later) = (vec![unfolder.root()], Vec::new());
     while let Some(nonterminal) = now.pop() {
         if unfolder.rules.heads.len() > most_rules {
@@ -69,7 +68,7 @@ pub fn whole<'a>(
         Form::Grammar(grammar) => Origin::Grammar(grammar.clone()),
         Form::Pushdown(system) => {
             let view = view(system, &everything(system), budget)?;
-            let unfolding = all(system, &view, system.initial(), usize::MAX, budget)?;
+            let unfolding = all(system, &view, usize::MAX, budget)?;
             Origin::Unfolded(system.clone(), Box::new(unfolding.ok_or(Flaw::BadView)?))
         }
     };

@@ -18,6 +18,25 @@ const FEW_EDGES: usize = 50_000;
 /// A variable as one procedure sees it.
 type Use = (VariableId, ProcedureId);
 
+/// What is tracked before any run has asked for it, from the most to the least.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Guess {
+    /// Each variable that decides a test, where it does.
+    Decisive,
+    /// Only those of them that get the result of a call. Error paths hang on them, and few are
+    /// needed at once.
+    Results,
+    Nothing,
+}
+
+/// A variable that a run has asked for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Need {
+    /// In the procedures that read it.
+    WhereRead(VariableId),
+    Everywhere(VariableId),
+}
+
 pub struct Tracked<'a> {
     system: &'a System,
     /// The variables from which each one gets its values.
@@ -27,6 +46,7 @@ pub struct Tracked<'a> {
     /// The variables that decide a test which has no `*` in it.
     decisive: Vec<Use>,
     is_written: IdVec<VariableId, bool>,
+    is_result: IdVec<VariableId, bool>,
     here: FxHashSet<Use>,
     everywhere: Vec<VariableId>,
     is_everywhere: IdVec<VariableId, bool>,
@@ -36,7 +56,7 @@ impl<'a> Tracked<'a> {
     pub fn nothing(system: &'a System) -> Tracked<'a> {
         let no = || IdVec::filled(system.variables.len(), false);
         let (mut sources, mut readers) = (Lists::default(), Lists::default());
-        let (mut decisive, mut is_written) = (Vec::new(), no());
+        let (mut decisive, mut is_written, mut is_result) = (Vec::new(), no(), no());
         for edge in system.edges.values() {
             let Some(procedure) = system.points[edge.from].procedure else { continue };
             let mut each_read = |term: &Term, visit: &mut dyn FnMut(Use)| {
@@ -53,7 +73,7 @@ impl<'a> Tracked<'a> {
             }
             match edge.instruction {
                 Instruction::Call { callee, result: Some(variable), .. } => {
-                    is_written[variable] = true;
+                    (is_written[variable], is_result[variable]) = (true, true);
                     if let Some(returned) = system.procedures[callee].result {
                         sources.add(variable, (returned, callee));
                     }
@@ -77,67 +97,60 @@ impl<'a> Tracked<'a> {
             readers,
             decisive,
             is_written,
+            is_result,
             here: FxHashSet::default(),
             everywhere: Vec::new(),
             is_everywhere: no(),
         }
     }
 
-    /// Grows whenever more is tracked.
-    pub fn size(&self) -> usize {
-        self.here.len() + self.everywhere.len()
-    }
-
-    pub fn forget(&mut self) {
+    /// Tracks the guess and the needs, and forgets all else.
+    pub fn choose(&mut self, guess: Guess, needs: impl IntoIterator<Item = Need>) {
+        let variables = &self.system.variables;
         self.here.clear();
         self.everywhere.drain(..).for_each(|global| self.is_everywhere[global] = false);
+        let is_guessed = |&(variable, _): &Use| match guess {
+            Guess::Decisive => true,
+            Guess::Results => self.is_result[variable] && variables[variable].owner.is_some(),
+            Guess::Nothing => false,
+        };
+        self.add(self.decisive.iter().copied().filter(is_guessed).collect());
+        let globals = self.changing_globals();
+        if globals.len() <= FEW_GLOBALS && self.system.edges.len() <= FEW_EDGES {
+            globals.into_iter().for_each(|global| self.add_everywhere(global));
+        }
+        for need in needs {
+            match need {
+                Need::WhereRead(variable) => self.add(self.uses(variable)),
+                Need::Everywhere(global) => self.add_everywhere(global),
+            }
+        }
     }
 
     /// Whether it is a global that starts as `*` and never changes.
-    pub fn is_option(&self, variable: VariableId) -> bool {
+    fn is_option(&self, variable: VariableId) -> bool {
         let declared = &self.system.variables[variable];
         declared.owner.is_none() && declared.initial.is_none() && !self.is_written[variable]
     }
 
-    /// A first guess: what decides a test, where it does.
-    pub fn add_decisive(&mut self) {
-        self.add(self.decisive.clone());
-        let globals = self.decisive_globals();
-        if globals.len() <= FEW_GLOBALS && self.system.edges.len() <= FEW_EDGES {
-            globals.into_iter().for_each(|global| self.add_everywhere(global));
+    /// How a variable could be tracked more widely: a local in its procedure, an option first where
+    /// it is read, and any global everywhere.
+    pub fn wider(&self, variable: VariableId) -> Option<Need> {
+        let is_global = self.system.variables[variable].owner.is_none();
+        let is_missing = || self.uses(variable).iter().any(|it| !self.here.contains(it));
+        if self.is_everywhere[variable] {
+            None
+        } else if (!is_global || self.is_option(variable)) && is_missing() {
+            Some(Need::WhereRead(variable))
+        } else {
+            is_global.then_some(Need::Everywhere(variable))
         }
     }
 
-    /// Tracks a variable more widely: a local with its sources, an option first where it is read,
-    /// and any other global everywhere.
-    pub fn widen(&mut self, variable: VariableId) {
-        let before = self.size();
-        match self.system.variables[variable].owner {
-            Some(owner) => self.add(vec![(variable, owner)]),
-            None if self.is_option(variable) => self.add(self.uses(variable)),
-            None => {}
-        }
-        if self.size() == before && self.system.variables[variable].owner.is_none() {
-            self.add_everywhere(variable);
-        }
-    }
-
-    /// Tracks everywhere the decisive globals that are left, if those are few beside the others.
-    /// With `may_double`, it adds as many again in any case, which keeps the rounds few.
-    pub fn round_up(&mut self, may_double: bool) {
-        let (count, mut others) = (self.everywhere.len(), self.decisive_globals());
-        others.retain(|&global| !self.is_everywhere[global]);
-        if others.len() > if may_double { 2 * count } else { count / 4 } {
-            others.truncate(if may_double { count } else { 0 });
-        }
-        others.into_iter().for_each(|global| self.add_everywhere(global));
-    }
-
-    /// The variables of each procedure, with these globals besides.
-    pub fn sets(&self, besides: &VariableSet) -> IdVec<ProcedureId, VariableSet> {
+    /// The variables of each procedure.
+    pub fn sets(&self) -> IdVec<ProcedureId, VariableSet> {
         let system = self.system;
-        let mut globals = VariableSet::of(self.everywhere.iter().map(|&it| system.fields[it]));
-        globals.add(besides);
+        let globals = VariableSet::of(self.everywhere.iter().map(|&it| system.fields[it]));
         let mut sets = IdVec::filled(system.procedures.len(), globals);
         for &(variable, procedure) in &self.here {
             sets[procedure].insert(system.fields[variable]);
@@ -145,13 +158,15 @@ impl<'a> Tracked<'a> {
         sets
     }
 
-    fn uses(&self, global: VariableId) -> Vec<Use> {
-        self.readers.of(global).map(|&procedure| (global, procedure)).collect()
+    fn uses(&self, variable: VariableId) -> Vec<Use> {
+        let owner = self.system.variables[variable].owner;
+        let procedures = owner.iter().chain(self.readers.of(variable));
+        procedures.map(|&procedure| (variable, procedure)).collect()
     }
 
-    /// Those that change, in ascending order.
-    fn decisive_globals(&self) -> Vec<VariableId> {
-        let all = self.decisive.iter().chain(&self.here).map(|&(variable, _)| variable);
+    /// The globals that change and are tracked somewhere, in ascending order.
+    fn changing_globals(&self) -> Vec<VariableId> {
+        let all = self.here.iter().map(|&(variable, _)| variable);
         let mut globals: Vec<_> = all
             .filter(|&it| self.system.variables[it].owner.is_none() && self.is_written[it])
             .collect();
