@@ -33,8 +33,8 @@ pub struct Reduction {
     pub text: Source,
     /// What each location stands for, and where in the program.
     pub goals: IdVec<LocationId, (Goal, Span)>,
-    /// Why the steps at each place in the user's files are guesses.
-    pub causes: FxHashMap<Span, Vec<Cause>>,
+    /// Why each edge is a guess, if it is one.
+    pub causes: FxHashMap<EdgeId, Vec<Cause>>,
     /// The call of the C that an edge makes, if its frames are asked about.
     pub calls: FxHashMap<EdgeId, CallId>,
     /// Where the variables are declared that it follows.
@@ -74,7 +74,7 @@ fn culprits(sketch: &Sketch, roles: &Roles, written: &Written, fault: &Fault) ->
 /// Whether a trace shows a step for which the user wrote `text`. It leaves out one without a text.
 fn is_shown(instruction: &Instruction, is_silent: bool, text: &str) -> bool {
     match instruction {
-        Instruction::Call { .. } | Instruction::Return(_) | Instruction::Reach(_) => true,
+        Instruction::Return(_) | Instruction::Reach(_) => true,
         Instruction::Jump => {
             ["goto", "break", "continue", "return"].iter().any(|it| text.starts_with(it))
         }
@@ -92,13 +92,9 @@ fn relocate(
     let spans: Vec<Span> = written.lines.iter().map(|line| places.span(line.span)).collect();
     let moved = |span: Span| spans[written.index_at(span.start())];
     let (mut causes, mut calls, mut goals) =
-        (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default(), IdVec::default());
-    for (line, span) in written.lines.iter().zip(&spans).filter(|(line, _)| !line.causes.is_empty())
-    {
-        causes.entry(*span).or_default().extend(&line.causes);
-    }
+        (FxHashMap::default(), FxHashMap::default(), IdVec::default());
     (lowered.source, lowered.warnings) = (places.source().clone(), Vec::new());
-    lowered.guesses = causes.keys().copied().collect();
+
     lowered.integer.iter_mut().for_each(|integer| integer.span = moved(integer.span));
     if let Form::Pushdown(system) = &mut lowered.form {
         let parts = &mut Arc::make_mut(system).parts;
@@ -106,6 +102,9 @@ fn relocate(
             let (line, edge) =
                 (written.line_at(parts.edges[id].span.start()), &mut parts.edges[id]);
             calls.extend(line.call.map(|call| (id, call)));
+            if !line.causes.is_empty() {
+                causes.insert(id, line.causes.clone());
+            }
             edge.span = moved(edge.span);
             let is_silent = line.is_silent && line.causes.is_empty();
             if !is_shown(&edge.instruction, is_silent, lowered.source.slice(edge.span)) {
@@ -127,6 +126,7 @@ fn relocate(
             }
         }
     }
+    lowered.guesses = causes.keys().copied().collect();
     let flags = written
         .lines
         .iter()

@@ -8,7 +8,7 @@ use super::effect::Domain;
 use super::gvas::Start;
 use super::location::{LocationId, Site};
 use super::source::{Source, Span};
-use super::system::System;
+use super::system::{EdgeId, System};
 use super::written::WrittenGrammar;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
@@ -50,7 +50,7 @@ pub struct Lowered {
     /// What must hold for the verdicts to carry over to the code that the model was made of.
     pub assumptions: Vec<String>,
     /// The steps that choose freely where that code depends on data.
-    pub guesses: FxHashSet<Span>,
+    pub guesses: FxHashSet<EdgeId>,
     /// Whether a condition was split for its depth, which format 1 does not expect.
     pub has_deep_conditions: bool,
 }

@@ -196,6 +196,24 @@ pub fn behind(analysis: &Analysis, pointers: Vec<VariableId>) -> Counter {
     counter(analysis, cells.collect(), pointers)
 }
 
+/// How many low bits of a counter its tests look at, if they all look through one mask.
+pub fn low_bits(analysis: &Analysis, counter: &Counter) -> Option<u32> {
+    let is_counter = |value: &Value| {
+        value.copied().is_some_and(|it| counter.cells.contains(&it) || counter.copies.contains(&it))
+    };
+    let mut masks = Set::default();
+    analysis.program.walk(|_, statement| {
+        statement.walk_values(&mut |part| match part {
+            Value::Mask(inner, bits) if is_counter(inner) => _ = masks.insert(*bits),
+            Value::Compare(_, pair) if pair.iter().any(is_counter) => _ = masks.insert(-1),
+            _ => {}
+        });
+    });
+    let only =
+        masks.first().filter(|&&mask| masks.len() == 1 && mask > 0 && (mask + 1).count_ones() == 1);
+    only.map(|mask| mask.count_ones())
+}
+
 /// Whether a run from the entries may read or change a variable.
 fn is_used(analysis: &Analysis, id: VariableId) -> bool {
     match analysis.program.variables[id].function() {

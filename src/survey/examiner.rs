@@ -69,7 +69,7 @@ impl Answer {
     /// Why some steps of its run are guesses.
     pub fn causes<'a>(&'a self, entries: &'a [Entry]) -> impl Iterator<Item = Cause> {
         let steps = entries.iter().filter_map(Entry::step);
-        steps.flat_map(|step| self.model.causes.get(&step.span)).flatten().copied()
+        steps.flat_map(|step| self.model.causes.get(&step.edge?)).flatten().copied()
     }
 
     /// All of them.

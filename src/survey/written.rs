@@ -175,8 +175,12 @@ impl Written {
             })
         });
         refusal.map_or(Ok(()), Err)?;
-        let counter =
+        let mut counter =
             Counter { start: request.start, ..counters::named(analysis, name, &mut notes.doubts)? };
+        let is_unsigned = counter.cells.iter().all(|&it| !program.variables[it].width().is_signed);
+        if is_unsigned && request.range.is_none() && balanced.is_empty() {
+            counter.low_bits = counters::low_bits(analysis, &counter);
+        }
         if let Some(&cell) = counter.cells.iter().find(|cell| project.fixed.contains_key(*cell)) {
             return Err(Problem::FixedCounter(program.full_name(cell)).into());
         }

@@ -120,6 +120,7 @@ pub fn add_holders(program: &Program, value: &Value, out: &mut Vec<Holder>) {
             }
         }
         Value::Function(function) => out.push(Holder::Function(*function)),
+        Value::Any(_) => out.push(Holder::Outside),
         Value::NextArgument => out.push(Holder::Extra),
         Value::Cast(cast) => {
             out.extend(pointed_record(&cast.1).map(Holder::Record));

@@ -170,7 +170,7 @@ impl<'d, 's> Drawer<'d, 's> {
                 let probe = sketch.add_procedure("count_frames", span, Sort::Void.into());
                 let check = Action::Check(Goal::Stack(function, frames.most), Value::FALSE);
                 let own = &mut sketch.program.functions[probe];
-                (own.body, own.is_stand_in) = (Some(vec![check.at(span)]), true);
+                (own.body, own.is_stand_in) = (Some(vec![check.silently_at(span)]), true);
                 sketch.inline.insert(probe);
                 probe
             });

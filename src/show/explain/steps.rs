@@ -70,7 +70,6 @@ pub struct Step {
     /// Whether it chooses freely where the code that the model was made of depends on data.
     pub is_guess: bool,
     /// The edge that it takes, in a program or a machine.
-    #[cfg_attr(not(feature = "c"), allow(dead_code))]
     pub edge: Option<EdgeId>,
     /// Whether it enters or leaves a procedure.
     pub nesting: i8,
@@ -110,6 +109,7 @@ impl<'a> Narrator<'a> {
     pub fn step(&mut self, terminal: TerminalId) -> Step {
         let translation = self.translation;
         let (source, span) = (&translation.model.source, translation.terminal_span(terminal));
+        let edge = translation.events().map(|(_, events)| events.edge(terminal));
         let mut step = Step {
             kind: StepKind::Update,
             span,
@@ -119,8 +119,8 @@ impl<'a> Narrator<'a> {
             codes: Vec::new(),
             result: None,
             holder: None,
-            is_guess: translation.model.guesses.contains(&span),
-            edge: translation.events().map(|(_, events)| events.edge(terminal)),
+            is_guess: edge.is_some_and(|edge| translation.model.guesses.contains(&edge)),
+            edge,
             nesting: 0,
             adds_height: false,
         };

@@ -128,6 +128,9 @@ impl Writer<'_> {
             Item::Step(terminal, _) => {
                 let step = self.narrator.step(terminal);
                 if let Some(earlier) = self.same_test(&step) {
+                    if step.is_guess && !earlier.is_guess {
+                        (earlier.is_guess, earlier.edge) = (true, step.edge);
+                    }
                     earlier.bools.extend(step.bools);
                     earlier.codes.extend(step.codes);
                     return Ok(());

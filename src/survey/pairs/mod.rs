@@ -55,8 +55,8 @@ impl Effect {
         self.readings.len() > 1
     }
 
-    fn releases(&self) -> bool {
-        self.readings.iter().flat_map(|it| &it.0).any(|(_, change)| *change < 0)
+    fn changes_by(&self, sign: i128) -> bool {
+        self.readings.iter().flat_map(|it| &it.0).any(|(_, change)| change.signum() == sign)
     }
 }
 
@@ -136,17 +136,19 @@ impl Auditor<'_> {
         tally: Tally,
         calls: &Map<CallId, Effect>,
     ) -> Habits<'_> {
-        let releases = |caller: FunctionId| {
-            let all = self.effects(caller).into_iter().filter(|(own, _)| {
-                own.0 == tally.0 && (own.1 == tally.1 || !matches!(tally.1, Owner::Cell(_)))
-            });
-            all.flat_map(|(_, calls)| calls.into_values()).any(|it| it.releases())
+        let is_same = |(resource, owner): Tally| {
+            resource == tally.0 && (owner == tally.1 || !matches!(tally.1, Owner::Cell(_)))
         };
-        let is_meant_to_hold = !calls.values().any(Effect::releases)
-            || self.analysis.calls.to(function).any(|link| releases(link.caller));
+        let callers: Set<FunctionId> =
+            self.analysis.calls.to(function).map(|link| link.caller).collect();
+        let around =
+            callers.into_iter().flat_map(|caller| self.effects(caller)).filter(|it| is_same(it.0));
+        let around: Vec<Effect> = around.flat_map(|(_, calls)| calls.into_values()).collect();
         Habits {
             result: &self.analysis.program.functions[function].signature.result,
-            is_meant_to_hold,
+            is_meant_to_hold: !calls.values().any(|it| it.changes_by(-1))
+                || around.iter().any(|it| it.changes_by(-1)),
+            may_be_held: around.iter().any(|it| it.changes_by(1)),
         }
     }
 

@@ -18,6 +18,8 @@ pub struct Habits<'h> {
     pub result: &'h Type,
     /// Whether its callers release what it takes, or it has none and never releases itself.
     pub is_meant_to_hold: bool,
+    /// Whether a caller takes the lock, so that it may be held when the function begins.
+    pub may_be_held: bool,
 }
 
 impl Outcomes {
@@ -52,6 +54,7 @@ impl Outcomes {
                 let is_only = |signs: &Set<i8>, sign: i8| signs.len() == 1 && signs.contains(&sign);
                 let is_truth = habits.result.target().is_some() || habits.result.sort == Sort::Bool;
                 holding.is_disjoint(&free)
+                    && (low >= 0 || habits.may_be_held)
                     && match is_truth {
                         true => is_only(&holding, 1),
                         false => {

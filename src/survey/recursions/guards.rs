@@ -346,13 +346,18 @@ fn candidate(
     counter.low_bits = test.mask.map(i128::count_ones);
     counter.usual = usual(analysis, &counter);
     let is_inward = |by: i128| (by > 0) == counter.counts_up;
-    let steps = |&function: &FunctionId| match &counter.family {
-        Some(family) => {
-            own_steps(analysis, &analysis.instances(family, Interest::Values), function)
-                .iter()
-                .any(|it| is_inward(it.0))
-        }
-        None => false,
+    // A helper that steps back as well leaves the counter as it was.
+    let steps = |&function: &FunctionId| {
+        let instances =
+            counter.family.iter().map(|family| analysis.instances(family, Interest::Values));
+        let own: Vec<bool> = instances
+            .flat_map(|it| own_steps(analysis, &it, function))
+            .map(|it| is_inward(it.0))
+            .collect();
+        own.contains(&true)
+            && (tangle.members.contains(&function)
+                || !own.contains(&false)
+                || !analysis.calls.recursive.contains(&function))
     };
     let stepping: Set<FunctionId> = near.iter().copied().filter(steps).collect();
     let mut steppers: Set<FunctionId> = tangle

@@ -61,6 +61,13 @@ impl Trial {
         tallest_repeat(answer.trace()).map_or(answer.trace(), |(_, round)| round)
     }
 
+    /// Whether the counter moves on from one round to the next, if only to wrap around in the end.
+    pub fn moves(answer: &Answer) -> bool {
+        let moves = |entry: &Entry| entry.step().is_none() && entry.before != entry.after;
+        tallest_repeat(answer.trace())
+            .is_none_or(|(repeat, round)| moves(repeat) || round.iter().any(moves))
+    }
+
     /// The cycle that its run goes round.
     pub fn cycle<'a>(&self, analysis: &'a Analysis) -> Option<Tangle<'a>> {
         let in_entries = |entries| {
@@ -163,9 +170,7 @@ impl<'c> Court<'c> {
             let mut causes: Vec<Cause> =
                 answer.causes(Trial::round(answer)).filter(is_promising).collect();
             // Where a run starts matters if the counter moves in its rounds.
-            let moves = tallest_repeat(answer.trace())
-                .is_none_or(|(repeat, _)| repeat.before != repeat.after);
-            if has_counter && moves {
+            if has_counter && Trial::moves(answer) {
                 causes.extend(
                     answer
                         .all_causes()
@@ -274,26 +279,30 @@ impl<'c> Court<'c> {
         counted: Option<Set<CallId>>,
     ) -> Result<Trial, Reason> {
         let mut trial = self.pursue(tangle, self.question(tangle, counter, counted))?;
-        let Some(counter) = counter.filter(|it| it.family.is_some()) else { return Ok(trial) };
-        let needs_history = match (trial.answer.is_proved(), counter.usual) {
-            (true, _) if !trial.answer.model.premises.contains(&Premise::Usual) => false,
-            (true, _) => {
-                let proof = self.range_proof(counter);
-                trial.answer.finding.models.extend(proof.iter().flatten());
-                proof.is_none()
-            }
-            // Without a usual range, a run may have begun at a value that the counter never has.
-            (false, usual) => {
-                usual.is_none()
-                    && tallest_repeat(trial.answer.trace())
-                        .is_none_or(|(it, _)| it.before != it.after)
-            }
-        };
-        if needs_history {
-            self.pursue(tangle, self.with_history(tangle, trial.question))
-        } else {
-            Ok(trial)
+        let Some(counter) = counter else { return Ok(trial) };
+        let premises = &trial.answer.model.premises;
+        if trial.answer.is_proved() {
+            let proof = if premises.contains(&Premise::Usual) {
+                self.range_proof(counter)
+            } else {
+                Some(Vec::new())
+            };
+            trial.answer.finding.models.extend(proof.iter().flatten());
+            return if proof.is_some() {
+                Ok(trial)
+            } else {
+                self.pursue(tangle, self.with_history(tangle, trial.question))
+            };
         }
+        // The run may have begun at a value that the counter never has, such as one beyond `== MAX`.
+        if Trial::moves(&trial.answer)
+            && (counter.family.is_some() || premises.contains(&Premise::First))
+        {
+            return self
+                .pursue(tangle, self.with_history(tangle, trial.question.clone()))
+                .or(Ok(trial));
+        }
+        Ok(trial)
     }
 
     /// The same proof with the greatest limit that it seems to allow, if that holds.

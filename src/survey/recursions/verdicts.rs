@@ -3,7 +3,7 @@
 use super::descent::follows_data;
 use super::guards::Candidate;
 use super::tangle::Tangle;
-use super::trial::Court;
+use super::trial::{Court, Trial};
 use super::{Escape, Proof, WorkingGuard};
 use crate::c::analysis::direct::Link;
 use crate::c::problem::list;
@@ -110,7 +110,7 @@ impl Court<'_> {
             .map(|it| it.greatest)
             .filter(|&it| it >= self.most.into());
         match (start, limit) {
-            (Some((before, after)), _) if before == after => {
+            _ if !Trial::moves(&escape.trial.answer) => {
                 format!("comes round with `{name}` as it was, or set anew")
             }
             (_, Some(limit)) => format!("has a limit that may be as large as {}", number(limit)),
