@@ -237,7 +237,7 @@ fn seeds() -> std::ops::Range<u64> {
 
 #[test]
 fn no_run_reaches_what_is_proved_unreachable() {
-    let folder = Folder::with(&[("harness.h", include_str!("../c/harness.h"))]);
+    let folder = Folder::with(&[("harness.h", include_str!("harness.h"))]);
     let (mut proofs, mut confirmed, mut refused, mut undecided) = (0, 0, 0, 0);
     for seed in seeds() {
         let home = [Home::Global, Home::Field, Home::Parameter][seed as usize % 3];
