@@ -61,6 +61,9 @@ pub struct Stores {
     is_open: bool,
     /// Whether such code may have its very address.
     has_escaped: bool,
+    /// Whether its address may lie in a struct or among the arguments for a `...`, where functions
+    /// such as `readv` and `vscanf` find it.
+    is_packed: bool,
 }
 
 fn meets(set: &Set<Holder>, holders: &[Holder]) -> bool {
@@ -141,7 +144,12 @@ impl Stores {
             .next()
             .map_or(Sort::Other, |it| it.sort.clone())
             .into();
+        let is_packed = to_cell.iter().any(|it| {
+            *it == Holder::Extra
+                || variable(it).is_some_and(|it| matches!(it.home, Home::Field(..)))
+        });
         Stores {
+            is_packed,
             family: family.clone(),
             of,
             to_cell,
@@ -165,7 +173,11 @@ impl Stores {
                 .chain(&self.pools)
                 .map(|&it| Use::Follows(it)),
         );
-        uses.extend(self.is_open.then_some(Use::CallsOutside));
+        uses.extend(self.pools.iter().filter_map(|pool| match *pool {
+            Holder::Address(array) => Some(Use::Writes(array)),
+            _ => None,
+        }));
+        uses.extend((self.is_open || self.is_packed).then_some(Use::CallsOutside));
         uses.push(Use::IsOpaque);
         uses.into_iter().flat_map(|it| analysis.uses.users(it)).collect()
     }
@@ -237,7 +249,7 @@ impl Stores {
                         self.library_call(finder, call, library.writes, &mut hits);
                     }
                     if self.is_open && is_foreign(callee)
-                        || self.has_escaped && library.writes == Writes::Deeply
+                        || (self.has_escaped || self.is_packed) && library.writes == Writes::Deeply
                     {
                         hits.push(hidden(None, Cause::Input, "code that may know its address"));
                     }
@@ -320,6 +332,13 @@ impl Stores {
             {
                 hits.push(hidden(finder.object(whole), Cause::Lost, "this store to a union"));
             }
+        }
+        let is_pool = |cell| self.pools.contains(&Holder::Address(cell));
+        if of.is_aggregate()
+            && !matches!(stored, Stored::Unset)
+            && object.cell().is_some_and(is_pool)
+        {
+            hits.push(hidden(None, Cause::Lost, "this store to the array that it lies in"));
         }
         if let Some(pointer) = object.pointer().filter(|_| hits.len() == before)
             && self.is_punned(program, object, &holders(program, pointer))
