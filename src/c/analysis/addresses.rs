@@ -52,6 +52,8 @@ pub struct Addresses {
     exposed: FxHashSet<VariableId>,
     /// What is converted to a pointer to a struct.
     pub retyped: Set<(Holder, RecordId)>,
+    /// The structs of which a pointer to the first is converted to a pointer to the second.
+    converted: Set<(RecordId, RecordId)>,
     pub taken: Set<FunctionId>,
     /// The structs with a pointer to a function in them.
     has_function: FxHashSet<RecordId>,
@@ -328,6 +330,7 @@ impl Addresses {
                 if let Some(record) = pointed_record(&cast.2) {
                     self.retyped
                         .extend(holders(program, &cast.0).into_iter().map(|it| (it, record)));
+                    self.converted.extend(pointed_record(&cast.1).map(|it| (it, record)));
                 }
                 if let Some((from, to)) = cast.1.target().zip(cast.2.target())
                     && from.element().target().or(to.element().target()).is_some()
@@ -351,6 +354,9 @@ impl Addresses {
                 _ => None,
             })
         });
+        let has_functions =
+            |(a, b): &(RecordId, RecordId)| [a, b].iter().all(|it| self.has_function.contains(it));
+        let pairs = pairs.chain(self.converted.iter().copied().filter(has_functions));
         let pairs: Set<_> = pairs.filter(|pair| !self.punned.contains(pair)).collect();
         for &(a, b) in &pairs {
             self.punned.insert((a, b));
