@@ -25,7 +25,7 @@ use super::sketch::Sketch;
 
 /// The steps that do not depend on which variables the model's reader accepts as the integer.
 pub fn simplify(sketch: &mut Sketch, question: &Question) {
-    let numeric = roles::numeric(sketch, &Set::default());
+    let numeric = roles::Roles::new(sketch, &Set::default()).numeric;
     small::split(sketch, &numeric, question.rigour >= Rigour::Careful);
     if let Some(bits) = question.counter.as_ref().and_then(|counter| counter.low_bits) {
         low::narrow(sketch, &roles::numeric(sketch, &Set::default()), bits);
