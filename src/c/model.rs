@@ -136,7 +136,9 @@ fn relocate(
     let Sketch { mut doubts, premises, refusal, is_lean, .. } = sketch;
     let guessed: Set<Span> =
         written.lines.iter().filter(|it| !it.causes.is_empty()).map(|it| it.span).collect();
-    doubts.retain(|span, doubt| guessed.contains(span) || matches!(doubt, Doubt::SecondInteger(_)));
+    doubts.retain(|span, doubt| {
+        guessed.contains(span) || matches!(doubt, Doubt::SecondInteger(_) | Doubt::OwnInstances)
+    });
     let size = written.lines.len();
     Reduction {
         lowered,

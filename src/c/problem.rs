@@ -254,6 +254,10 @@ pub enum Doubt {
     OtherInstance,
     #[error("this function changes several instances of the counter, and only one is compared")]
     SeveralInstances,
+    #[error(
+        "this function leaves its caller's counter alone; those that it makes are not compared"
+    )]
+    OwnInstances,
     #[error("`{0}` cannot be read, so what depends on it is not decided: {1}")]
     Unread(String, String),
     #[error("no entry leads to the checks in {}", shortened(.0))]
@@ -304,6 +308,7 @@ impl Doubt {
             | Doubt::Meddlers(names) => {
                 format!("if other code calls it, add `--entry {}`", names.first()?)
             }
+            Doubt::OwnInstances => "ask about the function that it hands the counter to".into(),
             Doubt::NoRecursion => "if a cycle goes through another file, give that too".into(),
             Doubt::Weak(_) => "if one does, give that file too".into(),
             Doubt::NothingCounted(_) => {

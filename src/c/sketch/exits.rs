@@ -115,6 +115,9 @@ impl Drawer<'_, '_> {
             self.sketcher.sketch.doubts.insert(self.span, Doubt::SeveralInstances);
             is_balanced = is_balanced.and(Value::Unknown(Cause::Instance));
         }
+        if self.slots.iter().any(|it| it.followed.is_counter && it.subject.is_none()) {
+            self.sketcher.sketch.doubts.insert(self.span, Doubt::OwnInstances);
+        }
         self.emit(Action::Check(
             Goal::Balanced(self.variant.function),
             applies.negated().or(is_balanced),
