@@ -1,7 +1,8 @@
 //! Times the `pvas` binary on generated models, beside Z3 if `z3` is on the path.
 //!
-//! `cargo bench` runs all four parts; `cargo bench -- small large tangles sizes` names some.
+//! `cargo bench` runs all five parts; `cargo bench -- small large tangles sizes c` names some.
 
+mod c;
 #[allow(dead_code, reason = "the interpreters serve the tests only")]
 #[path = "../../tests/suite/models/mod.rs"]
 mod models;
@@ -172,6 +173,17 @@ impl Bench {
             println!("| {name} | {} |", cells.join(" | "));
         }
     }
+
+    fn c(&self) {
+        println!("\n| Generated C | n = 1,500 | n = 15,000 |\n|---|---|---|");
+        let cells = [1_500, 15_000].map(|lines| {
+            let (text, expected) = c::program(lines);
+            let (cost, locations) = self.pvas(&self.save("program.c", &text));
+            assert_eq!(locations.len(), expected);
+            cost.to_string()
+        });
+        println!("| n lines of recursions and locks | {} |", cells.join(" | "));
+    }
 }
 
 /// The geometric mean and the least of the ratios of the times.
@@ -240,5 +252,8 @@ fn main() {
     }
     if wants("sizes") {
         bench.sizes();
+    }
+    if wants("c") && cfg!(feature = "c") {
+        bench.c();
     }
 }
