@@ -1,0 +1,313 @@
+//! Programs with several instances of the counter, and with the data around it that is followed.
+//!
+//! Each program has a few topics only, so that enough is left to prove.
+
+use fastrand::Rng;
+
+use super::locations::{Tally, compare};
+use super::{expand, pick, seeds};
+
+const FUNCTIONS: usize = 3;
+
+/// In a statement, `$P` and `$Q` are two pointers to instances, `$N` is a small number, `$IF` a
+/// condition, `$F` a function and `$BLOCK` further statements. `$IN` steps the counter into a call,
+/// `$OUT` steps it back, and `$ROOM` says that it may go in.
+struct Topic {
+    pointers: &'static [&'static str],
+    conditions: &'static [&'static str],
+    statements: &'static [&'static str],
+}
+
+const fn statements(statements: &'static [&'static str]) -> Topic {
+    Topic { pointers: &[], conditions: &[], statements }
+}
+
+const ALWAYS: Topic = Topic {
+    pointers: &["s", "s"],
+    conditions: &["pick()", "pick()", "$P->x == $N", "$P->x > $N", "$P->x < $N"],
+    statements: &[
+        "$P->x$IN;",
+        "$P->x$OUT;",
+        "{ struct state *changed = $P; changed->x$IN; CHANGED(changed->x) }",
+        "$F($P);",
+        "if ($P->x $ROOM) {\n$P->x$IN;\n$F($Q);\n$P->x$OUT;\n}",
+        "if (s->x $ROOM) {\ns->x$IN;\nif (pick()) $ANY($P);\ns->x$OUT;\n}",
+        "if ($IF) {\n$BLOCK}",
+        "if ($IF) return $N;",
+    ],
+};
+
+const TOPICS: &[Topic] = &[
+    // A sub-parser on the stack, and scratch copies.
+    Topic {
+        pointers: &["&own"],
+        conditions: &[],
+        statements: &["own = *$P;", "*$P = own;", "own.x = $P->x;", "own = made($N);"],
+    },
+    // One on the heap.
+    Topic {
+        pointers: &["heap"],
+        conditions: &[],
+        statements: &["heap = create();", "heap = zeroed(sizeof *heap);", "heap = clone($P);"],
+    },
+    // Two members of one struct.
+    Topic {
+        pointers: &["&both.first", "&both.second"],
+        conditions: &[],
+        statements: &[
+            "both.first = both.second;",
+            "both = (struct two){{$N}, {$N}};",
+            "step_two(&both);",
+        ],
+    },
+    // An array.
+    Topic {
+        pointers: &["&pool[0]", "&pool[1]", "&pool[index]", "(pool + 1)"],
+        conditions: &[],
+        statements: &["index = pick();", "index = 1 - index;", "memset(pool, 0, sizeof pool);"],
+    },
+    // Aliases.
+    Topic {
+        pointers: &["alias", "same(s)", "&spare"],
+        conditions: &["alias == s"],
+        statements: &[
+            "alias = $P;",
+            "step_both($P, $Q);",
+            "bump(&$P->x);",
+            "redirect(&alias, $P);",
+        ],
+    },
+    // Shared pointers that are re-pointed.
+    Topic {
+        pointers: &["current", "job.state", "s->next", "&spare"],
+        conditions: &[],
+        statements: &[
+            "current = &spare;",
+            "job.state = create();",
+            "$P->next = &spare;",
+            "job.state = current;",
+            "renew();",
+        ],
+    },
+    // Structs by value.
+    statements(&["if (by_value(*$P) == $N) reach_error();", "*$P = stepped(*$Q);", "*$P = *$Q;"]),
+    // Set-up functions, wrappers of `memset`, and constant structs.
+    statements(&["set_up($P, $N);", "*$P = pattern;", "wipe($P, sizeof *s); $P->next = &spare;"]),
+    // Wrappers that exit or hang.
+    statements(&["if ($IF) die();", "check($P);", "check_value($P->x, $N);", "hang_if($IF);"]),
+    // Throws.
+    statements(&["if ($IF) host_throw();", "if ($IF) fail();", "host_try(hook$K, $P);"]),
+    // Callbacks in structs.
+    statements(&[
+        "{ struct plugin plugin = {1, hook$K, $P}; host_run(&plugin); }",
+        "methods.visit = hook$K;",
+        "methods.visit($P);",
+    ]),
+    // Cleanups.
+    statements(&[
+        "{ __attribute__((cleanup(leave))) struct state *held = $P; held->x$IN;\n$BLOCK}",
+    ]),
+    // Fields of this struct and of another, read twice.
+    Topic {
+        pointers: &[],
+        conditions: &["$P->error", "!$P->error", "job.kind == $N", "task->kind == $N", "more()"],
+        statements: &[
+            "$P->error = $N;",
+            "task->kind = more();",
+            "advance(task);",
+            "task = pick() ? &job : &other_job;",
+            "if (task->kind) $P->x$IN;\n$BLOCKif (task->kind) $P->x$OUT;",
+        ],
+    },
+    // Null after a dereference.
+    Topic {
+        pointers: &[],
+        conditions: &["maybe", "!maybe", "maybe && maybe->kind"],
+        statements: &[
+            "maybe = more() ? &job : 0;",
+            "maybe = 0;",
+            "if (maybe) maybe->kind = $N;",
+            "if ($IF) { maybe = find(); maybe->kind = 1; }",
+        ],
+    },
+    // Constant steps and bounded ones.
+    statements(&["step($P, $N);", "step($P, -1);", "$P->x += more() & 1;", "$P->x -= pick();"]),
+    // Masks.
+    Topic {
+        pointers: &[],
+        conditions: &["($P->x & 1)", "($P->x & 3) == $N", "(mode & 2)", "(mode & 3) == $N"],
+        statements: &["mode |= $N;", "mode &= ~$N;", "mode ^= 2;", "$P->x += 4;"],
+    },
+    // Limits from constructors.
+    Topic {
+        pointers: &[],
+        conditions: &["$P->x >= $P->limit", "$P->x + 1 < $Q->limit"],
+        statements: &["set_up($P, $N);", "$P->limit++;", "$P->x = $Q->limit;"],
+    },
+    // Short loops.
+    statements(&[
+        "for (int i = 0; i < $N; i++) {\n$BLOCK}",
+        "for (int i = 3; i > $N; i--) $P->x$IN;",
+        "for (int i = 0; i < 3; i++) { if ($IF) break; $P->x += i; }",
+    ]),
+];
+
+const PRELUDE: &str = "\
+#include \"harness.h\"
+struct state { int x, error, limit; struct state *next; };
+static struct state spare = {$FIRST, 0, 2, &spare}, pool[2], *current = &spare;
+static const struct state pattern = {2, 1, 3, &spare};
+static struct two { struct state first, second; } both;
+static struct job { int kind; struct state *state; } job = {0, &spare}, other_job;
+static unsigned mode;
+static int f0(struct state *), f1(struct state *), f2(struct state *);
+static int hook1(void *data) { FRAME return f1(data); }
+static int hook2(void *data) { FRAME return f2(data); }
+static int hook0(void *data) { struct state *s = data; s->x$IN; return 0; }
+static struct { int version, (*visit)(void *); } methods = {1, hook0};
+static void set_up(struct state *s, int limit) { s->x = $FIRST; s->error = 0; s->limit = limit; s->next = &spare; }
+static struct state made(int x) { struct state s = {x, 0, 2, &spare}; return s; }
+static void *zeroed(size_t size) { void *memory = calloc(1, size); if (!memory) abort(); return memory; }
+static struct state *create(void) { struct state *s = malloc(sizeof *s); set_up(s, 2); return s; }
+static struct state *clone(struct state *old) { struct state *s = zeroed(sizeof *s); *s = *old; return s; }
+static struct state *same(struct state *s) { return s; }
+static void redirect(struct state **pointer, struct state *s) { *pointer = s; }
+static void renew(void) { current = create(); }
+static void step(struct state *s, int by) { s->x += by; }
+static void step_both(struct state *a, struct state *b) { a->x$IN; b->x$OUT; }
+static void step_two(struct two *two) { two->second.x$IN; }
+static void bump(int *x) { (*x)$IN; }
+static int by_value(struct state s) { s.x$IN; return s.x; }
+static struct state stepped(struct state s) { s.x$IN; return s; }
+static void wipe(void *start, size_t size) { memset(start, 0, size); }
+static void quit(int status) { exit(status); }
+static void die(void) { quit(1); }
+static void check(struct state *s) { if (!(s->x $ROOM)) die(); }
+static void check_value(int value, int limit) { if (value > limit) die(); }
+static void hang_if(int holds) { while (holds) { SPEND } }
+static void fail(void) { host_throw(); }
+static void leave(struct state **s) { (*s)->x$OUT; }
+static void advance(struct job *j) { j->kind = j->kind ? 0 : 2; }
+static struct job *find(void) { return more() ? &job : &other_job; }
+#ifdef RUN
+static void reset(void) {
+    spare = (struct state){$FIRST, 0, 2, &spare}; current = &spare; mode = 0; methods.visit = hook0;
+    job = (struct job){0, &spare}; other_job.kind = 0;
+    memset(pool, 0, sizeof pool); memset(&both, 0, sizeof both);
+}
+#endif
+";
+
+struct Generator {
+    random: Rng,
+    topics: Vec<&'static Topic>,
+    /// Whether the counter is a budget that counts down.
+    counts_down: bool,
+    function: usize,
+}
+
+impl Generator {
+    fn any(&mut self, part: fn(&Topic) -> &'static [&'static str]) -> &'static str {
+        let all: Vec<&str> = self.topics.iter().flat_map(|topic| part(topic)).copied().collect();
+        pick(&mut self.random, &all)
+    }
+
+    fn fill(&mut self, template: &str, depth: u32) -> String {
+        let mut pointer = || match self.any(|topic| topic.pointers) {
+            "s->next" => "(s->next ? s->next : s)".to_string(),
+            address if address.starts_with('&') => format!("({address})"),
+            pointer => pointer.into(),
+        };
+        let (first, second) = (pointer(), pointer());
+        let way = usize::from(self.counts_down);
+        expand(template, |name| match name {
+            "P" => first.clone(),
+            "Q" => second.clone(),
+            "N" => self.random.u32(..4).to_string(),
+            "IN" => ["++", "--"][way].into(),
+            "OUT" => ["--", "++"][way].into(),
+            "ROOM" => ["< 3", "> 0"][way].into(),
+            "FIRST" => ["0", "3"][way].into(),
+            // Most calls go down the list, so that most programs have few runs.
+            "F" if self.function + 1 < FUNCTIONS => format!("f{}", self.function + 1),
+            "F" => "hook0".into(),
+            "K" => ((self.function + 1) % FUNCTIONS).to_string(),
+            "ANY" => format!("f{}", self.random.usize(..FUNCTIONS)),
+            "IF" => {
+                let condition = self.any(|topic| topic.conditions);
+                self.fill(condition, depth)
+            }
+            "BLOCK" if depth == 0 => self.fill("$P->x$IN;\n", 0),
+            "BLOCK" => self.block(depth - 1),
+            _ => panic!("${name}"),
+        })
+    }
+
+    /// Some statements, most of them followed by a location that tells what the counter is.
+    fn block(&mut self, depth: u32) -> String {
+        let probes = ["", "if ($P->x == $N) reach_error();\n", "if ($IF) reach_error();\n"];
+        let statement = |_| {
+            let own = self.any(|topic| topic.statements);
+            let probe = pick(&mut self.random, &probes);
+            self.fill(own, depth) + "\n" + &self.fill(probe, depth)
+        };
+        (0..=depth).map(statement).collect()
+    }
+
+    /// A library has no `main`, and only the harness calls its set-up function.
+    fn program(&mut self, is_library: bool) -> String {
+        let mut text = self.fill(PRELUDE, 0);
+        for function in 0..FUNCTIONS {
+            self.function = function;
+            let body = self.block(if function == 0 { 2 } else { 1 });
+            let locals = [
+                ("own", "struct state own = {$FIRST, 0, 2, &spare};"),
+                ("heap", "struct state *heap = create();"),
+                ("alias", "struct state *alias = s;"),
+                ("index", "int index = 0;"),
+                ("task", "struct job *task = &job;"),
+                ("maybe", "struct job *maybe = 0;"),
+            ];
+            text += &format!("static int f{function}(struct state *s) {{ FRAME WATCH(s->x)\n");
+            for (_, declaration) in locals.iter().filter(|(name, _)| body.contains(name)) {
+                text += &(self.fill(declaration, 0) + "\n");
+            }
+            text += &format!("{body}return 0;\n}}\n");
+        }
+        let starts = [
+            "START { struct state root; set_up(&root, 2); f0(&root);\nif (root.x == $N) reach_error();\n}",
+            "START { struct state *root = create(); f0(root);\nif (root->x == $N) reach_error();\n}",
+            "START { f0(&spare); if (pick()) f0(&spare);\nif (spare.x == $N) reach_error();\n}",
+        ];
+        let library = "void open_state(struct state *s) { s->x = $FIRST; s->next = &spare; }\n\
+                       int entry(struct state *s) { FRAME return f0(s); }\n\
+                       #ifdef RUN\n\
+                       START { struct state root = {9, more(), 2}; open_state(&root); while (more()) entry(&root); }\n\
+                       #endif";
+        let start = if is_library { library } else { pick(&mut self.random, &starts) };
+        text + &self.fill(start, 0) + "\n"
+    }
+}
+
+#[test]
+fn proofs_and_runs_without_a_guess_agree_with_the_program() {
+    let (mut tally, seeds) = (Tally::default(), seeds(3 * TOPICS.len() as u64));
+    for seed in seeds.clone() {
+        let mut random = Rng::with_seed(seed);
+        let mut topics = vec![&ALWAYS, &TOPICS[seed as usize % TOPICS.len()]];
+        topics.extend((0..random.usize(..3)).map(|_| &TOPICS[random.usize(..TOPICS.len())]));
+        let (counts_down, is_library) = (random.bool(), random.u32(..5) == 0);
+        let text = Generator { random, topics, counts_down, function: 0 }.program(is_library);
+        let entry = if is_library { "entry" } else { "main" };
+        compare(
+            seed,
+            &text,
+            &format!("--counter state.x --entry {entry} --balanced f0"),
+            &mut tally,
+        );
+    }
+    let programs = seeds.count();
+    eprintln!("{tally:?}");
+    assert!(tally.proved >= programs && tally.certain >= programs / 6, "{tally:?}");
+    assert_eq!(tally.refused, 0);
+}
