@@ -1,89 +1,19 @@
-//! C on the command line.
-//!
-//! Each comment `// CLAIM: FLAGS` in a file of `tests/c` is a call of `pvas check` on that file.
+//! C on the command line, with `--counter`.
 
 use std::fs;
 
 use serde_json::Value;
 
-use crate::support::{Folder, Output, finish, json, project_file};
-
-/// Splits at spaces, but not within single quotes.
-fn arguments(text: &str) -> Vec<&str> {
-    let part = |(index, part)| {
-        if index % 2 == 1 { vec![part] } else { str::split_whitespace(part).collect() }
-    };
-    text.split('\'').enumerate().flat_map(part).collect()
-}
+use crate::support::{Folder, Output, finish, json, words_of};
 
 fn run(folder: &Folder, command: &str, flags: &str) -> Output {
-    finish(folder.command(command).args(arguments(flags)), "")
+    finish(folder.command(command).args(words_of(flags)), "")
 }
 
 /// The name and the verdict of each location.
 fn verdicts(report: &Value) -> Vec<(&str, &str)> {
     let locations = report["locations"].as_array().into_iter().flatten();
     locations.map(|it| (it["name"].as_str().unwrap(), it["verdict"].as_str().unwrap())).collect()
-}
-
-fn holds(claim: &str, output: &Output) -> bool {
-    let (kind, text) = claim.split_once(' ').unwrap_or((claim, ""));
-    let report = json(&output.out);
-    match kind {
-        "proved" => output.status == 0 && !verdicts(&report).is_empty(),
-        "reachable" => {
-            verdicts(&report).iter().any(|it| it.0.starts_with(text) && it.1 == "reachable")
-        }
-        "warning" => report["warnings"].to_string().contains(text),
-        "assumption" => report["assumptions"].to_string().contains(text),
-        "refused" => output.status == 2 && output.out.contains(text),
-        _ => panic!("no such claim: {claim}"),
-    }
-}
-
-#[test]
-fn each_file_has_the_outcomes_that_it_states() {
-    let (folder, mut calls, mut wrong) = (Folder::with(&[]), 0, Vec::new());
-    for entry in fs::read_dir(project_file("tests/c")).unwrap() {
-        let (path, name) = entry.map(|it| (it.path(), it.file_name())).unwrap();
-        let (text, name) = (fs::read_to_string(path).unwrap(), name.to_str().unwrap());
-        folder.write(name, &text);
-        for (claim, flags) in
-            text.lines().filter_map(|it| it.strip_prefix("// ")?.split_once(": --"))
-        {
-            let output =
-                run(&folder, &format!("check --format json {name}"), &format!("--{flags}"));
-            if !holds(claim, &output) {
-                wrong.push(format!("{name} --{flags}: not {claim}\n{:.300}", output.out));
-            }
-            calls += 1;
-        }
-    }
-    assert!(calls > 50 && wrong.is_empty(), "{}", wrong.join("\n"));
-}
-
-#[test]
-fn no_obscure_way_to_the_counter_gives_a_proof() {
-    let headers = "stddef stdio stdlib string signal pthread err".split(' ');
-    let headers: String = headers.map(|name| format!("#include <{name}.h>\n")).collect();
-    let programs = include_str!("../c/reached.txt").lines().skip(1);
-    for (name, text) in programs.map(|line| line.split_once(": ").unwrap()) {
-        let folder =
-            Folder::with(&[("a.c", &format!("{headers}void reach_error(void);\n{text}\n"))]);
-        let output = folder.run("check --format json a.c --counter d -- -D_GNU_SOURCE");
-        let is_honest =
-            ["reachable error@", "refused is not modelled"].iter().any(|it| holds(it, &output));
-        assert!(is_honest, "{name}: {}", output.out);
-    }
-}
-
-#[test]
-fn a_run_that_skips_a_constructor_is_a_guess() {
-    let text = "void reach_error(void); int d;\n\
-                __attribute__((constructor)) void set(void) { d = 1; }\n\
-                int main(void) { if (d != 1) reach_error(); }\n";
-    let output = Folder::with(&[("a.c", text)]).run("check --format json a.c --counter d");
-    assert_eq!(json(&output.out)["locations"][0]["rests_on_guesses"], true, "{}", output.out);
 }
 
 const HEADER: &str = "\

@@ -7,7 +7,11 @@ mod boundaries;
 #[cfg(feature = "c")]
 mod c;
 #[cfg(feature = "c")]
+mod c_cases;
+#[cfg(feature = "c")]
 mod c_runs;
+#[cfg(feature = "c")]
+mod c_surveys;
 mod certificates;
 mod command_line;
 #[cfg(all(feature = "c", unix))]

@@ -114,6 +114,15 @@ pub fn models_in(folder: &str) -> Vec<(String, String)> {
     models
 }
 
+/// Splits at spaces, but not within single quotes.
+#[cfg(feature = "c")]
+pub fn words_of(text: &str) -> Vec<&str> {
+    let part = |(index, part)| {
+        if index % 2 == 1 { vec![part] } else { str::split_whitespace(part).collect() }
+    };
+    text.split('\'').enumerate().flat_map(part).collect()
+}
+
 pub struct Output {
     pub status: i32,
     pub out: String,

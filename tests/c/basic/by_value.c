@@ -1,16 +1,20 @@
 // The counter as a parameter, a result, or behind a pointer.
-// reachable stack@walk: --counter depth --entry print --max-stack 500
-// proved: --counter depth --entry print --max-stack 500 --range 0..101 -- -DFIXED
-// reachable range@: --counter depth --entry print --range 0..100 -- -DFIXED
-// reachable range@: --counter depth --entry walk --start 200 --range 0..101 -- -DFIXED
-// refused `--start` has no place: --counter depth --entry print --start 5
-// refused is no parameter of `print`: --counter depth --balanced print
-// proved: --counter n
-// reachable error@: --counter n -- -DWRONG
-// proved: --counter nesting --entry outer --balanced inner --range 0..10
-// proved: --counter nesting --balanced inner --max-stack 20
-// reachable balanced@inner: --counter nesting --balanced inner -- -DWRONG
-// warning would be a second changing integer: --counter low --entry two_at_once --range 0..9
+// 1: --counter depth --entry print --max-stack 500 => stack@walk ...
+// 0: --counter depth --entry print --max-stack 500 --range 0..101 -- -DFIXED
+// 1: --counter depth --entry print --range 0..100 -- -DFIXED => range@ ...
+// 3: --counter depth --entry walk --start 200 --range 0..101 -- -DFIXED
+// 1: --counter depth --entry walk --start -5 --range 0..101 -- -DFIXED => range@
+// 2: --counter depth --entry print --start 5
+//    error: `--start` has no place
+// 2: --counter depth --balanced print
+//    error: is no parameter of `print`
+// 0: --counter n
+// 1: --counter n -- -DWRONG => error@ ...
+// 0: --counter nesting --entry outer --balanced inner --range 0..10
+// 0: --counter nesting --balanced inner --max-stack 20
+// 1: --counter nesting --balanced inner -- -DWRONG => balanced@inner ...
+// 1: --counter low --entry two_at_once --range 0..9
+//    warning: would be a second changing integer
 extern int more(void), __VERIFIER_nondet_int(void);
 extern void reach_error(void), __VERIFIER_assume(int);
 

@@ -1,15 +1,18 @@
 // Calls through pointers, and calls from outside.
-// reachable balanced@sorts: --counter depth --balanced sorts
-// reachable balanced@runs_loop: --counter depth --balanced runs_loop -- -DREGISTERS
-// reachable balanced@runs_loop: --counter depth --balanced runs_loop -- -DIN_A_STRUCT
-// proved: --counter depth --balanced runs_loop
-// proved: --counter depth --balanced allocates -- -DREGISTERS
-// reachable balanced@fitting: --counter depth --balanced fitting
-// proved: --counter depth --balanced not_fitting --balanced known_target
-// reachable balanced@after_a_cast: --counter depth --balanced after_a_cast
-// reachable stack@again: --counter depth --entry again --max-stack 50
-// proved: --counter depth --balanced descend --max-stack 50
-// assumption `run_loop`: --counter depth --balanced runs_loop
+// 1: --counter depth --balanced sorts => balanced@sorts ...
+// 1: --counter depth --entry set_up --entry runs_loop --balanced runs_loop -- -DREGISTERS => balanced@runs_loop ...
+// 1: --counter depth --entry set_up --entry runs_loop --balanced runs_loop -- -DIN_A_STRUCT => balanced@runs_loop ...
+// 0: --counter depth --balanced runs_loop
+//    assumption: `run_loop`
+// 0: --counter depth --balanced runs_loop -- -DREGISTERS
+//    warning: `set_up`
+// 0: --counter depth --entry set_up --entry allocates --balanced allocates -- -DREGISTERS
+// 1: --counter depth --balanced fitting => balanced@fitting ...
+// 0: --counter depth --balanced not_fitting --balanced known_target
+// 1: --counter depth --balanced after_a_cast => balanced@after_a_cast ...
+// 1: --counter depth --entry again --max-stack 50 => stack@again ...
+// 0: --counter depth --balanced descend
+// false alarm: --counter depth --balanced descend --max-stack 50
 #include <stdlib.h>
 
 static int depth;

@@ -1,22 +1,23 @@
 // What can decide the counter's fate: codes, null, bits, sticky errors and limits.
-// proved: --counter depth --balanced 'sticky if result == 0' --only balanced@sticky
-// reachable balanced@sticky: --counter depth --balanced sticky
-// reachable balanced@handed_out: --counter depth --balanced handed_out -- -DHANDS_OUT
-// proved: --counter depth --balanced 'coded if result != FATAL' --only balanced@coded
-// reachable balanced@coded: --counter depth --balanced 'coded if result < 0'
-// refused no result of `null` meets: --counter depth --balanced 'null if result < 0'
-// proved: --counter depth --balanced null --balanced bits --balanced dies
-// reachable balanced@set_elsewhere: --counter depth --balanced set_elsewhere
-// reachable balanced@public_flag: --counter depth --balanced public_flag
-// reachable stack@limited: --counter depth --entry limited --max-stack 100
-// warning --fix parser.limit=VALUE: --counter depth --entry limited --max-stack 100
-// proved: --counter p->depth --entry limited --max-stack 100 --fix parser.limit=98
-// reachable stack@limited: --counter depth --entry limited --max-stack 100 --fix limit=99
-// proved: --counter depth --entry constant_limit --range 0..14
-// reachable range@: --counter depth --entry constant_limit --range 0..14 --start -5
-// proved: --counter depth --entry helped --max-stack 32
-// reachable stack@helped: --counter depth --entry helped --max-stack 31
-// proved: --counter depth --balanced truthful --range 0..9
+// 0: --counter depth --balanced 'sticky if result == 0' --only balanced@sticky
+// 1: --counter depth --balanced sticky => balanced@sticky ...
+// 1: --counter depth --balanced handed_out -- -DHANDS_OUT => balanced@handed_out ...
+// 0: --counter depth --balanced 'coded if result != FATAL' --only balanced@coded
+// 1: --counter depth --balanced 'coded if result < 0' => balanced@coded ...
+// 2: --counter depth --balanced 'null if result < 0'
+//    error: no result of `null` meets
+// 0: --counter depth --balanced null --balanced bits --balanced dies
+// 1: --counter depth --balanced set_elsewhere => balanced@set_elsewhere ...
+// 1: --counter depth --balanced public_flag => balanced@public_flag ...
+// 1: --counter depth --entry limited --max-stack 100 => stack@limited ...
+//    warning: --fix parser.limit=VALUE
+// 0: --counter p->depth --entry limited --max-stack 100 --fix parser.limit=98
+// 1: --counter depth --entry limited --max-stack 100 --fix limit=99 => stack@limited ...
+// 0: --counter depth --entry constant_limit --range 0..14
+// 1: --counter depth --entry constant_limit --range 0..14 --start -5 => range@ ...
+// 0: --counter depth --entry helped --max-stack 32
+// 1: --counter depth --entry helped --max-stack 31 => stack@helped ...
+// 0: --counter depth --balanced truthful --range 0..9
 #include <stdlib.h>
 
 typedef struct parser { int depth, error, limit; unsigned options; } parser;

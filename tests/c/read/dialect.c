@@ -1,19 +1,28 @@
 // GNU C and old C, with the same meaning as for the compiler.
-// proved: --counter depth --balanced statements --balanced old_style --balanced duff
-// reachable balanced@threaded: --counter depth --balanced threaded
-// reachable balanced@aliased: --counter depth --balanced aliased
-// reachable error@: --counter depth
-// proved: --counter depth --balanced shadows
-// refused cannot parse this as C: --counter depth --balanced shadows -- -DBROKEN
-// refused `nowhere` is not declared: --counter depth --balanced undeclared
-// refused there is no integer variable or field `dpeth`: --counter dpeth
-// refused did you mean `depth`?: --counter dpeth
-// refused likely counters: `depth`: --entry shadows
-// refused did you mean `shadows`?: --counter depth --entry shadow
-// refused no run from the entries calls `duff`: --counter depth --entry shadows --balanced duff
-// refused may mean `left.size` or `right.size`: --counter size --balanced sizes
-// reachable balanced@sizes: --counter right.size --balanced sizes
-// refused no_such_header.h: --counter depth -- -DMISSING
+// 0: --counter depth --balanced statements --balanced old_style --balanced duff
+// 1: --counter depth --balanced threaded => balanced@threaded ...
+// 1: --counter depth --balanced aliased => balanced@aliased ...
+// 1: --counter depth => error@ ...
+// 0: --counter depth --balanced shadows
+// 0: --counter depth --balanced shadows -- -DBROKEN
+// 2: --counter depth --balanced broken -- -DBROKEN
+//    error: cannot parse this as C
+// 2: --counter depth --balanced undeclared
+//    error: `nowhere` is not declared
+// 2: --counter dpeth
+//    error: there is no integer variable or field `dpeth`
+//    error: did you mean `depth`?
+// 2: --entry shadows --range 0..9
+//    error: `depth`
+// 2: --counter depth --entry shadow
+//    error: did you mean `shadows`?
+// 2: --counter depth --entry shadows --balanced duff
+//    error: no run from the entries calls `duff`
+// 2: --counter size --balanced sizes
+//    error: may mean `left.size` or `right.size`
+// 1: --counter right.size --balanced sizes => balanced@sizes ...
+// 2: --counter depth -- -DMISSING
+//    error: no_such_header.h
 #include <math.h>
 #include <pthread.h>
 #include <signal.h>

@@ -1,17 +1,18 @@
 // C's integers: wrapping, overflow, promotions, and the order of operands.
-// reachable assert@: --counter small --entry wraps
-// proved: --counter small --entry wraps_exactly
-// reachable overflow@: --counter level --entry leaks
-// reachable overflow@: --counter tiny --entry narrow
-// reachable error@: --counter level --entry compares_unsigned
-// proved: --counter bits --entry bit_field
-// reachable error@: --counter level --entry left_first
-// reachable error@: --counter level --entry right_first
-// proved: --counter level --entry sequenced
-// proved: --counter letter --entry plain_char -- -funsigned-char
-// reachable assert@: --counter letter --entry plain_char -- -fsigned-char
-// refused `small` cannot hold 256: --counter small --entry wraps --start 256
-// proved: --counter level --balanced atomically
+// 1: --counter small --entry wraps => assert@ ...
+// 0: --counter small --entry wraps_exactly
+// 1: --counter level --entry leaks => overflow@ ...
+// 1: --counter tiny --entry narrow => overflow@ ...
+// 1: --counter level --entry compares_unsigned => error@ ...
+// 0: --counter bits --entry bit_field
+// 1: --counter level --entry left_first => error@ ...
+// 1: --counter level --entry right_first => error@ ...
+// 0: --counter level --entry sequenced
+// 0: --counter letter --entry plain_char -- -funsigned-char
+// 1: --counter letter --entry plain_char -- -fsigned-char => assert@ ...
+// 2: --counter small --entry wraps --start 256
+//    error: `small` cannot hold 256
+// 0: --counter level --balanced atomically
 #include <assert.h>
 
 static unsigned char small = 1;

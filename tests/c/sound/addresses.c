@@ -1,19 +1,23 @@
 // The counter's address, or that of its struct, travels before it is used.
-// reachable balanced@through_varargs: --counter count --balanced through_varargs -- -DVARARGS
-// reachable balanced@through_an_integer: --counter count --balanced through_an_integer
-// reachable balanced@through_a_table: --counter count --balanced through_a_table -- -DTABLE
-// reachable balanced@through_a_pun: --counter count --balanced through_a_pun -- -DPUN
-// proved: --counter count --balanced through_a_getter
-// reachable balanced@through_user_data: --counter depth --balanced through_user_data
-// reachable balanced@through_raw_memory: --counter depth --balanced through_raw_memory
-// proved: --counter depth --balanced beside_an_allocation
-// reachable stack@with_a_fresh_one: --counter depth --entry with_a_fresh_one --max-stack 99
-// warning to choose this one, write `--counter state.depth`: --counter depth --entry namesake
+// 1: --counter count --balanced through_varargs -- -DVARARGS => balanced@through_varargs ...
+// 1: --counter count --balanced through_an_integer => balanced@through_an_integer ...
+// 1: --counter count --balanced through_a_table -- -DTABLE => balanced@through_a_table ...
+// 1: --counter count --balanced through_a_pun -- -DPUN => balanced@through_a_pun ...
+// 1: --counter count --balanced through_a_vector -- -DVECTOR => balanced@through_a_vector ...
+// 0: --counter count --balanced through_a_getter
+// 1: --counter depth --balanced through_user_data => balanced@through_user_data ...
+// 1: --counter depth --balanced through_raw_memory --range 0..5 => range@ ...
+//    warning: those that it makes are not compared
+// 0: --counter depth --balanced beside_an_allocation
+// 1: --counter depth --entry with_a_fresh_one --max-stack 99 => stack@with_a_fresh_one ...
+// 0: --counter depth --entry namesake
+//    warning: to choose this one, write `--counter state.depth`
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/uio.h>
 
 static int count;
 struct state { int depth; };
@@ -35,6 +39,9 @@ void through_a_table(int index) { step(); ++*table[index]; }
 #endif
 #ifdef PUN
 void through_a_pun(void) { int *own = &count; char *bytes = *(char **)&own; step(); *bytes = 1; }
+#endif
+#ifdef VECTOR
+void through_a_vector(void) { struct iovec part = {&count, sizeof count}; step(); readv(0, &part, 1); }
 #endif
 static int *getter(void) { return &count; }
 void through_a_getter(void) { count++; --*getter(); }

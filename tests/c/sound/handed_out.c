@@ -1,11 +1,13 @@
 // Outside code that gets the struct, under any type, may set its flags.
-// reachable balanced@as_user_data: --counter depth --balanced as_user_data -- -DUSER_DATA
-// reachable balanced@by_its_header: --counter depth --balanced by_its_header -- -DHEADER
-// proved: --counter depth --balanced kept_inside
-// warning `s` and `next` are taken to lead to the same: --counter depth --entry walk --max-stack 99
-// reachable balanced@behind: --counter level --balanced behind
-// refused `OK` is neither a number: --counter depth --balanced 'shadowed if result == OK'
-// reachable balanced@shadowed: --counter depth --balanced 'shadowed if result == 010'
+// 1: --counter depth --balanced as_user_data -- -DUSER_DATA => balanced@as_user_data ...
+// 1: --counter depth --balanced by_its_header -- -DHEADER => balanced@by_its_header ...
+// 0: --counter depth --balanced kept_inside
+// 1: --counter depth --entry walk --max-stack 99
+//    warning: this may be another instance of the counter
+// 1: --counter level --balanced behind => balanced@behind ...
+// 2: --counter depth --balanced 'shadowed if result == OK'
+//    error: `OK` is neither a number
+// 1: --counter depth --balanced 'shadowed if result == 010' => balanced@shadowed ...
 struct header { int kind; };
 struct state { struct header header; int depth, error : 1; struct state *next; };
 extern void with_data(void *), with_header(struct header *), alone(void);

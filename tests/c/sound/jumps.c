@@ -1,8 +1,9 @@
 // `longjmp` skips the steps back.
-// reachable balanced@forgets: --counter depth --balanced forgets
-// proved: --counter depth --balanced restores --range 0..20 --max-stack 30
-// reachable balanced@trusts_outside: --counter depth --balanced trusts_outside
-// refused a switch to another stack: --counter depth --balanced switches
+// 1: --counter depth --balanced forgets => balanced@forgets ...
+// 0: --counter depth --balanced restores --range 0..20 --max-stack 30
+// 1: --counter depth --balanced trusts_outside => balanced@trusts_outside ...
+// 2: --counter depth --balanced switches
+//    error: a switch to another stack
 #include <setjmp.h>
 
 static int depth;

@@ -1,0 +1,6 @@
+// 1: --counter d => error@ ...
+#include <stdlib.h>
+void reach_error(void);
+int d;
+void h(void){ if (d==1) reach_error(); }
+int main(void){ atexit(h); d++; return 0; }

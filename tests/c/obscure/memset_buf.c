@@ -1,0 +1,6 @@
+// 1: --counter d => error@ ...
+#include <stdlib.h>
+#include <string.h>
+void reach_error(void);
+struct s{int d;};
+int main(void){ void*m=malloc(4); struct s*p=m; p->d=1; memset(m,0,4); if (p->d==0) reach_error(); }
