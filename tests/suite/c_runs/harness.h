@@ -16,6 +16,7 @@ extern void host_try(int (*)(void *), void *), host_run(struct plugin *);
 extern _Noreturn void host_throw(void);
 #define pick() __VERIFIER_nondet_bool()
 #define SPEND
+#define HANG
 #define TICK
 #define FRAME
 #define ENTER
@@ -113,6 +114,7 @@ static void host_try(int (*function)(void *), void *argument) {
     catcher = outer;
 }
 #define exit(status) longjmp(over, 1)
+#define HANG exit(0);
 
 static void reset(void);
 static int run(void);

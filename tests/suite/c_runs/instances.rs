@@ -152,6 +152,16 @@ const TOPICS: &[Topic] = &[
     ]),
 ];
 
+/// Locations that together tell which values an instance may have.
+const PROBE: &str = "\
+if ($P->x < 0) reach_error();
+if ($P->x == 0) reach_error();
+if ($P->x == 1) reach_error();
+if ($P->x == 2) reach_error();
+if ($P->x == 3) reach_error();
+if ($P->x > 3) reach_error();
+";
+
 const PRELUDE: &str = "\
 #include \"harness.h\"
 struct state { int x, error, limit; struct state *next; };
@@ -184,7 +194,7 @@ static void quit(int status) { exit(status); }
 static void die(void) { quit(1); }
 static void check(struct state *s) { if (!(s->x $ROOM)) die(); }
 static void check_value(int value, int limit) { if (value > limit) die(); }
-static void hang_if(int holds) { while (holds) { SPEND } }
+static void hang_if(int holds) { while (holds) { HANG } }
 static void fail(void) { host_throw(); }
 static void leave(struct state **s) { (*s)->x$OUT; }
 static void advance(struct job *j) { j->kind = j->kind ? 0 : 2; }
@@ -243,9 +253,9 @@ impl Generator {
         })
     }
 
-    /// Some statements, most of them followed by a location that tells what the counter is.
+    /// Some statements, each followed by locations.
     fn block(&mut self, depth: u32) -> String {
-        let probes = ["", "if ($P->x == $N) reach_error();\n", "if ($IF) reach_error();\n"];
+        let probes = [PROBE, PROBE, "if ($IF) reach_error();\n"];
         let statement = |_| {
             let own = self.any(|topic| topic.statements);
             let probe = pick(&mut self.random, &probes);
@@ -308,6 +318,6 @@ fn proofs_and_runs_without_a_guess_agree_with_the_program() {
     }
     let programs = seeds.count();
     eprintln!("{tally:?}");
-    assert!(tally.proved >= programs && tally.certain >= programs / 6, "{tally:?}");
+    assert!(tally.proved >= programs && tally.certain >= programs / 2, "{tally:?}");
     assert_eq!(tally.refused, 0);
 }
