@@ -86,7 +86,9 @@ impl Sketcher<'_> {
                 None => initial.unwrap_or(INPUT),
                 Some(Counter { start: Some(start), .. }) => Value::Constant(*start),
                 Some(counter) => {
-                    match initial.filter(|it| !counter.is_set_up || *it != Value::FALSE) {
+                    // The caller of a library fills a budget first; `main` finds it as it is.
+                    let is_filled = is_library && counter.is_set_up;
+                    match initial.filter(|it| !is_filled || *it != Value::FALSE) {
                         Some(constant @ Value::Constant(_)) => constant,
                         Some(unknown) => {
                             block.push(Action::Assign(followed.global, unknown).at(span));
