@@ -5,6 +5,7 @@ use crate::base::int::Int;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::{is_foreign, is_main};
+use crate::c::analysis::uses::Use;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, list, shortened};
 use crate::c::program::FunctionId;
@@ -152,7 +153,11 @@ impl Notes {
             analysis.program.functions[*it].is_public && !analysis.reached.contains(it)
                 || analysis.threads.contains(it) && !analysis.entries.contains(it)
         };
-        self.meddlers.extend(analysis.calls.leading_to(writers).into_iter().filter(is_outside));
+        // A function that takes the address of a writer may register it as a callback.
+        let changers = analysis.calls.leading_to(writers);
+        let takers = changers.iter().flat_map(|&it| analysis.uses.users(Use::Takes(it)));
+        let registrars = analysis.calls.leading_to(takers);
+        self.meddlers.extend(changers.into_iter().chain(registrars).filter(is_outside));
     }
 
     /// What a verdict that was found on this model rests on.

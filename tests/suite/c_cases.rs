@@ -72,7 +72,7 @@ impl Case<'_> {
             let locations = report["locations"].as_array().into_iter().flatten();
             locations.filter(move |it| it["verdict"] == verdict)
         };
-        if status == 0 && with("unreachable").count() == 0 && self.flags.contains("--counter") {
+        if status == 0 && with("unreachable").count() == 0 && self.flags.contains("--balanced") {
             return Err("nothing is proved".into());
         }
         let is_right = matches!(self.outcome, "0 or a guess" | "false alarm");

@@ -40,6 +40,8 @@ pub enum Use {
     Replaces(RecordId),
     /// It reads or stores through a pointer that comes from here, or hands one to the library.
     Follows(Holder),
+    /// It takes the address of a function.
+    Takes(FunctionId),
     CallsOutside,
     /// It has inline assembly, or cannot be read.
     IsOpaque,
@@ -138,6 +140,7 @@ fn each_use(
         |it: &VariableId| program.variables[*it].is_shared() || addresses.is_exposed(*it);
     statement.walk_values(&mut |value| match value {
         Value::Variable(variable) if is_listed(variable) => add(Use::Reads(*variable)),
+        Value::Function(function) => add(Use::Takes(*function)),
         Value::Read(object) => match (object.cell(), object.pointer()) {
             (Some(cell), _) => add(Use::Reads(cell)),
             (None, pointer) => pointer

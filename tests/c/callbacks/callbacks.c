@@ -6,7 +6,7 @@
 //    assumption: `run_loop`
 // 0: --counter depth --balanced runs_loop -- -DREGISTERS
 //    warning: `set_up`
-// 0: --counter depth --entry set_up --entry allocates --balanced allocates -- -DREGISTERS
+// 0: --counter depth --entry set_up --entry allocates --balanced allocates --only balanced@allocates -- -DREGISTERS
 // 1: --counter depth --balanced fitting => balanced@fitting ...
 // 0: --counter depth --balanced not_fitting --balanced known_target
 // 1: --counter depth --balanced after_a_cast => balanced@after_a_cast ...
