@@ -22,6 +22,25 @@ pub struct Question {
     /// [`Cause::Callee`] for each.
     pub focus: Set<Cause>,
     pub rigour: Rigour,
+    pub stakes: Stakes,
+}
+
+impl Question {
+    /// Whether a proof about its model is one about the program.
+    pub fn keeps_all_runs(&self) -> bool {
+        self.opening != Opening::Afresh && !matches!(self.rigour, Rigour::Hasty | Rigour::Certain)
+    }
+}
+
+/// How much an answer is worth, which limits the size of the models and the work on each.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Stakes {
+    /// One of many tries, as with a variable that only happens to be stepped and compared.
+    Low,
+    #[default]
+    Usual,
+    /// The user has asked this very question.
+    High,
 }
 
 /// The state in which the roots are called.
@@ -33,11 +52,16 @@ pub enum Opening {
     /// At any moment of a run. One root is called, with any flags, and with the counter anywhere in
     /// its [`Counter::usual`] range.
     Anytime,
+    /// The same, but with the counter at a first value. This loses runs, so no proof rests on it.
+    Afresh,
 }
 
-/// How close the runs of the model are to those of the program. Only the last loses any.
+/// How close the runs of the model are to those of the program. The first and the last lose some, so no
+/// proof rests on those.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rigour {
+    /// Like the next, and a large recursive callee off the way is taken to leave the counter alone.
+    Hasty,
     /// Calls and loops that have no bearing on the locations are taken to end.
     #[default]
     Lean,

@@ -16,17 +16,31 @@ use crate::c::program::FunctionId;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
 use crate::c::program::value::Cause;
-use crate::c::question::Question;
+use crate::c::question::{Question, Stakes};
 use crate::model::location::{LocationId, Site, SiteKind};
 use crate::model::source::Span;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::trace::Entry;
 
-/// The lines that all models for one question may have together.
-const MOST_LINES: usize = 30_000;
+/// A first model gets this much more work for each of its lines.
+const TICKS_PER_LINE: u64 = 200;
 
-/// The work that one model gets, in ticks of a budget.
-const EFFORT: u64 = 20_000_000;
+/// What one question may cost.
+struct Allowance {
+    /// The lines of all its larger models together.
+    lines: usize,
+    /// The work on its first model and on each larger one, in ticks of a budget.
+    first: u64,
+    later: u64,
+}
+
+fn allowance(stakes: Stakes) -> Allowance {
+    match stakes {
+        Stakes::Low => Allowance { lines: 1_500, first: 200_000, later: 100_000 },
+        Stakes::Usual => Allowance { lines: 12_000, first: 4_000_000, later: 500_000 },
+        Stakes::High => Allowance { lines: 30_000, first: 20_000_000, later: 10_000_000 },
+    }
+}
 
 /// What a location stands for, and where. Its copies in a model share one key.
 pub type Key = (Goal, Span);
@@ -157,19 +171,25 @@ impl<'e> Examiner<'e> {
         )
     }
 
+    /// A few words on a question, for the log.
+    fn describe(&self, question: &Question) -> String {
+        let first = question.inside.first().map_or("", |&it| self.analysis.name(it));
+        let counter = question.counter.as_ref().map_or("no counter", |it| &it.name);
+        let (functions, details) = (question.inside.len(), question.focus.len());
+        format!("`{first}` in {functions} functions, with {counter} and {details} details")
+    }
+
     pub fn model(&self, question: &Question) -> Result<Arc<Reduction>, Reason> {
         let Project { analysis, places, underflow, written, .. } = self.project;
         let make =
             || reduce(analysis, places, question, *underflow && written.is_some(), self.limits);
-        let model =
-            self.budget().logged(format_args!("make a model"), make).map_err(|failure| {
-                match failure {
-                    Failure::Stopped(stop) => Reason::Limit(stop.limit()),
-                    Failure::Refused(complaint) => {
-                        Reason::Unreadable(complaint.problem.to_string())
-                    }
-                }
-            })?;
+        let model = self
+            .budget()
+            .logged(format_args!("model {}", self.describe(question)), make)
+            .map_err(|failure| match failure {
+            Failure::Stopped(stop) => Reason::Limit(stop.limit()),
+            Failure::Refused(complaint) => Reason::Unreadable(complaint.problem.to_string()),
+        })?;
         match &model.refusal {
             Some((span, why)) => {
                 let place = places.line(*span).map(|(file, line, _)| format!(", at {file}:{line}"));
@@ -179,13 +199,13 @@ impl<'e> Examiner<'e> {
         }
     }
 
-    /// The answers about those locations of a model that are `wanted`. Only with `is_patient` is
-    /// the work not given up when it gets hard.
+    /// The answers about those locations of a model that are `wanted`. Work beyond `effort` is
+    /// given up.
     pub fn answer(
         &self,
         model: &Arc<Reduction>,
         wanted: &dyn Fn(Key) -> bool,
-        is_patient: bool,
+        effort: Option<u64>,
     ) -> Answers {
         let locations: Vec<LocationId> =
             model.goals.ids().filter(|&id| wanted(key(model.goals[id]))).collect();
@@ -193,10 +213,10 @@ impl<'e> Examiner<'e> {
         if locations.is_empty() {
             return answers;
         }
-        self.budget().log(format_args!("ask about a model of {} lines", model.size));
-        let effort = (!is_patient).then_some(EFFORT);
-        let findings =
-            self.oracle.ask(&model.lowered, model.text.text(), &locations, effort, self.limits);
+
+        let ask =
+            || self.oracle.ask(&model.lowered, model.text.text(), &locations, effort, self.limits);
+        let findings = self.budget().logged(format_args!("answer, on {} lines", model.size), ask);
         for (location, finding) in locations.into_iter().zip(findings) {
             let (key, answer) =
                 (key(model.goals[location]), Answer { finding, model: model.clone() });
@@ -212,7 +232,14 @@ impl<'e> Examiner<'e> {
         question: &Question,
         wanted: &dyn Fn(Key) -> bool,
     ) -> Result<Answers, Reason> {
-        Ok(self.answer(&self.model(question)?, wanted, false))
+        let (model, allowance) = (self.model(question)?, allowance(question.stakes));
+        if question.stakes == Stakes::Low
+            && question.counter.is_some()
+            && model.size > allowance.lines
+        {
+            return Err(Reason::TooHard);
+        }
+        Ok(self.answer(&model, wanted, Some(allowance.first + TICKS_PER_LINE * model.size as u64)))
     }
 
     /// Asks again about the reachable locations, with what `hints` finds in their runs. An answer
@@ -223,6 +250,7 @@ impl<'e> Examiner<'e> {
         answers: &mut Answers,
         hints: &dyn Fn(&Answer) -> Vec<Cause>,
     ) {
+        let allowance = allowance(question.stakes);
         let (mut lines, mut open) = (0, answers.keys().copied().collect::<Set<Key>>());
         loop {
             open.retain(|key| answers[key].is_reachable());
@@ -233,10 +261,10 @@ impl<'e> Examiner<'e> {
             }
             let Ok(model) = self.model(&wider) else { return };
             lines += model.size;
-            if lines > MOST_LINES {
+            if lines > allowance.lines {
                 return;
             }
-            let better = self.answer(&model, &|key| open.contains(&key), false);
+            let better = self.answer(&model, &|key| open.contains(&key), Some(allowance.later));
             open.retain(|key| {
                 better.get(key).is_some_and(|it| it.is_proved() || it.is_reachable())
             });

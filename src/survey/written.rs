@@ -16,7 +16,7 @@ use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal, any, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
-use crate::c::question::{Checks, Counter, Proviso, Question, Rigour};
+use crate::c::question::{Checks, Counter, Proviso, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;
 use crate::model::location::SiteKind;
 use crate::model::lowered::{Form, Lowered};
@@ -80,6 +80,7 @@ fn question(
         focus,
         fixed: project.fixed.clone(),
         rigour: Rigour::Careful,
+        stakes: Stakes::High,
         ..Question::default()
     }
 }
@@ -272,10 +273,11 @@ fn settle(examiner: &Examiner, question: &mut Question, mut answers: Answers) ->
         return answers;
     }
     let mut strict = Question { rigour: Rigour::Strict, ..question.clone() };
-    if let Ok(model) = saturate(examiner.project, &mut strict, examiner.limits).map(Arc::new) {
-        let mut closer = examiner.answer(&model, &|key| hasty.contains(&key), false);
-        examiner.refine(&mut strict, &mut closer, &Answer::all_causes);
-        answers.extend(closer.into_iter().filter(|(_, it)| it.is_reachable() || it.is_proved()));
+    if saturate(examiner.project, &mut strict, examiner.limits).is_ok() && !hasty.is_empty() {
+        let closer = examiner.pursue(&mut strict, &|key| hasty.contains(&key), &Answer::all_causes);
+        answers.extend(
+            closer.into_iter().flatten().filter(|(_, it)| it.is_reachable() || it.is_proved()),
+        );
     }
     for answer in answers.values_mut().filter(|it| it.is_reachable() && it.model.is_lean) {
         answer.finding.rests_on_guesses = true;
@@ -352,7 +354,7 @@ fn with_counter(examiner: &Examiner, written: &Written, notes: &mut Notes) -> Ve
             .is_some_and(|name| project.only.is_empty() || project.only.contains(name))
     };
     let mut answers =
-        settle(examiner, &mut question, examiner.answer(&written.model, &is_asked, true));
+        settle(examiner, &mut question, examiner.answer(&written.model, &is_asked, None));
     if answers.values().any(Answer::is_proved)
         && let Some(missing) = emptiness(examiner, &question, &written.model)
     {
@@ -428,6 +430,7 @@ fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         let checks = Checks { within: within.clone(), errors: true, ..Checks::default() };
         let mut question = Question {
             rigour: Rigour::Strict,
+            stakes: Stakes::Usual,
             ..question(project, counter, roots.clone(), checks)
         };
         let made = saturate(project, &mut question, examiner.limits);

@@ -20,6 +20,10 @@ pub enum Given {
     Copy(VariableId, i128),
     /// The same, plus an amount that is not known if this is 1, or less one if it is -1.
     Moved(VariableId, i128),
+    /// The value of a variable or a field, with some bits set or cleared.
+    Bits(VariableId),
+    /// The outcome of a test.
+    Truth,
     Other,
 }
 
@@ -64,6 +68,10 @@ impl Given {
             ((_, by), Some(source)) => Given::Copy(source, by),
             ((Value::Binary(Operator::Add, pair, _), _), _) => moved(&pair[0], 1),
             ((Value::Binary(Operator::Subtract, pair, _), _), _) => moved(&pair[0], -1),
+            ((Value::Mask(inner, _) | Value::Raise(inner, _), 0), _) => {
+                inner.copied().map_or(Given::Other, Given::Bits)
+            }
+            _ if value.is_condition() => Given::Truth,
             _ => Given::Other,
         }
     }
@@ -71,7 +79,7 @@ impl Given {
     pub fn source(self) -> Option<VariableId> {
         match self {
             Given::Copy(source, _) | Given::Moved(source, _) => Some(source),
-            Given::Constant(_) | Given::Other => None,
+            Given::Constant(_) | Given::Bits(_) | Given::Truth | Given::Other => None,
         }
     }
 

@@ -46,7 +46,11 @@ impl<'s> Drawer<'_, 's> {
             (Phase::Way, _) if question.inside.contains(&callee) => return Some(Phase::Way),
             _ => {}
         }
+        if self.is_trusted(callee) {
+            return None;
+        }
         let counter = self.sketcher.followed.iter().find(|it| it.is_counter);
+
         let uses_counter = counter
             .and_then(|it| it.instances.handed(self.finder, &link.call, callee))
             .is_some_and(|(handed, usage)| {
@@ -61,6 +65,12 @@ impl<'s> Drawer<'_, 's> {
             || question.focus.contains(&Cause::Callee(callee));
         let has_one_phase = question.frames.is_none() && question.count.is_none();
         matters.then_some(if has_one_phase { Phase::Way } else { Phase::Aside })
+    }
+
+    fn is_trusted(&self, callee: FunctionId) -> bool {
+        self.question.rigour == Rigour::Hasty
+            && self.analysis.calls.recursive.contains(&callee)
+            && !self.analysis.is_small(callee)
     }
 
     fn passes_counter(&self, value: &Value) -> bool {
@@ -96,6 +106,11 @@ impl<'s> Drawer<'_, 's> {
     fn forget(&mut self, link: &Link, bindings: &[Binding], is_drawn: bool) {
         for index in 0..self.slots.len() {
             let binding = bindings.iter().find(|it| it.slots == index);
+            if !is_drawn && self.slots[index].followed.is_counter && self.is_trusted(link.callee) {
+                self.sketcher.sketch.is_lean = true;
+                continue;
+            }
+
             for (path, slot) in self.slots[index].all.clone() {
                 let is_written = binding.is_some_and(|it| match Some(slot) {
                     own if own == it.slot && is_drawn => false,

@@ -143,7 +143,7 @@ impl Sketcher<'_> {
                 None => Value::Any(variable.width()),
                 Some(counter) => {
                     self.sketch.premises.insert(Premise::First);
-                    if self.question.opening == Opening::FromStart || counter.start.is_some() {
+                    if self.question.opening != Opening::Anytime || counter.start.is_some() {
                         Value::Constant(counter.start.unwrap_or(0))
                     } else {
                         let (local, width) = (self.add_local(own), variable.width());
@@ -193,8 +193,20 @@ impl Sketcher<'_> {
             .iter()
             .filter(|it| it.instances.usages.get(&root).is_some_and(|it| it.touches))
         {
-            let initial =
-                self.initial(followed, self.subject(followed, root), false).filter(|_| is_first);
+            let afresh = self
+                .question
+                .counter
+                .as_ref()
+                .filter(|_| followed.is_counter && self.question.opening == Opening::Afresh);
+            let initial = self.initial(followed, self.subject(followed, root), false);
+            let initial = initial.filter(|it| {
+                is_first || afresh.is_some_and(|counter| !counter.is_set_up || *it != Value::FALSE)
+            });
+            if let (None, Some(counter)) = (&initial, afresh) {
+                block.extend(self.first_value(counter, followed.global, function.span));
+                continue;
+            }
+
             match (initial, self.question.counter.as_ref().and_then(|it| it.usual)) {
                 (Some(initial), _) => {
                     block.push(Action::Assign(followed.global, initial).silently_at(function.span))
@@ -309,7 +321,7 @@ impl Sketcher<'_> {
         let span = self.sketch.program.functions[main].span;
         let body = match question.opening {
             Opening::FromStart => self.call_all(span),
-            Opening::Anytime => {
+            Opening::Anytime | Opening::Afresh => {
                 let calls = question.roots.iter().map(|&root| self.call_anytime(root));
                 one_of(calls.collect(), &free_choice(), span)
             }

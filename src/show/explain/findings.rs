@@ -63,6 +63,8 @@ pub enum Reason {
     Guessed,
     /// A recursion has several guards, and they were not proved to bound it together.
     SeveralGuards,
+    /// A guard works, unless some other code changes its counter. This says which, and where.
+    Disturbed(String),
 }
 
 impl Reason {
@@ -92,6 +94,7 @@ impl fmt::Display for Reason {
             Reason::TooHard => out.write_str("this question was too hard, and was given up"),
             Reason::Unreadable(what) => write!(out, "it depends on C that cannot be read: {what}"),
             Reason::Vacuous(missing) => write!(out, "the proof would be empty: {missing}"),
+            Reason::Disturbed(what) => write!(out, "its guard works, but {what}"),
             Reason::SeveralGuards => {
                 out.write_str("its guards were not proved to bound it together")
             }

@@ -25,6 +25,9 @@ const MOST_HELPERS: usize = 3;
 
 const MOST_CANDIDATES: usize = 6;
 
+/// A greater bound is there against overflow, unless the name says otherwise.
+const GREATEST_LIMIT: i128 = 1 << 24;
+
 #[derive(Clone)]
 pub struct Candidate {
     pub counter: Counter,
@@ -359,7 +362,14 @@ fn candidate(
                 || !own.contains(&false)
                 || !analysis.calls.recursive.contains(&function))
     };
-    let stepping: Set<FunctionId> = near.iter().copied().filter(steps).collect();
+    // A large function that is no part of the recursion seldom keeps its guard.
+    let is_close = |it: &FunctionId| {
+        tangle.members.contains(it) || analysis.is_small(*it) || sounds_like_depth(&counter.name)
+    };
+    if !is_close(&test.function) {
+        return None;
+    }
+    let stepping: Set<FunctionId> = near.iter().copied().filter(is_close).filter(steps).collect();
     let mut steppers: Set<FunctionId> = tangle
         .members
         .iter()
@@ -386,7 +396,10 @@ fn candidate(
         let instances = analysis.instances(family, Interest::Values);
         near.iter().flat_map(|&it| own_steps(analysis, &instances, it)).any(|it| !is_inward(it.0))
     });
-    let has_bound = counter.limit.is_some() || bound(test).is_some_and(|it| it >= 3);
+    let has_bound = counter.limit.is_some()
+        || bound(test).is_some_and(|it| {
+            it >= 3 && (it <= GREATEST_LIMIT || sounds_like_depth(&counter.name))
+        });
     let is_deliberate = match counter.counts_up {
         true => {
             has_bound

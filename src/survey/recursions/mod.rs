@@ -24,6 +24,7 @@ use crate::base::threads::on_all_cores;
 use crate::c::analysis::direct::{Host, Link};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::{CallId, FunctionId};
+use crate::c::question::Rigour;
 use crate::show::explain::findings::{Finding, Reason};
 
 /// The engine is asked for at most so many further cycles of one recursion.
@@ -58,54 +59,73 @@ struct WorkingGuard {
 }
 
 impl<'c> Court<'c> {
-    /// Tries each candidate of one cycle, or else its flags.
-    fn try_cycle(&self, cycle: &Tangle<'c>) -> Outcome<'c> {
-        let candidates: Vec<Option<Candidate>> =
-            candidates(self.examiner.project, cycle).into_iter().map(Some).collect();
+    /// Hears a cycle with one candidate, or with its flags.
+    fn try_with(
+        &self,
+        cycle: &Tangle<'c>,
+        candidate: Option<Candidate>,
+        rigour: Rigour,
+    ) -> Outcome<'c> {
+        match self.hear(cycle, candidate.as_ref(), None, rigour) {
+            Ok(trial) if trial.answer.is_proved() => {
+                let frames = trial.frames();
+                Outcome::Bounded(vec![Proof { trial, candidate }], frames)
+            }
+            Ok(trial) => {
+                Outcome::Unbounded(Box::new(Escape { cycle: cycle.clone(), trial, candidate }))
+            }
+            Err(why) => Outcome::Unknown(why),
+        }
+    }
+
+    /// Tries each candidate of one cycle, and then its flags.
+    fn try_cycle(&self, cycle: &Tangle<'c>, rigour: Rigour) -> Outcome<'c> {
         let (mut escape, mut reason) = (None, None);
-        for candidate in if candidates.is_empty() { vec![None] } else { candidates } {
-            match self.hear(cycle, candidate.as_ref().map(|it| &it.counter), None) {
-                Ok(trial) if trial.answer.is_proved() => {
-                    let frames = trial.frames();
-                    return Outcome::Bounded(vec![Proof { trial, candidate }], frames);
-                }
-                Ok(trial) => {
-                    _ = escape.get_or_insert(Escape { cycle: cycle.clone(), trial, candidate })
-                }
-                Err(why) => _ = reason.get_or_insert((why, candidate)),
+        for candidate in candidates(self.examiner.project, cycle) {
+            let is_serious = candidate.looks_like_guard();
+            match self.try_with(cycle, Some(candidate), rigour) {
+                bounded @ Outcome::Bounded(..) => return bounded,
+                Outcome::Unbounded(it) if is_serious => _ = escape.get_or_insert(it),
+                Outcome::Unknown(why) if is_serious => _ = reason.get_or_insert(why),
+                // A variable that only happens to be stepped and compared must not hide the cycle.
+                _ => {}
             }
         }
-        // A variable that only happens to be stepped and compared must not hide the cycle.
-        let is_serious =
-            |it: &Option<Candidate>| it.as_ref().is_none_or(Candidate::looks_like_guard);
-        match (escape, reason) {
-            (_, Some((why, candidate))) if is_serious(&candidate) => Outcome::Unknown(why),
-            (Some(escape), _) => Outcome::Unbounded(Box::new(escape)),
-            (None, _) => match self.hear(cycle, None, None) {
-                Ok(trial) if trial.answer.is_proved() => {
-                    let frames = trial.frames();
-                    Outcome::Bounded(vec![Proof { trial, candidate: None }], frames)
-                }
-                Ok(trial) => Outcome::Unbounded(Box::new(Escape {
-                    cycle: cycle.clone(),
-                    trial,
-                    candidate: None,
-                })),
-                Err(why) => Outcome::Unknown(why),
-            },
+        match (reason, escape) {
+            (Some(why), _) => Outcome::Unknown(why),
+            (None, Some(escape)) if rigour == Rigour::Hasty => Outcome::Unbounded(escape),
+            (None, Some(escape)) => self.blame(*escape),
+            (None, None) => self.try_with(cycle, None, rigour),
+        }
+    }
+
+    /// A run is no reason for alarm if it only guesses that some callee off its cycle sets the counter.
+    fn blame(&self, escape: Escape<'c>) -> Outcome<'c> {
+        let is_own_fault =
+            || escape.candidate.as_ref().is_none_or(|it| !self.works_locally(&escape.cycle, it));
+        match (escape.trial.guessed_change(), &escape.candidate) {
+            (Some(span), Some(candidate)) if !is_own_fault() => {
+                let source = self.examiner.project.source();
+                let (file, line) = (source.name_at(span.start()), source.line_of(span.start()));
+                Outcome::Unknown(Reason::Disturbed(format!(
+                    "`{}` may be changed at {file}:{line}",
+                    candidate.counter.name
+                )))
+            }
+            _ => Outcome::Unbounded(Box::new(escape)),
         }
     }
 
     /// Each guard bounds the frames of the calls that it pays for. Between two of those lies a
     /// stretch of other calls, which has a bound of its own.
-    fn combine(&self, tangle: &Tangle<'c>, mut proofs: Vec<Proof>) -> Outcome<'c> {
+    fn combine(&self, tangle: &Tangle<'c>, mut proofs: Vec<Proof>, rigour: Rigour) -> Outcome<'c> {
         let counted =
             |it: &Proof| it.trial.question.frames.as_ref().and_then(|it| it.counted.clone());
         let paid: Set<CallId> = proofs.iter().filter_map(counted).flatten().collect();
         let stretches = proofs.iter().fold(1u64, |all, it| all.saturating_add(it.trial.frames()));
         let mut heights = Map::default();
         for rest in tangle.keeping(self.analysis, |link| !paid.contains(&link.call.id)) {
-            match self.try_tangle(&rest) {
+            match self.try_tangle(&rest, rigour) {
                 Outcome::Bounded(more, frames) => {
                     proofs.extend(more);
                     heights.extend(rest.members.iter().map(|&it| (it, (rest.first(), frames))));
@@ -121,11 +141,11 @@ impl<'c> Court<'c> {
         }
     }
 
-    fn try_tangle(&self, tangle: &Tangle<'c>) -> Outcome<'c> {
+    fn try_tangle(&self, tangle: &Tangle<'c>, rigour: Rigour) -> Outcome<'c> {
         let analysis = self.analysis;
         if tangle.links.len() == tangle.members.len() {
             let cycle = tangle.shortest(analysis)(tangle.links[0]);
-            return self.try_cycle(cycle.as_ref().unwrap_or(tangle));
+            return self.try_cycle(cycle.as_ref().unwrap_or(tangle), rigour);
         }
         let all = candidates(self.examiner.project, tangle);
         let paid = |it: &Candidate| -> Set<CallId> {
@@ -145,7 +165,7 @@ impl<'c> Court<'c> {
         }
         let (mut suspects, mut reason) = (Vec::new(), Reason::TooHard);
         for candidate in sole {
-            match self.hear(tangle, candidate.map(|it| &it.counter), None) {
+            match self.hear(tangle, candidate, None, rigour) {
                 Ok(trial) if trial.answer.is_proved() => {
                     let trial = self.with_greatest_limit(tangle, trial);
                     let frames = trial.frames();
@@ -154,11 +174,17 @@ impl<'c> Court<'c> {
                         frames,
                     );
                 }
-                Ok(trial) => suspects.extend(trial.cycle(analysis).map(|cycle| Escape {
-                    cycle,
-                    trial,
-                    candidate: candidate.cloned(),
-                })),
+                Ok(trial) => {
+                    let cycles = trial
+                        .cycle(analysis)
+                        .map_or_else(|| tangle.cycles(analysis), |it| vec![it]);
+                    let escape = |cycle| Escape {
+                        cycle,
+                        trial: trial.clone(),
+                        candidate: candidate.cloned(),
+                    };
+                    suspects.extend(cycles.into_iter().take(MOST_SAMPLES).map(escape));
+                }
                 Err(why) => reason = why,
             }
         }
@@ -166,13 +192,14 @@ impl<'c> Court<'c> {
             all.iter().filter(|_| all.len() > 1).map(|it| (Some(it.clone()), paid(it))).collect();
         let mut fallback = None;
         for suspect in suspects {
-            match self.try_cycle(&suspect.cycle) {
+            match self.try_cycle(&suspect.cycle, Rigour::Hasty) {
                 Outcome::Bounded(proofs, _) => {
                     let candidate = proofs.into_iter().next().and_then(|it| it.candidate);
                     let same =
                         |it: &Option<Candidate>| it.as_ref().map(|it| it.counter.name.clone());
                     // Its own guard stops it, unless other calls come in between.
-                    let is_own = same(&candidate) == same(&suspect.candidate);
+                    let is_own = same(&candidate) == same(&suspect.candidate)
+                        && suspect.trial.cycle(analysis).is_some();
                     tries.extend(
                         suspect
                             .cycle
@@ -193,16 +220,15 @@ impl<'c> Court<'c> {
             {
                 continue;
             }
-            let trial =
-                self.hear(tangle, candidate.as_ref().map(|it| &it.counter), Some(calls.clone()));
+            let trial = self.hear(tangle, candidate.as_ref(), Some(calls.clone()), rigour);
             if let Some(trial) = trial.ok().filter(|it| it.answer.is_proved()) {
                 proofs.push(Proof { trial, candidate });
                 counted.extend(calls);
             }
         }
         match (proofs.is_empty(), fallback) {
-            (false, _) => self.combine(tangle, proofs),
-            (true, Some(escape)) => Outcome::Unbounded(Box::new(escape)),
+            (false, _) => self.combine(tangle, proofs, rigour),
+            (true, Some(escape)) => self.blame(escape),
             (true, None) => Outcome::Unknown(if reason == Reason::TooHard && all.len() > 1 {
                 Reason::SeveralGuards
             } else {
@@ -239,9 +265,7 @@ impl<'c> Court<'c> {
                 });
                 samples.dedup_by_key(|it| it.route());
                 samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
-                if let Some(sample) =
-                    samples.iter().find(|it| self.works_locally(it, &candidate.counter))
-                {
+                if let Some(sample) = samples.iter().find(|it| self.works_locally(it, &candidate)) {
                     let is_direct = part.links.iter().all(|link| !link.is_guess);
                     let region = if is_direct || part.members.len() <= 8 {
                         part.around(&sample.members)
@@ -263,7 +287,9 @@ impl<'c> Court<'c> {
         let is_paid = |link: &Link| guards.iter().any(|it| it.candidate.pays_for(analysis, link));
         let (mut escapes, mut cut) = (Vec::new(), Set::<CallId>::default());
         for free in tangle.keeping(analysis, |link| !is_paid(link)).iter().filter(|_| !is_cycle) {
-            let outcomes = on_all_cores(&free.cycles(analysis), |_, cycle| self.try_cycle(cycle));
+            let outcomes = on_all_cores(&free.cycles(analysis), |_, cycle| {
+                self.try_cycle(cycle, Rigour::Hasty)
+            });
             let before = escapes.len();
             escapes.extend(
                 outcomes.into_iter().filter_map(|it| {
@@ -275,12 +301,18 @@ impl<'c> Court<'c> {
         let mut waiting = tangle.keeping(analysis, |link| !cut.contains(&link.call.id));
         let (mut findings, mut cuts) = (Vec::new(), 0);
         while let Some(rest) = waiting.pop() {
-            match self.try_tangle(&rest) {
+            // Once there is a cycle, no proof is to be had, and what is left is only a search.
+            let rigour = if escapes.is_empty() { Rigour::Lean } else { Rigour::Hasty };
+            match self.try_tangle(&rest, rigour) {
                 Outcome::Bounded(proofs, frames) if escapes.is_empty() => {
                     findings.push(self.bounded(&rest, proofs, frames, &mut notes))
                 }
-                Outcome::Bounded(..) => {}
-                Outcome::Unknown(reason) => findings.push(self.undecided(&rest, reason)),
+                Outcome::Unknown(reason)
+                    if escapes.is_empty() || matches!(reason, Reason::Limit(_)) =>
+                {
+                    findings.push(self.undecided(&rest, reason))
+                }
+                Outcome::Bounded(..) | Outcome::Unknown(_) => {}
                 Outcome::Unbounded(escape) => {
                     // A call that seems paid for, but is not, is the fault of this cycle alone.
                     let links = &escape.cycle.links;

@@ -6,7 +6,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::guards::near;
+use super::guards::{Candidate, near};
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
@@ -18,9 +18,10 @@ use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
 use crate::c::program::value::Cause;
 use crate::c::program::{CallId, FunctionId};
-use crate::c::question::{Counter, Frames, Opening, Question};
+use crate::c::question::{Counter, Frames, Opening, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;
 use crate::evidence::certificate::Fingerprint;
+use crate::model::source::Span;
 use crate::show::explain::cycle::{pending_calls, tallest_repeat};
 use crate::show::explain::findings::{Reason, Verdict};
 use crate::show::explain::trace::Entry;
@@ -68,6 +69,15 @@ impl Trial {
             .is_none_or(|(repeat, round)| moves(repeat) || round.iter().any(moves))
     }
 
+    /// Where a round of its run changes the counter by a guess.
+    pub fn guessed_change(&self) -> Option<Span> {
+        let is_guess = |entry: &&Entry| {
+            entry.before != entry.after
+                && self.answer.causes(std::slice::from_ref(entry)).next().is_some()
+        };
+        Some(Trial::round(&self.answer).iter().find(is_guess)?.step()?.span)
+    }
+
     /// The cycle that its run goes round.
     pub fn cycle<'a>(&self, analysis: &'a Analysis) -> Option<Tangle<'a>> {
         let in_entries = |entries| {
@@ -103,10 +113,12 @@ impl<'c> Court<'c> {
     fn question(
         &self,
         tangle: &Tangle,
-        counter: Option<&Counter>,
+        candidate: Option<&Candidate>,
         counted: Option<Set<CallId>>,
+        rigour: Rigour,
     ) -> Question {
-        let (analysis, links, mut counter) = (self.analysis, tangle.ids(), counter.cloned());
+        let (analysis, links) = (self.analysis, tangle.ids());
+        let mut counter = candidate.map(|it| it.counter.clone());
         let comes_back = |it: &Link| {
             !links.contains(&it.call.id) && analysis.calls.are_tangled(it.caller, it.callee)
         };
@@ -132,6 +144,12 @@ impl<'c> Court<'c> {
             inside,
             frames: Some(Frames { links, members, counted, is_part, most: self.most }),
             fixed: self.examiner.project.fixed.clone(),
+            rigour,
+            stakes: if candidate.is_some_and(Candidate::looks_like_guard) {
+                Stakes::Usual
+            } else {
+                Stakes::Low
+            },
             ..Question::default()
         }
     }
@@ -142,27 +160,26 @@ impl<'c> Court<'c> {
         let near = near(analysis, tangle.members.iter().copied(), tangle);
         let is_promising = |cause: &Cause| match *cause {
             Cause::Cell(cell) => {
-                let is_set_here = |it: &Transfer| {
-                    matches!(it.given, Given::Constant(_))
-                        && it.function.is_some_and(|it| near.contains(&it))
-                };
-                let transfers = analysis.uses.transfers(cell);
-                let is_stored_here = || {
-                    transfers.is_empty()
-                        && analysis.uses.users(Use::Writes(cell)).any(|it| near.contains(&it))
-                };
-                let is_counted_here = transfers.iter().any(|it| {
+                let is_near = |it: &&Transfer| it.function.is_some_and(|it| near.contains(&it));
+                let own: Vec<&Transfer> =
+                    analysis.uses.transfers(cell).iter().filter(is_near).collect();
+                let is_counted = |it: &&Transfer| {
                     it.given.is_step() && it.function.is_some_and(|it| tangle.members.contains(&it))
-                });
-                transfers.iter().any(is_set_here)
-                    || is_stored_here()
-                    || is_counted_here
-                    || has_counter
+                };
+                let is_flag = |it: &&Transfer| match it.given {
+                    Given::Constant(_) | Given::Truth | Given::Copy(_, 0) => true,
+                    given => given == Given::Bits(cell) || is_counted(it),
+                };
+                let is_close = |it: FunctionId| {
+                    tangle.members.contains(&it) || near.contains(&it) && analysis.is_small(it)
+                };
+                let is_stored = || analysis.uses.users(Use::Writes(cell)).any(is_close);
+                own.iter().all(is_flag) && (has_counter || is_stored())
             }
             Cause::Callee(callee) => {
                 near.contains(&callee)
                     && !tangle.members.contains(&callee)
-                    && (has_counter || analysis.is_small(callee))
+                    && analysis.is_small(callee)
             }
             _ => false,
         };
@@ -171,20 +188,13 @@ impl<'c> Court<'c> {
                 answer.causes(Trial::round(answer)).filter(is_promising).collect();
             // Where a run starts matters if the counter moves in its rounds.
             if has_counter && Trial::moves(answer) {
-                causes.extend(
-                    answer
-                        .all_causes()
-                        .into_iter()
-                        .filter(|it| matches!(it, Cause::Caller(_)) || is_promising(it)),
-                );
+                let is_start = |it: &Cause| matches!(it, Cause::Caller(_)) || is_promising(it);
+                causes.extend(answer.all_causes().into_iter().filter(is_start));
             }
+
             causes
         };
-        let answers = self.examiner.pursue(
-            &mut question,
-            &|(goal, _)| matches!(goal, Goal::Stack(..)),
-            &hints,
-        )?;
+        let answers = self.examiner.pursue(&mut question, &is_stack, &hints)?;
         let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
         match &answer.finding.verdict {
             Verdict::Unknown(reason) => Err(reason.clone()),
@@ -266,8 +276,8 @@ impl<'c> Court<'c> {
     }
 
     /// Whether a counter would bound the tangle if nothing elsewhere disturbed it.
-    pub fn works_locally(&self, tangle: &Tangle, counter: &Counter) -> bool {
-        self.pursue(tangle, self.question(tangle, Some(counter), None))
+    pub fn works_locally(&self, tangle: &Tangle, candidate: &Candidate) -> bool {
+        self.pursue(tangle, self.question(tangle, Some(candidate), None, Rigour::Hasty))
             .is_ok_and(|it| it.answer.is_proved())
     }
 
@@ -275,34 +285,35 @@ impl<'c> Court<'c> {
     pub fn hear(
         &self,
         tangle: &Tangle,
-        counter: Option<&Counter>,
+        candidate: Option<&Candidate>,
         counted: Option<Set<CallId>>,
+        rigour: Rigour,
     ) -> Result<Trial, Reason> {
-        let mut trial = self.pursue(tangle, self.question(tangle, counter, counted))?;
-        let Some(counter) = counter else { return Ok(trial) };
+        let mut trial = self.pursue(tangle, self.question(tangle, candidate, counted, rigour))?;
+        let Some(Candidate { counter, .. }) = candidate else { return Ok(trial) };
         let premises = &trial.answer.model.premises;
         if trial.answer.is_proved() {
-            let proof = if premises.contains(&Premise::Usual) {
-                self.range_proof(counter)
-            } else {
-                Some(Vec::new())
+            if rigour == Rigour::Hasty || !premises.contains(&Premise::Usual) {
+                return Ok(trial);
+            }
+            let Some(models) = self.range_proof(counter) else {
+                return self.pursue(tangle, self.with_history(tangle, trial.question));
             };
-            trial.answer.finding.models.extend(proof.iter().flatten());
-            return if proof.is_some() {
-                Ok(trial)
-            } else {
-                self.pursue(tangle, self.with_history(tangle, trial.question))
-            };
+            trial.answer.finding.models.extend(models);
+            return Ok(trial);
+        }
+        if !Trial::moves(&trial.answer)
+            || counter.family.is_none() && !premises.contains(&Premise::First)
+        {
+            return Ok(trial);
         }
         // The run may have begun at a value that the counter never has, such as one beyond `== MAX`.
-        if Trial::moves(&trial.answer)
-            && (counter.family.is_some() || premises.contains(&Premise::First))
-        {
-            return self
-                .pursue(tangle, self.with_history(tangle, trial.question.clone()))
-                .or(Ok(trial));
+        let fresh = Question { opening: Opening::Afresh, ..trial.question.clone() };
+        match self.pursue(tangle, fresh) {
+            Ok(fresh) if fresh.answer.is_reachable() || rigour == Rigour::Hasty => Ok(fresh),
+            Ok(_) => self.pursue(tangle, self.with_history(tangle, trial.question)),
+            Err(_) => Ok(trial),
         }
-        Ok(trial)
     }
 
     /// The same proof with the greatest limit that it seems to allow, if that holds.
@@ -339,15 +350,20 @@ impl<'c> Court<'c> {
         let (analysis, mut question) = (self.analysis, trial.question.clone());
         let way = analysis
             .way_to(&tangle.members)
-            .filter(|way| way.len() > 1 && question.opening == Opening::Anytime);
+            .filter(|way| way.len() > 1 && !question.roots.contains(&way[0]));
         let Some(way) = way else { return trial };
         (question.roots, question.inside) =
             (vec![way[0]], way.into_iter().chain(tangle.members.iter().copied()).collect());
         question.frames.iter_mut().for_each(|frames| frames.is_part = false);
-        let answers = self.examiner.ask(&question, &|(goal, _)| matches!(goal, Goal::Stack(..)));
+        (question.stakes, question.rigour) = (Stakes::Low, Rigour::Hasty);
+        let answers = self.examiner.ask(&question, &is_stack);
         let answer = answers.into_iter().flatten().map(|it| it.1).find(Answer::is_reachable);
         answer.map_or(trial, |answer| Trial { question, answer })
     }
+}
+
+fn is_stack((goal, _): Key) -> bool {
+    matches!(goal, Goal::Stack(..))
 }
 
 /// The greatest number with two leading digits that is not above this one.

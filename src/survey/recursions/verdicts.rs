@@ -88,7 +88,8 @@ impl Court<'_> {
             notes.add_model(self.examiner.project, &it.trial.question, &it.trial.answer.model)
         });
         let models = proofs.iter().flat_map(|it| it.trial.answer.finding.models.clone()).collect();
-        let Some(first) = proofs.into_iter().next() else {
+        let is_sound = proofs.iter().all(|it| it.trial.question.keeps_all_runs());
+        let Some(first) = proofs.into_iter().next().filter(|_| is_sound) else {
             return self.undecided(tangle, Reason::TooHard);
         };
         let frames = num_bigint::BigInt::from(frames).into();
