@@ -8,6 +8,7 @@ mod instances;
 mod locations;
 mod locks;
 mod recursions;
+mod topics;
 
 use std::ops::Range;
 use std::process::Command;
