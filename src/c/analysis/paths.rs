@@ -187,8 +187,8 @@ impl Paths {
         calls: &Calls,
         uses: &Uses,
     ) -> Paths {
-        let mut paths = Paths::default();
-        paths.exposed = program.variables.ids().filter(|&it| addresses.is_exposed(it)).collect();
+        let exposed = program.variables.ids().filter(|&it| addresses.is_exposed(it)).collect();
+        let mut paths = Paths { exposed, ..Paths::default() };
         let new =
             allocations.pointers.iter().filter(|(_, contents)| **contents != Contents::Resized);
         paths.fresh = new.map(|(pointer, _)| *pointer).collect();

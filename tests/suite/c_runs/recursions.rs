@@ -6,6 +6,10 @@ use super::{Specimen, expand, is_proved, pick, seeds};
 
 const FUNCTIONS: usize = 3;
 
+/// The bound for a limit that is a variable is far beyond any run. All limits here are small, so a
+/// run with more frames than this has got past its limit.
+const MOST_FRAMES: u64 = 200;
+
 /// In a template, `$F` is a function, `$N` a small number, and `$REST` the arguments as they came.
 struct Guard {
     /// Calls that it pays for.
@@ -203,6 +207,7 @@ fn no_run_has_more_frames_than_are_proved() {
         specimen.require(!is_missed, "a recursion is not found");
         for ((recursion, group), most) in proved.iter().zip(&groups).zip(most) {
             let frames: u64 = recursion["frames"].as_str().unwrap().parse().unwrap();
+            let frames = frames.min(MOST_FRAMES);
             specimen.require(most <= frames, &format!("{group} have {most} frames, not {frames},"));
             bounded += 1;
             tight += usize::from(most == frames);
