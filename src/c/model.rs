@@ -19,6 +19,7 @@ use super::text::places::Places;
 use super::write::{Written, write};
 use crate::base::budget::{Budget, Limits};
 use crate::base::ids::IdVec;
+use crate::base::int::Int;
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::lowered::{Form, Lowered};
 use crate::model::source::{Source, Span};
@@ -75,6 +76,9 @@ fn culprits(sketch: &Sketch, roles: &Roles, written: &Written, fault: &Fault) ->
 fn is_shown(instruction: &Instruction, is_silent: bool, text: &str) -> bool {
     match instruction {
         Instruction::Return(_) | Instruction::Reach(_) => true,
+        // The values in a trace are computed from the steps that it shows.
+        Instruction::Add(by) if *by != Int::ZERO => true,
+        Instruction::Set(_) | Instruction::Choose | Instruction::Restore => true,
         Instruction::Jump => {
             ["goto", "break", "continue", "return"].iter().any(|it| text.starts_with(it))
         }

@@ -160,6 +160,25 @@ fn a_struct_without_a_tag_is_one_under_any_name() {
 }
 
 #[test]
+fn a_trace_has_the_values_of_the_instance_at_hand() {
+    let text = "#include <stdlib.h>\nvoid reach_error(void); struct s { int d; };\n\
+                static void step(struct s *p) { p->d += 10; }\n\
+                int main(void) {\n\
+                    struct s a = {5};\n\
+                    step(&a);\n\
+                    struct s *b = calloc(1, sizeof *b);\n\
+                    step(b);\n\
+                    if (b->d == 10) reach_error();\n\
+                }\n";
+    let output = Folder::with(&[("a.c", text)]).run("check --format json a.c --counter d");
+    let report = json(&output.out);
+    let mut locations = report["locations"].as_array().unwrap().iter();
+    let trace = locations.find_map(|it| it["trace"].as_array()).unwrap();
+    let step = trace.iter().rfind(|it| it["text"] == "p->d += 10").unwrap();
+    assert_eq!([&step["before"], &step["after"]], ["0", "10"]);
+}
+
+#[test]
 fn models_and_c_do_not_mix() {
     let folder = Folder::with(&[("a.c", ""), ("-m.pvas", "proc main() {}")]);
     assert_eq!(folder.run("check -- -m.pvas").status, 0);
