@@ -22,6 +22,9 @@ pub struct Question {
     /// [`Cause::Callee`] for each.
     pub focus: Set<Cause>,
     pub rigour: Rigour,
+    /// The only callees whose use of the counter a hasty model follows.
+    pub helpers: Set<FunctionId>,
+
     pub stakes: Stakes,
 }
 
@@ -60,7 +63,7 @@ pub enum Opening {
 /// proof rests on those.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rigour {
-    /// Like the next, and a large recursive callee off the way is taken to leave the counter alone.
+    /// Like the next, and a callee that is no helper is taken to leave the counter alone.
     Hasty,
     /// Calls and loops that have no bearing on the locations are taken to end.
     #[default]

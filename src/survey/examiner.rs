@@ -22,6 +22,9 @@ use crate::model::source::Span;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::trace::Entry;
 
+/// No model with more lines is put to the engine, unless the user has named its counter.
+const MOST_LINES: usize = 40_000;
+
 /// A first model gets this much more work for each of its lines.
 const TICKS_PER_LINE: u64 = 200;
 
@@ -37,7 +40,7 @@ struct Allowance {
 fn allowance(stakes: Stakes) -> Allowance {
     match stakes {
         Stakes::Low => Allowance { lines: 1_500, first: 200_000, later: 100_000 },
-        Stakes::Usual => Allowance { lines: 12_000, first: 4_000_000, later: 500_000 },
+        Stakes::Usual => Allowance { lines: 12_000, first: 2_000_000, later: 400_000 },
         Stakes::High => Allowance { lines: 30_000, first: 20_000_000, later: 10_000_000 },
     }
 }
@@ -233,10 +236,8 @@ impl<'e> Examiner<'e> {
         wanted: &dyn Fn(Key) -> bool,
     ) -> Result<Answers, Reason> {
         let (model, allowance) = (self.model(question)?, allowance(question.stakes));
-        if question.stakes == Stakes::Low
-            && question.counter.is_some()
-            && model.size > allowance.lines
-        {
+        let is_hunch = question.stakes == Stakes::Low && question.counter.is_some();
+        if model.size > if is_hunch { allowance.lines } else { MOST_LINES } {
             return Err(Reason::TooHard);
         }
         Ok(self.answer(&model, wanted, Some(allowance.first + TICKS_PER_LINE * model.size as u64)))

@@ -36,6 +36,13 @@ pub fn sounds_like_depth(name: &str) -> bool {
     words(name).iter().any(|word| stems.iter().any(|stem| word.contains(stem)))
 }
 
+/// Whether a name says that it is how far something may go.
+pub fn sounds_like_limit(name: &str) -> bool {
+    let stems = ["max", "limit", "most", "budget", "fuel"];
+    sounds_like_depth(name)
+        || words(name).iter().any(|word| stems.iter().any(|stem| word.contains(stem)))
+}
+
 /// The constants by which a variable is changed, or passed on changed, and where.
 pub fn steps(analysis: &Analysis, variable: VariableId) -> Vec<(Option<FunctionId>, i128)> {
     let is_parameter = |it: VariableId| {

@@ -173,9 +173,13 @@ impl Rewriter<'_> {
             true => (Host::Foreign, "outside_code".into()),
             false => (Host::Library, function.name.clone()),
         };
+        // The callbacks of a pointer that may also lead to `free` are not for `free` to call.
+        let is_idle = host == Host::Library
+            && target.is_open
+            && call.arguments.iter().all(|it| it.of.signature().is_none());
         let mut block = Block::new();
         for (host, functions) in [(host, &target.callbacks), (Host::Handlers, &target.handlers)] {
-            if functions.is_empty() {
+            if functions.is_empty() || is_idle && host == Host::Library {
                 continue;
             }
             // User data comes after the one function that it is for.

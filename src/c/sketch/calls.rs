@@ -46,9 +46,7 @@ impl<'s> Drawer<'_, 's> {
             (Phase::Way, _) if question.inside.contains(&callee) => return Some(Phase::Way),
             _ => {}
         }
-        if self.is_trusted(callee) {
-            return None;
-        }
+
         let counter = self.sketcher.followed.iter().find(|it| it.is_counter);
 
         let uses_counter = counter
@@ -60,7 +58,7 @@ impl<'s> Drawer<'_, 's> {
             });
         let is_helper =
             !self.analysis.calls.recursive.contains(&callee) || question.frames.is_none();
-        let matters = uses_counter
+        let matters = uses_counter && !self.is_trusted(callee)
             || is_helper && link.call.arguments.iter().any(|it| self.passes_counter(&it.value))
             || question.focus.contains(&Cause::Callee(callee));
         let has_one_phase = question.frames.is_none() && question.count.is_none();
@@ -68,9 +66,7 @@ impl<'s> Drawer<'_, 's> {
     }
 
     fn is_trusted(&self, callee: FunctionId) -> bool {
-        self.question.rigour == Rigour::Hasty
-            && self.analysis.calls.recursive.contains(&callee)
-            && !self.analysis.is_small(callee)
+        self.question.rigour == Rigour::Hasty && !self.question.helpers.contains(&callee)
     }
 
     fn passes_counter(&self, value: &Value) -> bool {

@@ -6,7 +6,7 @@ use crate::c::analysis::direct::Link;
 use crate::c::program::VariableId;
 use crate::c::program::graph::Map;
 use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, walk};
+use crate::c::program::statement::{Action, Argument, Statement, any, walk};
 use crate::c::program::value::Value;
 
 /// The variables that hold a pointer or a part of it, each with whether that may be a part.
@@ -74,4 +74,22 @@ pub fn follows_data(analysis: &Analysis, cycle: &Tangle) -> bool {
         cycle.links.iter().fold(start, |known, link| across(analysis, link, known)).get(&first)
             == Some(&true)
     })
+}
+
+/// Whether a function calls itself with a fixed value in place of what it was handed, as in
+/// `compare(null(), b)`. That mostly turns a special case into a plain one, and happens once.
+pub fn starts_over(analysis: &Analysis, cycle: &Tangle) -> bool {
+    let ([link], program) = (&cycle.links[..], &analysis.program) else { return false };
+    let is_fixed = |argument: &Argument| {
+        let is_made = |statement: &Statement| {
+            statement.call().is_some_and(|it| {
+                it.arguments.is_empty()
+                    && it.result.is_some_and(|it| {
+                        program.variables[it].is_temporary && argument.value.variables() == [it]
+                    })
+            })
+        };
+        argument.of.record().is_some() && any(program.body(link.caller), is_made)
+    };
+    link.call.arguments.iter().any(is_fixed)
 }

@@ -9,21 +9,27 @@ use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::paths::Path;
-use crate::c::analysis::uses::{Given, Transfer};
+use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::graph::{Map, Set};
-use crate::c::program::statement::{Action, walk};
+use crate::c::program::statement::{Action, Block, Statement, any, walk};
 use crate::c::program::value::{Comparison, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
 use crate::survey::Project;
 use crate::survey::counters::{self, constants, own_steps, sources};
-use crate::survey::names::{self, sounds_like_depth};
+use crate::survey::names::{self, sounds_like_depth, sounds_like_limit};
 
 /// A guard's test and its step lie at most so many calls away from the recursion.
 const MOST_HELPERS: usize = 3;
 
 const MOST_CANDIDATES: usize = 6;
+
+/// With more members and helpers than these, fewer variables are tried.
+const SMALL_NEIGHBOURHOOD: usize = 16;
+
+/// A smaller bound tells cases apart, unless the name says otherwise.
+const LEAST_LIMIT: i128 = 8;
 
 /// A greater bound is there against overflow, unless the name says otherwise.
 const GREATEST_LIMIT: i128 = 1 << 24;
@@ -36,6 +42,9 @@ pub struct Candidate {
     pub tester: FunctionId,
     /// The members that step the counter, themselves or by a helper.
     steppers: Set<FunctionId>,
+    /// The functions near the tangle that step or test the counter, or call one that does.
+    pub helpers: Set<FunctionId>,
+
     is_deliberate: bool,
 }
 
@@ -49,6 +58,29 @@ struct Test<'p> {
     mask: Option<i128>,
     comparison: Comparison,
     other: &'p Value,
+    /// Whether its outcome seems to decide if the recursion goes on.
+    decides: bool,
+}
+
+impl Test<'_> {
+    /// Whether it looks like `if (count > LIMIT) return`, whatever the counter is called.
+    fn is_plain(&self, analysis: &Analysis) -> bool {
+        let says_limit = |it: VariableId| sounds_like_limit(&analysis.program.variables[it].name);
+        let is_order = !matches!(self.comparison, Comparison::Equal | Comparison::Unequal);
+        self.decides
+            && match self.other.constant() {
+                Some(bound) => {
+                    bound >= LEAST_LIMIT
+                        || bound <= 1
+                            && (is_order
+                                || !analysis.program.variables[self.cell].is_shared()
+                                || says_limit(self.cell))
+                }
+                None => self.other.copied().is_some_and(|it| {
+                    says_limit(it) || !analysis.program.variables[it].is_shared()
+                }),
+            }
+    }
 }
 
 /// Some functions, and the helpers that they call.
@@ -72,7 +104,24 @@ pub fn near(
     near
 }
 
-fn tests<'p>(analysis: &'p Analysis, near: &Set<FunctionId>) -> Vec<Test<'p>> {
+/// Whether an arm of a branch leaves, makes a call of the tangle, or notes an error.
+fn is_decisive(analysis: &Analysis, tangle: &Tangle, arm: &Block) -> bool {
+    let leaves = |it: &Statement| {
+        it.is_jump()
+            || matches!(
+                it.action,
+                Action::Store(_, Value::Constant(_)) | Action::Assign(_, Value::Constant(_))
+            )
+            || it.callee().is_some_and(|it| {
+                analysis.endings.may_stop.contains(&it)
+                    || analysis.program.functions[it].never_returns
+            })
+    };
+    arm.iter().any(leaves)
+        || any(arm, |it| it.callee().is_some_and(|it| tangle.members.contains(&it)))
+}
+
+fn tests<'p>(analysis: &'p Analysis, tangle: &Tangle, near: &Set<FunctionId>) -> Vec<Test<'p>> {
     let (program, mut tests) = (&analysis.program, Vec::new());
     for &function in near {
         walk(program.body(function), &mut |statement| {
@@ -81,6 +130,10 @@ fn tests<'p>(analysis: &'p Analysis, near: &Set<FunctionId>) -> Vec<Test<'p>> {
             else {
                 return;
             };
+            let decides = std::cell::LazyCell::new(|| {
+                !matches!(statement.action, Action::If(..))
+                    || statement.blocks().any(|arm| is_decisive(analysis, tangle, arm))
+            });
             value.walk(&mut |part| {
                 let Value::Compare(comparison, pair) = part else { return };
                 for (own, comparison, other) in
@@ -112,6 +165,7 @@ fn tests<'p>(analysis: &'p Analysis, near: &Set<FunctionId>) -> Vec<Test<'p>> {
                             mask,
                             comparison,
                             other,
+                            decides: *decides,
                         });
                     }
                 }
@@ -203,13 +257,7 @@ fn limit(
     cells.retain(|&it| {
         it == cell || is_here(cell) && (is_here(it) || program.variables[it].is_shared())
     });
-    let says_limit = |&it: &VariableId| {
-        let name = &program.variables[it].name;
-        sounds_like_depth(name)
-            || words(name)
-                .iter()
-                .any(|it| ["max", "limit", "most"].iter().any(|word| it.contains(word)))
-    };
+    let says_limit = |&it: &VariableId| sounds_like_limit(&program.variables[it].name);
     let is_named = sounds_like_depth(&counter.name) || cells.iter().any(says_limit);
     let steps: Vec<i128> = match &counter.family {
         Some(family) => {
@@ -232,8 +280,9 @@ fn limit(
     }
     let during = analysis.calls.graph.reach(tangle.members.iter().copied());
     let raises = |cell: VariableId, function: FunctionId, given: Given| match given {
-        Given::Constant(_) => false,
-        Given::Copy(source, by) if cells.contains(&source) => by > 0,
+        Given::Constant(_) => is_equality && program.variables[cell].is_shared(),
+
+        Given::Copy(source, by) if cells.contains(&source) => by > 0 || is_equality && by < 0,
         _ if !program.variables[cell].is_shared() => true,
         _ => {
             analysis.changes(cell).usages.get(&function).is_some_and(|it| it.writes())
@@ -265,12 +314,54 @@ fn limit(
             .filter(|_| matches!(program.variables[it].home, Home::Global(_)))?
             .constant()
     }));
+    known.extend(all.iter().any(|&it| may_stay_zero(analysis, it)).then_some(0));
+    let least = known.iter().copied().fold(1, i128::min);
+    // A counter that starts beyond its limit is never equal to it.
+    let is_beyond = |it: &Transfer| match it.given {
+        Given::Constant(start) => start > least,
+        given => given
+            .source()
+            .is_none_or(|it| !counter.copies.contains(&it) && !counter.cells.contains(&it)),
+    };
+    let mut starts =
+        counter.cells.iter().chain(&counter.sources).flat_map(|&it| analysis.uses.transfers(it));
+    if is_equality && starts.any(is_beyond) {
+        return None;
+    }
     cells.sort_by_key(|&it| !program.variables[it].is_shared());
-    Some(VariableLimit {
-        cells,
-        least: known.iter().copied().fold(1, i128::min),
-        greatest: known.into_iter().fold(1, i128::max),
-    })
+    Some(VariableLimit { cells, least, greatest: known.into_iter().fold(1, i128::max) })
+}
+
+/// Whether some function makes or clears the struct of a field, and neither it nor a callee sets the field.
+fn may_stay_zero(analysis: &Analysis, field: VariableId) -> bool {
+    let Home::Field(record, _) = analysis.program.variables[field].home else { return false };
+    let setting = analysis.calls.leading_to(analysis.uses.users(Use::Writes(field)));
+    let program = &analysis.program;
+    let makes = |&function: &FunctionId| {
+        any(program.body(function), |statement| match &statement.action {
+            Action::Call(call) => call
+                .arguments
+                .iter()
+                .any(|it| it.measures.as_ref().and_then(|it| it.record()) == Some(record)),
+            Action::Assign(it, value) => {
+                let of = &program.variables[*it].of;
+                let is_new = matches!(value.uncast(), Value::Variable(it) if analysis.allocations.pointers.contains_key(it));
+                of.record() == Some(record)
+                    || is_new && of.target().and_then(|it| it.record()) == Some(record)
+            }
+            _ => false,
+        })
+    };
+    let is_set_by_callers = |it: FunctionId| {
+        !analysis.starts_runs(it)
+            && analysis.calls.to(it).all(|link| setting.contains(&link.caller))
+    };
+    analysis
+        .reached
+        .iter()
+        .copied()
+        .filter(makes)
+        .any(|it| !setting.contains(&it) && !is_set_by_callers(it))
 }
 
 /// The values that each instance of a counter keeps to, if the files bound the side that it leaves.
@@ -420,14 +511,43 @@ fn candidate(
                     .is_some_and(|it| it.last() >= Some(&3))
         }
     };
-    Some(Candidate { counter, test: test.span, tester: test.function, steppers, is_deliberate })
+    let is_deliberate =
+        is_deliberate && (sounds_like_depth(&counter.name) || test.is_plain(analysis));
+    let accesses = counter.family.as_ref().map(|it| analysis.instances(it, Interest::Values));
+    let is_user = |it: &&FunctionId| {
+        accesses.iter().any(|own| own.accesses.get(*it).is_some_and(|it| !it.is_empty()))
+    };
+    let mut helpers: Set<FunctionId> =
+        near.iter().filter(is_user).copied().filter(|it| !tangle.members.contains(it)).collect();
+    for _ in 1..MOST_HELPERS {
+        let callers = helpers
+            .iter()
+            .flat_map(|&it| analysis.calls.to(it))
+            .filter(|it| !it.is_guess)
+            .map(|it| it.caller);
+        let is_wrapper = |it: &FunctionId| {
+            near.contains(it)
+                && !tangle.members.contains(it)
+                && analysis.is_small(*it)
+                && !analysis.endings.never_return.contains(it)
+        };
+        helpers.extend(callers.filter(is_wrapper).collect::<Vec<_>>());
+    }
+    Some(Candidate {
+        counter,
+        test: test.span,
+        tester: test.function,
+        steppers,
+        helpers,
+        is_deliberate,
+    })
 }
 
 /// The likeliest first.
 pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     let analysis = &project.analysis;
     let near = near(analysis, tangle.members.iter().copied(), tangle);
-    let (tests, mut known) = (tests(analysis, &near), Map::default());
+    let (tests, mut known) = (tests(analysis, tangle, &near), Map::default());
     let mut groups: Map<(Vec<VariableId>, bool), Vec<&Test>> = Map::default();
     for test in &tests {
         let cells: &Vec<Set<VariableId>> =
@@ -442,8 +562,27 @@ pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     let is_named = |cells: &[VariableId]| {
         cells.iter().any(|&it| sounds_like_depth(&analysis.program.variables[it].name))
     };
-    // What a pointer leads to costs much to look into, so in a large tangle only a name is reason to.
-    groups.retain(|(cells, is_behind), _| !is_behind || is_named(cells) || near.len() < 20);
+    // What is shared costs much to look into, so it needs a telling name or a test like a guard's.
+    let is_large = near.len() > SMALL_NEIGHBOURHOOD;
+    groups.retain(|(cells, is_behind), tests| {
+        let variable = &analysis.program.variables[cells[0]];
+        let is_close = |it: FunctionId| {
+            tangle.members.contains(&it) || near.contains(&it) && analysis.is_small(it)
+        };
+        let steps = names::steps(analysis, cells[0]);
+        let steps_by =
+            |sign: i128| steps.iter().any(|it| it.1.signum() == sign && it.0.is_some_and(is_close));
+        let is_like_guard = |it: &&Test| {
+            it.decides && is_close(it.function) && (!is_large || it.is_plain(analysis))
+        };
+        let is_references =
+            words(&variable.name).iter().any(|it| it.starts_with("ref") || it.ends_with("ref"));
+        is_named(cells)
+            || !is_behind && !variable.is_shared()
+            || !is_references
+                && tests.iter().any(is_like_guard)
+                && (!is_large || !is_behind && steps_by(1) && steps_by(-1))
+    });
     groups.sort_by_cached_key(|(cells, is_behind), _| {
         (!is_named(cells), *is_behind, analysis.program.variables[cells[0]].is_shared())
     });

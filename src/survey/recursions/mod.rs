@@ -9,6 +9,7 @@
 
 mod descent;
 mod guards;
+mod leads;
 mod tangle;
 mod trial;
 mod verdicts;
@@ -28,10 +29,15 @@ use crate::c::question::Rigour;
 use crate::show::explain::findings::{Finding, Reason};
 
 /// The engine is asked for at most so many further cycles of one recursion.
-const MOST_CUTS: usize = 16;
+const MOST_CUTS: usize = 8;
 
 /// So many cycles are tried, to see whether a candidate bounds any.
 const MOST_SAMPLES: usize = 4;
+
+/// A guard is meant for all of its recursion if that has at most so many functions, with calls by
+/// name only or with pointers too. Larger ones are several that happen to call each other.
+const ONE_PARSER: usize = 64;
+const ONE_TABLE: usize = 8;
 
 /// A proof by one counter, or by flags alone.
 struct Proof {
@@ -163,6 +169,10 @@ impl<'c> Court<'c> {
         if sole.is_empty() {
             sole.push(all.first().filter(|_| all.len() == 1));
         }
+        // A variable that only happens to be stepped and compared must not hide a cycle.
+        if sole.iter().all(|it| it.is_some_and(|it| !it.looks_like_guard())) {
+            sole.push(None);
+        }
         let (mut suspects, mut reason) = (Vec::new(), Reason::TooHard);
         for candidate in sole {
             match self.hear(tangle, candidate, None, rigour) {
@@ -267,10 +277,10 @@ impl<'c> Court<'c> {
                 samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
                 if let Some(sample) = samples.iter().find(|it| self.works_locally(it, &candidate)) {
                     let is_direct = part.links.iter().all(|link| !link.is_guess);
-                    let region = if is_direct || part.members.len() <= 8 {
-                        part.around(&sample.members)
-                    } else {
-                        sample.members.clone()
+                    let region = match (is_direct, part.members.len()) {
+                        (true, ..=ONE_PARSER) | (false, ..=ONE_TABLE) => part.members.clone(),
+                        (true, _) => part.around(&sample.members),
+                        (false, _) => sample.members.clone(),
                     };
                     guards.push(WorkingGuard { candidate, region });
                 }
@@ -303,6 +313,9 @@ impl<'c> Court<'c> {
         while let Some(rest) = waiting.pop() {
             // Once there is a cycle, no proof is to be had, and what is left is only a search.
             let rigour = if escapes.is_empty() { Rigour::Lean } else { Rigour::Hasty };
+            if rigour == Rigour::Hasty && rest.members.len() > ONE_PARSER {
+                continue;
+            }
             match self.try_tangle(&rest, rigour) {
                 Outcome::Bounded(proofs, frames) if escapes.is_empty() => {
                     findings.push(self.bounded(&rest, proofs, frames, &mut notes))

@@ -9,7 +9,7 @@ use crate::c::program::{CallId, FunctionId};
 const SMALL_TANGLE: usize = 16;
 
 /// So many cycles are listed that go through a pointer or a callback.
-const MOST_GUESSED: usize = 8;
+const MOST_GUESSED: usize = 4;
 
 const SHORT_CYCLE: usize = 8;
 

@@ -6,17 +6,18 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::guards::{Candidate, near};
+use super::guards::Candidate;
+use super::leads::Leads;
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
-use crate::c::analysis::uses::{Given, Transfer, Use};
+
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
-use crate::c::program::value::Cause;
+
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::{Counter, Frames, Opening, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;
@@ -140,11 +141,13 @@ impl<'c> Court<'c> {
         Question {
             counter,
             roots: roots_of(analysis, &inside, |it| analysis.starts_runs(it)),
-            opening: Opening::Anytime,
+            opening: if rigour == Rigour::Hasty { Opening::Afresh } else { Opening::Anytime },
             inside,
             frames: Some(Frames { links, members, counted, is_part, most: self.most }),
             fixed: self.examiner.project.fixed.clone(),
             rigour,
+            helpers: candidate.map(|it| it.helpers.clone()).unwrap_or_default(),
+
             stakes: if candidate.is_some_and(Candidate::looks_like_guard) {
                 Stakes::Usual
             } else {
@@ -156,45 +159,9 @@ impl<'c> Court<'c> {
 
     /// Asks, and follows the flags that the tangle or its helpers set, and the values that callers pass.
     fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
-        let (analysis, has_counter) = (self.analysis, question.counter.is_some());
-        let near = near(analysis, tangle.members.iter().copied(), tangle);
-        let is_promising = |cause: &Cause| match *cause {
-            Cause::Cell(cell) => {
-                let is_near = |it: &&Transfer| it.function.is_some_and(|it| near.contains(&it));
-                let own: Vec<&Transfer> =
-                    analysis.uses.transfers(cell).iter().filter(is_near).collect();
-                let is_counted = |it: &&Transfer| {
-                    it.given.is_step() && it.function.is_some_and(|it| tangle.members.contains(&it))
-                };
-                let is_flag = |it: &&Transfer| match it.given {
-                    Given::Constant(_) | Given::Truth | Given::Copy(_, 0) => true,
-                    given => given == Given::Bits(cell) || is_counted(it),
-                };
-                let is_close = |it: FunctionId| {
-                    tangle.members.contains(&it) || near.contains(&it) && analysis.is_small(it)
-                };
-                let is_stored = || analysis.uses.users(Use::Writes(cell)).any(is_close);
-                own.iter().all(is_flag) && (has_counter || is_stored())
-            }
-            Cause::Callee(callee) => {
-                near.contains(&callee)
-                    && !tangle.members.contains(&callee)
-                    && analysis.is_small(callee)
-            }
-            _ => false,
-        };
-        let hints = |answer: &Answer| {
-            let mut causes: Vec<Cause> =
-                answer.causes(Trial::round(answer)).filter(is_promising).collect();
-            // Where a run starts matters if the counter moves in its rounds.
-            if has_counter && Trial::moves(answer) {
-                let is_start = |it: &Cause| matches!(it, Cause::Caller(_)) || is_promising(it);
-                causes.extend(answer.all_causes().into_iter().filter(is_start));
-            }
-
-            causes
-        };
-        let answers = self.examiner.pursue(&mut question, &is_stack, &hints)?;
+        self.examiner.budget().poll().map_err(|stop| Reason::Limit(stop.limit()))?;
+        let leads = Leads::new(self.analysis, tangle, question.counter.is_some());
+        let answers = self.examiner.pursue(&mut question, &is_stack, &|answer| leads.of(answer))?;
         let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
         match &answer.finding.verdict {
             Verdict::Unknown(reason) => Err(reason.clone()),
@@ -289,11 +256,15 @@ impl<'c> Court<'c> {
         counted: Option<Set<CallId>>,
         rigour: Rigour,
     ) -> Result<Trial, Reason> {
-        let mut trial = self.pursue(tangle, self.question(tangle, candidate, counted, rigour))?;
-        let Some(Candidate { counter, .. }) = candidate else { return Ok(trial) };
+        let question = self.question(tangle, candidate, counted, rigour);
+        let mut trial = self.pursue(tangle, question.clone())?;
+        let Some(Candidate { counter, .. }) = candidate.filter(|_| question.keeps_all_runs())
+        else {
+            return Ok(trial);
+        };
         let premises = &trial.answer.model.premises;
         if trial.answer.is_proved() {
-            if rigour == Rigour::Hasty || !premises.contains(&Premise::Usual) {
+            if !premises.contains(&Premise::Usual) {
                 return Ok(trial);
             }
             let Some(models) = self.range_proof(counter) else {
@@ -308,10 +279,15 @@ impl<'c> Court<'c> {
             return Ok(trial);
         }
         // The run may have begun at a value that the counter never has, such as one beyond `== MAX`.
-        let fresh = Question { opening: Opening::Afresh, ..trial.question.clone() };
-        match self.pursue(tangle, fresh) {
-            Ok(fresh) if fresh.answer.is_reachable() || rigour == Rigour::Hasty => Ok(fresh),
-            Ok(_) => self.pursue(tangle, self.with_history(tangle, trial.question)),
+        match self.pursue(tangle, Question { opening: Opening::Afresh, ..question }) {
+            Ok(fresh) if fresh.answer.is_reachable() => Ok(fresh),
+            Ok(fresh) => self.pursue(
+                tangle,
+                self.with_history(
+                    tangle,
+                    Question { focus: fresh.question.focus, ..trial.question },
+                ),
+            ),
             Err(_) => Ok(trial),
         }
     }
@@ -356,6 +332,7 @@ impl<'c> Court<'c> {
             (vec![way[0]], way.into_iter().chain(tangle.members.iter().copied()).collect());
         question.frames.iter_mut().for_each(|frames| frames.is_part = false);
         (question.stakes, question.rigour) = (Stakes::Low, Rigour::Hasty);
+        question.focus.retain(|_| question.counter.is_some());
         let answers = self.examiner.ask(&question, &is_stack);
         let answer = answers.into_iter().flatten().map(|it| it.1).find(Answer::is_reachable);
         answer.map_or(trial, |answer| Trial { question, answer })

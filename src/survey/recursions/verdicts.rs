@@ -1,6 +1,6 @@
 //! Puts the outcome for a recursion, or for one of its cycles, into words.
 
-use super::descent::follows_data;
+use super::descent::{follows_data, starts_over};
 use super::guards::Candidate;
 use super::tangle::Tangle;
 use super::trial::{Court, Trial};
@@ -140,6 +140,10 @@ impl Court<'_> {
             .min_by_key(|it| !cycle.members.contains(&it.candidate.tester))
             .map(|it| &it.candidate);
         let (kind, why) = match (own, nearby) {
+            (Some(_), _) | (_, Some(_)) if starts_over(analysis, cycle) => {
+                (CycleKind::Unguarded, "passes a fixed argument, but no guard counts it".into())
+            }
+
             (Some(own), _) => (CycleKind::EvadesGuard, self.how_it_escapes(escape, own)),
             (None, Some(guard)) if cycle.members.contains(&guard.tester) => {
                 (CycleKind::EvadesGuard, "does not count towards the guard".into())

@@ -1,0 +1,109 @@
+//! Which guesses in a run round a cycle are worth a larger model.
+//!
+//! Most guesses are about the input, and following them only makes the model larger. A wrong choice
+//! here can cost a proof, but never gives a false one.
+
+use super::guards::near;
+use super::tangle::Tangle;
+use super::trial::Trial;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::uses::{Given, Use};
+use crate::c::program::graph::Set;
+use crate::c::program::statement::walk;
+use crate::c::program::value::{Cause, Value};
+use crate::c::program::{FunctionId, VariableId};
+use crate::survey::counters::constants;
+use crate::survey::examiner::Answer;
+
+pub struct Leads<'a> {
+    analysis: &'a Analysis,
+    has_counter: bool,
+    /// The small functions that the tangle calls.
+    helpers: Set<FunctionId>,
+    /// The shared variables that the tangle or a helper sets to constants, or counts.
+    flags: Set<VariableId>,
+    /// Those to which they give data.
+    data: Set<VariableId>,
+}
+
+impl<'a> Leads<'a> {
+    pub fn new(analysis: &'a Analysis, tangle: &Tangle, has_counter: bool) -> Leads<'a> {
+        let (program, mut helpers) =
+            (&analysis.program, near(analysis, tangle.members.iter().copied(), tangle));
+        helpers.retain(|it| !tangle.members.contains(it) && analysis.is_small(*it));
+        let (mut flags, mut data) = (Set::default(), Set::default());
+        let mut note = |function: FunctionId, cell: VariableId, value: &Value| {
+            let is_saved_in = |copy| analysis.uses.copies.successors(cell).any(|it| it == copy);
+            match Given::of(value) {
+                _ if !program.variables[cell].is_shared()
+                    && !analysis.addresses.is_exposed(cell) =>
+                {
+                    false
+                }
+                Given::Constant(_) | Given::Truth => flags.insert(cell),
+                Given::Bits(own) if own == cell => flags.insert(cell),
+                Given::Copy(own, _) if own == cell && tangle.members.contains(&function) => {
+                    flags.insert(cell)
+                }
+                Given::Copy(copy, 0)
+                    if is_saved_in(copy)
+                        || program.variables[copy]
+                            .function()
+                            .is_some_and(|it| helpers.contains(&it)) =>
+                {
+                    flags.insert(cell)
+                }
+                _ => program.variables[cell].of.integer().is_some() && data.insert(cell),
+            }
+        };
+        for &function in tangle.members.iter().chain(&helpers) {
+            walk(program.body(function), &mut |statement| {
+                program.each_transfer(Some(function), statement, |cell, value| {
+                    _ = note(function, cell, value)
+                });
+            });
+        }
+
+        Leads { analysis, has_counter, helpers, flags, data }
+    }
+
+    /// Whether a helper, or one that it calls, works with a flag.
+    fn uses_flag(&self, helper: FunctionId) -> bool {
+        let own = self.analysis.calls.graph.reach_within([helper], |it| self.helpers.contains(it));
+        let users =
+            |&flag| [Use::Reads(flag), Use::Writes(flag)].map(|it| self.analysis.uses.users(it));
+        self.flags.difference(&self.data).flat_map(users).flatten().any(|it| own.contains(&it))
+    }
+
+    /// Whether a function may be how a guard stops: it fails with a constant, or ends the run.
+    fn may_refuse(&self, function: FunctionId) -> bool {
+        let result = Given::Copy(self.analysis.program.functions[function].result, 0);
+        self.analysis.endings.may_stop.contains(&function) && self.helpers.contains(&function)
+            || constants(self.analysis, [result], &Set::default()).is_some_and(|it| it.len() == 1)
+    }
+
+    pub fn of(&self, answer: &Answer) -> Vec<Cause> {
+        let round: Vec<Cause> = answer.causes(Trial::round(answer)).collect();
+        // Where a run starts matters if the counter moves in its rounds.
+        let moves = self.has_counter && Trial::moves(answer);
+        let is_promising = |cause: &Cause| match *cause {
+            Cause::Cell(cell) => {
+                // A mode that is tested twice in a round must be the same both times.
+                let is_mode = || moves || round.iter().filter(|it| *it == cause).count() > 1;
+                match (self.flags.contains(&cell), self.data.contains(&cell)) {
+                    (true, is_data) => moves || !is_data,
+                    (false, is_data) => self.has_counter && !is_data && is_mode(),
+                }
+            }
+            Cause::Callee(callee) => {
+                self.helpers.contains(&callee) && self.uses_flag(callee)
+                    || self.may_refuse(callee)
+                        && (self.has_counter || !self.flags.is_subset(&self.data))
+            }
+            _ => false,
+        };
+        let callers =
+            answer.all_causes().into_iter().filter(|it| moves && matches!(it, Cause::Caller(_)));
+        round.iter().copied().filter(is_promising).chain(callers).collect()
+    }
+}
