@@ -1,8 +1,9 @@
 //! Chooses the methods for each question, and runs them in turn, cheap ones first.
 
+use super::effort::{SHORTENING, attempt};
 use super::relational::height;
 use super::schedule::{self, Method, Turn};
-use crate::base::budget::{Budget, Stop};
+use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
@@ -20,9 +21,6 @@ use crate::solve::relational::saturate;
 use crate::solve::relational::tabulate;
 use crate::solve::structure::components::Components;
 
-/// The effort spent on looking for shorter runs than those found.
-const SHORTENING_EFFORT: u64 = 1_500;
-
 /// Answers every monotone question, and as many others as the methods can.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
     exclude_goals_without_rules(answers, questions)?;
@@ -34,12 +32,12 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Fla
         let decide = || caps::decide(answers, &monotone, Fit::Exact);
         budget.logged(format_args!("the monotone procedure, on {count} questions"), decide)?;
     }
-    exact::decide(answers, &others, exact::Turn::Early)?;
+    exact::decide_early(answers, &others)?;
     try_methods(answers, &others, schedule::COSTLY)?;
     try_methods(answers, &tall, schedule::COSTLY_IF_TALL)?;
-    exact::decide(answers, &others, exact::Turn::Last)?;
+    exact::decide_thin(answers, &others)?;
     let (samples, low) = (samples(answers, &Interval::ALL, 1), [monotone, others].concat());
-    attempt(answers.budget, SHORTENING_EFFORT, || tabulate::shorten(answers, &low, &samples))
+    attempt(answers.budget, SHORTENING.with_rules(0), || tabulate::shorten(answers, &low, &samples))
 }
 
 fn exclude_goals_without_rules(
@@ -104,7 +102,7 @@ fn try_group(
     schedule: &[Turn],
 ) -> Result<(), Flaw> {
     let (gvas, budget) = (answers.gvas, answers.budget);
-    for &Turn { method, effort, per_rule } in schedule {
+    for &(method, effort) in schedule {
         let open = answers.open(questions);
         let Some(&first) = open.first() else { break };
         let starts = answers.questions[first].start.values(gvas.domain);
@@ -119,7 +117,7 @@ fn try_group(
             Method::Relate(precision) => saturate::decide(answers, &open, &starts, precision),
             Method::Measure(precision) => height::decide(answers, &open, &starts, precision),
         };
-        let effort = effort + per_rule * gvas.rule_count() as u64;
+        let effort = effort.with_rules(gvas.rule_count());
         budget.logged(format_args!("{method}, on {} questions", open.len()), || {
             attempt(budget, effort, work)
         })?;
@@ -133,17 +131,4 @@ fn samples(answers: &Answers, starts: &Interval, margin: i64) -> Vec<Int> {
     samples.retain(|sample| answers.gvas.domain.values().contains(sample));
     samples.sort_by_key(Int::abs);
     samples
-}
-
-/// Runs a method until its effort is spent. What it has answered by then stays answered.
-pub fn attempt(
-    budget: &Budget,
-    effort: u64,
-    method: impl FnOnce() -> Result<(), Flaw>,
-) -> Result<(), Flaw> {
-    let outcome = budget.attempt(effort, || match method() {
-        Err(Flaw::Stopped(stop)) => Err(stop),
-        outcome => Ok(outcome),
-    });
-    outcome?.unwrap_or(Ok(()))
 }

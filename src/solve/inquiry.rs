@@ -5,7 +5,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::decide::{attempt, decide};
+use super::decide::decide;
+use super::effort::{PARTIAL_GRAMMAR, attempt};
 use super::realize::writer::Writer;
 use super::realize::{Conflict, Realizer};
 use crate::base::budget::Budget;
@@ -24,9 +25,6 @@ use crate::model::location::LocationId;
 use crate::model::lowered::Lowered;
 
 id!(pub StageId);
-
-/// The effort for a grammar that is only a first try, and its share for each rule.
-const BRIEF_EFFORT: (u64, u64) = (1_000_000, 400);
 
 /// How the runs of a grammar relate to those of the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -154,7 +152,7 @@ impl<'a> Inquiry<'a> {
             frontier.filter(|_| has_proof).map_or(Ok(()), |id| decide(&mut answers, &[id]))
         };
         let outcome = if fidelity == Fidelity::Narrow || frontier.is_some() {
-            attempt(self.budget, BRIEF_EFFORT.0 + BRIEF_EFFORT.1 * gvas.rule_count() as u64, work)
+            attempt(self.budget, PARTIAL_GRAMMAR.with_rules(gvas.rule_count()), work)
         } else {
             work()
         };

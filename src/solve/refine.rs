@@ -2,47 +2,47 @@
 //!
 //! A machine is unfolded cheapest runs first, further in each round. A program is unfolded whole,
 //! with most variables forgotten; those that keep a run from being real are tracked in the next
-//! round. Each round of a machine has more rules, and each round of a program tracks more, bar a
-//! few cautious ones. So at worst the whole grammar is asked, and monotone models are decided.
+//! round. Where the grammar grows too large, these are tried in turn:
+//!
+//! | Step | For programs in which |
+//! |---|---|
+//! | A smaller first guess of what to track | many flags decide tests, but few of them matter |
+//! | The whole grammar, if it is not much larger | the flags are few, or depend on each other |
+//! | Half of the locations at a time | each location needs its own few flags |
+//! | One variable at a time, on trial | runs meet flags that have nothing to do with the location |
+//! | The cheapest real runs | forgetting opens ways that no run takes |
+//! | No limit on the size | many flags matter at once |
+//!
+//! Each round of a machine has more rules, and the last step for a program tracks more in each
+//! round. So at worst the whole grammar is asked, and monotone models are decided.
 
-use std::cmp::Reverse;
 use std::ops::Range;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::effort::{GRAMMAR_GROWTH, MODEST_GRAMMAR, SMALL_GRAMMAR};
 use super::inquiry::{Conflicts, Fidelity, Inquiry};
 use super::realize::Conflict;
 use super::unfold;
 use super::unfold::cheapest::{self, Extent};
+use super::unfold::narrow::Narrowing;
 use super::unfold::tracked::{Guess, Need, Tracked};
 use crate::base::ids::{IdVec, Lists};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::pushdown::heads::Valuations;
-use crate::evidence::pushdown::unfold::{Item, View};
+use crate::evidence::pushdown::unfold::View;
 use crate::evidence::translation::Origin;
 use crate::model::effect::Domain;
 use crate::model::liveness::everything;
 use crate::model::location::LocationId;
 use crate::model::lowered::Form;
 use crate::model::system::{ProcedureId, System};
-use crate::model::valuation::{Valuation, VariableSet};
+use crate::model::valuation::VariableSet;
 use crate::model::variable::VariableId;
 
-/// A grammar of this many rules is solved about as fast as it is decided what to leave out.
-const SMALL_GRAMMAR: usize = 3000;
-
-/// The factor by which a grammar may grow from round to round.
-const GROWTH: usize = 4;
-
-/// The rules for each edge beyond which a choice of what to track is costly.
-const RULES_PER_EDGE: usize = 8;
-
-/// The most rules that are built for a question which need not have an answer.
-const MOST_RULES_IN_VAIN: usize = 500_000;
-
-const MOST_NARROW_ROUNDS: usize = 3;
+/// In so many rounds, a real run is sought beside those that were not real.
+const NARROW_ROUNDS: usize = 3;
 
 pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
     match &inquiry.model.form {
@@ -59,7 +59,7 @@ fn deepen(inquiry: &mut Inquiry, system: &Arc<System>) -> Result<(), Flaw> {
     let view = unfold::view(system, &IdVec::default(), inquiry.budget)?;
     let mut least_rules = SMALL_GRAMMAR;
     while let Some(rules) = partly(inquiry, system, &view, least_rules..usize::MAX)? {
-        least_rules = rules * GROWTH;
+        least_rules = rules * GRAMMAR_GROWTH;
     }
     Ok(())
 }
@@ -74,7 +74,7 @@ fn partly(
     inquiry.make_room();
     let (budget, start) = (inquiry.budget, inquiry.model.start(inquiry.start));
     let extent = Extent { rules, open: &inquiry.open, start };
-    let unfold = || cheapest::unfold(system, (view, system.initial()), extent, |_, _| true, budget);
+    let unfold = || cheapest::unfold(system, view, extent, None, budget);
     let unfolding = budget.logged(format_args!("unfold, cheapest runs first"), unfold)?;
     let (rules, left) = (unfolding.gvas.rule_count(), unfolding.frontier.len());
     budget.log(format_args!("{rules} rules, with {left} nonterminals not expanded"));
@@ -97,7 +97,7 @@ struct Refinement<'a, 'b> {
 impl<'a, 'b> Refinement<'a, 'b> {
     fn new(inquiry: &'b mut Inquiry<'a>, system: &'a Arc<System>) -> Self {
         let (tracked, needs) = (Tracked::nothing(system), Lists::default());
-        let modest = SMALL_GRAMMAR + RULES_PER_EDGE * system.edges.len();
+        let modest = MODEST_GRAMMAR.with_rules(system.edges.len()) as usize;
         Refinement { inquiry, system, tracked, guess: Guess::Decisive, needs, modest }
     }
 
@@ -109,37 +109,70 @@ impl<'a, 'b> Refinement<'a, 'b> {
         if system.edges.len() <= SMALL_GRAMMAR && self.exactly(SMALL_GRAMMAR)? {
             return Ok(());
         }
-        let (mut groups, mut left) = (vec![self.inquiry.open.clone()], Vec::new());
-        while let Some(group) = groups.pop() {
-            self.inquiry.open = group;
-            if !self.together(self.modest)? {
-                let open = &self.inquiry.open;
-                let has_needs = open.iter().any(|&it| self.needs.of(it).next().is_some());
-                if self.guess == Guess::Decisive || (self.guess == Guess::Results && !has_needs) {
-                    self.guess =
-                        if self.guess == Guess::Decisive { Guess::Results } else { Guess::Nothing };
-                    groups.push(open.clone());
-                    continue;
-                }
-                if open.len() > 1 {
-                    groups.extend(open.chunks(open.len().div_ceil(2)).map(Vec::from));
-                    continue;
-                }
-                if !self.one_by_one()? && !self.cheaply()? {
-                    self.together(usize::MAX)?;
-                }
+        if !self.with_some_guess()? {
+            if system.edges.len() <= SMALL_GRAMMAR
+                && self.exactly(2 * GRAMMAR_GROWTH * self.modest)?
+            {
+                return Ok(());
             }
-            left.append(&mut self.inquiry.open);
+            self.in_groups()?;
         }
-        if left.is_empty() {
+        if self.inquiry.open.is_empty() {
             return Ok(());
         }
-        // Without a conflict to learn from, only the whole grammar is left.
-        left.sort_unstable();
+        // Without a conflict to learn from, only the whole grammar is left. It need not help.
         let has_run = |&location: &_| self.inquiry.standings[location].run.is_some();
-        let may_be_in_vain = system.domain == Domain::Integers || left.iter().all(has_run);
-        self.inquiry.open = left;
-        self.exactly(if may_be_in_vain { MOST_RULES_IN_VAIN } else { usize::MAX }).map(drop)
+        let may_be_in_vain =
+            system.domain == Domain::Integers || self.inquiry.open.iter().all(has_run);
+        self.exactly(if may_be_in_vain { 2 * GRAMMAR_GROWTH * self.modest } else { usize::MAX })
+            .map(drop)
+    }
+
+    /// Asks about all locations together. Returns whether the grammar stayed modest.
+    fn with_some_guess(&mut self) -> Result<bool, Flaw> {
+        for guess in [Guess::Decisive, Guess::Results, Guess::Nothing] {
+            self.guess = guess;
+            if self.together(self.modest)? {
+                return Ok(true);
+            }
+            // If some run has asked for more, the guess by itself was small enough.
+            if guess == Guess::Results
+                && self.inquiry.open.iter().any(|&it| self.needs.of(it).next().is_some())
+            {
+                break;
+            }
+        }
+        Ok(false)
+    }
+
+    /// Halves the open locations until each group has a modest grammar.
+    fn in_groups(&mut self) -> Result<(), Flaw> {
+        let (mut too_large, mut hard, mut left) =
+            (vec![self.inquiry.open.clone()], Vec::new(), Vec::new());
+        while let Some(group) = too_large.pop() {
+            if group.len() == 1 {
+                self.inquiry.open = group;
+                if self.one_by_one()? { &mut left } else { &mut hard }
+                    .append(&mut self.inquiry.open);
+                continue;
+            }
+            for half in group.chunks(group.len().div_ceil(2)) {
+                self.inquiry.open = half.to_vec();
+                if self.together(self.modest)? {
+                    left.append(&mut self.inquiry.open);
+                } else {
+                    too_large.push(self.inquiry.open.clone());
+                }
+            }
+        }
+        hard.sort_unstable();
+        self.inquiry.open = hard;
+        if !self.inquiry.open.is_empty() && !self.cheaply()? {
+            self.together(usize::MAX)?;
+        }
+        self.inquiry.open.extend(left);
+        self.inquiry.open.sort_unstable();
+        Ok(())
     }
 
     /// Tracks all that the runs to the open locations ask for, until they ask for no more. Returns
@@ -156,8 +189,8 @@ impl<'a, 'b> Refinement<'a, 'b> {
                     has_learnt = true;
                 }
             }
-            if round < MOST_NARROW_ROUNDS && !conflicts.is_empty() {
-                self.narrowly(&conflicts, 2)?;
+            if round < NARROW_ROUNDS {
+                self.narrowly(&conflicts, if round == 0 { &[1, 2] } else { &[2] })?;
             }
             if self.inquiry.open.is_empty() || !has_learnt {
                 break;
@@ -177,7 +210,9 @@ impl<'a, 'b> Refinement<'a, 'b> {
         let (mut seen, mut tried) = (IndexSet::new(), FxHashSet::default());
         for round in 0.. {
             self.tracked.choose(self.guess, kept.iter().copied().chain(trial));
-            let Some(conflicts) = self.forgetfully(GROWTH * self.modest)? else { return Ok(false) };
+            let Some(conflicts) = self.forgetfully(GRAMMAR_GROWTH * self.modest)? else {
+                return Ok(false);
+            };
             let Some((_, conflict)) = conflicts.first() else { break };
             let (suspects, known) = (self.suspects(conflict), seen.len());
             seen.extend(suspects.iter().rev().copied());
@@ -188,8 +223,8 @@ impl<'a, 'b> Refinement<'a, 'b> {
             }
             trial =
                 suspects.into_iter().max_by_key(|it| (!tried.contains(it), seen.get_index_of(it)));
-            if round < MOST_NARROW_ROUNDS {
-                self.narrowly(&conflicts, 4 << round)?;
+            if round < NARROW_ROUNDS {
+                self.narrowly(&conflicts, &[2 << round])?;
             }
             if trial.is_none() || self.inquiry.open.is_empty() {
                 break;
@@ -202,7 +237,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
     /// Returns whether they leave nothing to be learnt.
     fn cheaply(&mut self) -> Result<bool, Flaw> {
         let view = unfold::view(self.system, &everything(self.system), self.inquiry.budget)?;
-        let rules = 2 * GROWTH * self.modest;
+        let rules = 2 * GRAMMAR_GROWTH * self.modest;
         Ok(partly(self.inquiry, self.system, &view, rules..rules)?.is_none())
     }
 
@@ -233,55 +268,31 @@ impl<'a, 'b> Refinement<'a, 'b> {
         self.ask(&self.tracked.sets(), Fidelity::Forgetful, most_rules)
     }
 
-    /// Looks for real runs, with every variable. Of the states that differ only in variables which
-    /// are not tracked, only the first `width` are followed.
-    fn narrowly(&mut self, conflicts: &Conflicts, width: usize) -> Result<(), Flaw> {
-        let (system, budget, initial) = (self.system, self.inquiry.budget, self.wishes(conflicts));
-        self.inquiry.make_room();
-        let (sets, mut counts) = (self.tracked.sets(), FxHashMap::default());
-        let admits = |item: Item, valuations: &Valuations| {
-            let Some((point, store)) = item.head() else { return true };
-            let Some(procedure) = system.points[point].procedure else { return true };
-            let frame = match item {
-                Item::Within(frame, _) | Item::Exit(frame, _) => {
-                    Some((frame, matches!(item, Item::Exit(..))))
-                }
-                _ => None,
-            };
-            let count = counts
-                .entry((frame, point, valuations.get(store).only(&sets[procedure])))
-                .or_insert(0);
-            *count += 1;
-            *count <= width
-        };
-        let (start, rules) = (self.inquiry.model.start(self.inquiry.start), GROWTH * self.modest);
-        let extent = Extent { rules: rules..rules, open: &self.inquiry.open, start };
-        let unfolding = budget.logged(format_args!("unfold, {width} states wide"), || {
-            let view = unfold::view(system, &everything(system), budget)?;
-            cheapest::unfold(system, (&view, initial), extent, admits, budget)
-        })?;
-        budget.log(format_args!("{} rules", unfolding.gvas.rule_count()));
-        let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
-        self.inquiry.ask(origin, None, Fidelity::Narrow).map(drop)
-    }
-
-    /// First values for all globals, as the runs that were not real would have them. The step that
-    /// reads most is the hardest to take by chance, so it chooses first.
-    fn wishes(&self, conflicts: &Conflicts) -> Valuation {
-        let (system, mut wishes) = (self.system, Vec::new());
-        if let Some((_, events)) = self.inquiry.latest().and_then(|it| it.events()) {
-            let terminals = conflicts.iter().flat_map(|(_, conflict)| &conflict.terminals);
-            wishes.extend(terminals.map(|&it| system.listed(None, &events.outcome(it).read)));
-        }
-        wishes.sort_by_key(|wish| Reverse(wish.len()));
-        let mut initial = system.initial();
-        let others = system.visible(None).map(|it| (it, system.variables[it].choices()[0]));
-        for (variable, value) in wishes.into_iter().flatten().chain(others) {
-            if initial.get(system.fields[variable]).is_none() {
-                initial.set(system.fields[variable], Some(value));
+    /// Looks for real runs close to those that were not, among so many states of each kind.
+    fn narrowly(&mut self, conflicts: &Conflicts, widths: &[usize]) -> Result<(), Flaw> {
+        let (system, budget) = (self.system, self.inquiry.budget);
+        let runs: Vec<&Conflict> = conflicts.iter().map(|(_, conflict)| conflict).collect();
+        let events = self.inquiry.latest().and_then(|it| it.events()).filter(|_| !runs.is_empty());
+        let Some((_, events)) = events else { return Ok(()) };
+        let narrowing = Narrowing::new(system, (events, &runs), self.tracked.sets());
+        let view = unfold::view(system, &everything(system), budget)?;
+        for &width in widths {
+            if self.inquiry.open.is_empty() {
+                break;
             }
+            self.inquiry.make_room();
+            let rules =
+                (1 + width) * MODEST_GRAMMAR.with_rules(narrowing.free_edges.len()) as usize;
+            let start = self.inquiry.model.start(self.inquiry.start);
+            let extent = Extent { rules: rules..rules, open: &self.inquiry.open, start };
+            let narrowing = Some(narrowing.with_width(width));
+            let unfold = || cheapest::unfold(system, &view, extent, narrowing, budget);
+            let unfolding = budget.logged(format_args!("unfold, {width} states wide"), unfold)?;
+            budget.log(format_args!("{} rules", unfolding.gvas.rule_count()));
+            let origin = Origin::Unfolded(system.clone(), Box::new(unfolding));
+            self.inquiry.ask(origin, None, Fidelity::Narrow)?;
         }
-        initial
+        Ok(())
     }
 
     /// `None` if the grammar would have more than `most_rules`.

@@ -1,7 +1,10 @@
 //! The methods for questions that are not monotone, in the order in which they get their turns.
+//!
+//! Each turn is there for some kind of model that the earlier ones leave open, and names it.
 
 use std::fmt;
 
+use super::effort::{BRIEF, Effort, FAIR, GLANCE, LONG, LONGEST, MANY_VALUES};
 use super::relational::precision::{Merging, Precision};
 
 #[derive(Clone, Copy)]
@@ -18,21 +21,7 @@ pub enum Method {
     Measure(Precision),
 }
 
-/// One try of a method. Effort is counted in steps, so a verdict does not depend on the machine.
-pub struct Turn {
-    pub method: Method,
-    pub effort: u64,
-    /// The further effort for each rule of the grammar.
-    pub per_rule: u64,
-}
-
-const fn turn(method: Method, effort: u64, per_rule: u64) -> Turn {
-    Turn { method, effort, per_rule }
-}
-
-const fn values(margin: i64) -> Method {
-    Tabulate { margin, counts_frames: false }
-}
+pub type Turn = (Method, Effort);
 
 const fn pieces(quota: usize, merging: Merging) -> Precision {
     Precision { quota, merging, is_bold: false, counts_frames: false }
@@ -47,41 +36,47 @@ use Method::{Measure, Relate, Relax, Tabulate};
 
 /// These go before the monotone questions, so that a hard one of those does not starve them.
 pub const CHEAP: &[Turn] = &[
-    turn(values(1), 2_000, 1),
-    turn(Relate(pieces(8, Together)), 20_000, 100),
-    turn(Relate(pieces(8, ByInput(0))), 100_000, 200),
-    turn(Relax, 30_000, 100),
+    // Short runs, and models with few states.
+    (Tabulate { margin: 1, counts_frames: false }, GLANCE),
+    // Counters that calls leave as they found them, and long loops.
+    (Relate(pieces(8, Together)), BRIEF),
+    // Procedures that do one thing below a limit and another above it.
+    (Relate(pieces(8, ByInput(0))), FAIR),
+    // A `counter` that grows by a factor or faster, and cannot get as high as is asked.
+    (Relax, BRIEF),
 ];
 
 pub const COSTLY: &[Turn] = &[
-    turn(Relate(pieces(0, Together)), 50_000, 200),
-    turn(values(4), 50_000, 20),
-    turn(Relate(pieces(40, Never)), 100_000, 200),
-    turn(Relate(Precision { is_bold: true, ..pieces(24, Never) }), 50_000, 100),
-    turn(Relate(pieces(0, ByInput(4))), 300_000, 200),
-    turn(Relate(pieces(24, ByBoth(0))), 300_000, 200),
-    turn(Relate(pieces(0, ByInput(16))), 800_000, 200),
-    turn(values(32), 1_500_000, 50),
-    turn(Relate(pieces(0, ByBoth(8))), 1_000_000, 200),
-    turn(Relate(pieces(400, ByInput(0))), 600_000, 200),
-    turn(Relate(pieces(0, ByInput(64))), 1_000_000, 200),
+    // Models with thousands of states.
+    (Tabulate { margin: 4, counts_frames: false }, MANY_VALUES),
+    // Runs that are made of several loops, each with its own count.
+    (Relate(pieces(40, Never)), FAIR),
+    // Runs to one value, through cycles of different strides.
+    (Relate(Precision { is_bold: true, ..pieces(24, Never) }), FAIR),
+    // Proofs that depend on the single values next to a limit.
+    (Relate(pieces(0, ByInput(4))), LONG),
+    // Proofs that a value between two others is never returned.
+    (Relate(pieces(24, ByBoth(0))), LONG),
+    // Recursions whose relation is finite, but has hundreds of cases.
+    (Relate(pieces(400, ByInput(0))), LONGEST),
 ];
 
 /// The same for the questions that depend on the stack's height.
 pub const CHEAP_IF_TALL: &[Turn] = &[
-    turn(Tabulate { margin: 1, counts_frames: true }, 2_000, 4),
-    turn(Measure(pieces(8, ByInput(0))), 100_000, 400),
+    // Low stacks.
+    (Tabulate { margin: 1, counts_frames: true }, GLANCE),
+    // Recursions under a guard, and cycles that get round it.
+    (Measure(pieces(8, ByInput(0))), FAIR),
 ];
 
 pub const COSTLY_IF_TALL: &[Turn] = &[
-    turn(Tabulate { margin: 4, counts_frames: true }, 100_000, 20),
-    turn(Relate(with_frames(24, ByInput(0))), 100_000, 200),
-    turn(Measure(pieces(0, Together)), 100_000, 400),
-    turn(Measure(pieces(24, ByBoth(0))), 300_000, 600),
-    turn(Relate(with_frames(100, Never)), 300_000, 200),
-    turn(Measure(pieces(4, ByInput(4))), 500_000, 600),
-    turn(Relate(with_frames(0, ByInput(8))), 800_000, 200),
-    turn(Relate(with_frames(400, ByBoth(0))), 1_000_000, 200),
+    // Bounds that hold for each low height by itself.
+    (Relate(with_frames(24, ByInput(0))), FAIR),
+    // The tallest run, where it leaves its cycle for the last few frames.
+    (Relate(with_frames(100, Never)), LONG),
+    // The exact height, where calls count different amounts towards the guard.
+    (Measure(pieces(4, ByInput(4))), LONG),
+    (Relate(with_frames(400, ByBoth(0))), LONGEST),
 ];
 
 impl fmt::Display for Method {

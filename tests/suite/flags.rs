@@ -47,5 +47,5 @@ fn parser(route: &str) -> String {
 #[test]
 fn flags_that_do_not_matter_hide_neither_a_proof_nor_a_run() {
     expect(&parser(""), &["unreachable", "unreachable"]);
-    expect(&parser("if g7 == 2 { f4(); }"), &["reachable", "unreachable"]);
+    expect(&parser("if g9 == 2 { f4(); }"), &["reachable", "unreachable"]);
 }

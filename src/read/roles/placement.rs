@@ -108,7 +108,7 @@ impl<'a, 's> Placement<'a, 's> {
                 placement.follow(step, from, Transfer::new(Plan { is_thrifty, ..plan }, layout))?;
             }
         }
-        // A location that no run comes near keeps its edge, like any other.
+        // A location keeps its edge even if no run leads to that edge.
         for (place, step) in steps.iter().filter(|it| placement.variants[it.0.from].is_empty()) {
             if let Step::Ready(reach @ Instruction::Reach(_)) = step {
                 let moves = vec![Move::Plain(reach.clone())];

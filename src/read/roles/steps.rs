@@ -187,7 +187,8 @@ impl Converter<'_> {
             Action::Plain(instruction) => Step::Ready(instruction),
             Action::Test { formula, outcome, role } => match self.whole[formula] {
                 Some(condition) => Step::Ready(Instruction::Test { condition, outcome, role }),
-                // It leads to no location, and may be the opposite of a bound on the height.
+                // This test leads to no location, so it is left out. It could ask for a low stack,
+                // which no probe can express.
                 None if place.to == self.flow.nowhere => return Ok(()),
                 None => return self.split_test(place, formula, Caption { outcome, role }),
             },

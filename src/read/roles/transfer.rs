@@ -146,7 +146,8 @@ impl<'a> Transfer<'a> {
             Home::Constant(value) if amount.is_zero() => {
                 self.assign_fresh(target, &Number::Constant(value))
             }
-            // Held as a constant, a value that is counted with would have no end of layouts.
+            // If a value that is counted with were held as a constant, each of its values would
+            // need a layout of its own.
             Home::Constant(value) => self.load(target, Instruction::Set(value + amount)),
             Home::Unread => {}
         }

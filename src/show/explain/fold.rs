@@ -174,7 +174,7 @@ impl<'a> Folder<'a> {
                 let (first, later) = rest.split_at(length);
                 1 + later.chunks_exact(length).take_while(|round| *round == first).count()
             };
-            // A fold costs a line, and is worth it if it saves three.
+            // The heading of a repeat takes a line, so a repeat must save three to be shown as one.
             let mut repeats =
                 (1..=LONGEST_ROUND.min(rest.len() / 2)).map(|length| (length, count(length)));
             match repeats.find(|(length, count)| length * (count - 1) > 3) {

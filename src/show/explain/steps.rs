@@ -158,7 +158,7 @@ impl<'a> Narrator<'a> {
         system.each_read_by_edge(edge, &mut |read| values.extend(self.unread.remove_entry(&read)));
         for ((variable, _), value) in system.assignments(edge).zip(&outcome.values) {
             self.unread.remove(&variable);
-            // The value that it had would be taken for the one that it gets.
+            // A reader would mistake the old value of a variable for the one that it is given.
             values.retain(|&(read, _)| read != variable);
             values.extend(value.map(|value| (variable, value)));
         }

@@ -9,11 +9,13 @@ use crate::base::interval::{is_before, lesser_end};
 use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
 use crate::evidence::staircases::{Bound, Staircases};
 
-/// The bounds of every solved nonterminal.
+/// The bounds of every nonterminal that is solved or estimated.
 pub fn bounds(solution: &Solution) -> Staircases {
     let (components, history) = (solution.plan.components, &solution.history);
     let (mut bounds, mut places) = (Vec::new(), FxHashMap::default());
-    for nonterminal in components.gvas.nonterminals().filter(|&it| solution.is_solved(it)) {
+    let is_estimate = solution.plan.estimate.is_some();
+    let has_bound = |&it: &_| solution.is_solved(it) || (is_estimate && components.contains(it));
+    for nonterminal in components.gvas.nonterminals().filter(has_bound) {
         let stairs = history.latest_stairs[nonterminal];
         let window = Some(&solution.starts)
             .filter(|_| solution.plan.sees_only_starts(components.of(nonterminal)));

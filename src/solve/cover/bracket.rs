@@ -55,10 +55,9 @@ pub struct Bracket<'a> {
 impl<'a> Bracket<'a> {
     pub fn new(above: &'a Solution, below: &'a Solution) -> Bracket<'a> {
         let (components, gvas) = (above.plan.components, above.history.gvas);
-        let is_exact = |it| components.contains(it) && above.is_exact(it);
         Bracket {
             above: &above.history,
-            is_exact: gvas.nonterminals().map(is_exact).collect(),
+            is_exact: gvas.nonterminals().map(|it| above.is_solved(it)).collect(),
             below: &below.history,
             components,
             cap: &below.plan.cap,

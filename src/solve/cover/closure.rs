@@ -10,10 +10,6 @@ use crate::evidence::shapes::excess::{any_excess, first_excess, last_excess};
 use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
 use crate::model::effect::Step;
 
-/// Periods help where they are short, and leaps where the slopes differ. Each gets so many steps.
-const SHORT_PERIOD: u64 = 200;
-const MOST_LEAPS: usize = 100_000;
-
 /// What a context does before and after the recursive call. The shift before is its climb, or if
 /// negative its drop; the shift after is its refund.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
@@ -49,24 +45,27 @@ fn reaching(
     let mut values = Chain::of(&inputs);
     values.push(stairs);
     let find = if count.is_some() { any_excess } else { first_excess };
-    let mut index = Int::ZERO;
-    if let Some(found) =
-        budget.attempt(SHORT_PERIOD, || find(&values, &misses, &index, &count, budget))?
-    {
-        return Ok(found);
-    }
-    // The shift that is needed never falls, so the inputs short of it can be passed over.
-    for _ in 0..if slope >= spacing { MOST_LEAPS } else { 0 } {
-        budget.tick()?;
-        let needed = first_target - first_input + &index * (slope - spacing);
-        let input = lesser_end(stairs.first_with_shift(&needed), stairs.top.clone());
-        match input.map(|input| (input - first_input).div_ceil(spacing)) {
-            Some(next) if next <= index => break,
-            Some(next) if is_before(&next, &count) => index = next,
-            _ => return Ok(None),
+    // Periods help where they are short, and leaps where the slopes differ, so the two take turns.
+    let (mut index, mut effort) = (Int::ZERO, 256u64);
+    loop {
+        if let Some(found) =
+            budget.attempt(effort, || find(&values, &misses, &index, &count, budget))?
+        {
+            return Ok(found);
         }
+        // The shift that is needed never falls, so the inputs short of it can be passed over.
+        for _ in (0..effort).take_while(|_| slope >= spacing) {
+            budget.tick()?;
+            let needed = first_target - first_input + &index * (slope - spacing);
+            let input = lesser_end(stairs.first_with_shift(&needed), stairs.top.clone());
+            match input.map(|input| (input - first_input).div_ceil(spacing)) {
+                Some(next) if next <= index => break,
+                Some(next) if is_before(&next, &count) => index = next,
+                _ => return Ok(None),
+            }
+        }
+        effort = effort.saturating_mul(4);
     }
-    find(&values, &misses, &index, &count, budget)
 }
 
 /// The period of `stairs` that ends at `from`, repeated to the right up to the rhythm's end.

@@ -42,8 +42,6 @@ pub fn find(
     // Every level so far, and the same without the cycles already found.
     let (mut trail, mut path) = (Vec::<Level>::new(), Vec::<Level>::new());
     let mut depths = FxHashMap::default();
-    // Only the leftmost call can lower a guard, so that one is followed from time to time.
-    let takes_leftmost = age > 2 && age.count_ones().is_multiple_of(2);
     let mut nonterminal = root;
     // A value that the cap made infinite has no derivation to follow.
     while cycles_left > 0
@@ -67,8 +65,7 @@ pub fn find(
                 trail.push(Level { nonterminal, layer: Layer::Repeat { context, times }, sides });
             }
             Some(Cause::Rule(rule)) => {
-                let Some((level, child, inner)) =
-                    descend(history, components, rule, &promise, takes_leftmost)
+                let Some((level, child, inner)) = descend(history, components, rule, &promise)
                 else {
                     break;
                 };
@@ -104,28 +101,23 @@ fn current_best(history: &History, nonterminal: NonterminalId, promise: Promise)
     }
 }
 
-/// The rule as a level around its leftmost or most recently improved recursive child, and that child's promise.
+/// The rule as a level around its most recently improved recursive child, and that child's promise.
 fn descend(
     history: &History,
     components: &Components,
     rule: RuleId,
     promise: &Promise,
-    takes_leftmost: bool,
 ) -> Option<(Level, NonterminalId, Promise)> {
     let (body, head) = (history.gvas.body(rule), history.gvas.head(rule));
     let promises = history.promises(promise.version, rule, &promise.target)?;
-    let mut recursive =
+    let recursive =
         body.iter().zip(&promises).enumerate().filter_map(|(position, (symbol, promise))| {
             let child = symbol
                 .nonterminal()
                 .filter(|&child| components.of(child) == components.of(head))?;
             Some((position, child, history.earliest(promise.clone())))
         });
-    let (position, child, inner) = if takes_leftmost {
-        recursive.next()?
-    } else {
-        recursive.max_by_key(|(_, _, promise)| promise.version)?
-    };
+    let (position, child, inner) = recursive.max_by_key(|(_, _, promise)| promise.version)?;
     Some((level(history, rule, position, promises)?, child, inner))
 }
 

@@ -13,8 +13,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::history::{Cause, History};
-use super::plan::Estimate;
-use super::raise::{Room, Solver};
+use super::raise::Solver;
 use super::roof::Roof;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
@@ -25,11 +24,8 @@ use crate::model::gvas::{RuleId, Symbol};
 use crate::solve::structure::fraction::Fraction;
 use crate::solve::structure::relaxation::{Best, maximize};
 
-/// An error in the last slope grows with the input, while the others only cut corners.
+/// The error of the last line grows with the input, so its slope is rounded more finely.
 const MORE_DIGITS_FOR_LAST: u32 = 3;
-
-/// The effort for each rule with which a component may try to be exact.
-const EFFORT_IF_PLAIN: u64 = 200;
 
 /// `shift(n) ≤ (p·n + offset) / q`, for the slope `p / q`.
 struct Line {
@@ -104,10 +100,9 @@ struct Demands {
 fn roof_of<'a>(
     history: &History,
     word: impl IntoIterator<Item = &'a Symbol>,
-    end: &Option<Int>,
     budget: &Budget,
 ) -> Result<Roof, Stop> {
-    let mut roof = Roof::of_step(Some(&Step::default())).cut(end);
+    let mut roof = Roof::of_step(Some(&Step::default()));
     for &symbol in word {
         budget.tick()?;
         roof = roof.then(&match symbol {
@@ -125,38 +120,10 @@ fn roof_of<'a>(
 }
 
 impl Solver<'_, '_> {
-    /// Gives each member an upper bound: the exact one if that is plain, and else lines.
-    pub fn bound_cheaply(&mut self, estimate: &Estimate) -> Result<(), Stop> {
-        let (components, budget) = (self.plan.components, self.budget);
-        let (members, rules) =
-            (components.members(self.component), components.rules(self.component));
-        let is_plain = |history: &History, id| estimate.is_plain(history.current(id));
-        let mut children = rules.iter().flat_map(|&rule| components.gvas.children(rule));
-        if children.all(|child| is_plain(self.history, child)) {
-            let mark = self.history.versions.next_id();
-            let effort = (EFFORT_IF_PLAIN * rules.len() as u64) << estimate.digits;
-            let room =
-                if components.is_recursive(self.component) { Room::Plain } else { Room::Unlimited };
-            if budget.attempt(effort, || self.saturate(room))? == Some(true)
-                && members.iter().all(|&member| is_plain(self.history, member))
-            {
-                return Ok(());
-            }
-            self.history.roll_back(mark);
-            self.size = 0;
-        }
-        let mut bounds = self.envelopes(estimate.digits, &estimate.horizon)?;
-        if bounds.is_none() && estimate.horizon.is_some() {
-            bounds = self.envelopes(estimate.digits, &None)?;
-        }
-        // No line bounds what grows exponentially or pumps, but the cap may.
-        let mark = self.history.versions.next_id();
-        if bounds.is_none()
-            && budget.attempt(self.plan.effort, || self.solve_exactly(u64::MAX))?.is_some()
-        {
-            return Ok(());
-        }
-        self.history.roll_back(mark);
+    /// Gives each member an upper bound. No line bounds what grows exponentially, or pumps.
+    pub fn bound_by_lines(&mut self, digits: u32) -> Result<(), Stop> {
+        let (members, bounds) =
+            (self.plan.components.members(self.component), self.envelopes(digits)?);
         let anything = || vec![Staircase::infinite_from(Int::ZERO); members.len()];
         for (&member, stairs) in members.iter().zip(bounds.unwrap_or_else(anything)) {
             let stairs = self.history.stairs.intern(stairs);
@@ -166,18 +133,17 @@ impl Solver<'_, '_> {
     }
 
     /// `None` if a recursive rule has sides that no constant bounds, or may lead past the top.
-    fn demands(&self, horizon: &Option<Int>) -> Result<Option<Demands>, Stop> {
+    fn demands(&self) -> Result<Option<Demands>, Stop> {
         let (components, history) = (self.plan.components, &*self.history);
         let is_member =
             |it: &Symbol| it.nonterminal().is_some_and(|id| components.of(id) == self.component);
         let (mut prefixes, mut top) = (Vec::new(), None);
         for &rule in components.rules(self.component) {
             let prefix = history.gvas.body(rule).iter().take_while(|it| !is_member(it));
-            let prefix = roof_of(history, prefix, horizon, self.budget)?;
+            let prefix = roof_of(history, prefix, self.budget)?;
             top = lesser_end(top, prefix.top.clone());
             prefixes.push((rule, prefix));
         }
-        let top = lesser_end(top, horizon.clone());
         let mut demands = Demands { rules: FxHashMap::default(), top, branches: false };
         for (rule, prefix) in prefixes {
             let prefix = prefix.cut(&demands.top);
@@ -192,7 +158,7 @@ impl Solver<'_, '_> {
             let Some(before) = prefix.greatest_shift().cloned() else { return Ok(None) };
             let mut after = Int::ZERO;
             for side in history.gvas.body(rule).split(is_member).skip(1) {
-                let side = roof_of(history, side, &None, self.budget)?;
+                let side = roof_of(history, side, self.budget)?;
                 match side.greatest_shift() {
                     Some(shift) if side.top.is_none() => after += shift,
                     _ => return Ok(None),
@@ -208,12 +174,8 @@ impl Solver<'_, '_> {
     }
 
     /// The bound of each member; `None` if no slope is inductive.
-    fn envelopes(
-        &mut self,
-        digits: u32,
-        horizon: &Option<Int>,
-    ) -> Result<Option<Vec<Staircase>>, Stop> {
-        let Some(demands) = self.demands(horizon)? else { return Ok(None) };
+    fn envelopes(&mut self, digits: u32) -> Result<Option<Vec<Staircase>>, Stop> {
+        let Some(demands) = self.demands()? else { return Ok(None) };
         let (components, gvas) = (self.plan.components, self.history.gvas);
         let members = components.members(self.component);
         let round_up = |slope: &Fraction| slope.rounded(digits + MORE_DIGITS_FOR_LAST)[1].clone();

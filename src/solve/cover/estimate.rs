@@ -1,135 +1,120 @@
-//! Answers the questions that are far from the boundary, by a cheap run or a cheap bound.
+//! Answers questions where the summaries are too large to write out.
+//!
+//! Two estimates enclose the summaries, and settle the questions that are far from the boundary.
+//! The others are probed one start at a time. Where a summary such as `n + ⌊n/200⌋` is applied round
+//! after round, a run from `n` and a bound for `n − 1` are far smaller than the summaries, and
+//! bisection finds the least such `n`.
 
 use super::bound::bounds;
-use super::pass::{Fit, Passes};
-use super::plan::{Capping, Estimate, Plan, Reading, Window};
+use super::bracket::Bracket;
+use super::pass::Passes;
+use super::plan::{Capping, Estimate, Plan, Reading};
+use super::probe::probe;
 use super::solution::Solution;
-use super::starts::{MOST_NARROWED, start_allowed, start_window};
-use super::witness::Witnesses;
+use super::starts::start_allowed;
 use crate::base::int::Int;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{Answer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::model::gvas::Start;
-use crate::solve::decide::attempt;
+use crate::model::gvas::{Question, Start, Symbol};
+use crate::solve::effort::{ESTIMATE, GLANCE, PROBE};
 use crate::solve::structure::components::Components;
 
-/// Each of the passes may take this many times the effort of one component, and a share for each rule.
-const COMPONENTS_IN_A_PASS: u64 = 32;
-const EFFORT_PER_RULE: u64 = 5000;
+/// A run that pumps may have to climb to so many times its target before it gains enough.
+const ROOM_TO_CLIMB: i64 = 1 << 20;
 
 impl Passes<'_, '_> {
-    /// Looks for bounds on all inputs, for runs, and for bounds up to the start values. The last
-    /// are tighter, but only of use if no call begins higher than the run did.
-    pub fn estimate(&mut self, digits: u32, cap: &Int) -> Result<(), Flaw> {
-        let (budget, effort) = (self.answers.budget, self.effort_of_estimate());
-        let mut passes = [
-            ("lines", Reading::Bound, false),
-            ("pruned runs", Reading::Runs, false),
-            ("lines up to the start", Reading::Bound, true),
-        ];
-        // Lines are the cheaper, but they prove a start the least only once it has a run.
-        if self.open.iter().any(|&id| self.answers.questions[id].start == Start::Any) {
-            passes.swap(0, 1);
+    /// Answers what it can with a pair of estimates.
+    pub fn estimate(&mut self, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
+        if self.open.is_empty() {
+            return Ok(());
         }
-        for (name, reading, has_horizon) in passes {
-            let Some(starts) = self.start_window()? else { break };
-            let horizon = starts.end.filter(|_| has_horizon);
-            let estimate = Estimate { digits, horizon, is_exact_first: false };
-            let questions = self.open.len();
-            let what = format_args!("{name} of {digits} digits on {questions} questions");
-            budget.logged(what, || {
-                attempt(budget, effort, || self.rough_pass(reading, estimate, cap))
-            })?;
-            self.open = self.answers.open(&self.open);
-        }
-        Ok(())
-    }
-
-    pub fn effort_of_estimate(&self) -> u64 {
-        let for_rules = EFFORT_PER_RULE * self.answers.gvas.rule_count() as u64;
-        self.effort.saturating_mul(COMPONENTS_IN_A_PASS).saturating_add(for_rules)
-    }
-
-    /// The questions in groups, each with the start values that matter to it.
-    fn groups(&self) -> Result<Vec<(Window, Vec<QuestionId>)>, Flaw> {
-        let Answers { gvas, budget, questions, .. } = &*self.answers;
-        let open = &self.open;
-        let mut groups: Vec<(Window, Vec<QuestionId>)> = Vec::new();
-        for ids in open.chunks(if open.len() <= MOST_NARROWED { 1 } else { open.len() }) {
-            let window = match (ids, self.candidates.get(&ids[0])) {
-                ([_], Some((start, _))) => Window { from: Int::ZERO, end: Some(start + 1) },
-                _ => start_window(
-                    gvas,
-                    &Vec::from_iter(ids.iter().map(|&id| &questions[id])),
-                    budget,
-                )?,
-            };
-            match groups.iter_mut().find(|group| group.0 == window) {
-                Some(group) => group.1.extend(ids),
-                None => groups.push((window, ids.to_vec())),
-            }
-        }
-        Ok(groups)
-    }
-
-    fn rough_pass(&mut self, reading: Reading, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
-        let (budget, groups) = (self.answers.budget, self.groups()?);
-        let components = Components::for_questions(self.answers, &self.open)?;
-        let plan = Plan::new(&components, cap, Capping::LongPeriods, self.effort);
+        let (budget, rules) = (self.answers.budget, self.answers.gvas.rule_count());
+        let components = Components::for_questions(self.answers, &self.open)?.without_entries();
+        let plan = Plan::new(&components, &(cap * ROOM_TO_CLIMB), Capping::LongPeriods, self.scale);
         let plan = Plan { estimate: Some(estimate), ..plan };
-        let mut solution = Solution::of_callees(&plan, reading, budget)?;
-        for (window, ids) in groups {
-            solution.start_from(window)?;
-            match reading {
-                Reading::Bound => self.take_bounds(&solution, &ids)?,
-                _ => self.take_runs(&solution, &ids)?,
+        let effort = ESTIMATE.scaled(self.scale).with_rules(rules);
+        let solve = |name: &str, reading| {
+            let solve = || Solution::new(&plan, reading, Default::default(), budget);
+            budget.logged(format_args!("{name} of {} digits", estimate.digits), || {
+                budget.attempt(effort, solve)
+            })
+        };
+        let Some(above) = solve("lines", Reading::Bound)? else { return Ok(()) };
+        self.take_proofs(&above)?;
+        if self.open.is_empty() {
+            return Ok(());
+        }
+        let Some(below) = solve("pruned runs", Reading::Runs)? else { return Ok(()) };
+        let mut per_probe = if estimate.is_for_probes { PROBE.scaled(self.scale) } else { GLANCE };
+        for id in self.open.clone() {
+            let bisect = || self.bisect(id, [&above, &below], per_probe.with_rules(rules));
+            budget.logged(format_args!("probes from single starts"), bisect)?;
+            // The next question would likely be as hard.
+            if self.answers.get(id).is_none() {
+                per_probe = GLANCE;
             }
         }
+        self.open = self.answers.open(&self.open);
         Ok(())
     }
 
-    fn take_runs(&mut self, lower: &Solution, ids: &[QuestionId]) -> Result<(), Flaw> {
-        let mut witnesses = Witnesses::new(&lower.history, self.answers.budget);
-        for &id in ids {
-            let question = self.answers.questions[id].clone();
-            let Some(start) = start_allowed(lower, &question) else { continue };
-            let run = witnesses.run_of(question.goal, &start, &Int::ZERO, &mut self.answers.runs);
-            let outcome = run.and_then(|run| {
-                if self.fit == Fit::Relaxed || question.start != Start::Any {
-                    return self.answers.accept(id, Answer::Reachable { start, run, least: None });
-                }
-                if self.candidates.get(&id).is_none_or(|(known, _)| start < *known) {
-                    self.candidates.insert(id, (start, run));
-                }
-                Ok(())
-            });
-            self.fit.excuse(outcome)?;
+    /// Answers the questions whose start the estimate blocks by itself.
+    fn take_proofs(&mut self, above: &Solution) -> Result<(), Flaw> {
+        let is_blocked = |&id: &_| start_allowed(above, &self.answers.questions[id]).is_none();
+        let (blocked, open): (Vec<_>, Vec<_>) = self.open.iter().copied().partition(is_blocked);
+        self.open = open;
+        if blocked.is_empty() {
+            return Ok(());
         }
-        Ok(())
+        let invariant = self.answers.add_invariant(Invariant::Staircases(bounds(above)))?;
+        blocked
+            .into_iter()
+            .try_for_each(|id| self.answers.accept(id, Answer::Unreachable(invariant)))
     }
 
-    fn take_bounds(&mut self, upper: &Solution, ids: &[QuestionId]) -> Result<(), Flaw> {
-        let mut known = None;
-        for &id in ids {
-            let question = &self.answers.questions[id];
-            let start = start_allowed(upper, question);
-            let least = self.candidates.get(&id).filter(|(real, _)| Some(real) == start.as_ref());
-            if !upper.is_solved(question.goal) || (start.is_some() && least.is_none()) {
-                continue;
-            }
-            let invariant = match known {
-                Some(invariant) => invariant,
-                None => {
-                    *known.insert(self.answers.add_invariant(Invariant::Staircases(bounds(upper)))?)
+    /// Answers a question, unless some probe takes more than `effort`.
+    fn bisect(
+        &mut self,
+        id: QuestionId,
+        [above, below]: [&Solution; 2],
+        effort: u64,
+    ) -> Result<(), Flaw> {
+        let Question { goal, start } = self.answers.questions[id].clone();
+        let (budget, mut blocked) = (self.answers.budget, Bracket::new(above, below));
+        let (mut low, mut high) = match &start {
+            Start::Value(start) => (start.clone(), start.clone()),
+            Start::Any => {
+                let least = blocked.bound_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let known = blocked.runs_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let Some((low, high)) = least.zip(known) else { return Ok(()) };
+                if let Some((_, run)) = blocked.run(goal, &high, || Some(Int::ZERO)) {
+                    let run = blocked.build(&run, &mut self.answers.runs, budget)?;
+                    self.candidates.insert(id, (high.clone(), run));
                 }
-            };
-            let answer = match least.cloned() {
-                Some((start, run)) => Answer::Reachable { start, run, least: Some(invariant) },
-                None => Answer::Unreachable(invariant),
-            };
-            self.answers.accept(id, answer)?;
+                (low, high)
+            }
+        };
+        let mut found = None;
+        while low <= high {
+            let middle = (&low + &high).div_floor(&2.into());
+            let mut bracket = Bracket::new(above, below);
+            match budget.attempt(effort, || probe(&mut bracket, (goal, &middle), budget))? {
+                None => return Ok(()),
+                Some(None) => (low, blocked) = (middle + 1, bracket),
+                Some(Some(run)) => (high, found) = (&middle - 1, Some((middle, run, bracket))),
+            }
         }
-        Ok(())
+        let mut proof =
+            || self.answers.add_invariant(Invariant::Staircases(blocked.bounds(budget)?));
+        let answer = match found {
+            None => Answer::Unreachable(proof()?),
+            Some((least, run, bracket)) => Answer::Reachable {
+                start: least,
+                least: (start == Start::Any).then(proof).transpose()?,
+                run: bracket.build(&run, &mut self.answers.runs, budget)?,
+            },
+        };
+        self.answers.accept(id, answer)
     }
 }

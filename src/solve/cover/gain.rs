@@ -61,7 +61,6 @@ impl Solver<'_, '_> {
                     chain.has_tail()
                         && chain.final_rhythm().is_some_and(|(_, rise)| rise > self.plan.cap)
                 }
-                Capping::AllPeriods => chain.has_tail(),
             };
         if !is_capped {
             return None;

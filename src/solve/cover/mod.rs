@@ -26,9 +26,10 @@
 //!
 //! # The algorithm, from the outside in
 //!
-//! 1. `caps` makes passes until no question is open. If a pass was cut short for lack of effort, it
-//!    tries `estimate`, then passes that cap every period, and then multiplies the effort. If the
-//!    two readings of the cap disagreed, it squares the cap.
+//! 1. `caps` makes rounds until no question is open. Each begins with a pass. If the two readings
+//!    of the cap disagreed, the cap is squared. If the pass ran out of effort, `estimate` is tried,
+//!    and the effort is multiplied. Later rounds add a *full* pass instead, which has its own cap,
+//!    applies it to steep summaries only, and treats entries like any other component.
 //! 2. `pass` solves with the cap read as infinite. Where that bound blocks a start, `bound` makes it
 //!    the proof. For the other questions it solves again with the cap read as itself, if the cap was
 //!    met at all. Where both allow the same start, `witness` rebuilds a run.
@@ -44,7 +45,8 @@
 //!
 //! An `estimate` goes through steps 3 and 5 in the same way, but keeps staircases small: `prune`
 //! drops steps, which leaves runs, and `envelope` puts lines over a `roof`, which leaves a bound.
-//! `summaries` uses steps 3 to 5 to show the functions themselves.
+//! The two form a `bracket`, within which `probe` searches from single starts. `summaries` uses
+//! steps 3 to 5 to show the functions themselves.
 //!
 //! # The invariant
 //!
@@ -56,15 +58,36 @@
 //!
 //! # Why it ends
 //!
-//! - A summary of finite ratio is that of a thin grammar (Proposition 6.7), so it is definable in
-//!   Presburger arithmetic (Theorem 5.1), and a staircase with a final pattern holds it exactly.
-//!   Saturation gets there once closures have supplied the cycles of the greatest slope, and the
-//!   pumps. Which contexts are tried is a heuristic: the paper does not prove this part.
-//! - Under the cap, a steep summary has finitely many inputs and values, and versions only rise.
-//! - A steep summary is infinite wherever a context climbs (Lemma 4.5). Short of that, a run to a
-//!   target needs only values up to a bound that depends on the target and the grammar (Lemma 4.4,
-//!   Proposition 4.9). So under a cap that is high enough, the two readings agree.
-//! - The effort grows without bound, and there are only a few estimates, each of bounded effort.
+//! The argument needs only the full pass. All else in a round has a bounded effort or is finite.
+//!
+//! **A component of finite ratio is saturated in finitely many steps.** It derives no steep one, so
+//! the cap plays no part.
+//!
+//! - If its displacement is finite, each gain adds a step that no earlier one beats in both guard
+//!   and shift, and shifts are bounded. By Dickson's lemma there are finitely many such steps.
+//! - If not, each recursive rule has one recursive child, and sides of finite displacement (Lemma
+//!   6.3), which have finitely many steps. So the component is a system of two counters, one for
+//!   the steps before the child and one for those after it, as in Theorem 5.1. Such systems are flat
+//!   (Leroux and Sutre, 2004): finitely many sequences of rules and repeated contexts give all that
+//!   any derivation does. A saturation that went on for ever would apply each rule again and again,
+//!   as the worklist is fair, and close under each context again and again, as `raise` takes them
+//!   by number beside those that derivations suggest. It would pass through each of those
+//!   sequences, and after that no rule would improve anything.
+//!
+//! **So is a steep one.** Under the cap it has finitely many inputs and values, and versions only
+//! rise. Any other component has no recursion, and needs one composition for each rule.
+//!
+//! **Under a cap that is high enough, the two readings agree.** If a start has a run, that run has
+//! a greatest value, and the cap read as itself keeps the run once it is above that. If a start has
+//! none, follow the rules down from the goal through the true summaries, as far as the nonterminals
+//! of finite ratio. No call on the way has an infinite value, or the goal would have a run. So no
+//! steep nonterminal calls itself with a higher input, as that would make it infinite (Lemma 4.5).
+//! Hence each path has finitely many distinct calls, and by König's lemma so has the whole tree. A
+//! cap above all their values changes none of them, and the bound blocks the start. A least start
+//! needs this for two starts.
+//!
+//! So the cap of the full pass is squared only finitely often. From then on that pass needs a fixed
+//! effort, and the effort grows until it has it.
 
 mod bound;
 mod bracket;
@@ -83,7 +106,6 @@ mod probe;
 mod prune;
 mod raise;
 mod roof;
-mod singles;
 mod solution;
 mod starts;
 pub mod summaries;

@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::bound::bounds;
 use super::plan::{Capping, Plan, Reading, Window};
-use super::solution::{MORE_WITHOUT_ESTIMATES, Solution};
-use super::starts::{MOST_NARROWED, narrow_window, start_allowed, start_window};
+use super::solution::Solution;
+use super::starts::{start_allowed, start_window};
 use super::witness::Witnesses;
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
@@ -39,22 +39,19 @@ pub struct Passes<'a, 'b> {
     pub answers: &'b mut Answers<'a>,
     pub fit: Fit,
     pub open: Vec<QuestionId>,
-    /// What one component may take in a pass.
-    pub effort: u64,
-    /// Whether the effort has not grown yet.
-    pub is_first: bool,
+    /// By how much the efforts have grown.
+    pub scale: u64,
     /// Runs whose start is not yet known to be the least.
     pub candidates: FxHashMap<QuestionId, (Int, RunId)>,
 }
 
 /// Why a pass left questions open.
 #[derive(Default)]
-pub struct Shortfall {
+struct Shortfall {
     /// The two readings of the cap disagreed.
-    pub was_too_coarse: bool,
+    was_too_coarse: bool,
     /// Some component ran out of effort.
-    pub was_cut_short: bool,
-    pub has_periods: bool,
+    was_cut_short: bool,
 }
 
 impl<'a, 'b> Passes<'a, 'b> {
@@ -62,52 +59,39 @@ impl<'a, 'b> Passes<'a, 'b> {
         answers: &'b mut Answers<'a>,
         questions: &[QuestionId],
         fit: Fit,
-        effort: u64,
+        scale: u64,
     ) -> Self {
-        let (open, candidates) = (questions.to_vec(), FxHashMap::default());
-        Passes { answers, fit, open, effort, is_first: true, candidates }
+        Passes { answers, fit, open: questions.to_vec(), scale, candidates: FxHashMap::default() }
     }
 
-    /// `None` if no question is open.
-    pub fn start_window(&self) -> Result<Option<Window>, Flaw> {
-        if self.open.is_empty() {
-            return Ok(None);
-        }
+    /// The start values that matter to the open questions.
+    pub fn start_window(&self) -> Result<Window, Flaw> {
         let questions: Vec<&Question> =
             self.open.iter().map(|&id| &self.answers.questions[id]).collect();
-        Ok(Some(start_window(self.answers.gvas, &questions, self.answers.budget)?))
+        Ok(start_window(self.answers.gvas, &questions, self.answers.budget)?)
     }
 
-    /// Solves under a cap, and answers the questions that this decides.
-    pub fn exact_pass(
-        &mut self,
-        capping: Capping,
-        cap: &Int,
-        starts: Window,
-    ) -> Result<Shortfall, Flaw> {
-        let (budget, questions, effort) = (self.answers.budget, self.open.len(), self.effort);
-        let name = if capping == Capping::AllPeriods { " without periods" } else { "" };
-        let bits = cap.bits();
+    /// Solves under a cap, and answers the questions that this decides. It squares the cap if that
+    /// was too low, and returns whether the effort was.
+    pub fn exact_pass(&mut self, capping: Capping, cap: &mut Int) -> Result<bool, Flaw> {
+        let (budget, questions, bits) = (self.answers.budget, self.open.len(), cap.bits());
+        let (name, scale) = (if capping == Capping::Steep { "full " } else { "" }, self.scale);
         let what = format_args!(
-            "summaries{name} up to 2^{bits} on {questions} questions, effort {effort}"
+            "{name}summaries up to 2^{bits} on {questions} questions, effort × {scale}"
         );
-        budget.logged(what, || self.solve_and_settle(capping, cap, starts))
+        let shortfall = budget.logged(what, || self.solve_and_settle(capping, cap))?;
+        if shortfall.was_too_coarse {
+            *cap = &*cap * &*cap;
+        }
+        Ok(shortfall.was_cut_short)
     }
 
-    fn solve_and_settle(
-        &mut self,
-        capping: Capping,
-        cap: &Int,
-        starts: Window,
-    ) -> Result<Shortfall, Flaw> {
-        let budget = self.answers.budget;
+    fn solve_and_settle(&mut self, capping: Capping, cap: &Int) -> Result<Shortfall, Flaw> {
         let components = Components::for_questions(self.answers, &self.open)?;
-        let is_fixed = |id: &QuestionId| self.answers.questions[*id].start != Start::Any;
-        let stops_after_pump = self.is_first && self.open.iter().all(is_fixed);
-        let plan = Plan { stops_after_pump, ..Plan::new(&components, cap, capping, self.effort) };
-        let mut bound = Solution::new(&plan, Reading::Bound, starts, budget)?;
-        let has_periods = bound.history.stairs.values().any(|stairs| stairs.tail().is_some());
-        let mut shortfall = Shortfall { has_periods, ..Shortfall::default() };
+        let plan = Plan::new(&components, cap, capping, self.scale);
+        let bound =
+            Solution::new(&plan, Reading::Bound, self.start_window()?, self.answers.budget)?;
+        let mut shortfall = Shortfall::default();
         let open = std::mem::take(&mut self.open);
         let (solved, mut hard): (Vec<_>, Vec<_>) =
             open.into_iter().partition(|&id| bound.is_solved(self.answers.questions[id].goal));
@@ -122,25 +106,6 @@ impl<'a, 'b> Passes<'a, 'b> {
             start.is_none()
         });
         self.find_runs(&bound, lucky, &mut shortfall)?;
-        // A single start value can be cheap where a whole window is not.
-        if bound.has_all_callees && hard.len() <= MOST_NARROWED {
-            for id in std::mem::take(&mut hard) {
-                let question = self.answers.questions[id].clone();
-                let narrow = || {
-                    narrow_window(&mut bound, &question, budget)
-                        .and_then(|window| bound.start_from(window))
-                };
-                if budget
-                    .attempt(self.effort.saturating_mul(4 * MORE_WITHOUT_ESTIMATES), narrow)?
-                    .is_some()
-                    && bound.is_solved(question.goal)
-                {
-                    self.settle(&bound, &[id], &mut shortfall)?;
-                } else {
-                    hard.push(id);
-                }
-            }
-        }
         shortfall.was_cut_short |= !hard.is_empty();
         self.open.extend(hard);
         Ok(shortfall)

@@ -4,7 +4,6 @@ use std::cell::OnceCell;
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::shapes::staircase::Staircase;
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::structure::ratio::Ratios;
 
@@ -26,8 +25,6 @@ pub enum Capping {
     Steep,
     /// Also those of which a single period rises above the cap.
     LongPeriods,
-    /// Every one that has a period. This avoids long ones, but the bound may never be tight.
-    AllPeriods,
 }
 
 /// The inputs `from..end`.
@@ -38,21 +35,12 @@ pub struct Window {
 }
 
 /// How roughly to estimate the summaries, where they are too costly to compute.
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 pub struct Estimate {
     /// The significant binary digits of slopes and steps.
     pub digits: u32,
-    /// From this input on, lines need bound nothing.
-    pub horizon: Option<Int>,
-    /// Whether a bound is the summary itself wherever the effort allows, however large.
-    pub is_exact_first: bool,
-}
-
-impl Estimate {
-    /// Whether a staircase is small enough to be left as it is.
-    pub fn is_plain(&self, stairs: &Staircase) -> bool {
-        stairs.segments.len() <= 4 << self.digits && stairs.size() == stairs.segments.len()
-    }
+    /// Probes are worth their full effort only where the callees are exact, so that gets it too.
+    pub is_for_probes: bool,
 }
 
 pub struct Plan<'a> {
@@ -63,17 +51,21 @@ pub struct Plan<'a> {
     pub capping: Capping,
     /// `None` for the summaries themselves.
     pub estimate: Option<Estimate>,
-    /// A component is put off once it has taken this effort, beyond a share for each rule.
-    pub effort: u64,
-    /// Whether to put off a large component once a pump has spread, as that may be all it takes.
-    pub stops_after_pump: bool,
+    /// By how much the efforts have grown.
+    pub scale: u64,
 }
 
 impl<'a> Plan<'a> {
     /// A plan for the summaries themselves.
-    pub fn new(components: &'a Components<'a>, cap: &Int, capping: Capping, effort: u64) -> Self {
-        let (ratios, cap) = (OnceCell::new(), cap.clone());
-        Plan { components, ratios, cap, capping, estimate: None, effort, stops_after_pump: false }
+    pub fn new(components: &'a Components<'a>, cap: &Int, capping: Capping, scale: u64) -> Self {
+        Plan {
+            components,
+            ratios: OnceCell::new(),
+            cap: cap.clone(),
+            capping,
+            estimate: None,
+            scale,
+        }
     }
 
     /// Whether a component is solved on the start values alone.

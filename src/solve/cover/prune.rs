@@ -9,9 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::build::upper;
 use super::closure::Sides;
 use super::history::{Cause, Promise, StairsId};
-use super::plan::Estimate;
 use super::raise::Solver;
-use super::roof::Roof;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::is_before;
@@ -23,19 +21,19 @@ use crate::model::gvas::NonterminalId;
 const ALWAYS_PASSED_ON: u32 = 4;
 
 /// By how much a step must rise to count. Small values matter near each of three origins.
-fn tolerance(step: &Segment, first: &Segment, estimate: &Estimate) -> Int {
+fn tolerance(step: &Segment, first: &Segment, digits: u32) -> Int {
     let scale = step.shift.abs().min(&step.shift - &first.shift).min(&step.from + &step.shift);
-    scale.div_floor(&Int::from(2 << estimate.digits))
+    scale.div_floor(&Int::from(2 << digits))
 }
 
 /// The inputs at which `new`, which has no patterns, is notably higher than `old`.
 fn notable_gains<'a>(
     new: &'a Staircase,
     old: &'a Staircase,
-    estimate: &'a Estimate,
+    digits: u32,
 ) -> impl DoubleEndedIterator<Item = &'a Int> {
-    let is_notable = |step: &&Segment| {
-        let least = &step.from + &step.shift - tolerance(step, &new.segments[0], estimate);
+    let is_notable = move |step: &&Segment| {
+        let least = &step.from + &step.shift - tolerance(step, &new.segments[0], digits);
         old.at(&step.from) < Value::Finite(least)
     };
     let lower_top = new.top.as_ref().filter(|top| is_before(top, &old.top));
@@ -56,37 +54,22 @@ fn steps_to_repeat<'a>(
 
 impl Solver<'_, '_> {
     /// Some of the steps of a staircase, up to the cap, without patterns.
-    fn pruned(&self, stairs: &Staircase, estimate: &Estimate) -> Result<Staircase, Stop> {
+    fn pruned(&self, stairs: &Staircase, digits: u32) -> Result<Staircase, Stop> {
         let mut steps: Vec<Segment> = Vec::new();
         let mut next = stairs.segments.first().map(|first| first.from.clone());
         while let Some(step) = next.and_then(|input| stairs.step_at(&input)) {
             self.budget.tick()?;
             let step = Segment::flat(step.guard, step.shift);
-            let rise = tolerance(&step, steps.first().unwrap_or(&step), estimate) + 1;
+            let rise = tolerance(&step, steps.first().unwrap_or(&step), digits) + 1;
             next = stairs.first_with_shift(&(&step.shift + rise));
             next = next.filter(|_| &step.from + &step.shift < self.plan.cap);
             steps.push(step);
         }
-        // The steps that touch the roof are the best bargains. Without them, a choice among many
-        // would lose a little with each.
-        let mut bargains: Vec<Segment> = Vec::new();
-        let roof = Roof::of_stairs(stairs, &None);
-        let mut corners = roof.inputs().filter_map(|input| stairs.step_at(input)).peekable();
-        while let Some(step) = corners.next() {
-            let step = Segment::flat(step.guard, step.shift);
-            let is_apart =
-                |last: &Segment| step.shift > &last.shift + tolerance(last, &steps[0], estimate);
-            if corners.peek().is_none() || bargains.last().is_none_or(is_apart) {
-                bargains.push(step);
-            }
-        }
-        let [steps, bargains] =
-            [steps, bargains].map(|segments| Staircase { segments, top: stairs.top.clone() });
-        upper(&steps, &bargains, self.budget)
+        Ok(Staircase { segments: steps, top: stairs.top.clone() })
     }
 
     /// Raises the summaries for as long as that makes a difference.
-    pub fn saturate_pruned(&mut self, estimate: &Estimate) -> Result<(), Stop> {
+    pub fn saturate_pruned(&mut self, digits: u32) -> Result<(), Stop> {
         let components = self.plan.components;
         let (mut pruned_sizes, mut tried) = (FxHashMap::default(), FxHashSet::default());
         self.is_steep = true;
@@ -97,18 +80,19 @@ impl Solver<'_, '_> {
             let head = components.gvas.head(rule);
             let gain = if self.may_improve(rule) { self.gain_of(rule)? } else { None };
             let Some(gain) = gain else { continue };
-            let mut inputs =
-                self.record_and_pass_on(head, gain.stairs, Cause::Rule(rule), estimate);
+            let mut inputs = self.record_and_pass_on(head, gain.stairs, Cause::Rule(rule), digits);
             if inputs.is_empty() {
                 inputs.push(gain.input);
             }
             if self.earns_a_search() && components.is_recursive_rule(rule) {
-                self.accelerate_pruned(head, inputs, estimate, &mut tried)?;
+                self.accelerate_pruned(head, inputs, digits, &mut tried)?;
             }
             let (current, size) =
                 (self.history.current(head), pruned_sizes.entry(head).or_insert(0));
-            if !estimate.is_plain(current) && current.size() > *size + *size / 2 {
-                let pruned = self.pruned(current, estimate)?;
+            let is_plain =
+                current.segments.len() <= 4 << digits && current.size() == current.segments.len();
+            if !is_plain && current.size() > *size + *size / 2 {
+                let pruned = self.pruned(current, digits)?;
                 *size = pruned.size();
                 let pruned = self.history.stairs.intern(pruned);
                 self.history.record(head, pruned, Cause::Replacement(head));
@@ -123,12 +107,12 @@ impl Solver<'_, '_> {
         nonterminal: NonterminalId,
         stairs: StairsId,
         cause: Cause,
-        estimate: &Estimate,
+        digits: u32,
     ) -> Vec<Int> {
         let history = &mut *self.history;
         let inputs: Vec<Int> = {
             let mut gains =
-                notable_gains(&history.stairs[stairs], history.current(nonterminal), estimate);
+                notable_gains(&history.stairs[stairs], history.current(nonterminal), digits);
             [gains.next(), gains.next_back()].into_iter().flatten().cloned().collect()
         };
         history.record(nonterminal, stairs, cause);
@@ -143,7 +127,7 @@ impl Solver<'_, '_> {
         &mut self,
         root: NonterminalId,
         inputs: Vec<Int>,
-        estimate: &Estimate,
+        digits: u32,
         tried: &mut FxHashSet<(NonterminalId, Sides, Segment)>,
     ) -> Result<(), Stop> {
         let mut found = Vec::new();
@@ -160,14 +144,14 @@ impl Solver<'_, '_> {
                 if tried.insert((nonterminal, sides.clone(), step.clone()))
                     && let Some(rounds) = sides.closure(&single, &Int::ZERO, &None, self.budget)?
                 {
-                    closed = upper(&closed, &self.pruned(&rounds, estimate)?, self.budget)?;
+                    closed = upper(&closed, &self.pruned(&rounds, digits)?, self.budget)?;
                 }
             }
-            if notable_gains(&closed, base, estimate).next().is_some() {
+            if notable_gains(&closed, base, digits).next().is_some() {
                 let closed = upper(base, &closed, self.budget)?;
                 let (closed, context) =
                     (self.history.stairs.intern(closed), self.history.contexts.push(context));
-                self.record_and_pass_on(nonterminal, closed, Cause::Closure(context), estimate);
+                self.record_and_pass_on(nonterminal, closed, Cause::Closure(context), digits);
             }
         }
         Ok(())

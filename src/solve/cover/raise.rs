@@ -71,12 +71,9 @@ pub struct Solver<'a, 'b> {
     pub worklist: &'b mut Worklist<'a>,
     /// Room for the offsets of lines; empty until it is needed.
     pub offsets: &'b mut Best,
+    /// What is left to pay for searches for contexts.
     pub search_credit: isize,
     improvements: u64,
-    /// Whether some summary has become infinite all over the window.
-    has_pumped: bool,
-    /// How many more finite gains may spread ahead of their turn.
-    hurries_left: usize,
 }
 
 impl<'a, 'b> Solver<'a, 'b> {
@@ -88,10 +85,7 @@ impl<'a, 'b> Solver<'a, 'b> {
         Tools { memo, worklist, offsets }: &'b mut Tools<'a>,
         component: ComponentId,
     ) -> Self {
-        let members = plan.components.members(component).len();
-        let (window, is_steep, size, met_cap, has_pumped) = Default::default();
-        let (search_credit, hurries_left) =
-            (CREDIT_IN_ADVANCE, if members > LARGE_COMPONENT { members / 2 } else { 0 });
+        let (window, is_steep, size, met_cap) = Default::default();
         Solver {
             plan,
             reading,
@@ -105,10 +99,8 @@ impl<'a, 'b> Solver<'a, 'b> {
             memo,
             worklist,
             offsets,
-            search_credit,
+            search_credit: CREDIT_IN_ADVANCE,
             improvements: 0,
-            has_pumped,
-            hurries_left,
         }
     }
 
@@ -119,14 +111,6 @@ impl<'a, 'b> Solver<'a, 'b> {
         self.memo.set(&self.window, self.is_steep);
         while let Some(rule) = self.worklist.pop() {
             self.budget.tick()?;
-            if self.has_pumped
-                && !self.met_cap
-                && self.plan.stops_after_pump
-                && self.is_large()
-                && !self.worklist.is_hurrying(usize::MAX)
-            {
-                return Err(Stop::Spent);
-            }
             if !self.may_improve(rule) {
                 continue;
             }
@@ -149,7 +133,8 @@ impl<'a, 'b> Solver<'a, 'b> {
 
     /// Credits an improvement, and says whether a search for contexts is paid for.
     pub fn earns_a_search(&mut self) -> bool {
-        self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
+        let is_large = self.plan.components.members(self.component).len() > LARGE_COMPONENT;
+        self.search_credit += if is_large { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
         self.search_credit > 0
     }
 
@@ -163,10 +148,6 @@ impl<'a, 'b> Solver<'a, 'b> {
             contexts::find(self.history, self.plan.components, root, promise, cycles, self.budget)?;
         self.search_credit -= LEVEL_COST * levels as isize;
         Ok(found)
-    }
-
-    pub fn is_large(&self) -> bool {
-        self.plan.components.members(self.component).len() > LARGE_COMPONENT
     }
 
     fn has_room(&self, room: Room, improved: NonterminalId) -> bool {
@@ -191,30 +172,13 @@ impl<'a, 'b> Solver<'a, 'b> {
             self.size + history.stairs[gain.stairs].size() - history.current(nonterminal).size();
         self.met_cap |= gain.met_cap;
         history.record(nonterminal, gain.stairs, cause);
-        match self.priority(nonterminal) {
-            Some(priority) => self.worklist.hurry_users(nonterminal, priority),
-            None => self.worklist.wake_users(nonterminal),
+        // An infinite value makes other work needless, so it spreads first.
+        if history.current(nonterminal).at(&self.window.from) == Value::Infinite {
+            self.worklist.retire(nonterminal);
+        } else {
+            self.worklist.wake_users(nonterminal);
         }
         gain.input
-    }
-
-    /// Infinite values spread first. So, for a while, do the greatest gains in a large component:
-    /// if it pumps, they come round a cycle before the lesser ones have spread.
-    fn priority(&mut self, improved: NonterminalId) -> Option<usize> {
-        let (history, from) = (&self.history, &self.window.from);
-        match history.current(improved).at(from) {
-            Value::Infinite => {
-                self.worklist.retire(improved);
-                self.has_pumped = true;
-                Some(usize::MAX)
-            }
-            Value::Finite(value) if self.hurries_left > 0 && history.age(improved) > 1 => {
-                let priority = (value - from).to_usize().filter(|&shift| shift > 0)?;
-                self.hurries_left -= 1;
-                Some(priority)
-            }
-            _ => None,
-        }
     }
 
     /// Closes summaries under the contexts in the derivation of a rule's gain at `input`.

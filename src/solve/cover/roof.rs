@@ -115,11 +115,6 @@ impl Roof {
         Roof::over(points, self.final_slope.clone(), top)
     }
 
-    /// The roof of a staircase has its corners on steps, at these inputs.
-    pub fn inputs(&self) -> impl Iterator<Item = &Int> {
-        self.corners.iter().map(|corner| &corner.input)
-    }
-
     /// The least input that is not blocked.
     pub fn guard(&self) -> Option<Int> {
         self.corners.first().map(|first| first.input.clone()).or_else(|| self.top.clone())
@@ -172,7 +167,7 @@ impl Roof {
         };
         let top = next.top.as_ref().map_or(self.top.clone(), |top| self.need(top));
         // The composition is straight between the corners of both, which may fall between inputs.
-        let mut inputs: Vec<Int> = self.inputs().cloned().collect();
+        let mut inputs: Vec<Int> = self.corners.iter().map(|corner| corner.input.clone()).collect();
         for input in next.corners.iter().filter_map(|corner| self.need(&corner.input)) {
             inputs.extend([&input - 1, input]);
         }

@@ -5,13 +5,9 @@ use super::solution::Solution;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::is_before;
-use crate::base::search::least;
 use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, Question, Start, Symbol};
 use crate::model::productive::rules_bottom_up;
-
-/// Up to this many hard questions are solved one by one, on their own start values.
-pub const MOST_NARROWED: usize = 8;
 
 /// The start values that matter. Any one run of a goal bounds its least start from above.
 pub fn start_window(gvas: &Gvas, questions: &[&Question], budget: &Budget) -> Result<Window, Stop> {
@@ -40,24 +36,6 @@ pub fn start_window(gvas: &Gvas, questions: &[&Question], budget: &Budget) -> Re
     });
     let (from, last) = ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     Ok(Window { from, end: Some(last + 1) })
-}
-
-/// The one or two start values that decide a question. The least start is found by bisection, as
-/// single values stay cheap where a summary has a very long period.
-pub fn narrow_window(
-    bound: &mut Solution,
-    question: &Question,
-    budget: &Budget,
-) -> Result<Window, Stop> {
-    let single = |start: &Int| Window { from: start.clone(), end: Some(start + 1) };
-    if let Start::Value(start) = &question.start {
-        return Ok(single(start));
-    }
-    let start = least(budget, |start| {
-        bound.start_from(single(start))?;
-        Ok(bound.history.has_runs(question.goal) || !bound.is_solved(question.goal))
-    })?;
-    Ok(Window { from: (&start - 1).max(Int::ZERO), ..single(&start) })
 }
 
 /// The start from which a solution allows a question's goal: the least, if any may be taken.

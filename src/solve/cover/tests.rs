@@ -10,7 +10,6 @@ use super::pass::Passes;
 use super::plan::{Capping, Estimate, Plan, Reading};
 use super::raise::{Room, Solver, Tools};
 use super::roof::Roof;
-use super::solution::Solution;
 use crate::base::budget::Budget;
 use crate::base::ids::Id;
 use crate::base::int::Int;
@@ -148,9 +147,11 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         });
         let ids = Vec::from_iter(exact.questions.ids());
         caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
-        let mut passes = Passes::new(&mut rough, &ids, Fit::Exact, 300);
-        passes.estimate(1 + round % 3, &50_000.into()).unwrap();
-        asked += 2;
+        // With this scale few components are solved exactly, and the probes must stay small.
+        let mut passes = Passes::new(&mut rough, &ids, Fit::Exact, 0);
+        let estimate = Estimate { digits: round % 3, is_for_probes: true };
+        passes.estimate(estimate, &Int::ONE).unwrap();
+        asked += 3;
         for id in ids {
             match (rough.get(id), exact.get(id).unwrap()) {
                 (None, _) => {}
@@ -167,43 +168,6 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         runs > 100 && proofs > 100 && runs + proofs > asked * 9 / 10,
         "{asked} {runs} {proofs}"
     );
-}
-
-#[test]
-fn probes_between_rough_estimates_agree_with_exact_answers_and_mostly_have_one() {
-    let (mut random, budget) = (Rng::with_seed(8), Budget::default());
-    let (mut asked, mut answered) = (0, 0);
-    for _ in 0..600 {
-        let (gvas, goal) = (grammar(&mut random), NonterminalId::new(4));
-        if gvas.rules_of(goal).is_empty() {
-            continue;
-        }
-        let starts = [Start::Value(random.i64(0..100).into()), Start::Any];
-        let [mut exact, mut probed] = [(); 2].map(|()| {
-            let questions = starts.iter().map(|start| Question { goal, start: start.clone() });
-            Answers::new(&gvas, questions.collect(), &budget)
-        });
-        let ids = Vec::from_iter(exact.questions.ids());
-        caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
-        let components = Components::new(&gvas, [goal], &budget).unwrap().without_entries();
-        let estimate = Some(Estimate { digits: 0, horizon: None, is_exact_first: false });
-        let plan =
-            Plan { estimate, ..Plan::new(&components, &50_000.into(), Capping::LongPeriods, 300) };
-        let [above, below] = [Reading::Bound, Reading::Runs]
-            .map(|reading| Solution::of_callees(&plan, reading, &budget).unwrap());
-        for &id in &ids {
-            Passes::new(&mut probed, &ids, Fit::Exact, 300).bisect(id, &above, &below).unwrap();
-            match (probed.get(id), exact.get(id).unwrap()) {
-                (None, _) | (Some(Answer::Unreachable(_)), Answer::Unreachable(_)) => {}
-                (Some(Answer::Reachable { start, .. }), Answer::Reachable { start: least, .. }) => {
-                    assert_eq!(start, least)
-                }
-                pair => panic!("{pair:?}"),
-            }
-            (asked, answered) = (asked + 1, answered + usize::from(probed.get(id).is_some()));
-        }
-    }
-    assert!(asked > 500 && answered > asked * 9 / 10, "{asked} {answered}");
 }
 
 /// The ending of the procedure rests on these contexts, and not on those that derivations suggest.

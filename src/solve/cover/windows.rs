@@ -1,6 +1,6 @@
 //! Solves one component: at once if it can be, and else one window of inputs after another.
 
-use super::plan::{Capping, Window};
+use super::plan::Window;
 use super::raise::{Room, Solver};
 use crate::base::budget::Stop;
 use crate::base::ids::Id;
@@ -9,11 +9,10 @@ use crate::base::interval::is_before;
 
 /// Summaries of fewer segments than this are cheap to go through whole.
 const SHORT_SUMMARY: usize = 24;
-const WINDOWS_BEFORE_RATIO: usize = 3;
 
 impl Solver<'_, '_> {
     /// Most components settle on a few steps below the cap, and then their ratio does not matter.
-    /// One that estimates can stand in for is given up after `effort`.
+    /// One of finite ratio is given up after `effort`.
     pub fn solve_exactly(&mut self, effort: u64) -> Result<(), Stop> {
         if self.plan.sees_only_starts(self.component) {
             return self.saturate(Room::Unlimited).map(drop);
@@ -24,21 +23,9 @@ impl Solver<'_, '_> {
         if self.saturate(Room::Plain)? {
             return Ok(());
         }
-        let members = self.plan.components.members(self.component);
-        // A large component is costly to classify, and often pumps from its first inputs.
-        self.is_steep = true;
-        let may_guess = self.is_large() && self.plan.capping != Capping::Steep;
-        if may_guess && self.solve_in_windows(WINDOWS_BEFORE_RATIO)? {
-            return Ok(());
-        }
-        self.is_steep = self.plan.capping == Capping::AllPeriods
-            || self.plan.ratios(self.budget)?.of(members[0]).is_none();
-        self.window = Window::default();
-        if self.is_steep {
-            self.solve_in_windows(usize::MAX).map(drop)
-        } else {
-            self.saturate_within(effort)
-        }
+        let member = self.plan.components.members(self.component)[0];
+        self.is_steep = self.plan.ratios(self.budget)?.of(member).is_none();
+        if self.is_steep { self.solve_in_windows() } else { self.saturate_within(effort) }
     }
 
     /// Solves the component, or leaves it as it was if that meets the cap or takes more effort.
@@ -48,7 +35,6 @@ impl Solver<'_, '_> {
             return Ok(true);
         }
         self.history.roll_back(mark);
-        (self.window, self.is_steep, self.size) = Default::default();
         Ok(false)
     }
 
@@ -59,11 +45,11 @@ impl Solver<'_, '_> {
 
     /// A steep summary soon passes the cap, but on the way there its early versions can have very
     /// long periods. So it is settled on one window of inputs after another, each as wide as the
-    /// work allows. Returns whether that many windows were enough.
-    fn solve_in_windows(&mut self, windows: usize) -> Result<bool, Stop> {
+    /// work allows.
+    fn solve_in_windows(&mut self) -> Result<(), Stop> {
         let members = self.plan.components.members(self.component).len();
         let (mut next, mut width, mut size_when_whole) = (Int::ZERO, Int::ONE, 0);
-        for _ in 0..windows {
+        loop {
             // A gain can reach back to lower inputs. Looking there each time would be quadratic.
             let is_whole = self.size < SHORT_SUMMARY * members || self.size > 2 * size_when_whole;
             let from = if is_whole { Int::ZERO } else { next.clone() };
@@ -91,11 +77,10 @@ impl Solver<'_, '_> {
             size_when_whole = if is_whole { self.size } else { size_when_whole };
             match self.first_gain_from(end.clone())? {
                 Some(input) => next = input,
-                None if is_whole => return Ok(true),
+                None if is_whole => return Ok(()),
                 None => (next, width, size_when_whole) = (end, Int::ONE, 0),
             }
         }
-        Ok(false)
     }
 
     /// The least input from `from` on at which some rule would improve its head.

@@ -24,6 +24,8 @@ pub struct Conflict {
     pub variables: Vec<VariableId>,
     /// The terminals of the run.
     pub terminals: Vec<TerminalId>,
+    /// The first values of globals that its steps rely on.
+    pub first_values: Vec<(VariableId, ValueId)>,
 }
 
 /// The demands at the beginning and the end of the nodes of one class.
@@ -43,6 +45,7 @@ struct Group {
     new_nodes: Vec<RunId>,
     due: Vec<RunId>,
     conflicts: Vec<VariableId>,
+    first_values: Vec<(VariableId, ValueId)>,
 }
 
 pub struct Realizer<'a> {
@@ -154,8 +157,9 @@ impl<'a> Realizer<'a> {
             return Ok(None);
         }
         group.ends.extend(old_ends.into_iter().rev());
-        let mut conflict =
-            Conflict { variables: std::mem::take(&mut group.conflicts), ..Conflict::default() };
+        let (variables, first_values) =
+            (std::mem::take(&mut group.conflicts), std::mem::take(&mut group.first_values));
+        let mut conflict = Conflict { variables, terminals: Vec::new(), first_values };
         for node in new_nodes {
             group.nodes.remove(&node);
             if let Node::Apply { rule, .. } = self.runs.node(node) {
@@ -203,6 +207,9 @@ impl<'a> Realizer<'a> {
             }
             let step =
                 self.justifier.step((id, outcome), wanted, &mut demand, &mut group.conflicts);
+            if let Instruction::Start = edge.instruction {
+                group.first_values.clone_from(&step.initial);
+            }
             pieces.push(Piece::Step(step));
         }
         if !parts.is_empty() {

@@ -1,4 +1,19 @@
 //! Relational summaries: adds pieces to each nonterminal until no rule gives a new one.
+//!
+//! **Algorithm.** Components are taken callees first. Each new fact is composed along the rules
+//! that use it, with all facts of the other children, and `admit` decides what becomes of each
+//! result. A nonterminal takes a quota of pieces as they come. For each of those `accelerate` finds
+//! contexts in one of its runs and repeats them in closed form, so `while x < 10^12 { x++; }` takes
+//! two pieces. Beyond the quota a piece is cut along the cells, and each part is merged into its
+//! cell's hull. Exact facts are followed first, so that guesses do not hide runs.
+//!
+//! **Invariant.** Each composition of facts that have left the queue lies within some fact, unless
+//! a piece has been dropped. So once the queue is empty the facts are closed under the rules, and a
+//! goal without facts is unreachable. A goal's fact that is exact yields a run.
+//!
+//! **Ending.** The quota is finite, and so are the cells. After a few joins each bound of a hull
+//! can only jump to a landmark or to infinity, and its lattice can only get finer a finite number
+//! of times, as each step divides its index or raises its rank.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -30,7 +45,8 @@ use crate::solve::structure::components::{ComponentId, Components};
 /// The contexts of a new piece that are accelerated.
 const CONTEXTS_TRIED: usize = 2;
 
-/// A lap that makes the stack grow without end may hold several cycles, as where a counter wraps.
+/// The context that makes the stack grow without end may lie around several others, such as the
+/// rise of a counter and its wrap to zero.
 const CONTEXTS_WHEN_CLIMBING: usize = 8;
 
 /// After this many misses, only one fact in so many is accelerated.

@@ -1,4 +1,17 @@
 //! Exact summaries over concrete values, shortest runs first.
+//!
+//! **Algorithm.** It works as a chart parser does. A *call* is a nonterminal with an input, and an
+//! *item* is a rule of a call that has been taken up to some position, with the value there. An
+//! item in front of a child makes that call, and goes on with each output that the call has or will
+//! have. Items are taken in the order of their length from the start, so no endless loop or
+//! recursion keeps the others waiting, and the runs that are found are short.
+//!
+//! **Invariant.** Each item has a run, which its links to earlier items spell out. Once no item is
+//! left, the outputs of the calls are closed under the rules. That is a proof, unless runs were left
+//! out: `x = *` takes only some samples, and frames are counted only up to a low height.
+//!
+//! **Ending.** It ends by itself only if the model has finitely many calls and values. So it always
+//! runs with a bounded effort.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};

@@ -1,7 +1,7 @@
 //! The rules of a component that are due for evaluation.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 use super::components::{ComponentId, Components};
 use crate::base::ids::IdVec;
@@ -27,8 +27,8 @@ pub struct Worklist<'a> {
     /// In descending order.
     this_round: Vec<RuleId>,
     next_round: Vec<RuleId>,
-    /// These go before all others, the highest priority first.
-    urgent: BTreeMap<usize, Rounds<RuleId>>,
+    /// These go before all others.
+    urgent: Rounds<RuleId>,
     patience: usize,
     /// Each due rule with its sweep and its head's rank, once patience has run out.
     sweeps: BinaryHeap<Reverse<(u32, u32, RuleId)>>,
@@ -42,7 +42,7 @@ impl<'a> Worklist<'a> {
     pub fn new(components: &'a Components<'a>) -> Worklist<'a> {
         let (component, this_round, next_round, patience, sweeps, swept, ranks) =
             Default::default();
-        let urgent = BTreeMap::new();
+        let urgent = Rounds::default();
         let states = IdVec::filled(components.gvas.rule_count(), State::Outside);
         Worklist {
             components,
@@ -72,7 +72,7 @@ impl<'a> Worklist<'a> {
         self.this_round.extend(rules.iter().rev());
         self.next_round.clear();
         self.sweeps.clear();
-        self.urgent.clear();
+        self.urgent = Rounds::default();
         (self.patience, self.swept) = (PATIENCE * rules.len() + 1000, (0, 0));
     }
 
@@ -86,28 +86,17 @@ impl<'a> Worklist<'a> {
         }
     }
 
-    /// The same for a value that may make other work needless, and so spreads first.
-    pub fn hurry_users(&mut self, nonterminal: NonterminalId, priority: usize) {
-        let urgent = self.urgent.entry(priority).or_default();
-        for &rule in self.components.gvas.uses_of(nonterminal) {
+    /// The same for a value that cannot improve any more. Its own rules are not handed out again,
+    /// and those that use it go before all others.
+    pub fn retire(&mut self, nonterminal: NonterminalId) {
+        let gvas = self.components.gvas;
+        gvas.rules_of(nonterminal).iter().for_each(|&rule| self.states[rule] = State::Outside);
+        for &rule in gvas.uses_of(nonterminal) {
             if self.states[rule] != State::Outside {
                 self.states[rule] = State::Due;
-                urgent.push(rule);
+                self.urgent.push(rule);
             }
         }
-    }
-
-    pub fn is_hurrying(&self, priority: usize) -> bool {
-        self.urgent.contains_key(&priority)
-    }
-
-    /// Hands out no more rules of a nonterminal whose value cannot improve.
-    pub fn retire(&mut self, nonterminal: NonterminalId) {
-        self.components
-            .gvas
-            .rules_of(nonterminal)
-            .iter()
-            .for_each(|&rule| self.states[rule] = State::Outside);
     }
 
     pub fn pop(&mut self) -> Option<RuleId> {
@@ -122,11 +111,8 @@ impl<'a> Worklist<'a> {
 
     /// A rule that was due at some time.
     fn next(&mut self) -> Option<RuleId> {
-        while let Some(mut highest) = self.urgent.last_entry() {
-            if let Some(rule) = highest.get_mut().pop() {
-                return Some(rule);
-            }
-            highest.remove();
+        if let Some(rule) = self.urgent.pop() {
+            return Some(rule);
         }
         if self.this_round.is_empty() && self.patience > 0 {
             std::mem::swap(&mut self.this_round, &mut self.next_round);

@@ -1,7 +1,6 @@
 //! Unfolds a system cheapest runs first, and stops when a question may be settled.
 //!
-//! A machine's run pays for its decrements, and a program's for each assignment to a global, as a
-//! cycle closes soonest where it changes none. This is Knuth's form of Dijkstra's algorithm: a
+//! A run's price is the sum of its decrements. This is Knuth's form of Dijkstra's algorithm: a
 //! nonterminal is expanded when the cheapest run from the start through it is the cheapest left,
 //! and its cost is then final. Where the integer only falls, the cost is the least start, so the
 //! first stop settles the question. Elsewhere the order is only a guess, and no verdict rests on it.
@@ -10,19 +9,18 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
+use super::narrow::Narrowing;
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
-use crate::evidence::pushdown::heads::Valuations;
 use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
 use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
-use crate::model::system::{Edge, Instruction, System};
-use crate::model::valuation::Valuation;
+use crate::model::system::{EdgeId, Instruction, System};
 
-/// A search with this many rules for each nonterminal that waits is narrow.
-const NARROW: usize = 100;
+/// A search with this many rules for each nonterminal that waits is nearly a line.
+const NEARLY_A_LINE: usize = 100;
 
 /// What a run pays, and its length to break ties.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,15 +30,13 @@ struct Cost {
 }
 
 impl Cost {
-    fn of(system: &System, edge: &Edge) -> Cost {
-        let cost = match &edge.instruction {
-            Instruction::Add(amount) if system.is_machine() => (-amount).max(Int::ZERO),
-            Instruction::Assign { variable, .. } if system.variables[*variable].owner.is_none() => {
-                Int::ONE
-            }
+    fn of(system: &System, edge: EdgeId, narrowing: Option<&Narrowing>) -> Cost {
+        let price = match (narrowing, &system.edges[edge].instruction) {
+            (Some(narrowing), _) => narrowing.price(system, edge),
+            (None, Instruction::Add(amount)) if amount.is_negative() => -amount,
             _ => Int::ZERO,
         };
-        Cost { price: cost, length: 1 }
+        Cost { price, length: 1 }
     }
 
     fn plus(self, other: &Cost) -> Cost {
@@ -59,14 +55,15 @@ pub struct Extent<'a> {
     pub start: Start,
 }
 
-/// Runs begin with the `initial` values. Only the items that `admits` lets pass are expanded.
+/// A narrowing sets its own prices and first values, and leaves most states out.
 pub fn unfold(
     system: &System,
-    (view, initial): (&View, Valuation),
+    view: &View,
     Extent { rules, open, start }: Extent,
-    mut admits: impl FnMut(Item, &Valuations) -> bool,
+    mut narrowing: Option<Narrowing>,
     budget: &Budget,
 ) -> Result<Unfolding, Flaw> {
+    let initial = narrowing.as_ref().map_or_else(|| system.initial(), |it| it.initial.clone());
     let mut unfolder = Unfolder::new(system, view, initial, budget);
     // For a nonterminal within a frame, the cost from the beginning of that frame.
     let mut costs = IdVec::<NonterminalId, Option<Cost>>::filled(unfolder.count(), None);
@@ -79,16 +76,23 @@ pub fn unfold(
         }
         let is_too_costly = matches!(&start, Start::Value(value) if cost.price > *value);
         let known = unfolder.rules.heads.len();
-        // A narrow search ends soon by itself, which is cheaper than to solve it twice.
-        let is_narrow = queue.len() * NARROW < known && known < system.edges.len();
-        let is_promising = !is_narrow && (has_arrived || is_too_costly);
+        // A search along a line ends soon by itself, which is cheaper than to solve it twice.
+        let is_line = queue.len() * NEARLY_A_LINE < known && known < system.edges.len();
+        let is_promising = !is_line && (has_arrived || is_too_costly);
         if known >= if is_promising { rules.start } else { rules.end } {
             break;
         }
-        if unfolder.is_expanded[nonterminal]
-            || !admits(unfolder.item(nonterminal), &unfolder.valuations)
-        {
+        let admits = |it: &mut Narrowing| {
+            it.admits(system, unfolder.item(nonterminal), &unfolder.valuations)
+        };
+        if unfolder.is_expanded[nonterminal] || !narrowing.as_mut().is_none_or(admits) {
             continue;
+        }
+        // A cycle needs its detours in each round, which must not make later rounds wait.
+        if let (Some(_), Item::Approach(_), Some(cost)) =
+            (&narrowing, unfolder.item(nonterminal), &mut costs[nonterminal])
+        {
+            cost.price = Int::ZERO;
         }
         unfolder.expand(nonterminal)?;
         while costs.len() < unfolder.count() {
@@ -98,9 +102,11 @@ pub fn unfold(
             let of = |nonterminal: NonterminalId| costs[nonterminal].clone().unwrap_or_default();
             let add = |sum: Cost, symbol: &Symbol| match *symbol {
                 Symbol::Nonterminal(child) => sum.plus(&of(child)),
-                Symbol::Terminal(terminal) => {
-                    sum.plus(&Cost::of(system, &system.edges[unfolder.events().edge(terminal)]))
-                }
+                Symbol::Terminal(terminal) => sum.plus(&Cost::of(
+                    system,
+                    unfolder.events().edge(terminal),
+                    narrowing.as_ref(),
+                )),
             };
             let head = unfolder.rules.heads[rule];
             let own = unfolder.rules.bodies[rule].iter().fold(Cost::default(), add);

@@ -2,6 +2,7 @@
 
 pub mod cheapest;
 mod cuts;
+pub mod narrow;
 pub mod tracked;
 
 use crate::base::budget::Budget;

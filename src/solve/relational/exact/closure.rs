@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::compose::Application;
 use super::cycles::Cycles;
@@ -22,14 +22,9 @@ use crate::solve::structure::components::{ComponentId, Components};
 /// A union of pieces for each nonterminal.
 pub type Unions = IdVec<NonterminalId, Vec<Piece>>;
 
-/// Fringes and postponed offers wait for the larger pieces, which cover most of them, but no longer
+/// Fringes wait for the larger pieces, which cover most of them, but no longer
 /// than this many rounds for each member of the component.
 const ROUNDS_OF_WAITING: usize = 8;
-
-/// In a larger component than this, a nonterminal takes only a few facts in a round. That closes a
-/// cycle before all the paths along it have been followed.
-const SMALL_COMPONENT: usize = 4;
-const FACTS_PER_ROUND: usize = 1;
 
 /// From below, the quota is this many times larger for pieces that do more than thicken a border.
 const MAJORS_PER_MINOR: u64 = 10;
@@ -138,15 +133,15 @@ impl<'a> Closure<'a> {
             }
         }
         let size = components.members(component).len();
-        let mut waiting = Vec::new();
         for round in 1.. {
-            let is_due = round % (ROUNDS_OF_WAITING * size) == 0;
-            if is_due || self.offers.is_empty() {
-                self.offers.append(&mut waiting);
+            let mut offers = std::mem::take(&mut self.offers);
+            offers.sort_by_cached_key(|offer| smallness(&offer.piece));
+            for offer in offers {
+                self.budget.tick()?;
+                self.take(offer, runs)?;
             }
-            let most = if is_due || size <= SMALL_COMPONENT { usize::MAX } else { FACTS_PER_ROUND };
-            waiting.extend(self.take_offers(most, runs)?);
-            let is_quiet = self.fresh.is_empty() && waiting.is_empty();
+            let (is_quiet, is_due) =
+                (self.fresh.is_empty(), round % (ROUNDS_OF_WAITING * size) == 0);
             if is_quiet && self.rough.is_empty() {
                 break;
             }
@@ -161,25 +156,6 @@ impl<'a> Closure<'a> {
         }
         self.offered.clear();
         components.members(component).iter().try_for_each(|&member| self.prune(member))
-    }
-
-    /// Takes the offers, the largest first, until a nonterminal has taken `most`. Returns the rest.
-    fn take_offers(&mut self, most: usize, runs: &mut Runs) -> Result<Vec<Offer>, Stop> {
-        let (mut offers, mut rest) = (std::mem::take(&mut self.offers), Vec::new());
-        offers.sort_by_cached_key(|offer| smallness(&offer.piece));
-        let mut taken = FxHashMap::<NonterminalId, usize>::default();
-        for offer in offers {
-            self.budget.tick()?;
-            let (taken, facts) =
-                (taken.entry(offer.nonterminal).or_default(), self.facts.all.len());
-            if *taken < most {
-                self.take(offer, runs)?;
-                *taken += usize::from(self.facts.all.len() > facts);
-            } else {
-                rest.push(offer);
-            }
-        }
-        Ok(rest)
     }
 
     /// Offers the sweeps of a fact, and each rule of its component over it.

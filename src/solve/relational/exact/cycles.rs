@@ -228,7 +228,8 @@ impl Closure<'_> {
         }
         let Some(solid) = self.solid(fact, cycle)? else { return Ok(None) };
         let (part, has_fringes) = self.first_part(&solid);
-        // If the piece is endless that way, it includes a later round, and the rules soon get there.
+        // A piece that has no end in this direction includes its own later rounds. The rules add the
+        // few rounds before those, so the fringes are not needed.
         let Fact { nonterminal, piece, .. } = &self.facts.all[fact];
         let direction = &self.cycles[*nonterminal].all[cycle].wrapping.direction;
         let ends = || piece.half_planes().iter().any(|it| dot(&it.normal, direction).is_positive());

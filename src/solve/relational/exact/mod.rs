@@ -23,13 +23,12 @@
 mod closure;
 mod compose;
 mod cycles;
-mod rounds;
 mod simplify;
 mod windows;
 
+use std::ops::Range;
+
 use self::closure::{Aim, Closure, Unions};
-pub use self::rounds::Turn;
-use self::rounds::rounds;
 use self::windows::outside_windows;
 use super::{by_start, tabulate};
 use crate::base::budget::{Budget, Stop};
@@ -40,44 +39,67 @@ use crate::evidence::invariant::Invariant;
 use crate::evidence::relations::{MOST_SIDES, Relations};
 use crate::evidence::run::Runs;
 use crate::evidence::shapes::piece::Piece;
-use crate::model::effect::Domain;
 use crate::model::gvas::{Gvas, NonterminalId, Start};
-use crate::solve::cover::caps::{self, Fit};
-use crate::solve::decide::attempt;
+use crate::solve::effort::{
+    CLOSURE, EARLY_THIN_ROUNDS, THIN_GROWTH, VALUES_BESIDE_CLOSURE, attempt,
+};
 use crate::solve::structure::components::Components;
-
-/// The steps that each closure gets in the first round, and more for each rule.
-const FIRST_EFFORT: (u64, u64) = (4_000, 10);
 
 /// The quota of the closure from below in the first round.
 const FIRST_QUOTA: u64 = 2;
 
-/// The other methods do this many steps in the time of one step on pieces.
-const OTHER_STEPS_PER_STEP: u64 = 4;
-
-/// Each round has this many times the effort of the one before.
-const GROWTH: u64 = 4;
+/// In a larger grammar the other methods go first, as their steps are cheaper.
+const MOST_RULES_EARLY: usize = 2_000;
 
 /// Up to this many questions with one start get windows of their own.
 const MOST_APART: usize = 8;
 
-/// Answers what it can of `questions` in the rounds of one turn.
-pub fn decide(answers: &mut Answers, questions: &[QuestionId], turn: Turn) -> Result<(), Flaw> {
-    let questions = answers.open(questions);
-    if questions.is_empty() {
+/// The first rounds, for the questions that are thin but for children with finitely many words
+/// beside the recursive one, as in a program.
+pub fn decide_early(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+    make_rounds(answers, questions, 0..early_rounds(answers.gvas), true)
+}
+
+/// The other rounds. They last until each question about a thin grammar has its answer.
+pub fn decide_thin(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+    make_rounds(answers, questions, early_rounds(answers.gvas)..u32::MAX, false)
+}
+
+fn early_rounds(gvas: &Gvas) -> u32 {
+    if gvas.rule_count() <= MOST_RULES_EARLY { EARLY_THIN_ROUNDS } else { 0 }
+}
+
+fn make_rounds(
+    answers: &mut Answers,
+    questions: &[QuestionId],
+    rounds: Range<u32>,
+    is_lenient: bool,
+) -> Result<(), Flaw> {
+    let mut questions = answers.open(questions);
+    if questions.is_empty() || rounds.is_empty() {
         return Ok(());
     }
-    let components = Components::for_questions(answers, &questions)?;
-    let rounds = rounds(&components, turn);
-    for round in 0.. {
-        let of = |&id: &QuestionId| &rounds[components.of(answers.questions[id].goal)];
-        let open = answers.open(&questions);
-        if open.iter().all(|id| of(id).end <= round) {
+    let (gvas, components) = (answers.gvas, Components::for_questions(answers, &questions)?);
+    let (recurs, not_monotone) =
+        (components.derives(|rule| components.is_recursive_rule(rule)), components.not_monotone());
+    let is_unfit = components.derives(|rule| {
+        let mut actions = gvas.terminals(rule).map(|terminal| gvas.action(terminal));
+        if !components.is_recursive_rule(rule) {
+            // Pieces cannot be composed with remainders, saved copies or the stack's height.
+            return actions.any(|action| !action.is_plain());
+        }
+        let children = gvas.children(rule).map(|child| components.of(child));
+        children.filter(|&child| !is_lenient || recurs[child] || not_monotone[child]).count() > 1
+            || actions.any(|action| !action.is_monotone(gvas.domain))
+    });
+    questions.retain(|&id| !is_unfit[components.of(answers.questions[id].goal)]);
+    for round in rounds {
+        let groups = by_start(answers, &questions);
+        if groups.is_empty() {
             break;
         }
-        let due: Vec<QuestionId> = open.into_iter().filter(|id| of(id).contains(&round)).collect();
-        for (starts, group) in &by_start(answers, &due) {
-            try_round(answers, group, starts, GROWTH.saturating_pow(round))?;
+        for (starts, group) in &groups {
+            try_round(answers, group, starts, THIN_GROWTH.saturating_pow(round))?;
         }
     }
     Ok(())
@@ -95,7 +117,7 @@ fn try_round(
         questions.iter().map(|&id| answers.questions[id].goal).collect()
     };
     let components = Components::for_questions(answers, questions)?;
-    let effort = (FIRST_EFFORT.0 + FIRST_EFFORT.1 * gvas.rule_count() as u64).saturating_mul(scale);
+    let effort = CLOSURE.with_rules(gvas.rule_count()).saturating_mul(scale);
     let close = |answers: &mut Answers, aim: Aim, outside: &Unions, above: Option<&Closure>| {
         let mut closure = Closure::new(&components, starts, aim, outside.clone(), budget);
         above.into_iter().for_each(|above| closure.share_cycles(above));
@@ -117,7 +139,7 @@ fn try_round(
         let outside = outside.as_ref().unwrap_or(&nothing);
         for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
             if aim == Aim::Exact {
-                try_others(answers, part, effort)?;
+                try_values(answers, part, scale)?;
             }
             if !answers.open(part).is_empty()
                 && let Some(mut closure) = close(answers, aim, outside, above.as_ref())?
@@ -129,20 +151,15 @@ fn try_round(
     Ok(())
 }
 
-/// Two other methods keep pace with the exact closure. Single values are fewer than pieces where
-/// the start is not much larger than the constants, and staircases cope with large components.
-fn try_others(answers: &mut Answers, questions: &[QuestionId], effort: u64) -> Result<(), Flaw> {
-    let (budget, effort) = (answers.budget, effort.saturating_mul(OTHER_STEPS_PER_STEP));
+/// Single values are fewer than pieces where the start is not much larger than the constants.
+fn try_values(answers: &mut Answers, questions: &[QuestionId], scale: u64) -> Result<(), Flaw> {
+    let effort = VALUES_BESIDE_CLOSURE.with_rules(answers.gvas.rule_count()).saturating_mul(scale);
     let mut open = answers.open(questions);
     open.retain(|&id| answers.questions[id].start != Start::Any);
-    if !open.is_empty() {
-        attempt(budget, effort, || tabulate::decide(answers, &open, &[], false))?;
+    if open.is_empty() {
+        return Ok(());
     }
-    let open = answers.open(questions);
-    if !open.is_empty() && answers.gvas.domain == Domain::Naturals {
-        attempt(budget, effort, || caps::decide(answers, &open, Fit::Relaxed))?;
-    }
-    Ok(())
+    attempt(answers.budget, effort, || tabulate::decide(answers, &open, &[], false))
 }
 
 /// Hands in the runs and the proof that a complete closure has.

@@ -85,7 +85,7 @@ impl Solver<'_> {
     ) -> Result<(), Stop> {
         let members = self.facts.components.members(component);
         let mut records = Records { is_selective: false, ..Records::default() };
-        // A cycle starts from any fact, however tall others have become.
+        // Only the last pass must beat the facts that are there. A cycle may climb from any of them.
         if quota == LAST_FACTS {
             for &member in members {
                 self.facts.pieces(member).for_each(|piece| _ = records.admit(member, piece, true));

@@ -180,7 +180,8 @@ impl Measurer<'_, '_> {
         sign: i64,
     ) -> Result<(Option<Slope>, Option<Vec<RuleId>>), Stop> {
         let (components, budget) = (self.solver.facts.components, self.solver.budget);
-        // How far the integer may move against the sign; where without a bound, very far.
+        // The loss of an arrow is how far the integer may move against the sign. An arrow without
+        // such a bound loses more than all others together can gain.
         let against = |arrow: &Arrow| {
             let normal = [sign.into(), (-sign).into()];
             greatest(arrow.pieces.iter().map(|piece| piece.range(&normal).high)).flatten()

@@ -38,7 +38,8 @@ pub fn decide(
     for component in callees {
         solver.saturate(component, &mut answers.runs)?;
     }
-    // Single values could cover a line of values together, but not once it has heights too.
+    // The checker may cover a piece point by point, but not once its input ranges over heights. So
+    // the entries get hulls only.
     solver.precision.quota = 0;
     for &component in &entries {
         solver.saturate(component, &mut answers.runs)?;
