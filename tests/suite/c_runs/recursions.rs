@@ -154,6 +154,8 @@ static void reset(void) { restart(); shared = (struct context){0, 4, 2}; }
 fn program(random: &mut Rng) -> String {
     let guards: Vec<&Guard> =
         (0..random.usize(1..3)).map(|_| &GUARDS[random.usize(..GUARDS.len())]).collect();
+    // Most calls have one form, so that the verdict often hangs on a single flaw.
+    let usual = pick(random, guards[0].calls);
     let mut text = PRELUDE.to_string();
     for function in 0..FUNCTIONS {
         text += &format!(
@@ -164,7 +166,8 @@ fn program(random: &mut Rng) -> String {
             let template = match random.u32(..16) {
                 0 => pick(random, &ALWAYS_FLAWS),
                 1..4 => pick(random, guard.flaws),
-                _ => pick(random, guard.calls),
+                4..8 => pick(random, guard.calls),
+                _ => usual,
             };
             text += &format!("if (more()) {{\n{template}\n}}\n");
         }
@@ -175,6 +178,12 @@ fn program(random: &mut Rng) -> String {
         &[
             "START { struct context c; set_up(&c, $N); f0(&c, 0, $N, 0); }\n",
             "START { struct context *c = create(); while (more()) f0(c, 0, 4, 0); }\n",
+            "START { struct context c; set_up(&c, 1 + (data() & 3)); f0(&c, $N - 1, 4, 0); }\n",
+            "int entry(struct context *c, int level) { return f0(c, level, $N, 0); }\n\
+             void open_context(struct context *c, int limit) { set_up(c, limit); }\n\
+             #ifdef RUN\n\
+             START { struct context c; open_context(&c, 1 + (data() & 3)); while (more()) entry(&c, 0); }\n\
+             #endif\n",
             "START { f0(&shared, 1, 3, 0); $F(&shared, -2, 6, 0); }\n",
         ],
     );
