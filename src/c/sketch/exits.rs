@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::Phase;
 use super::body::Drawer;
+use crate::c::analysis::instances::Usage;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Goal};
@@ -111,7 +112,12 @@ impl Drawer<'_, '_> {
             }
             None => self.held().map_or(Value::TRUE, |held| Value::Variable(held).negated()),
         };
-        if self.slots.iter().any(|it| it.followed.is_counter && it.usage.writes_apart) {
+        // Only the subject is compared, which may be an instance that the function merely reads.
+        let misses = |usage: &Usage| {
+            usage.writes_apart
+                || usage.subject.is_some() && usage.writes_other && !usage.writes_subject
+        };
+        if self.slots.iter().any(|it| it.followed.is_counter && misses(it.usage)) {
             self.sketcher.sketch.doubts.insert(self.span, Doubt::SeveralInstances);
             is_balanced = is_balanced.and(Value::Unknown(Cause::Instance));
         }

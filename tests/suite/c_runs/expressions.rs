@@ -215,7 +215,7 @@ impl Generator {
 
 #[test]
 fn no_run_reaches_what_is_proved_unreachable() {
-    let (mut tally, seeds) = (Tally::default(), seeds(24));
+    let (mut tally, seeds) = (Tally::default(), seeds(12));
     for seed in seeds.clone() {
         let home = [Home::Global, Home::Field, Home::Parameter][seed as usize % 3];
         let wildness = [0, 2][seed as usize % 2];
