@@ -306,7 +306,8 @@ impl<'s> Drawer<'_, 's> {
             true => (Comparison::AtLeast, least, step <= 0),
             false => (Comparison::AtMost, greatest, step >= 0),
         };
-        if is_towards && value != Value::Unknown(Cause::Instance) {
+        // A copy of another instance stays in the range, but a step of one may leave it.
+        if is_towards && (step != 0 || value != Value::Unknown(Cause::Instance)) {
             self.emit(Action::Check(Goal::Floor, value.compare(comparison, Value::Constant(end))));
         }
     }
