@@ -39,6 +39,8 @@ pub enum Writes {
     Arguments,
     /// Through the first argument only.
     First,
+    /// Through the first argument, and through each pointer to a number, as `%n` does.
+    Formatted,
     /// Through its arguments, and through the pointers that it finds there.
     Deeply,
     /// Through each pointer that is not to `const`, and it may store its other arguments there.
@@ -186,9 +188,10 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("bzero explicit_bzero", writes(Writes::Fills { byte: None, size: 1 })),
     ("memcpy memmove mempcpy", writes(Writes::Copies { to: 0, from: 1 })),
     ("bcopy", writes(Writes::Copies { to: 1, from: 0 })),
-    ("strcpy strncpy strcat sprintf snprintf vsprintf vsnprintf", writes(Writes::First)),
+    ("strcpy strncpy strcat vsprintf vsnprintf", writes(Writes::First)),
+    ("printf fprintf dprintf sprintf snprintf", writes(Writes::Formatted)),
     (
-        "free prefetch memcmp strlen strcmp strncmp printf fprintf vprintf vfprintf dprintf puts \
+        "free prefetch memcmp strlen strcmp strncmp vprintf vfprintf puts \
          putchar getchar rand va_start va_end va_copy",
         HARMLESS,
     ),
@@ -253,7 +256,16 @@ pub fn behaviour(name: &str) -> Option<Behaviour> {
 
 /// Whether a name is so common that only a standard header makes it the library's.
 pub fn needs_header(name: &str) -> bool {
-    ["error", "err", "errx", "raise", "kill", "pause", "glob", "read"].contains(&name)
+    "error error_at_line err errx verr verrx raise kill pause glob read"
+        .split(' ')
+        .any(|it| it == name)
+}
+
+/// Whether this is the name of a global that functions of the C library set.
+pub fn is_changed_by_library(name: &str) -> bool {
+    let names = "optind optopt optarg errno h_errno getdate_err environ timezone daylight tzname \
+        signgam error_message_count";
+    names.split_whitespace().any(|it| it == name)
 }
 
 /// Whether a system header belongs to C or POSIX, and not to a further library.

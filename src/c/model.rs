@@ -168,7 +168,11 @@ pub fn reduce(
     limits: Limits,
 ) -> Result<Reduction, Failure> {
     let (budget, mut barred) = (Budget::new(limits), Set::default());
-    let mut sketch = sketch::draw(analysis, question, &budget)?;
+    let hasty = (question.rigour == Rigour::Hasty)
+        .then(|| analysis.within(&question.inside | &question.helpers));
+    let mut sketch = sketch::draw(hasty.as_ref().unwrap_or(analysis), question, &budget)?;
+    sketch.is_lean |= hasty.is_some();
+
     simplify(&mut sketch, question);
     loop {
         let mut roles = Roles::new(&sketch, &barred);

@@ -22,7 +22,7 @@ pub struct Question {
     /// [`Cause::Callee`] for each.
     pub focus: Set<Cause>,
     pub rigour: Rigour,
-    /// The only callees whose use of the counter a hasty model follows.
+    /// The only callees, besides those `inside`, that may use a variable in a hasty model.
     pub helpers: Set<FunctionId>,
 
     pub stakes: Stakes,
@@ -63,7 +63,7 @@ pub enum Opening {
 /// proof rests on those.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rigour {
-    /// Like the next, and a callee that is no helper is taken to leave the counter alone.
+    /// Like the next, and a callee that is no helper is taken to use no variable.
     Hasty,
     /// Calls and loops that have no bearing on the locations are taken to end.
     #[default]

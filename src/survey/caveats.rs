@@ -175,6 +175,12 @@ impl Notes {
                     self.from_zero.insert(name.clone());
                     continue;
                 }
+                (
+                    Premise::First,
+                    Some(Counter { name, family: None, usual: Some((least, _)), .. }),
+                ) => {
+                    format!("`{name}` is not below {} where a caller gives it", number(*least))
+                }
                 (Premise::First, Some(Counter { name, family: None, .. }))
                     if project.request.counter.is_none() =>
                 {

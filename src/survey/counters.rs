@@ -1,6 +1,6 @@
 //! What the files say of a counter: which variables it is, which way it counts, and where it starts.
 
-use super::names;
+use super::{givens, names};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::instances::{Instances, Interest};
@@ -8,7 +8,7 @@ use crate::c::analysis::stores::{Family, Stored};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set};
-use crate::c::program::statement::walk;
+use crate::c::program::statement::{any, walk};
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::Counter;
@@ -127,10 +127,36 @@ fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
     };
     let set_ups = transfers.filter(|it| is_set_up(it.function)).map(|it| it.given);
     let saved: Set<VariableId> = analysis.uses.copies.reach(counter.cells.iter().copied());
-    match constants(analysis, set_ups, &saved) {
+    let (mut first, is_set_up) = match constants(analysis, set_ups, &saved) {
         Some(values) if values.is_empty() => (counter.counts_up.then(|| vec![0]), false),
         values => (values, !counter.counts_up),
+    };
+    if let Some(first) = first.as_mut().filter(|_| counter.counts_up) {
+        first.extend(of_new_instances(analysis, counter));
+        first.sort_unstable();
+        first.dedup();
     }
+    (first, is_set_up)
+}
+
+/// The constants that a field is given in an instance which is just made. Any such instance may be
+/// the one that an entry is handed.
+fn of_new_instances(analysis: &Analysis, counter: &Counter) -> Vec<i128> {
+    let (program, mut values) = (&analysis.program, Vec::new());
+    for &cell in &counter.cells {
+        let Home::Field(record, _) = program.variables[cell].home else { continue };
+        let makes_one =
+            |it: FunctionId| any(program.body(it), |it| givens::makes(analysis, it, record));
+        for transfer in analysis.uses.transfers(cell) {
+            match transfer.given {
+                Given::Constant(value) if transfer.function.is_none_or(makes_one) => {
+                    values.push(value)
+                }
+                _ => {}
+            }
+        }
+    }
+    values
 }
 
 /// The counter that is made of some variables, and of what some pointers lead to.

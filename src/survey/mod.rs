@@ -9,6 +9,7 @@ mod caveats;
 pub mod claims;
 mod counters;
 mod examiner;
+mod givens;
 mod names;
 pub mod oracle;
 mod pairs;

@@ -402,7 +402,8 @@ fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         !project.request.entries.is_empty() || is_main(&analysis.program.functions[*it])
     };
     let roots: Vec<FunctionId> = analysis.entries.iter().copied().filter(is_root).collect();
-    let within = analysis.calls.graph.reach(roots.iter().chain(&analysis.unasked).copied());
+    let starts = roots.iter().chain(&analysis.unasked).chain(&analysis.threads);
+    let within = analysis.calls.graph.reach(starts.copied());
     let mut places = Map::default();
     for &function in within.iter().filter(|_| !roots.is_empty()) {
         walk(analysis.program.body(function), &mut |it| {
@@ -416,7 +417,7 @@ fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
     }
     places.sort_by(|a, _, b, _| a.1.cmp(&b.1));
     let is_settled = |it: &Answer| {
-        it.is_proved()
+        it.is_proved() && analysis.threads.is_empty()
             || it.is_reachable()
                 && it.all_causes().iter().all(|it| *it == Cause::Input)
                 && !it.model.is_lean
@@ -450,6 +451,9 @@ fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
             Err(why) if question.counter.is_none() => reason = why,
             Err(_) => {}
         }
+    }
+    if !analysis.threads.is_empty() {
+        reason = Reason::Doubtful("the program starts threads, whose order is not followed".into());
     }
     if let Err(stop) = examiner.budget().poll() {
         reason = Reason::Limit(stop.limit());

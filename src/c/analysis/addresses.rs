@@ -126,6 +126,16 @@ pub fn add_holders(program: &Program, value: &Value, out: &mut Vec<Holder>) {
         Value::NextArgument => out.push(Holder::Extra),
         Value::Cast(cast) => {
             out.extend(pointed_record(&cast.1).map(Holder::Record));
+            // The bytes of a first member go on into the rest of its struct.
+            if let Value::Address(object) = &cast.0
+                && let Some(field) = object.cell().map(|it| &program.variables[it])
+                && let Home::Field(record, 0) = field.home
+                && !field.of.is_aggregate()
+                && cast.2.target().and_then(Type::integer).is_some_and(|it| it.bits == 8)
+            {
+                out.push(Holder::Record(record));
+            }
+
             add_holders(program, &cast.0, out);
         }
         Value::Offset(pair) => add_holders(program, &pair[0], out),

@@ -119,7 +119,9 @@ impl Instances {
             (Stores::new(analysis, family), Default::default());
         let mut this = Instances { stores, usages, writers, makers, accesses };
         let mut waiting = this.stores.suspects(analysis, interest == Interest::Values);
+        waiting.retain(|&function| analysis.sees(function));
         waiting.sort_unstable();
+
         waiting.retain(|&function| {
             analysis.finder_for(function, interest, |finder| {
                 this.add_accesses(finder, function, interest)
@@ -135,7 +137,9 @@ impl Instances {
         this.settle(analysis, interest, users);
         if interest == Interest::Values {
             let makers = this.usages.iter().filter(|(_, usage)| !usage.touches);
-            this.makers = analysis.calls.leading_to(makers.map(|(function, _)| *function));
+            let makers: Vec<FunctionId> = makers.map(|(function, _)| *function).collect();
+            this.makers = analysis.calls.leading_to(makers);
+            this.makers.retain(|&it| analysis.sees(it));
         }
         this
     }
@@ -156,7 +160,8 @@ impl Instances {
                     .finder_for(function, interest, |it| self.usage(analysis, it, function));
                 if self.usages.get(&function) != Some(&usage) {
                     if usage.touches || usage.hands_back.is_some() {
-                        waiting.extend(analysis.calls.to(function).map(|link| link.caller));
+                        let callers = analysis.calls.to(function).map(|link| link.caller);
+                        waiting.extend(callers.filter(|&it| analysis.sees(it)));
                     }
                     self.usages.insert(function, usage);
                 }

@@ -51,7 +51,15 @@ use crate::base::budget::{Budget, Stop};
 /// The statements of a function that is still small.
 const SMALL_FUNCTION: usize = 40;
 
+/// The facts about a program, and what is worked out from them on demand.
 pub struct Analysis {
+    facts: Arc<Facts>,
+    /// If only some functions are looked at, all others are taken to use no variable.
+    scope: Option<Set<FunctionId>>,
+    instances: Mutex<FxHashMap<(Family, Interest), Arc<Instances>>>,
+}
+
+pub struct Facts {
     /// Each call in it is by name.
     pub program: Program,
     /// The functions in which runs start.
@@ -71,7 +79,14 @@ pub struct Analysis {
     pub uses: Uses,
     starters: Set<FunctionId>,
     small: Set<FunctionId>,
-    instances: Mutex<FxHashMap<(Family, Interest), Arc<Instances>>>,
+}
+
+impl std::ops::Deref for Analysis {
+    type Target = Facts;
+
+    fn deref(&self) -> &Facts {
+        &self.facts
+    }
 }
 
 impl Analysis {
@@ -95,7 +110,7 @@ impl Analysis {
             .filter(|(_, body)| size(body) <= SMALL_FUNCTION)
             .map(|it| it.0)
             .collect();
-        Ok(Analysis {
+        let facts = Arc::new(Facts {
             starters,
             small,
             program,
@@ -110,8 +125,17 @@ impl Analysis {
             endings,
             paths,
             uses,
-            instances: Mutex::default(),
-        })
+        });
+        Ok(Analysis { facts, scope: None, instances: Mutex::default() })
+    }
+
+    /// A view of some functions alone. It is quick to ask, but no proof may rest on it.
+    pub fn within(&self, scope: Set<FunctionId>) -> Analysis {
+        Analysis { facts: self.facts.clone(), scope: Some(scope), instances: Mutex::default() }
+    }
+
+    fn sees(&self, function: FunctionId) -> bool {
+        self.scope.as_ref().is_none_or(|scope| scope.contains(&function))
     }
 
     /// Which instances of some variables each function works on.

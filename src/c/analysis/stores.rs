@@ -1,11 +1,11 @@
 //! All that may change some variables: stores by name, stores of the structs around them, and
 //! stores through pointers that may lead there.
 
-use super::Analysis;
 use super::addresses::{Holder, holders, passed, pointed_record, scalars, spills};
 use super::paths::{Finder, Hop, Path};
 use super::targets::is_foreign;
 use super::uses::Use;
+use super::{Analysis, Facts};
 use crate::c::library::{Behaviour, Writes, behaviour};
 use crate::c::program::graph::Set;
 use crate::c::program::object::Object;
@@ -82,7 +82,7 @@ impl Family {
 
 impl Stores {
     pub fn new(analysis: &Analysis, family: &Family) -> Stores {
-        let Analysis { program, addresses, shared, .. } = analysis;
+        let Facts { program, addresses, shared, .. } = &**analysis;
         let variable = |holder: &Holder| match *holder {
             Holder::Cell(cell) => Some(&program.variables[cell]),
             _ => None,
@@ -383,10 +383,15 @@ impl Stores {
             Writes::Fills { size, .. } => (Some(0), call.arguments.get(size)),
             Writes::Copies { to, .. } => (Some(to), call.arguments.get(2)),
             Writes::First => (Some(0), None),
-            Writes::Arguments | Writes::Deeply | Writes::Exchanges => (None, None),
+            Writes::Arguments | Writes::Formatted | Writes::Deeply | Writes::Exchanges => {
+                (None, None)
+            }
         };
         for (index, argument) in call.arguments.iter().enumerate() {
+            let is_number =
+                argument.of.target().and_then(Type::integer).is_some_and(|it| it.bits > 8);
             if only.is_some_and(|only| only != index)
+                || writes == Writes::Formatted && index > 0 && !is_number
                 || argument.of.target().is_none_or(|it| it.is_const)
             {
                 continue;

@@ -12,8 +12,9 @@ use super::outside::{Layout, Shared, functions_in, last_record, may_be_function,
 use crate::base::budget::{Budget, Stop};
 use crate::c::library::{Behaviour, Calls, behaviour};
 use crate::c::program::graph::{Graph, Map, Set};
-use crate::c::program::statement::{Call, Callee};
-use crate::c::program::types::{Signature, Type};
+use crate::c::program::statement::{Call, Callee, walk};
+use crate::c::program::types::{Signature, Sort, Type};
+use crate::c::program::value::Value;
 use crate::c::program::{CallId, Function, FunctionId, Home, Program, RecordId};
 
 /// Where runs start.
@@ -21,7 +22,8 @@ pub enum Roots {
     Named(Vec<FunctionId>),
     /// In these, and in each function of the next kind that leads to one of them.
     AndCallers(Vec<FunctionId>),
-    /// In each `main`, in the public functions that no `main` leads to, and in each thread.
+    /// In each `main`, in the public functions that no `main` leads to, in each thread, and in each
+    /// function that is handed out by its address.
     Public,
 }
 
@@ -272,9 +274,8 @@ impl<'r> Resolver<'r> {
                 let mut own = call.clone();
                 own.arguments.retain(|it| it.of.signature().is_some() || !takes_function);
                 let given = self.layout.gift(self.addresses, &own).functions;
-                call.arguments
-                    .iter()
-                    .for_each(|it| self.shared.passed.extend(holders(program, &it.value)));
+                self.pass_data(call, &given);
+                self.handed.extend(given.iter().filter(|_| library.calls == Calls::Later));
                 match library.calls {
                     Calls::Now => &mut callbacks,
                     Calls::Later => &mut self.handlers,
@@ -297,6 +298,60 @@ impl<'r> Resolver<'r> {
             target.callbacks.extend(callbacks.into_iter().filter(has_body));
             target.handlers.extend(handlers.into_iter().filter(has_body));
         }
+    }
+
+    /// Lets the pointers that the library is given beside some functions flow to their parameters.
+    fn pass_data(&mut self, call: &Call, functions: &Set<FunctionId>) {
+        let program = self.program;
+        let is_untyped = |of: &Type| of.target().is_some_and(|it| it.sort == Sort::Void);
+        let parameters = functions.iter().flat_map(|&it| &program.functions[it].parameters);
+        for argument in &call.arguments {
+            for from in holders(program, &argument.value) {
+                self.shared.passed.insert(from);
+                for &to in parameters.clone().filter(|&&it| {
+                    is_untyped(&program.variables[it].of) && is_untyped(&argument.of)
+                }) {
+                    self.addresses.add(program, from, Holder::Cell(to));
+                }
+            }
+        }
+    }
+
+    /// The functions that others than the given files may call by their addresses: those whose
+    /// address a run takes though it never calls them, and for a library those that it exports.
+    fn exported(&self, entries: &[FunctionId], reached: &Set<FunctionId>) -> Vec<FunctionId> {
+        let (program, mut found) = (self.program, Set::default());
+        let blocks = reached
+            .iter()
+            .map(|&it| program.body(it))
+            .chain(program.initialisers.values().map(Vec::as_slice));
+        for block in blocks {
+            walk(block, &mut |statement| {
+                statement.walk_values(&mut |value| match value {
+                    Value::Function(it) if !reached.contains(it) => _ = found.insert(*it),
+                    _ => {}
+                });
+            });
+        }
+        if entries.iter().any(|&it| program.functions[it].is_public)
+            && !entries.iter().any(|&it| is_main(&program.functions[it]))
+        {
+            let globals = program.variables.iter().filter(|(_, it)| it.is_public).map(|it| it.0);
+            let slots = self
+                .open
+                .iter()
+                .flat_map(|&it| self.layout.slots(it))
+                .filter(|&it| !self.layout.is_called(it));
+            let results = entries.iter().map(|&it| program.functions[it].result);
+            let cells = globals
+                .chain(slots)
+                .chain(results)
+                .filter(|&it| program.variables[it].of.element().signature().is_some());
+            found.extend(cells.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+        }
+        let is_new =
+            |it: &FunctionId| program.functions[*it].body.is_some() && !entries.contains(it);
+        found.into_iter().filter(is_new).collect()
     }
 
     fn share(&mut self, call: &Call) {
@@ -393,7 +448,15 @@ impl Targets {
                     .filter(|it| callers.contains(*it) && !named.contains(it)),
             );
         }
-        resolver.close(&entries, is_whole, budget)?;
+        loop {
+            let reached = resolver.close(&entries, is_whole, budget)?;
+            let exported =
+                if is_whole { resolver.exported(&entries, &reached) } else { Vec::new() };
+            if exported.is_empty() {
+                break;
+            }
+            entries.extend(exported);
+        }
         let Resolver { targets, mut shared, layout, at_exit, threads, .. } = resolver;
         let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
         let threads: Vec<FunctionId> = threads.into_iter().filter(has_body).collect();

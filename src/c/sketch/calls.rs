@@ -58,15 +58,11 @@ impl<'s> Drawer<'_, 's> {
             });
         let is_helper =
             !self.analysis.calls.recursive.contains(&callee) || question.frames.is_none();
-        let matters = uses_counter && !self.is_trusted(callee)
+        let matters = uses_counter
             || is_helper && link.call.arguments.iter().any(|it| self.passes_counter(&it.value))
             || question.focus.contains(&Cause::Callee(callee));
         let has_one_phase = question.frames.is_none() && question.count.is_none();
         matters.then_some(if has_one_phase { Phase::Way } else { Phase::Aside })
-    }
-
-    fn is_trusted(&self, callee: FunctionId) -> bool {
-        self.question.rigour == Rigour::Hasty && !self.question.helpers.contains(&callee)
     }
 
     fn passes_counter(&self, value: &Value) -> bool {
@@ -102,11 +98,6 @@ impl<'s> Drawer<'_, 's> {
     fn forget(&mut self, link: &Link, bindings: &[Binding], is_drawn: bool) {
         for index in 0..self.slots.len() {
             let binding = bindings.iter().find(|it| it.slots == index);
-            if !is_drawn && self.slots[index].followed.is_counter && self.is_trusted(link.callee) {
-                self.sketcher.sketch.is_lean = true;
-                continue;
-            }
-
             for (path, slot) in self.slots[index].all.clone() {
                 let is_written = binding.is_some_and(|it| match Some(slot) {
                     own if own == it.slot && is_drawn => false,

@@ -64,6 +64,18 @@ impl Drawer<'_, '_> {
         }
     }
 
+    /// A jump that the files may catch, and that leaves a count changed, is one more way to return.
+    pub(super) fn jump_holding(&mut self, condition: Value) {
+        if let Some(held) = self.held().filter(|_| !self.analysis.endings.landers.is_empty()) {
+            let leave = self.capture(|this| this.leave(&Value::LOST));
+            self.emit(Action::If(
+                condition.truth().and(Value::Variable(held).truth()),
+                leave,
+                Vec::new(),
+            ));
+        }
+    }
+
     /// Returns, with each global set to the subject, or to the instance in the `written` result.
     pub(super) fn depart(&mut self, written: Option<&Value>, mut value: Value) {
         for index in 0..self.slots.len() {

@@ -143,14 +143,15 @@ impl Sketcher<'_> {
                 None => Value::Any(variable.width()),
                 Some(counter) => {
                     self.sketch.premises.insert(Premise::First);
+                    let least = counter.usual.map_or(0, |it| it.0);
                     if self.question.opening != Opening::Anytime || counter.start.is_some() {
-                        Value::Constant(counter.start.unwrap_or(0))
+                        Value::Constant(counter.start.unwrap_or(least))
                     } else {
                         let (local, width) = (self.add_local(own), variable.width());
                         block.extend(any_within(
                             local,
                             Value::Any(width),
-                            (0, width.greatest()),
+                            (least, width.greatest()),
                             variable.span,
                         ));
                         Value::Variable(local)

@@ -4,6 +4,7 @@ use super::Premise;
 use super::body::Drawer;
 use super::slots::Slots;
 use crate::c::analysis::paths::Path;
+use crate::c::library::is_changed_by_library;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::object::Object;
@@ -162,8 +163,13 @@ impl Drawer<'_, '_> {
             return Value::Constant(fixed);
         }
         let of = object.of(program);
-        let is_volatile =
-            |it: VariableId| program.variables[it].of.element().is_volatile && !self.is_counter(it);
+
+        let is_volatile = |it: VariableId| {
+            let own = &program.variables[it];
+            let is_of_library =
+                own.is_public && !own.is_defined && is_changed_by_library(&own.name);
+            (own.of.element().is_volatile || is_of_library) && !self.is_counter(it)
+        };
         if of.width().is_none() || cell.is_some_and(is_volatile) {
             return Value::LOST;
         }

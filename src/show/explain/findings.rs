@@ -63,8 +63,8 @@ pub enum Reason {
     Guessed,
     /// A recursion has several guards, and they were not proved to bound it together.
     SeveralGuards,
-    /// A guard works, unless some other code changes its counter. This says which, and where.
-    Disturbed(String),
+    /// A proof would rest on something that the files give cause to doubt. This says what.
+    Doubtful(String),
 }
 
 impl Reason {
@@ -94,7 +94,7 @@ impl fmt::Display for Reason {
             Reason::TooHard => out.write_str("this question was too hard, and was given up"),
             Reason::Unreadable(what) => write!(out, "it depends on C that cannot be read: {what}"),
             Reason::Vacuous(missing) => write!(out, "the proof would be empty: {missing}"),
-            Reason::Disturbed(what) => write!(out, "its guard works, but {what}"),
+            Reason::Doubtful(what) => out.write_str(what),
             Reason::SeveralGuards => {
                 out.write_str("its guards were not proved to bound it together")
             }

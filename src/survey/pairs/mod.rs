@@ -55,6 +55,25 @@ impl Effect {
         self.readings.len() > 1
     }
 
+    /// The effect of a call that changes one count under two names.
+    fn plus(&self, other: &Effect) -> Effect {
+        let sum = |index: usize| {
+            let pairs = self
+                .reading(index)
+                .0
+                .iter()
+                .flat_map(|a| other.reading(index).0.iter().map(move |b| (a, b)));
+            let fitting = pairs.filter(|(a, b)| a.0.zip(b.0).is_none_or(|(a, b)| a == b));
+            Contract(fitting.map(|(a, b)| (a.0.or(b.0), a.1 + b.1)).collect())
+        };
+        Effect { readings: (0..self.readings.len().max(other.readings.len())).map(sum).collect() }
+    }
+
+    /// The reading with this index, or else the last.
+    fn reading(&self, index: usize) -> &Contract {
+        &self.readings[index.min(self.readings.len() - 1)]
+    }
+
     fn changes_by(&self, sign: i128) -> bool {
         self.readings.iter().flat_map(|it| &it.0).any(|(_, change)| change.signum() == sign)
     }
@@ -79,7 +98,9 @@ impl Auditor<'_> {
                 own.into_iter().chain(inner.map(|(tally, it)| (*tally, it.clone())))
             {
                 let tally = (resource, in_caller(analysis, function, call, owner));
-                effects.entry(tally).or_default().insert(call.id, effect);
+                let calls = effects.entry(tally).or_default();
+                let sum = calls.get(&call.id).map(|known| known.plus(&effect));
+                calls.insert(call.id, sum.unwrap_or(effect));
             }
         });
         effects
@@ -277,9 +298,7 @@ impl Auditor<'_> {
         let (habits, mut first) = (self.habits(function, tally, calls), None);
         let has_result = habits.result.width().is_some();
         for reading in 0..calls.values().map(|it| it.readings.len()).max().unwrap_or(1) {
-            let contracts = calls
-                .iter()
-                .map(|(&id, it)| (id, it.readings[reading.min(it.readings.len() - 1)].clone()));
+            let contracts = calls.iter().map(|(&id, it)| (id, it.reading(reading).clone()));
             let (outcomes, proof) = self.outcomes(
                 self.question(function, tally, contracts.collect(), vec![Proviso::Always]),
                 habits,
@@ -338,8 +357,7 @@ impl Auditor<'_> {
         calls: &Map<CallId, Effect>,
         provisos: &[Proviso],
     ) -> Result<Finding, Reason> {
-        let contracts =
-            calls.iter().map(|(&id, it)| (id, it.readings[usize::from(it.is_faulty())].clone()));
+        let contracts = calls.iter().map(|(&id, it)| (id, it.reading(1).clone()));
         let mut question = self.question(function, tally, contracts.collect(), provisos.to_vec());
         let answers = self.examiner.pursue(
             &mut question,
@@ -375,6 +393,14 @@ impl Auditor<'_> {
                 Some(provisos) => findings.push(self.demand(function, tally, calls, provisos)),
                 None => findings.extend(judgement.map(|it| it.map(|it| it.finding)).transpose()),
             }
+        }
+        let is_lock = |tally: &&Tally| tally.0 == Resource::Lock;
+        if summary.contains_key(&(Resource::Lock, Owner::Anonymous))
+            && summary.keys().filter(is_lock).count() > 1
+        {
+            let what =
+                "it takes or releases a lock that is chosen as it runs, beside one that is named";
+            findings.push(Err(Reason::Doubtful(what.into())));
         }
         if let Some(provisos) = demanded.filter(|_| effects.is_empty()) {
             findings.push(self.demand(
@@ -465,6 +491,13 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         notes.assumptions.insert(
             "a lock that blocks is taken; code that is called through a pointer or has no body leaves locks, and the flags that decide about them, as they are. Races, the order of locks, and two objects of one type are not checked".into(),
         );
+    }
+    if analysis.endings.landers.is_empty()
+        && audits.keys().any(|it| analysis.endings.may_jump.contains(it))
+    {
+        notes
+            .assumptions
+            .insert("a call that never returns leaves no lock for others to wait for".into());
     }
     // A contract that never settles proves nothing.
     let unsettled =

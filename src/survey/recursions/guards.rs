@@ -13,12 +13,12 @@ use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Block, Statement, any, walk};
 use crate::c::program::value::{Comparison, Value};
-use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
-use crate::survey::Project;
 use crate::survey::counters::{self, constants, own_steps, sources};
 use crate::survey::names::{self, sounds_like_depth, sounds_like_limit};
+use crate::survey::{Project, givens};
 
 /// A guard's test and its step lie at most so many calls away from the recursion.
 const MOST_HELPERS: usize = 3;
@@ -243,6 +243,7 @@ fn is_position(analysis: &Analysis, counter: &Counter, near: &Set<FunctionId>) -
 /// The limit in a test, if nothing that the tangle calls can raise it.
 fn limit(
     project: &Project,
+    local: &Analysis,
     tangle: &Tangle,
     near: &Set<FunctionId>,
     counter: &Counter,
@@ -261,8 +262,8 @@ fn limit(
     let is_named = sounds_like_depth(&counter.name) || cells.iter().any(says_limit);
     let steps: Vec<i128> = match &counter.family {
         Some(family) => {
-            let instances = analysis.instances(family, Interest::Values);
-            near.iter().flat_map(|&it| own_steps(analysis, &instances, it)).map(|it| it.0).collect()
+            let instances = local.instances(family, Interest::Values);
+            near.iter().flat_map(|&it| own_steps(local, &instances, it)).map(|it| it.0).collect()
         }
         None => {
             counter.cells.iter().flat_map(|&it| names::steps(analysis, it)).map(|it| it.1).collect()
@@ -279,43 +280,35 @@ fn limit(
         return None;
     }
     let during = analysis.calls.graph.reach(tangle.members.iter().copied());
-    let raises = |cell: VariableId, function: FunctionId, given: Given| match given {
-        Given::Constant(_) => is_equality && program.variables[cell].is_shared(),
-
-        Given::Copy(source, by) if cells.contains(&source) => by > 0 || is_equality && by < 0,
-        _ if !program.variables[cell].is_shared() => true,
-        _ => {
-            analysis.changes(cell).usages.get(&function).is_some_and(|it| it.writes())
-                && !matches!(given, Given::Copy(source, 0) if !counter.copies.contains(&source) && !near.contains(&function))
-        }
-    };
-    for &cell in &cells {
+    let may_raise = |&cell: &VariableId| {
+        let raises = |given: Given| match given {
+            Given::Constant(_) => is_equality && program.variables[cell].is_shared(),
+            Given::Copy(source, by) => {
+                by > 0 || is_equality && by < 0 || counter.cells.contains(&source)
+            }
+            _ => true,
+        };
         let mut transfers = analysis.uses.transfers(cell).iter();
-        let scope = if program.variables[cell].is_shared() { &during } else { near };
-        if transfers.any(|it| {
-            it.function.is_some_and(|own| scope.contains(&own) && raises(cell, own, it.given))
-        }) {
-            return None;
-        }
-        if analysis.addresses.is_exposed(cell)
-            && analysis.changes(cell).writers.iter().any(|it| near.contains(it))
-        {
-            return None;
-        }
+        transfers.any(|it| it.function.is_some_and(|it| during.contains(&it)) && raises(it.given))
+            || analysis.addresses.is_exposed(cell)
+                && !analysis.changes(cell).writers.is_disjoint(&during)
+    };
+    // What the tangle copies into the limit must not be raised either.
+    let (mut feeders, mut done) = (cells.clone(), 0);
+    while let Some(&cell) = feeders.get_index(done) {
+        let own = analysis
+            .uses
+            .transfers(cell)
+            .iter()
+            .filter(|it| it.function.is_some_and(|it| during.contains(&it)));
+        feeders.extend(own.filter_map(|it| it.given.source()));
+        done += 1;
     }
-    let all = sources(analysis, cells.iter().copied(), |_| true);
-    let given = all.iter().flat_map(|&it| analysis.uses.transfers(it));
-    let mut known: Vec<i128> = given
-        .filter_map(|it| if let Given::Constant(value) = it.given { Some(value) } else { None })
-        .collect();
-    known.extend(all.iter().filter_map(|&it| {
-        analysis
-            .initial(&Path::new(it))
-            .filter(|_| matches!(program.variables[it].home, Home::Global(_)))?
-            .constant()
-    }));
-    known.extend(all.iter().any(|&it| may_stay_zero(analysis, it)).then_some(0));
-    let least = known.iter().copied().fold(1, i128::min);
+    if feeders.iter().any(may_raise) {
+        return None;
+    }
+    let (least, greatest) = givens::range(analysis, &cells).unwrap_or((1, 1));
+    let least = least.min(i128::from(!cells.iter().any(|&it| givens::may_stay_zero(analysis, it))));
     // A counter that starts beyond its limit is never equal to it.
     let is_beyond = |it: &Transfer| match it.given {
         Given::Constant(start) => start > least,
@@ -329,54 +322,23 @@ fn limit(
         return None;
     }
     cells.sort_by_key(|&it| !program.variables[it].is_shared());
-    Some(VariableLimit { cells, least, greatest: known.into_iter().fold(1, i128::max) })
-}
-
-/// Whether some function makes or clears the struct of a field, and neither it nor a callee sets the field.
-fn may_stay_zero(analysis: &Analysis, field: VariableId) -> bool {
-    let Home::Field(record, _) = analysis.program.variables[field].home else { return false };
-    let setting = analysis.calls.leading_to(analysis.uses.users(Use::Writes(field)));
-    let program = &analysis.program;
-    let makes = |&function: &FunctionId| {
-        any(program.body(function), |statement| match &statement.action {
-            Action::Call(call) => call
-                .arguments
-                .iter()
-                .any(|it| it.measures.as_ref().and_then(|it| it.record()) == Some(record)),
-            Action::Assign(it, value) => {
-                let of = &program.variables[*it].of;
-                let is_new = matches!(value.uncast(), Value::Variable(it) if analysis.allocations.pointers.contains_key(it));
-                of.record() == Some(record)
-                    || is_new && of.target().and_then(|it| it.record()) == Some(record)
-            }
-            _ => false,
-        })
-    };
-    let is_set_by_callers = |it: FunctionId| {
-        !analysis.starts_runs(it)
-            && analysis.calls.to(it).all(|link| setting.contains(&link.caller))
-    };
-    analysis
-        .reached
-        .iter()
-        .copied()
-        .filter(makes)
-        .any(|it| !setting.contains(&it) && !is_set_by_callers(it))
+    Some(VariableLimit { cells, least, greatest: greatest.max(1) })
 }
 
 /// The values that each instance of a counter keeps to, if the files bound the side that it leaves.
-fn usual(analysis: &Analysis, counter: &Counter) -> Option<(i128, i128)> {
-    let width =
-        analysis.instances(counter.family.as_ref()?, Interest::Values).stores.of.integer()?;
-    let given =
-        || counter.cells.iter().flat_map(|&it| analysis.uses.transfers(it)).map(|it| it.given);
+fn usual(analysis: &Analysis, local: &Analysis, counter: &Counter) -> Option<(i128, i128)> {
+    let width = match &counter.family {
+        Some(family) => local.instances(family, Interest::Values).stores.of.integer()?,
+        None => analysis.program.variables[*counter.cells.first().filter(|_| counter.counts_up)?]
+            .width(),
+    };
     if counter.counts_up {
-        let least = given()
-            .filter_map(|it| if let Given::Constant(value) = it { Some(value) } else { None })
-            .fold(0, i128::min);
+        let least = givens::range(analysis, &counter.cells).map_or(0, |it| it.0.min(0));
         return (width.least() < least && counter.low_bits.is_none())
             .then_some((least, width.greatest()));
     }
+    let given =
+        || counter.cells.iter().flat_map(|&it| analysis.uses.transfers(it)).map(|it| it.given);
     let values =
         constants(analysis, given(), &analysis.uses.copies.reach(counter.cells.iter().copied()))?;
     Some((width.least(), *values.last()?))
@@ -386,6 +348,10 @@ impl Candidate {
     /// Whether it was likely written to limit the depth, and is not just some count that is compared.
     pub fn looks_like_guard(&self) -> bool {
         self.is_deliberate
+    }
+
+    pub fn is_named(&self) -> bool {
+        sounds_like_depth(&self.counter.name)
     }
 
     /// Whether a call seems to come with a step of the counter.
@@ -401,12 +367,12 @@ impl Candidate {
 
 fn candidate(
     project: &Project,
+    analysis: &Analysis,
     tangle: &Tangle,
     near: &Set<FunctionId>,
     mut counter: Counter,
     tests: &[&Test],
 ) -> Option<Candidate> {
-    let analysis = &project.analysis;
     let bound = |test: &Test| match test.other.copied() {
         Some(cell) => project.fixed.get(&cell).copied().or_else(|| {
             analysis
@@ -426,7 +392,7 @@ fn candidate(
     let variable = tests
         .iter()
         .filter(|test| bound(test).is_none())
-        .find_map(|&test| Some((limit(project, tangle, near, &counter, test)?, test)));
+        .find_map(|&test| Some((limit(project, analysis, tangle, near, &counter, test)?, test)));
     let test = match (variable, constant) {
         (Some((limit, test)), constant)
             if constant.is_none_or(|it| it.0 < 3)
@@ -438,7 +404,7 @@ fn candidate(
         (_, constant) => constant?.1,
     };
     counter.low_bits = test.mask.map(i128::count_ones);
-    counter.usual = usual(analysis, &counter);
+    counter.usual = usual(&project.analysis, analysis, &counter);
     let is_inward = |by: i128| (by > 0) == counter.counts_up;
     // A helper that steps back as well leaves the counter as it was.
     let steps = |&function: &FunctionId| {
@@ -513,10 +479,12 @@ fn candidate(
     };
     let is_deliberate =
         is_deliberate && (sounds_like_depth(&counter.name) || test.is_plain(analysis));
-    let accesses = counter.family.as_ref().map(|it| analysis.instances(it, Interest::Values));
-    let is_user = |it: &&FunctionId| {
-        accesses.iter().any(|own| own.accesses.get(*it).is_some_and(|it| !it.is_empty()))
-    };
+    let uses = counter.cells.iter().flat_map(|&it| [Use::Reads(it), Use::Writes(it)]);
+    let pointers = counter.family.iter().flat_map(|it| &it.pointers);
+    let mut users: Set<FunctionId> = uses.flat_map(|it| analysis.uses.users(it)).collect();
+    users.extend(stepping.iter().chain([&test.function]));
+    users.extend(pointers.filter_map(|&it| analysis.program.variables[it].function()));
+    let is_user = |it: &&FunctionId| users.contains(*it);
     let mut helpers: Set<FunctionId> =
         near.iter().filter(is_user).copied().filter(|it| !tangle.members.contains(it)).collect();
     for _ in 1..MOST_HELPERS {
@@ -586,13 +554,14 @@ pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     groups.sort_by_cached_key(|(cells, is_behind), _| {
         (!is_named(cells), *is_behind, analysis.program.variables[cells[0]].is_shared())
     });
+    let analysis = &analysis.within(near.clone());
     let found = groups.into_iter().filter_map(|((cells, is_behind), tests)| {
         let counter = if is_behind {
             counters::behind(analysis, cells)
         } else {
             counters::counter(analysis, cells.into_iter().collect(), Vec::new())
         };
-        candidate(project, tangle, &near, counter, &tests)
+        candidate(project, analysis, tangle, &near, counter, &tests)
             .filter(|it| tangle.links.iter().any(|link| it.pays_for(analysis, link)))
     });
     let (mut candidates, mut others) = (Vec::new(), 0);

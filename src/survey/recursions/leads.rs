@@ -12,13 +12,16 @@ use crate::c::program::graph::Set;
 use crate::c::program::statement::walk;
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, VariableId};
+use crate::c::question::{Question, Rigour, Stakes};
 use crate::survey::counters::constants;
 use crate::survey::examiner::Answer;
 
 pub struct Leads<'a> {
     analysis: &'a Analysis,
     has_counter: bool,
-    /// The small functions that the tangle calls.
+    /// Whether it is worth finding out where the counter starts.
+    asks_callers: bool,
+
     helpers: Set<FunctionId>,
     /// The shared variables that the tangle or a helper sets to constants, or counts.
     flags: Set<VariableId>,
@@ -26,11 +29,16 @@ pub struct Leads<'a> {
     data: Set<VariableId>,
 }
 
+/// The small functions that a tangle calls.
+pub fn small_helpers(analysis: &Analysis, tangle: &Tangle) -> Set<FunctionId> {
+    let mut helpers = near(analysis, tangle.members.iter().copied(), tangle);
+    helpers.retain(|it| !tangle.members.contains(it) && analysis.is_small(*it));
+    helpers
+}
+
 impl<'a> Leads<'a> {
-    pub fn new(analysis: &'a Analysis, tangle: &Tangle, has_counter: bool) -> Leads<'a> {
-        let (program, mut helpers) =
-            (&analysis.program, near(analysis, tangle.members.iter().copied(), tangle));
-        helpers.retain(|it| !tangle.members.contains(it) && analysis.is_small(*it));
+    pub fn new(analysis: &'a Analysis, tangle: &Tangle, question: &Question) -> Leads<'a> {
+        let (program, helpers) = (&analysis.program, small_helpers(analysis, tangle));
         let (mut flags, mut data) = (Set::default(), Set::default());
         let mut note = |function: FunctionId, cell: VariableId, value: &Value| {
             let is_saved_in = |copy| analysis.uses.copies.successors(cell).any(|it| it == copy);
@@ -64,7 +72,22 @@ impl<'a> Leads<'a> {
             });
         }
 
-        Leads { analysis, has_counter, helpers, flags, data }
+        // A hasty model would not see that another callee sets a flag.
+        if question.rigour == Rigour::Hasty && !flags.is_empty() {
+            let during = analysis.calls.graph.reach(tangle.members.iter().copied());
+            let is_unseen = |it: FunctionId| {
+                during.contains(&it)
+                    && !question.inside.contains(&it)
+                    && !question.helpers.contains(&it)
+            };
+            data.extend(
+                flags.iter().filter(|&&it| analysis.uses.users(Use::Writes(it)).any(is_unseen)),
+            );
+        }
+        let has_counter = question.counter.is_some();
+        let asks_callers =
+            question.stakes != Stakes::Low || question.counter.iter().any(|it| it.family.is_none());
+        Leads { analysis, has_counter, asks_callers, helpers, flags, data }
     }
 
     /// Whether a helper, or one that it calls, works with a flag.
@@ -89,7 +112,9 @@ impl<'a> Leads<'a> {
         let is_promising = |cause: &Cause| match *cause {
             Cause::Cell(cell) => {
                 // A mode that is tested twice in a round must be the same both times.
-                let is_mode = || moves || round.iter().filter(|it| *it == cause).count() > 1;
+                let is_mode = || {
+                    moves && self.asks_callers || round.iter().filter(|it| *it == cause).count() > 1
+                };
                 match (self.flags.contains(&cell), self.data.contains(&cell)) {
                     (true, is_data) => moves || !is_data,
                     (false, is_data) => self.has_counter && !is_data && is_mode(),
@@ -102,8 +127,10 @@ impl<'a> Leads<'a> {
             }
             _ => false,
         };
-        let callers =
-            answer.all_causes().into_iter().filter(|it| moves && matches!(it, Cause::Caller(_)));
+        let callers = answer
+            .all_causes()
+            .into_iter()
+            .filter(|it| moves && self.asks_callers && matches!(it, Cause::Caller(_)));
         round.iter().copied().filter(is_promising).chain(callers).collect()
     }
 }

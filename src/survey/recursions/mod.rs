@@ -85,9 +85,14 @@ impl<'c> Court<'c> {
     }
 
     /// Tries each candidate of one cycle, and then its flags.
-    fn try_cycle(&self, cycle: &Tangle<'c>, rigour: Rigour) -> Outcome<'c> {
+    fn try_cycle(
+        &self,
+        cycle: &Tangle<'c>,
+        candidates: Vec<Candidate>,
+        rigour: Rigour,
+    ) -> Outcome<'c> {
         let (mut escape, mut reason) = (None, None);
-        for candidate in candidates(self.examiner.project, cycle) {
+        for candidate in candidates {
             let is_serious = candidate.looks_like_guard();
             match self.try_with(cycle, Some(candidate), rigour) {
                 bounded @ Outcome::Bounded(..) => return bounded,
@@ -113,8 +118,8 @@ impl<'c> Court<'c> {
             (Some(span), Some(candidate)) if !is_own_fault() => {
                 let source = self.examiner.project.source();
                 let (file, line) = (source.name_at(span.start()), source.line_of(span.start()));
-                Outcome::Unknown(Reason::Disturbed(format!(
-                    "`{}` may be changed at {file}:{line}",
+                Outcome::Unknown(Reason::Doubtful(format!(
+                    "its guard works, but `{}` may be changed at {file}:{line}",
                     candidate.counter.name
                 )))
             }
@@ -148,12 +153,11 @@ impl<'c> Court<'c> {
     }
 
     fn try_tangle(&self, tangle: &Tangle<'c>, rigour: Rigour) -> Outcome<'c> {
-        let analysis = self.analysis;
+        let (analysis, all) = (self.analysis, candidates(self.examiner.project, tangle));
         if tangle.links.len() == tangle.members.len() {
             let cycle = tangle.shortest(analysis)(tangle.links[0]);
-            return self.try_cycle(cycle.as_ref().unwrap_or(tangle), rigour);
+            return self.try_cycle(cycle.as_ref().unwrap_or(tangle), all, rigour);
         }
-        let all = candidates(self.examiner.project, tangle);
         let paid = |it: &Candidate| -> Set<CallId> {
             tangle
                 .links
@@ -202,7 +206,11 @@ impl<'c> Court<'c> {
             all.iter().filter(|_| all.len() > 1).map(|it| (Some(it.clone()), paid(it))).collect();
         let mut fallback = None;
         for suspect in suspects {
-            match self.try_cycle(&suspect.cycle, Rigour::Hasty) {
+            match self.try_cycle(
+                &suspect.cycle,
+                candidates(self.examiner.project, &suspect.cycle),
+                Rigour::Hasty,
+            ) {
                 Outcome::Bounded(proofs, _) => {
                     let candidate = proofs.into_iter().next().and_then(|it| it.candidate);
                     let same =
@@ -279,8 +287,7 @@ impl<'c> Court<'c> {
                     let is_direct = part.links.iter().all(|link| !link.is_guess);
                     let region = match (is_direct, part.members.len()) {
                         (true, ..=ONE_PARSER) | (false, ..=ONE_TABLE) => part.members.clone(),
-                        (true, _) => part.around(&sample.members),
-                        (false, _) => sample.members.clone(),
+                        _ => sample.members.clone(),
                     };
                     guards.push(WorkingGuard { candidate, region });
                 }
@@ -298,7 +305,17 @@ impl<'c> Court<'c> {
         let (mut escapes, mut cut) = (Vec::new(), Set::<CallId>::default());
         for free in tangle.keeping(analysis, |link| !is_paid(link)).iter().filter(|_| !is_cycle) {
             let outcomes = on_all_cores(&free.cycles(analysis), |_, cycle| {
-                self.try_cycle(cycle, Rigour::Hasty)
+                let mut own = candidates(self.examiner.project, cycle);
+                // In a large recursion, the many variables that bound no sample are not tried again.
+                own.retain(|it| {
+                    tangle.members.len() <= ONE_PARSER
+                        || it.is_named()
+                        || guards
+                            .iter()
+                            .any(|guard| guard.candidate.counter.cells == it.counter.cells)
+                        || it.counter.family.is_none()
+                });
+                self.try_cycle(cycle, own, Rigour::Hasty)
             });
             let before = escapes.len();
             escapes.extend(
@@ -356,6 +373,14 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
             && !project.vouched.contains(&link.caller)
             && analysis.calls.stand_ins.get(&link.caller) != Some(&Host::Handlers)
     };
+    let is_handler = |(function, host): (&FunctionId, &Host)| {
+        *host == Host::Handlers && analysis.calls.recursive.contains(function)
+    };
+    if analysis.calls.stand_ins.iter().any(is_handler) {
+        notes
+            .assumptions
+            .insert("a handler of a signal or of `exit` is not entered again while it runs".into());
+    }
     let (mut all, mut places) =
         (tangles(analysis, analysis.calls.links.values().filter(counts)), Set::default());
     all.retain(|tangle| tangle.members.iter().any(|&it| project.asks_about("recursion", it)));

@@ -11,8 +11,6 @@ const SMALL_TANGLE: usize = 16;
 /// So many cycles are listed that go through a pointer or a callback.
 const MOST_GUESSED: usize = 4;
 
-const SHORT_CYCLE: usize = 8;
-
 /// Some calls that form a strongly connected graph. Those of a cycle are in their order.
 #[derive(Clone)]
 pub struct Tangle<'a> {
@@ -80,19 +78,6 @@ impl<'a> Tangle<'a> {
     /// The tangles that are left of it with only some calls.
     pub fn keeping(&self, analysis: &Analysis, keep: impl Fn(&Link) -> bool) -> Vec<Tangle<'a>> {
         tangles(analysis, self.links.iter().copied().filter(|link| keep(link)))
-    }
-
-    /// Its functions that lie on a short cycle with one of some others.
-    pub fn around(&self, others: &Set<FunctionId>) -> Set<FunctionId> {
-        let (forward, backward) = (graph(&self.links), graph(&self.links).reversed());
-        let distance = |graph: &Graph<FunctionId>, to| {
-            graph.shortest_path(others.iter().copied(), |it| it == to).map_or(0, |it| it.len() - 1)
-        };
-        self.members
-            .iter()
-            .copied()
-            .filter(|&it| distance(&forward, it) + distance(&backward, it) <= SHORT_CYCLE)
-            .collect()
     }
 
     /// The most frames that the calls other than the `paid` ones can pile up. `heights` has, for a

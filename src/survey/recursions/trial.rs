@@ -7,7 +7,7 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::guards::Candidate;
-use super::leads::Leads;
+use super::leads::{Leads, small_helpers};
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
@@ -123,7 +123,8 @@ impl<'c> Court<'c> {
         let comes_back = |it: &Link| {
             !links.contains(&it.call.id) && analysis.calls.are_tangled(it.caller, it.callee)
         };
-        let is_part = tangle.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back);
+        let is_part = rigour != Rigour::Hasty
+            && tangle.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back);
         // Each round has at most one frame for each member, so a guard with this limit fits.
         if let Some(counter) = &mut counter {
             let size = tangle.members.len() as i128;
@@ -146,7 +147,10 @@ impl<'c> Court<'c> {
             frames: Some(Frames { links, members, counted, is_part, most: self.most }),
             fixed: self.examiner.project.fixed.clone(),
             rigour,
-            helpers: candidate.map(|it| it.helpers.clone()).unwrap_or_default(),
+            helpers: small_helpers(analysis, tangle)
+                .into_iter()
+                .chain(candidate.iter().flat_map(|it| it.helpers.clone()))
+                .collect(),
 
             stakes: if candidate.is_some_and(Candidate::looks_like_guard) {
                 Stakes::Usual
@@ -160,7 +164,7 @@ impl<'c> Court<'c> {
     /// Asks, and follows the flags that the tangle or its helpers set, and the values that callers pass.
     fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
         self.examiner.budget().poll().map_err(|stop| Reason::Limit(stop.limit()))?;
-        let leads = Leads::new(self.analysis, tangle, question.counter.is_some());
+        let leads = Leads::new(self.analysis, tangle, &question);
         let answers = self.examiner.pursue(&mut question, &is_stack, &|answer| leads.of(answer))?;
         let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
         match &answer.finding.verdict {
