@@ -7,7 +7,7 @@ use super::relations::Relations;
 use super::staircases::Staircases;
 use super::tables::Tables;
 use crate::base::budget::Budget;
-use crate::base::ids::{IdVec, id};
+use crate::base::ids::id;
 use crate::base::interval::Interval;
 use crate::model::gvas::{Gvas, NonterminalId};
 
@@ -40,18 +40,4 @@ impl Invariant {
             Invariant::Relations(relations) => relations.excludes(goal, starts),
         }
     }
-}
-
-/// Indexes entries by nonterminal, refusing unknown and repeated ones.
-pub fn by_nonterminal<T: Clone>(
-    gvas: &Gvas,
-    entries: impl IntoIterator<Item = (NonterminalId, T)>,
-) -> Result<IdVec<NonterminalId, Option<T>>, Flaw> {
-    let mut table = gvas.table(None);
-    for (nonterminal, entry) in entries {
-        if !gvas.has_nonterminal(nonterminal) || table[nonterminal].replace(entry).is_some() {
-            return Err(Flaw::BadInvariant);
-        }
-    }
-    Ok(table)
 }

@@ -4,16 +4,16 @@ use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
+use super::entries::by_nonterminal;
 use super::flaw::Flaw;
-use super::invariant::by_nonterminal;
 use super::stages::{Stage, filtered, stages};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::id;
 use crate::base::int::Int;
 use crate::base::intern::Interner;
 use crate::base::interval::Interval;
-use crate::evidence::shapes::piece::Piece;
-use crate::evidence::shapes::union::{covers_product, shadows};
+use crate::evidence::geometry::piece::Piece;
+use crate::evidence::geometry::union::{covers_product, shadows};
 use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 

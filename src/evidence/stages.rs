@@ -2,8 +2,8 @@
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::shapes::lattice::{Congruence, Lattice};
-use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::evidence::geometry::lattice::{Congruence, Lattice};
+use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::model::action::{Action, Remainder};
 use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, Symbol};

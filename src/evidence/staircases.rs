@@ -2,14 +2,14 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::entries::by_nonterminal;
 use super::flaw::Flaw;
-use super::invariant::by_nonterminal;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::shapes::chain::Chain;
-use crate::evidence::shapes::excess::any_excess;
-use crate::evidence::shapes::staircase::Staircase;
+use crate::evidence::geometry::chain::Chain;
+use crate::evidence::geometry::excess::any_excess;
+use crate::evidence::geometry::staircase::Staircase;
 use crate::model::effect::Domain;
 use crate::model::gvas::{Gvas, NonterminalId};
 

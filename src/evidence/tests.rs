@@ -6,12 +6,12 @@ use fastrand::Rng;
 
 use super::answers::{Answer, Answers, QuestionId};
 use super::flaw::Flaw;
+use super::geometry::lattice::Lattice;
+use super::geometry::piece::Piece;
 use super::pushdown::events::{self, EventFinder, Outcome};
 use super::pushdown::probes;
 use super::relations::{Relation, Relations};
 use super::run::{Node, RunId, Runs};
-use super::shapes::lattice::Lattice;
-use super::shapes::piece::Piece;
 use super::stages::filtered;
 use super::tables::Tables;
 use crate::base::budget::Budget;

@@ -1,9 +1,9 @@
 //! Heads: a control point with all that the next step depends on, but for the integer.
 
-use super::state::State;
+use super::state::{State, Top};
 use crate::base::ids::{Id, id};
 use crate::base::intern::Interner;
-use crate::model::system::{PointId, StackSymbolId, System};
+use crate::model::system::{PointId, System};
 use crate::model::valuation::Valuation;
 
 id!(
@@ -11,16 +11,6 @@ id!(
     pub ValuationId
 );
 id!(StoredId);
-
-/// The top of a machine's stack.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Top {
-    /// There is none, as in any program.
-    Empty,
-    Symbol(StackSymbolId),
-    /// It has just been popped.
-    Popped,
-}
 
 /// What is known besides the control point: a program's variables, or a machine's top symbol.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::heads::Top;
-use super::state::State;
+use super::state::{State, Top};
 use crate::base::ids::Id;
 use crate::model::system::{PointId, ProcedureId, StackSymbolId, System};
 use crate::model::valuation::{Valuation, VariableSet};

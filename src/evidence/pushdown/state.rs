@@ -1,11 +1,20 @@
 //! What an edge does to the control point, the variables and the stack.
 
 use super::events::Outcome;
-use super::heads::Top;
 use crate::model::footprint::Footprints;
 use crate::model::location::LocationId;
-use crate::model::system::{Edge, Instruction, PointId, System};
+use crate::model::system::{Edge, Instruction, PointId, StackSymbolId, System};
 use crate::model::valuation::{Valuation, VariableSet};
+
+/// The top of a machine's stack.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Top {
+    /// There is none, as in any program.
+    Empty,
+    Symbol(StackSymbolId),
+    /// It has just been popped.
+    Popped,
+}
 
 /// What one frame sees, but for the integer. A frame is a call, a saved copy or a stack symbol.
 #[derive(Clone)]

@@ -10,8 +10,8 @@
 use smallvec::SmallVec;
 
 use super::events::{EventFinder, Events};
-use super::heads::{Head, Store, Top, Valuations};
-use super::state::{Move, State};
+use super::heads::{Head, Store, Valuations};
+use super::state::{Move, State, Top};
 use crate::base::budget::Budget;
 use crate::base::ids::{Groups, Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;

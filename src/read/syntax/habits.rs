@@ -2,7 +2,20 @@
 
 use super::cursor::Rule;
 use super::problem::{Fault, Problem};
-use super::unexpected::Surroundings;
+use crate::model::source::Span;
+
+/// What surrounds a syntax error.
+pub struct Surroundings<'a> {
+    /// The token that does not fit; empty at the end of the file.
+    pub found: (&'a str, Span),
+    /// The token before it.
+    pub previous: (&'a str, Span),
+    /// The first token of the statement or entry that holds it.
+    pub first: (&'a str, Span),
+    /// The token after the first.
+    pub second: &'a str,
+    pub expected: &'a [Rule],
+}
 
 const KEYWORDS: [&str; 28] = [
     "assert", "assume", "bool", "break", "const", "continue", "counter", "cover", "else", "error",

@@ -1,22 +1,9 @@
 //! Turns the place where pest stopped into a message in the user's words.
 
 use super::cursor::Rule;
-use super::habits;
+use super::habits::{self, Surroundings};
 use super::problem::{Fault, Problem};
 use crate::model::source::Span;
-
-/// What surrounds a syntax error.
-pub struct Surroundings<'a> {
-    /// The token that does not fit; empty at the end of the file.
-    pub found: (&'a str, Span),
-    /// The token before it.
-    pub previous: (&'a str, Span),
-    /// The first token of the statement or entry that holds it.
-    pub first: (&'a str, Span),
-    /// The token after the first.
-    pub second: &'a str,
-    pub expected: &'a [Rule],
-}
 
 pub fn is_letter(character: char) -> bool {
     character.is_alphanumeric() || character == '_'

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::words;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::shapes::staircase::Value;
+use crate::evidence::geometry::staircase::Value;
 use crate::model::gvas::{Gvas, NonterminalId};
 use crate::solve::cover::summaries::{Enclosure, enclose};
 use crate::solve::structure::components::Components;

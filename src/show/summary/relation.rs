@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::base::int::Int;
-use crate::evidence::shapes::lattice::{Lattice, Point};
-use crate::evidence::shapes::piece::Piece;
-use crate::evidence::shapes::polygon::{Side, dot, negated};
+use crate::evidence::geometry::lattice::{Lattice, Point};
+use crate::evidence::geometry::piece::Piece;
+use crate::evidence::geometry::polygon::{Side, dot, negated};
 
 /// The names of the input and the output.
 const NAMES: [&str; 2] = ["n", "m"];

@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::shapes::staircase::{Pattern, Segment, Staircase};
+use crate::evidence::geometry::staircase::{Pattern, Segment, Staircase};
 use crate::solve::cover::summaries::Enclosure;
 
 /// A function with more cases than this is shown by its first and last.

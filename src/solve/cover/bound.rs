@@ -6,7 +6,7 @@ use super::plan::Window;
 use super::solution::Solution;
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
 use crate::evidence::staircases::{Bound, Staircases};
 
 /// The bounds of every nonterminal that is solved or estimated.

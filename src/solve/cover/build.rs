@@ -3,9 +3,9 @@
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
-use crate::evidence::shapes::chain::Chain;
-use crate::evidence::shapes::excess::{farthest, first_excess, shared_rhythms};
-use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
+use crate::evidence::geometry::chain::Chain;
+use crate::evidence::geometry::excess::{farthest, first_excess, shared_rhythms};
+use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
 
 /// Segments being written from left to right.
 #[derive(Default)]

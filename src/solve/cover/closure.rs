@@ -5,9 +5,9 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::base::search::least;
-use crate::evidence::shapes::chain::Chain;
-use crate::evidence::shapes::excess::{any_excess, first_excess, last_excess};
-use crate::evidence::shapes::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
+use crate::evidence::geometry::chain::Chain;
+use crate::evidence::geometry::excess::{any_excess, first_excess, last_excess};
+use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
 use crate::model::effect::Step;
 
 /// What a context does before and after the recursive call. The shift before is its climb, or if

@@ -18,7 +18,7 @@ use super::roof::Roof;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::evidence::shapes::staircase::{Pattern, Segment, Staircase};
+use crate::evidence::geometry::staircase::{Pattern, Segment, Staircase};
 use crate::model::effect::Step;
 use crate::model::gvas::{RuleId, Symbol};
 use crate::solve::structure::fraction::Fraction;

@@ -1,25 +1,16 @@
 //! Whether a rule improves a summary, within a window of inputs and under the cap.
 
 use super::build::{Builder, upper};
-use super::history::StairsId;
+use super::history::Gain;
 use super::plan::{Capping, Reading, Window};
 use super::raise::Solver;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::evidence::shapes::chain::Chain;
-use crate::evidence::shapes::excess::first_excess;
-use crate::evidence::shapes::staircase::{Staircase, Value};
+use crate::evidence::geometry::chain::Chain;
+use crate::evidence::geometry::excess::first_excess;
+use crate::evidence::geometry::staircase::{Staircase, Value};
 use crate::model::gvas::{NonterminalId, RuleId};
-
-/// A better summary.
-#[derive(Clone)]
-pub struct Gain<Stairs = StairsId> {
-    pub stairs: Stairs,
-    /// The least input at which it is better.
-    pub input: Int,
-    pub met_cap: bool,
-}
 
 impl Solver<'_, '_> {
     /// A quick test: the children have runs, and the head is not infinite all over the window.

@@ -4,7 +4,7 @@ use super::closure::Sides;
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
-use crate::evidence::shapes::staircase::Staircase;
+use crate::evidence::geometry::staircase::Staircase;
 use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
@@ -33,6 +33,15 @@ pub struct Version {
     pub cause: Option<Cause>,
     /// How many versions of the nonterminal there are up to this one.
     pub age: u32,
+}
+
+/// A better summary.
+#[derive(Clone)]
+pub struct Gain<Stairs = StairsId> {
+    pub stairs: Stairs,
+    /// The least input at which it is better.
+    pub input: Int,
+    pub met_cap: bool,
 }
 
 /// That a version leads from `input` to at least `target`.

@@ -4,8 +4,7 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::gain::Gain;
-use super::history::{History, StairsId};
+use super::history::{Gain, History, StairsId};
 use super::plan::Window;
 use crate::model::gvas::{ActionId, Gvas, RuleId, Symbol};
 

@@ -16,7 +16,7 @@ use super::closure::Sides;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
-use crate::evidence::shapes::staircase::Value;
+use crate::evidence::geometry::staircase::Value;
 use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 

@@ -13,7 +13,7 @@ use super::raise::Solver;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::is_before;
-use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
 use crate::model::gvas::NonterminalId;
 
 /// A cycle shows only once its gain has gone all the way round, however slight that gain is. So

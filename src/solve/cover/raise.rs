@@ -1,15 +1,14 @@
 //! Raises the summaries of a component until no rule improves them.
 
 use super::contexts;
-use super::gain::Gain;
-use super::history::{Cause, Context, History, Promise};
+use super::history::{Cause, Context, Gain, History, Promise};
 use super::memo::Memo;
 use super::plan::{Capping, Plan, Reading, Window};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::is_before;
-use crate::evidence::shapes::chain::Chain;
-use crate::evidence::shapes::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::chain::Chain;
+use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::structure::relaxation::Best;

@@ -4,7 +4,7 @@
 
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::evidence::shapes::staircase::{Segment, Staircase};
+use crate::evidence::geometry::staircase::{Segment, Staircase};
 use crate::model::effect::Step;
 use crate::solve::structure::fraction::Fraction;
 

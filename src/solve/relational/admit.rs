@@ -7,7 +7,7 @@ use super::table::PieceId;
 use super::widen::Hull;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
-use crate::evidence::shapes::piece::Piece;
+use crate::evidence::geometry::piece::Piece;
 use crate::model::gvas::NonterminalId;
 
 /// A scan of this many pieces counts as one step of work.

@@ -38,6 +38,7 @@ pub mod height;
 pub mod landmarks;
 mod points;
 pub mod precision;
+mod records;
 pub mod saturate;
 mod table;
 pub mod tabulate;

@@ -2,9 +2,9 @@
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::shapes::lattice::{Congruence, Lattice, Point};
-use crate::evidence::shapes::piece::{MEASURES, Piece};
-use crate::evidence::shapes::polygon::dot;
+use crate::evidence::geometry::lattice::{Congruence, Lattice, Point};
+use crate::evidence::geometry::piece::{MEASURES, Piece};
+use crate::evidence::geometry::polygon::dot;
 
 /// The bounds of a piece that fills a plane need not be reached, so a few values are tried.
 const VALUES_TRIED: i64 = 8;

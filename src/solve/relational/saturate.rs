@@ -23,10 +23,10 @@ use smallvec::{SmallVec, smallvec};
 
 use super::accelerate::{Wrapping, contexts};
 use super::facts::{Fact, FactId, Facts, Origin};
-use super::height::climb::Records;
 use super::landmarks::{heights, landmarks};
 use super::points::near;
 use super::precision::{Merging, Precision};
+use super::records::Records;
 use super::table::{Factor, PieceId, Table};
 use super::widen::Hull;
 use super::witness::Witnesses;
@@ -36,9 +36,9 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
+use crate::evidence::geometry::lattice::Point;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::run::Runs;
-use crate::evidence::shapes::lattice::Point;
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::facts::Facts;
 use crate::base::ids::id;
 use crate::base::intern::Interner;
-use crate::evidence::shapes::piece::Piece;
+use crate::evidence::geometry::piece::Piece;
 use crate::evidence::stages::{Stage, filtered};
 use crate::model::action::Action;
 use crate::model::gvas::{Outline, RuleId};

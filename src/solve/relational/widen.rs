@@ -2,7 +2,7 @@
 
 use crate::base::int::Int;
 use crate::base::interval::ends_later;
-use crate::evidence::shapes::piece::Piece;
+use crate::evidence::geometry::piece::Piece;
 
 /// The joins that a hull takes as they come, before its bounds jump to landmarks.
 const EXACT_JOINS: u32 = 2;

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 
 use super::closure::{Aim, Closure, Offer, Rough, smallness};
 use crate::base::budget::Stop;
+use crate::evidence::geometry::piece::Piece;
+use crate::evidence::geometry::solid::Solid;
+use crate::evidence::geometry::union::{covers_shadows, widest};
 use crate::evidence::run::Runs;
-use crate::evidence::shapes::piece::Piece;
-use crate::evidence::shapes::solid::Solid;
-use crate::evidence::shapes::union::{covers_shadows, widest};
 use crate::evidence::stages::Stage;
 use crate::model::gvas::RuleId;
 use crate::solve::relational::facts::{FactId, Facts, Origin};

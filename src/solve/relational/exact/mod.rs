@@ -35,10 +35,10 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
+use crate::evidence::geometry::piece::Piece;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::relations::{MOST_SIDES, Relations};
 use crate::evidence::run::Runs;
-use crate::evidence::shapes::piece::Piece;
 use crate::model::gvas::{Gvas, NonterminalId, Start};
 use crate::solve::effort::{
     CLOSURE, EARLY_THIN_ROUNDS, THIN_GROWTH, VALUES_BESIDE_CLOSURE, attempt,

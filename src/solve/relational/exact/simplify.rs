@@ -2,10 +2,10 @@
 
 use super::closure::Closure;
 use crate::base::budget::{Budget, Stop};
-use crate::evidence::shapes::lattice::Point;
-use crate::evidence::shapes::piece::Piece;
-use crate::evidence::shapes::polygon::Side;
-use crate::evidence::shapes::union::covers;
+use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::piece::Piece;
+use crate::evidence::geometry::polygon::Side;
+use crate::evidence::geometry::union::covers;
 use crate::model::gvas::NonterminalId;
 use crate::solve::relational::facts::{Fact, Origin};
 

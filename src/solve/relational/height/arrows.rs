@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::budget::Stop;
 use crate::base::int::Int;
-use crate::evidence::shapes::piece::{MEASURES, Piece};
+use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::model::action::Action;
 use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{NonterminalId, RuleId};

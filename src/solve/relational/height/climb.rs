@@ -3,12 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::budget::Stop;
-use crate::base::int::Int;
-use crate::base::interval::ends_later;
 use crate::evidence::run::Runs;
-use crate::evidence::shapes::piece::Piece;
-use crate::model::gvas::{NonterminalId, RuleId};
+use crate::model::gvas::RuleId;
 use crate::solve::relational::precision::Merging;
+use crate::solve::relational::records::Records;
 use crate::solve::relational::saturate::Solver;
 use crate::solve::structure::components::ComponentId;
 
@@ -16,36 +14,6 @@ use crate::solve::structure::components::ComponentId;
 const FIRST_FACTS: usize = 3;
 const FACTS_ON_CYCLE: usize = 32;
 const LAST_FACTS: usize = 8;
-
-/// So many facts may have one height, and differ only in their values.
-const EQUALLY_TALL: usize = 4;
-
-/// The most frames that each nonterminal has been reached with, and by how many facts.
-#[derive(Default)]
-pub struct Records {
-    tallest: FxHashMap<NonterminalId, (Option<Int>, usize)>,
-    /// Whether a fact must match the record to be taken.
-    is_selective: bool,
-}
-
-impl Records {
-    /// Whether to take a piece. One that is far taller than all before needs no room.
-    pub fn admit(&mut self, nonterminal: NonterminalId, piece: &Piece, has_room: bool) -> bool {
-        let (record, count) = self.tallest.entry(nonterminal).or_insert((Some(Int::ZERO), 0));
-        let height = &piece.input.high;
-        let (is_taller, is_as_tall) = (ends_later(height, record), height == record);
-        let is_far_taller = ends_later(height, &record.as_ref().map(|record| record * 2 + 16));
-        let fits = !self.is_selective || is_taller || (is_as_tall && *count < EQUALLY_TALL);
-        if !(is_far_taller || (has_room && fits)) {
-            return false;
-        }
-        if is_taller {
-            (*record, *count) = (height.clone(), 0);
-        }
-        *count += usize::from(is_taller || is_as_tall);
-        true
-    }
-}
 
 impl Solver<'_> {
     /// Replaces the facts about runs from the start by exact ones that count frames.
@@ -84,7 +52,7 @@ impl Solver<'_> {
         runs: &mut Runs,
     ) -> Result<(), Stop> {
         let members = self.facts.components.members(component);
-        let mut records = Records { is_selective: false, ..Records::default() };
+        let mut records = Records::default();
         // Only the last pass must beat the facts that are there. A cycle may climb from any of them.
         if quota == LAST_FACTS {
             for &member in members {

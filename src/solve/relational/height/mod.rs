@@ -13,7 +13,7 @@
 //! Both make a bounded number of passes over each component.
 
 mod arrows;
-pub mod climb;
+mod climb;
 mod measure;
 
 use super::precision::Precision;
