@@ -23,10 +23,10 @@ static UNUSED_COUNTERS: Mutex<Vec<&'static AtomicU64>> = Mutex::new(Vec::new());
 /// assert!(canceller.is_cancelled());
 /// ```
 #[derive(Clone, Debug)]
-pub struct Canceller(Arc<Owner>);
+pub struct Canceller(Arc<SignalOwner>);
 
 #[derive(Debug)]
-struct Owner(Signal);
+struct SignalOwner(Signal);
 
 /// The side of a [`Canceller`] that the work watches.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +50,7 @@ impl Canceller {
     pub fn new() -> Canceller {
         let unused = UNUSED_COUNTERS.lock().unwrap_or_else(PoisonError::into_inner).pop();
         let counter = unused.unwrap_or_else(|| Box::leak(Box::default()));
-        Canceller(Arc::new(Owner(Signal { counter, resting_value: counter.load(Relaxed) })))
+        Canceller(Arc::new(SignalOwner(Signal { counter, resting_value: counter.load(Relaxed) })))
     }
 
     /// Ends the work soon, as a time limit would, and any that is begun later.
@@ -74,7 +74,7 @@ impl Default for Canceller {
     }
 }
 
-impl Drop for Owner {
+impl Drop for SignalOwner {
     fn drop(&mut self) {
         self.0.raise();
         UNUSED_COUNTERS.lock().unwrap_or_else(PoisonError::into_inner).push(self.0.counter);

@@ -5,27 +5,27 @@ use super::interval::Interval;
 
 /// The integers that leave `residue` when divided by `modulus`, with `0 ≤ residue < modulus`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Class {
+pub struct ResidueClass {
     pub residue: Int,
     pub modulus: Int,
 }
 
-impl Class {
+impl ResidueClass {
     /// The class of `member`, for a positive modulus.
-    pub fn of(member: &Int, modulus: &Int) -> Class {
-        Class { residue: member.modulo(modulus), modulus: modulus.clone() }
+    pub fn of(member: &Int, modulus: &Int) -> ResidueClass {
+        ResidueClass { residue: member.modulo(modulus), modulus: modulus.clone() }
     }
 
     pub fn contains(&self, value: &Int) -> bool {
         value.modulo(&self.modulus) == self.residue
     }
 
-    pub fn shifted(&self, by: &Int) -> Class {
-        Class::of(&(&self.residue + by), &self.modulus)
+    pub fn shifted(&self, by: &Int) -> ResidueClass {
+        ResidueClass::of(&(&self.residue + by), &self.modulus)
     }
 
     /// The common members, by the Chinese remainder theorem.
-    pub fn meet(&self, other: &Class) -> Option<Class> {
+    pub fn meet(&self, other: &ResidueClass) -> Option<ResidueClass> {
         // Euclid's algorithm, keeping `factor · self.modulus ≡ divisor` modulo the other's.
         let (mut divisor, mut factor) = (self.modulus.clone(), Int::ONE);
         let (mut next, mut next_factor) = (other.modulus.clone(), Int::ZERO);
@@ -37,12 +37,12 @@ impl Class {
         let gap = &other.residue - &self.residue;
         let member = &self.residue + gap.div_floor(&divisor) * factor * &self.modulus;
         let modulus = self.modulus.div_floor(&divisor) * &other.modulus;
-        divisor.divides(&gap).then(|| Class::of(&member, &modulus))
+        divisor.divides(&gap).then(|| ResidueClass::of(&member, &modulus))
     }
 
     /// The least interval with the same members of the class, unless there are none.
     pub fn rounded(&self, values: &Interval) -> Option<Interval> {
-        let Class { residue, modulus } = self;
+        let ResidueClass { residue, modulus } = self;
         let low = values.low.as_ref().map(|low| low + (residue - low).modulo(modulus));
         let high = values.high.as_ref().map(|high| high - (high - residue).modulo(modulus));
         Some(Interval { low, high }).filter(|interval| !interval.is_empty())
@@ -57,7 +57,7 @@ mod tests {
     fn a_meet_has_just_the_common_members() {
         let classes = || {
             (1..9).flat_map(|modulus| {
-                (0..modulus).map(move |it| Class::of(&it.into(), &modulus.into()))
+                (0..modulus).map(move |it| ResidueClass::of(&it.into(), &modulus.into()))
             })
         };
         for (first, second) in classes().flat_map(|a| classes().map(move |b| (a.clone(), b))) {

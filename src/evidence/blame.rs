@@ -1,7 +1,7 @@
 //! Finds the step at which a refused run blocks. It serves the message, never the decision.
 
 use super::run::{RunId, Runs};
-use super::stretch::{Part, Stretch};
+use super::stretch::{Stretch, StretchPart};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::search::least;
@@ -22,9 +22,9 @@ pub fn blocking_step(
     loop {
         budget.poll().ok()?;
         let (stretch, times) = match parts.next()? {
-            Part::Stretch(stretch) => (stretch, &Int::ONE),
-            Part::Repeated(stretch, times) => (stretch, times),
-            Part::Terminal(terminal, choice) => {
+            StretchPart::Stretch(stretch) => (stretch, &Int::ONE),
+            StretchPart::Repeated(stretch, times) => (stretch, times),
+            StretchPart::Terminal(terminal, choice) => {
                 match gvas.action(terminal).effect(choice).apply(&value) {
                     None => return Some((terminal, value)),
                     Some(next) => {

@@ -1,7 +1,7 @@
 //! A certificate's runs and invariants, each with its grammar, ready to back claims.
 
 use super::certificate::Claim;
-use super::claim::{self, Backing, Proof};
+use super::claim::{self, Backing, Exclusions};
 use super::flaw::Flaw;
 use super::invariant::{Invariant, InvariantId};
 use super::run::{Node, RunId, Runs};
@@ -66,7 +66,7 @@ impl<'a> Checker<'a> {
         location: LocationId,
         invariant: InvariantId,
         frontier: Option<InvariantId>,
-    ) -> Result<Proof<'a>, Flaw> {
+    ) -> Result<Exclusions<'a>, Flaw> {
         let find = |id| self.invariants.get(id).copied().ok_or(Flaw::BadInvariant);
         let (translation, invariant) = find(invariant)?;
         let mut proof = vec![(invariant, translation.questions[location].goal)];

@@ -9,16 +9,16 @@ use crate::base::interval::Interval;
 use crate::model::gvas::{Gvas, NonterminalId, Question, Start};
 
 /// Inductive invariants, each with a goal. Every run to the location begins with a word of one.
-pub type Proof<'a> = Vec<(&'a Invariant, NonterminalId)>;
+pub type Exclusions<'a> = Vec<(&'a Invariant, NonterminalId)>;
 
 pub enum Backing<'a> {
-    Unreachable(Proof<'a>),
+    Unreachable(Exclusions<'a>),
     /// `least` excludes every lower start value.
     Reachable {
         runs: &'a Runs,
         run: RunId,
         start: &'a Int,
-        least: Option<Proof<'a>>,
+        least: Option<Exclusions<'a>>,
     },
 }
 
@@ -29,7 +29,7 @@ pub fn check(
     question: &Question,
     budget: &Budget,
 ) -> Result<(), Flaw> {
-    let excludes = |proof: &Proof, starts: &Interval| {
+    let excludes = |proof: &Exclusions, starts: &Interval| {
         proof.iter().try_for_each(|(invariant, goal)| invariant.excludes(*goal, starts))
     };
     match backing {

@@ -37,13 +37,13 @@ pub struct Relations {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub frames: bool,
     /// In ascending order of nonterminal.
-    pub summaries: Vec<Relation>,
+    pub summaries: Vec<RelationalSummary>,
 }
 
 /// Every run of the nonterminal has its input and output in one of the pieces.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Relation {
+pub struct RelationalSummary {
     pub nonterminal: NonterminalId,
     /// If set, this speaks only of runs from a start value, and has zero or their frames as input.
     pub from_start: bool,
@@ -54,7 +54,8 @@ impl Relations {
     /// For each rule, each composition of pieces along it is covered by the pieces of its head.
     pub fn check<'a>(&'a self, gvas: &Gvas, budget: &Budget) -> Result<(), Flaw> {
         let mut kinds = Interner::<KindId, _>::default();
-        let kind = |it: &'a Relation| (it.nonterminal, kinds.intern((it.from_start, &it.pieces)));
+        let kind =
+            |it: &'a RelationalSummary| (it.nonterminal, kinds.intern((it.from_start, &it.pieces)));
         let kinds = by_nonterminal(gvas, self.summaries.iter().map(kind))?;
         let mut pieces = self.summaries.iter().flat_map(|relation| &relation.pieces);
         if !self.summaries.is_sorted_by_key(|relation| relation.nonterminal)
@@ -214,7 +215,7 @@ impl Relations {
         }
     }
 
-    fn of(&self, nonterminal: NonterminalId) -> Option<&Relation> {
+    fn of(&self, nonterminal: NonterminalId) -> Option<&RelationalSummary> {
         let index = self.summaries.binary_search_by_key(&nonterminal, |r| r.nonterminal).ok()?;
         Some(&self.summaries[index])
     }

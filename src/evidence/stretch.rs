@@ -12,7 +12,7 @@ pub struct Stretch {
     pub is_after_hole: bool,
 }
 
-pub enum Part<'a> {
+pub enum StretchPart<'a> {
     /// With its choice, if it needs one.
     Terminal(TerminalId, Option<&'a Int>),
     Stretch(Stretch),
@@ -34,24 +34,26 @@ impl Stretch {
         shape.hole.as_ref().filter(|_| self.is_after_hole).map_or(&shape.before, |hole| &hole.after)
     }
 
-    pub fn parts<'a>(self, gvas: &'a Gvas, runs: &'a Runs) -> Vec<Part<'a>> {
+    pub fn parts<'a>(self, gvas: &'a Gvas, runs: &'a Runs) -> Vec<StretchPart<'a>> {
         let (mut parts, mut hole) = (Vec::new(), None);
-        let mut add_child = |parts: &mut Vec<Part>, child: RunId| {
-            parts.push(Part::Stretch(Stretch::of(child)));
+        let mut add_child = |parts: &mut Vec<StretchPart>, child: RunId| {
+            parts.push(StretchPart::Stretch(Stretch::of(child)));
             if runs.shape(child).hole.is_some() {
                 hole = Some(parts.len());
-                parts.push(Part::Stretch(Stretch::after(child)));
+                parts.push(StretchPart::Stretch(Stretch::after(child)));
             }
         };
         let node = runs.node(self.run);
         if let Node::Repeat { context, times, inner } = node {
-            parts.push(Part::Repeated(Stretch::of(*context), times));
+            parts.push(StretchPart::Repeated(Stretch::of(*context), times));
             add_child(&mut parts, *inner);
-            parts.push(Part::Repeated(Stretch::after(*context), times));
+            parts.push(StretchPart::Repeated(Stretch::after(*context), times));
         }
         for part in moves(gvas, node) {
             match part {
-                Move::Terminal(terminal, choice) => parts.push(Part::Terminal(terminal, choice)),
+                Move::Terminal(terminal, choice) => {
+                    parts.push(StretchPart::Terminal(terminal, choice))
+                }
                 Move::Child(child) => add_child(&mut parts, child),
             }
         }

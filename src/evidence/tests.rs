@@ -8,9 +8,9 @@ use super::answers::{Answer, Answers, QuestionId};
 use super::flaw::Flaw;
 use super::geometry::lattice::Lattice;
 use super::geometry::piece::Piece;
-use super::pushdown::events::{self, EventFinder, Outcome};
+use super::pushdown::events::{self, EdgeOutcome, EventFinder};
 use super::pushdown::probes;
-use super::relations::{Relation, Relations};
+use super::relations::{RelationalSummary, Relations};
 use super::run::{Node, RunId, Runs};
 use super::stages::filtered;
 use super::tables::Tables;
@@ -62,10 +62,10 @@ fn bodies(random: &mut Rng) -> Bodies {
 }
 
 /// A rule with its choices.
-type Application = (usize, Vec<Int>);
+type Applied = (usize, Vec<Int>);
 
 /// The value after the first application with the others nested in it, if no step blocks.
-fn take(bodies: &Bodies, nested: &[Application], input: &Int) -> Option<Int> {
+fn take(bodies: &Bodies, nested: &[Applied], input: &Int) -> Option<Int> {
     let ((rule, choices), inner) = nested.split_first()?;
     let mut choices = choices.iter();
     bodies[*rule].iter().try_fold(input.clone(), |value, action| match action {
@@ -80,13 +80,8 @@ fn take(bodies: &Bodies, nested: &[Application], input: &Int) -> Option<Int> {
 }
 
 /// The run `uᵏ w vᵏ`, whose context is the first two applications.
-fn repetition(
-    runs: &mut Runs,
-    gvas: &Gvas,
-    parts: &[Application],
-    times: i64,
-) -> Result<RunId, Flaw> {
-    let apply = |(rule, choices): &Application, children| Node::Apply {
+fn repetition(runs: &mut Runs, gvas: &Gvas, parts: &[Applied], times: i64) -> Result<RunId, Flaw> {
+    let apply = |(rule, choices): &Applied, children| Node::Apply {
         rule: RuleId::new(*rule),
         children,
         choices: choices.clone(),
@@ -239,7 +234,8 @@ fn the_runs_themselves_are_an_invariant_and_no_less_is() {
             let tables = Tables((0..SIZE).map(Int::from).map(row).collect());
             let relations = |exact| {
                 let pieces = points.iter().map(Piece::single).collect();
-                let summaries = vec![Relation { nonterminal: only(), from_start: false, pieces }];
+                let summaries =
+                    vec![RelationalSummary { nonterminal: only(), from_start: false, pieces }];
                 Relations {
                     starts: Interval::ALL,
                     cuts: Vec::new(),
@@ -349,7 +345,7 @@ fn a_forgotten_variable_passes_a_test() {
     assert_eq!(ways.unwrap().len(), 1);
     // Saving is not idle: what follows it has another input than its rule.
     assert_eq!(
-        events::action(&system, &edge(Instruction::Save), &Outcome::default()),
+        events::action(&system, &edge(Instruction::Save), &EdgeOutcome::default()),
         Action::Save
     );
 }

@@ -1,7 +1,7 @@
 //! What a terminal does.
 
 use super::effect::{Change, Domain, Effect, Step};
-use crate::base::class::Class;
+use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 
@@ -40,7 +40,7 @@ pub struct Remainder {
 impl Remainder {
     /// The test for one of its residues.
     pub fn with_residue(&self, residue: &Int) -> Effect {
-        let class = Some(Box::new(Class::of(residue, &self.modulus)));
+        let class = Some(Box::new(ResidueClass::of(residue, &self.modulus)));
         Effect { class, ..Effect::test(self.values.clone()) }
     }
 }

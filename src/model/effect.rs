@@ -1,6 +1,6 @@
 //! What steps and runs do to the variable.
 
-use crate::base::class::Class;
+use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 
@@ -64,7 +64,7 @@ pub enum Change {
 pub struct Effect {
     pub inputs: Interval,
     /// If there is one, the inputs must also lie in this class.
-    pub class: Option<Box<Class>>,
+    pub class: Option<Box<ResidueClass>>,
     pub change: Change,
 }
 

@@ -46,7 +46,7 @@ impl Symbol {
 }
 
 /// The actions of a rule that do something, with `None` in place of each child.
-pub type Outline = SmallVec<[Option<ActionId>; 6]>;
+pub type RuleOutline = SmallVec<[Option<ActionId>; 6]>;
 
 /// Rules in the order in which they were added.
 #[derive(Clone, Debug, Default)]
@@ -171,7 +171,7 @@ impl Gvas {
         self.rules.children(rule)
     }
 
-    pub fn outline(&self, rule: RuleId) -> Outline {
+    pub fn outline(&self, rule: RuleId) -> RuleOutline {
         let part = |symbol: &Symbol| match *symbol {
             Symbol::Terminal(terminal) => self.action_id(terminal).map(Some),
             Symbol::Nonterminal(_) => Some(None),

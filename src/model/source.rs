@@ -55,20 +55,20 @@ pub enum DecodeError {
 
 /// A model's text with the name under which it is reported. Clones share the text.
 #[derive(Clone, Debug)]
-pub struct Source(Arc<Contents>);
+pub struct Source(Arc<SourceContents>);
 
 #[derive(Debug)]
-struct Contents {
+struct SourceContents {
     /// The files one after another, with a line end between each two. There is at least one.
     text: String,
-    files: Vec<File>,
+    files: Vec<SourceFile>,
     line_starts: Vec<u32>,
     /// How many characters begin before each block; empty if the text is ASCII.
     characters_before: Vec<u32>,
 }
 
 #[derive(Debug)]
-struct File {
+struct SourceFile {
     name: String,
     start: usize,
     /// The lines of the files before it.
@@ -150,7 +150,7 @@ impl Source {
         let line_starts: Vec<u32> = std::iter::once(0).chain(line_ends).collect();
         let file = |(name, start)| {
             let lines_before = line_starts.partition_point(|&line| (line as usize) < start);
-            File { name, start, lines_before }
+            SourceFile { name, start, lines_before }
         };
         let files = files.into_iter().map(file).collect();
         let mut characters_before = Vec::new();
@@ -162,7 +162,7 @@ impl Source {
                 characters_before.push(count);
             }
         }
-        Source(Arc::new(Contents { text, files, line_starts, characters_before }))
+        Source(Arc::new(SourceContents { text, files, line_starts, characters_before }))
     }
 
     /// The name given to [`Source::new`].

@@ -7,7 +7,7 @@ use super::condition::{Condition, Criterion, Knowledge};
 use super::effect::{Change, Domain, Effect, Step};
 use super::valuation::{Field, Valuation, VariableSet};
 use super::variable::{ValueId, VariableId};
-use crate::base::class::Class;
+use crate::base::class::ResidueClass;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -25,7 +25,7 @@ pub fn interval(random: &mut Rng) -> Interval {
 
 pub fn effect(random: &mut Rng) -> Effect {
     let (amount, modulus) = (Int::from(random.i64(-3..=3)), Int::from(random.i64(2..=4)));
-    let class = Class::of(&random.i64(0..4).into(), &modulus);
+    let class = ResidueClass::of(&random.i64(0..4).into(), &modulus);
     Effect {
         inputs: if random.bool() { interval(random) } else { Interval::ALL },
         class: (random.u8(..4) == 0).then(|| Box::new(class)),

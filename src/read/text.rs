@@ -18,7 +18,7 @@ use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::nesting::outline;
 use crate::read::syntax::parse::parse;
 use crate::read::syntax::problem::{Failure, Problem};
-use crate::read::syntax::tree::{File, Grammar};
+use crate::read::syntax::tree::{FileSyntax, GrammarSyntax};
 
 /// Parsing recurses on nesting. Up to this depth, any caller's stack will do.
 const SHALLOW: usize = 32;
@@ -46,7 +46,7 @@ pub fn read(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, Fa
 }
 
 /// Where each model in the file begins.
-fn models(file: &File) -> Vec<Span> {
+fn models(file: &FileSyntax) -> Vec<Span> {
     let program = file.procedures.first().map(|procedure| procedure.name.span);
     let blocks =
         file.machines.iter().map(|it| it.keyword).chain(file.grammars.iter().map(|it| it.keyword));
@@ -55,7 +55,11 @@ fn models(file: &File) -> Vec<Span> {
     models
 }
 
-fn lower<'s>(mut file: File<'s>, mut scope: Scope<'s>, goals: Goals) -> Result<Lowered, Failure> {
+fn lower<'s>(
+    mut file: FileSyntax<'s>,
+    mut scope: Scope<'s>,
+    goals: Goals,
+) -> Result<Lowered, Failure> {
     match models(&file)[..] {
         [] if file.constants.is_empty() && file.declarations.is_empty() => {
             return Err(Problem::Empty.at(Span::default()).into());
@@ -81,7 +85,7 @@ fn lower<'s>(mut file: File<'s>, mut scope: Scope<'s>, goals: Goals) -> Result<L
 }
 
 /// Notes what does not go with a grammar.
-fn check_grammar(grammar: &Grammar, file: &File, scope: &mut Scope, goals: Goals) {
+fn check_grammar(grammar: &GrammarSyntax, file: &FileSyntax, scope: &mut Scope, goals: Goals) {
     file.declarations.iter().for_each(|it| scope.note(Problem::VariableInGrammar.at(it.span)));
     if goals.underflow() {
         scope.note(Problem::UnderflowInGrammar.at(grammar.keyword));

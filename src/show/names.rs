@@ -44,7 +44,7 @@ impl Translation<'_> {
                 None => goal(LocationId::new(nonterminal.index() - grammar.names.len())),
             },
             Origin::Unfolded(system, unfolding) => {
-                let namer = Namer { source: &self.model.source, system, unfolding };
+                let namer = NonterminalNamer { source: &self.model.source, system, unfolding };
                 match unfolding.items[nonterminal] {
                     Item::Location(location) => goal(location),
                     item => namer.stem(item),
@@ -57,18 +57,18 @@ impl Translation<'_> {
     /// Which runs a nonterminal of a program or machine derives.
     pub fn description(&self, nonterminal: NonterminalId) -> Option<String> {
         let Origin::Unfolded(system, unfolding) = &self.origin else { return None };
-        Namer { source: &self.model.source, system, unfolding }
+        NonterminalNamer { source: &self.model.source, system, unfolding }
             .describe(unfolding.items[nonterminal])
     }
 }
 
-struct Namer<'a> {
+struct NonterminalNamer<'a> {
     source: &'a Source,
     system: &'a System,
     unfolding: &'a Unfolding,
 }
 
-impl Namer<'_> {
+impl NonterminalNamer<'_> {
     fn stem(&self, item: Item) -> String {
         let system = self.system;
         let head = |head: Head| match head.1 {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::decide::decide;
 use super::effort::{PARTIAL_GRAMMAR, attempt};
-use super::realize::writer::Writer;
+use super::realize::writer::WitnessWriter;
 use super::realize::{Conflict, Realizer};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
@@ -24,7 +24,7 @@ use crate::model::gvas::{Question, Start};
 use crate::model::location::LocationId;
 use crate::model::lowered::Lowered;
 
-id!(pub StageId);
+id!(pub AskedId);
 
 /// How the runs of a grammar relate to those of the model.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub enum Fidelity {
 pub type Conflicts = Vec<(LocationId, Conflict)>;
 
 /// A grammar that has been asked, with the invariants found for it.
-pub struct Stage<'a> {
+pub struct AskedGrammar<'a> {
     pub translation: Translation<'a>,
     pub view: Option<View>,
     pub invariants: IdVec<InvariantId, Option<Invariant>>,
@@ -50,7 +50,7 @@ pub struct Stage<'a> {
 /// Invariants of one stage that exclude a location.
 #[derive(Clone, Copy)]
 pub struct Exclusion {
-    pub stage: StageId,
+    pub stage: AskedId,
     pub invariant: InvariantId,
     pub frontier: Option<InvariantId>,
 }
@@ -72,9 +72,9 @@ pub struct Inquiry<'a> {
     pub open: Vec<LocationId>,
     pub standings: IdVec<LocationId, Standing>,
     /// The stages that have proved something, and the latest.
-    pub stages: IdVec<StageId, Stage<'a>>,
+    pub stages: IdVec<AskedId, AskedGrammar<'a>>,
     is_latest_needed: bool,
-    pub writer: Writer,
+    pub writer: WitnessWriter,
 }
 
 /// The floor that an answer proves, and its invariant.
@@ -100,7 +100,7 @@ impl<'a> Inquiry<'a> {
             standings: IdVec::filled(model.sites().len(), Standing::default()),
             stages: IdVec::default(),
             is_latest_needed: true,
-            writer: Writer::new(model.sites().len()),
+            writer: WitnessWriter::new(model.sites().len()),
         }
     }
 
@@ -130,7 +130,7 @@ impl<'a> Inquiry<'a> {
         // What was found before a limit was reached is still worth a moment.
         let conflicts = self.take_runs(&translation, &found, fidelity, &self.budget.with_grace());
         let invariants = found.invariants.into_iter().map(Some).collect();
-        self.stages.push(Stage { translation, view, invariants });
+        self.stages.push(AskedGrammar { translation, view, invariants });
         outcome.and(conflicts)
     }
 

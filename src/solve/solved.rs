@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::inquiry::{Exclusion, Inquiry, StageId, Standing};
+use super::inquiry::{AskedId, Exclusion, Inquiry, Standing};
 use super::refine::pursue;
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
@@ -25,9 +25,9 @@ pub struct Solved<'a> {
     /// Why the work ended early, if it did.
     pub outcome: Result<(), Flaw>,
     of_runs: Result<Translation<'a>, Flaw>,
-    grammars: IdVec<StageId, Translation<'a>>,
+    grammars: IdVec<AskedId, Translation<'a>>,
     /// The grammar of each invariant.
-    stages: Vec<StageId>,
+    stages: Vec<AskedId>,
 }
 
 /// Answers what it can about the locations, which are in ascending order.
@@ -44,7 +44,7 @@ pub fn solve<'a>(
     (contents.witness, contents.runs) = writer.finish();
 
     let (mut ids, mut owners) = (FxHashMap::default(), Vec::new());
-    let mut number = |stage: StageId, own: InvariantId| {
+    let mut number = |stage: AskedId, own: InvariantId| {
         *ids.entry((stage, own)).or_insert_with(|| {
             contents.invariants.extend(stages[stage].invariants[own].take());
             owners.push(stage);

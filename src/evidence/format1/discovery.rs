@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::moves::{ExitId, Frame, HeadId, Move, Moves, PathId};
+use super::moves::{ExitId, Frame, HeadId, HeadMove, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
@@ -19,7 +19,7 @@ id!(
 
 /// A way from one head to another with the same stack below: a path, then maybe a whole call.
 #[derive(Clone, Copy)]
-pub struct Link {
+pub struct LevelWay {
     pub from: HeadId,
     pub to: HeadId,
     pub path: PathId,
@@ -38,14 +38,14 @@ const TASKS_AT_ONCE: usize = 24;
 const MANY_RETURNS: usize = 1000;
 
 #[derive(Clone, Copy)]
-enum Task {
+enum DiscoveryTask {
     Explore(HeadId),
     Settle(TripleId),
 }
 
 #[derive(Default)]
 pub struct Reach {
-    pub links: IdVec<LinkId, Link>,
+    pub links: IdVec<LinkId, LevelWay>,
     pub links_into: Lists<HeadId, LinkId>,
     pub pushes_into: Lists<HeadId, Push>,
     pub pops: Lists<HeadId, (PathId, ExitId)>,
@@ -66,10 +66,10 @@ impl Reach {
         let (mut batch, mut later, mut soon) = (Vec::new(), Vec::new(), VecDeque::new());
         let (mut heads_seen, mut triples_seen, mut allowance) = (0, 0, 0);
         loop {
-            let heads =
-                fresh(moves.heads.pairs(), &mut heads_seen).map(|head| (head, Task::Explore(head)));
+            let heads = fresh(moves.heads.pairs(), &mut heads_seen)
+                .map(|head| (head, DiscoveryTask::Explore(head)));
             let triples = fresh(reach.triples.pairs(), &mut triples_seen)
-                .map(|it| (reach.triples[it].0, Task::Settle(it)));
+                .map(|it| (reach.triples[it].0, DiscoveryTask::Settle(it)));
             for (head, task) in heads.chain(triples) {
                 let point = moves.heads[head].0;
                 if allowance > 0 && !system.points[point].is_first {
@@ -95,8 +95,8 @@ impl Reach {
             }
             match soon.pop_front() {
                 None => return Ok(reach),
-                Some(Task::Settle(triple)) => reach.settle(triple, budget)?,
-                Some(Task::Explore(from)) => {
+                Some(DiscoveryTask::Settle(triple)) => reach.settle(triple, budget)?,
+                Some(DiscoveryTask::Explore(from)) => {
                     moves.from(from, &mut found)?;
                     for (path, end) in found.drain(..) {
                         reach.add(from, path, end, moves, budget)?;
@@ -110,18 +110,18 @@ impl Reach {
         &mut self,
         from: HeadId,
         path: PathId,
-        end: Move,
+        end: HeadMove,
         moves: &mut Moves,
         budget: &Budget,
     ) -> Result<(), Stop> {
         match end {
-            Move::Go(to) => return self.link(Link { from, to, path, call: None }, budget),
-            Move::Reach(location) => self.arrivals.add(location, (from, path)),
-            Move::Pop(exit) => {
+            HeadMove::Go(to) => return self.link(LevelWay { from, to, path, call: None }, budget),
+            HeadMove::Reach(location) => self.arrivals.add(location, (from, path)),
+            HeadMove::Pop(exit) => {
                 self.pops.add(from, (path, exit));
                 self.triples.intern(from, exit);
             }
-            Move::Push(callee, frame) => {
+            HeadMove::Push(callee, frame) => {
                 let push = Push { from, path, frame };
                 self.pushes_into.add(callee, push);
                 for call in self.settled.of(callee).copied().collect::<SmallVec<[_; 4]>>() {
@@ -140,10 +140,10 @@ impl Reach {
         budget: &Budget,
     ) -> Result<(), Stop> {
         let to = moves.resume(push.frame, self.triples[call].1);
-        self.link(Link { from: push.from, to, path: push.path, call: Some(call) }, budget)
+        self.link(LevelWay { from: push.from, to, path: push.path, call: Some(call) }, budget)
     }
 
-    fn link(&mut self, link: Link, budget: &Budget) -> Result<(), Stop> {
+    fn link(&mut self, link: LevelWay, budget: &Budget) -> Result<(), Stop> {
         self.links_into.add(link.to, self.links.push(link));
         for &rest in self.settled.of(link.to) {
             budget.tick()?;

@@ -36,7 +36,7 @@ pub struct Frame {
 }
 
 #[derive(Clone, Copy)]
-pub enum Move {
+pub enum HeadMove {
     Go(HeadId),
     Push(HeadId, Frame),
     Pop(ExitId),
@@ -104,7 +104,7 @@ impl<'a> Moves<'a> {
     }
 
     /// Lists the moves from a head, each with the terminals on its way.
-    pub fn from(&mut self, head: HeadId, found: &mut Vec<(PathId, Move)>) -> Result<(), Stop> {
+    pub fn from(&mut self, head: HeadId, found: &mut Vec<(PathId, HeadMove)>) -> Result<(), Stop> {
         let (point, store) = self.heads[head];
         self.follow(point, store, &self.valuations.get(store), 1, found)
     }
@@ -116,7 +116,7 @@ impl<'a> Moves<'a> {
         store: Store,
         bools: &Valuation,
         variants: usize,
-        found: &mut Vec<(PathId, Move)>,
+        found: &mut Vec<(PathId, HeadMove)>,
     ) -> Result<(), Stop> {
         let system = self.system;
         for &edge in &system.outgoing[point] {
@@ -133,7 +133,7 @@ impl<'a> Moves<'a> {
                 bools.add(&self.events.events.outcome(terminal).read);
                 let mut end = self.take(edge, terminal, store, &mut bools);
                 if end.is_none() && self.ends_at(to, variants) {
-                    end = Some(Move::Go(match store {
+                    end = Some(HeadMove::Go(match store {
                         Store::Values(_) => self.head(to, bools.clone()),
                         store => self.heads.intern(to, store),
                     }));
@@ -178,14 +178,14 @@ impl<'a> Moves<'a> {
         terminal: TerminalId,
         store: Store,
         bools: &mut Valuation,
-    ) -> Option<Move> {
+    ) -> Option<HeadMove> {
         let (system, liveness) = (self.system, self.liveness);
         let Edge { from, to, ref instruction, .. } = system.edges[edge];
         let values = &self.events.events.outcome(terminal).values;
         Some(match instruction {
-            Instruction::Reach(location) => Move::Reach(*location),
-            Instruction::Pop(_) => Move::Pop(self.exits.intern(Exit::Pop(to))),
-            Instruction::Push(symbol) => Move::Push(
+            Instruction::Reach(location) => HeadMove::Reach(*location),
+            Instruction::Pop(_) => HeadMove::Pop(self.exits.intern(Exit::Pop(to))),
+            Instruction::Push(symbol) => HeadMove::Push(
                 self.heads.intern(to, Store::Top(Top::Symbol(*symbol))),
                 Frame { edge, saved: store },
             ),
@@ -193,7 +193,7 @@ impl<'a> Moves<'a> {
                 let live = &liveness.live.at_exit[system.points[from].procedure?];
                 let result = values.first().copied().flatten();
                 let globals = self.valuations.store(bools.clone().only(&system.globals).only(live));
-                Move::Pop(self.exits.intern(Exit::Return { globals, result }))
+                HeadMove::Pop(self.exits.intern(Exit::Return { globals, result }))
             }
             Instruction::Call { callee, .. } => {
                 let mut passed = bools.clone().only(&system.globals);
@@ -206,7 +206,7 @@ impl<'a> Moves<'a> {
                     .without(&liveness.touched[*callee])
                     .only(&liveness.live.at_point[to]);
                 let saved = self.valuations.store(kept);
-                Move::Push(
+                HeadMove::Push(
                     self.head(system.procedures[*callee].entry, passed),
                     Frame { edge, saved },
                 )

@@ -14,7 +14,7 @@ const MOST_MOVES_INLINED: usize = 2;
 
 /// The runs that a nonterminal derives.
 #[derive(Clone, Copy)]
-enum Meaning {
+enum DerivedRuns {
     /// From the start to a location. These come first, in the order of the locations.
     Location(LocationId),
     /// `[→ p A]`: from the start to a head, with any calls pending.
@@ -32,11 +32,11 @@ pub fn translate(system: &System, budget: &Budget) -> Result<(Gvas, Events), Sto
     let (events, heads) = (events.events, heads.into_pairs());
     let links_from =
         Groups::new(heads.len(), || reach.links.iter().map(|(id, link)| (link.from, id)));
-    let mut writer = Writer {
+    let mut writer = RuleWriter {
         reach: &reach,
         paths: &paths,
         links_from: &links_from,
-        meanings: system.sites.ids().map(Meaning::Location).collect(),
+        meanings: system.sites.ids().map(DerivedRuns::Location).collect(),
         approaches: IdVec::filled(heads.len(), None),
         triples: IdVec::filled(reach.triples.pairs().len(), None),
         soon: Vec::new(),
@@ -49,7 +49,7 @@ pub fn translate(system: &System, budget: &Budget) -> Result<(Gvas, Events), Sto
     if let Some(first) = writer.approaches[first_head] {
         writer.rules.add(first, [Symbol::Terminal(start)]);
     }
-    let Writer { meanings, rules, .. } = writer;
+    let RuleWriter { meanings, rules, .. } = writer;
     drop((reach, paths, links_from));
     budget.poll()?;
     let gvas = Gvas::new(system.domain, events.actions(system), meanings.len(), rules);
@@ -57,11 +57,11 @@ pub fn translate(system: &System, budget: &Budget) -> Result<(Gvas, Events), Sto
 }
 
 /// Numbers nonterminals as rules first use them, so that only useful ones exist.
-struct Writer<'a> {
+struct RuleWriter<'a> {
     reach: &'a Reach,
     paths: &'a Groups<PathId, TerminalId>,
     links_from: &'a Groups<HeadId, LinkId>,
-    meanings: IdVec<NonterminalId, Meaning>,
+    meanings: IdVec<NonterminalId, DerivedRuns>,
     approaches: IdVec<HeadId, Option<NonterminalId>>,
     triples: IdVec<TripleId, Option<NonterminalId>>,
     /// The nonterminals whose rules are still to be written.
@@ -73,7 +73,7 @@ struct Writer<'a> {
     budget: &'a Budget,
 }
 
-impl Writer<'_> {
+impl RuleWriter<'_> {
     /// The triples of one call are written together, and the rest in batches in the order of their
     /// heads, so that every later pass finds neighbours close in memory.
     fn write_all(&mut self) -> Result<(), Stop> {
@@ -93,12 +93,12 @@ impl Writer<'_> {
     fn write(&mut self, own: NonterminalId) -> Result<(), Stop> {
         let reach = self.reach;
         match self.meanings[own] {
-            Meaning::Location(location) => {
+            DerivedRuns::Location(location) => {
                 for &(head, path) in reach.arrivals.of(location) {
                     self.approach(head).path(path).end(own)?;
                 }
             }
-            Meaning::Approach(head) => {
+            DerivedRuns::Approach(head) => {
                 for push in reach.pushes_into.of(head) {
                     self.approach(push.from).path(push.path).end(own)?;
                 }
@@ -106,7 +106,7 @@ impl Writer<'_> {
                     self.approach(link.from).path(link.path).call(link.call).end(own)?;
                 }
             }
-            Meaning::Triple(head, exit) => {
+            DerivedRuns::Triple(head, exit) => {
                 for &(path, _) in reach.pops.of(head).filter(|pop| pop.1 == exit) {
                     self.path(path).end(own)?;
                 }
@@ -124,7 +124,7 @@ impl Writer<'_> {
     fn approach(&mut self, head: HeadId) -> &mut Self {
         let id = self.approaches[head].get_or_insert_with(|| {
             self.later.push((Some(head), self.meanings.next_id()));
-            self.meanings.push(Meaning::Approach(head))
+            self.meanings.push(DerivedRuns::Approach(head))
         });
         self.body.push(Symbol::Nonterminal(*id));
         self
@@ -143,7 +143,7 @@ impl Writer<'_> {
         let Some(triple) = triple else { return self };
         let id = self.triples[triple].get_or_insert_with(|| {
             let (head, exit) = self.reach.triples[triple];
-            let id = self.meanings.push(Meaning::Triple(head, exit));
+            let id = self.meanings.push(DerivedRuns::Triple(head, exit));
             if is_call {
                 self.later.push((Some(head), id))
             } else {

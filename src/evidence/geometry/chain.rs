@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::staircase::{Outlook, Rhythm, Staircase, Value};
+use super::staircase::{Outlook, Rhythm, StairValue, Staircase};
 use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
 use crate::model::effect::Step;
@@ -11,26 +11,28 @@ use crate::model::gvas::{Gvas, NonterminalId, Symbol};
 static ANYTHING: Staircase = Staircase::infinite_from(Int::ZERO);
 
 #[derive(Clone)]
-enum Link<'a> {
+enum ChainLink<'a> {
     Step(Step),
     Stairs(&'a Staircase),
 }
 
-impl Link<'_> {
+impl ChainLink<'_> {
     #[inline]
-    fn at(&self, input: &Int) -> Value {
+    fn at(&self, input: &Int) -> StairValue {
         match self {
-            Link::Step(step) if *input >= step.guard => Value::Finite(input + &step.shift),
-            Link::Step(_) => Value::Blocked,
-            Link::Stairs(stairs) => stairs.at(input),
+            ChainLink::Step(step) if *input >= step.guard => {
+                StairValue::Finite(input + &step.shift)
+            }
+            ChainLink::Step(_) => StairValue::Blocked,
+            ChainLink::Stairs(stairs) => stairs.at(input),
         }
     }
 
     #[inline]
     fn need(&self, target: &Int) -> Option<Int> {
         match self {
-            Link::Step(step) => Some((target - &step.shift).max(step.guard.clone())),
-            Link::Stairs(stairs) => stairs.need(target),
+            ChainLink::Step(step) => Some((target - &step.shift).max(step.guard.clone())),
+            ChainLink::Stairs(stairs) => stairs.need(target),
         }
     }
 }
@@ -38,7 +40,7 @@ impl Link<'_> {
 /// Functions applied from left to right.
 #[derive(Clone, Default)]
 pub struct Chain<'a> {
-    links: SmallVec<[Link<'a>; 3]>,
+    links: SmallVec<[ChainLink<'a>; 3]>,
 }
 
 impl Rhythm {
@@ -101,33 +103,35 @@ impl<'a> Chain<'a> {
     pub fn push(&mut self, stairs: &'a Staircase) {
         match stairs.as_step() {
             Some(step) => self.push_step(&step),
-            None => self.links.push(Link::Stairs(stairs)),
+            None => self.links.push(ChainLink::Stairs(stairs)),
         }
     }
 
     #[inline]
     pub fn push_step(&mut self, step: &Step) {
         match self.links.last_mut() {
-            Some(Link::Step(last)) => *last = last.then(step),
-            _ => self.links.push(Link::Step(step.clone())),
+            Some(ChainLink::Step(last)) => *last = last.then(step),
+            _ => self.links.push(ChainLink::Step(step.clone())),
         }
     }
 
     /// Whether it has one shift for all its inputs.
     #[inline]
     pub fn is_step(&self) -> bool {
-        matches!(self.links[..], [] | [Link::Step(_)])
+        matches!(self.links[..], [] | [ChainLink::Step(_)])
     }
 
     /// Its one staircase and the shifts before and after it, if it has just one.
     pub fn as_moved(&self) -> Option<(&Int, &'a Staircase, &Int)> {
         let (before, rest) = match &self.links[..] {
-            [Link::Step(step), rest @ ..] => (&step.shift, rest),
+            [ChainLink::Step(step), rest @ ..] => (&step.shift, rest),
             rest => (&Int::ZERO, rest),
         };
         match rest {
-            [Link::Stairs(stairs)] => Some((before, stairs, &Int::ZERO)),
-            [Link::Stairs(stairs), Link::Step(step)] => Some((before, stairs, &step.shift)),
+            [ChainLink::Stairs(stairs)] => Some((before, stairs, &Int::ZERO)),
+            [ChainLink::Stairs(stairs), ChainLink::Step(step)] => {
+                Some((before, stairs, &step.shift))
+            }
             _ => None,
         }
     }
@@ -136,15 +140,15 @@ impl<'a> Chain<'a> {
     pub fn has_tail(&self) -> bool {
         self.links
             .iter()
-            .any(|link| matches!(link, Link::Stairs(stairs) if stairs.tail().is_some()))
+            .any(|link| matches!(link, ChainLink::Stairs(stairs) if stairs.tail().is_some()))
     }
 
     #[inline]
-    pub fn at(&self, input: &Int) -> Value {
-        self.links.iter().fold(Value::Finite(input.clone()), |value, link| match value {
-            Value::Finite(value) => link.at(&value),
-            Value::Infinite if link.need(&Int::ZERO).is_some() => Value::Infinite,
-            _ => Value::Blocked,
+    pub fn at(&self, input: &Int) -> StairValue {
+        self.links.iter().fold(StairValue::Finite(input.clone()), |value, link| match value {
+            StairValue::Finite(value) => link.at(&value),
+            StairValue::Infinite if link.need(&Int::ZERO).is_some() => StairValue::Infinite,
+            _ => StairValue::Blocked,
         })
     }
 
@@ -159,8 +163,8 @@ impl<'a> Chain<'a> {
         let first_run = self.need(&Int::ZERO)?;
         let top = self.links.iter().rev().fold(None, |top: Option<Int>, link| match (top, link) {
             (Some(top), _) => link.need(&top),
-            (None, Link::Stairs(stairs)) => stairs.top.clone(),
-            (None, Link::Step(_)) => None,
+            (None, ChainLink::Stairs(stairs)) => stairs.top.clone(),
+            (None, ChainLink::Step(_)) => None,
         });
         top.map(|top| top.max(first_run))
     }
@@ -168,8 +172,8 @@ impl<'a> Chain<'a> {
     /// The period and the rise that it has for all large inputs, unless it has a top.
     pub fn final_rhythm(&self) -> Option<(Int, Int)> {
         self.links.iter().try_fold((Int::ONE, Int::ONE), |(period, rise), link| match link {
-            Link::Stairs(stairs) if stairs.top.is_some() => None,
-            Link::Stairs(stairs) if stairs.tail().is_some() => {
+            ChainLink::Stairs(stairs) if stairs.top.is_some() => None,
+            ChainLink::Stairs(stairs) if stairs.tail().is_some() => {
                 let tail = stairs.tail()?;
                 Some(in_sequence((&period, &rise), (&tail.period, &(&tail.period + &tail.lift))))
             }
@@ -198,10 +202,10 @@ fn in_sequence(first: (&Int, &Int), second: (&Int, &Int)) -> (Int, Int) {
 }
 
 /// The outlook of `link` at `input`, followed by a function whose outlook there is `rest`.
-fn prepend(link: &Link, input: &Int, rest: &Outlook) -> Outlook {
+fn prepend(link: &ChainLink, input: &Int, rest: &Outlook) -> Outlook {
     let own = match link {
-        Link::Step(_) => Outlook::default(),
-        Link::Stairs(stairs) => stairs.outlook(input),
+        ChainLink::Step(_) => Outlook::default(),
+        ChainLink::Stairs(stairs) => stairs.outlook(input),
     };
     let pull_back = |end: &Option<Int>| link.need(end.as_ref()?);
     let flat_end = lesser_end(own.flat_end.clone(), pull_back(&rest.flat_end));

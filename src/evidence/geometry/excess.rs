@@ -1,7 +1,7 @@
 //! Where one function lies above another: the comparison on which every monotone proof rests.
 
 use super::chain::Chain;
-use super::staircase::{Outlook, Rhythm, Staircase, Value};
+use super::staircase::{Outlook, Rhythm, StairValue, Staircase};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
@@ -122,7 +122,7 @@ impl Search<'_, '_> {
             }
             // Nothing exceeds the bound while the chain's shift stays, or its value is still below.
             let outlook = chain.outlook(&input);
-            let Value::Finite(allowed) = allowed else { break };
+            let StairValue::Finite(allowed) = allowed else { break };
             for clear_until in [outlook.flat_end.clone(), chain.need(&(&allowed + 1))] {
                 if ends_later(&clear_until, &next) {
                     next = clear_until;
@@ -150,7 +150,9 @@ impl Search<'_, '_> {
         for _ in 0..MOST_DOUBLINGS {
             let length = (&next - input) * 2;
             let further = input + &length;
-            if !is_before(&next, end) || self.chain.at(&further) > Value::Finite(allowed + length) {
+            if !is_before(&next, end)
+                || self.chain.at(&further) > StairValue::Finite(allowed + length)
+            {
                 break;
             }
             next = further;

@@ -1,6 +1,6 @@
 //! Affine lattices in space: an input, an output, and a hidden value that is to be projected away.
 
-use super::lattice::{Congruence, Lattice, Row, Rows, take_pivot, vanish};
+use super::lattice::{Congruence, Lattice, LatticeRow, Rows, take_pivot, vanish};
 use crate::base::int::Int;
 
 /// An input, an output and a hidden value, or a difference between two such triples.
@@ -20,9 +20,9 @@ pub struct Grid {
 
 impl Grid {
     /// The points of `base` plus any combination of `rows` in which the last column is zero.
-    pub fn new(mut base: Row, mut rows: Rows) -> Option<Grid> {
+    pub fn new(mut base: LatticeRow, mut rows: Rows) -> Option<Grid> {
         vanish(&mut base, &mut rows, 3)?;
-        let vector = |[input, output, hidden, _]: Row| [input, output, hidden];
+        let vector = |[input, output, hidden, _]: LatticeRow| [input, output, hidden];
         let pivots = [0, 1, 2].map(|column| take_pivot(&mut rows, column).unwrap_or_default());
         Some(Grid { base: vector(base), directions: pivots.map(vector) })
     }

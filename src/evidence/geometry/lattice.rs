@@ -6,15 +6,15 @@ use smallvec::SmallVec;
 use crate::base::int::Int;
 
 /// An input and an output, or a difference between two such pairs.
-pub type Point = [Int; 2];
+pub type ValuePair = [Int; 2];
 
 /// The points `base + i·step + j·(0, stride)` for all integers `i` and `j`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lattice {
-    pub base: Point,
+    pub base: ValuePair,
     /// Zero, or positive in its input.
-    pub step: Point,
+    pub step: ValuePair,
     /// Not negative.
     pub stride: Int,
 }
@@ -26,14 +26,14 @@ pub struct Congruence {
 }
 
 /// A point, followed by two further quantities, such as those that must come out as zero.
-pub type Row = [Int; 4];
-pub type Rows = SmallVec<[Row; 4]>;
+pub type LatticeRow = [Int; 4];
+pub type Rows = SmallVec<[LatticeRow; 4]>;
 
-fn row(point: &Point, first: Int, second: Int) -> Row {
+fn row(point: &ValuePair, first: Int, second: Int) -> LatticeRow {
     [point[0].clone(), point[1].clone(), first, second]
 }
 
-fn subtract(row: &mut Row, other: &Row, times: &Int) {
+fn subtract(row: &mut LatticeRow, other: &LatticeRow, times: &Int) {
     for (entry, other) in row.iter_mut().zip(other).filter(|(_, other)| !other.is_zero()) {
         *entry = &*entry - other * times;
     }
@@ -41,7 +41,7 @@ fn subtract(row: &mut Row, other: &Row, times: &Int) {
 
 /// Euclid's algorithm on one column. It leaves the rows generating the same lattice, together
 /// with the row returned, which is the only one that is not zero there, and is positive.
-pub(super) fn take_pivot(rows: &mut Rows, column: usize) -> Option<Row> {
+pub(super) fn take_pivot(rows: &mut Rows, column: usize) -> Option<LatticeRow> {
     let mut pivot = rows.swap_remove(rows.iter().position(|row| !row[column].is_zero())?);
     for row in rows.iter_mut() {
         while !row[column].is_zero() {
@@ -54,7 +54,7 @@ pub(super) fn take_pivot(rows: &mut Rows, column: usize) -> Option<Row> {
 }
 
 /// Keeps those points of `base` plus any combination of `rows` that are zero in a column.
-pub(super) fn vanish(base: &mut Row, rows: &mut Rows, column: usize) -> Option<()> {
+pub(super) fn vanish(base: &mut LatticeRow, rows: &mut Rows, column: usize) -> Option<()> {
     if let Some(pivot) = take_pivot(rows, column) {
         let times = base[column].div_floor(&pivot[column]);
         subtract(base, &pivot, &times);
@@ -63,7 +63,7 @@ pub(super) fn vanish(base: &mut Row, rows: &mut Rows, column: usize) -> Option<(
 }
 
 /// The points of `base` plus any combination of `rows` in which the last two columns are zero.
-fn solve(mut base: Row, mut rows: Rows) -> Option<Lattice> {
+fn solve(mut base: LatticeRow, mut rows: Rows) -> Option<Lattice> {
     vanish(&mut base, &mut rows, 2)?;
     vanish(&mut base, &mut rows, 3)?;
     let mut step = take_pivot(&mut rows, 0).unwrap_or_default();
@@ -82,8 +82,8 @@ impl Lattice {
         Lattice { base: [Int::ZERO; 2], step: [Int::ONE, Int::ZERO], stride: Int::ONE };
 
     /// `base` plus all integer combinations of `directions`.
-    pub fn spanned(base: &Point, directions: impl IntoIterator<Item = Point>) -> Lattice {
-        let plain = |point: &Point| row(point, Int::ZERO, Int::ZERO);
+    pub fn spanned(base: &ValuePair, directions: impl IntoIterator<Item = ValuePair>) -> Lattice {
+        let plain = |point: &ValuePair| row(point, Int::ZERO, Int::ZERO);
         let rows = directions.into_iter().map(|direction| plain(&direction)).collect();
         solve(plain(base), rows).unwrap_or(Lattice::PLANE)
     }
@@ -94,7 +94,7 @@ impl Lattice {
     }
 
     /// Independent vectors that generate it: none for a point, one for a line, else two.
-    pub fn directions(&self) -> impl Iterator<Item = Point> + use<> {
+    pub fn directions(&self) -> impl Iterator<Item = ValuePair> + use<> {
         let both = [self.step.clone(), [Int::ZERO, self.stride.clone()]];
         both.into_iter().filter(|[input, output]| !input.is_zero() || !output.is_zero())
     }
@@ -104,7 +104,7 @@ impl Lattice {
         usize::from(!self.step[0].is_zero()) + usize::from(!self.stride.is_zero())
     }
 
-    pub fn has_direction(&self, [input, output]: &Point) -> bool {
+    pub fn has_direction(&self, [input, output]: &ValuePair) -> bool {
         let [across, up] = &self.step;
         across.divides(input) && {
             let steps = if across.is_zero() { Int::ZERO } else { input.div_floor(across) };
@@ -112,11 +112,11 @@ impl Lattice {
         }
     }
 
-    fn offset_of(&self, point: &Point) -> Point {
+    fn offset_of(&self, point: &ValuePair) -> ValuePair {
         [&point[0] - &self.base[0], &point[1] - &self.base[1]]
     }
 
-    pub fn contains(&self, point: &Point) -> bool {
+    pub fn contains(&self, point: &ValuePair) -> bool {
         self.has_direction(&self.offset_of(point))
     }
 
@@ -147,13 +147,13 @@ impl Lattice {
     }
 
     /// The values that a linear function takes on it.
-    pub fn values_of(&self, measure: impl Fn(&Point) -> Int) -> Congruence {
+    pub fn values_of(&self, measure: impl Fn(&ValuePair) -> Int) -> Congruence {
         let modulus = measure(&self.step).gcd(&measure(&[Int::ZERO, self.stride.clone()]));
         Congruence { residue: measure(&self.base), modulus }
     }
 
     /// The points at which a linear function has the given value.
-    pub fn where_equal(&self, measure: impl Fn(&Point) -> Int, value: &Int) -> Option<Lattice> {
+    pub fn where_equal(&self, measure: impl Fn(&ValuePair) -> Int, value: &Int) -> Option<Lattice> {
         let rows = self.directions().map(|step| row(&step, measure(&step), Int::ZERO)).collect();
         solve(row(&self.base, measure(&self.base) - value, Int::ZERO), rows)
     }
@@ -161,7 +161,7 @@ impl Lattice {
     pub fn meet(&self, other: &Lattice) -> Option<Lattice> {
         let own = self.directions().map(|step| row(&step, step[0].clone(), step[1].clone()));
         let others =
-            other.directions().map(|[input, output]| row(&Point::default(), input, output));
+            other.directions().map(|[input, output]| row(&ValuePair::default(), input, output));
         let [input, output] = other.offset_of(&self.base);
         solve(row(&self.base, input, output), own.chain(others).collect())
     }

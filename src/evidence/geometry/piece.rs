@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::lattice::{Congruence, Lattice, Point};
+use super::lattice::{Congruence, Lattice, ValuePair};
 use super::polygon::Side;
 use super::solid::Solid;
-use crate::base::class::Class;
+use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::effect::{Change, Domain, Effect};
@@ -24,7 +24,7 @@ pub struct Piece {
 }
 
 /// Input, output and change, in the order of [`Piece::bounds`].
-pub const MEASURES: [fn(&Point) -> Int; 3] =
+pub const MEASURES: [fn(&ValuePair) -> Int; 3] =
     [|point| point[0].clone(), |point| point[1].clone(), |point| &point[1] - &point[0]];
 
 /// A line of up to this many points may be treated point by point.
@@ -39,7 +39,7 @@ fn rounded(bound: &Interval, values: &Congruence) -> Option<Interval> {
     if modulus.is_zero() {
         return bound.meet(&Interval::point(residue.clone()));
     }
-    Class::of(residue, modulus).rounded(bound)
+    ResidueClass::of(residue, modulus).rounded(bound)
 }
 
 /// `factor` times each end, for a factor that is not zero.
@@ -73,7 +73,7 @@ impl Piece {
         Piece { input, output, change, ..Piece::of_lattice(lattice) }.tightened()
     }
 
-    pub fn single(point: &Point) -> Piece {
+    pub fn single(point: &ValuePair) -> Piece {
         let [input, output, change] = MEASURES.map(|measure| Interval::point(measure(point)));
         Piece { input, output, change, ..Piece::of_lattice(Lattice::spanned(point, [])) }
     }
@@ -182,8 +182,8 @@ impl Piece {
         let own = self.lattice.values_of(MEASURES[side]);
         let Congruence { residue, modulus } = values;
         if !modulus.divides(&own.modulus) || !modulus.divides(&(own.residue - residue)) {
-            let (mut base, mut along) = (Point::default(), Point::default());
-            let mut free = Point::default();
+            let (mut base, mut along) = (ValuePair::default(), ValuePair::default());
+            let mut free = ValuePair::default();
             (base[side], along[side], free[1 - side]) =
                 (residue.clone(), modulus.clone(), Int::ONE);
             piece.lattice = piece.lattice.meet(&Lattice::spanned(&base, [along, free]))?;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::lattice::{Congruence, Lattice, Point};
+use super::lattice::{Congruence, Lattice, ValuePair};
 use super::piece::{MEASURES, Piece};
 use super::polygon::Side;
 use super::solid::Solid;
@@ -14,7 +14,7 @@ use crate::base::interval::Interval;
 /// The pieces of [`boxed`] lie within this distance of zero.
 const BOX: i64 = 9;
 
-fn point(random: &mut Rng, size: i64) -> Point {
+fn point(random: &mut Rng, size: i64) -> ValuePair {
     [(); 2].map(|()| Int::from(random.i64(-size..=size)))
 }
 
@@ -214,7 +214,8 @@ fn the_half_planes_of_a_point_or_a_line_hold_only_its_points() {
 
 #[test]
 fn a_range_ends_at_values_that_the_lattice_has() {
-    let lattice = Lattice::spanned(&Point::default(), [[5.into(), 0.into()], [0.into(), 1.into()]]);
+    let lattice =
+        Lattice::spanned(&ValuePair::default(), [[5.into(), 0.into()], [0.into(), 1.into()]]);
     let input = Interval { low: Some((-7).into()), high: Some(7.into()) };
     let range = Piece { input, ..Piece::of_lattice(lattice) }.range(&[1.into(), 0.into()]);
     assert_eq!(range, Interval { low: Some((-5).into()), high: Some(5.into()) });

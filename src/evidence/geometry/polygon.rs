@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-use super::lattice::{Congruence, Lattice, Point};
+use super::lattice::{Congruence, Lattice, ValuePair};
 use super::piece::Piece;
 use crate::base::int::Int;
 use crate::base::interval::{Interval, lesser_end};
@@ -12,27 +12,27 @@ use crate::base::interval::{Interval, lesser_end};
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Side {
-    pub normal: Point,
+    pub normal: ValuePair,
     pub bound: Int,
 }
 
-pub type Sides = SmallVec<[Side; 8]>;
+pub type SideList = SmallVec<[Side; 8]>;
 
 /// The normals of input, output and change.
 const AXES: [[i64; 2]; 3] = [[1, 0], [0, 1], [-1, 1]];
 
 #[inline]
-pub fn dot(a: &Point, b: &Point) -> Int {
+pub fn dot(a: &ValuePair, b: &ValuePair) -> Int {
     &a[0] * &b[0] + &a[1] * &b[1]
 }
 
 /// Positive if `b` lies counterclockwise of `a`, and zero if they are parallel.
 #[inline]
-pub fn cross(a: &Point, b: &Point) -> Int {
+pub fn cross(a: &ValuePair, b: &ValuePair) -> Int {
     &a[0] * &b[1] - &a[1] * &b[0]
 }
 
-pub fn negated(point: &Point) -> Point {
+pub fn negated(point: &ValuePair) -> ValuePair {
     [-&point[0], -&point[1]]
 }
 
@@ -42,7 +42,7 @@ impl Side {
         Side { normal: negated(&self.normal), bound: -&self.bound - 1 }
     }
 
-    pub fn contains(&self, point: &Point) -> bool {
+    pub fn contains(&self, point: &ValuePair) -> bool {
         dot(&self.normal, point) <= self.bound
     }
 
@@ -56,7 +56,7 @@ impl Side {
 
 /// An upper bound on `normal · p` for the points of `lattice` within `sides`. In the plane, the
 /// best real bound is a positive combination of one or two sides (Farkas' lemma).
-fn highest(sides: &[Side], lattice: &Lattice, normal: &Point) -> Option<Int> {
+fn highest(sides: &[Side], lattice: &Lattice, normal: &ValuePair) -> Option<Int> {
     let Congruence { residue, modulus } = lattice.values_of(|point| dot(normal, point));
     if modulus.is_zero() {
         return Some(residue);
@@ -84,7 +84,7 @@ fn highest(sides: &[Side], lattice: &Lattice, normal: &Point) -> Option<Int> {
     best.map(|best| &best - (&best - residue).modulo(&modulus))
 }
 
-fn range(sides: &[Side], lattice: &Lattice, normal: &Point) -> Interval {
+fn range(sides: &[Side], lattice: &Lattice, normal: &ValuePair) -> Interval {
     let low = highest(sides, lattice, &negated(normal)).map(|low| -low);
     Interval { low, high: highest(sides, lattice, normal) }
 }
@@ -94,7 +94,7 @@ fn implies(sides: &[Side], lattice: &Lattice, side: &Side) -> bool {
 }
 
 impl Piece {
-    pub fn contains(&self, point: &Point) -> bool {
+    pub fn contains(&self, point: &ValuePair) -> bool {
         self.input.contains(&point[0])
             && self.output.contains(&point[1])
             && self.change.contains(&(&point[1] - &point[0]))
@@ -103,9 +103,9 @@ impl Piece {
     }
 
     /// Its bounds, its sides and the equations of its lattice, as half-planes.
-    pub fn half_planes(&self) -> Sides {
-        let mut all = Sides::new();
-        let mut add = |normal: Point, Interval { low, high }: &Interval| {
+    pub fn half_planes(&self) -> SideList {
+        let mut all = SideList::new();
+        let mut add = |normal: ValuePair, Interval { low, high }: &Interval| {
             all.extend(low.as_ref().map(|low| Side { normal: negated(&normal), bound: -low }));
             all.extend(high.clone().map(|bound| Side { normal, bound }));
         };
@@ -127,8 +127,8 @@ impl Piece {
     }
 
     /// Its half-planes, without those that the others imply on the lattice.
-    pub fn edges(&self) -> Sides {
-        let mut edges = Sides::new();
+    pub fn edges(&self) -> SideList {
+        let mut edges = SideList::new();
         for mut side in self.half_planes().into_iter().rev().map(Side::reduced) {
             if !implies(&edges, &self.lattice, &side) {
                 let values = self.lattice.values_of(|point| dot(&side.normal, point));
@@ -149,12 +149,12 @@ impl Piece {
     }
 
     /// Few half-planes that together are its polygon, which may be a line or a point.
-    pub fn border(&self) -> Sides {
+    pub fn border(&self) -> SideList {
         if self.lattice.rank() == 2 { self.edges() } else { self.half_planes() }
     }
 
     /// An interval that holds `normal · p` for each of its points.
-    pub fn range(&self, normal: &Point) -> Interval {
+    pub fn range(&self, normal: &ValuePair) -> Interval {
         range(&self.half_planes(), &self.lattice, normal)
     }
 

@@ -7,7 +7,7 @@
 //! planes hold a fringe, and on a plane the hidden value is a function of input and output.
 
 use super::grid::{Grid, Vector};
-use super::lattice::Point;
+use super::lattice::ValuePair;
 use super::piece::Piece;
 use super::polygon::Side;
 use crate::base::budget::{Budget, Stop};
@@ -83,7 +83,7 @@ impl Solid {
     /// The shadow of the part that lies on a grid within its own, and within further sides.
     fn shadow_on(&self, grid: &Grid, more: impl IntoIterator<Item = Side>) -> Option<Piece> {
         let walls = self.faces.iter().filter(|face| face.normal[2].is_zero());
-        let flat = |[input, output, _]: &Vector| -> Point { [input.clone(), output.clone()] };
+        let flat = |[input, output, _]: &Vector| -> ValuePair { [input.clone(), output.clone()] };
         let mut sides: Vec<Side> = walls
             .map(|face| Side { normal: flat(&face.normal), bound: face.bound.clone() })
             .collect();

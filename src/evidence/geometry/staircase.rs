@@ -9,25 +9,25 @@ use crate::model::effect::Step;
 
 /// What a staircase gives for an input.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Value {
+pub enum StairValue {
     /// No run starts there.
     Blocked,
     Finite(Int),
     Infinite,
 }
 
-impl Value {
+impl StairValue {
     pub fn finite(self) -> Option<Int> {
         match self {
-            Value::Finite(value) => Some(value),
+            StairValue::Finite(value) => Some(value),
             _ => None,
         }
     }
 
     pub fn reaches(&self, target: &Int) -> bool {
         match self {
-            Value::Finite(value) => value >= target,
-            other => *other == Value::Infinite,
+            StairValue::Finite(value) => value >= target,
+            other => *other == StairValue::Infinite,
         }
     }
 }
@@ -181,11 +181,12 @@ impl Staircase {
     }
 
     #[inline]
-    pub fn at(&self, input: &Int) -> Value {
+    pub fn at(&self, input: &Int) -> StairValue {
         if !is_before(input, &self.top) {
-            return Value::Infinite;
+            return StairValue::Infinite;
         }
-        shift_at(&self.segments, input).map_or(Value::Blocked, |shift| Value::Finite(input + shift))
+        shift_at(&self.segments, input)
+            .map_or(StairValue::Blocked, |shift| StairValue::Finite(input + shift))
     }
 
     /// The least input whose value reaches `target`.

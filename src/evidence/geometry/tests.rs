@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::chain::Chain;
 use super::excess::{any_excess, first_excess, last_excess, shared_rhythms};
-use super::staircase::{Pattern, Segment, Staircase, Value};
+use super::staircase::{Pattern, Segment, StairValue, Staircase};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::model::effect::Step;
@@ -133,7 +133,7 @@ fn a_chain_shows_its_one_staircase() {
     let (anything, blocked) = (Staircase::infinite_from(Int::ZERO), Staircase::default());
     let mut dead_end = Chain::of(&anything);
     dead_end.push(&blocked);
-    assert_eq!(dead_end.at(&Int::ONE), Value::Blocked);
+    assert_eq!(dead_end.at(&Int::ONE), StairValue::Blocked);
     assert!(around.has_tail() && !dead_end.has_tail() && Chain::default().is_step());
 }
 
@@ -147,7 +147,7 @@ fn a_chain_keeps_its_rhythms_up_to_its_top() {
         let [first, second, third] = [(); 3].map(|()| staircase(&mut random));
         let (mut chain, other, far) = (Chain::of(&first), Chain::of(&third), Int::from(1000));
         chain.push(&second);
-        assert_eq!(chain.top(), inputs(300).find(|input| chain.at(input) == Value::Infinite));
+        assert_eq!(chain.top(), inputs(300).find(|input| chain.at(input) == StairValue::Infinite));
         assert_eq!(chain.final_rhythm().is_none(), chain.top().is_some());
         let (Some((period, gain)), None) = (chain.final_rhythm(), other.top()) else { continue };
         assert!(period.is_positive());

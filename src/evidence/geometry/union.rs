@@ -1,6 +1,6 @@
 //! Decides whether a union of pieces includes a piece, or a composition of pieces.
 
-use super::lattice::{Congruence, Lattice, Point};
+use super::lattice::{Congruence, Lattice, ValuePair};
 use super::piece::Piece;
 use super::polygon::{Side, dot};
 use super::solid::Solid;
@@ -9,7 +9,7 @@ use crate::base::int::{Int, below};
 use crate::base::interval::Interval;
 
 /// Parts of a piece, made one at a time as they may be very many. An empty one is `None`.
-type Parts = Box<dyn Iterator<Item = Option<Piece>>>;
+type PieceParts = Box<dyn Iterator<Item = Option<Piece>>>;
 
 /// A scan of this many pieces counts as one step of work.
 const SCANS_PER_TICK: usize = 64;
@@ -19,7 +19,7 @@ fn charge_scan(pieces: usize, budget: &Budget) -> Result<(), Stop> {
 }
 
 /// The point of a tightened line that is nearest to zero. Such a line reaches its bounds.
-fn point_of_line(line: &Piece) -> Point {
+fn point_of_line(line: &Piece) -> ValuePair {
     let Some(direction) = line.lattice.directions().next() else {
         return line.lattice.base.clone();
     };
@@ -30,7 +30,7 @@ fn point_of_line(line: &Piece) -> Point {
 
 impl Piece {
     /// One of the points of a tightened piece, and `None` only if it has none.
-    pub fn any_point(&self, budget: &Budget) -> Result<Option<Point>, Stop> {
+    pub fn any_point(&self, budget: &Budget) -> Result<Option<ValuePair>, Stop> {
         if self.lattice.rank() < 2 {
             return Ok(Some(point_of_line(self)));
         }
@@ -43,7 +43,7 @@ impl Piece {
         }
         // Followed by a step from anything to zero, it leaves a line of its inputs.
         let to_zero =
-            Piece::of_lattice(Lattice::spanned(&Point::default(), [[Int::ONE, Int::ZERO]]));
+            Piece::of_lattice(Lattice::spanned(&ValuePair::default(), [[Int::ONE, Int::ZERO]]));
         let Some(solid) = Solid::between(self, &to_zero) else { return Ok(None) };
         let fringes = solid.fringes();
         let slices = fringes.iter().flat_map(|fringe| solid.slices(fringe));
@@ -71,7 +71,7 @@ impl Piece {
 
     /// Parts that hold each of its points off `lattice`: its other cosets, or if those are many,
     /// all its layers, which have a lower rank.
-    fn off(self, lattice: &Lattice) -> Parts {
+    fn off(self, lattice: &Lattice) -> PieceParts {
         let common = self.lattice.meet(lattice).filter(|it| it.rank() == self.lattice.rank());
         let cosets = common.as_ref().map(|common| self.lattice.index_of(common));
         let fewer = |(.., count): &(_, _, Int)| cosets.as_ref().is_none_or(|cosets| count < cosets);
@@ -110,7 +110,7 @@ impl Piece {
 /// Whether each point of a tightened piece is in one of `known`. It takes a point, removes a known
 /// piece that has it, and goes on with what is left.
 pub fn covers(known: &[Piece], piece: &Piece, budget: &Budget) -> Result<bool, Stop> {
-    let mut open: Vec<Parts> = vec![Box::new([Some(piece.clone())].into_iter())];
+    let mut open: Vec<PieceParts> = vec![Box::new([Some(piece.clone())].into_iter())];
     while let Some(parts) = open.last_mut() {
         charge_scan(known.len(), budget)?;
         let Some(part) = parts.next() else {

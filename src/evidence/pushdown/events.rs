@@ -20,7 +20,7 @@ id!(OutcomeId);
 
 /// How the conditions and terms of an edge came out.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Outcome {
+pub struct EdgeOutcome {
     /// The values of the integer, or of a probe's measure, at which they can come out so.
     pub inputs: Interval,
     /// For a probe with a modulus, the residues too.
@@ -34,7 +34,7 @@ pub struct Outcome {
 }
 
 /// What taking an edge does to the integer.
-pub fn action(system: &System, edge: &Edge, outcome: &Outcome) -> Action {
+pub fn action(system: &System, edge: &Edge, outcome: &EdgeOutcome) -> Action {
     Action::Exact(match &edge.instruction {
         _ if outcome.stays_pending => return Action::Descend,
         Instruction::Probe { measure, criterion, .. } => {
@@ -57,25 +57,26 @@ pub fn action(system: &System, edge: &Edge, outcome: &Outcome) -> Action {
 #[derive(Default)]
 pub struct Events {
     terminals: PairInterner<TerminalId, EdgeId, OutcomeId>,
-    outcomes: Interner<OutcomeId, Outcome>,
+    outcomes: Interner<OutcomeId, EdgeOutcome>,
 }
 
 impl Events {
-    pub fn add(&mut self, edge: EdgeId, outcome: Outcome) -> TerminalId {
+    pub fn add(&mut self, edge: EdgeId, outcome: EdgeOutcome) -> TerminalId {
         self.terminals.intern(edge, self.outcomes.intern(outcome))
     }
 
     /// The terminal that counts the frame which an edge has entered, if it is part of the height.
     pub fn descent(&mut self, system: &System, edge: EdgeId) -> Option<TerminalId> {
         let counts = system.adds_height(&system.edges[edge]);
-        counts.then(|| self.add(edge, Outcome { stays_pending: true, ..Outcome::default() }))
+        counts
+            .then(|| self.add(edge, EdgeOutcome { stays_pending: true, ..EdgeOutcome::default() }))
     }
 
     pub fn edge(&self, terminal: TerminalId) -> EdgeId {
         self.terminals[terminal].0
     }
 
-    pub fn outcome(&self, terminal: TerminalId) -> &Outcome {
+    pub fn outcome(&self, terminal: TerminalId) -> &EdgeOutcome {
         &self.outcomes[self.terminals[terminal].1]
     }
 
@@ -98,7 +99,7 @@ enum Query {
 }
 
 type Queries = SmallVec<[Query; 2]>;
-type Outcomes = SmallVec<[OutcomeId; 4]>;
+type EdgeOutcomes = SmallVec<[OutcomeId; 4]>;
 
 /// Finds events, and numbers them as they are found.
 ///
@@ -109,13 +110,13 @@ pub struct EventFinder<'a> {
     kept: &'a Kept,
     pub events: Events,
     /// The outcomes of some queries, by the values and the kept variables that those read.
-    known: FxHashMap<(Queries, Valuation, VariableSet), Outcomes>,
+    known: FxHashMap<(Queries, Valuation, VariableSet), EdgeOutcomes>,
 }
 
 impl<'a> EventFinder<'a> {
     pub fn new(system: &'a System, kept: &'a Kept) -> EventFinder<'a> {
         let mut events = Events::default();
-        events.outcomes.intern(Outcome::default());
+        events.outcomes.intern(EdgeOutcome::default());
         EventFinder { system, kept, events, known: FxHashMap::default() }
     }
 
@@ -139,7 +140,8 @@ impl<'a> EventFinder<'a> {
             return Ok(SmallVec::new());
         }
         if let Instruction::Probe { criterion, .. } = &edge.instruction {
-            let outcome = |(inputs, residues)| Outcome { inputs, residues, ..Outcome::default() };
+            let outcome =
+                |(inputs, residues)| EdgeOutcome { inputs, residues, ..EdgeOutcome::default() };
             let outcomes = probes::listed_ways(criterion).into_iter().map(outcome);
             return Ok(outcomes.map(|outcome| self.events.add(id, outcome)).collect());
         }
@@ -166,10 +168,10 @@ impl<'a> EventFinder<'a> {
         valuation: &Valuation,
         kept: &VariableSet,
         budget: &Budget,
-    ) -> Result<Outcomes, Stop> {
+    ) -> Result<EdgeOutcomes, Stop> {
         let system = self.system;
-        let first = Outcome { read: valuation.clone(), ..Outcome::default() };
-        let (mut found, mut partial) = (Outcomes::new(), vec![(first, 0)]);
+        let first = EdgeOutcome { read: valuation.clone(), ..EdgeOutcome::default() };
+        let (mut found, mut partial) = (EdgeOutcomes::new(), vec![(first, 0)]);
         while let Some((so_far, done)) = partial.pop() {
             // One condition can be very long.
             budget.tick().and_then(|()| budget.poll())?;
@@ -199,10 +201,10 @@ impl<'a> EventFinder<'a> {
     /// The outcomes after one more query, or a variable that must be decided first.
     fn extend(
         &self,
-        so_far: &Outcome,
+        so_far: &EdgeOutcome,
         query: Query,
         read: &impl Fn(VariableId) -> Knowledge,
-    ) -> Result<Vec<Outcome>, VariableId> {
+    ) -> Result<Vec<EdgeOutcome>, VariableId> {
         let system = self.system;
         let giving = |value| {
             let mut next = so_far.clone();
@@ -212,10 +214,10 @@ impl<'a> EventFinder<'a> {
         let each_choice = |variable: VariableId| {
             system.variables[variable].choices().iter().map(|&it| giving(Some(it))).collect()
         };
-        let where_it_is = |condition: ConditionId, result, next: Outcome| {
+        let where_it_is = |condition: ConditionId, result, next: EdgeOutcome| {
             let values = system.conditions[condition].values(result, &system.variables, read)?;
             let inputs = values.iter().filter_map(|values| self.restrict(&next.inputs, values));
-            Ok(inputs.map(|inputs| Outcome { inputs, ..next.clone() }).collect::<Vec<_>>())
+            Ok(inputs.map(|inputs| EdgeOutcome { inputs, ..next.clone() }).collect::<Vec<_>>())
         };
         Ok(match query {
             Query::Requires(condition, result) => where_it_is(condition, result, so_far.clone())?,

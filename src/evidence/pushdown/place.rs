@@ -11,7 +11,7 @@ use crate::model::variable::{ValueId, VariableId};
 /// The values of some variables, or the top of a machine's stack.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Contents {
+pub enum StoreContents {
     Values(Vec<(VariableId, ValueId)>),
     Top(StackSymbolId),
     Empty,
@@ -53,15 +53,15 @@ pub fn valuation_of(
     Some((valuation, named))
 }
 
-impl Contents {
-    pub fn of(system: &System, state: &State) -> Contents {
+impl StoreContents {
+    pub fn of(system: &System, state: &State) -> StoreContents {
         match state.top {
-            Top::Symbol(symbol) => Contents::Top(symbol),
-            Top::Popped => Contents::Popped,
-            Top::Empty if state.values == Valuation::default() => Contents::Empty,
-            Top::Empty => {
-                Contents::Values(system.listed(system.points[state.point].procedure, &state.values))
-            }
+            Top::Symbol(symbol) => StoreContents::Top(symbol),
+            Top::Popped => StoreContents::Popped,
+            Top::Empty if state.values == Valuation::default() => StoreContents::Empty,
+            Top::Empty => StoreContents::Values(
+                system.listed(system.points[state.point].procedure, &state.values),
+            ),
         }
     }
 
@@ -69,10 +69,10 @@ impl Contents {
     pub fn at(&self, system: &System, point: PointId) -> Option<(State, VariableSet)> {
         let procedure = system.points.get(point)?.procedure;
         let (top, values) = match self {
-            Contents::Values(values) => (Top::Empty, &values[..]),
-            Contents::Top(symbol) => (Top::Symbol(*symbol), &[][..]),
-            Contents::Empty => (Top::Empty, &[][..]),
-            Contents::Popped => (Top::Popped, &[][..]),
+            StoreContents::Values(values) => (Top::Empty, &values[..]),
+            StoreContents::Top(symbol) => (Top::Symbol(*symbol), &[][..]),
+            StoreContents::Empty => (Top::Empty, &[][..]),
+            StoreContents::Popped => (Top::Popped, &[][..]),
         };
         let (values, named) = valuation_of(system, procedure, values)?;
         Some((State { point, values, top }, named))

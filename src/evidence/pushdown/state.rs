@@ -1,6 +1,6 @@
 //! What an edge does to the control point, the variables and the stack.
 
-use super::events::Outcome;
+use super::events::EdgeOutcome;
 use crate::model::footprint::Footprints;
 use crate::model::location::LocationId;
 use crate::model::system::{Edge, Instruction, PointId, StackSymbolId, System};
@@ -24,7 +24,7 @@ pub struct State {
     pub top: Top,
 }
 
-pub enum Move {
+pub enum FrameMove {
     Stay(State),
     /// A new frame begins in this state.
     Enter(State),
@@ -44,7 +44,7 @@ impl State {
     /// A machine's frame outlasts a pop to the end of the transition. So a push that follows
     /// replaces the top within the frame, and all transitions to one state leave by one exit.
     #[inline]
-    pub fn take(&self, system: &System, edge: &Edge, outcome: &Outcome) -> Option<Move> {
+    pub fn take(&self, system: &System, edge: &Edge, outcome: &EdgeOutcome) -> Option<FrameMove> {
         let mut next = State { point: edge.to, ..self.clone() };
         next.values.add(&outcome.read);
         if matches!(edge.instruction, Instruction::Call { .. } | Instruction::Return(_)) {
@@ -54,19 +54,22 @@ impl State {
             next.values.set(system.fields[variable], value);
         }
         match edge.instruction {
-            Instruction::Reach(location) => return Some(Move::Reach(location)),
+            Instruction::Reach(location) => return Some(FrameMove::Reach(location)),
             Instruction::Call { callee, .. } => {
-                return Some(Move::Enter(State { point: system.procedures[callee].entry, ..next }));
+                return Some(FrameMove::Enter(State {
+                    point: system.procedures[callee].entry,
+                    ..next
+                }));
             }
             Instruction::Return(_) => {
                 let point = system.procedures[system.points[edge.from].procedure?].entry;
-                return Some(Move::Leave(State { point, ..next }));
+                return Some(FrameMove::Leave(State { point, ..next }));
             }
-            Instruction::Save => return Some(Move::Enter(next)),
-            Instruction::Release => return Some(Move::Leave(next)),
+            Instruction::Save => return Some(FrameMove::Enter(next)),
+            Instruction::Release => return Some(FrameMove::Leave(next)),
             Instruction::Push(symbol) if self.top == Top::Popped => next.top = Top::Symbol(symbol),
             Instruction::Push(symbol) => {
-                return Some(Move::Enter(State { top: Top::Symbol(symbol), ..next }));
+                return Some(FrameMove::Enter(State { top: Top::Symbol(symbol), ..next }));
             }
             Instruction::Pop(symbol) if self.top == Top::Symbol(symbol) => next.top = Top::Popped,
             Instruction::Pop(_) => return None,
@@ -75,7 +78,7 @@ impl State {
         let pops = |&edge: &_| matches!(system.edges[edge].instruction, Instruction::Pop(_));
         let has_ended = next.top == Top::Popped
             && (system.points[next.point].is_first || system.outgoing[next.point].iter().any(pops));
-        Some(if has_ended { Move::Leave(next) } else { Move::Stay(next) })
+        Some(if has_ended { FrameMove::Leave(next) } else { FrameMove::Stay(next) })
     }
 
     /// How this state goes on once the frame that `edge` entered from it has ended in `exit`.

@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::events::{EventFinder, Events};
 use super::heads::{Head, Store, Valuations};
-use super::state::{Move, State, Top};
+use super::state::{FrameMove, State, Top};
 use crate::base::budget::Budget;
 use crate::base::ids::{Groups, Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
@@ -284,17 +284,17 @@ impl<'a> Unfolder<'a> {
                 None => {}
                 // A look at a saved copy is one at the rule's input, so it must lie in a rule
                 // that begins with the frame.
-                Some(Move::Stay(next)) => self.arrive(frame, next, edge.uses_copy())?,
-                Some(Move::Reach(location)) => {
+                Some(FrameMove::Stay(next)) => self.arrive(frame, next, edge.uses_copy())?,
+                Some(FrameMove::Reach(location)) => {
                     self.write_from_start(NonterminalId::new(location.index()), frame)
                 }
-                Some(Move::Leave(_)) if frame == self.root() => {}
-                Some(Move::Leave(exit)) => {
+                Some(FrameMove::Leave(_)) if frame == self.root() => {}
+                Some(FrameMove::Leave(exit)) => {
                     let exit = exit.keeping(self.view.kept.after(system, edge));
                     let head = self.valuations.head(system, exit);
                     self.write(Item::Exit(frame, head));
                 }
-                Some(Move::Enter(entry)) => {
+                Some(FrameMove::Enter(entry)) => {
                     let mut below = state.clone();
                     below.values.add(&outcome.read);
                     self.enter(frame, below, id, entry)?

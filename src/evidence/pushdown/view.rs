@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::heads::{Head, Valuations};
-use super::place::{Contents, variables_of};
+use super::place::{StoreContents, variables_of};
 use super::unfold::{Item, Unfolder, Unfolding, View};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
@@ -27,7 +27,7 @@ pub struct StoredView {
     kept: Vec<(PointId, SetId)>,
     handed_back: Vec<(ProcedureId, SetId)>,
     cuts: Vec<PointId>,
-    stores: Vec<Contents>,
+    stores: Vec<StoreContents>,
     /// Those after the locations, the frontier and the root, in the order of their numbers.
     nonterminals: Vec<StoredItem>,
     /// Those that are not expanded, in ascending order.
@@ -68,7 +68,9 @@ impl StoredView {
             // Globals mean the same in every procedure.
             let has_locals = state.values.clone().without(&system.globals) != Default::default();
             let key = (system.points[head.0].procedure.filter(|_| has_locals), head.1);
-            *store_ids.entry(key).or_insert_with(|| stores.intern(Contents::of(system, &state)))
+            *store_ids
+                .entry(key)
+                .or_insert_with(|| stores.intern(StoreContents::of(system, &state)))
         };
         let listed = unfolding.items.values().skip(system.sites.len() + 2);
         let nonterminals = listed.filter_map(|&item| match item {

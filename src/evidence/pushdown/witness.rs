@@ -7,10 +7,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::events::{Events, Outcome};
-use super::place::{Contents, valuation_of};
+use super::events::{EdgeOutcome, Events};
+use super::place::{StoreContents, valuation_of};
 use super::probes;
-use super::state::{Move, State};
+use super::state::{FrameMove, State};
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, id};
 use crate::base::interval::Interval;
@@ -30,27 +30,27 @@ const MOST_PARTS: usize = 128;
 #[serde(deny_unknown_fields)]
 pub struct Witness {
     /// Those after the locations, in the order of their numbers.
-    pub nonterminals: Vec<Promise>,
-    pub steps: Vec<Step>,
-    pub rules: Vec<(NonterminalId, Vec<Part>)>,
+    pub nonterminals: Vec<WitnessPromise>,
+    pub steps: Vec<WitnessStep>,
+    pub rules: Vec<(NonterminalId, Vec<RulePart>)>,
 }
 
-pub type Place = (PointId, Contents);
+pub type StoredHead = (PointId, StoreContents);
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Promise {
+pub enum WitnessPromise {
     /// From the start to the beginning of a frame.
-    To(Place),
+    To(StoredHead),
     /// From the beginning of a frame to a place within it.
-    In(Place, Place),
+    In(StoredHead, StoredHead),
     /// From the beginning of a frame to its end.
-    Out(Place, Place),
+    Out(StoredHead, StoredHead),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Part {
+pub enum RulePart {
     Step(StepId),
     Child(NonterminalId),
 }
@@ -58,7 +58,7 @@ pub enum Part {
 /// An edge, and how it is taken.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Step {
+pub struct WitnessStep {
     pub edge: EdgeId,
     /// The values of the integer, or of a probe's measure, from which it is taken.
     #[serde(default, skip_serializing_if = "Interval::is_all")]
@@ -74,11 +74,11 @@ pub struct Step {
     pub initial: Vec<(VariableId, ValueId)>,
 }
 
-impl Step {
+impl WitnessStep {
     /// The step with an outcome's demands on the integer, and no values yet.
-    pub fn new(edge: EdgeId, outcome: &Outcome) -> Step {
+    pub fn new(edge: EdgeId, outcome: &EdgeOutcome) -> WitnessStep {
         let (inputs, residues) = (outcome.inputs.clone(), outcome.residues.clone());
-        Step { edge, inputs, residues, values: Vec::new(), initial: Vec::new() }
+        WitnessStep { edge, inputs, residues, values: Vec::new(), initial: Vec::new() }
     }
 }
 
@@ -116,7 +116,7 @@ pub fn gives(
 }
 
 /// How far a rule has got.
-enum Progress {
+enum RuleProgress {
     /// At the beginning of a frame.
     Begun(State),
     Going(State),
@@ -126,7 +126,7 @@ enum Progress {
     Reached(NonterminalId),
 }
 
-struct Reader<'a> {
+struct WitnessReader<'a> {
     system: &'a System,
     witness: &'a Witness,
     events: Events,
@@ -138,7 +138,7 @@ impl Witness {
     pub fn grammar(&self, system: &System, budget: &Budget) -> Result<(Gvas, Events), Flaw> {
         let mut rules = Rules::default();
         let mut reader =
-            Reader { system, witness: self, events: Events::default(), body: Vec::new() };
+            WitnessReader { system, witness: self, events: Events::default(), body: Vec::new() };
         for (head, parts) in &self.rules {
             budget.spend(parts.len())?;
             if parts.len() > MOST_PARTS || reader.rule(*head, parts).is_none() {
@@ -152,64 +152,69 @@ impl Witness {
     }
 }
 
-impl<'a> Reader<'a> {
-    fn promise(&self, nonterminal: NonterminalId) -> Option<&'a Promise> {
+impl<'a> WitnessReader<'a> {
+    fn promise(&self, nonterminal: NonterminalId) -> Option<&'a WitnessPromise> {
         self.witness.nonterminals.get(nonterminal.index().checked_sub(self.system.sites.len())?)
     }
 
-    fn state(&self, (point, contents): &Place) -> Option<State> {
+    fn state(&self, (point, contents): &StoredHead) -> Option<State> {
         Some(contents.at(self.system, *point)?.0)
     }
 
-    fn agrees(&self, state: &State, (point, contents): &Place) -> bool {
+    fn agrees(&self, state: &State, (point, contents): &StoredHead) -> bool {
         contents.at(self.system, *point).is_some_and(|(wanted, named)| {
             (state.point, state.top) == (wanted.point, wanted.top)
                 && state.values.clone().only(&named) == wanted.values
         })
     }
 
-    fn rule(&mut self, head: NonterminalId, mut parts: &[Part]) -> Option<()> {
+    fn rule(&mut self, head: NonterminalId, mut parts: &[RulePart]) -> Option<()> {
         let promise = self.promise(head);
-        let is_from_start = !matches!(promise, Some(Promise::In(..) | Promise::Out(..)));
+        let is_from_start =
+            !matches!(promise, Some(WitnessPromise::In(..) | WitnessPromise::Out(..)));
         let mut first = match promise {
-            Some(Promise::In(from, _) | Promise::Out(from, _)) => self.state(from)?,
+            Some(WitnessPromise::In(from, _) | WitnessPromise::Out(from, _)) => self.state(from)?,
             _ => State::first(self.system, Valuation::default()),
         };
-        if let (true, [Part::Child(child), rest @ ..]) = (is_from_start, parts)
-            && let Some(Promise::To(place)) = self.promise(*child)
+        if let (true, [RulePart::Child(child), rest @ ..]) = (is_from_start, parts)
+            && let Some(WitnessPromise::To(place)) = self.promise(*child)
         {
             self.body.push(Symbol::Nonterminal(*child));
             (first, parts) = (self.state(place)?, rest);
         }
-        let mut progress = Progress::Begun(first);
+        let mut progress = RuleProgress::Begun(first);
         for &part in parts {
             progress = match part {
-                Part::Child(child) => self.child(progress, child)?,
-                Part::Step(step) => {
+                RulePart::Child(child) => self.child(progress, child)?,
+                RulePart::Step(step) => {
                     self.step(progress, self.witness.steps.get(step.index())?, is_from_start)?
                 }
             };
         }
-        if let Progress::Entered(_, edge, _) = progress {
+        if let RuleProgress::Entered(_, edge, _) = progress {
             self.body.extend(self.events.descent(self.system, edge).map(Symbol::Terminal));
         }
         let is_kept = match (promise, progress) {
-            (Some(Promise::To(place)), Progress::Entered(_, _, state))
-            | (Some(Promise::In(_, place)), Progress::Going(state))
-            | (Some(Promise::Out(_, place)), Progress::Left(state)) => self.agrees(&state, place),
-            (None, Progress::Reached(goal)) => goal == head,
+            (Some(WitnessPromise::To(place)), RuleProgress::Entered(_, _, state))
+            | (Some(WitnessPromise::In(_, place)), RuleProgress::Going(state))
+            | (Some(WitnessPromise::Out(_, place)), RuleProgress::Left(state)) => {
+                self.agrees(&state, place)
+            }
+            (None, RuleProgress::Reached(goal)) => goal == head,
             _ => false,
         };
         is_kept.then_some(())
     }
 
-    fn child(&mut self, progress: Progress, child: NonterminalId) -> Option<Progress> {
+    fn child(&mut self, progress: RuleProgress, child: NonterminalId) -> Option<RuleProgress> {
         self.body.push(Symbol::Nonterminal(child));
-        Some(Progress::Going(match (progress, self.promise(child)?) {
-            (Progress::Begun(state), Promise::In(from, to)) if self.agrees(&state, from) => {
+        Some(RuleProgress::Going(match (progress, self.promise(child)?) {
+            (RuleProgress::Begun(state), WitnessPromise::In(from, to))
+                if self.agrees(&state, from) =>
+            {
                 self.state(to)?
             }
-            (Progress::Entered(below, edge, state), Promise::Out(from, to))
+            (RuleProgress::Entered(below, edge, state), WitnessPromise::Out(from, to))
                 if self.agrees(&state, from) =>
             {
                 below.resume(
@@ -223,11 +228,18 @@ impl<'a> Reader<'a> {
         }))
     }
 
-    fn step(&mut self, progress: Progress, step: &Step, is_from_start: bool) -> Option<Progress> {
+    fn step(
+        &mut self,
+        progress: RuleProgress,
+        step: &WitnessStep,
+        is_from_start: bool,
+    ) -> Option<RuleProgress> {
         let (system, edge) = (self.system, self.system.edges.get(step.edge)?);
-        let (Progress::Begun(state) | Progress::Going(state)) = progress else { return None };
+        let (RuleProgress::Begun(state) | RuleProgress::Going(state)) = progress else {
+            return None;
+        };
         let (read, _) = valuation_of(system, None, &step.initial)?;
-        let outcome = Outcome {
+        let outcome = EdgeOutcome {
             inputs: step.inputs.clone(),
             residues: step.residues.clone(),
             stays_pending: false,
@@ -259,15 +271,17 @@ impl<'a> Reader<'a> {
             return None;
         }
         Some(match state.take(system, edge, &outcome)? {
-            Move::Stay(next) => Progress::Going(next),
-            Move::Enter(entry) => Progress::Entered(state, step.edge, entry),
-            Move::Leave(exit) => Progress::Left(exit),
-            Move::Reach(location) => Progress::Reached(NonterminalId::new(location.index())),
+            FrameMove::Stay(next) => RuleProgress::Going(next),
+            FrameMove::Enter(entry) => RuleProgress::Entered(state, step.edge, entry),
+            FrameMove::Leave(exit) => RuleProgress::Left(exit),
+            FrameMove::Reach(location) => {
+                RuleProgress::Reached(NonterminalId::new(location.index()))
+            }
         })
     }
 
     /// Whether the first values are the model's own, where it gives any.
-    fn keeps_initial(&self, step: &Step) -> bool {
+    fn keeps_initial(&self, step: &WitnessStep) -> bool {
         step.initial.iter().all(|&(variable, value)| {
             let variable = &self.system.variables[variable];
             variable.initial.as_ref().is_none_or(|first| variable.value_of(first) == Some(value))

@@ -1,6 +1,6 @@
 //! Assembles a draft from points, actions and locations.
 
-use super::draft::{Action, Draft, FormulaId, Place};
+use super::draft::{Draft, DraftAction, FormulaId, Leg};
 use crate::base::ids::Id;
 use crate::base::intern::Interner;
 use crate::model::location::{LocationId, SiteKind};
@@ -16,7 +16,7 @@ pub struct Builder<'s, 'b> {
     pub scope: &'b mut Scope<'s>,
     pub parts: Parts,
     pub formulas: Interner<FormulaId, Formula>,
-    pub actions: Vec<(Place, Action)>,
+    pub actions: Vec<(Leg, DraftAction)>,
     pub sites: Sites,
     /// The point without edges.
     pub nowhere: PointId,
@@ -36,24 +36,24 @@ impl<'s, 'b> Builder<'s, 'b> {
         self.parts.points.push(Point { is_first: false, ..self.parts.points[beside] })
     }
 
-    pub fn edge(&mut self, place: Place, action: Action) {
+    pub fn edge(&mut self, place: Leg, action: DraftAction) {
         self.actions.push((place, action));
     }
 
     /// The place for a part of a statement, at `span`. The rest of the statement begins after it.
-    pub fn split_off(&mut self, place: &mut Place, span: Span) -> Place {
+    pub fn split_off(&mut self, place: &mut Leg, span: Span) -> Leg {
         let to = self.point(place.from);
-        Place { from: std::mem::replace(&mut place.from, to), to, span, ..*place }
+        Leg { from: std::mem::replace(&mut place.from, to), to, span, ..*place }
     }
 
-    pub fn test(&mut self, formula: Formula, outcome: bool, role: Role) -> Action {
-        Action::Test { formula: self.formulas.intern(formula), outcome, role }
+    pub fn test(&mut self, formula: Formula, outcome: bool, role: Role) -> DraftAction {
+        DraftAction::Test { formula: self.formulas.intern(formula), outcome, role }
     }
 
     /// A new location, reached if `test` has its outcome.
     pub fn location(
         &mut self,
-        place: Place,
+        place: Leg,
         name: Option<Name>,
         kind: SiteKind,
         test: Option<(Formula, bool)>,
@@ -63,15 +63,15 @@ impl<'s, 'b> Builder<'s, 'b> {
     }
 
     /// A side branch to a location.
-    pub fn reach(&mut self, place: Place, location: LocationId, test: Option<(Formula, bool)>) {
-        let mut place = Place { to: self.nowhere, is_aside: true, ..place };
+    pub fn reach(&mut self, place: Leg, location: LocationId, test: Option<(Formula, bool)>) {
+        let mut place = Leg { to: self.nowhere, is_aside: true, ..place };
         if let Some((formula, outcome)) = test {
             let span = place.span;
             let (first, test) =
                 (self.split_off(&mut place, span), self.test(formula, outcome, Role::Location));
             self.edge(first, test);
         }
-        self.edge(place, Action::Plain(Instruction::Reach(location)));
+        self.edge(place, DraftAction::Plain(Instruction::Reach(location)));
     }
 
     /// Whether a location has been added at `span` just now.
@@ -84,8 +84,8 @@ impl<'s, 'b> Builder<'s, 'b> {
     pub fn finish(mut self, first: PointId, span: Span) -> Result<Draft, Failure> {
         self.scope.finish()?;
         let from = self.point(self.nowhere);
-        let start = Place { from, to: first, span, is_aside: false };
-        self.edge(start, Action::Plain(Instruction::Start));
+        let start = Leg { from, to: first, span, is_aside: false };
+        self.edge(start, DraftAction::Plain(Instruction::Start));
         Ok(Draft {
             parts: Parts { sites: self.sites.all, ..self.parts },
             formulas: self.formulas.into_values(),

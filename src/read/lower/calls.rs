@@ -1,7 +1,7 @@
 //! Which procedures call which.
 
 use super::builder::Builder;
-use super::draft::{Action, Place};
+use super::draft::{DraftAction, Leg};
 use crate::base::ids::{Groups, IdVec};
 use crate::model::system::ProcedureId;
 
@@ -34,8 +34,8 @@ fn search(
 
 impl CallGraph {
     pub fn new(builder: &Builder) -> CallGraph {
-        let call = |(place, action): &(Place, Action)| match action {
-            Action::Call { callee, .. } => {
+        let call = |(place, action): &(Leg, DraftAction)| match action {
+            DraftAction::Call { callee, .. } => {
                 Some((builder.parts.points[place.from].procedure?, *callee))
             }
             _ => None,

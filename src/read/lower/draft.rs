@@ -11,7 +11,7 @@ id!(pub FormulaId);
 
 /// What a variable, a parameter or a result is given.
 #[derive(Clone)]
-pub enum Value {
+pub enum DraftValue {
     Truth(FormulaId),
     Number(Number),
 }
@@ -37,7 +37,7 @@ impl Number {
 }
 
 #[derive(Clone)]
-pub enum Action {
+pub enum DraftAction {
     /// An instruction that involves no variable.
     Plain(Instruction),
     Test {
@@ -47,22 +47,22 @@ pub enum Action {
     },
     Assign {
         target: SlotId,
-        value: Value,
+        value: DraftValue,
     },
     Call {
         callee: ProcedureId,
-        arguments: Box<[(Value, Span)]>,
+        arguments: Box<[(DraftValue, Span)]>,
         result: Option<SlotId>,
     },
-    Return(Option<(Value, Span)>),
+    Return(Option<(DraftValue, Span)>),
 }
 
-pub const PASS: Action = Action::Plain(Instruction::Pass);
-pub const JUMP: Action = Action::Plain(Instruction::Jump);
+pub const PASS: DraftAction = DraftAction::Plain(Instruction::Pass);
+pub const JUMP: DraftAction = DraftAction::Plain(Instruction::Jump);
 
 /// Where a statement begins and where control goes after it.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct Leg {
     pub from: PointId,
     pub to: PointId,
     pub span: Span,
@@ -75,7 +75,7 @@ pub struct Draft {
     pub parts: Parts,
     pub formulas: IdVec<FormulaId, Formula>,
     /// The last one is the start.
-    pub actions: Vec<(Place, Action)>,
+    pub actions: Vec<(Leg, DraftAction)>,
     /// The point without edges.
     pub nowhere: PointId,
     /// Whether each location asks for the integer's value, as those of a summary do.

@@ -8,19 +8,19 @@ use std::borrow::Cow;
 use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
-use super::draft::{Action, Number, PASS, Place, Value};
-use super::values::Target;
+use super::draft::{DraftAction, DraftValue, Leg, Number, PASS};
+use super::values::ValueTarget;
 use crate::base::int::Int;
 use crate::model::source::Span;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::syntax::problem::Problem;
 use crate::read::syntax::tree::{
-    Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId, Type,
+    DeclaredType, Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId,
 };
 
 /// Where control goes if a condition fails, and where if it holds. `None` ends those runs.
-type Exits = [Option<PointId>; 2];
+type ConditionExits = [Option<PointId>; 2];
 
 /// What some operands may change.
 #[derive(Default)]
@@ -61,7 +61,7 @@ impl<'s> Builder<'s, '_> {
     /// What remains of an expression after its effects, which `place` is moved past.
     pub fn evaluate<'e>(
         &mut self,
-        place: &mut Place,
+        place: &mut Leg,
         expression: &'e Expression<'s>,
     ) -> Cow<'e, Expression<'s>> {
         let mut rest = Cow::Borrowed(expression);
@@ -71,7 +71,7 @@ impl<'s> Builder<'s, '_> {
         rest
     }
 
-    pub fn condition(&mut self, place: &mut Place, expression: &Expression<'s>) -> Formula {
+    pub fn condition(&mut self, place: &mut Leg, expression: &Expression<'s>) -> Formula {
         let rest = self.evaluate(place, expression);
         self.scope.formula(&rest)
     }
@@ -79,7 +79,7 @@ impl<'s> Builder<'s, '_> {
     /// The same as `evaluate`, for operands or arguments that are evaluated in order.
     pub fn evaluate_all<'e>(
         &mut self,
-        place: &mut Place,
+        place: &mut Leg,
         operands: &'e [Expression<'s>],
     ) -> Cow<'e, [Expression<'s>]> {
         let mut rest = Cow::Borrowed(operands);
@@ -89,7 +89,7 @@ impl<'s> Builder<'s, '_> {
         rest
     }
 
-    fn hoist(&mut self, place: &mut Place, expression: &mut Expression<'s>) {
+    fn hoist(&mut self, place: &mut Leg, expression: &mut Expression<'s>) {
         if !self.scope.may_continue() {
             return;
         }
@@ -102,7 +102,7 @@ impl<'s> Builder<'s, '_> {
             let step = self.split_off(place, span);
             expression.kind = Kind::Evaluated(self.call_for_value(step, call));
         } else if self.is_number_choice(expression) {
-            self.store(place, expression, Type::Int);
+            self.store(place, expression, DeclaredType::Int);
         } else if let Some(count) = self.skipping_operands(expression) {
             self.hoist_skipping(place, expression, count);
         } else {
@@ -111,16 +111,16 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// The operands after the first `count` stay, so that a location tests them on its own branch.
-    fn hoist_skipping(&mut self, place: &mut Place, expression: &mut Expression<'s>, count: usize) {
+    fn hoist_skipping(&mut self, place: &mut Leg, expression: &mut Expression<'s>, count: usize) {
         let (head, tail) = expression.operands().split_at(count);
         let (head, tail) = (joined(&expression.kind, head), joined(&expression.kind, tail));
         match (&mut expression.kind, head.zip(tail)) {
             (Kind::All(all) | Kind::Any(all), Some((mut head, mut tail))) => {
-                self.store(place, &mut head, Type::Bool);
+                self.store(place, &mut head, DeclaredType::Bool);
                 self.hoist(place, &mut tail);
                 *all = Box::new([head, tail]);
             }
-            _ => self.store(place, expression, Type::Bool),
+            _ => self.store(place, expression, DeclaredType::Bool),
         }
     }
 
@@ -141,7 +141,7 @@ impl<'s> Builder<'s, '_> {
         }
     }
 
-    fn hoist_all(&mut self, place: &mut Place, operands: &mut [Expression<'s>]) {
+    fn hoist_all(&mut self, place: &mut Leg, operands: &mut [Expression<'s>]) {
         let (mut changes, mut last_acting) = (Changes::default(), 0);
         for (index, operand) in operands.iter().enumerate().skip(1) {
             operand.contains(&mut |part| {
@@ -162,7 +162,7 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// Reads now what later operands may change.
-    fn capture(&mut self, place: &mut Place, operand: &mut Expression<'s>, changes: &Changes) {
+    fn capture(&mut self, place: &mut Leg, operand: &mut Expression<'s>, changes: &Changes) {
         let may_change = operand.contains(&mut |part| {
             self.scope.slot_of(part).is_some_and(|slot| {
                 changes.incremented.contains(&slot)
@@ -173,7 +173,7 @@ impl<'s> Builder<'s, '_> {
             return;
         }
         if self.scope.is_condition(operand) {
-            self.store(place, operand, Type::Bool);
+            self.store(place, operand, DeclaredType::Bool);
         } else if let Some(slot) = self.scope.slot_of(operand) {
             operand.kind = Kind::Evaluated(Some(self.copy(place, slot, operand.span)));
         } else {
@@ -181,20 +181,20 @@ impl<'s> Builder<'s, '_> {
         }
     }
 
-    pub fn temporary(&mut self, place: Place, kind: Type) -> SlotId {
+    pub fn temporary(&mut self, place: Leg, kind: DeclaredType) -> SlotId {
         let owner = self.parts.points[place.from].procedure;
         self.scope.local(Name { text: "", span: place.span }, kind, owner)
     }
 
     /// Evaluates an expression into a temporary, which takes its place.
-    pub fn store(&mut self, place: &mut Place, expression: &mut Expression<'s>, kind: Type) {
+    pub fn store(&mut self, place: &mut Leg, expression: &mut Expression<'s>, kind: DeclaredType) {
         let step = self.split_off(place, expression.span);
         if self.parts.points[step.from].procedure.is_none() {
             self.scope.note(Problem::TemporaryInMachine.at(step.span));
         }
         let slot = self.temporary(step, kind);
         let first = self.actions.len();
-        self.give(step, Target::Variable(slot), expression);
+        self.give(step, ValueTarget::Variable(slot), expression);
         if let Some(constants) = self.constants_given(slot, first) {
             self.scope.choices.insert(slot, constants);
         }
@@ -206,11 +206,11 @@ impl<'s> Builder<'s, '_> {
         let mut constants = Vec::new();
         for (_, action) in &self.actions[first..] {
             match action {
-                Action::Assign { target, value } if *target == slot => match value {
-                    Value::Number(Number::Constant(value)) => constants.push(value.clone()),
+                DraftAction::Assign { target, value } if *target == slot => match value {
+                    DraftValue::Number(Number::Constant(value)) => constants.push(value.clone()),
                     _ => return None,
                 },
-                Action::Call { result, .. } if *result == Some(slot) => return None,
+                DraftAction::Call { result, .. } if *result == Some(slot) => return None,
                 _ => {}
             }
         }
@@ -220,17 +220,18 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// A temporary with the present value of an integer.
-    fn copy(&mut self, place: &mut Place, source: SlotId, span: Span) -> SlotId {
+    fn copy(&mut self, place: &mut Leg, source: SlotId, span: Span) -> SlotId {
         let step = self.split_off(place, span);
-        let (target, value) = (self.temporary(step, Type::Int), Number::Shifted(source, Int::ZERO));
-        self.edge(step, Action::Assign { target, value: Value::Number(value) });
+        let (target, value) =
+            (self.temporary(step, DeclaredType::Int), Number::Shifted(source, Int::ZERO));
+        self.edge(step, DraftAction::Assign { target, value: DraftValue::Number(value) });
         target
     }
 
     /// Changes a variable, and returns what stands for the expression's value.
     fn increment(
         &mut self,
-        place: &mut Place,
+        place: &mut Leg,
         slot: SlotId,
         &Increment { name, is_upward, fix }: &Increment<'s>,
         span: Span,
@@ -246,7 +247,11 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// For a condition that fails and one that holds: a point, and the action that goes on from it.
-    pub fn fork(&mut self, mut place: Place, condition: &Expression<'s>) -> [(PointId, Action); 2] {
+    pub fn fork(
+        &mut self,
+        mut place: Leg,
+        condition: &Expression<'s>,
+    ) -> [(PointId, DraftAction); 2] {
         if self.skips_effects(condition) {
             let exits = [(); 2].map(|()| self.point(place.from));
             self.branch(place, condition, exits.map(Some), Role::Branch);
@@ -255,19 +260,19 @@ impl<'s> Builder<'s, '_> {
         let formula = self.condition(&mut place, condition);
         let formula = self.formulas.intern(formula);
         [false, true]
-            .map(|outcome| (place.from, Action::Test { formula, outcome, role: Role::Branch }))
+            .map(|outcome| (place.from, DraftAction::Test { formula, outcome, role: Role::Branch }))
     }
 
-    pub fn assume(&mut self, place: Place, condition: &Expression<'s>) {
+    pub fn assume(&mut self, place: Leg, condition: &Expression<'s>) {
         self.branch(place, condition, [None, Some(place.to)], Role::Assume);
     }
 
     /// Evaluates a condition as far as is needed, and goes to the exit for its outcome.
     pub fn branch(
         &mut self,
-        mut place: Place,
+        mut place: Leg,
         condition: &Expression<'s>,
-        exits: Exits,
+        exits: ConditionExits,
         role: Role,
     ) {
         if !self.skips_effects(condition) {
@@ -277,12 +282,12 @@ impl<'s> Builder<'s, '_> {
                 if let Some(to) = exit {
                     // A trace shows no outcome for an assumption, as that is always `true`.
                     let role = if outcome { role } else { Role::Branch };
-                    self.edge(Place { to, ..place }, Action::Test { formula, outcome, role });
+                    self.edge(Leg { to, ..place }, DraftAction::Test { formula, outcome, role });
                 }
             }
             return;
         }
-        let part = |from, operand: &Expression| Place { from, span: operand.span, ..place };
+        let part = |from, operand: &Expression| Leg { from, span: operand.span, ..place };
         match &condition.kind {
             Kind::Not { operand, .. } => {
                 self.branch(part(place.from, operand), operand, [exits[1], exits[0]], role)

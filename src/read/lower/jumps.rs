@@ -5,7 +5,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::draft::{Action, JUMP, PASS, Place};
+use super::draft::{DraftAction, JUMP, Leg, PASS};
 use super::program::Lowering;
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
@@ -15,7 +15,7 @@ use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::numbers::Linear;
 use crate::read::syntax::problem::{Namespace, Problem};
-use crate::read::syntax::tree::{Arm, Expression, ExpressionKind, Name, SlotId, Type};
+use crate::read::syntax::tree::{Arm, DeclaredType, Expression, ExpressionKind, Name, SlotId};
 
 id!(
     /// A declared local, which stands for all locals that are in scope right after it.
@@ -38,7 +38,7 @@ pub struct Left {
 }
 
 /// A loop or a `switch` around the statement at hand.
-struct Enclosure {
+struct Breakable {
     /// Where `continue` goes; `None` for a `switch`.
     next: Option<PointId>,
     end: PointId,
@@ -56,10 +56,10 @@ pub struct Jumps<'s> {
     pub newest_local: Option<LocalId>,
     /// Each local, and the newest one in whose scope it is declared.
     locals: IdVec<LocalId, (SlotId, Option<LocalId>)>,
-    enclosures: Vec<Enclosure>,
+    enclosures: Vec<Breakable>,
     switches: Vec<Cases>,
     labels: FxHashMap<&'s str, Entrance>,
-    gotos: Vec<(Name<'s>, Place, Option<LocalId>)>,
+    gotos: Vec<(Name<'s>, Leg, Option<LocalId>)>,
     entrances: usize,
 }
 
@@ -73,7 +73,7 @@ impl Jumps<'_> {
         self.newest_local = Some(self.locals.push((slot, self.newest_local)));
     }
 
-    fn entrance(&mut self, place: Place) -> Entrance {
+    fn entrance(&mut self, place: Leg) -> Entrance {
         self.entrances += 1;
         Entrance { point: place.from, span: place.span, newest_local: self.newest_local }
     }
@@ -106,36 +106,36 @@ impl<'s> Lowering<'s, '_> {
         end: PointId,
         body: impl FnOnce(&mut Self),
     ) -> Left {
-        self.jumps.enclosures.push(Enclosure { next, end, left: Left::default() });
+        self.jumps.enclosures.push(Breakable { next, end, left: Left::default() });
         body(self);
         self.jumps.enclosures.pop().map(|enclosure| enclosure.left).unwrap_or_default()
     }
 
     /// `break`.
-    pub fn leave(&mut self, place: Place) {
-        let Some(Enclosure { end, left, .. }) = self.jumps.enclosures.last_mut() else {
+    pub fn leave(&mut self, place: Leg) {
+        let Some(Breakable { end, left, .. }) = self.jumps.enclosures.last_mut() else {
             let problem = Problem::Outside("break", "loop or `switch`");
             return self.builder.scope.note(problem.at(place.span));
         };
         left.by_break = true;
-        self.builder.edge(Place { to: *end, ..place }, JUMP);
+        self.builder.edge(Leg { to: *end, ..place }, JUMP);
     }
 
     /// `continue`.
-    pub fn go_on(&mut self, place: Place) {
+    pub fn go_on(&mut self, place: Leg) {
         let mut enclosures = self.jumps.enclosures.iter_mut().rev();
         let Some((next, left)) = enclosures.find_map(|it| Some((it.next?, &mut it.left))) else {
             return self.builder.scope.note(Problem::Outside("continue", "loop").at(place.span));
         };
         left.by_continue = true;
-        self.builder.edge(Place { to: next, ..place }, JUMP);
+        self.builder.edge(Leg { to: next, ..place }, JUMP);
     }
 
-    pub fn goto(&mut self, label: Name<'s>, place: Place) {
+    pub fn goto(&mut self, label: Name<'s>, place: Leg) {
         self.jumps.gotos.push((label, place, self.jumps.newest_local));
     }
 
-    pub fn label(&mut self, name: Name<'s>, place: Place) {
+    pub fn label(&mut self, name: Name<'s>, place: Leg) {
         let entrance = self.jumps.entrance(place);
         let earlier = match self.jumps.switches.last_mut() {
             Some(cases) if name.text == "default" => cases.default.replace(entrance),
@@ -163,12 +163,18 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// An edge with `action` from where `newest_local` is in scope, and on to an entrance.
-    fn enter(&mut self, place: Place, action: Action, newest_local: Option<LocalId>, to: Entrance) {
+    fn enter(
+        &mut self,
+        place: Leg,
+        action: DraftAction,
+        newest_local: Option<LocalId>,
+        to: Entrance,
+    ) {
         if !self.builder.scope.may_continue() {
             return;
         }
         let (entered, span) = (self.jumps.entered(newest_local, to.newest_local), place.span);
-        let mut place = Place { to: to.point, ..place };
+        let mut place = Leg { to: to.point, ..place };
         if entered.is_empty() {
             return self.builder.edge(place, action);
         }
@@ -181,7 +187,7 @@ impl<'s> Lowering<'s, '_> {
         self.builder.edge(place, PASS);
     }
 
-    pub fn case(&mut self, value: &Expression, place: Place) {
+    pub fn case(&mut self, value: &Expression, place: Leg) {
         let (entrance, scope) = (self.jumps.entrance(place), &mut *self.builder.scope);
         let Some(cases) = self.jumps.switches.last_mut() else {
             return scope.note(Problem::Outside("case", "`switch`").at(place.span));
@@ -195,13 +201,13 @@ impl<'s> Lowering<'s, '_> {
         self.builder.edge(place, PASS);
     }
 
-    pub fn switch(&mut self, arm: &Arm<'s>, mut place: Place) -> bool {
+    pub fn switch(&mut self, arm: &Arm<'s>, mut place: Leg) -> bool {
         place.span = arm.head;
         let subject = self.subject(&mut place, &arm.condition);
         let (first, mut completes) = (self.builder.point(place.from), false);
         self.jumps.switches.push(Cases::default());
         let left = self.enclosed(None, place.to, |this| {
-            let body = Place { from: first, ..place };
+            let body = Leg { from: first, ..place };
             completes = this.scoped(|this| this.statements(&arm.body, body));
         });
         let cases = self.jumps.switches.pop().unwrap_or_default();
@@ -212,28 +218,28 @@ impl<'s> Lowering<'s, '_> {
         completes || left.by_break || cases.default.is_none()
     }
 
-    fn subject(&mut self, place: &mut Place, expression: &Expression<'s>) -> Option<Linear> {
+    fn subject(&mut self, place: &mut Leg, expression: &Expression<'s>) -> Option<Linear> {
         let mut rest = self.builder.evaluate(place, expression);
         if matches!(rest.kind, ExpressionKind::Star) {
-            self.builder.store(place, rest.to_mut(), Type::Int);
+            self.builder.store(place, rest.to_mut(), DeclaredType::Int);
         }
         self.builder.scope.linear(&rest)
     }
 
     /// The edges from the head of a `switch` to its cases.
-    fn dispatch(&mut self, place: Place, subject: &Linear, cases: &Cases) -> Option<()> {
+    fn dispatch(&mut self, place: Leg, subject: &Linear, cases: &Cases) -> Option<()> {
         let (newest_local, mut matches) = (self.jumps.newest_local, Vec::new());
         for (value, &case) in &cases.values {
             let value = Interval::point(value.clone());
             let formula = self.builder.scope.within(subject.clone(), &value, place.span)?;
             let test = self.builder.test(formula.clone(), true, Role::Branch);
-            self.enter(Place { span: case.span, ..place }, test, newest_local, case);
+            self.enter(Leg { span: case.span, ..place }, test, newest_local, case);
             matches.push(formula);
         }
         let any = Formula::Any(matches);
         if let Some(default) = cases.default {
             let test = self.builder.test(any.negated(), true, Role::Branch);
-            self.enter(Place { span: default.span, ..place }, test, newest_local, default);
+            self.enter(Leg { span: default.span, ..place }, test, newest_local, default);
         } else {
             let test = self.builder.test(any, false, Role::Branch);
             self.builder.edge(place, test);

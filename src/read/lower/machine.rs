@@ -3,16 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::builder::Builder;
-use super::draft::{Action, Draft, JUMP, Place};
+use super::draft::{Draft, DraftAction, JUMP, Leg};
 use crate::model::location::SiteKind;
 use crate::model::system::{Instruction, Point, PointId, StackSymbolId};
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::{Clash, Failure, Problem};
 use crate::read::syntax::tree::{
-    ErrorAt, Machine, Name, Statement, StatementKind, Transition, Type,
+    DeclaredType, ErrorAt, Machine, Name, StatementKind, StatementSyntax, Transition,
 };
 
-struct Lowering<'s, 'b> {
+struct MachineLowering<'s, 'b> {
     builder: Builder<'s, 'b>,
     states: FxHashMap<&'s str, PointId>,
     symbols: FxHashMap<&'s str, StackSymbolId>,
@@ -29,7 +29,7 @@ pub fn lower<'s>(
         [_] => {}
         [(_, first), (_, second), ..] => scope.note(Problem::SecondStart.between(second, first)),
     }
-    let mut lowering = Lowering {
+    let mut lowering = MachineLowering {
         builder: Builder::new(scope, underflow),
         states: FxHashMap::default(),
         symbols: FxHashMap::default(),
@@ -53,14 +53,14 @@ fn refuse_further_variables(scope: &mut Scope) {
     for slot in scope.slots.ids() {
         let declared = (slot, scope.slots[slot].name.span);
         match (scope.slots[slot].kind, integer) {
-            (Type::Bool, _) => scope.note(Problem::BoolInMachine.at(declared.1)),
+            (DeclaredType::Bool, _) => scope.note(Problem::BoolInMachine.at(declared.1)),
             (_, Some(first)) => scope.note(scope.clash(Clash::Changing, declared, first)),
             (_, None) => integer = Some(declared),
         }
     }
 }
 
-impl<'s> Lowering<'s, '_> {
+impl<'s> MachineLowering<'s, '_> {
     fn state(&mut self, name: Name<'s>) -> PointId {
         let parts = &mut self.builder.parts;
         *self.states.entry(name.text).or_insert_with(|| {
@@ -78,28 +78,26 @@ impl<'s> Lowering<'s, '_> {
     fn transition(&mut self, transition: &Transition<'s>) {
         let (from, last) = (self.state(transition.from), self.state(transition.to));
         let span = transition.from.span.to(transition.to.span);
-        let mut place = Place { from, to: from, span, is_aside: false };
+        let mut place = Leg { from, to: from, span, is_aside: false };
         for index in 0..=transition.body.len() {
             place.from = place.to;
             place.to = if index == transition.body.len() { last } else { self.builder.point(from) };
             match index.checked_sub(1).map(|index| &transition.body[index]) {
                 None => self.builder.edge(place, JUMP),
-                Some(operation) => {
-                    self.operation(operation, Place { span: operation.span, ..place })
-                }
+                Some(operation) => self.operation(operation, Leg { span: operation.span, ..place }),
             }
         }
     }
 
-    fn operation(&mut self, operation: &Statement<'s>, place: Place) {
+    fn operation(&mut self, operation: &StatementSyntax<'s>, place: Leg) {
         match &operation.kind {
             StatementKind::Push(name) => {
                 let symbol = self.symbol(*name);
-                self.builder.edge(place, Action::Plain(Instruction::Push(symbol)));
+                self.builder.edge(place, DraftAction::Plain(Instruction::Push(symbol)));
             }
             StatementKind::Pop(name) => {
                 let symbol = self.symbol(*name);
-                self.builder.edge(place, Action::Plain(Instruction::Pop(symbol)));
+                self.builder.edge(place, DraftAction::Plain(Instruction::Pop(symbol)));
             }
             StatementKind::Assume(condition) => self.builder.assume(place, condition),
             StatementKind::Add(name, amount) => self.builder.addition(place, *name, amount),
@@ -116,7 +114,7 @@ impl<'s> Lowering<'s, '_> {
             builder.scope.note(problem.at(state.span));
             builder.nowhere
         });
-        let mut place = Place { from, to: from, span: *span, is_aside: true };
+        let mut place = Leg { from, to: from, span: *span, is_aside: true };
         let test = condition.as_ref().map(|it| (builder.condition(&mut place, it), true));
         builder.location(place, *name, SiteKind::Error, test);
     }

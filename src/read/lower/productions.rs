@@ -15,9 +15,9 @@ use crate::model::written::{Mark, WrittenGrammar};
 use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::problem::{Failure, Namespace, Problem};
-use crate::read::syntax::tree::{self, Cover, GrammarRule, GrammarSymbol, Name};
+use crate::read::syntax::tree::{self, CoverSyntax, GrammarRule, GrammarSymbol, Name};
 
-struct Lowering<'s, 'b> {
+struct GrammarLowering<'s, 'b> {
     scope: &'b mut Scope<'s>,
     ids: FxHashMap<&'s str, NonterminalId>,
     /// The undefined names that have been reported.
@@ -31,11 +31,11 @@ struct Lowering<'s, 'b> {
 pub const EMPTY_WORD: [&str; 3] = ["eps", "ε", "ϵ"];
 
 pub fn lower<'s>(
-    grammar: &tree::Grammar<'s>,
+    grammar: &tree::GrammarSyntax<'s>,
     scope: &mut Scope<'s>,
 ) -> Result<WrittenGrammar, Failure> {
     let (ids, missing, actions, marks, rules) = Default::default();
-    let mut lowering = Lowering { scope, ids, missing, actions, marks, rules };
+    let mut lowering = GrammarLowering { scope, ids, missing, actions, marks, rules };
     let mut names = IdVec::default();
     for GrammarRule { head, .. } in &grammar.rules {
         lowering.ids.entry(head.text).or_insert_with(|| {
@@ -73,7 +73,7 @@ pub fn lower<'s>(
     })
 }
 
-impl<'s> Lowering<'s, '_> {
+impl<'s> GrammarLowering<'s, '_> {
     fn terminal(&mut self, effect: Effect, mark: Mark, span: Span) -> Symbol {
         self.marks.push((mark, span));
         Symbol::Terminal(self.actions.push(Action::Exact(effect)))
@@ -116,7 +116,7 @@ impl<'s> Lowering<'s, '_> {
         &mut self,
         location: LocationId,
         goal: NonterminalId,
-        cover: &Cover<'s>,
+        cover: &CoverSyntax<'s>,
     ) -> Option<(NonterminalId, Int)> {
         let (subject, target) =
             self.nonterminal(cover.nonterminal).zip(self.scope.constant(&cover.to))?;

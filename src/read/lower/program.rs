@@ -2,7 +2,7 @@
 
 use super::builder::Builder;
 use super::calls::CallGraph;
-use super::draft::{Action, Draft, Number, Place, Value};
+use super::draft::{Draft, DraftAction, DraftValue, Leg, Number};
 use super::jumps::Jumps;
 use crate::base::ids::Id;
 use crate::base::int::Int;
@@ -16,7 +16,7 @@ use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
 use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::problem::{Failure, Problem};
-use crate::read::syntax::tree::{Name, Procedure, Type};
+use crate::read::syntax::tree::{DeclaredType, Name, ProcedureSyntax};
 
 /// What the system's locations are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +56,7 @@ pub struct Lowering<'s, 'b> {
 
 /// Each procedure's syntax is dropped once it is lowered, which makes room for its draft.
 pub fn lower<'s>(
-    procedures: Vec<Procedure<'s>>,
+    procedures: Vec<ProcedureSyntax<'s>>,
     scope: &mut Scope<'s>,
     goals: Goals,
 ) -> Result<Draft, Failure> {
@@ -89,7 +89,7 @@ pub fn lower<'s>(
 }
 
 impl<'s> Lowering<'s, '_> {
-    fn declare(&mut self, &Procedure { name, is_inline, .. }: &Procedure) {
+    fn declare(&mut self, &ProcedureSyntax { name, is_inline, .. }: &ProcedureSyntax) {
         let parts = &mut self.builder.parts;
         let procedure = Some(parts.procedures.next_id());
         parts.procedures.push(system::Procedure {
@@ -103,7 +103,7 @@ impl<'s> Lowering<'s, '_> {
         });
     }
 
-    fn define(&mut self, id: ProcedureId, procedure: &Procedure<'s>) {
+    fn define(&mut self, id: ProcedureId, procedure: &ProcedureSyntax<'s>) {
         self.current = id;
         let scope = &mut *self.builder.scope;
         scope.enter_block();
@@ -112,9 +112,9 @@ impl<'s> Lowering<'s, '_> {
         }
         let from = self.builder.parts.procedures[id].entry;
         let to = if procedure.body.is_empty() { from } else { self.builder.point(from) };
-        let place = Place { from, to, span: procedure.closing_brace, is_aside: false };
+        let place = Leg { from, to, span: procedure.closing_brace, is_aside: false };
         if self.statements(&procedure.body, place) {
-            self.exit(Place { from: to, ..place }, None);
+            self.exit(Leg { from: to, ..place }, None);
         }
         self.finish_gotos();
         self.builder.scope.leave_block();
@@ -137,7 +137,7 @@ impl<'s> Lowering<'s, '_> {
         let mut is_accounted_for = calls.reached_from(main);
         let Builder { scope, parts, actions, sites, .. } = &mut self.builder;
         for (place, action) in &*actions {
-            if let Action::Plain(system::Instruction::Reach(location)) = action
+            if let DraftAction::Plain(system::Instruction::Reach(location)) = action
                 && sites.all[*location].kind != SiteKind::Underflow
                 && let Some(procedure) = parts.points[place.from].procedure
                 && !std::mem::replace(&mut is_accounted_for[procedure], true)
@@ -153,7 +153,7 @@ impl<'s> Lowering<'s, '_> {
         let system::Procedure { name, span, entry, .. } = &self.builder.parts.procedures[procedure];
         let (text, place) = (
             format!("stack@{name}"),
-            Place { from: *entry, to: *entry, span: *span, is_aside: true },
+            Leg { from: *entry, to: *entry, span: *span, is_aside: true },
         );
         let too_high = Interval::at_least(Int::from(num_bigint::BigInt::from(most)) + 1);
         let test = Some((Formula::atom(Quantity::Height, too_high), true));
@@ -171,19 +171,19 @@ impl<'s> Lowering<'s, '_> {
         for callee in builder.parts.procedures.ids() {
             let signature = &builder.scope.signatures[callee];
             let any = |&parameter| match builder.scope.slots[parameter].kind {
-                Type::Bool => Value::Truth(either),
-                _ => Value::Number(Number::Any),
+                DeclaredType::Bool => DraftValue::Truth(either),
+                _ => DraftValue::Number(Number::Any),
             };
             let (Name { text, span }, arguments) = (
                 signature.name,
                 signature.parameters.iter().map(|it| (any(it), signature.name.span)).collect(),
             );
-            let place = Place { from, to: builder.point(from), span, is_aside: false };
+            let place = Leg { from, to: builder.point(from), span, is_aside: false };
             builder.parts.procedures[callee].is_called = true;
-            builder.edge(place, Action::Call { callee, arguments, result: None });
+            builder.edge(place, DraftAction::Call { callee, arguments, result: None });
             let site = Site { name: text.into(), kind: SiteKind::Error, span };
             let location = builder.sites.all.push(site);
-            builder.reach(Place { from: place.to, ..place }, location, None);
+            builder.reach(Leg { from: place.to, ..place }, location, None);
         }
         from
     }

@@ -3,20 +3,20 @@
 //! Certificates name points and edges by number, so the order in which they are made here is part
 //! of their format. Methods that return a bool tell whether control can get to the end.
 
-use super::draft::{Action, PASS, Place};
+use super::draft::{DraftAction, Leg, PASS};
 use super::program::{Goals, Lowering};
-use super::values::Target;
+use super::values::ValueTarget;
 use crate::model::location::SiteKind;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::scope::Meaning;
 use crate::read::syntax::problem::Problem;
 use crate::read::syntax::tree::{
-    Arm, Declaration, Expression, ExpressionKind, For, Name, Statement, StatementKind,
+    Arm, Declaration, Expression, ExpressionKind, For, Name, StatementKind, StatementSyntax,
 };
 
 impl<'s> Lowering<'s, '_> {
-    pub fn statements(&mut self, statements: &[Statement<'s>], mut place: Place) -> bool {
+    pub fn statements(&mut self, statements: &[StatementSyntax<'s>], mut place: Leg) -> bool {
         let (mut continues, end) = (true, place.to);
         for (index, statement) in statements.iter().enumerate() {
             if !self.builder.scope.may_continue() {
@@ -25,7 +25,7 @@ impl<'s> Lowering<'s, '_> {
             place.to =
                 if index + 1 == statements.len() { end } else { self.builder.point(place.from) };
             let entrances = self.jumps.entrances();
-            let completes = self.statement(statement, Place { span: statement.span, ..place });
+            let completes = self.statement(statement, Leg { span: statement.span, ..place });
             continues = completes && (continues || self.jumps.entrances() > entrances);
             place.from = place.to;
         }
@@ -43,17 +43,22 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// An edge with `action`, then the body.
-    fn sequence(&mut self, place: Place, action: Action, body: &[Statement<'s>]) -> bool {
+    fn sequence(&mut self, place: Leg, action: DraftAction, body: &[StatementSyntax<'s>]) -> bool {
         let first = if body.is_empty() { place.to } else { self.builder.point(place.from) };
-        self.builder.edge(Place { to: first, ..place }, action);
-        self.statements(body, Place { from: first, ..place })
+        self.builder.edge(Leg { to: first, ..place }, action);
+        self.statements(body, Leg { from: first, ..place })
     }
 
-    fn block(&mut self, place: Place, way: (PointId, Action), body: &[Statement<'s>]) -> bool {
-        self.scoped(|this| this.sequence(Place { from: way.0, ..place }, way.1, body))
+    fn block(
+        &mut self,
+        place: Leg,
+        way: (PointId, DraftAction),
+        body: &[StatementSyntax<'s>],
+    ) -> bool {
+        self.scoped(|this| this.sequence(Leg { from: way.0, ..place }, way.1, body))
     }
 
-    fn statement(&mut self, statement: &Statement<'s>, mut place: Place) -> bool {
+    fn statement(&mut self, statement: &StatementSyntax<'s>, mut place: Leg) -> bool {
         match &statement.kind {
             StatementKind::If { arms, otherwise } => return self.branch(arms, otherwise, place),
             StatementKind::While(arm) => return self.repetition(arm, place.from, place),
@@ -93,7 +98,7 @@ impl<'s> Lowering<'s, '_> {
 
     fn location(
         &mut self,
-        place: Place,
+        place: Leg,
         name: Option<Name>,
         kind: SiteKind,
         test: Option<(Formula, bool)>,
@@ -105,7 +110,7 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// Whether statements do nothing but mark locations, so that every run goes past them unchanged.
-    fn only_observes(&self, statements: &[Statement]) -> bool {
+    fn only_observes(&self, statements: &[StatementSyntax]) -> bool {
         statements.iter().all(|statement| match &statement.kind {
             StatementKind::Error(_) => true,
             StatementKind::Assert(_, condition) => !self.builder.acts(condition),
@@ -125,7 +130,7 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// The first arm from which on an `if` only marks locations, once that arm's effects are done.
-    fn first_observing(&self, arms: &[Arm], otherwise: &[Statement]) -> Option<usize> {
+    fn first_observing(&self, arms: &[Arm], otherwise: &[StatementSyntax]) -> Option<usize> {
         if !self.only_observes(otherwise) {
             return None;
         }
@@ -136,7 +141,12 @@ impl<'s> Lowering<'s, '_> {
         })
     }
 
-    fn branch(&mut self, arms: &[Arm<'s>], otherwise: &[Statement<'s>], mut place: Place) -> bool {
+    fn branch(
+        &mut self,
+        arms: &[Arm<'s>],
+        otherwise: &[StatementSyntax<'s>],
+        mut place: Leg,
+    ) -> bool {
         let (first_observing, mut continues) = (self.first_observing(arms, otherwise), false);
         for (index, arm) in arms.iter().enumerate() {
             place.span = arm.head;
@@ -155,7 +165,7 @@ impl<'s> Lowering<'s, '_> {
                 continues |= self.block(place, fails, otherwise);
             } else {
                 let to = self.builder.point(place.from);
-                self.builder.edge(Place { from: fails.0, to, ..place }, fails.1);
+                self.builder.edge(Leg { from: fails.0, to, ..place }, fails.1);
                 place.from = to;
             }
         }
@@ -163,52 +173,52 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// A loop that tests at the beginning of `place`, and whose body ends at `next`.
-    fn repetition(&mut self, arm: &Arm<'s>, next: PointId, place: Place) -> bool {
-        let place = Place { span: arm.head, ..place };
+    fn repetition(&mut self, arm: &Arm<'s>, next: PointId, place: Leg) -> bool {
+        let place = Leg { span: arm.head, ..place };
         let [fails, holds] = self.builder.fork(place, &arm.condition);
         let may_fail = self.may_fail(&fails.1);
         let left = self.looping(next, place.to, |this| {
-            this.block(Place { to: next, ..place }, holds, &arm.body);
+            this.block(Leg { to: next, ..place }, holds, &arm.body);
         });
-        self.builder.edge(Place { from: fails.0, ..place }, fails.1);
+        self.builder.edge(Leg { from: fails.0, ..place }, fails.1);
         left.by_break || may_fail
     }
 
-    fn may_fail(&self, action: &Action) -> bool {
-        !matches!(action, Action::Test { formula, .. }
+    fn may_fail(&self, action: &DraftAction) -> bool {
+        !matches!(action, DraftAction::Test { formula, .. }
             if self.builder.formulas[*formula] == Formula::Constant(true))
     }
 
-    fn for_loop(&mut self, For { first, arm, next }: &For<'s>, place: Place) -> bool {
+    fn for_loop(&mut self, For { first, arm, next }: &For<'s>, place: Leg) -> bool {
         let [test, step] = [(); 2].map(|()| self.builder.point(place.from));
-        self.sequence(Place { to: test, ..place }, PASS, first);
-        self.sequence(Place { from: step, to: test, ..place }, PASS, next);
-        self.repetition(arm, step, Place { from: test, ..place })
+        self.sequence(Leg { to: test, ..place }, PASS, first);
+        self.sequence(Leg { from: step, to: test, ..place }, PASS, next);
+        self.repetition(arm, step, Leg { from: test, ..place })
     }
 
-    fn do_loop(&mut self, arm: &Arm<'s>, place: Place) -> bool {
+    fn do_loop(&mut self, arm: &Arm<'s>, place: Leg) -> bool {
         let test = self.builder.point(place.from);
         let mut completes = false;
         let left = self.looping(test, place.to, |this| {
-            completes = this.block(Place { to: test, ..place }, (place.from, PASS), &arm.body);
+            completes = this.block(Leg { to: test, ..place }, (place.from, PASS), &arm.body);
         });
-        let head = Place { from: test, span: arm.head, ..place };
+        let head = Leg { from: test, span: arm.head, ..place };
         self.builder.branch(head, &arm.condition, [Some(place.to), Some(place.from)], Role::Branch);
         let is_endless = matches!(arm.condition.kind, ExpressionKind::Name("true"));
         left.by_break || ((completes || left.by_continue) && !is_endless)
     }
 
-    pub fn exit(&mut self, place: Place, value: Option<&Expression<'s>>) {
+    pub fn exit(&mut self, place: Leg, value: Option<&Expression<'s>>) {
         let scope = &mut *self.builder.scope;
         let (name, result) =
             (scope.signatures[self.current].name, scope.signatures[self.current].result);
         match (value, result) {
             (Some(value), Some(result)) => {
-                self.builder.give(place, Target::Result(result, value.span), value)
+                self.builder.give(place, ValueTarget::Result(result, value.span), value)
             }
-            (None, None) => {
-                self.builder.edge(Place { to: self.builder.nowhere, ..place }, Action::Return(None))
-            }
+            (None, None) => self
+                .builder
+                .edge(Leg { to: self.builder.nowhere, ..place }, DraftAction::Return(None)),
             (Some(value), None) => {
                 scope.note(Problem::NoResult(name.text.into()).between(value.span, name.span))
             }
@@ -220,14 +230,10 @@ impl<'s> Lowering<'s, '_> {
     }
 
     /// A new local is not visible in its own value.
-    fn declaration(
-        &mut self,
-        Declaration { kind, name, value, .. }: &Declaration<'s>,
-        place: Place,
-    ) {
+    fn declaration(&mut self, Declaration { kind, name, value, .. }: &Declaration<'s>, place: Leg) {
         let slot = self.builder.scope.local(*name, *kind, Some(self.current));
         match value {
-            Some(value) => self.builder.give(place, Target::Variable(slot), value),
+            Some(value) => self.builder.give(place, ValueTarget::Variable(slot), value),
             None => self.builder.unset(place, slot),
         }
         self.builder.scope.define(*name, Meaning::Variable(slot));

@@ -1,22 +1,24 @@
 //! Gives the value of an expression to a variable, a parameter or a procedure's caller.
 
 use super::builder::Builder;
-use super::draft::{Action, Number, Place, Value};
+use super::draft::{DraftAction, DraftValue, Leg, Number};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::location::SiteKind;
 use crate::model::source::Span;
 use crate::model::system::{ProcedureId, Role};
 use crate::read::resolve::formula::{Formula, Quantity};
-use crate::read::resolve::numbers::{Linear, Term};
+use crate::read::resolve::numbers::{Linear, Summand};
 use crate::read::resolve::scope::Meaning;
 use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::problem::{Clash, Namespace, Problem};
-use crate::read::syntax::tree::{Call, Expression, ExpressionKind as Kind, Name, SlotId, Type};
+use crate::read::syntax::tree::{
+    CallSyntax, DeclaredType, Expression, ExpressionKind as Kind, Name, SlotId,
+};
 
 /// What is done with a value.
 #[derive(Clone, Copy)]
-pub enum Target {
+pub enum ValueTarget {
     Variable(SlotId),
     /// It is added to a variable, at its name, and must be a constant.
     Sum(SlotId, Span),
@@ -24,9 +26,11 @@ pub enum Target {
     Result(SlotId, Span),
 }
 
-impl Target {
+impl ValueTarget {
     fn slot(self) -> SlotId {
-        let (Target::Variable(slot) | Target::Sum(slot, _) | Target::Result(slot, _)) = self;
+        let (ValueTarget::Variable(slot)
+        | ValueTarget::Sum(slot, _)
+        | ValueTarget::Result(slot, _)) = self;
         slot
     }
 }
@@ -35,7 +39,7 @@ impl Target {
 fn as_number(Linear { terms, offset }: &Linear) -> Option<Number> {
     match &terms[..] {
         [] => Some(Number::Constant(offset.clone())),
-        [Term { factor, quantity: Quantity::Value(slot), .. }] if *factor == Int::ONE => {
+        [Summand { factor, quantity: Quantity::Value(slot), .. }] if *factor == Int::ONE => {
             Some(Number::Shifted(*slot, offset.clone()))
         }
         _ => None,
@@ -44,17 +48,17 @@ fn as_number(Linear { terms, offset }: &Linear) -> Option<Number> {
 
 impl<'s> Builder<'s, '_> {
     /// `name = value`.
-    pub fn assignment(&mut self, place: Place, name: Name, value: &Expression<'s>) {
+    pub fn assignment(&mut self, place: Leg, name: Name, value: &Expression<'s>) {
         match self.assignable(name) {
-            Some(slot) => self.give(place, Target::Variable(slot), value),
+            Some(slot) => self.give(place, ValueTarget::Variable(slot), value),
             None => self.discard(place, value),
         }
     }
 
     /// `name += amount`.
-    pub fn addition(&mut self, place: Place, name: Name, amount: &Expression<'s>) {
+    pub fn addition(&mut self, place: Leg, name: Name, amount: &Expression<'s>) {
         match self.integer_variable(name) {
-            Some(slot) => self.give(place, Target::Sum(slot, name.span), amount),
+            Some(slot) => self.give(place, ValueTarget::Sum(slot, name.span), amount),
             None => self.discard(place, amount),
         }
     }
@@ -71,7 +75,7 @@ impl<'s> Builder<'s, '_> {
 
     pub fn integer_variable(&mut self, name: Name) -> Option<SlotId> {
         let slot = self.assignable(name)?;
-        if self.scope.slots[slot].kind == Type::Bool {
+        if self.scope.slots[slot].kind == DeclaredType::Bool {
             let problem = Problem::NotAssignable(name.text.into(), "a bool");
             return self.scope.report(problem.at(name.span));
         }
@@ -79,48 +83,52 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// Looks for faults in an expression whose target has one.
-    pub fn discard(&mut self, mut place: Place, expression: &Expression<'s>) {
+    pub fn discard(&mut self, mut place: Leg, expression: &Expression<'s>) {
         let rest = self.evaluate(&mut place, expression);
         self.scope.check_names(&rest);
     }
 
-    pub fn give(&mut self, mut place: Place, target: Target, expression: &Expression<'s>) {
+    pub fn give(&mut self, mut place: Leg, target: ValueTarget, expression: &Expression<'s>) {
         let kind = self.scope.slots[target.slot()].kind;
         match (&expression.kind, target) {
-            (Kind::Choice(three), _) if kind != Type::Bool || self.skips_effects(expression) => {
+            (Kind::Choice(three), _)
+                if kind != DeclaredType::Bool || self.skips_effects(expression) =>
+            {
                 if self.scope.is_constant(expression) {
                     return self.give_number(place, target, expression);
                 }
                 let [condition, yes, no] = &**three;
                 let starts = [(); 2].map(|()| self.point(place.from));
-                let test = Place { span: condition.span, ..place };
+                let test = Leg { span: condition.span, ..place };
                 self.branch(test, condition, starts.map(Some), Role::Branch);
-                self.give(Place { from: starts[1], ..place }, target, yes);
-                self.give(Place { from: starts[0], ..place }, target, no);
+                self.give(Leg { from: starts[1], ..place }, target, yes);
+                self.give(Leg { from: starts[0], ..place }, target, no);
             }
-            (Kind::Call(call), Target::Variable(slot)) if self.result_type(call) == Some(kind) => {
+            (Kind::Call(call), ValueTarget::Variable(slot))
+                if self.result_type(call) == Some(kind) =>
+            {
                 self.call(place, call, Some(slot))
             }
-            _ if kind != Type::Bool => self.give_number(place, target, expression),
+            _ if kind != DeclaredType::Bool => self.give_number(place, target, expression),
             _ if self.skips_effects(expression) => {
                 let ends = [(); 2].map(|()| self.point(place.from));
                 self.branch(place, expression, ends.map(Some), Role::Branch);
                 for (from, outcome) in ends.into_iter().zip([false, true]) {
-                    let value = Value::Truth(self.formulas.intern(Formula::Constant(outcome)));
-                    self.deliver(Place { from, ..place }, target, value);
+                    let value = DraftValue::Truth(self.formulas.intern(Formula::Constant(outcome)));
+                    self.deliver(Leg { from, ..place }, target, value);
                 }
             }
             _ => {
                 let formula = self.condition(&mut place, expression);
-                let value = Value::Truth(self.formulas.intern(formula));
+                let value = DraftValue::Truth(self.formulas.intern(formula));
                 self.deliver(place, target, value);
             }
         }
     }
 
-    fn give_number(&mut self, mut place: Place, target: Target, expression: &Expression<'s>) {
-        if matches!(expression.kind, Kind::Star) && !matches!(target, Target::Sum(..)) {
-            return self.deliver(place, target, Value::Number(Number::Any));
+    fn give_number(&mut self, mut place: Leg, target: ValueTarget, expression: &Expression<'s>) {
+        if matches!(expression.kind, Kind::Star) && !matches!(target, ValueTarget::Sum(..)) {
+            return self.deliver(place, target, DraftValue::Number(Number::Any));
         }
         let rest = self.evaluate(&mut place, expression);
         if let Some(number) = self.scope.linear(&rest) {
@@ -128,12 +136,12 @@ impl<'s> Builder<'s, '_> {
         }
     }
 
-    fn give_linear(&mut self, place: Place, target: Target, linear: Linear) -> Option<()> {
+    fn give_linear(&mut self, place: Leg, target: ValueTarget, linear: Linear) -> Option<()> {
         match (as_number(&linear).filter(|_| !self.scope.has_choice(&linear)), target) {
-            (Some(Number::Constant(amount)), Target::Sum(slot, _)) => {
+            (Some(Number::Constant(amount)), ValueTarget::Sum(slot, _)) => {
                 self.assign_number(place, slot, Number::Shifted(slot, amount))
             }
-            (Some(Number::Shifted(other, _)), Target::Sum(slot, name)) => {
+            (Some(Number::Shifted(other, _)), ValueTarget::Sum(slot, name)) => {
                 let span = linear.terms.first()?.span;
                 self.scope.note(if other == slot {
                     Problem::NotLinear(self.scope.describe(slot)).at(place.span)
@@ -141,7 +149,7 @@ impl<'s> Builder<'s, '_> {
                     self.scope.clash(Clash::Combined, (slot, name), (other, span))
                 });
             }
-            (Some(number), _) => self.deliver(place, target, Value::Number(number)),
+            (Some(number), _) => self.deliver(place, target, DraftValue::Number(number)),
             (None, _) => {
                 for (case, rest) in self.scope.cases(&linear, place.span)? {
                     let mut place = place;
@@ -155,18 +163,17 @@ impl<'s> Builder<'s, '_> {
         (!self.scope.has_faults()).then_some(())
     }
 
-    fn deliver(&mut self, place: Place, target: Target, value: Value) {
+    fn deliver(&mut self, place: Leg, target: ValueTarget, value: DraftValue) {
         match (target, value) {
-            (Target::Result(_, span), value) => {
-                self.edge(Place { to: self.nowhere, ..place }, Action::Return(Some((value, span))))
-            }
-            (_, Value::Number(number)) => self.assign_number(place, target.slot(), number),
-            (_, value) => self.edge(place, Action::Assign { target: target.slot(), value }),
+            (ValueTarget::Result(_, span), value) => self
+                .edge(Leg { to: self.nowhere, ..place }, DraftAction::Return(Some((value, span)))),
+            (_, DraftValue::Number(number)) => self.assign_number(place, target.slot(), number),
+            (_, value) => self.edge(place, DraftAction::Assign { target: target.slot(), value }),
         }
     }
 
-    pub fn assign_number(&mut self, place: Place, target: SlotId, number: Number) {
-        let is_counter = self.scope.slots[target].kind == Type::Counter;
+    pub fn assign_number(&mut self, place: Leg, target: SlotId, number: Number) {
+        let is_counter = self.scope.slots[target].kind == DeclaredType::Counter;
         match &number {
             Number::Constant(value) if is_counter && value.is_negative() => {
                 self.scope.warnings.push(Doubt::NegativeCounter.at(place.span))
@@ -185,25 +192,25 @@ impl<'s> Builder<'s, '_> {
             }
             _ => {}
         }
-        self.edge(place, Action::Assign { target, value: Value::Number(number) });
+        self.edge(place, DraftAction::Assign { target, value: DraftValue::Number(number) });
     }
 
     /// Gives a local any value, as it has none of its own.
-    pub fn unset(&mut self, place: Place, target: SlotId) {
+    pub fn unset(&mut self, place: Leg, target: SlotId) {
         let value = match self.scope.slots[target].kind {
-            Type::Bool => Value::Truth(self.formulas.intern(Formula::Either)),
-            _ => Value::Number(Number::Unset),
+            DeclaredType::Bool => DraftValue::Truth(self.formulas.intern(Formula::Either)),
+            _ => DraftValue::Number(Number::Unset),
         };
-        self.edge(place, Action::Assign { target, value });
+        self.edge(place, DraftAction::Assign { target, value });
     }
 
-    fn result_type(&self, call: &Call) -> Option<Type> {
+    fn result_type(&self, call: &CallSyntax) -> Option<DeclaredType> {
         let callee = *self.scope.procedures.get(call.name.text)?;
         Some(self.scope.slots[self.scope.signatures[callee].result?].kind)
     }
 
     /// A call whose result goes to a new temporary.
-    pub fn call_for_value(&mut self, place: Place, call: &Call<'s>) -> Option<SlotId> {
+    pub fn call_for_value(&mut self, place: Leg, call: &CallSyntax<'s>) -> Option<SlotId> {
         let result = self.result_type(call).map(|kind| self.temporary(place, kind));
         self.call(place, call, result);
         if let (None, Some(&callee)) = (result, self.scope.procedures.get(call.name.text)) {
@@ -214,7 +221,7 @@ impl<'s> Builder<'s, '_> {
         result
     }
 
-    pub fn call(&mut self, mut place: Place, call: &Call<'s>, result: Option<SlotId>) {
+    pub fn call(&mut self, mut place: Leg, call: &CallSyntax<'s>, result: Option<SlotId>) {
         let Some(callee) = self.callee(call) else {
             return call.arguments.iter().for_each(|argument| self.discard(place, argument));
         };
@@ -223,17 +230,21 @@ impl<'s> Builder<'s, '_> {
         for (index, rest) in rests.iter().enumerate() {
             let kind = self.scope.slots[self.scope.signatures[callee].parameters[index]].kind;
             let value = match kind {
-                Type::Bool => Value::Truth(self.formulas.intern(self.scope.formula(rest))),
-                _ => Value::Number(self.number_argument(&mut place, rest).unwrap_or(Number::Any)),
+                DeclaredType::Bool => {
+                    DraftValue::Truth(self.formulas.intern(self.scope.formula(rest)))
+                }
+                _ => DraftValue::Number(
+                    self.number_argument(&mut place, rest).unwrap_or(Number::Any),
+                ),
             };
             arguments.push((value, rest.span));
         }
         self.parts.procedures[callee].is_called = true;
-        self.edge(place, Action::Call { callee, arguments: arguments.into(), result });
+        self.edge(place, DraftAction::Call { callee, arguments: arguments.into(), result });
     }
 
     /// The procedure that a call names, if the call fits it.
-    fn callee(&mut self, call: &Call) -> Option<ProcedureId> {
+    fn callee(&mut self, call: &CallSyntax) -> Option<ProcedureId> {
         let scope = &mut *self.scope;
         let Some(&callee) = scope.procedures.get(call.name.text) else {
             let suggestion = scope.suggest(call.name.text, scope.procedures.keys().copied());
@@ -248,7 +259,7 @@ impl<'s> Builder<'s, '_> {
         Some(callee)
     }
 
-    fn number_argument(&mut self, place: &mut Place, rest: &Expression<'s>) -> Option<Number> {
+    fn number_argument(&mut self, place: &mut Leg, rest: &Expression<'s>) -> Option<Number> {
         if matches!(rest.kind, Kind::Star) {
             return Some(Number::Any);
         }
@@ -258,7 +269,7 @@ impl<'s> Builder<'s, '_> {
             return Some(number);
         }
         let mut stored = rest.clone();
-        self.store(place, &mut stored, Type::Int);
+        self.store(place, &mut stored, DeclaredType::Int);
         Some(Number::Shifted(self.scope.slot_of(&stored)?, Int::ZERO))
     }
 }

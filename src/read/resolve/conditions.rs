@@ -1,7 +1,7 @@
 //! Reads an expression without side effects as a condition.
 
 use super::formula::{Formula, Quantity};
-use super::numbers::{Linear, Term};
+use super::numbers::{Linear, Summand};
 use super::scope::{Meaning, Scope};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -9,7 +9,7 @@ use crate::model::source::Span;
 use crate::read::syntax::doubt::Doubt;
 use crate::read::syntax::problem::Problem;
 use crate::read::syntax::tree::{
-    Comparison, Expression, ExpressionKind as Kind, Name, SlotId, Type,
+    ComparisonSign, DeclaredType, Expression, ExpressionKind as Kind, Name, SlotId,
 };
 
 /// Up to this modulus, a remainder can be used as a value: each of its values is a case.
@@ -36,7 +36,9 @@ impl Scope<'_> {
             }
             Kind::Compare(comparison, pair) => self.comparison(*comparison, pair, span),
             _ => match self.slot_of(expression) {
-                Some(slot) if self.slots[slot].kind == Type::Bool => Some(Formula::Bool(slot)),
+                Some(slot) if self.slots[slot].kind == DeclaredType::Bool => {
+                    Some(Formula::Bool(slot))
+                }
                 _ => self
                     .linear(expression)
                     .and_then(|_| self.report(Problem::NotACondition.at(span))),
@@ -68,7 +70,7 @@ impl Scope<'_> {
     /// Whether an expression is a condition wherever it stands, which `*` is not.
     pub fn is_condition(&self, expression: &Expression) -> bool {
         let is_bool =
-            |slot: Option<SlotId>| slot.is_some_and(|it| self.slots[it].kind == Type::Bool);
+            |slot: Option<SlotId>| slot.is_some_and(|it| self.slots[it].kind == DeclaredType::Bool);
         match &expression.kind {
             Kind::Name("true" | "false") => true,
             Kind::Not { .. } | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => true,
@@ -88,25 +90,25 @@ impl Scope<'_> {
 
     fn comparison(
         &mut self,
-        comparison: Comparison,
+        comparison: ComparisonSign,
         pair: &[Expression; 2],
         span: Span,
     ) -> Option<Formula> {
-        let is_equality = matches!(comparison, Comparison::Equal | Comparison::Unequal);
+        let is_equality = matches!(comparison, ComparisonSign::Equal | ComparisonSign::Unequal);
         let formula = if is_equality && self.are_conditions(pair) {
             Formula::Same(Box::new(pair.each_ref().map(|side| self.formula(side))))
         } else {
             let (left, right) = self.linear(&pair[0]).zip(self.linear(&pair[1]))?;
             let differences = match comparison {
-                Comparison::Less => Interval::at_most(-Int::ONE),
-                Comparison::AtMost => Interval::at_most(Int::ZERO),
-                Comparison::Equal | Comparison::Unequal => Interval::point(Int::ZERO),
-                Comparison::AtLeast => Interval::at_least(Int::ZERO),
-                Comparison::Greater => Interval::at_least(Int::ONE),
+                ComparisonSign::Less => Interval::at_most(-Int::ONE),
+                ComparisonSign::AtMost => Interval::at_most(Int::ZERO),
+                ComparisonSign::Equal | ComparisonSign::Unequal => Interval::point(Int::ZERO),
+                ComparisonSign::AtLeast => Interval::at_least(Int::ZERO),
+                ComparisonSign::Greater => Interval::at_least(Int::ONE),
             };
             self.within(left.minus(right), &differences, span)?
         };
-        Some(if comparison == Comparison::Unequal { formula.negated() } else { formula })
+        Some(if comparison == ComparisonSign::Unequal { formula.negated() } else { formula })
     }
 
     /// The condition that a number lies among some values.
@@ -123,8 +125,8 @@ impl Scope<'_> {
             [] => Some(Formula::Constant(sums.contains(&Int::ZERO))),
             [only] if only.factor.abs() == Int::ONE => atom(only.quantity.clone(), &only.factor),
             [
-                Term { factor, quantity: Quantity::Value(first), .. },
-                Term { factor: other, quantity: Quantity::Value(second), .. },
+                Summand { factor, quantity: Quantity::Value(first), .. },
+                Summand { factor: other, quantity: Quantity::Value(second), .. },
             ] if factor.abs() == Int::ONE && *other == -factor && !self.has_choice(&number) => {
                 atom(Quantity::Difference(*first, *second), factor)
             }
@@ -138,7 +140,7 @@ impl Scope<'_> {
         }
     }
 
-    fn choices_of(&self, term: &Term) -> Option<&Vec<Int>> {
+    fn choices_of(&self, term: &Summand) -> Option<&Vec<Int>> {
         let Quantity::Value(slot) = &term.quantity else { return None };
         self.choices.get(slot)
     }
@@ -150,7 +152,7 @@ impl Scope<'_> {
 
     /// For each value of a term that has few: the condition for it, and the number then.
     pub fn cases(&mut self, number: &Linear, span: Span) -> Option<Vec<(Formula, Linear)>> {
-        let has_few = |term: &Term| {
+        let has_few = |term: &Summand| {
             matches!(term.quantity, Quantity::Remainder { .. }) || self.choices_of(term).is_some()
         };
         // The name declared first is the likeliest to hold the current value, so it is read first.

@@ -2,18 +2,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Meaning, Scope, Signature, Slot};
+use super::scope::{Heading, Meaning, Scope, Slot};
 use crate::base::budget::Budget;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
 use crate::model::source::Source;
 use crate::read::syntax::problem::{Namespace, Problem};
 use crate::read::syntax::tree::{
-    Constant, Declaration, Expression, ExpressionKind, File, Name, Procedure, Type,
+    Constant, Declaration, DeclaredType, Expression, ExpressionKind, FileSyntax, Name,
+    ProcedureSyntax,
 };
 
 #[derive(Clone, Copy, PartialEq)]
-enum Progress {
+enum ConstantProgress {
     Waiting,
     Open,
     Done,
@@ -30,7 +31,7 @@ fn names_in<'s>(expression: &Expression<'s>) -> Vec<Name<'s>> {
 
 impl<'s> Scope<'s> {
     /// The scope at the top level of a file.
-    pub fn of_file(source: &'s Source, file: &File<'s>, budget: &'s Budget) -> Scope<'s> {
+    pub fn of_file(source: &'s Source, file: &FileSyntax<'s>, budget: &'s Budget) -> Scope<'s> {
         let mut scope = Scope::empty(source, budget);
         for constant in &file.constants {
             scope.define(constant.name, Meaning::Faulty);
@@ -57,22 +58,22 @@ impl<'s> Scope<'s> {
             return self.report(Problem::NoFirstValue(name.text.into()).at(name.span));
         };
         match (kind, &value.kind) {
-            (Type::Int, _) => self.start(value, Domain::Integers),
-            (Type::Counter, _) => self.start(value, Domain::Naturals),
-            (Type::Bool, ExpressionKind::Name(text @ ("true" | "false"))) => {
+            (DeclaredType::Int, _) => self.start(value, Domain::Integers),
+            (DeclaredType::Counter, _) => self.start(value, Domain::Naturals),
+            (DeclaredType::Bool, ExpressionKind::Name(text @ ("true" | "false"))) => {
                 Some(Start::Value(i64::from(*text == "true").into()))
             }
-            (Type::Bool, ExpressionKind::Star) => Some(Start::Any),
-            (Type::Bool, _) => self.report(Problem::BadInitialBool.at(value.span)),
+            (DeclaredType::Bool, ExpressionKind::Star) => Some(Start::Any),
+            (DeclaredType::Bool, _) => self.report(Problem::BadInitialBool.at(value.span)),
         }
     }
 
-    fn declare(&mut self, Procedure { name, parameters, result, .. }: &Procedure<'s>) {
+    fn declare(&mut self, ProcedureSyntax { name, parameters, result, .. }: &ProcedureSyntax<'s>) {
         let id = self.signatures.next_id();
         let result = result.map(|(kind, span)| self.local(Name { text: "", span }, kind, Some(id)));
         let parameters =
             parameters.iter().map(|&(kind, name)| self.local(name, kind, Some(id))).collect();
-        self.signatures.push(Signature { name: *name, parameters, result });
+        self.signatures.push(Heading { name: *name, parameters, result });
         let first = *self.procedures.entry(name.text).or_insert(id);
         if first != id {
             let duplicate = Problem::Duplicate(Namespace::Procedure, name.text.into());
@@ -105,23 +106,23 @@ impl<'s> Scope<'s> {
         let numbered = constants.iter().enumerate().rev();
         let places: FxHashMap<&str, usize> =
             numbered.map(|(place, it)| (it.name.text, place)).collect();
-        let mut progress = vec![Progress::Waiting; constants.len()];
+        let mut progress = vec![ConstantProgress::Waiting; constants.len()];
         // Each constant to visit, and whether those that it names are done.
         let mut stack: Vec<(usize, bool)> =
             (0..constants.len()).rev().map(|place| (place, false)).collect();
         while let Some((place, is_ready)) = stack.pop() {
             let Constant { name, value } = &constants[place];
             if is_ready {
-                progress[place] = Progress::Done;
+                progress[place] = ConstantProgress::Done;
                 if let Some(value) = self.constant(value) {
                     self.settle(*name, Meaning::Constant(value));
                 }
-            } else if progress[place] == Progress::Waiting {
-                progress[place] = Progress::Open;
+            } else if progress[place] == ConstantProgress::Waiting {
+                progress[place] = ConstantProgress::Open;
                 stack.push((place, true));
                 let names = names_in(value);
                 let needed = || names.iter().filter_map(|name| places.get(name.text).copied());
-                if needed().any(|other| progress[other] == Progress::Open) {
+                if needed().any(|other| progress[other] == ConstantProgress::Open) {
                     self.note(Problem::CyclicConstant(name.text.into()).at(name.span));
                 }
                 stack.extend(needed().map(|other| (other, false)));

@@ -7,7 +7,7 @@ use crate::model::source::Span;
 use crate::read::syntax::MAX_BITS;
 use crate::read::syntax::problem::{Clash, Problem};
 use crate::read::syntax::tree::{
-    Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId, Type,
+    DeclaredType, Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId,
 };
 
 /// A sum is refused once it has more quantities than this, before others could cancel them.
@@ -15,7 +15,7 @@ const MOST_TERMS: usize = 4;
 
 /// `factor·quantity`, with a factor other than zero.
 #[derive(Clone)]
-pub struct Term {
+pub struct Summand {
     pub factor: Int,
     pub quantity: Quantity,
     pub span: Span,
@@ -24,7 +24,7 @@ pub struct Term {
 /// A constant plus terms of different quantities.
 #[derive(Clone)]
 pub struct Linear {
-    pub terms: Vec<Term>,
+    pub terms: Vec<Summand>,
     pub offset: Int,
 }
 
@@ -36,7 +36,7 @@ impl From<Int> for Linear {
 
 impl Linear {
     pub fn of(quantity: Quantity, span: Span) -> Linear {
-        Linear { terms: vec![Term { factor: Int::ONE, quantity, span }], offset: Int::ZERO }
+        Linear { terms: vec![Summand { factor: Int::ONE, quantity, span }], offset: Int::ZERO }
     }
 
     pub fn times(mut self, factor: &Int) -> Linear {
@@ -82,7 +82,7 @@ impl Scope<'_> {
     }
 
     /// Reports that the terms cannot be used as they are in the expression at `span`.
-    pub fn not_linear<T>(&mut self, terms: &[Term], span: Span) -> Option<T> {
+    pub fn not_linear<T>(&mut self, terms: &[Summand], span: Span) -> Option<T> {
         let mut slots = terms.iter().filter_map(|it| Some((it.quantity.slots().next()?, it.span)));
         let fault = match (slots.next(), slots.next()) {
             _ if terms.iter().any(|term| term.quantity == Quantity::Height) => {
@@ -136,7 +136,7 @@ impl Scope<'_> {
     }
 
     fn number_in(&mut self, slot: SlotId, span: Span) -> Option<Linear> {
-        if self.slots[slot].kind == Type::Bool {
+        if self.slots[slot].kind == DeclaredType::Bool {
             return self.report(Problem::NotANumber("a bool").at(span));
         }
         Some(Linear::of(Quantity::Value(slot), span))
@@ -211,7 +211,9 @@ impl Scope<'_> {
             [] if offset.is_negative() => Some((-offset.abs().modulo(&modulus)).into()),
             [] => Some(offset.modulo(&modulus).into()),
             // The remainder is an odd function of the dividend.
-            [Term { factor, quantity: Quantity::Value(slot), .. }] if factor.abs() == Int::ONE => {
+            [Summand { factor, quantity: Quantity::Value(slot), .. }]
+                if factor.abs() == Int::ONE =>
+            {
                 let quantity =
                     Quantity::Remainder { slot: *slot, offset: offset * factor, modulus };
                 Some(Linear::of(quantity, span).times(factor))

@@ -10,7 +10,7 @@ use crate::model::lowered::Warning;
 use crate::model::source::{Source, Span};
 use crate::model::system::ProcedureId;
 use crate::read::syntax::problem::{Clash, Failure, Fault, Namespace, Problem};
-use crate::read::syntax::tree::{Name, SlotId, Type};
+use crate::read::syntax::tree::{DeclaredType, Name, SlotId};
 
 /// Each suggestion compares a name with all others, so only the first faults get one.
 const FAULTS_WITH_SUGGESTIONS: usize = 50;
@@ -27,7 +27,7 @@ pub enum Meaning {
 pub struct Slot<'s> {
     /// The text is empty unless it is a variable.
     pub name: Name<'s>,
-    pub kind: Type,
+    pub kind: DeclaredType,
     /// `None` for a global, and in a machine.
     pub owner: Option<ProcedureId>,
     /// The first value of a global, with 1 for `true`.
@@ -44,13 +44,13 @@ impl Slot<'_> {
     }
 }
 
-pub struct Signature<'s> {
+pub struct Heading<'s> {
     pub name: Name<'s>,
     pub parameters: Vec<SlotId>,
     pub result: Option<SlotId>,
 }
 
-struct Binding {
+struct NameBinding {
     meaning: Meaning,
     span: Span,
     /// The number of blocks around its definition.
@@ -61,15 +61,15 @@ pub struct Scope<'s> {
     pub source: &'s Source,
     pub budget: &'s Budget,
     pub slots: IdVec<SlotId, Slot<'s>>,
-    pub signatures: IdVec<ProcedureId, Signature<'s>>,
+    pub signatures: IdVec<ProcedureId, Heading<'s>>,
     pub procedures: FxHashMap<&'s str, ProcedureId>,
     /// The values of each temporary that holds a choice between constants.
     pub choices: FxHashMap<SlotId, Vec<Int>>,
     pub warnings: Vec<Warning>,
     stopped: Option<Stop>,
-    bindings: FxHashMap<&'s str, Binding>,
+    bindings: FxHashMap<&'s str, NameBinding>,
     /// For each open block, the names defined in it, with what they hide.
-    blocks: Vec<Vec<(&'s str, Option<Binding>)>>,
+    blocks: Vec<Vec<(&'s str, Option<NameBinding>)>>,
     faults: Vec<Fault>,
 }
 
@@ -93,10 +93,15 @@ impl<'s> Scope<'s> {
     }
 
     /// A slot of a procedure. No name stands for it until that is defined.
-    pub fn local(&mut self, name: Name<'s>, kind: Type, owner: Option<ProcedureId>) -> SlotId {
-        let kind = if kind == Type::Counter {
+    pub fn local(
+        &mut self,
+        name: Name<'s>,
+        kind: DeclaredType,
+        owner: Option<ProcedureId>,
+    ) -> SlotId {
+        let kind = if kind == DeclaredType::Counter {
             self.note(Problem::LocalCounter.at(name.span));
-            Type::Int
+            DeclaredType::Int
         } else {
             kind
         };
@@ -157,7 +162,8 @@ impl<'s> Scope<'s> {
                 Problem::Duplicate(Namespace::Value, name.text.into()).between(second, first),
             );
         }
-        let hidden = self.bindings.insert(name.text, Binding { meaning, span: name.span, depth });
+        let hidden =
+            self.bindings.insert(name.text, NameBinding { meaning, span: name.span, depth });
         if let Some(block) = self.blocks.last_mut() {
             block.push((name.text, hidden));
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::codes::Uses;
+use super::codes::ClassUses;
 use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
 use crate::model::condition::Criterion;
@@ -15,21 +15,21 @@ use crate::model::gvas::Start;
 use crate::model::source::Span;
 use crate::model::system::Role;
 use crate::model::variable::Codes;
-use crate::read::lower::draft::{Action, Draft, Number, Place, Value};
+use crate::read::lower::draft::{Draft, DraftAction, DraftValue, Leg, Number};
 use crate::read::resolve::formula::{Atom, Quantity};
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::{Clash, Failure};
-use crate::read::syntax::tree::{SlotId, Type};
+use crate::read::syntax::tree::{DeclaredType, SlotId};
 
 #[derive(Clone)]
-pub enum Kind {
+pub enum SlotKind {
     Bool,
     Code(Arc<Codes>),
     Numeric,
 }
 
-pub struct Roles {
-    pub kinds: IdVec<SlotId, Kind>,
+pub struct SlotRoles {
+    pub kinds: IdVec<SlotId, SlotKind>,
     /// Where each name first changes by its own arithmetic.
     pub first_change: IdVec<SlotId, Option<Span>>,
     /// The numeric global whose first value is the start.
@@ -42,28 +42,28 @@ pub struct Roles {
 
 /// Each number that an action gives to a slot.
 fn each_number(
-    (place, action): &(Place, Action),
+    (place, action): &(Leg, DraftAction),
     draft: &Draft,
     scope: &Scope,
     mut visit: impl FnMut(SlotId, &Number),
 ) {
-    let mut give = |slot, value: &Value| {
-        if let Value::Number(number) = value {
+    let mut give = |slot, value: &DraftValue| {
+        if let DraftValue::Number(number) = value {
             visit(slot, number);
         }
     };
     match action {
-        Action::Assign { target, value } => give(*target, value),
-        Action::Call { callee, arguments, result } => {
+        DraftAction::Assign { target, value } => give(*target, value),
+        DraftAction::Call { callee, arguments, result } => {
             let signature = &scope.signatures[*callee];
             signature.parameters.iter().zip(arguments).for_each(|(&slot, it)| give(slot, &it.0));
             if let Some((target, source)) = result.zip(signature.result)
-                && scope.slots[target].kind != Type::Bool
+                && scope.slots[target].kind != DeclaredType::Bool
             {
-                give(target, &Value::Number(Number::Shifted(source, Default::default())));
+                give(target, &DraftValue::Number(Number::Shifted(source, Default::default())));
             }
         }
-        Action::Return(Some((value, _))) => {
+        DraftAction::Return(Some((value, _))) => {
             let procedure = draft.parts.points[place.from].procedure;
             if let Some(result) = procedure.and_then(|it| scope.signatures[it].result) {
                 give(result, value);
@@ -92,24 +92,24 @@ impl Classes {
 }
 
 /// What is done with the names of each class, under its root.
-struct Survey {
+struct ClassSurvey {
     classes: Classes,
-    uses: IndexMap<SlotId, Uses, FxBuildHasher>,
+    uses: IndexMap<SlotId, ClassUses, FxBuildHasher>,
     first_change: IdVec<SlotId, Option<Span>>,
 }
 
-impl Survey {
-    fn new(draft: &Draft, scope: &Scope) -> Result<Survey, Stop> {
-        let mut survey = Survey {
+impl ClassSurvey {
+    fn new(draft: &Draft, scope: &Scope) -> Result<ClassSurvey, Stop> {
+        let mut survey = ClassSurvey {
             classes: Classes(scope.slots.ids().collect()),
             uses: IndexMap::default(),
             first_change: IdVec::filled(scope.slots.len(), None),
         };
         survey.join_classes(draft, scope)?;
-        for (slot, declared) in scope.slots.iter().filter(|(_, it)| it.kind != Type::Bool) {
+        for (slot, declared) in scope.slots.iter().filter(|(_, it)| it.kind != DeclaredType::Bool) {
             let uses = survey.uses_of(slot);
             uses.names += 1;
-            uses.has_arithmetic |= declared.kind == Type::Counter;
+            uses.has_arithmetic |= declared.kind == DeclaredType::Counter;
             match &declared.start {
                 _ if !declared.is_global() => {}
                 Start::Value(value) => uses.constants.push(value.clone()),
@@ -133,7 +133,10 @@ impl Survey {
             each_number(entry, draft, scope, |slot, number| {
                 let Number::Shifted(source, amount) = number else { return };
                 self.classes.join(slot, *source);
-                if slot == *source && !amount.is_zero() && matches!(action, Action::Assign { .. }) {
+                if slot == *source
+                    && !amount.is_zero()
+                    && matches!(action, DraftAction::Assign { .. })
+                {
                     self.first_change[slot].get_or_insert(place.span);
                 }
             });
@@ -148,7 +151,7 @@ impl Survey {
         Ok(())
     }
 
-    fn uses_of(&mut self, slot: SlotId) -> &mut Uses {
+    fn uses_of(&mut self, slot: SlotId) -> &mut ClassUses {
         self.uses.entry(self.classes.root(slot)).or_default()
     }
 
@@ -167,28 +170,28 @@ impl Survey {
     }
 }
 
-impl Roles {
-    pub fn new(draft: &Draft, scope: &Scope) -> Result<Roles, Failure> {
-        let Survey { mut classes, uses, first_change } = Survey::new(draft, scope)?;
-        let integers = scope.slots.iter().filter(|(_, slot)| slot.kind != Type::Bool);
+impl SlotRoles {
+    pub fn new(draft: &Draft, scope: &Scope) -> Result<SlotRoles, Failure> {
+        let ClassSurvey { mut classes, uses, first_change } = ClassSurvey::new(draft, scope)?;
+        let integers = scope.slots.iter().filter(|(_, slot)| slot.kind != DeclaredType::Bool);
         let globals: Vec<_> = integers.filter(|it| it.1.is_global()).map(|it| it.0).collect();
         // A model's only global is its integer by default, even if it could be a code.
         let by_default = match globals[..] {
-            [only] if uses[&only].names == 1 && !uses.values().any(Uses::needs_integer) => {
+            [only] if uses[&only].names == 1 && !uses.values().any(ClassUses::needs_integer) => {
                 Some(only)
             }
             _ => None,
         };
-        let mut kinds = IdVec::filled(scope.slots.len(), Kind::Bool);
+        let mut kinds = IdVec::filled(scope.slots.len(), SlotKind::Bool);
         for (root, uses) in uses {
             let table = if by_default == Some(root) { None } else { uses.table(scope.budget)? };
-            kinds[root] = table.map_or(Kind::Numeric, |table| Kind::Code(Arc::new(table)));
+            kinds[root] = table.map_or(SlotKind::Numeric, |table| SlotKind::Code(Arc::new(table)));
         }
         for slot in scope.slots.ids() {
             kinds[slot] = kinds[classes.root(slot)].clone();
         }
         let mut roles =
-            Roles { kinds, first_change, principal: None, leader: None, is_simple: false };
+            SlotRoles { kinds, first_change, principal: None, leader: None, is_simple: false };
         roles.choose_leader(&globals, scope)?;
         roles.is_simple = roles.numeric().all(|slot| Some(slot) == roles.principal)
             && has_only_direct_probes(draft, &roles);
@@ -196,7 +199,7 @@ impl Roles {
     }
 
     pub fn is_numeric(&self, slot: SlotId) -> bool {
-        matches!(self.kinds[slot], Kind::Numeric)
+        matches!(self.kinds[slot], SlotKind::Numeric)
     }
 
     pub fn numeric(&self) -> impl Iterator<Item = SlotId> {
@@ -206,7 +209,7 @@ impl Roles {
     fn choose_leader(&mut self, globals: &[SlotId], scope: &Scope) -> Result<(), Failure> {
         let changing = |&slot: &SlotId| {
             let declared = &scope.slots[slot];
-            let as_counter = (declared.kind == Type::Counter).then_some(declared.name.span);
+            let as_counter = (declared.kind == DeclaredType::Counter).then_some(declared.name.span);
             Some((slot, self.first_change[slot].or(as_counter)?))
         };
         let changing: Vec<_> = globals.iter().filter_map(changing).collect();
@@ -226,7 +229,7 @@ impl Roles {
 }
 
 /// Whether each probe can stand where it is written, with no instruction around it.
-fn has_only_direct_probes(draft: &Draft, roles: &Roles) -> bool {
+fn has_only_direct_probes(draft: &Draft, roles: &SlotRoles) -> bool {
     let mut is_direct = true;
     let mut has_height = IdVec::filled(draft.formulas.len(), false);
     for (id, formula) in draft.formulas.iter() {
@@ -238,6 +241,6 @@ fn has_only_direct_probes(draft: &Draft, roles: &Roles) -> bool {
             _ => {}
         });
     }
-    let is_far_from_location = |(_, action): &(Place, Action)| matches!(action, Action::Test { formula, role: Role::Branch, .. } if has_height[*formula]);
+    let is_far_from_location = |(_, action): &(Leg, DraftAction)| matches!(action, DraftAction::Test { formula, role: Role::Branch, .. } if has_height[*formula]);
     is_direct && !draft.actions.iter().any(is_far_from_location)
 }

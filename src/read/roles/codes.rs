@@ -17,7 +17,7 @@ const MOST_CANDIDATES: usize = 100_000;
 
 /// What is done with the names of one class.
 #[derive(Default)]
-pub struct Uses {
+pub struct ClassUses {
     pub names: usize,
     pub has_arithmetic: bool,
     /// Whether one may be `*`.
@@ -28,7 +28,7 @@ pub struct Uses {
     pub criteria: Vec<Criterion>,
 }
 
-impl Uses {
+impl ClassUses {
     pub fn receive(&mut self, number: &Number) {
         match number {
             Number::Constant(value) => self.constants.push(value.clone()),

@@ -1,14 +1,14 @@
 //! Calls and returns, which pass on one value: the current one.
 
-use super::graph::Move;
-use super::layout::{Home, Layout};
+use super::graph::PlacedMove;
+use super::layout::{NameHome, NameLayout};
 use super::liveness::Names;
-use super::placement::{Placement, Plan};
-use super::steps::{Call, Given, Step};
-use super::transfer::{Conflict, Transfer, conflict};
+use super::placement::{Placement, PlacementPlan};
+use super::steps::{FlowCall, FlowStep, GivenNumber};
+use super::transfer::{NameClash, StepTransfer, conflict};
 use crate::base::int::Int;
 use crate::model::system::{Instruction, PointId, ProcedureId, Term};
-use crate::read::lower::draft::{Number, Place};
+use crate::read::lower::draft::{Leg, Number};
 use crate::read::syntax::problem::{Clash, Fault};
 use crate::read::syntax::tree::SlotId;
 
@@ -20,7 +20,7 @@ struct Waiting {
     step: usize,
     /// Where the call's edge ends.
     point: PointId,
-    layout: Layout,
+    layout: NameLayout,
     /// Whether the newest copy was saved for this call.
     has_saved: bool,
 }
@@ -34,15 +34,16 @@ pub struct Crossings {
 }
 
 /// Checks that some values are one value, up to the offsets of an interface.
-fn agree(homes: &[(SlotId, Home)], interface: &mut Option<Interface>) -> Result<(), Conflict> {
+fn agree(homes: &[(SlotId, NameHome)], interface: &mut Option<Interface>) -> Result<(), NameClash> {
     let mut offsets = Interface::new();
     for (index, (receiver, home)) in homes.iter().enumerate() {
         let offset = match (&homes[0].1, home) {
             _ if index == 0 => Some(Int::ZERO),
-            (Home::Constant(first), Home::Constant(value)) => Some(value - first),
-            (Home::Held { level: first_level, offset: first }, Home::Held { level, offset }) => {
-                (level == first_level).then(|| offset - first)
-            }
+            (NameHome::Constant(first), NameHome::Constant(value)) => Some(value - first),
+            (
+                NameHome::Held { level: first_level, offset: first },
+                NameHome::Held { level, offset },
+            ) => (level == first_level).then(|| offset - first),
             _ => None,
         };
         let fits = |offset: &Int| interface.as_ref().is_none_or(|fixed| fixed[index].1 == *offset);
@@ -53,16 +54,16 @@ fn agree(homes: &[(SlotId, Home)], interface: &mut Option<Interface>) -> Result<
     Ok(())
 }
 
-impl Transfer<'_> {
+impl StepTransfer<'_> {
     /// Hands over the `needed` names, and saves those that `stay`. Each has its own value, unless
     /// it is `given` one. The current value becomes that of the principal, or else of the first.
     fn hand_over(
         &mut self,
         needed: &Names,
-        given: &[Given],
+        given: &[GivenNumber],
         stays: impl Fn(SlotId) -> bool,
         interface: &mut Option<Interface>,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         let given = |slot| given.iter().find(|it| it.receiver == slot);
         let number =
             |slot| given(slot).map_or(Number::Shifted(slot, Int::ZERO), |it| it.number.clone());
@@ -75,16 +76,17 @@ impl Transfer<'_> {
         agree(&homes, interface)?;
         self.layout.keep(stays);
         let first = homes.into_iter().next();
-        if let (Some((_, Home::Held { level, .. })), Some(source)) = (&first, sources().next()) {
+        if let (Some((_, NameHome::Held { level, .. })), Some(source)) = (&first, sources().next())
+        {
             self.fetch(source, *level)?;
         }
         self.layout.vacate(&mut self.moves);
         let Some((receiver, home)) = first else { return Ok(()) };
         let instruction = match home {
-            Home::Held { offset, .. } if offset.is_zero() => return Ok(()),
-            Home::Held { offset, .. } => Instruction::Add(offset),
-            Home::Constant(value) => Instruction::Set(value),
-            Home::Unread => Instruction::Choose,
+            NameHome::Held { offset, .. } if offset.is_zero() => return Ok(()),
+            NameHome::Held { offset, .. } => Instruction::Add(offset),
+            NameHome::Constant(value) => Instruction::Set(value),
+            NameHome::Unread => Instruction::Choose,
         };
         self.change(instruction, receiver, given(receiver).map(|it| it.span));
         Ok(())
@@ -96,16 +98,16 @@ impl Placement<'_, '_> {
     pub fn enter(
         &mut self,
         callee: ProcedureId,
-        arguments: &[Given],
+        arguments: &[GivenNumber],
         stays: impl Fn(SlotId) -> bool,
-        transfer: &mut Transfer,
-        place: Place,
-    ) -> Result<Layout, Fault> {
+        transfer: &mut StepTransfer,
+        place: Leg,
+    ) -> Result<NameLayout, Fault> {
         let needed = &self.plan.live.at_point[self.plan.flow.parts.procedures[callee].entry];
         let outcome =
             transfer.hand_over(needed, arguments, stays, &mut self.crossings[callee].entry);
         outcome.map_err(|conflict| self.fault(conflict, place))?;
-        let mut layout = Layout::default();
+        let mut layout = NameLayout::default();
         for (slot, offset) in self.crossings[callee].entry.iter().flatten() {
             layout.bind_current(*slot, offset.clone());
         }
@@ -115,15 +117,15 @@ impl Placement<'_, '_> {
     pub fn call(
         &mut self,
         step: usize,
-        call: &Call,
+        call: &FlowCall,
         from: PointId,
-        mut transfer: Transfer,
+        mut transfer: StepTransfer,
     ) -> Result<(), Fault> {
-        let (Plan { flow, live, .. }, callee) = (self.plan, call.callee);
+        let (PlacementPlan { flow, live, .. }, callee) = (self.plan, call.callee);
         let (place, entry) = (flow.steps[step].0, flow.parts.procedures[callee].entry);
         if !live.uses_integer[callee] {
-            self.visit(entry, Layout::default(), place)?;
-            transfer.moves.push(Move::Plain(call.instruction.clone()));
+            self.visit(entry, NameLayout::default(), place)?;
+            transfer.moves.push(PlacedMove::Plain(call.instruction.clone()));
             return self.arrive(from, place, transfer);
         }
         let stays = |slot| {
@@ -134,9 +136,9 @@ impl Placement<'_, '_> {
         let inside = self.enter(callee, &call.arguments, stays, &mut transfer, place)?;
         self.visit(entry, inside, place)?;
         let has_saved =
-            transfer.moves.iter().any(|it| matches!(it, Move::Plain(Instruction::Save)));
+            transfer.moves.iter().any(|it| matches!(it, PlacedMove::Plain(Instruction::Save)));
         let (point, layout) = (self.graph.point(from), transfer.layout.clone());
-        transfer.moves.push(Move::Plain(call.instruction.clone()));
+        transfer.moves.push(PlacedMove::Plain(call.instruction.clone()));
         self.emit(from, point, place.span, transfer);
         self.crossings[callee].waiting.push(Waiting { step, point, layout, has_saved });
         self.resume(callee)
@@ -144,11 +146,11 @@ impl Placement<'_, '_> {
 
     pub fn exit(
         &mut self,
-        place: Place,
+        place: Leg,
         term: &Option<Term>,
-        value: Option<&Given>,
+        value: Option<&GivenNumber>,
         from: PointId,
-        mut transfer: Transfer,
+        mut transfer: StepTransfer,
     ) -> Result<(), Fault> {
         let Some(procedure) = self.graph.points[from].procedure else { return Ok(()) };
         let (needed, given) =
@@ -156,20 +158,20 @@ impl Placement<'_, '_> {
         let outcome =
             transfer.hand_over(needed, given, |_| false, &mut self.crossings[procedure].exit);
         outcome.map_err(|conflict| self.fault(conflict, place))?;
-        transfer.moves.push(Move::Plain(Instruction::Return(term.clone())));
+        transfer.moves.push(PlacedMove::Plain(Instruction::Return(term.clone())));
         self.emit(from, place.to, place.span, transfer);
         self.resume(procedure)
     }
 
     /// Goes on after the calls of a procedure, if it is known to return.
     fn resume(&mut self, callee: ProcedureId) -> Result<(), Fault> {
-        let Plan { flow, scope, live, .. } = self.plan;
+        let PlacementPlan { flow, scope, live, .. } = self.plan;
         let Some(exit) = self.crossings[callee].exit.clone() else { return Ok(()) };
         for Waiting { step, point, layout, has_saved } in
             std::mem::take(&mut self.crossings[callee].waiting)
         {
-            let (place, Step::Call(call)) = &flow.steps[step] else { continue };
-            let mut transfer = Transfer::new(self.plan, layout);
+            let (place, FlowStep::Call(call)) = &flow.steps[step] else { continue };
+            let mut transfer = StepTransfer::new(self.plan, layout);
             for (slot, offset) in &exit {
                 // A global that takes the result loses the value that the callee left in it.
                 let name = if Some(*slot) == scope.signatures[callee].result {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::steps::{Caption, Conditions, Flow};
+use super::steps::{Caption, Conditions, StepFlow};
 use crate::base::ids::IdVec;
 use crate::model::condition::Condition;
 use crate::model::source::Span;
@@ -11,7 +11,7 @@ use crate::read::resolve::scope::Scope;
 use crate::read::syntax::tree::SlotId;
 
 /// What becomes one edge.
-pub enum Move {
+pub enum PlacedMove {
     Plain(Instruction),
     /// Taken if the condition can hold.
     Test(Condition, Caption),
@@ -19,7 +19,7 @@ pub enum Move {
     Change(Instruction, SlotId, Option<Span>),
 }
 
-pub struct Graph<'a> {
+pub struct PlacedGraph<'a> {
     scope: &'a Scope<'a>,
     /// It begins with those of the flow.
     pub points: IdVec<PointId, Point>,
@@ -29,11 +29,11 @@ pub struct Graph<'a> {
     holder_names: IdVec<HolderId, String>,
 }
 
-impl<'a> Graph<'a> {
-    pub fn new(flow: &Flow, scope: &'a Scope<'a>) -> Self {
+impl<'a> PlacedGraph<'a> {
+    pub fn new(flow: &StepFlow, scope: &'a Scope<'a>) -> Self {
         let (points, conditions) = (flow.parts.points.clone(), flow.conditions.clone());
         let (edges, holders, holder_names) = Default::default();
-        Graph { scope, points, edges, conditions, holders, holder_names }
+        PlacedGraph { scope, points, edges, conditions, holders, holder_names }
     }
 
     pub fn point(&mut self, beside: PointId) -> PointId {
@@ -50,18 +50,18 @@ impl<'a> Graph<'a> {
     }
 
     /// Adds a row of edges. A point that has no holder yet takes that of the row's end.
-    pub fn row(&mut self, mut from: PointId, end: PointId, span: Span, mut moves: Vec<Move>) {
+    pub fn row(&mut self, mut from: PointId, end: PointId, span: Span, mut moves: Vec<PlacedMove>) {
         if moves.is_empty() {
-            moves.push(Move::Plain(Instruction::Pass));
+            moves.push(PlacedMove::Plain(Instruction::Pass));
         }
         let count = moves.len();
         for (index, step) in moves.into_iter().enumerate() {
             let (instruction, holder, own_span) = match step {
-                Move::Plain(instruction) => (instruction, None, None),
-                Move::Test(holds, caption) => {
+                PlacedMove::Plain(instruction) => (instruction, None, None),
+                PlacedMove::Test(holds, caption) => {
                     (caption.test(holds, &mut self.conditions), None, None)
                 }
-                Move::Change(instruction, holder, span) => (instruction, Some(holder), span),
+                PlacedMove::Change(instruction, holder, span) => (instruction, Some(holder), span),
             };
             let to = match instruction {
                 _ if index + 1 == count => end,
@@ -85,7 +85,7 @@ impl<'a> Graph<'a> {
 
     /// `parts` with these points and edges.
     pub fn into_parts(self, parts: Parts) -> Parts {
-        let Graph { points, edges, holder_names: holders, .. } = self;
+        let PlacedGraph { points, edges, holder_names: holders, .. } = self;
         Parts { points, edges, holders, conditions: self.conditions.into_values(), ..parts }
     }
 }

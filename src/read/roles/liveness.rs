@@ -2,12 +2,12 @@
 
 use smallvec::SmallVec;
 
-use super::classes::Roles;
-use super::steps::{Flow, Step};
+use super::classes::SlotRoles;
+use super::steps::{FlowStep, StepFlow};
 use crate::base::budget::Stop;
 use crate::base::ids::{Groups, IdVec};
 use crate::model::system::{Instruction, PointId, ProcedureId};
-use crate::read::lower::draft::Place;
+use crate::read::lower::draft::Leg;
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::tree::SlotId;
 
@@ -30,7 +30,7 @@ impl Names {
     }
 }
 
-pub struct Liveness {
+pub struct LiveNames {
     /// The names that may be read before they are assigned.
     pub at_point: IdVec<PointId, Names>,
     /// The result and the touched globals that some caller needs.
@@ -41,27 +41,27 @@ pub struct Liveness {
     pub uses_integer: IdVec<ProcedureId, bool>,
 }
 
-struct Analysis<'a> {
-    flow: &'a Flow,
+struct LivenessSearch<'a> {
+    flow: &'a StepFlow,
     scope: &'a Scope<'a>,
     incoming: Groups<PointId, usize>,
     calls: Groups<ProcedureId, usize>,
     returns: Groups<ProcedureId, usize>,
-    found: Liveness,
+    found: LiveNames,
     /// Names that have just been found to be live at a point.
     pending: Vec<(PointId, SlotId)>,
 }
 
 /// The numeric names that a step mentions.
-fn mentioned(step: &Step) -> SmallVec<[SlotId; 4]> {
+fn mentioned(step: &FlowStep) -> SmallVec<[SlotId; 4]> {
     match step {
-        Step::Ready(_) | Step::Return(_, None) => SmallVec::new(),
-        Step::Check(atom, _) => atom.quantity.slots().collect(),
-        Step::Assign(target, number) => number.source().into_iter().chain([*target]).collect(),
-        Step::Return(_, Some(value)) => {
+        FlowStep::Ready(_) | FlowStep::Return(_, None) => SmallVec::new(),
+        FlowStep::Check(atom, _) => atom.quantity.slots().collect(),
+        FlowStep::Assign(target, number) => number.source().into_iter().chain([*target]).collect(),
+        FlowStep::Return(_, Some(value)) => {
             value.number.source().into_iter().chain([value.receiver]).collect()
         }
-        Step::Call(call) => {
+        FlowStep::Call(call) => {
             let pairs =
                 call.arguments.iter().flat_map(|it| [Some(it.receiver), it.number.source()]);
             pairs.chain([call.result]).flatten().collect()
@@ -69,25 +69,25 @@ fn mentioned(step: &Step) -> SmallVec<[SlotId; 4]> {
     }
 }
 
-impl Liveness {
-    pub fn new(flow: &Flow, roles: &Roles, scope: &Scope) -> Result<Liveness, Stop> {
+impl LiveNames {
+    pub fn new(flow: &StepFlow, roles: &SlotRoles, scope: &Scope) -> Result<LiveNames, Stop> {
         let (points, procedures) = (&flow.parts.points, flow.parts.procedures.len());
         let steps = || flow.steps.iter().zip(0..);
-        let call = |((_, step), index): (&(Place, Step), usize)| match step {
-            Step::Call(call) => Some((call.callee, index)),
+        let call = |((_, step), index): (&(Leg, FlowStep), usize)| match step {
+            FlowStep::Call(call) => Some((call.callee, index)),
             _ => None,
         };
-        let exit = |((place, step), index): (&(Place, Step), usize)| match step {
-            Step::Return(..) => Some((points[place.from].procedure?, index)),
+        let exit = |((place, step), index): (&(Leg, FlowStep), usize)| match step {
+            FlowStep::Return(..) => Some((points[place.from].procedure?, index)),
             _ => None,
         };
-        let mut analysis = Analysis {
+        let mut analysis = LivenessSearch {
             flow,
             scope,
             incoming: Groups::new(points.len(), || steps().map(|(it, index)| (it.0.to, index))),
             calls: Groups::new(procedures, || steps().filter_map(call)),
             returns: Groups::new(procedures, || steps().filter_map(exit)),
-            found: Liveness {
+            found: LiveNames {
                 at_point: IdVec::filled(points.len(), Names::default()),
                 at_exit: IdVec::filled(procedures, Names::default()),
                 touched: IdVec::filled(procedures, Names::default()),
@@ -101,9 +101,9 @@ impl Liveness {
     }
 }
 
-impl Analysis<'_> {
+impl LivenessSearch<'_> {
     fn find_footprints(&mut self) -> Result<(), Stop> {
-        let owner = |place: &Place| self.flow.parts.points[place.from].procedure;
+        let owner = |place: &Leg| self.flow.parts.points[place.from].procedure;
         let mut pending = Vec::new();
         for (place, step) in &self.flow.steps {
             pending.extend(mentioned(step).into_iter().filter_map(|it| Some((owner(place)?, it))));
@@ -127,14 +127,14 @@ impl Analysis<'_> {
         }
     }
 
-    fn find_live_names(&mut self, roles: &Roles) -> Result<(), Stop> {
+    fn find_live_names(&mut self, roles: &SlotRoles) -> Result<(), Stop> {
         for (place, step) in &self.flow.steps {
             match step {
-                Step::Check(atom, _) => {
+                FlowStep::Check(atom, _) => {
                     atom.quantity.slots().for_each(|slot| self.mark(place.from, Some(slot)))
                 }
-                Step::Assign(_, number) => self.mark(place.from, number.source()),
-                Step::Ready(Instruction::Reach(_)) if self.flow.shows_integer => {
+                FlowStep::Assign(_, number) => self.mark(place.from, number.source()),
+                FlowStep::Ready(Instruction::Reach(_)) if self.flow.shows_integer => {
                     self.mark(place.from, roles.principal)
                 }
                 _ => {}
@@ -156,13 +156,13 @@ impl Analysis<'_> {
     /// Follows a name that is live after a step.
     fn pass_back(&mut self, index: usize, slot: SlotId) {
         match &self.flow.steps[index] {
-            (_, Step::Assign(target, _)) if *target == slot => {}
-            (_, Step::Call(call)) if call.result == Some(slot) => {
+            (_, FlowStep::Assign(target, _)) if *target == slot => {}
+            (_, FlowStep::Call(call)) if call.result == Some(slot) => {
                 if let Some(result) = self.scope.signatures[call.callee].result {
                     self.pass_to_returns(call.callee, result);
                 }
             }
-            (_, Step::Call(call)) if self.found.touched[call.callee].contains(slot) => {
+            (_, FlowStep::Call(call)) if self.found.touched[call.callee].contains(slot) => {
                 self.pass_to_returns(call.callee, slot)
             }
             (place, _) => self.mark(place.from, Some(slot)),
@@ -175,7 +175,7 @@ impl Analysis<'_> {
         }
         for position in 0..self.returns[procedure].len() {
             match &self.flow.steps[self.returns[procedure][position]] {
-                (place, Step::Return(_, Some(value))) if value.receiver == slot => {
+                (place, FlowStep::Return(_, Some(value))) if value.receiver == slot => {
                     self.mark(place.from, value.number.source())
                 }
                 (place, _) => self.mark(place.from, Some(slot)),
@@ -185,7 +185,8 @@ impl Analysis<'_> {
 
     fn pass_to_callers(&mut self, procedure: ProcedureId, slot: SlotId) {
         for position in 0..self.calls[procedure].len() {
-            if let (place, Step::Call(call)) = &self.flow.steps[self.calls[procedure][position]] {
+            if let (place, FlowStep::Call(call)) = &self.flow.steps[self.calls[procedure][position]]
+            {
                 let argument = call.arguments.iter().find(|given| given.receiver == slot);
                 self.mark(place.from, argument.map_or(Some(slot), |given| given.number.source()));
             }

@@ -30,19 +30,20 @@ use crate::read::lower::draft::Draft;
 use crate::read::lower::program::Goals;
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::Failure;
-use crate::read::syntax::tree::Type;
-use classes::Roles;
+use crate::read::syntax::tree::DeclaredType;
+use classes::SlotRoles;
 
 /// Later stages recurse on a condition, on whatever stack they are given. A deeper one is split.
 const DEEPEST_CONDITION: usize = 100;
 
 pub fn complete(draft: Draft, scope: &Scope, goals: Goals) -> Result<Lowered, Failure> {
-    let roles = Roles::new(&draft, scope)?;
+    let roles = SlotRoles::new(&draft, scope)?;
     let deepest =
         if matches!(goals, Goals::AsReleased { .. }) { usize::MAX } else { DEEPEST_CONDITION };
     let has_deep_conditions = draft.formulas.values().any(|formula| formula.depth() > deepest);
     let flow = steps::flow(draft, &roles, scope, deepest)?;
-    let is_counter = roles.principal.is_some_and(|slot| scope.slots[slot].kind == Type::Counter);
+    let is_counter =
+        roles.principal.is_some_and(|slot| scope.slots[slot].kind == DeclaredType::Counter);
     let declared =
         if is_counter || roles.leader.is_none() { Domain::Naturals } else { Domain::Integers };
     let (parts, domain) = if roles.is_simple {

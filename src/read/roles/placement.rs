@@ -1,6 +1,6 @@
 //! Follows the runs of a flow from its start, and places each numeric name along the way.
 //!
-//! A point of the system is a point of the flow with a [`Layout`]: each live name is the current
+//! A point of the system is a point of the flow with a [`NameLayout`]: each live name is the current
 //! value or a saved copy plus an offset, a constant, or an unread `*`. The invariant is that in
 //! every run the names have the values that the layout gives them. A procedure is entered and left
 //! with one value, so it is placed once. The work ends as a point may have only so many layouts.
@@ -9,13 +9,13 @@ use std::collections::VecDeque;
 
 use smallvec::SmallVec;
 
-use super::classes::Roles;
+use super::classes::SlotRoles;
 use super::crossings::Crossings;
-use super::graph::{Graph, Move};
-use super::layout::{Home, Layout};
-use super::liveness::Liveness;
-use super::steps::{Flow, Step};
-use super::transfer::{Conflict, Transfer};
+use super::graph::{PlacedGraph, PlacedMove};
+use super::layout::{NameHome, NameLayout};
+use super::liveness::LiveNames;
+use super::steps::{FlowStep, StepFlow};
+use super::transfer::{NameClash, StepTransfer};
 use crate::base::ids::{Groups, IdVec};
 use crate::base::int::Int;
 use crate::model::condition::Criterion;
@@ -23,7 +23,7 @@ use crate::model::effect::Domain;
 use crate::model::gvas::Start;
 use crate::model::source::Span;
 use crate::model::system::{Instruction, Measure, Parts, PointId, ProcedureId};
-use crate::read::lower::draft::Place;
+use crate::read::lower::draft::Leg;
 use crate::read::resolve::formula::Quantity;
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::{Clash, Failure, Fault, Problem};
@@ -39,11 +39,11 @@ const MOST_THRIFTY_LAYOUTS: usize = 8;
 
 /// What is fixed for one attempt at placing the names.
 #[derive(Clone, Copy)]
-pub struct Plan<'a, 's> {
-    pub flow: &'a Flow,
-    pub roles: &'a Roles,
+pub struct PlacementPlan<'a, 's> {
+    pub flow: &'a StepFlow,
+    pub roles: &'a SlotRoles,
     pub scope: &'s Scope<'s>,
-    pub live: &'a Liveness,
+    pub live: &'a LiveNames,
     pub domain: Domain,
     /// Whether an earlier value is kept as an offset from the current one for as long as can be.
     /// That makes more layouts, but fewer copies that can be in each other's way.
@@ -51,11 +51,11 @@ pub struct Plan<'a, 's> {
 }
 
 pub struct Placement<'a, 's> {
-    pub plan: Plan<'a, 's>,
-    pub graph: Graph<'s>,
+    pub plan: PlacementPlan<'a, 's>,
+    pub graph: PlacedGraph<'s>,
     pub crossings: IdVec<ProcedureId, Crossings>,
     /// The layouts of each point of the flow. The first keeps the point's own id.
-    variants: IdVec<PointId, SmallVec<[(Layout, PointId); 1]>>,
+    variants: IdVec<PointId, SmallVec<[(NameLayout, PointId); 1]>>,
     /// Points of the flow, each with the index of a layout that has not been followed.
     pending: VecDeque<(PointId, usize)>,
     may_be_negative: bool,
@@ -63,33 +63,36 @@ pub struct Placement<'a, 's> {
 
 /// The system's parts and its domain, which is wider than the `declared` one if an `int` needs that.
 pub fn place(
-    flow: Flow,
-    roles: &Roles,
+    flow: StepFlow,
+    roles: &SlotRoles,
     scope: &Scope,
     declared: Domain,
 ) -> Result<(Parts, Domain), Failure> {
-    let live = &Liveness::new(&flow, roles, scope)?;
-    let plan = Plan { flow: &flow, roles, scope, live, domain: declared, is_thrifty: false };
+    let live = &LiveNames::new(&flow, roles, scope)?;
+    let plan =
+        PlacementPlan { flow: &flow, roles, scope, live, domain: declared, is_thrifty: false };
     let mut placed = match Placement::run(plan) {
-        Err(Failure::Faults(faults)) => match Placement::run(Plan { is_thrifty: true, ..plan }) {
-            Err(Failure::Faults(_)) => Err(Failure::Faults(faults)),
-            second => second,
-        },
+        Err(Failure::Faults(faults)) => {
+            match Placement::run(PlacementPlan { is_thrifty: true, ..plan }) {
+                Err(Failure::Faults(_)) => Err(Failure::Faults(faults)),
+                second => second,
+            }
+        }
         first => first,
     }?;
     if declared == Domain::Naturals && placed.may_be_negative {
-        placed = Placement::run(Plan { domain: Domain::Integers, ..placed.plan })?;
+        placed = Placement::run(PlacementPlan { domain: Domain::Integers, ..placed.plan })?;
     }
-    let Placement { graph, plan: Plan { domain, .. }, .. } = placed;
+    let Placement { graph, plan: PlacementPlan { domain, .. }, .. } = placed;
     Ok((graph.into_parts(flow.parts), domain))
 }
 
 impl<'a, 's> Placement<'a, 's> {
-    fn run(plan: Plan<'a, 's>) -> Result<Self, Failure> {
-        let Flow { parts, steps, .. } = plan.flow;
+    fn run(plan: PlacementPlan<'a, 's>) -> Result<Self, Failure> {
+        let StepFlow { parts, steps, .. } = plan.flow;
         let mut placement = Placement {
             plan,
-            graph: Graph::new(plan.flow, plan.scope),
+            graph: PlacedGraph::new(plan.flow, plan.scope),
             crossings: parts.procedures.ids().map(|_| Crossings::default()).collect(),
             variants: IdVec::filled(parts.points.len(), SmallVec::new()),
             pending: VecDeque::new(),
@@ -105,25 +108,29 @@ impl<'a, 's> Placement<'a, 's> {
                 plan.scope.budget.tick()?;
                 let (layout, from) = placement.variants[point][variant].clone();
                 let is_thrifty = plan.is_thrifty && variant < MOST_THRIFTY_LAYOUTS;
-                placement.follow(step, from, Transfer::new(Plan { is_thrifty, ..plan }, layout))?;
+                placement.follow(
+                    step,
+                    from,
+                    StepTransfer::new(PlacementPlan { is_thrifty, ..plan }, layout),
+                )?;
             }
         }
         // A location keeps its edge even if no run leads to that edge.
         for (place, step) in steps.iter().filter(|it| placement.variants[it.0.from].is_empty()) {
-            if let Step::Ready(reach @ Instruction::Reach(_)) = step {
-                let moves = vec![Move::Plain(reach.clone())];
+            if let FlowStep::Ready(reach @ Instruction::Reach(_)) = step {
+                let moves = vec![PlacedMove::Plain(reach.clone())];
                 placement.graph.row(place.from, place.to, place.span, moves);
             }
         }
         Ok(placement)
     }
 
-    fn start(&mut self, place: Place) -> Result<(), Fault> {
-        let Plan { flow, roles, scope, .. } = self.plan;
-        let mut transfer = Transfer::new(self.plan, Layout::default());
+    fn start(&mut self, place: Leg) -> Result<(), Fault> {
+        let PlacementPlan { flow, roles, scope, .. } = self.plan;
+        let mut transfer = StepTransfer::new(self.plan, NameLayout::default());
         transfer.moves.push(match roles.principal {
-            Some(principal) => Move::Change(Instruction::Start, principal, None),
-            None => Move::Plain(Instruction::Start),
+            Some(principal) => PlacedMove::Change(Instruction::Start, principal, None),
+            None => PlacedMove::Plain(Instruction::Start),
         });
         for slot in roles.numeric().filter(|&slot| scope.slots[slot].is_global()) {
             match &scope.slots[slot].start {
@@ -131,8 +138,10 @@ impl<'a, 's> Placement<'a, 's> {
                     transfer.layout.bind_current(slot, Int::ZERO);
                     transfer.guard(slot);
                 }
-                Start::Value(value) => transfer.layout.bind(slot, Home::Constant(value.clone())),
-                Start::Any => transfer.layout.bind(slot, Home::Unread),
+                Start::Value(value) => {
+                    transfer.layout.bind(slot, NameHome::Constant(value.clone()))
+                }
+                Start::Any => transfer.layout.bind(slot, NameHome::Unread),
             }
         }
         if let Some(main) = flow.parts.points[place.to].procedure
@@ -143,63 +152,63 @@ impl<'a, 's> Placement<'a, 's> {
         self.arrive(place.from, place, transfer)
     }
 
-    fn follow(&mut self, index: usize, from: PointId, mut transfer: Transfer) -> Result<(), Fault> {
+    fn follow(
+        &mut self,
+        index: usize,
+        from: PointId,
+        mut transfer: StepTransfer,
+    ) -> Result<(), Fault> {
         let (place, step) = &self.plan.flow.steps[index];
         let live = &self.plan.live.at_point[place.to];
         let outcome = match step {
-            Step::Call(call) => return self.call(index, call, from, transfer),
-            Step::Return(term, value) => {
+            FlowStep::Call(call) => return self.call(index, call, from, transfer),
+            FlowStep::Return(term, value) => {
                 return self.exit(*place, term, value.as_deref(), from, transfer);
             }
-            Step::Ready(reach @ Instruction::Reach(_)) => {
+            FlowStep::Ready(reach @ Instruction::Reach(_)) => {
                 self.reach(*place, reach, from, transfer.layout.height);
                 return Ok(());
             }
             _ if place.to == self.plan.flow.nowhere => return Ok(()),
-            Step::Ready(instruction) => {
-                transfer.moves.push(Move::Plain(instruction.clone()));
+            FlowStep::Ready(instruction) => {
+                transfer.moves.push(PlacedMove::Plain(instruction.clone()));
                 Ok(())
             }
-            Step::Check(atom, _) if atom.quantity == Quantity::Height => {
+            FlowStep::Check(atom, _) if atom.quantity == Quantity::Height => {
                 let bound = |&step: &usize| match &self.plan.flow.steps[step].1 {
-                    Step::Check(atom, _) => atom.values.low.as_ref(),
+                    FlowStep::Check(atom, _) => atom.values.low.as_ref(),
                     _ => None,
                 };
                 let height = &mut transfer.layout.height;
                 *height = height.iter().copied().chain([index]).max_by_key(bound);
                 Ok(())
             }
-            Step::Check(atom, caption) => transfer.check(atom, *caption, live),
-            Step::Assign(target, number) => transfer.assign(*target, number, live),
+            FlowStep::Check(atom, caption) => transfer.check(atom, *caption, live),
+            FlowStep::Assign(target, number) => transfer.assign(*target, number, live),
         };
         outcome.map_err(|conflict| self.fault(conflict, *place))?;
         self.arrive(from, *place, transfer)
     }
 
     /// The height is the same all through a frame, so its probe can wait until the location.
-    fn reach(
-        &mut self,
-        place: Place,
-        reach: &Instruction,
-        mut from: PointId,
-        height: Option<usize>,
-    ) {
-        if let Some((test, Step::Check(atom, caption))) = height.map(|it| &self.plan.flow.steps[it])
+    fn reach(&mut self, place: Leg, reach: &Instruction, mut from: PointId, height: Option<usize>) {
+        if let Some((test, FlowStep::Check(atom, caption))) =
+            height.map(|it| &self.plan.flow.steps[it])
         {
             let criterion = Criterion { modulus: None, values: atom.values.clone() };
             let (to, probe) = (self.graph.point(from), caption.probe(Measure::Height, criterion));
-            self.graph.row(from, to, test.span, vec![Move::Plain(probe)]);
+            self.graph.row(from, to, test.span, vec![PlacedMove::Plain(probe)]);
             from = to;
         }
-        self.graph.row(from, place.to, place.span, vec![Move::Plain(reach.clone())]);
+        self.graph.row(from, place.to, place.span, vec![PlacedMove::Plain(reach.clone())]);
     }
 
     /// Adds the moves of a step, up to the end of its place.
     pub fn arrive(
         &mut self,
         from: PointId,
-        place: Place,
-        mut transfer: Transfer,
+        place: Leg,
+        mut transfer: StepTransfer,
     ) -> Result<(), Fault> {
         transfer.layout.keep(|slot| self.plan.live.at_point[place.to].contains(slot));
         if !place.is_aside {
@@ -210,7 +219,7 @@ impl<'a, 's> Placement<'a, 's> {
         Ok(())
     }
 
-    pub fn emit(&mut self, from: PointId, to: PointId, span: Span, transfer: Transfer) {
+    pub fn emit(&mut self, from: PointId, to: PointId, span: Span, transfer: StepTransfer) {
         self.may_be_negative |= transfer.may_be_negative;
         self.graph.row(from, to, span, transfer.moves);
     }
@@ -219,8 +228,8 @@ impl<'a, 's> Placement<'a, 's> {
     pub fn visit(
         &mut self,
         point: PointId,
-        layout: Layout,
-        place: Place,
+        layout: NameLayout,
+        place: Leg,
     ) -> Result<PointId, Fault> {
         let (variants, slots) = (&mut self.variants[point], &self.plan.scope.slots);
         if let Some((_, known)) = variants.iter().find(|it| it.0 == layout) {
@@ -242,7 +251,7 @@ impl<'a, 's> Placement<'a, 's> {
         Ok(own)
     }
 
-    pub fn fault(&self, Conflict { clash, wanted, other }: Conflict, place: Place) -> Fault {
+    pub fn fault(&self, NameClash { clash, wanted, other }: NameClash, place: Leg) -> Fault {
         let own =
             if matches!(clash, Clash::Passed) { self.place_of(wanted, None) } else { place.span };
         self.plan.scope.clash(clash, (wanted, own), (other, self.place_of(other, Some(own))))
@@ -250,9 +259,9 @@ impl<'a, 's> Placement<'a, 's> {
 
     /// The place that shows best why a name is numeric, other than one that is `taken`.
     fn place_of(&self, slot: SlotId, taken: Option<Span>) -> Span {
-        let Plan { flow, roles, scope, .. } = self.plan;
-        let comparison = |(place, step): &(Place, Step)| {
-            let Step::Check(atom, _) = step else { return None };
+        let PlacementPlan { flow, roles, scope, .. } = self.plan;
+        let comparison = |(place, step): &(Leg, FlowStep)| {
+            let FlowStep::Check(atom, _) = step else { return None };
             let Quantity::Difference(first, second) = atom.quantity else { return None };
             [first, second].contains(&slot).then_some(place.span)
         };

@@ -7,19 +7,19 @@ use std::cmp::Reverse;
 
 use smallvec::smallvec;
 
-use super::classes::Kind;
-use super::steps::{Caption, Converter, Step};
+use super::classes::SlotKind;
+use super::steps::{Caption, Converter, FlowStep};
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::condition::{Condition, Criterion, complement};
 use crate::model::system::PointId;
-use crate::read::lower::draft::Place;
+use crate::read::lower::draft::Leg;
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
 use crate::read::syntax::tree::SlotId;
 
 /// Where control goes if a formula fails, and where if it holds. `None` ends those runs.
-type Exits = [Option<PointId>; 2];
+type FormulaExits = [Option<PointId>; 2];
 
 /// Comparisons with newer copies come first, as those lie on top of the older ones.
 fn urgency(formula: &Formula) -> Reverse<Option<SlotId>> {
@@ -69,7 +69,7 @@ impl Converter<'_> {
                 code(*slot, Some(modulus.clone()), values.clone())
             }
             Quantity::Difference(first, second) => {
-                let Kind::Code(codes) = &self.roles.kinds[*second] else { return None };
+                let SlotKind::Code(codes) = &self.roles.kinds[*second] else { return None };
                 let case = |value: &Int| {
                     let is_case = code(*second, None, Interval::point(value.clone()))?;
                     Some(Condition::All(vec![is_case, code(*first, None, values.shifted(value))?]))
@@ -83,9 +83,9 @@ impl Converter<'_> {
     /// Edges from the beginning of `place` to the exit for the formula's outcome.
     pub fn split(
         &mut self,
-        place: Place,
+        place: Leg,
         formula: &Formula,
-        exits: Exits,
+        exits: FormulaExits,
         caption: Caption,
     ) -> Result<(), Stop> {
         self.scope.budget.poll()?;
@@ -93,7 +93,7 @@ impl Converter<'_> {
             self.test(place, condition, exits, caption);
             return Ok(());
         }
-        let (at, swapped) = (|from| Place { from, ..place }, [exits[1], exits[0]]);
+        let (at, swapped) = (|from| Leg { from, ..place }, [exits[1], exits[0]]);
         match formula {
             Formula::Atom(atom) => self.check(place, atom, exits, caption),
             Formula::Not(operand) => self.split(place, operand, swapped, caption)?,
@@ -125,7 +125,7 @@ impl Converter<'_> {
     }
 
     /// The points at which a formula has failed and held.
-    fn fork(&mut self, place: Place, it: &Formula, caption: Caption) -> Result<[PointId; 2], Stop> {
+    fn fork(&mut self, place: Leg, it: &Formula, caption: Caption) -> Result<[PointId; 2], Stop> {
         let exits = [(); 2].map(|()| self.point(place.from));
         self.split(place, it, exits.map(Some), caption)?;
         Ok(exits)
@@ -134,9 +134,9 @@ impl Converter<'_> {
     /// Splits an `&&` or `||`. As its operands have no effects, they may be tested in any order.
     fn split_joined(
         &mut self,
-        mut place: Place,
+        mut place: Leg,
         formula: &Formula,
-        exits: Exits,
+        exits: FormulaExits,
         caption: Caption,
     ) -> Result<(), Stop> {
         let is_all = matches!(formula, Formula::All(_));
@@ -170,17 +170,17 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn test(&mut self, place: Place, condition: Condition, exits: Exits, caption: Caption) {
+    fn test(&mut self, place: Leg, condition: Condition, exits: FormulaExits, caption: Caption) {
         let opposite = Condition::Not(Box::new(condition.clone()));
         for (condition, exit) in [(condition, exits[1]), (opposite, exits[0])] {
             if let Some(to) = exit {
                 let test = caption.test(condition, &mut self.flow.conditions);
-                self.push(Place { to, ..place }, Step::Ready(test));
+                self.push(Leg { to, ..place }, FlowStep::Ready(test));
             }
         }
     }
 
-    fn check(&mut self, place: Place, atom: &Atom, exits: Exits, caption: Caption) {
+    fn check(&mut self, place: Leg, atom: &Atom, exits: FormulaExits, caption: Caption) {
         let holds = exits[1].map(|to| (to, smallvec![atom.values.clone()]));
         let fails = exits[0].map(|to| (to, complement(std::slice::from_ref(&atom.values))));
         for (to, intervals) in holds.into_iter().chain(fails) {
@@ -189,7 +189,7 @@ impl Converter<'_> {
                     self.misuses.push(place.span);
                 }
                 let atom = Atom { quantity: atom.quantity.clone(), values };
-                self.push(Place { to, ..place }, Step::Check(Box::new(atom), caption));
+                self.push(Leg { to, ..place }, FlowStep::Check(Box::new(atom), caption));
             }
         }
     }

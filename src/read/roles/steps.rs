@@ -1,6 +1,6 @@
 //! Turns the actions of a draft into steps, in which only numeric names are left to be placed.
 
-use super::classes::{Kind, Roles};
+use super::classes::{SlotKind, SlotRoles};
 use crate::base::ids::IdVec;
 use crate::base::intern::Interner;
 use crate::model::condition::{Condition, Criterion};
@@ -10,7 +10,7 @@ use crate::model::system::{
     ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, ProcedureId, Role, Term,
 };
 use crate::model::variable::{Variable, VariableId};
-use crate::read::lower::draft::{Action, Draft, FormulaId, Number, Place, Value};
+use crate::read::lower::draft::{Draft, DraftAction, DraftValue, FormulaId, Leg, Number};
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
 use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::{Failure, Problem};
@@ -44,49 +44,49 @@ impl Caption {
 pub type Conditions = Interner<ConditionId, Condition>;
 
 /// The value of a numeric parameter or result, and where it is written.
-pub struct Given {
+pub struct GivenNumber {
     pub receiver: SlotId,
     pub number: Number,
     pub span: Span,
 }
 
-pub struct Call {
+pub struct FlowCall {
     /// The call with its bools and codes.
     pub instruction: Instruction,
     pub callee: ProcedureId,
-    pub arguments: Vec<Given>,
+    pub arguments: Vec<GivenNumber>,
     /// The numeric name that takes the result.
     pub result: Option<SlotId>,
 }
 
-pub enum Step {
+pub enum FlowStep {
     Ready(Instruction),
     /// Taken if an atom about numeric names or the height holds.
     Check(Box<Atom>, Caption),
     Assign(SlotId, Number),
-    Call(Box<Call>),
-    Return(Option<Term>, Option<Box<Given>>),
+    Call(Box<FlowCall>),
+    Return(Option<Term>, Option<Box<GivenNumber>>),
 }
 
 /// A system in the making. With simple roles its edges are made at once, and there are no steps.
-pub struct Flow {
+pub struct StepFlow {
     pub parts: Parts,
     pub conditions: Conditions,
     /// The last one is the start.
-    pub steps: Vec<(Place, Step)>,
+    pub steps: Vec<(Leg, FlowStep)>,
     pub nowhere: PointId,
     pub shows_integer: bool,
 }
 
-impl Flow {
+impl StepFlow {
     pub fn into_parts(self) -> Parts {
         Parts { conditions: self.conditions.into_values(), ..self.parts }
     }
 }
 
 pub struct Converter<'a> {
-    pub flow: Flow,
-    pub roles: &'a Roles,
+    pub flow: StepFlow,
+    pub roles: &'a SlotRoles,
     pub scope: &'a Scope<'a>,
     /// The depth beyond which a condition is split.
     pub deepest: usize,
@@ -99,11 +99,16 @@ pub struct Converter<'a> {
     whole: IdVec<FormulaId, Option<ConditionId>>,
 }
 
-pub fn flow(draft: Draft, roles: &Roles, scope: &Scope, deepest: usize) -> Result<Flow, Failure> {
+pub fn flow(
+    draft: Draft,
+    roles: &SlotRoles,
+    scope: &Scope,
+    deepest: usize,
+) -> Result<StepFlow, Failure> {
     let Draft { mut parts, formulas, actions, nowhere, shows_integer } = draft;
     let variables = declare_variables(&mut parts, roles, scope);
     let (conditions, steps, misuses, whole) = Default::default();
-    let flow = Flow { parts, conditions, steps, nowhere, shows_integer };
+    let flow = StepFlow { parts, conditions, steps, nowhere, shows_integer };
     let formulas = &formulas;
     let mut converter =
         Converter { flow, roles, scope, deepest, variables, misuses, formulas, whole };
@@ -127,14 +132,14 @@ pub fn flow(draft: Draft, roles: &Roles, scope: &Scope, deepest: usize) -> Resul
 
 fn declare_variables(
     parts: &mut Parts,
-    roles: &Roles,
+    roles: &SlotRoles,
     scope: &Scope,
 ) -> IdVec<SlotId, Option<VariableId>> {
     let declare = |id| {
         let codes = match &roles.kinds[id] {
-            Kind::Numeric => return None,
-            Kind::Code(codes) => Some(codes.clone()),
-            Kind::Bool => None,
+            SlotKind::Numeric => return None,
+            SlotKind::Code(codes) => Some(codes.clone()),
+            SlotKind::Bool => None,
         };
         let slot = &scope.slots[id];
         let initial =
@@ -158,18 +163,18 @@ impl Converter<'_> {
         points.push(Point { is_first: false, ..points[beside] })
     }
 
-    pub fn push(&mut self, place: Place, step: Step) {
+    pub fn push(&mut self, place: Leg, step: FlowStep) {
         if !self.roles.is_simple {
             return self.flow.steps.push((place, step));
         }
         let instruction = match step {
-            Step::Ready(instruction) => instruction,
-            Step::Call(call) => call.instruction,
-            Step::Return(term, _) => Instruction::Return(term),
-            Step::Assign(_, Number::Shifted(_, amount)) => Instruction::Add(amount),
-            Step::Assign(_, Number::Constant(value)) => Instruction::Set(value),
-            Step::Assign(_, Number::Any | Number::Unset) => Instruction::Choose,
-            Step::Check(atom, caption) => {
+            FlowStep::Ready(instruction) => instruction,
+            FlowStep::Call(call) => call.instruction,
+            FlowStep::Return(term, _) => Instruction::Return(term),
+            FlowStep::Assign(_, Number::Shifted(_, amount)) => Instruction::Add(amount),
+            FlowStep::Assign(_, Number::Constant(value)) => Instruction::Set(value),
+            FlowStep::Assign(_, Number::Any | Number::Unset) => Instruction::Choose,
+            FlowStep::Check(atom, caption) => {
                 let (measure, modulus) = match atom.quantity {
                     Quantity::Height => (Measure::Height, None),
                     Quantity::Remainder { modulus, .. } => (Measure::Value, Some(modulus)),
@@ -178,41 +183,45 @@ impl Converter<'_> {
                 caption.probe(measure, Criterion { modulus, values: atom.values })
             }
         };
-        let Place { from, to, span, .. } = place;
+        let Leg { from, to, span, .. } = place;
         self.flow.parts.edges.push(Edge { from, to, instruction, span });
     }
 
-    fn convert(&mut self, place: Place, action: Action) -> Result<(), Failure> {
+    fn convert(&mut self, place: Leg, action: DraftAction) -> Result<(), Failure> {
         let step = match action {
-            Action::Plain(instruction) => Step::Ready(instruction),
-            Action::Test { formula, outcome, role } => match self.whole[formula] {
-                Some(condition) => Step::Ready(Instruction::Test { condition, outcome, role }),
+            DraftAction::Plain(instruction) => FlowStep::Ready(instruction),
+            DraftAction::Test { formula, outcome, role } => match self.whole[formula] {
+                Some(condition) => FlowStep::Ready(Instruction::Test { condition, outcome, role }),
                 // This test leads to no location, so it is left out. It could ask for a low stack,
                 // which no probe can express.
                 None if place.to == self.flow.nowhere => return Ok(()),
                 None => return self.split_test(place, formula, Caption { outcome, role }),
             },
-            Action::Assign { target, value } => match (self.variables[target], value) {
-                (None, Value::Number(number)) => Step::Assign(target, number),
+            DraftAction::Assign { target, value } => match (self.variables[target], value) {
+                (None, DraftValue::Number(number)) => FlowStep::Assign(target, number),
                 (Some(variable), value) => {
                     return self.with_term(place, &value, |term| {
-                        Step::Ready(Instruction::Assign { variable, term })
+                        FlowStep::Ready(Instruction::Assign { variable, term })
                     });
                 }
-                (None, Value::Truth(_)) => return Ok(()),
+                (None, DraftValue::Truth(_)) => return Ok(()),
             },
-            Action::Call { callee, arguments, result } => {
+            DraftAction::Call { callee, arguments, result } => {
                 return self.call(place, callee, arguments, result);
             }
-            Action::Return(None) => Step::Return(None, None),
-            Action::Return(Some((value, span))) => {
+            DraftAction::Return(None) => FlowStep::Return(None, None),
+            DraftAction::Return(Some((value, span))) => {
                 let procedure = self.flow.parts.points[place.from].procedure;
                 match (procedure.and_then(|it| self.scope.signatures[it].result), value) {
-                    (Some(result), Value::Number(number)) if self.roles.is_numeric(result) => {
-                        Step::Return(None, Some(Box::new(Given { receiver: result, number, span })))
+                    (Some(result), DraftValue::Number(number)) if self.roles.is_numeric(result) => {
+                        FlowStep::Return(
+                            None,
+                            Some(Box::new(GivenNumber { receiver: result, number, span })),
+                        )
                     }
                     (_, value) => {
-                        return self.with_term(place, &value, |it| Step::Return(Some(it), None));
+                        return self
+                            .with_term(place, &value, |it| FlowStep::Return(Some(it), None));
                     }
                 }
             }
@@ -221,18 +230,18 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn split_test(&mut self, place: Place, id: FormulaId, caption: Caption) -> Result<(), Failure> {
+    fn split_test(&mut self, place: Leg, id: FormulaId, caption: Caption) -> Result<(), Failure> {
         let mut exits = [None; 2];
         exits[usize::from(caption.outcome)] = Some(place.to);
         Ok(self.split(place, &self.formulas[id], exits, caption)?)
     }
 
     /// The term for a bool or a code; or the formula that has to be split first.
-    fn term(&self, value: &Value) -> Result<Term, FormulaId> {
+    fn term(&self, value: &DraftValue) -> Result<Term, FormulaId> {
         Ok(match value {
-            Value::Truth(formula) => Term::Truth(self.whole[*formula].ok_or(*formula)?),
-            Value::Number(Number::Constant(value)) => Term::Code(value.clone()),
-            Value::Number(number) => {
+            DraftValue::Truth(formula) => Term::Truth(self.whole[*formula].ok_or(*formula)?),
+            DraftValue::Number(Number::Constant(value)) => Term::Code(value.clone()),
+            DraftValue::Number(number) => {
                 number.source().and_then(|slot| self.variables[slot]).map_or(Term::Any, Term::Copy)
             }
         })
@@ -241,9 +250,9 @@ impl Converter<'_> {
     /// A step that uses a value; or one for each outcome, if the value has to be split.
     fn with_term(
         &mut self,
-        place: Place,
-        value: &Value,
-        step: impl Fn(Term) -> Step,
+        place: Leg,
+        value: &DraftValue,
+        step: impl Fn(Term) -> FlowStep,
     ) -> Result<(), Failure> {
         let formula = match self.term(value) {
             Ok(term) => {
@@ -255,18 +264,18 @@ impl Converter<'_> {
         for outcome in [true, false] {
             let between = self.point(place.from);
             let caption = Caption { outcome, role: Role::Branch };
-            self.split_test(Place { to: between, ..place }, formula, caption)?;
+            self.split_test(Leg { to: between, ..place }, formula, caption)?;
             let term = Term::Truth(self.flow.conditions.intern(Condition::Constant(outcome)));
-            self.push(Place { from: between, ..place }, step(term));
+            self.push(Leg { from: between, ..place }, step(term));
         }
         Ok(())
     }
 
     fn call(
         &mut self,
-        mut place: Place,
+        mut place: Leg,
         callee: ProcedureId,
-        values: Box<[(Value, Span)]>,
+        values: Box<[(DraftValue, Span)]>,
         result: Option<SlotId>,
     ) -> Result<(), Failure> {
         let (mut terms, mut arguments) = (Vec::new(), Vec::new());
@@ -274,8 +283,8 @@ impl Converter<'_> {
             self.scope.signatures[callee].parameters.iter().zip(values)
         {
             match value {
-                Value::Number(number) if self.roles.is_numeric(parameter) => {
-                    arguments.push(Given { receiver: parameter, number, span })
+                DraftValue::Number(number) if self.roles.is_numeric(parameter) => {
+                    arguments.push(GivenNumber { receiver: parameter, number, span })
                 }
                 value => terms.push(self.argument(&mut place, &value, span)?),
             }
@@ -283,20 +292,28 @@ impl Converter<'_> {
         let variable = result.and_then(|slot| self.variables[slot]);
         let instruction = Instruction::Call { callee, arguments: terms.into(), result: variable };
         let result = result.filter(|_| variable.is_none());
-        self.push(place, Step::Call(Box::new(Call { instruction, callee, arguments, result })));
+        self.push(
+            place,
+            FlowStep::Call(Box::new(FlowCall { instruction, callee, arguments, result })),
+        );
         Ok(())
     }
 
     /// The term for an argument. One that has to be split is first put in a temporary.
-    fn argument(&mut self, place: &mut Place, value: &Value, span: Span) -> Result<Term, Failure> {
+    fn argument(
+        &mut self,
+        place: &mut Leg,
+        value: &DraftValue,
+        span: Span,
+    ) -> Result<Term, Failure> {
         if let Ok(term) = self.term(value) {
             return Ok(term);
         }
         let (to, owner) = (self.point(place.from), self.flow.parts.points[place.from].procedure);
         let temporary = Variable { name: String::new(), owner, codes: None, initial: None };
         let variable = self.flow.parts.variables.push(temporary);
-        let assign = |term| Step::Ready(Instruction::Assign { variable, term });
-        self.with_term(Place { to, span, ..*place }, value, assign)?;
+        let assign = |term| FlowStep::Ready(Instruction::Assign { variable, term });
+        self.with_term(Leg { to, span, ..*place }, value, assign)?;
         place.from = to;
         Ok(Term::Truth(self.flow.conditions.intern(Condition::Variable(variable))))
     }

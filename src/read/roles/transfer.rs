@@ -1,9 +1,9 @@
 //! The instructions for one step, given where the numeric names are before it.
 
-use super::graph::Move;
-use super::layout::{Home, Layout};
+use super::graph::PlacedMove;
+use super::layout::{NameHome, NameLayout};
 use super::liveness::Names;
-use super::placement::Plan;
+use super::placement::PlacementPlan;
 use super::steps::Caption;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -14,35 +14,35 @@ use crate::model::system::{Instruction, Measure, Role};
 use crate::read::lower::draft::Number;
 use crate::read::resolve::formula::{Atom, Quantity};
 use crate::read::syntax::problem::Clash;
-use crate::read::syntax::tree::{SlotId, Type};
+use crate::read::syntax::tree::{DeclaredType, SlotId};
 
 /// Two names that cannot both have their values.
-pub struct Conflict {
+pub struct NameClash {
     pub clash: Clash,
     /// The one that the step needs.
     pub wanted: SlotId,
     pub other: SlotId,
 }
 
-pub fn conflict(clash: Clash, wanted: SlotId) -> impl Fn(SlotId) -> Conflict {
-    move |other| Conflict { clash, wanted, other }
+pub fn conflict(clash: Clash, wanted: SlotId) -> impl Fn(SlotId) -> NameClash {
+    move |other| NameClash { clash, wanted, other }
 }
 
-pub struct Transfer<'a> {
-    pub plan: Plan<'a, 'a>,
-    pub layout: Layout,
-    pub moves: Vec<Move>,
+pub struct StepTransfer<'a> {
+    pub plan: PlacementPlan<'a, 'a>,
+    pub layout: NameLayout,
+    pub moves: Vec<PlacedMove>,
     /// Whether the current value may fall below zero on behalf of an `int`.
     pub may_be_negative: bool,
 }
 
-impl<'a> Transfer<'a> {
-    pub fn new(plan: Plan<'a, 'a>, layout: Layout) -> Self {
-        Transfer { plan, layout, moves: Vec::new(), may_be_negative: false }
+impl<'a> StepTransfer<'a> {
+    pub fn new(plan: PlacementPlan<'a, 'a>, layout: NameLayout) -> Self {
+        StepTransfer { plan, layout, moves: Vec::new(), may_be_negative: false }
     }
 
     fn is_counter(&self, slot: SlotId) -> bool {
-        self.plan.scope.slots[slot].kind == Type::Counter
+        self.plan.scope.slots[slot].kind == DeclaredType::Counter
     }
 
     fn is_principal(&self, slot: SlotId) -> bool {
@@ -60,15 +60,15 @@ impl<'a> Transfer<'a> {
             _ => true,
         };
         self.may_be_negative |= may_fall && !self.is_counter(slot);
-        self.moves.push(Move::Change(instruction, slot, span));
+        self.moves.push(PlacedMove::Change(instruction, slot, span));
     }
 
     /// Makes the value at a level the current one, for the sake of `slot`.
-    pub fn fetch(&mut self, slot: SlotId, level: usize) -> Result<(), Conflict> {
+    pub fn fetch(&mut self, slot: SlotId, level: usize) -> Result<(), NameClash> {
         self.layout.fetch(slot, level, &mut self.moves).map_err(conflict(Clash::Changing, slot))
     }
 
-    fn uncover(&mut self, slot: SlotId, level: usize) -> Result<(), Conflict> {
+    fn uncover(&mut self, slot: SlotId, level: usize) -> Result<(), NameClash> {
         self.layout.uncover(level, &mut self.moves).map_err(conflict(Clash::Buried, slot))
     }
 
@@ -88,7 +88,7 @@ impl<'a> Transfer<'a> {
     }
 
     fn test(&mut self, condition: Condition, caption: Caption) {
-        self.moves.push(Move::Test(condition, caption));
+        self.moves.push(PlacedMove::Test(condition, caption));
     }
 
     /// Makes room for a new value of `slot`, and gives it with a `Set` or a `Choose`.
@@ -102,7 +102,7 @@ impl<'a> Transfer<'a> {
 
     /// Chooses the value of a name that is still `*`.
     pub fn read(&mut self, slot: SlotId) {
-        if self.layout.home(slot) == Home::Unread {
+        if self.layout.home(slot) == NameHome::Unread {
             self.load(slot, Instruction::Choose);
         }
     }
@@ -113,18 +113,18 @@ impl<'a> Transfer<'a> {
         target: SlotId,
         number: &Number,
         live: &Names,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         self.give(target, number, live)?;
         // The statement gets a line in traces, even where only the layout changes.
-        let is_shown = self.moves.iter().any(|it| matches!(it, Move::Change(..)));
+        let is_shown = self.moves.iter().any(|it| matches!(it, PlacedMove::Change(..)));
         if !is_shown && self.plan.scope.slots[target].is_named() && !matches!(number, Number::Unset)
         {
-            self.moves.insert(0, Move::Plain(Instruction::Add(Int::ZERO)));
+            self.moves.insert(0, PlacedMove::Plain(Instruction::Add(Int::ZERO)));
         }
         Ok(())
     }
 
-    fn give(&mut self, target: SlotId, number: &Number, live: &Names) -> Result<(), Conflict> {
+    fn give(&mut self, target: SlotId, number: &Number, live: &Names) -> Result<(), NameClash> {
         let is_principal = self.is_principal(target);
         let source = number.source();
         if !is_principal && source != Some(target) && !live.contains(target) {
@@ -142,14 +142,16 @@ impl<'a> Transfer<'a> {
         let home = self.layout.home(source);
         self.layout.keep(|slot| slot != target && live.contains(slot));
         match home {
-            Home::Held { level, offset } => self.shift(target, source, level, offset, amount)?,
-            Home::Constant(value) if amount.is_zero() => {
+            NameHome::Held { level, offset } => {
+                self.shift(target, source, level, offset, amount)?
+            }
+            NameHome::Constant(value) if amount.is_zero() => {
                 self.assign_fresh(target, &Number::Constant(value))
             }
             // If a value that is counted with were held as a constant, each of its values would
             // need a layout of its own.
-            Home::Constant(value) => self.load(target, Instruction::Set(value + amount)),
-            Home::Unread => {}
+            NameHome::Constant(value) => self.load(target, Instruction::Set(value + amount)),
+            NameHome::Unread => {}
         }
         Ok(())
     }
@@ -160,9 +162,9 @@ impl<'a> Transfer<'a> {
         let is_counted = self.is_counted(target);
         let (instruction, home, is_urgent) = match number {
             Number::Constant(value) => {
-                (Instruction::Set(value.clone()), Home::Constant(value.clone()), is_counted)
+                (Instruction::Set(value.clone()), NameHome::Constant(value.clone()), is_counted)
             }
-            _ => (Instruction::Choose, Home::Unread, matches!(number, Number::Any)),
+            _ => (Instruction::Choose, NameHome::Unread, matches!(number, Number::Any)),
         };
         if self.is_principal(target) || (is_free && is_urgent) {
             self.load(target, instruction);
@@ -179,22 +181,22 @@ impl<'a> Transfer<'a> {
         level: usize,
         offset: Int,
         amount: &Int,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         let total = &offset + amount;
         let is_principal = self.is_principal(target);
         let is_alone = level == self.layout.copies && self.layout.sharers().next().is_none();
         // An offset is never added to an offset, so there are finitely many.
         let can_share = source != target && (offset.is_zero() || amount.is_zero());
         if can_share && !is_principal && !is_alone {
-            self.layout.bind(target, Home::Held { level, offset: total });
+            self.layout.bind(target, NameHome::Held { level, offset: total });
             return Ok(());
         }
         if let Err(conflict) = self.fetch(target, level) {
             if can_share && total.is_zero() && !self.is_counter(target) {
-                self.layout.bind(target, Home::Held { level, offset: total });
+                self.layout.bind(target, NameHome::Held { level, offset: total });
                 return Ok(());
             }
-            return Err(Conflict { wanted: source, ..conflict });
+            return Err(NameClash { wanted: source, ..conflict });
         }
         if !total.is_zero() {
             if self.layout.sharers().all(|slot| self.can_do_without_copy(slot)) {
@@ -219,7 +221,7 @@ impl<'a> Transfer<'a> {
     }
 
     /// Tests an atom about numeric names, after which only the `live` ones are needed.
-    pub fn check(&mut self, atom: &Atom, caption: Caption, live: &Names) -> Result<(), Conflict> {
+    pub fn check(&mut self, atom: &Atom, caption: Caption, live: &Names) -> Result<(), NameClash> {
         let Atom { quantity, values } = atom;
         self.layout.keep(|slot| live.contains(slot) || quantity.slots().any(|it| it == slot));
         quantity.slots().for_each(|slot| self.read(slot));
@@ -240,23 +242,26 @@ impl<'a> Transfer<'a> {
         slot: SlotId,
         of: &Interval,
         caption: Caption,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         match self.layout.home(slot) {
-            Home::Held { level, offset } if level == self.layout.copies => {
+            NameHome::Held { level, offset } if level == self.layout.copies => {
                 self.test(Condition::Within(of.shifted(&-offset)), caption)
             }
-            Home::Held { level, offset } => {
+            NameHome::Held { level, offset } => {
                 self.uncover(slot, level)?;
                 self.probe(Measure::Saved, of.shifted(&-offset), caption);
             }
-            Home::Constant(value) => self.test(Condition::Constant(of.contains(&value)), caption),
-            Home::Unread => {}
+            NameHome::Constant(value) => {
+                self.test(Condition::Constant(of.contains(&value)), caption)
+            }
+            NameHome::Unread => {}
         }
         Ok(())
     }
 
     fn probe(&mut self, measure: Measure, values: Interval, caption: Caption) {
-        self.moves.push(Move::Plain(caption.probe(measure, Criterion { modulus: None, values })));
+        self.moves
+            .push(PlacedMove::Plain(caption.probe(measure, Criterion { modulus: None, values })));
     }
 
     /// Tests that `first - second` lies among some values.
@@ -266,10 +271,12 @@ impl<'a> Transfer<'a> {
         second: SlotId,
         values: &Interval,
         caption: Caption,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         match (self.layout.home(first), self.layout.home(second)) {
-            (_, Home::Constant(value)) => self.check_value(first, &values.shifted(&value), caption),
-            (Home::Held { level, offset }, Home::Held { level: older, offset: other })
+            (_, NameHome::Constant(value)) => {
+                self.check_value(first, &values.shifted(&value), caption)
+            }
+            (NameHome::Held { level, offset }, NameHome::Held { level: older, offset: other })
                 if level >= older =>
             {
                 let changes = values.shifted(&(other - offset));
@@ -282,7 +289,7 @@ impl<'a> Transfer<'a> {
                 self.probe(Measure::Change, changes, caption);
                 Ok(())
             }
-            (Home::Unread, _) | (_, Home::Unread) => Ok(()),
+            (NameHome::Unread, _) | (_, NameHome::Unread) => Ok(()),
             _ => self.compare(second, first, &Interval::point(Int::ZERO).minus(values), caption),
         }
     }
@@ -293,24 +300,24 @@ impl<'a> Transfer<'a> {
         amount: &Int,
         criterion: Criterion,
         caption: Caption,
-    ) -> Result<(), Conflict> {
+    ) -> Result<(), NameClash> {
         match self.layout.home(slot).shifted(amount) {
-            Home::Held { level, offset } => {
+            NameHome::Held { level, offset } => {
                 self.fetch(slot, level)?;
                 let probe = caption.probe(Measure::Value, criterion);
                 if offset.is_zero() {
-                    self.moves.push(Move::Plain(probe));
+                    self.moves.push(PlacedMove::Plain(probe));
                 } else {
                     self.may_be_negative |= offset.is_negative();
                     let moves =
                         [Instruction::Add(offset.clone()), probe, Instruction::Add(-offset)];
-                    self.moves.extend(moves.map(Move::Plain));
+                    self.moves.extend(moves.map(PlacedMove::Plain));
                 }
             }
-            Home::Constant(value) => {
+            NameHome::Constant(value) => {
                 self.test(Condition::Constant(criterion.holds(&value)), caption)
             }
-            Home::Unread => {}
+            NameHome::Unread => {}
         }
         Ok(())
     }

@@ -11,7 +11,7 @@ use crate::model::source::Span;
 pub struct Syntax;
 
 /// One of pest's pairs, with the offset of the text that it was parsed from.
-pub struct Node<'s> {
+pub struct ParsedNode<'s> {
     pair: Pair<'s, Rule>,
     /// Pest would look it up each time.
     rule: Rule,
@@ -19,15 +19,15 @@ pub struct Node<'s> {
 }
 
 /// The children of a node, read from left to right.
-pub struct Nodes<'s> {
+pub struct ParsedNodes<'s> {
     pairs: Pairs<'s, Rule>,
-    next: Option<Node<'s>>,
+    next: Option<ParsedNode<'s>>,
     origin: usize,
 }
 
-impl<'s> Node<'s> {
-    fn new(pair: Pair<'s, Rule>, origin: usize) -> Node<'s> {
-        Node { rule: pair.as_rule(), pair, origin }
+impl<'s> ParsedNode<'s> {
+    fn new(pair: Pair<'s, Rule>, origin: usize) -> ParsedNode<'s> {
+        ParsedNode { rule: pair.as_rule(), pair, origin }
     }
 
     pub fn rule(&self) -> Rule {
@@ -43,8 +43,8 @@ impl<'s> Node<'s> {
         Span::new(self.origin + span.start(), self.origin + span.end())
     }
 
-    pub fn children(self) -> Nodes<'s> {
-        Nodes::new(self.pair.into_inner(), self.origin)
+    pub fn children(self) -> ParsedNodes<'s> {
+        ParsedNodes::new(self.pair.into_inner(), self.origin)
     }
 
     pub fn name(self) -> Name<'s> {
@@ -59,40 +59,40 @@ impl<'s> Node<'s> {
     }
 }
 
-impl<'s> Iterator for Nodes<'s> {
-    type Item = Node<'s>;
+impl<'s> Iterator for ParsedNodes<'s> {
+    type Item = ParsedNode<'s>;
 
-    fn next(&mut self) -> Option<Node<'s>> {
-        let following = self.pairs.next().map(|pair| Node::new(pair, self.origin));
+    fn next(&mut self) -> Option<ParsedNode<'s>> {
+        let following = self.pairs.next().map(|pair| ParsedNode::new(pair, self.origin));
         std::mem::replace(&mut self.next, following)
     }
 }
 
-impl<'s> Nodes<'s> {
-    pub fn new(mut pairs: Pairs<'s, Rule>, origin: usize) -> Nodes<'s> {
-        Nodes { next: pairs.next().map(|pair| Node::new(pair, origin)), pairs, origin }
+impl<'s> ParsedNodes<'s> {
+    pub fn new(mut pairs: Pairs<'s, Rule>, origin: usize) -> ParsedNodes<'s> {
+        ParsedNodes { next: pairs.next().map(|pair| ParsedNode::new(pair, origin)), pairs, origin }
     }
 
-    pub fn peek(&self) -> Option<&Node<'s>> {
+    pub fn peek(&self) -> Option<&ParsedNode<'s>> {
         self.next.as_ref()
     }
 
     /// The next child, if no other follows.
-    pub fn only(&self) -> Option<&Node<'s>> {
+    pub fn only(&self) -> Option<&ParsedNode<'s>> {
         self.peek().filter(|_| self.pairs.is_empty())
     }
 
     /// The next child, which the grammar guarantees.
-    pub fn required(&mut self) -> Result<Node<'s>, Fault> {
+    pub fn required(&mut self) -> Result<ParsedNode<'s>, Fault> {
         self.next().ok_or_else(|| self.missing())
     }
 
     /// The next child of a kind that the grammar guarantees; those before it are skipped.
-    pub fn seek(&mut self, rule: Rule) -> Result<Node<'s>, Fault> {
+    pub fn seek(&mut self, rule: Rule) -> Result<ParsedNode<'s>, Fault> {
         self.find(|node| node.rule() == rule).ok_or_else(|| self.missing())
     }
 
-    pub fn optional(&mut self, rule: Rule) -> Option<Node<'s>> {
+    pub fn optional(&mut self, rule: Rule) -> Option<ParsedNode<'s>> {
         self.peek().filter(|node| node.rule() == rule)?;
         self.next()
     }
@@ -100,7 +100,7 @@ impl<'s> Nodes<'s> {
     /// The location name that may follow a keyword.
     pub fn label(&mut self) -> Option<Name<'s>> {
         self.next();
-        self.optional(Rule::label).map(Node::name)
+        self.optional(Rule::label).map(ParsedNode::name)
     }
 
     fn missing(&self) -> Fault {

@@ -5,20 +5,20 @@
 
 use num_bigint::BigInt;
 
-use super::cursor::{Node, Nodes, Rule};
+use super::cursor::{ParsedNode, ParsedNodes, Rule};
 use super::doubt::Doubt;
-use super::phrases::Notes;
+use super::phrases::SyntaxNotes;
 use super::problem::{Fault, Problem};
-use super::tree::{Call, Comparison, Expression, ExpressionKind, Fix, Increment, Name};
+use super::tree::{CallSyntax, ComparisonSign, Expression, ExpressionKind, Fix, Increment, Name};
 use super::{MAX_BITS, MAX_DIGITS, MAX_NESTING};
 use crate::base::int::Int;
 use crate::model::source::Span;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Operator {
+enum InfixOperator {
     Or,
     And,
-    Compare(Comparison),
+    Compare(ComparisonSign),
     Plus,
     Minus,
     /// `++` or `--` between two operands.
@@ -28,38 +28,38 @@ enum Operator {
     Power,
 }
 
-fn operator(text: &str) -> Operator {
+fn operator(text: &str) -> InfixOperator {
     match text {
-        "||" | "∨" => Operator::Or,
-        "&&" | "∧" => Operator::And,
-        "<" => Operator::Compare(Comparison::Less),
-        "<=" | "≤" | "⩽" => Operator::Compare(Comparison::AtMost),
-        "==" => Operator::Compare(Comparison::Equal),
-        "!=" | "≠" => Operator::Compare(Comparison::Unequal),
-        ">=" | "≥" | "⩾" => Operator::Compare(Comparison::AtLeast),
-        ">" => Operator::Compare(Comparison::Greater),
-        "+" => Operator::Plus,
-        "*" | "×" | "·" => Operator::Times,
-        "%" => Operator::Remainder,
-        "^" => Operator::Power,
-        "-" | "−" | "–" => Operator::Minus,
-        _ => Operator::TwoSigns,
+        "||" | "∨" => InfixOperator::Or,
+        "&&" | "∧" => InfixOperator::And,
+        "<" => InfixOperator::Compare(ComparisonSign::Less),
+        "<=" | "≤" | "⩽" => InfixOperator::Compare(ComparisonSign::AtMost),
+        "==" => InfixOperator::Compare(ComparisonSign::Equal),
+        "!=" | "≠" => InfixOperator::Compare(ComparisonSign::Unequal),
+        ">=" | "≥" | "⩾" => InfixOperator::Compare(ComparisonSign::AtLeast),
+        ">" => InfixOperator::Compare(ComparisonSign::Greater),
+        "+" => InfixOperator::Plus,
+        "*" | "×" | "·" => InfixOperator::Times,
+        "%" => InfixOperator::Remainder,
+        "^" => InfixOperator::Power,
+        "-" | "−" | "–" => InfixOperator::Minus,
+        _ => InfixOperator::TwoSigns,
     }
 }
 
-impl Notes {
+impl SyntaxNotes {
     /// After a fault, the result is a placeholder.
-    pub fn expression<'s>(&mut self, node: Node<'s>) -> Expression<'s> {
+    pub fn expression<'s>(&mut self, node: ParsedNode<'s>) -> Expression<'s> {
         let (span, tokens) = (node.span(), node.children());
         if let Some(only) = tokens.only().filter(|only| only.rule() != Rule::group) {
             return self.atom(only);
         }
-        let parsed = Reader { tokens, depth: 0, notes: self }.choice();
+        let parsed = ExpressionReader { tokens, depth: 0, notes: self }.choice();
         self.or_placeholder(parsed, span)
     }
 
     /// A number, a name or `*`.
-    pub fn atom<'s>(&mut self, node: &Node<'s>) -> Expression<'s> {
+    pub fn atom<'s>(&mut self, node: &ParsedNode<'s>) -> Expression<'s> {
         let (text, span) = (node.text(), node.span());
         let kind = match node.rule() {
             Rule::number => {
@@ -88,16 +88,16 @@ impl Notes {
 /// `argument` reads one of the expressions in `arguments`.
 pub fn call<'s>(
     name: Name<'s>,
-    arguments: Node<'s>,
-    argument: impl FnMut(Node<'s>) -> Parsed<'s>,
-) -> Result<Call<'s>, Fault> {
+    arguments: ParsedNode<'s>,
+    argument: impl FnMut(ParsedNode<'s>) -> Parsed<'s>,
+) -> Result<CallSyntax<'s>, Fault> {
     let span = name.span.to(arguments.span());
     let arguments = arguments.children().filter(|part| part.rule() == Rule::expression);
-    Ok(Call { name, arguments: arguments.map(argument).collect::<Result<_, _>>()?, span })
+    Ok(CallSyntax { name, arguments: arguments.map(argument).collect::<Result<_, _>>()?, span })
 }
 
 /// `operand`, negated unless `sign` begins with `+`.
-pub fn signed<'s>(sign: &Node, operand: Expression<'s>) -> Expression<'s> {
+pub fn signed<'s>(sign: &ParsedNode, operand: Expression<'s>) -> Expression<'s> {
     let span = sign.span().to(operand.span);
     if sign.text().starts_with('+') {
         Expression { span, ..operand }
@@ -149,28 +149,28 @@ fn resembles_xor(base: (&Expression, &str), caret: Span, exponent: (&Expression,
     has_bits || (!is_usual_base && (is_spaced || base.0.name().and(exponent.0.name()).is_some()))
 }
 
-struct Reader<'s, 'n> {
-    tokens: Nodes<'s>,
+struct ExpressionReader<'s, 'n> {
+    tokens: ParsedNodes<'s>,
     depth: usize,
-    notes: &'n mut Notes,
+    notes: &'n mut SyntaxNotes,
 }
 
 type Parsed<'s> = Result<Expression<'s>, Fault>;
 
-impl<'s> Reader<'s, '_> {
-    fn next_operator(&self) -> Option<Operator> {
+impl<'s> ExpressionReader<'s, '_> {
+    fn next_operator(&self) -> Option<InfixOperator> {
         let token = self.tokens.peek().filter(|token| token.rule() == Rule::infix)?;
         Some(operator(token.text()))
     }
 
-    fn take_operator(&mut self, accepts: impl Fn(Operator) -> bool) -> Option<Operator> {
+    fn take_operator(&mut self, accepts: impl Fn(InfixOperator) -> bool) -> Option<InfixOperator> {
         let found = self.next_operator().filter(|&found| accepts(found))?;
         self.tokens.next();
         Some(found)
     }
 
-    fn inner(&mut self, node: Node<'s>) -> Parsed<'s> {
-        Reader { tokens: node.children(), depth: self.depth, notes: self.notes }.choice()
+    fn inner(&mut self, node: ParsedNode<'s>) -> Parsed<'s> {
+        ExpressionReader { tokens: node.children(), depth: self.depth, notes: self.notes }.choice()
     }
 
     fn descend(&mut self, span: Span) -> Result<(), Fault> {
@@ -184,7 +184,7 @@ impl<'s> Reader<'s, '_> {
     /// Operands joined by one operator, as one flat node.
     fn joined(
         &mut self,
-        joint: Operator,
+        joint: InfixOperator,
         operand: fn(&mut Self) -> Parsed<'s>,
         join: fn(Box<[Expression<'s>]>) -> ExpressionKind<'s>,
     ) -> Parsed<'s> {
@@ -200,7 +200,7 @@ impl<'s> Reader<'s, '_> {
     }
 
     fn choice(&mut self) -> Parsed<'s> {
-        let condition = self.joined(Operator::Or, Self::conjunction, ExpressionKind::Any)?;
+        let condition = self.joined(InfixOperator::Or, Self::conjunction, ExpressionKind::Any)?;
         let Some(middle) = self.tokens.optional(Rule::expression) else { return Ok(condition) };
         self.descend(condition.span)?;
         self.tokens.optional(Rule::colon);
@@ -211,13 +211,13 @@ impl<'s> Reader<'s, '_> {
     }
 
     fn conjunction(&mut self) -> Parsed<'s> {
-        self.joined(Operator::And, Self::comparison, ExpressionKind::All)
+        self.joined(InfixOperator::And, Self::comparison, ExpressionKind::All)
     }
 
     fn comparison(&mut self) -> Parsed<'s> {
-        let compares = |found| matches!(found, Operator::Compare(_));
+        let compares = |found| matches!(found, InfixOperator::Compare(_));
         let left = self.sum()?;
-        let Some(Operator::Compare(comparison)) = self.take_operator(compares) else {
+        let Some(InfixOperator::Compare(comparison)) = self.take_operator(compares) else {
             return Ok(left);
         };
         let right = self.sum()?;
@@ -229,22 +229,24 @@ impl<'s> Reader<'s, '_> {
     }
 
     fn sum(&mut self) -> Parsed<'s> {
-        let adds = |found| matches!(found, Operator::Plus | Operator::Minus | Operator::TwoSigns);
+        let adds = |found| {
+            matches!(found, InfixOperator::Plus | InfixOperator::Minus | InfixOperator::TwoSigns)
+        };
         let first = self.product(false)?;
         if !self.next_operator().is_some_and(adds) {
             return Ok(first);
         }
         let mut terms = vec![first];
         while let Some(found) = self.take_operator(adds) {
-            let term = self.product(found == Operator::TwoSigns)?;
+            let term = self.product(found == InfixOperator::TwoSigns)?;
             let span = term.span;
-            terms.push(if found == Operator::Minus { negated(term, span) } else { term });
+            terms.push(if found == InfixOperator::Minus { negated(term, span) } else { term });
         }
         Ok(flat(terms, ExpressionKind::Sum))
     }
 
     fn product(&mut self, follows_two_signs: bool) -> Parsed<'s> {
-        let multiplies = |found| matches!(found, Operator::Times | Operator::Remainder);
+        let multiplies = |found| matches!(found, InfixOperator::Times | InfixOperator::Remainder);
         let mut first = self.factor()?;
         if follows_two_signs {
             first = incremented(first, "", Fix::Signs);
@@ -255,7 +257,7 @@ impl<'s> Reader<'s, '_> {
         let (mut factors, depth) = (vec![first], self.depth);
         while let Some(found) = self.take_operator(multiplies) {
             let factor = self.factor()?;
-            if found == Operator::Times {
+            if found == InfixOperator::Times {
                 factors.push(factor);
                 continue;
             }
@@ -282,8 +284,8 @@ impl<'s> Reader<'s, '_> {
         factor
     }
 
-    fn negation(&mut self, token: &Node<'s>) -> Parsed<'s> {
-        let start = self.tokens.peek().map(Node::span);
+    fn negation(&mut self, token: &ParsedNode<'s>) -> Parsed<'s> {
+        let start = self.tokens.peek().map(ParsedNode::span);
         let operand = self.comparison()?;
         let span = token.span().to(operand.span);
         let is_bare =
@@ -292,7 +294,7 @@ impl<'s> Reader<'s, '_> {
         Ok(Expression { kind: ExpressionKind::Not { operand: Box::new(operand), is_loose }, span })
     }
 
-    fn prefix_increment(&mut self, token: &Node<'s>) -> Parsed<'s> {
+    fn prefix_increment(&mut self, token: &ParsedNode<'s>) -> Parsed<'s> {
         let is_before_sign = self.tokens.peek().is_some_and(|next| next.rule() == Rule::prefix);
         let operand = self.factor()?;
         let span = token.span().to(operand.span);
@@ -303,15 +305,15 @@ impl<'s> Reader<'s, '_> {
         Ok(Expression { span, ..incremented(operand, token.text(), fix) })
     }
 
-    fn power(&mut self, token: Node<'s>) -> Parsed<'s> {
+    fn power(&mut self, token: ParsedNode<'s>) -> Parsed<'s> {
         let base_text = token.text();
         let base = self.primary(token)?;
         let base = self.postfix_increments(base)?;
-        if self.next_operator() != Some(Operator::Power) {
+        if self.next_operator() != Some(InfixOperator::Power) {
             return Ok(base);
         }
         let caret = self.tokens.required()?.span();
-        let exponent_text = self.tokens.peek().map_or("", Node::text);
+        let exponent_text = self.tokens.peek().map_or("", ParsedNode::text);
         let exponent = self.factor()?;
         let span = base.span.to(exponent.span);
         if resembles_xor((&base, base_text), caret, (&exponent, exponent_text)) {
@@ -320,7 +322,7 @@ impl<'s> Reader<'s, '_> {
         Ok(Expression { kind: ExpressionKind::Power(Box::new([base, exponent])), span })
     }
 
-    fn primary(&mut self, token: Node<'s>) -> Parsed<'s> {
+    fn primary(&mut self, token: ParsedNode<'s>) -> Parsed<'s> {
         if token.rule() == Rule::group {
             let span = token.span();
             return Ok(Expression { span, ..self.inner(token.children().required()?)? });
@@ -345,7 +347,7 @@ impl<'s> Reader<'s, '_> {
             let fix = if is_before_sign { Fix::PostfixOrSigns } else { Fix::Postfix };
             operand = Expression { span, ..incremented(operand, token.text(), fix) };
         }
-        if self.next_operator() == Some(Operator::TwoSigns) {
+        if self.next_operator() == Some(InfixOperator::TwoSigns) {
             operand = incremented(operand, "", Fix::Signs);
         }
         Ok(operand)

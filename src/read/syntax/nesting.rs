@@ -8,7 +8,7 @@ use crate::model::source::Span;
 const PART_BYTES: usize = 1 << 17;
 
 /// What a scan of the brackets shows.
-pub struct Outline {
+pub struct BracketScan {
     /// No walk over the syntax goes deeper than this many levels.
     pub depth: usize,
     /// The offsets at which parts begin: zero, then some that follow a block at the top level.
@@ -16,8 +16,8 @@ pub struct Outline {
 }
 
 /// Refuses nesting that is too deep. `plain` has no comments.
-pub fn outline(plain: &str) -> Result<Outline, Fault> {
-    let mut outline = Outline { depth: 0, parts: vec![0] };
+pub fn outline(plain: &str) -> Result<BracketScan, Fault> {
+    let mut outline = BracketScan { depth: 0, parts: vec![0] };
     let (mut braces, mut parentheses, mut choices, mut operators) = (0usize, 0usize, 0usize, 0);
     for (offset, byte) in plain.bytes().enumerate() {
         match byte {

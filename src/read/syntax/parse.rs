@@ -2,10 +2,10 @@
 
 use std::thread;
 
-use super::cursor::{Node, Nodes, Rule};
+use super::cursor::{ParsedNode, ParsedNodes, Rule};
 use super::expression::signed;
-use super::nesting::Outline;
-use super::phrases::{Context, Notes, Phrase, Phrases};
+use super::nesting::BracketScan;
+use super::phrases::{Phrase, PhraseContext, Phrases, SyntaxNotes};
 use super::problem::{Failure, Fault, Problem};
 use super::tree::*;
 use crate::base::budget::{Budget, Limits};
@@ -18,9 +18,9 @@ use crate::model::source::Span;
 pub fn parse<'s>(
     text: &'s str,
     plain: &'s str,
-    outline: &Outline,
+    outline: &BracketScan,
     limits: Limits,
-) -> Result<(File<'s>, Vec<Warning>), Failure> {
+) -> Result<(FileSyntax<'s>, Vec<Warning>), Failure> {
     let threads = if outline.parts.len() > 1 {
         thread::available_parallelism().map_or(1, usize::from)
     } else {
@@ -59,11 +59,11 @@ pub struct Parser<'s, 'b> {
     pub is_lost: bool,
 }
 
-pub fn type_of(node: &Node) -> Type {
+pub fn type_of(node: &ParsedNode) -> DeclaredType {
     match node.text() {
-        "bool" => Type::Bool,
-        "counter" => Type::Counter,
-        _ => Type::Int,
+        "bool" => DeclaredType::Bool,
+        "counter" => DeclaredType::Counter,
+        _ => DeclaredType::Int,
     }
 }
 
@@ -77,17 +77,21 @@ impl<'s, 'b> Parser<'s, 'b> {
         Parser { phrases, is_unwinding: false, is_lost: false }
     }
 
-    pub fn expression(&mut self, parts: &mut Nodes<'s>) -> Result<Expression<'s>, Fault> {
+    pub fn expression(&mut self, parts: &mut ParsedNodes<'s>) -> Result<Expression<'s>, Fault> {
         Ok(self.phrases.notes.expression(parts.seek(Rule::expression)?))
     }
 
-    pub fn optional_expression(&mut self, parts: &mut Nodes<'s>) -> Option<Expression<'s>> {
+    pub fn optional_expression(&mut self, parts: &mut ParsedNodes<'s>) -> Option<Expression<'s>> {
         let node = parts.find(|node| node.rule() == Rule::expression)?;
         Some(self.phrases.notes.expression(node))
     }
 
     /// The next well-formed phrase of the block that `brace` opened; `None` at its end.
-    pub fn inside(&mut self, brace: Span, context: Context) -> Result<Option<Node<'s>>, Failure> {
+    pub fn inside(
+        &mut self,
+        brace: Span,
+        context: PhraseContext,
+    ) -> Result<Option<ParsedNode<'s>>, Failure> {
         while !self.is_unwinding {
             match self.phrases.next(context)? {
                 Phrase::Parsed(node) if node.rule() == Rule::close_brace => break,
@@ -111,42 +115,46 @@ impl<'s, 'b> Parser<'s, 'b> {
     }
 
     /// Looks for further errors in whatever belongs to a faulty phrase.
-    fn recover(&mut self, text: &str, context: Context) -> Result<(), Failure> {
+    fn recover(&mut self, text: &str, context: PhraseContext) -> Result<(), Failure> {
         let brace = last_of(Span::new(0, self.phrases.offset()));
         match context {
             _ if !text.ends_with('{') => {}
-            Context::File if text.contains('(') => drop(self.block(brace)?),
-            Context::Body | Context::LoopEnd => drop(self.block(brace)?),
-            Context::Machine => drop(self.operations(brace)?),
+            PhraseContext::File if text.contains('(') => drop(self.block(brace)?),
+            PhraseContext::Body | PhraseContext::LoopEnd => drop(self.block(brace)?),
+            PhraseContext::Machine => drop(self.operations(brace)?),
             _ => self.phrases.skip_block(),
         }
-        if context == Context::Body {
+        if context == PhraseContext::Body {
             self.skip_continuations()?;
         }
         Ok(())
     }
 
     /// Reports a phrase that belongs in another context.
-    pub fn refuse(&mut self, node: &Node<'s>, context: Context) -> Result<(), Failure> {
+    pub fn refuse(&mut self, node: &ParsedNode<'s>, context: PhraseContext) -> Result<(), Failure> {
         self.phrases.refuse(node, context);
         self.recover(node.text(), context)
     }
 
     /// The definitions that begin before `end`.
-    fn file(mut self, end: usize) -> Result<(File<'s>, Notes), Failure> {
-        let mut file = File::default();
+    fn file(mut self, end: usize) -> Result<(FileSyntax<'s>, SyntaxNotes), Failure> {
+        let mut file = FileSyntax::default();
         while self.phrases.offset() < end {
             self.is_unwinding = false;
-            match self.phrases.next(Context::File)? {
+            match self.phrases.next(PhraseContext::File)? {
                 Phrase::Parsed(node) => self.definition(node, &mut file)?,
-                Phrase::Broken(text) => self.recover(text, Context::File)?,
+                Phrase::Broken(text) => self.recover(text, PhraseContext::File)?,
                 Phrase::EndOfFile => break,
             }
         }
         Ok((file, self.phrases.notes))
     }
 
-    fn definition(&mut self, node: Node<'s>, file: &mut File<'s>) -> Result<(), Failure> {
+    fn definition(
+        &mut self,
+        node: ParsedNode<'s>,
+        file: &mut FileSyntax<'s>,
+    ) -> Result<(), Failure> {
         let span = node.span();
         match node.rule() {
             Rule::procedure => file.procedures.push(self.procedure(node)?),
@@ -167,13 +175,17 @@ impl<'s, 'b> Parser<'s, 'b> {
             _ if self.is_lost => {}
             _ => {
                 self.is_lost = true;
-                self.refuse(&node, Context::File)?;
+                self.refuse(&node, PhraseContext::File)?;
             }
         }
         Ok(())
     }
 
-    fn enumeration(&mut self, parts: Nodes<'s>, all: &mut Vec<Constant<'s>>) -> Result<(), Fault> {
+    fn enumeration(
+        &mut self,
+        parts: ParsedNodes<'s>,
+        all: &mut Vec<Constant<'s>>,
+    ) -> Result<(), Fault> {
         let mut previous: Option<Name> = None;
         for member in parts.filter(|part| part.rule() == Rule::enumerator) {
             let mut parts = member.children();
@@ -192,7 +204,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(())
     }
 
-    fn procedure(&mut self, node: Node<'s>) -> Result<Procedure<'s>, Failure> {
+    fn procedure(&mut self, node: ParsedNode<'s>) -> Result<ProcedureSyntax<'s>, Failure> {
         let is_inline = node.text().starts_with("inline");
         let (brace, mut parts) = (last_of(node.span()), node.children());
         let name = parts.seek(Rule::name)?.name();
@@ -209,7 +221,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         }
         let body = self.block(brace)?;
         let closing_brace = last_of(Span::new(0, self.phrases.offset()));
-        Ok(Procedure { name, is_inline, parameters, result, body, closing_brace })
+        Ok(ProcedureSyntax { name, is_inline, parameters, result, body, closing_brace })
     }
 
     fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, Failure> {
@@ -218,7 +230,7 @@ impl<'s, 'b> Parser<'s, 'b> {
             while let Some(transition) = self.phrases.plain_transition()? {
                 machine.transitions.push(transition);
             }
-            let Some(node) = self.inside(brace, Context::Machine)? else { break };
+            let Some(node) = self.inside(brace, PhraseContext::Machine)? else { break };
             let span = node.span_before_end();
             match node.rule() {
                 Rule::transition => {
@@ -241,20 +253,20 @@ impl<'s, 'b> Parser<'s, 'b> {
                     let condition = self.optional_expression(&mut parts);
                     machine.errors.push(ErrorAt { name, state, condition, span });
                 }
-                _ => self.refuse(&node, Context::Machine)?,
+                _ => self.refuse(&node, PhraseContext::Machine)?,
             }
         }
         Ok(machine)
     }
 
-    fn operations(&mut self, brace: Span) -> Result<Block<'s>, Failure> {
+    fn operations(&mut self, brace: Span) -> Result<BlockSyntax<'s>, Failure> {
         let mut operations = Vec::new();
         loop {
-            if self.phrases.peek(Context::Transition)? == Some(Rule::transition) {
+            if self.phrases.peek(PhraseContext::Transition)? == Some(Rule::transition) {
                 self.phrases.notes.faults.push(Problem::MissingBrace("transition").at(brace));
                 break;
             }
-            let Some(node) = self.inside(brace, Context::Transition)? else { break };
+            let Some(node) = self.inside(brace, PhraseContext::Transition)? else { break };
             let span = node.span_before_end();
             let kind = match node.rule() {
                 Rule::stack_operation if node.text().starts_with("push") => {
@@ -266,24 +278,24 @@ impl<'s, 'b> Parser<'s, 'b> {
                 Rule::update => self.action(node.children())?,
                 Rule::assumption => StatementKind::Assume(self.expression(&mut node.children())?),
                 _ => {
-                    self.refuse(&node, Context::Transition)?;
+                    self.refuse(&node, PhraseContext::Transition)?;
                     continue;
                 }
             };
-            operations.push(Statement { kind, span });
+            operations.push(StatementSyntax { kind, span });
         }
         Ok(operations.into())
     }
 
-    fn grammar(&mut self, keyword: Span, brace: Span) -> Result<Grammar<'s>, Failure> {
-        let mut grammar = Grammar { keyword, ..Grammar::default() };
-        while let Some(node) = self.inside(brace, Context::Grammar)? {
+    fn grammar(&mut self, keyword: Span, brace: Span) -> Result<GrammarSyntax<'s>, Failure> {
+        let mut grammar = GrammarSyntax { keyword, ..GrammarSyntax::default() };
+        while let Some(node) = self.inside(brace, PhraseContext::Grammar)? {
             let (rule, span, mut parts) = (node.rule(), node.span_before_end(), node.children());
             if rule == Rule::cover {
                 let is_exact = parts.peek().is_some_and(|word| word.text() == "reach");
                 let (name, nonterminal) = (parts.label(), parts.seek(Rule::word)?.name());
                 let (from, to) = (self.expression(&mut parts)?, self.expression(&mut parts)?);
-                grammar.covers.push(Cover { is_exact, name, nonterminal, from, to, span });
+                grammar.covers.push(CoverSyntax { is_exact, name, nonterminal, from, to, span });
                 continue;
             }
             let head = parts.required()?.name();
@@ -299,7 +311,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(grammar)
     }
 
-    fn grammar_symbol(&mut self, mut parts: Nodes<'s>) -> Result<GrammarSymbol<'s>, Fault> {
+    fn grammar_symbol(&mut self, mut parts: ParsedNodes<'s>) -> Result<GrammarSymbol<'s>, Fault> {
         let (sign, body) = (parts.optional(Rule::sign), parts.required()?);
         let notes = &mut self.phrases.notes;
         Ok(match sign {

@@ -3,7 +3,7 @@
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
-use super::cursor::{Node, Nodes, Rule, Syntax};
+use super::cursor::{ParsedNode, ParsedNodes, Rule, Syntax};
 use super::problem::{Failure, Fault, Problem};
 use super::tree::Transition;
 use super::{shortcut, unexpected};
@@ -22,14 +22,14 @@ const MOST_FAULTS: usize = 1000;
 
 /// What is wrong or doubtful in the text so far.
 #[derive(Default)]
-pub struct Notes {
+pub struct SyntaxNotes {
     pub faults: Vec<Fault>,
     pub warnings: Vec<Warning>,
 }
 
 /// Where a phrase stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Context {
+pub enum PhraseContext {
     File,
     Body,
     /// After the body of a `do`.
@@ -39,22 +39,22 @@ pub enum Context {
     Grammar,
 }
 
-impl Context {
+impl PhraseContext {
     /// The rule for a series of phrases that includes its own, and the rule for just one of those.
     fn rules(self) -> (Rule, Rule) {
         match self {
-            Context::File => (Rule::program_phrases, Rule::definition),
-            Context::Body => (Rule::program_phrases, Rule::statement),
-            Context::LoopEnd => (Rule::program_phrases, Rule::loop_end),
-            Context::Machine => (Rule::machine_phrase, Rule::machine_entry),
-            Context::Transition => (Rule::machine_phrase, Rule::operation),
-            Context::Grammar => (Rule::grammar_phrases, Rule::grammar_entry),
+            PhraseContext::File => (Rule::program_phrases, Rule::definition),
+            PhraseContext::Body => (Rule::program_phrases, Rule::statement),
+            PhraseContext::LoopEnd => (Rule::program_phrases, Rule::loop_end),
+            PhraseContext::Machine => (Rule::machine_phrase, Rule::machine_entry),
+            PhraseContext::Transition => (Rule::machine_phrase, Rule::operation),
+            PhraseContext::Grammar => (Rule::grammar_phrases, Rule::grammar_entry),
         }
     }
 }
 
 pub enum Phrase<'s> {
-    Parsed(Node<'s>),
+    Parsed(ParsedNode<'s>),
     /// Its fault has been noted. If its text ends in `{`, a block follows.
     Broken(&'s str),
     EndOfFile,
@@ -70,9 +70,9 @@ pub struct Phrases<'s, 'b> {
     /// Phrases that begin before the first offset end before the second.
     window: (usize, usize),
     /// The phrases from `offset` on that are parsed already, and the rule that parsed them.
-    ahead: Option<(Nodes<'s>, Rule)>,
+    ahead: Option<(ParsedNodes<'s>, Rule)>,
     budget: &'b Budget,
-    pub notes: Notes,
+    pub notes: SyntaxNotes,
 }
 
 impl<'s, 'b> Phrases<'s, 'b> {
@@ -84,7 +84,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
             window: (0, 0),
             ahead: None,
             budget,
-            notes: Notes::default(),
+            notes: SyntaxNotes::default(),
         }
     }
 
@@ -93,19 +93,19 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// The rule of the next phrase, if it is well formed.
-    pub fn peek(&mut self, context: Context) -> Result<Option<Rule>, Failure> {
+    pub fn peek(&mut self, context: PhraseContext) -> Result<Option<Rule>, Failure> {
         let (series, _) = context.rules();
-        let first = |ahead: &Option<(Nodes, Rule)>| {
-            ahead.as_ref().filter(|ahead| ahead.1 == series)?.0.peek().map(Node::rule)
+        let first = |ahead: &Option<(ParsedNodes, Rule)>| {
+            ahead.as_ref().filter(|ahead| ahead.1 == series)?.0.peek().map(ParsedNode::rule)
         };
         if first(&self.ahead).is_none() {
             let pairs = Syntax::parse(series, self.window()?).ok();
-            self.ahead = pairs.map(|pairs| (Nodes::new(pairs, self.offset), series));
+            self.ahead = pairs.map(|pairs| (ParsedNodes::new(pairs, self.offset), series));
         }
         Ok(first(&self.ahead))
     }
 
-    pub fn next(&mut self, context: Context) -> Result<Phrase<'s>, Failure> {
+    pub fn next(&mut self, context: PhraseContext) -> Result<Phrase<'s>, Failure> {
         self.budget.tick()?;
         if self.notes.faults.len() >= MOST_FAULTS {
             return Err(Failure::Faults(std::mem::take(&mut self.notes.faults)));
@@ -139,7 +139,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// Notes that the context's only phrase is broken, or that something else stands in its place.
-    pub fn demand(&mut self, context: Context) -> Result<(), Failure> {
+    pub fn demand(&mut self, context: PhraseContext) -> Result<(), Failure> {
         if self.peek(context)?.is_none() && self.start_of_phrase() < self.plain.len() {
             return self.next(context).map(drop);
         }
@@ -157,7 +157,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// Notes the fault of a phrase that belongs in another context.
-    pub fn refuse(&mut self, node: &Node<'s>, context: Context) {
+    pub fn refuse(&mut self, node: &ParsedNode<'s>, context: PhraseContext) {
         let fault = self.explain(context, node.span().start(), node.span().end());
         self.notes.faults.push(fault);
     }
@@ -190,7 +190,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// Why the text from `start` is not a phrase of the context.
-    fn explain(&self, context: Context, start: usize, end: usize) -> Fault {
+    fn explain(&self, context: PhraseContext, start: usize, end: usize) -> Fault {
         let too_deep = Problem::TooDeep.at(Span::new(start, start));
         let Err(error) = Syntax::parse(context.rules().1, &self.plain[start..end]) else {
             return too_deep;

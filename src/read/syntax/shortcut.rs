@@ -3,7 +3,7 @@
 //! It knows only ASCII names, `push`, `pop`, and updates by a small decimal number, and it never
 //! reports anything. Whatever else it meets, it leaves to pest, which defines the syntax.
 
-use super::tree::{Expression, ExpressionKind, Name, Statement, StatementKind, Transition};
+use super::tree::{Expression, ExpressionKind, Name, StatementKind, StatementSyntax, Transition};
 use crate::model::source::Span;
 
 /// A longer transition is left to pest, which lets limits interrupt it.
@@ -51,7 +51,7 @@ impl<'s> Scanner<'s> {
         Some(self.token()).filter(|name| name.text.starts_with(|it: char| !it.is_ascii_digit()))
     }
 
-    fn operation(&mut self) -> Option<Statement<'s>> {
+    fn operation(&mut self) -> Option<StatementSyntax<'s>> {
         let first = self.name()?;
         let kind = match first.text {
             "push" => StatementKind::Push(self.name()?),
@@ -63,6 +63,6 @@ impl<'s> Scanner<'s> {
                 StatementKind::Add(first, Expression { kind, span: digits.span })
             }
         };
-        Some(Statement { kind, span: Span::new(first.span.start(), self.offset) })
+        Some(StatementSyntax { kind, span: Span::new(first.span.start(), self.offset) })
     }
 }

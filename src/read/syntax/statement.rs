@@ -1,10 +1,10 @@
 //! Builds the statements of a procedure from its phrases.
 
-use super::cursor::{Node, Nodes, Rule};
+use super::cursor::{ParsedNode, ParsedNodes, Rule};
 use super::doubt::Doubt;
 use super::expression::{call, signed};
 use super::parse::{Parser, last_of, type_of};
-use super::phrases::{Context, Phrase};
+use super::phrases::{Phrase, PhraseContext};
 use super::problem::{Failure, Fault, Problem};
 use super::tree::*;
 use crate::base::int::Int;
@@ -12,24 +12,26 @@ use crate::model::source::Span;
 
 impl<'s> Parser<'s, '_> {
     /// The statements up to the `}` that matches `brace`.
-    pub fn block(&mut self, brace: Span) -> Result<Block<'s>, Failure> {
+    pub fn block(&mut self, brace: Span) -> Result<BlockSyntax<'s>, Failure> {
         let mut statements = Vec::new();
         loop {
-            if !self.is_unwinding && self.phrases.peek(Context::Body)? == Some(Rule::procedure) {
+            if !self.is_unwinding
+                && self.phrases.peek(PhraseContext::Body)? == Some(Rule::procedure)
+            {
                 self.phrases.notes.faults.push(Problem::MissingBrace("procedure").at(brace));
                 (self.is_unwinding, self.is_lost) = (true, true);
             }
-            let Some(node) = self.inside(brace, Context::Body)? else { break };
+            let Some(node) = self.inside(brace, PhraseContext::Body)? else { break };
             let span = node.span_before_end();
             if let Some(kind) = self.statement(node)? {
-                statements.push(Statement { kind, span });
+                statements.push(StatementSyntax { kind, span });
             }
         }
         Ok(statements.into())
     }
 
     /// `None` for a phrase that is no statement.
-    fn statement(&mut self, node: Node<'s>) -> Result<Option<StatementKind<'s>>, Failure> {
+    fn statement(&mut self, node: ParsedNode<'s>) -> Result<Option<StatementKind<'s>>, Failure> {
         let brace = last_of(node.span());
         Ok(Some(match node.rule() {
             Rule::action => self.action(node.children())?,
@@ -59,7 +61,7 @@ impl<'s> Parser<'s, '_> {
                 self.block(brace)?;
                 return self.skip_continuations().map(|()| None);
             }
-            _ => return self.refuse(&node, Context::Body).map(|()| None),
+            _ => return self.refuse(&node, PhraseContext::Body).map(|()| None),
         }))
     }
 
@@ -74,24 +76,24 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// The next phrase, if it is one of some kinds.
-    fn take(&mut self, rules: &[Rule]) -> Result<Option<Node<'s>>, Failure> {
+    fn take(&mut self, rules: &[Rule]) -> Result<Option<ParsedNode<'s>>, Failure> {
         if !self.is_unwinding
-            && self.phrases.peek(Context::Body)?.is_some_and(|rule| rules.contains(&rule))
-            && let Phrase::Parsed(node) = self.phrases.next(Context::Body)?
+            && self.phrases.peek(PhraseContext::Body)?.is_some_and(|rule| rules.contains(&rule))
+            && let Phrase::Parsed(node) = self.phrases.next(PhraseContext::Body)?
         {
             return Ok(Some(node));
         }
         Ok(None)
     }
 
-    pub fn declaration(&mut self, node: Node<'s>) -> Result<Declaration<'s>, Fault> {
+    pub fn declaration(&mut self, node: ParsedNode<'s>) -> Result<Declaration<'s>, Fault> {
         let (span, mut parts) = (node.span_before_end(), node.children());
         let (kind, name) = (type_of(&parts.required()?), parts.required()?.name());
         Ok(Declaration { kind, name, value: self.optional_expression(&mut parts), span })
     }
 
     /// A call, or a change to a variable.
-    pub fn action(&mut self, mut parts: Nodes<'s>) -> Result<StatementKind<'s>, Fault> {
+    pub fn action(&mut self, mut parts: ParsedNodes<'s>) -> Result<StatementKind<'s>, Fault> {
         let (name, operator) = match (parts.required()?, parts.required()?) {
             (operator, name) if operator.rule() == Rule::increment => (name.name(), operator),
             (name, operator) => (name.name(), operator),
@@ -115,7 +117,7 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// `x =- 1` and `x =+ 1`, for which `-=` and `+=` were probably meant.
-    fn notice_reversed_assignment(&mut self, equals: Span, value: &Node) {
+    fn notice_reversed_assignment(&mut self, equals: Span, value: &ParsedNode) {
         let text = value.text();
         let is_reversed =
             text.starts_with("- ") || (text.starts_with('+') && !text.starts_with("++"));
@@ -130,14 +132,14 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// A keyword with its condition, and the block that follows.
-    fn arm(&mut self, node: Node<'s>) -> Result<Arm<'s>, Failure> {
+    fn arm(&mut self, node: ParsedNode<'s>) -> Result<Arm<'s>, Failure> {
         let (head, brace) = (node.span_before_end(), last_of(node.span()));
         let condition = self.expression(&mut node.children())?;
         Ok(Arm { head, condition, body: self.block(brace)? })
     }
 
-    fn branch(&mut self, node: Node<'s>) -> Result<StatementKind<'s>, Failure> {
-        let (mut arms, mut otherwise) = (vec![self.arm(node)?], Block::default());
+    fn branch(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, Failure> {
+        let (mut arms, mut otherwise) = (vec![self.arm(node)?], BlockSyntax::default());
         while let Some(node) = self.take(&[Rule::otherwise])? {
             let brace = last_of(node.span());
             let Some(branch) = node.children().find(|part| part.rule() == Rule::branch) else {
@@ -157,12 +159,12 @@ impl<'s> Parser<'s, '_> {
             return Ok(Some(StatementKind::DoWhile(Arm { head, condition, body })));
         }
         if !self.is_unwinding {
-            self.phrases.demand(Context::LoopEnd)?;
+            self.phrases.demand(PhraseContext::LoopEnd)?;
         }
         Ok(None)
     }
 
-    fn for_loop(&mut self, node: Node<'s>) -> Result<StatementKind<'s>, Failure> {
+    fn for_loop(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, Failure> {
         let (whole, brace) = (node.span_before_end(), last_of(node.span()));
         let mut parts = node.children();
         let first = self.for_clause(parts.seek(Rule::for_first)?)?;
@@ -175,7 +177,7 @@ impl<'s> Parser<'s, '_> {
         Ok(StatementKind::For(Box::new(For { first, arm, next })))
     }
 
-    fn for_clause(&mut self, node: Node<'s>) -> Result<Block<'s>, Fault> {
+    fn for_clause(&mut self, node: ParsedNode<'s>) -> Result<BlockSyntax<'s>, Fault> {
         let mut statements = Vec::new();
         for part in node.children() {
             let span = part.span_before_end();
@@ -184,7 +186,7 @@ impl<'s> Parser<'s, '_> {
                 Rule::for_deed => self.action(part.children())?,
                 _ => continue,
             };
-            statements.push(Statement { kind, span });
+            statements.push(StatementSyntax { kind, span });
         }
         Ok(statements.into())
     }

@@ -11,16 +11,16 @@ pub struct Name<'s> {
 }
 
 #[derive(Default)]
-pub struct File<'s> {
+pub struct FileSyntax<'s> {
     pub constants: Vec<Constant<'s>>,
     pub declarations: Vec<Declaration<'s>>,
-    pub procedures: Vec<Procedure<'s>>,
+    pub procedures: Vec<ProcedureSyntax<'s>>,
     pub machines: Vec<Machine<'s>>,
-    pub grammars: Vec<Grammar<'s>>,
+    pub grammars: Vec<GrammarSyntax<'s>>,
 }
 
-impl<'s> File<'s> {
-    pub fn followed_by(mut self, rest: File<'s>) -> File<'s> {
+impl<'s> FileSyntax<'s> {
+    pub fn followed_by(mut self, rest: FileSyntax<'s>) -> FileSyntax<'s> {
         self.constants.extend(rest.constants);
         self.declarations.extend(rest.declarations);
         self.procedures.extend(rest.procedures);
@@ -37,38 +37,38 @@ pub struct Constant<'s> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Type {
+pub enum DeclaredType {
     Bool,
     Counter,
     Int,
 }
 
 pub struct Declaration<'s> {
-    pub kind: Type,
+    pub kind: DeclaredType,
     pub name: Name<'s>,
     pub value: Option<Expression<'s>>,
     pub span: Span,
 }
 
 #[derive(Clone)]
-pub struct Call<'s> {
+pub struct CallSyntax<'s> {
     pub name: Name<'s>,
     pub arguments: Vec<Expression<'s>>,
     pub span: Span,
 }
 
-pub struct Procedure<'s> {
+pub struct ProcedureSyntax<'s> {
     pub name: Name<'s>,
     pub is_inline: bool,
-    pub parameters: Vec<(Type, Name<'s>)>,
-    pub result: Option<(Type, Span)>,
-    pub body: Block<'s>,
+    pub parameters: Vec<(DeclaredType, Name<'s>)>,
+    pub result: Option<(DeclaredType, Span)>,
+    pub body: BlockSyntax<'s>,
     pub closing_brace: Span,
 }
 
-pub type Block<'s> = Box<[Statement<'s>]>;
+pub type BlockSyntax<'s> = Box<[StatementSyntax<'s>]>;
 
-pub struct Statement<'s> {
+pub struct StatementSyntax<'s> {
     pub kind: StatementKind<'s>,
     /// Without the final semicolon.
     pub span: Span,
@@ -79,10 +79,10 @@ pub enum StatementKind<'s> {
     Assign(Name<'s>, Expression<'s>),
     /// `+=`, `-=`, `++` and `--`, with the amount negated where needed.
     Add(Name<'s>, Expression<'s>),
-    Call(Call<'s>),
+    Call(CallSyntax<'s>),
     If {
         arms: Box<[Arm<'s>]>,
-        otherwise: Block<'s>,
+        otherwise: BlockSyntax<'s>,
     },
     While(Arm<'s>),
     DoWhile(Arm<'s>),
@@ -93,7 +93,7 @@ pub enum StatementKind<'s> {
     /// In a `switch`, this may be `default`.
     Label(Name<'s>),
     Goto(Name<'s>),
-    Block(Block<'s>),
+    Block(BlockSyntax<'s>),
     Break,
     Continue,
     Return(Option<Expression<'s>>),
@@ -110,14 +110,14 @@ pub struct Arm<'s> {
     /// The keyword and the condition.
     pub head: Span,
     pub condition: Expression<'s>,
-    pub body: Block<'s>,
+    pub body: BlockSyntax<'s>,
 }
 
 pub struct For<'s> {
-    pub first: Block<'s>,
+    pub first: BlockSyntax<'s>,
     /// A missing condition is `true`.
     pub arm: Arm<'s>,
-    pub next: Block<'s>,
+    pub next: BlockSyntax<'s>,
 }
 
 #[derive(Clone)]
@@ -141,13 +141,13 @@ pub enum ExpressionKind<'s> {
     Power(Box<[Expression<'s>; 2]>),
     Product(Box<[Expression<'s>]>),
     Sum(Box<[Expression<'s>]>),
-    Compare(Comparison, Box<[Expression<'s>; 2]>),
+    Compare(ComparisonSign, Box<[Expression<'s>; 2]>),
     All(Box<[Expression<'s>]>),
     Any(Box<[Expression<'s>]>),
     Remainder(Box<[Expression<'s>; 2]>),
     /// `c ? a : b`.
     Choice(Box<[Expression<'s>; 3]>),
-    Call(Box<Call<'s>>),
+    Call(Box<CallSyntax<'s>>),
     Increment(Box<Increment<'s>>),
     /// Never parsed: lowering puts it in the place of a part that it has evaluated already.
     /// `None` after a fault.
@@ -224,7 +224,7 @@ impl<'s> Expression<'s> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Comparison {
+pub enum ComparisonSign {
     Less,
     AtMost,
     Equal,
@@ -245,7 +245,7 @@ pub struct Machine<'s> {
 pub struct Transition<'s> {
     pub from: Name<'s>,
     pub to: Name<'s>,
-    pub body: Block<'s>,
+    pub body: BlockSyntax<'s>,
 }
 
 pub struct ErrorAt<'s> {
@@ -256,10 +256,10 @@ pub struct ErrorAt<'s> {
 }
 
 #[derive(Default)]
-pub struct Grammar<'s> {
+pub struct GrammarSyntax<'s> {
     pub keyword: Span,
     pub rules: Vec<GrammarRule<'s>>,
-    pub covers: Vec<Cover<'s>>,
+    pub covers: Vec<CoverSyntax<'s>>,
 }
 
 /// One alternative of a production.
@@ -277,7 +277,7 @@ pub enum GrammarSymbol<'s> {
 }
 
 /// A `cover` or a `reach`.
-pub struct Cover<'s> {
+pub struct CoverSyntax<'s> {
     /// Whether it is a `reach`, which asks for the target itself.
     pub is_exact: bool,
     pub name: Option<Name<'s>>,

@@ -10,7 +10,7 @@ use crate::base::interval::Interval;
 use crate::evidence::checker::Checker;
 use crate::evidence::entries::by_nonterminal;
 use crate::evidence::geometry::chain::Chain;
-use crate::evidence::geometry::staircase::{Staircase, Value};
+use crate::evidence::geometry::staircase::{StairValue, Staircase};
 use crate::evidence::invariant::Invariant;
 use crate::evidence::invariant::InvariantId;
 use crate::evidence::translation::Translation;
@@ -166,9 +166,9 @@ impl<'a> Explainer<'a> {
                 match Chain::of_word(gvas, word, |child| bounds[child].unwrap_or(&anything))
                     .at(starts.as_point()?)
                 {
-                    Value::Blocked => Some(Vec::new()),
-                    Value::Finite(most) => Some(vec![Interval::at_most(most)]),
-                    Value::Infinite => None,
+                    StairValue::Blocked => Some(Vec::new()),
+                    StairValue::Finite(most) => Some(vec![Interval::at_most(most)]),
+                    StairValue::Infinite => None,
                 }
             }
             Invariant::Tables(tables) => Some(

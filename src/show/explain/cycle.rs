@@ -2,7 +2,7 @@
 
 use super::bounds::Remark;
 use super::numbers::{one_line, readable};
-use super::steps::Step;
+use super::steps::TraceStep;
 use super::trace::{Entry, Happening};
 use crate::base::int::Int;
 
@@ -11,7 +11,7 @@ const CALLS_NAMED: usize = 6;
 const MOST_CHARACTERS: usize = 40;
 
 /// The calls among some entries that have not returned at their end.
-pub fn pending_calls(entries: &[Entry]) -> Vec<&Step> {
+pub fn pending_calls(entries: &[Entry]) -> Vec<&TraceStep> {
     let mut pending = Vec::new();
     for entry in entries {
         match &entry.happening {
@@ -23,7 +23,7 @@ pub fn pending_calls(entries: &[Entry]) -> Vec<&Step> {
     pending
 }
 
-fn height(calls: &[&Step]) -> i64 {
+fn height(calls: &[&TraceStep]) -> i64 {
     calls.iter().filter(|call| call.adds_height).count() as i64
 }
 

@@ -8,7 +8,7 @@ use super::steps::is_shown;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs};
-use crate::evidence::stretch::{Part, Stretch};
+use crate::evidence::stretch::{Stretch, StretchPart};
 use crate::evidence::translation::Translation;
 use crate::model::effect::Effect;
 use crate::model::gvas::TerminalId;
@@ -21,7 +21,7 @@ const LONGEST_ROUND: usize = 32;
 
 /// Nested stretches stay folded until they are needed, so nothing recurses on a run's depth.
 #[derive(Clone, PartialEq)]
-pub enum Item {
+pub enum FoldedItem {
     Step(TerminalId, Option<Int>),
     /// A long stretch that occurs more than once.
     Shared(Stretch),
@@ -32,7 +32,7 @@ pub enum Item {
 #[derive(Clone, PartialEq)]
 pub enum Body {
     Stretch(Stretch),
-    Items(Rc<[Item]>),
+    Items(Rc<[FoldedItem]>),
 }
 
 pub struct Folder<'a> {
@@ -61,8 +61,10 @@ impl<'a> Folder<'a> {
                 uses.insert(stretch, 1);
                 pending.extend(stretch.parts(translation.gvas(), runs).into_iter().filter_map(
                     |part| match part {
-                        Part::Terminal(..) => None,
-                        Part::Stretch(stretch) | Part::Repeated(stretch, _) => Some(stretch),
+                        StretchPart::Terminal(..) => None,
+                        StretchPart::Stretch(stretch) | StretchPart::Repeated(stretch, _) => {
+                            Some(stretch)
+                        }
                     },
                 ));
             }
@@ -70,18 +72,18 @@ impl<'a> Folder<'a> {
         Ok(Folder { translation, runs, budget, uses })
     }
 
-    pub fn effect(&self, item: &Item) -> Option<Effect> {
+    pub fn effect(&self, item: &FoldedItem) -> Option<Effect> {
         match item {
-            Item::Step(terminal, choice) => {
+            FoldedItem::Step(terminal, choice) => {
                 Some(self.translation.gvas().action(*terminal).effect(choice.as_ref()))
             }
-            Item::Shared(stretch) | Item::Omitted(stretch) => {
+            FoldedItem::Shared(stretch) | FoldedItem::Omitted(stretch) => {
                 Some(stretch.effect(self.runs).clone())
             }
-            Item::Rounds(Body::Stretch(stretch), times) => {
+            FoldedItem::Rounds(Body::Stretch(stretch), times) => {
                 stretch.effect(self.runs).repeated(times)
             }
-            Item::Rounds(Body::Items(items), times) => items
+            FoldedItem::Rounds(Body::Items(items), times) => items
                 .iter()
                 .try_fold(Effect::NONE, |so_far, item| so_far.then(&self.effect(item)?))?
                 .repeated(times),
@@ -89,40 +91,42 @@ impl<'a> Folder<'a> {
     }
 
     /// The items of one round.
-    pub fn round(&self, body: &Body) -> Result<Vec<Item>, Stop> {
+    pub fn round(&self, body: &Body) -> Result<Vec<FoldedItem>, Stop> {
         match body {
             Body::Items(items) => Ok(items.to_vec()),
-            Body::Stretch(stretch) => self.fold(self.flatten(vec![Part::Stretch(*stretch)])?),
+            Body::Stretch(stretch) => {
+                self.fold(self.flatten(vec![StretchPart::Stretch(*stretch)])?)
+            }
         }
     }
 
     /// The items of a stretch, even if it is shared.
-    pub fn contents(&self, stretch: Stretch) -> Result<Vec<Item>, Stop> {
+    pub fn contents(&self, stretch: Stretch) -> Result<Vec<FoldedItem>, Stop> {
         self.fold(self.flatten(stretch.parts(self.translation.gvas(), self.runs))?)
     }
 
-    fn flatten(&self, mut pending: Vec<Part<'a>>) -> Result<Vec<Item>, Stop> {
+    fn flatten(&self, mut pending: Vec<StretchPart<'a>>) -> Result<Vec<FoldedItem>, Stop> {
         let mut items = Vec::new();
         pending.reverse();
         while let Some(part) = pending.pop() {
             self.budget.tick()?;
             let stretch = match part {
-                Part::Terminal(terminal, choice) => {
+                StretchPart::Terminal(terminal, choice) => {
                     if is_shown(self.translation, terminal) {
-                        items.push(Item::Step(terminal, choice.cloned()));
+                        items.push(FoldedItem::Step(terminal, choice.cloned()));
                     }
                     continue;
                 }
-                Part::Repeated(stretch, times) if *times != Int::ONE => {
-                    items.push(Item::Rounds(Body::Stretch(stretch), times.clone()));
+                StretchPart::Repeated(stretch, times) if *times != Int::ONE => {
+                    items.push(FoldedItem::Rounds(Body::Stretch(stretch), times.clone()));
                     continue;
                 }
-                Part::Stretch(stretch) | Part::Repeated(stretch, _) => stretch,
+                StretchPart::Stretch(stretch) | StretchPart::Repeated(stretch, _) => stretch,
             };
             match self.uses.get(&stretch) {
-                None => items.push(Item::Omitted(stretch)),
+                None => items.push(FoldedItem::Omitted(stretch)),
                 Some(2..) if self.runs.shape(stretch.run).length > SHORT_STRETCH => {
-                    items.push(Item::Shared(stretch))
+                    items.push(FoldedItem::Shared(stretch))
                 }
                 Some(_) => pending
                     .extend(stretch.parts(self.translation.gvas(), self.runs).into_iter().rev()),
@@ -132,24 +136,25 @@ impl<'a> Folder<'a> {
     }
 
     /// Counts rounds that are spelt out together with their neighbours.
-    fn fold(&self, items: Vec<Item>) -> Result<Vec<Item>, Stop> {
-        let (mut joined, mut rest) = (Vec::<Item>::new(), &items[..]);
+    fn fold(&self, items: Vec<FoldedItem>) -> Result<Vec<FoldedItem>, Stop> {
+        let (mut joined, mut rest) = (Vec::<FoldedItem>::new(), &items[..]);
         while let Some((item, after)) = rest.split_first() {
             rest = after;
-            let Item::Rounds(body @ Body::Stretch(stretch), times) = item else {
+            let FoldedItem::Rounds(body @ Body::Stretch(stretch), times) = item else {
                 joined.push(item.clone());
                 continue;
             };
             let (mut round, mut times) =
-                (self.flatten(vec![Part::Stretch(*stretch)])?, times.clone());
+                (self.flatten(vec![StretchPart::Stretch(*stretch)])?, times.clone());
             if round.is_empty() {
                 continue;
             }
             let mut body = body.clone();
             // A round may also lie around the repeat, with its first part before and its rest after.
-            let is_around = |round: &[Item], cut: usize, joined: &[Item], rest: &[Item]| {
-                joined.ends_with(&round[cut..]) && rest.starts_with(&round[..cut])
-            };
+            let is_around =
+                |round: &[FoldedItem], cut: usize, joined: &[FoldedItem], rest: &[FoldedItem]| {
+                    joined.ends_with(&round[cut..]) && rest.starts_with(&round[..cut])
+                };
             while let Some(cut) =
                 (0..=round.len()).find(|&cut| is_around(&round, cut, &joined, rest))
             {
@@ -161,12 +166,12 @@ impl<'a> Folder<'a> {
                     body = Body::Items(round[..].into());
                 }
             }
-            joined.push(Item::Rounds(body, times));
+            joined.push(FoldedItem::Rounds(body, times));
         }
         self.fold_runs_of_rounds(&joined)
     }
 
-    fn fold_runs_of_rounds(&self, mut rest: &[Item]) -> Result<Vec<Item>, Stop> {
+    fn fold_runs_of_rounds(&self, mut rest: &[FoldedItem]) -> Result<Vec<FoldedItem>, Stop> {
         let mut folded = Vec::new();
         while let Some(first) = rest.first() {
             self.budget.tick()?;
@@ -179,7 +184,7 @@ impl<'a> Folder<'a> {
                 (1..=LONGEST_ROUND.min(rest.len() / 2)).map(|length| (length, count(length)));
             match repeats.find(|(length, count)| length * (count - 1) > 3) {
                 Some((length, count)) => {
-                    folded.push(Item::Rounds(
+                    folded.push(FoldedItem::Rounds(
                         Body::Items(rest[..length].into()),
                         Int::from(count as i64),
                     ));

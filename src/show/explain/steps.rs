@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::numbers::one_line;
 use crate::base::int::Int;
-use crate::evidence::pushdown::events::Outcome;
+use crate::evidence::pushdown::events::EdgeOutcome;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::action::Action;
 use crate::model::gvas::TerminalId;
@@ -53,7 +53,7 @@ pub enum StepKind {
 
 /// One step of a run, apart from the integer's values.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct TraceStep {
     pub kind: StepKind,
     pub span: Span,
     pub text: String,
@@ -106,11 +106,11 @@ impl<'a> Narrator<'a> {
         self.unread.clear();
     }
 
-    pub fn step(&mut self, terminal: TerminalId) -> Step {
+    pub fn step(&mut self, terminal: TerminalId) -> TraceStep {
         let translation = self.translation;
         let (source, span) = (&translation.model.source, translation.terminal_span(terminal));
         let edge = translation.events().map(|(_, events)| events.edge(terminal));
-        let mut step = Step {
+        let mut step = TraceStep {
             kind: StepKind::Update,
             span,
             text: one_line(source.slice(span), MOST_CHARACTERS),
@@ -144,7 +144,13 @@ impl<'a> Narrator<'a> {
         step
     }
 
-    fn add_values(&mut self, step: &mut Step, system: &System, edge: &Edge, outcome: &Outcome) {
+    fn add_values(
+        &mut self,
+        step: &mut TraceStep,
+        system: &System,
+        edge: &Edge,
+        outcome: &EdgeOutcome,
+    ) {
         if let Instruction::Start = edge.instruction {
             // No step depends on a global that the start leaves open, so any value is true of it.
             let first = |global: VariableId| {
@@ -184,7 +190,7 @@ fn follows_its_call(system: &System, edge: &Edge) -> bool {
     before.any(|it| matches!(it.instruction, Instruction::Call { .. }) && it.span == edge.span)
 }
 
-fn describe_edge(step: &mut Step, system: &System, edge: &Edge) {
+fn describe_edge(step: &mut TraceStep, system: &System, edge: &Edge) {
     // A call's edge leads past the callee, and a return or a location to no statement.
     let next = match edge.instruction {
         Instruction::Call { callee, .. } => system.procedures[callee].entry,

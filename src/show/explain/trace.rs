@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::fold::{Folder, Item};
-use super::steps::{Narrator, Step, StepKind};
+use super::fold::{FoldedItem, Folder};
+use super::steps::{Narrator, StepKind, TraceStep};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::run::{RunId, Runs};
@@ -17,7 +17,7 @@ const SHOWN_AGAIN: usize = 3;
 
 #[derive(Clone, Debug)]
 pub enum Happening {
-    Step(Step),
+    Step(TraceStep),
     /// The next `length` entries show the first of `times` rounds.
     Repeat {
         times: Int,
@@ -38,7 +38,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn step(&self) -> Option<&Step> {
+    pub fn step(&self) -> Option<&TraceStep> {
         match &self.happening {
             Happening::Step(step) => Some(step),
             _ => None,
@@ -51,15 +51,15 @@ impl Entry {
     }
 }
 
-enum Task {
-    Show(Item),
+enum TraceTask {
+    Show(FoldedItem),
     /// The first round of the repeat at this entry is over.
     EndRepeat(usize),
     /// A shared stretch that began at this entry and depth is over.
     EndShared(Stretch, usize, usize),
 }
 
-struct Writer<'a> {
+struct TraceWriter<'a> {
     narrator: Narrator<'a>,
     folder: Folder<'a>,
     entries: Vec<Entry>,
@@ -69,7 +69,7 @@ struct Writer<'a> {
     last_round_end: usize,
     /// Where each shared stretch was first shown, and by how much it changed the depth.
     shown: FxHashMap<Stretch, (Range<usize>, isize)>,
-    tasks: Vec<Task>,
+    tasks: Vec<TraceTask>,
 }
 
 /// The trace of a checked run. Beyond `allowance` distinct stretches, its beginning is omitted.
@@ -82,8 +82,8 @@ pub fn trace(
     budget: &Budget,
 ) -> Result<Vec<Entry>, Stop> {
     let folder = Folder::new(translation, runs, run, allowance, budget)?;
-    let tasks = vec![Task::Show(Item::Shared(Stretch::of(run)))];
-    let mut writer = Writer {
+    let tasks = vec![TraceTask::Show(FoldedItem::Shared(Stretch::of(run)))];
+    let mut writer = TraceWriter {
         narrator: Narrator::new(translation),
         folder,
         entries: Vec::new(),
@@ -97,14 +97,14 @@ pub fn trace(
         budget.tick()?;
         let end = writer.entries.len();
         match task {
-            Task::Show(item) => writer.show(item)?,
-            Task::EndShared(stretch, first, depth) => {
+            TraceTask::Show(item) => writer.show(item)?,
+            TraceTask::EndShared(stretch, first, depth) => {
                 writer
                     .shown
                     .entry(stretch)
                     .or_insert((first..end, writer.depth as isize - depth as isize));
             }
-            Task::EndRepeat(header) => {
+            TraceTask::EndRepeat(header) => {
                 writer.value = writer.entries[header].after.clone();
                 match &mut writer.entries[header].happening {
                     Happening::Repeat { length, .. } if end > header + 1 => {
@@ -119,13 +119,13 @@ pub fn trace(
     Ok(writer.entries)
 }
 
-impl Writer<'_> {
-    fn show(&mut self, item: Item) -> Result<(), Stop> {
+impl TraceWriter<'_> {
+    fn show(&mut self, item: FoldedItem) -> Result<(), Stop> {
         let (before, depth) = (self.value.clone(), self.depth);
         let after =
             self.folder.effect(&item).and_then(|effect| effect.apply(&before)).unwrap_or_default();
         let (happening, nesting) = match item {
-            Item::Step(terminal, _) => {
+            FoldedItem::Step(terminal, _) => {
                 let step = self.narrator.step(terminal);
                 if let Some(earlier) = self.same_test(&step) {
                     if step.is_guess && !earlier.is_guess {
@@ -138,24 +138,24 @@ impl Writer<'_> {
                 let nesting = step.nesting.into();
                 (Happening::Step(step), nesting)
             }
-            Item::Omitted(_) => {
+            FoldedItem::Omitted(_) => {
                 self.narrator.skip();
                 (Happening::Omitted, 0)
             }
-            Item::Shared(stretch) => match self.shown.get(&stretch) {
+            FoldedItem::Shared(stretch) => match self.shown.get(&stretch) {
                 Some((entries, nesting)) if entries.len() > SHOWN_AGAIN => {
                     (Happening::Again(entries.clone()), *nesting)
                 }
                 _ => {
                     self.then(
                         self.folder.contents(stretch)?,
-                        Task::EndShared(stretch, self.entries.len(), depth),
+                        TraceTask::EndShared(stretch, self.entries.len(), depth),
                     );
                     return Ok(());
                 }
             },
-            Item::Rounds(body, times) => {
-                self.then(self.folder.round(&body)?, Task::EndRepeat(self.entries.len()));
+            FoldedItem::Rounds(body, times) => {
+                self.then(self.folder.round(&body)?, TraceTask::EndRepeat(self.entries.len()));
                 self.entries.push(Entry {
                     happening: Happening::Repeat { times, length: 0 },
                     depth,
@@ -171,7 +171,7 @@ impl Writer<'_> {
     }
 
     /// The last entry, if `step` only goes on with its condition: one can take several edges.
-    fn same_test(&mut self, step: &Step) -> Option<&mut Step> {
+    fn same_test(&mut self, step: &TraceStep) -> Option<&mut TraceStep> {
         let Happening::Step(last) = &mut self.entries[self.last_round_end..].last_mut()?.happening
         else {
             return None;
@@ -181,8 +181,8 @@ impl Writer<'_> {
             .then_some(last)
     }
 
-    fn then(&mut self, items: Vec<Item>, end: Task) {
+    fn then(&mut self, items: Vec<FoldedItem>, end: TraceTask) {
         self.tasks.push(end);
-        self.tasks.extend(items.into_iter().rev().map(Task::Show));
+        self.tasks.extend(items.into_iter().rev().map(TraceTask::Show));
     }
 }

@@ -38,7 +38,7 @@ fn rules_on_runs(checker: &Checker) -> FxHashSet<RuleId> {
     checker.ids.values().filter_map(rule).collect()
 }
 
-struct Drawing<'a> {
+struct DotDrawing<'a> {
     source: &'a Source,
     budget: &'a Budget,
     out: String,
@@ -53,7 +53,7 @@ pub fn write(
     let translation = checker.translation;
     let out = "digraph model {\n  graph [fontname=Helvetica, nodesep=0.4, ranksep=0.25];\n  \
                node [fontname=Helvetica, fontsize=11];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.7];\n";
-    let mut drawing = Drawing { source: &translation.model.source, budget, out: out.into() };
+    let mut drawing = DotDrawing { source: &translation.model.source, budget, out: out.into() };
     let rules = rules_on_runs(checker);
     for (location, site) in translation.model.sites().iter() {
         let verdict = locations.binary_search(&location).ok().map(|index| &findings[index].verdict);
@@ -79,7 +79,7 @@ pub fn write(
     Ok(drawing.out + "}\n")
 }
 
-impl Drawing<'_> {
+impl DotDrawing<'_> {
     fn text(&self, span: Span) -> String {
         one_line(self.source.slice(span), MOST_CHARACTERS)
     }

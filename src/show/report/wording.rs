@@ -5,11 +5,11 @@ use std::fmt::Write;
 use super::abridge::Line;
 use super::outline::Outline;
 use crate::show::explain::numbers::readable;
-use crate::show::explain::steps::{Step, StepKind};
+use crate::show::explain::steps::{StepKind, TraceStep};
 use crate::show::explain::trace::Happening;
 
 /// A step in words, with how it came out where its text does not say so.
-fn step_text(step: &Step) -> String {
+fn step_text(step: &TraceStep) -> String {
     let mut text = if step.kind == StepKind::Reach {
         format!("reached: {}", step.text)
     } else {

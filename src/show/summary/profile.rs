@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::words;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::geometry::staircase::Value;
+use crate::evidence::geometry::staircase::StairValue;
 use crate::model::gvas::{Gvas, NonterminalId};
 use crate::solve::cover::summaries::{Enclosure, enclose};
 use crate::solve::structure::components::Components;
@@ -150,9 +150,9 @@ impl<'a> Profiler<'a> {
         let limit = Int::from(10).pow(MOST_DIGITS);
         let value =
             |enclosure: &Enclosure| match (enclosure.lower.at(input), enclosure.upper.at(input)) {
-                (Value::Infinite, _) => Some(SummaryValue::Infinite),
-                (_, Value::Blocked) => Some(SummaryValue::NoRun),
-                (Value::Finite(lower), Value::Finite(upper)) if lower == upper => {
+                (StairValue::Infinite, _) => Some(SummaryValue::Infinite),
+                (_, StairValue::Blocked) => Some(SummaryValue::NoRun),
+                (StairValue::Finite(lower), StairValue::Finite(upper)) if lower == upper => {
                     Some(SummaryValue::Exactly(lower.to_big()))
                 }
                 (lower, _) => lower.reaches(&limit).then(|| SummaryValue::AtLeast(limit.to_big())),

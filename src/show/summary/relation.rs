@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::base::int::Int;
-use crate::evidence::geometry::lattice::{Lattice, Point};
+use crate::evidence::geometry::lattice::{Lattice, ValuePair};
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::polygon::{Side, dot, negated};
 
@@ -29,32 +29,32 @@ const NAMES: [&str; 2] = ["n", "m"];
 pub struct Relation(Vec<Piece>);
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Comparison {
+enum CaseComparison {
     Equal,
     AtLeast,
     AtMost,
 }
 
 /// One condition on `n` and `m`.
-enum Condition {
+enum CaseCondition {
     /// `factor · variable`, compared with `other · n + constant`. The factor is positive.
-    Compare { variable: usize, comparison: Comparison, factor: Int, other: Int, constant: Int },
+    Compare { variable: usize, comparison: CaseComparison, factor: Int, other: Int, constant: Int },
     /// `terms · (n, m) ≡ residue (mod modulus)`.
-    Congruent { terms: Point, residue: Int, modulus: Int },
+    Congruent { terms: ValuePair, residue: Int, modulus: Int },
 }
 
-impl Condition {
+impl CaseCondition {
     /// A side or its line, solved for `m` if that occurs.
-    fn of_side(Side { normal, bound }: Side, is_equation: bool) -> Condition {
+    fn of_side(Side { normal, bound }: Side, is_equation: bool) -> CaseCondition {
         let variable = usize::from(!normal[1].is_zero());
         let (normal, constant, comparison) = if normal[variable].is_negative() {
-            (negated(&normal), -bound, Comparison::AtLeast)
+            (negated(&normal), -bound, CaseComparison::AtLeast)
         } else {
-            (normal, bound, Comparison::AtMost)
+            (normal, bound, CaseComparison::AtMost)
         };
-        Condition::Compare {
+        CaseCondition::Compare {
             variable,
-            comparison: if is_equation { Comparison::Equal } else { comparison },
+            comparison: if is_equation { CaseComparison::Equal } else { comparison },
             factor: normal[variable].clone(),
             other: if variable == 0 { Int::ZERO } else { -&normal[0] },
             constant,
@@ -64,28 +64,30 @@ impl Condition {
     /// Equations come first, then bounds on `n`, bounds on `m`, and congruences.
     fn rank(&self) -> impl Ord + use<> {
         match self {
-            Condition::Compare { comparison: Comparison::Equal, variable, .. } => {
+            CaseCondition::Compare { comparison: CaseComparison::Equal, variable, .. } => {
                 (0, *variable, None)
             }
-            Condition::Compare { variable, comparison, .. } => (1, *variable, Some(*comparison)),
-            Condition::Congruent { .. } => (2, 0, None),
+            CaseCondition::Compare { variable, comparison, .. } => {
+                (1, *variable, Some(*comparison))
+            }
+            CaseCondition::Congruent { .. } => (2, 0, None),
         }
     }
 
     /// Whether it only says that a value is not negative.
     fn is_given(&self) -> bool {
-        matches!(self, Condition::Compare { comparison: Comparison::AtLeast, other, constant, .. }
+        matches!(self, CaseCondition::Compare { comparison: CaseComparison::AtLeast, other, constant, .. }
             if other.is_zero() && !constant.is_positive())
     }
 
     fn smtlib(&self) -> String {
         match self {
-            Condition::Compare { variable, comparison, factor, other, constant } => {
+            CaseCondition::Compare { variable, comparison, factor, other, constant } => {
                 let operator = ["=", ">=", "<="][*comparison as usize];
                 let left = smt_sum(&[(factor, NAMES[*variable])]);
                 format!("({operator} {left} {})", smt_sum(&[(other, NAMES[0]), (constant, "")]))
             }
-            Condition::Congruent { terms: [n, m], residue, modulus } => {
+            CaseCondition::Congruent { terms: [n, m], residue, modulus } => {
                 format!(
                     "(= (mod {} {modulus}) {residue})",
                     smt_sum(&[(m, NAMES[1]), (n, NAMES[0])])
@@ -95,10 +97,10 @@ impl Condition {
     }
 }
 
-impl fmt::Display for Condition {
+impl fmt::Display for CaseCondition {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Condition::Compare { variable, comparison, factor, other, constant } => {
+            CaseCondition::Compare { variable, comparison, factor, other, constant } => {
                 let operator = ["=", "≥", "≤"][*comparison as usize];
                 let mut right = [(other, NAMES[0]), (constant, "")];
                 if other.is_negative() && constant.is_positive() {
@@ -106,7 +108,7 @@ impl fmt::Display for Condition {
                 }
                 write!(out, "{} {operator} {}", sum(&[(factor, NAMES[*variable])]), sum(&right))
             }
-            Condition::Congruent { terms: [n, m], residue, modulus } => {
+            CaseCondition::Congruent { terms: [n, m], residue, modulus } => {
                 write!(out, "{} ≡ {residue} (mod {modulus})", sum(&[(m, NAMES[1]), (n, NAMES[0])]))
             }
         }
@@ -154,7 +156,7 @@ fn smt_sum(terms: &[(&Int, &str)]) -> String {
 }
 
 /// The equations and congruences whose common solutions are a lattice.
-fn lattice_conditions(lattice: &Lattice) -> Vec<Condition> {
+fn lattice_conditions(lattice: &Lattice) -> Vec<CaseCondition> {
     let Lattice { base, step: [across, up], stride } = lattice;
     // Each of these sums keeps its remainder along both directions; modulo zero, its value.
     let divisor = across.gcd(up);
@@ -167,19 +169,19 @@ fn lattice_conditions(lattice: &Lattice) -> Vec<Condition> {
     // The second implies the first if the step is in lowest terms.
     let first = ([Int::ONE, Int::ZERO], across.clone());
     let needed = [first].into_iter().filter(|_| divisor != Int::ONE).chain([second]);
-    let condition = |(terms, modulus): (Point, Int)| {
+    let condition = |(terms, modulus): (ValuePair, Int)| {
         let value = dot(&terms, base);
         if modulus.is_zero() {
-            Condition::of_side(Side { normal: terms, bound: value }, true)
+            CaseCondition::of_side(Side { normal: terms, bound: value }, true)
         } else {
-            Condition::Congruent { terms, residue: value.modulo(&modulus), modulus }
+            CaseCondition::Congruent { terms, residue: value.modulo(&modulus), modulus }
         }
     };
     needed.filter(|(_, modulus)| *modulus != Int::ONE).map(condition).collect()
 }
 
 /// The conditions of a tightened piece, given that both values are natural numbers.
-fn conditions(piece: &Piece) -> Vec<Condition> {
+fn conditions(piece: &Piece) -> Vec<CaseCondition> {
     let mut conditions = lattice_conditions(&piece.lattice);
     let sides = if piece.lattice.rank() == 2 {
         piece.edges().into_vec()
@@ -189,9 +191,9 @@ fn conditions(piece: &Piece) -> Vec<Condition> {
         let is_along = |side: &Side| side.normal[1 - axis].is_zero() && piece.lattice.rank() == 1;
         piece.half_planes().into_iter().filter(is_along).collect()
     };
-    conditions.extend(sides.into_iter().map(|side| Condition::of_side(side, false)));
+    conditions.extend(sides.into_iter().map(|side| CaseCondition::of_side(side, false)));
     conditions.retain(|condition| !condition.is_given());
-    conditions.sort_by_key(Condition::rank);
+    conditions.sort_by_key(CaseCondition::rank);
     conditions
 }
 
@@ -213,7 +215,8 @@ impl Relation {
     /// The cases whose union it is, each as conditions such as `m ≥ n, m ≤ 2n`.
     pub fn cases(&self) -> Vec<String> {
         let case = |piece: &Piece| {
-            let words: Vec<String> = conditions(piece).iter().map(Condition::to_string).collect();
+            let words: Vec<String> =
+                conditions(piece).iter().map(CaseCondition::to_string).collect();
             if words.is_empty() { "any n and m".into() } else { words.join(", ") }
         };
         self.0.iter().map(case).collect()
@@ -222,7 +225,7 @@ impl Relation {
     /// An SMT-LIB formula without quantifiers over the integers `n` and `m`.
     pub fn to_smtlib(&self) -> String {
         let case = |piece: &Piece| {
-            smt_apply("and", "true", conditions(piece).iter().map(Condition::smtlib))
+            smt_apply("and", "true", conditions(piece).iter().map(CaseCondition::smtlib))
         };
         format!("(and (>= n 0) (>= m 0) {})", smt_apply("or", "false", self.0.iter().map(case)))
     }

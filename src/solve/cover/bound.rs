@@ -3,14 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::plan::Window;
-use super::solution::Solution;
+use super::solution::PassSolution;
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Segment, StairValue, Staircase};
 use crate::evidence::staircases::{Bound, Staircases};
 
 /// The bounds of every nonterminal that is solved or estimated.
-pub fn bounds(solution: &Solution) -> Staircases {
+pub fn bounds(solution: &PassSolution) -> Staircases {
     let (components, history) = (solution.plan.components, &solution.history);
     let (mut bounds, mut places) = (Vec::new(), FxHashMap::default());
     let is_estimate = solution.plan.estimate.is_some();
@@ -38,9 +38,9 @@ fn beyond_window(stairs: &Staircase, window: &Window) -> Staircase {
     let inside = stairs.segments.iter().filter(|segment| is_before(&segment.from, &top));
     let mut segments: Vec<Segment> = inside.cloned().collect();
     match stairs.at(&window.from) {
-        Value::Infinite => return Staircase::infinite_from(Int::ZERO),
-        Value::Blocked => {}
-        Value::Finite(value) => {
+        StairValue::Infinite => return Staircase::infinite_from(Int::ZERO),
+        StairValue::Blocked => {}
+        StairValue::Finite(value) => {
             let shift = value - &window.from;
             let lowest = (-&shift).max(Int::ZERO);
             match segments.first_mut() {

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::build::Builder;
+use super::build::StairsBuilder;
 use super::history::History;
-use super::solution::Solution;
+use super::solution::PassSolution;
 use super::witness::Witnesses;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IdVec, id};
@@ -15,7 +15,7 @@ use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::chain::Chain;
-use crate::evidence::geometry::staircase::{Staircase, Value};
+use crate::evidence::geometry::staircase::{StairValue, Staircase};
 use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::staircases::{Bound, Staircases};
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
@@ -53,7 +53,7 @@ pub struct Bracket<'a> {
 }
 
 impl<'a> Bracket<'a> {
-    pub fn new(above: &'a Solution, below: &'a Solution) -> Bracket<'a> {
+    pub fn new(above: &'a PassSolution, below: &'a PassSolution) -> Bracket<'a> {
         let (components, gvas) = (above.plan.components, above.history.gvas);
         Bracket {
             above: &above.history,
@@ -82,12 +82,12 @@ impl<'a> Bracket<'a> {
     }
 
     /// The least bound that is known on the value from an input.
-    pub fn bound(&self, nonterminal: NonterminalId, input: Value) -> Value {
-        let Value::Finite(input) = input else { return input };
+    pub fn bound(&self, nonterminal: NonterminalId, input: StairValue) -> StairValue {
+        let StairValue::Finite(input) = input else { return input };
         let estimate = self.above.current(nonterminal).at(&input);
         match self.ceilings[nonterminal].range(&input..).next().map(|(_, shift)| &input + shift) {
-            Some(value) if value.is_negative() => Value::Blocked,
-            Some(value) => estimate.min(Value::Finite(value)),
+            Some(value) if value.is_negative() => StairValue::Blocked,
+            Some(value) => estimate.min(StairValue::Finite(value)),
             None => estimate,
         }
     }
@@ -102,11 +102,11 @@ impl<'a> Bracket<'a> {
     ) -> Option<(Int, Subrun)> {
         let estimate = self.with_runs(nonterminal).current(nonterminal).at(input);
         if let Some((_, (shift, id))) = self.floors[nonterminal].range(..=input).next_back()
-            && Value::Finite(input + shift) > estimate
+            && StairValue::Finite(input + shift) > estimate
         {
             return Some((input + shift, Subrun::Derived(*id)));
         }
-        let value = if estimate == Value::Infinite { enough()? } else { estimate.finite()? };
+        let value = if estimate == StairValue::Infinite { enough()? } else { estimate.finite()? };
         Some((value.clone(), Subrun::Summary(nonterminal, input.clone(), value)))
     }
 
@@ -204,7 +204,7 @@ fn lowered(
         while lowest.pop_if(|(_, higher)| *higher >= shift).is_some() {}
         lowest.push((input, shift));
     }
-    let (chain, mut builder) = (Chain::of(stairs), Builder::default());
+    let (chain, mut builder) = (Chain::of(stairs), StairsBuilder::default());
     for (input, shift) in lowest {
         budget.tick()?;
         let end = Some(input + 1);

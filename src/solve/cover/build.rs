@@ -5,15 +5,15 @@ use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::excess::{farthest, first_excess, shared_rhythms};
-use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, StairValue, Staircase};
 
 /// Segments being written from left to right.
 #[derive(Default)]
-pub struct Builder {
+pub struct StairsBuilder {
     segments: Vec<Segment>,
 }
 
-impl Builder {
+impl StairsBuilder {
     /// The staircase written so far, infinite from `top` on.
     pub fn finish(mut self, top: Option<Int>) -> Staircase {
         self.segments.truncate(self.segments.partition_point(|it| is_before(&it.from, &top)));
@@ -43,7 +43,7 @@ impl Builder {
     }
 
     /// Writes one period, `block`, repeated from `from` on and starting `lifted` higher.
-    pub fn repeat(&mut self, block: Builder, rhythm: &Rhythm, from: &Int, lifted: &Int) {
+    pub fn repeat(&mut self, block: StairsBuilder, rhythm: &Rhythm, from: &Int, lifted: &Int) {
         let mut segments = block.segments;
         let Some((origin, base)) = segments.first().map(|it| (it.from.clone(), it.shift.clone()))
         else {
@@ -104,11 +104,11 @@ impl Builder {
                 rhythm.repeats_after(&input) && ends_later(&rhythm.end, &flat_end)
             };
             let next = if let Some(rhythm) = farthest(clipped.filter(useful), |rhythm| rhythm) {
-                let block = Builder::block(chain, &input, &rhythm.period, budget)?;
+                let block = StairsBuilder::block(chain, &input, &rhythm.period, budget)?;
                 self.repeat(block, &rhythm, &input, &Int::ZERO);
                 rhythm.end
             } else {
-                let Value::Finite(value) = chain.at(&input) else { break };
+                let StairValue::Finite(value) = chain.at(&input) else { break };
                 self.flat(input.clone(), value - &input, &flat_end);
                 flat_end
             };
@@ -118,7 +118,7 @@ impl Builder {
         Ok(())
     }
 
-    /// A short cut for [`Builder::trace`]: copies the steps that a chain only moves, short of
+    /// A short cut for [`StairsBuilder::trace`]: copies the steps that a chain only moves, short of
     /// the last before `end`, and returns the input at which it stopped.
     fn copy_steps(
         &mut self,
@@ -147,8 +147,8 @@ impl Builder {
         from: &Int,
         period: &Int,
         budget: &Budget,
-    ) -> Result<Builder, Stop> {
-        let mut block = Builder::default();
+    ) -> Result<StairsBuilder, Stop> {
+        let mut block = StairsBuilder::default();
         block.trace(chain, from, &Some(from + period), budget)?;
         Ok(block)
     }
@@ -183,7 +183,7 @@ impl Builder {
                     shared.rhythm.rise == shared.other_rise && ends_later(&shared.rhythm.end, &next)
                 });
             if let Some(shared) = farthest(parallel, |shared| &shared.rhythm) {
-                let mut block = Builder::default();
+                let mut block = StairsBuilder::default();
                 block.trace_upper(pair, &input, &Some(&input + &shared.rhythm.period), budget)?;
                 self.repeat(block, &shared.rhythm, &input, &Int::ZERO);
                 next = shared.rhythm.end;
@@ -215,7 +215,7 @@ impl Builder {
 /// The pointwise maximum.
 pub fn upper(first: &Staircase, second: &Staircase, budget: &Budget) -> Result<Staircase, Stop> {
     let top = lesser_end(first.top.clone(), second.top.clone());
-    let mut builder = Builder::default();
+    let mut builder = StairsBuilder::default();
     if first.segments.iter().chain(&second.segments).all(|segment| segment.repeat.is_none()) {
         builder.merge([first, second], budget)?;
     } else if let Some(from) = lesser_end(first.need(&Int::ZERO), second.need(&Int::ZERO)) {

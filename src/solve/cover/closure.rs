@@ -1,13 +1,13 @@
 //! Acceleration: a context `u X v` applied any number of times, in closed form.
 
-use super::build::{Builder, upper};
+use super::build::{StairsBuilder, upper};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::base::search::least;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::excess::{any_excess, first_excess, last_excess};
-use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, StairValue, Staircase};
 use crate::model::effect::Step;
 
 /// What a context does before and after the recursive call. The shift before is its climb, or if
@@ -76,8 +76,8 @@ fn onward(
     budget: &Budget,
 ) -> Result<Staircase, Stop> {
     let block =
-        Builder::block(&Chain::of(stairs), &(from - &rhythm.period), &rhythm.period, budget)?;
-    let mut repeated = Builder::default();
+        StairsBuilder::block(&Chain::of(stairs), &(from - &rhythm.period), &rhythm.period, budget)?;
+    let mut repeated = StairsBuilder::default();
     repeated.repeat(block, rhythm, from, &(&rhythm.rise - &rhythm.period));
     rhythm.end.iter().for_each(|end| repeated.level_off(end));
     Ok(repeated.finish(None))
@@ -208,7 +208,7 @@ impl Sides {
                 return Ok(closed);
             };
             end = excess + 1;
-            if closed.at(&end) == Value::Blocked {
+            if closed.at(&end) == StairValue::Blocked {
                 closed = self.once(&closed, budget)?;
                 continue;
             }
@@ -254,7 +254,7 @@ impl Sides {
 
     /// The better of `stairs` and `stairs` within this context. It has no top.
     fn once(&self, stairs: &Staircase, budget: &Budget) -> Result<Staircase, Stop> {
-        let (chain, mut nested) = (self.apply(stairs), Builder::default());
+        let (chain, mut nested) = (self.apply(stairs), StairsBuilder::default());
         if let Some(from) = chain.need(&Int::ZERO) {
             nested.trace(&chain, &from, &None, budget)?;
         }
@@ -270,14 +270,14 @@ impl Sides {
         budget: &Budget,
     ) -> Result<Staircase, Stop> {
         let periods = end.div_ceil(&rhythm.period);
-        let block = Builder::block(&Chain::of(stairs), end, &rhythm.period, budget)?;
-        let mut unguarded = Builder::default();
+        let block = StairsBuilder::block(&Chain::of(stairs), end, &rhythm.period, budget)?;
+        let mut unguarded = StairsBuilder::default();
         let lowered = (&rhythm.period - &rhythm.rise) * &periods;
         unguarded.repeat(block, rhythm, &(end - periods * &rhythm.period), &lowered);
         let unguarded = unguarded.finish(None);
         let from = unguarded.need(&(&self.after.guard + &self.after.shift)).unwrap_or_default();
         let from = from.max(self.before.guard.clone()).max(rhythm.start.clone());
-        let mut guarded = Builder::default();
+        let mut guarded = StairsBuilder::default();
         guarded.trace(&Chain::of(&unguarded), &from, &Some(end.clone()), budget)?;
         guarded.level_off(end);
         Ok(guarded.finish(None))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::closure::Sides;
-use super::history::{Cause, Context, History, Layer, Promise};
+use super::history::{Context, History, Layer, Promise, VersionCause};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::model::effect::Step;
@@ -50,8 +50,8 @@ pub fn find(
         budget.tick()?;
         let version = &history.versions[promise.version];
         match version.cause {
-            None | Some(Cause::Replacement(_)) => break,
-            Some(Cause::Closure(context)) => {
+            None | Some(VersionCause::Replacement(_)) => break,
+            Some(VersionCause::Closure(context)) => {
                 let (sides, base) = (&history.contexts[context].sides, version.previous);
                 let times = sides.rounds(
                     history.stairs_of(base),
@@ -64,7 +64,7 @@ pub fn find(
                 let sides = sides.repeated(&times);
                 trail.push(Level { nonterminal, layer: Layer::Repeat { context, times }, sides });
             }
-            Some(Cause::Rule(rule)) => {
+            Some(VersionCause::Rule(rule)) => {
                 let Some((level, child, inner)) = descend(history, components, rule, &promise)
                 else {
                     break;

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::history::{Cause, History};
+use super::history::{History, VersionCause};
 use super::raise::Solver;
 use super::roof::Roof;
 use crate::base::budget::{Budget, Stop};
@@ -28,18 +28,18 @@ use crate::solve::structure::relaxation::{Best, maximize};
 const MORE_DIGITS_FOR_LAST: u32 = 3;
 
 /// `shift(n) ≤ (p·n + offset) / q`, for the slope `p / q`.
-struct Line {
+struct BoundingLine {
     slope: Fraction,
     offset: Int,
 }
 
-impl Line {
+impl BoundingLine {
     fn shift_at(&self, input: &Int) -> Int {
         (input * &self.slope.numerator + &self.offset).div_floor(&self.slope.denominator)
     }
 
     /// The least input at which it is not above a steeper line.
-    fn passes_under(&self, steeper: &Line) -> Int {
+    fn passes_under(&self, steeper: &BoundingLine) -> Int {
         let (own, other) = (&self.slope, &steeper.slope);
         let gap = &self.offset * &other.denominator - &steeper.offset * &own.denominator;
         gap.div_ceil(&(&other.numerator * &own.denominator - &own.numerator * &other.denominator))
@@ -68,10 +68,10 @@ impl Line {
 }
 
 /// The floor of the least of some lines, which are in ascending order of slope.
-fn staircase(lines: &[Line], guard: Option<Int>, top: Option<Int>) -> Staircase {
+fn staircase(lines: &[BoundingLine], guard: Option<Int>, top: Option<Int>) -> Staircase {
     let Some(guard) = guard else { return Staircase { segments: Vec::new(), top } };
-    let guard = lines.iter().map(Line::guard).fold(guard, Int::max);
-    let mut pieces: Vec<(Int, &Line)> = Vec::new();
+    let guard = lines.iter().map(BoundingLine::guard).fold(guard, Int::max);
+    let mut pieces: Vec<(Int, &BoundingLine)> = Vec::new();
     for line in lines.iter().rev() {
         while pieces.pop_if(|(from, steeper)| line.passes_under(steeper) <= *from).is_some() {}
         let from = pieces.last().map_or(guard.clone(), |(_, steeper)| line.passes_under(steeper));
@@ -82,7 +82,7 @@ fn staircase(lines: &[Line], guard: Option<Int>, top: Option<Int>) -> Staircase 
 }
 
 /// What a rule asks of the lines.
-enum Demand {
+enum LineDemand {
     /// Without recursion: to lie over this.
     Exit(Roof),
     /// The greatest shifts before its first recursive child, and of all else after it.
@@ -90,8 +90,8 @@ enum Demand {
 }
 
 /// The rules of a component that can be taken below the top, which all its members share.
-struct Demands {
-    rules: FxHashMap<RuleId, (Int, Demand)>,
+struct LineDemands {
+    rules: FxHashMap<RuleId, (Int, LineDemand)>,
     top: Option<Int>,
     /// Whether some rule has two recursive children, so that only level lines can be inductive.
     branches: bool,
@@ -127,13 +127,13 @@ impl Solver<'_, '_> {
         let anything = || vec![Staircase::infinite_from(Int::ZERO); members.len()];
         for (&member, stairs) in members.iter().zip(bounds.unwrap_or_else(anything)) {
             let stairs = self.history.stairs.intern(stairs);
-            self.history.record(member, stairs, Cause::Replacement(member));
+            self.history.record(member, stairs, VersionCause::Replacement(member));
         }
         Ok(())
     }
 
     /// `None` if a recursive rule has sides that no constant bounds, or may lead past the top.
-    fn demands(&self) -> Result<Option<Demands>, Stop> {
+    fn demands(&self) -> Result<Option<LineDemands>, Stop> {
         let (components, history) = (self.plan.components, &*self.history);
         let is_member =
             |it: &Symbol| it.nonterminal().is_some_and(|id| components.of(id) == self.component);
@@ -144,7 +144,7 @@ impl Solver<'_, '_> {
             top = lesser_end(top, prefix.top.clone());
             prefixes.push((rule, prefix));
         }
-        let mut demands = Demands { rules: FxHashMap::default(), top, branches: false };
+        let mut demands = LineDemands { rules: FxHashMap::default(), top, branches: false };
         for (rule, prefix) in prefixes {
             let prefix = prefix.cut(&demands.top);
             let Some(guard) = prefix.guard().filter(|it| is_before(it, &demands.top)) else {
@@ -152,7 +152,7 @@ impl Solver<'_, '_> {
             };
             let calls = components.recursive_children(rule).count();
             if calls == 0 {
-                demands.rules.insert(rule, (guard, Demand::Exit(prefix)));
+                demands.rules.insert(rule, (guard, LineDemand::Exit(prefix)));
                 continue;
             }
             let Some(before) = prefix.greatest_shift().cloned() else { return Ok(None) };
@@ -168,7 +168,7 @@ impl Solver<'_, '_> {
                 return Ok(None);
             }
             demands.branches |= calls > 1;
-            demands.rules.insert(rule, (guard, Demand::Nesting { before, after }));
+            demands.rules.insert(rule, (guard, LineDemand::Nesting { before, after }));
         }
         Ok(Some(demands))
     }
@@ -181,7 +181,7 @@ impl Solver<'_, '_> {
         let round_up = |slope: &Fraction| slope.rounded(digits + MORE_DIGITS_FOR_LAST)[1].clone();
         let (mut slopes, lowest) = demands.slopes(digits);
         let mut next = Some(round_up(&lowest));
-        let mut lines: Vec<Vec<Line>> = members.iter().map(|_| Vec::new()).collect();
+        let mut lines: Vec<Vec<BoundingLine>> = members.iter().map(|_| Vec::new()).collect();
         let mut has_a_slope = false;
         while let Some(slope) = next.filter(|it| !demands.branches || *it == Fraction::ZERO) {
             match self.fit_lines(&demands, &slope)? {
@@ -189,7 +189,9 @@ impl Solver<'_, '_> {
                     has_a_slope = true;
                     for (&member, lines) in members.iter().zip(&mut lines) {
                         let offset = self.offsets[member].take().map(|(offset, _)| offset);
-                        lines.extend(offset.map(|offset| Line { slope: slope.clone(), offset }));
+                        lines.extend(
+                            offset.map(|offset| BoundingLine { slope: slope.clone(), offset }),
+                        );
                     }
                     slopes.retain(|other| *other > slope);
                     next = slopes.pop_first();
@@ -198,7 +200,7 @@ impl Solver<'_, '_> {
                 Some(cycle) => next = demands.slope_of(&cycle).map(|it| round_up(&it)),
             }
         }
-        let bound = |(&member, lines): (_, &Vec<Line>)| {
+        let bound = |(&member, lines): (_, &Vec<BoundingLine>)| {
             let guards = gvas.rules_of(member).iter().filter_map(|rule| demands.rules.get(rule));
             staircase(lines, guards.map(|(guard, _)| guard.clone()).min(), demands.top.clone())
         };
@@ -208,7 +210,7 @@ impl Solver<'_, '_> {
     /// Finds the least offsets for a slope, or else a cycle that rules it out.
     fn fit_lines(
         &mut self,
-        demands: &Demands,
+        demands: &LineDemands,
         slope: &Fraction,
     ) -> Result<Option<Vec<RuleId>>, Stop> {
         let components = self.plan.components;
@@ -217,8 +219,8 @@ impl Solver<'_, '_> {
         }
         components.members(self.component).iter().for_each(|&member| self.offsets[member] = None);
         let evaluate = |rule, best: &Best| match &demands.rules.get(&rule)?.1 {
-            Demand::Exit(roof) => roof.offset_for(slope),
-            Demand::Nesting { before, after } => {
+            LineDemand::Exit(roof) => roof.offset_for(slope),
+            LineDemand::Nesting { before, after } => {
                 let sides = before * &slope.numerator + (before + after) * &slope.denominator;
                 let mut children = components.recursive_children(rule);
                 children.try_fold(sides, |sum, child| Some(sum + &best[child].as_ref()?.0))
@@ -228,12 +230,12 @@ impl Solver<'_, '_> {
     }
 }
 
-impl Demands {
+impl LineDemands {
     /// The slopes that are worth a line, and the least that the exits allow.
     fn slopes(&self, digits: u32) -> (BTreeSet<Fraction>, Fraction) {
         let exits = Roof::join(self.rules.values().filter_map(|(_, demand)| match demand {
-            Demand::Exit(roof) => Some(roof),
-            Demand::Nesting { .. } => None,
+            LineDemand::Exit(roof) => Some(roof),
+            LineDemand::Nesting { .. } => None,
         }));
         let nestings = self.rules.keys().filter_map(|&rule| self.slope_of(&[rule]));
         let slopes = exits.inner_slopes().chain(nestings).flat_map(|slope| slope.rounded(digits));
@@ -244,7 +246,9 @@ impl Demands {
     fn slope_of(&self, rules: &[RuleId]) -> Option<Fraction> {
         let (mut descent, mut sum) = (Int::ZERO, Int::ZERO);
         for rule in rules {
-            let (_, Demand::Nesting { before, after }) = self.rules.get(rule)? else { return None };
+            let (_, LineDemand::Nesting { before, after }) = self.rules.get(rule)? else {
+                return None;
+            };
             (descent, sum) = (descent - before, sum + before + after);
         }
         (descent.is_positive() && sum.is_positive()).then(|| Fraction::new(&sum, &descent))

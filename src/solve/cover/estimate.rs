@@ -8,9 +8,9 @@
 use super::bound::bounds;
 use super::bracket::Bracket;
 use super::pass::Passes;
-use super::plan::{Capping, Estimate, Plan, Reading};
+use super::plan::{CapReading, Capping, Estimate, PassPlan};
 use super::probe::probe;
-use super::solution::Solution;
+use super::solution::PassSolution;
 use super::starts::start_allowed;
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, QuestionId};
@@ -31,21 +31,22 @@ impl Passes<'_, '_> {
         }
         let (budget, rules) = (self.answers.budget, self.answers.gvas.rule_count());
         let components = Components::for_questions(self.answers, &self.open)?.without_entries();
-        let plan = Plan::new(&components, &(cap * ROOM_TO_CLIMB), Capping::LongPeriods, self.scale);
-        let plan = Plan { estimate: Some(estimate), ..plan };
+        let plan =
+            PassPlan::new(&components, &(cap * ROOM_TO_CLIMB), Capping::LongPeriods, self.scale);
+        let plan = PassPlan { estimate: Some(estimate), ..plan };
         let effort = ESTIMATE.scaled(self.scale).with_rules(rules);
         let solve = |name: &str, reading| {
-            let solve = || Solution::new(&plan, reading, Default::default(), budget);
+            let solve = || PassSolution::new(&plan, reading, Default::default(), budget);
             budget.logged(format_args!("{name} of {} digits", estimate.digits), || {
                 budget.attempt(effort, solve)
             })
         };
-        let Some(above) = solve("lines", Reading::Bound)? else { return Ok(()) };
+        let Some(above) = solve("lines", CapReading::Bound)? else { return Ok(()) };
         self.take_proofs(&above)?;
         if self.open.is_empty() {
             return Ok(());
         }
-        let Some(below) = solve("pruned runs", Reading::Runs)? else { return Ok(()) };
+        let Some(below) = solve("pruned runs", CapReading::Runs)? else { return Ok(()) };
         let mut per_probe = if estimate.is_for_probes { PROBE.scaled(self.scale) } else { GLANCE };
         for id in self.open.clone() {
             let bisect = || self.bisect(id, [&above, &below], per_probe.with_rules(rules));
@@ -60,7 +61,7 @@ impl Passes<'_, '_> {
     }
 
     /// Answers the questions whose start the estimate blocks by itself.
-    fn take_proofs(&mut self, above: &Solution) -> Result<(), Flaw> {
+    fn take_proofs(&mut self, above: &PassSolution) -> Result<(), Flaw> {
         let is_blocked = |&id: &_| start_allowed(above, &self.answers.questions[id]).is_none();
         let (blocked, open): (Vec<_>, Vec<_>) = self.open.iter().copied().partition(is_blocked);
         self.open = open;
@@ -77,7 +78,7 @@ impl Passes<'_, '_> {
     fn bisect(
         &mut self,
         id: QuestionId,
-        [above, below]: [&Solution; 2],
+        [above, below]: [&PassSolution; 2],
         effort: u64,
     ) -> Result<(), Flaw> {
         let Question { goal, start } = self.answers.questions[id].clone();

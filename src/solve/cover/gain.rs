@@ -1,15 +1,15 @@
 //! Whether a rule improves a summary, within a window of inputs and under the cap.
 
-use super::build::{Builder, upper};
+use super::build::{StairsBuilder, upper};
 use super::history::Gain;
-use super::plan::{Capping, Reading, Window};
+use super::plan::{CapReading, Capping, Window};
 use super::raise::Solver;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::excess::first_excess;
-use crate::evidence::geometry::staircase::{Staircase, Value};
+use crate::evidence::geometry::staircase::{StairValue, Staircase};
 use crate::model::gvas::{NonterminalId, RuleId};
 
 impl Solver<'_, '_> {
@@ -78,8 +78,8 @@ impl Solver<'_, '_> {
         )?;
         let (None, Some(capped)) = (&excess, capped) else { return Ok(excess) };
         let at_cap = match self.reading {
-            Reading::Bound => Value::Infinite,
-            Reading::Runs | Reading::Values => Value::Finite(self.plan.cap.clone()),
+            CapReading::Bound => StairValue::Infinite,
+            CapReading::Runs | CapReading::Values => StairValue::Finite(self.plan.cap.clone()),
         };
         if current.at(capped) < at_cap {
             return Ok(Some(capped.clone()));
@@ -100,12 +100,12 @@ impl Solver<'_, '_> {
         let top = chain.top().map(|top| top.max(input.clone()));
         let mut top = top.filter(|top| is_before(top, &self.window.end));
         let end = lesser_end(lesser_end(top.clone(), capped.clone()), self.window.end.clone());
-        let mut better = Builder::default();
+        let mut better = StairsBuilder::default();
         better.trace(chain, &input, &end, self.budget)?;
         let capped = capped.filter(|capped| is_before(capped, &top));
         let met_cap = capped.as_ref().is_some_and(|capped| is_before(capped, &current.top));
         match (capped, end) {
-            (Some(capped), _) if self.reading == Reading::Bound => top = Some(capped),
+            (Some(capped), _) if self.reading == CapReading::Bound => top = Some(capped),
             (Some(capped), _) => better.flat(capped.clone(), &self.plan.cap - capped, &None),
             (None, Some(end)) => better.level_off(&end),
             (None, None) => {}

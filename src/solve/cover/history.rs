@@ -16,7 +16,7 @@ id!(
 id!(pub ContextId);
 
 #[derive(Clone, Copy)]
-pub enum Cause {
+pub enum VersionCause {
     /// The rule, over the versions that its children had at the time.
     Rule(RuleId),
     /// The closure of the previous version under a context.
@@ -30,7 +30,7 @@ pub struct Version {
     /// The version that it replaces. Only a pruned one can fall below it.
     pub previous: VersionId,
     /// `None` only for the first version, which all nonterminals share and which has no runs.
-    pub cause: Option<Cause>,
+    pub cause: Option<VersionCause>,
     /// How many versions of the nonterminal there are up to this one.
     pub age: u32,
 }
@@ -126,7 +126,7 @@ impl<'a> History<'a> {
         self.versions[self.latest[nonterminal]].age
     }
 
-    pub fn record(&mut self, nonterminal: NonterminalId, stairs: StairsId, cause: Cause) {
+    pub fn record(&mut self, nonterminal: NonterminalId, stairs: StairsId, cause: VersionCause) {
         let previous = self.latest[nonterminal];
         self.latest_stairs[nonterminal] = stairs;
         let age = self.versions[previous].age + 1;
@@ -140,9 +140,9 @@ impl<'a> History<'a> {
             && let Some(Version { previous, cause: Some(cause), .. }) = self.versions.pop()
         {
             let nonterminal = match cause {
-                Cause::Rule(rule) => self.gvas.head(rule),
-                Cause::Closure(context) => self.contexts[context].nonterminal,
-                Cause::Replacement(nonterminal) => nonterminal,
+                VersionCause::Rule(rule) => self.gvas.head(rule),
+                VersionCause::Closure(context) => self.contexts[context].nonterminal,
+                VersionCause::Replacement(nonterminal) => nonterminal,
             };
             (self.latest[nonterminal], self.latest_stairs[nonterminal]) =
                 (previous, self.versions[previous].stairs);

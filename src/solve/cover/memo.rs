@@ -12,22 +12,22 @@ const MOST_SLOTS: usize = 1 << 13;
 const LONGEST_KIND: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Factor {
+enum GainFactor {
     Summary(StairsId),
     Action(ActionId),
 }
 
 /// All that a rule's gain depends on, within one solution.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Kind {
+pub struct GainKind {
     setting: u64,
     head: StairsId,
-    body: [Option<Factor>; LONGEST_KIND],
+    body: [Option<GainFactor>; LONGEST_KIND],
 }
 
 /// A table of fixed size, in which a new entry replaces the one in its slot.
 pub struct Memo {
-    slots: Vec<Option<(Kind, Option<Gain>)>>,
+    slots: Vec<Option<(GainKind, Option<Gain>)>>,
     /// The window and whether the component is steep, and how often those have changed.
     setting: (Window, bool),
     changes: u64,
@@ -47,30 +47,30 @@ impl Memo {
     }
 
     /// `None` if the rule is too long to be remembered.
-    pub fn kind(&self, history: &History, rule: RuleId) -> Option<Kind> {
+    pub fn kind(&self, history: &History, rule: RuleId) -> Option<GainKind> {
         let (gvas, mut body) = (history.gvas, [None; LONGEST_KIND]);
         let factors = gvas.body(rule).iter().filter_map(|&symbol| match symbol {
-            Symbol::Nonterminal(child) => Some(Factor::Summary(history.latest_stairs[child])),
-            Symbol::Terminal(terminal) => gvas.action_id(terminal).map(Factor::Action),
+            Symbol::Nonterminal(child) => Some(GainFactor::Summary(history.latest_stairs[child])),
+            Symbol::Terminal(terminal) => gvas.action_id(terminal).map(GainFactor::Action),
         });
         for (index, factor) in factors.enumerate() {
             *body.get_mut(index)? = Some(factor);
         }
-        Some(Kind { setting: self.changes, head: history.latest_stairs[gvas.head(rule)], body })
+        Some(GainKind { setting: self.changes, head: history.latest_stairs[gvas.head(rule)], body })
     }
 
     /// The gain of this kind of rule, or its lack of one, if that is known.
-    pub fn get(&self, kind: &Kind) -> Option<&Option<Gain>> {
+    pub fn get(&self, kind: &GainKind) -> Option<&Option<Gain>> {
         let (known, gain) = self.slots[self.place(kind)].as_ref()?;
         (known == kind).then_some(gain)
     }
 
-    pub fn insert(&mut self, kind: Kind, gain: Option<Gain>) {
+    pub fn insert(&mut self, kind: GainKind, gain: Option<Gain>) {
         let place = self.place(&kind);
         self.slots[place] = Some((kind, gain));
     }
 
-    fn place(&self, kind: &Kind) -> usize {
+    fn place(&self, kind: &GainKind) -> usize {
         FxBuildHasher.hash_one(kind) as usize & (self.slots.len() - 1)
     }
 }

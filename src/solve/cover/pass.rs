@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::bound::bounds;
-use super::plan::{Capping, Plan, Reading, Window};
-use super::solution::Solution;
+use super::plan::{CapReading, Capping, PassPlan, Window};
+use super::solution::PassSolution;
 use super::starts::{start_allowed, start_window};
 use super::witness::Witnesses;
 use crate::base::int::Int;
@@ -88,9 +88,9 @@ impl<'a, 'b> Passes<'a, 'b> {
 
     fn solve_and_settle(&mut self, capping: Capping, cap: &Int) -> Result<Shortfall, Flaw> {
         let components = Components::for_questions(self.answers, &self.open)?;
-        let plan = Plan::new(&components, cap, capping, self.scale);
+        let plan = PassPlan::new(&components, cap, capping, self.scale);
         let bound =
-            Solution::new(&plan, Reading::Bound, self.start_window()?, self.answers.budget)?;
+            PassSolution::new(&plan, CapReading::Bound, self.start_window()?, self.answers.budget)?;
         let mut shortfall = Shortfall::default();
         let open = std::mem::take(&mut self.open);
         let (solved, mut hard): (Vec<_>, Vec<_>) =
@@ -114,7 +114,7 @@ impl<'a, 'b> Passes<'a, 'b> {
     /// Answers the questions on which `bound` and a real run agree, and reopens the others.
     fn settle(
         &mut self,
-        bound: &Solution,
+        bound: &PassSolution,
         questions: &[QuestionId],
         shortfall: &mut Shortfall,
     ) -> Result<(), Flaw> {
@@ -134,13 +134,13 @@ impl<'a, 'b> Passes<'a, 'b> {
         if hopes.is_empty() {
             return Ok(());
         }
-        self.find_runs(bound.read_as(Reading::Runs)?.as_ref().unwrap_or(bound), hopes, shortfall)
+        self.find_runs(bound.read_as(CapReading::Runs)?.as_ref().unwrap_or(bound), hopes, shortfall)
     }
 
     /// Each hope is a question, the start that the bound allows, and its proof of being least.
     fn find_runs(
         &mut self,
-        real: &Solution,
+        real: &PassSolution,
         hopes: Vec<(QuestionId, Int, Option<InvariantId>)>,
         shortfall: &mut Shortfall,
     ) -> Result<(), Flaw> {

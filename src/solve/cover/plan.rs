@@ -9,7 +9,7 @@ use crate::solve::structure::ratio::Ratios;
 
 /// How to read a value at or above the cap, where the summary has no finite description.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Reading {
+pub enum CapReading {
     /// As infinite. The result is an inductive upper bound.
     Bound,
     /// As the cap. Every value of the result has a run.
@@ -43,7 +43,7 @@ pub struct Estimate {
     pub is_for_probes: bool,
 }
 
-pub struct Plan<'a> {
+pub struct PassPlan<'a> {
     pub components: &'a Components<'a>,
     /// Computed when the first component needs its ratio.
     pub ratios: OnceCell<Ratios<'a>>,
@@ -55,10 +55,10 @@ pub struct Plan<'a> {
     pub scale: u64,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> PassPlan<'a> {
     /// A plan for the summaries themselves.
     pub fn new(components: &'a Components<'a>, cap: &Int, capping: Capping, scale: u64) -> Self {
-        Plan {
+        PassPlan {
             components,
             ratios: OnceCell::new(),
             cap: cap.clone(),

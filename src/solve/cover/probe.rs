@@ -16,14 +16,14 @@ use super::closure::Sides;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
-use crate::evidence::geometry::staircase::Value;
+use crate::evidence::geometry::staircase::StairValue;
 use crate::model::effect::Step;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 type Subruns = SmallVec<[Subrun; 2]>;
 
 /// A nonterminal with an input, and how far the search has got with it.
-struct Call {
+struct OpenCall {
     nonterminal: NonterminalId,
     input: Int,
     /// The best value that has a run, or that is too low to matter to the caller.
@@ -41,8 +41,8 @@ struct Call {
 
 /// A rule at one input.
 struct Evaluation {
-    reached: Value,
-    bound: Value,
+    reached: StairValue,
+    bound: StairValue,
     subruns: Subruns,
     /// The first child whose run and bound differ, with its position and its input.
     gap: Option<(usize, NonterminalId, Int)>,
@@ -52,7 +52,7 @@ struct Probe<'a, 'b> {
     gvas: &'a Gvas,
     budget: &'a Budget,
     bracket: &'b mut Bracket<'a>,
-    calls: Vec<Call>,
+    calls: Vec<OpenCall>,
     innermost: IdVec<NonterminalId, Option<usize>>,
     has_improved: bool,
 }
@@ -79,10 +79,10 @@ pub fn probe<'a>(
     }
 }
 
-fn after_step(value: Value, step: &Step) -> Value {
+fn after_step(value: StairValue, step: &Step) -> StairValue {
     match value {
-        Value::Finite(value) if value >= step.guard => Value::Finite(value + &step.shift),
-        Value::Finite(_) => Value::Blocked,
+        StairValue::Finite(value) if value >= step.guard => StairValue::Finite(value + &step.shift),
+        StairValue::Finite(_) => StairValue::Blocked,
         other => other,
     }
 }
@@ -95,7 +95,7 @@ impl Probe<'_, '_> {
         let outer = self.innermost[nonterminal].replace(self.calls.len());
         let (ceiling, visited) = (-Int::ONE, Default::default());
         let call =
-            Call { nonterminal, input, best, enough, ceiling, rules_done: 0, visited, outer };
+            OpenCall { nonterminal, input, best, enough, ceiling, rules_done: 0, visited, outer };
         self.calls.push(call);
     }
 
@@ -119,7 +119,7 @@ impl Probe<'_, '_> {
             self.improve(depth, value, Derivation::Rule(rule, subruns.clone()));
         }
         let Some(call) = self.calls.get_mut(depth) else { return Ok(()) };
-        match gap.filter(|_| bound > Value::Finite(call.best.clone())) {
+        match gap.filter(|_| bound > StairValue::Finite(call.best.clone())) {
             None => {
                 call.ceiling = call.ceiling.clone().max(bound.finite().unwrap_or(-Int::ONE));
                 call.rules_done += 1;
@@ -139,9 +139,9 @@ impl Probe<'_, '_> {
         Ok(())
     }
 
-    fn evaluate(&self, call: &Call, rule: RuleId) -> Result<Evaluation, Stop> {
+    fn evaluate(&self, call: &OpenCall, rule: RuleId) -> Result<Evaluation, Stop> {
         let body = self.gvas.body(rule);
-        let mut reached = Value::Finite(call.input.clone());
+        let mut reached = StairValue::Finite(call.input.clone());
         let (mut bound, mut subruns, mut gap) = (reached.clone(), Subruns::new(), None);
         for (position, &symbol) in body.iter().enumerate() {
             match symbol {
@@ -156,7 +156,7 @@ impl Probe<'_, '_> {
                     let run = input.as_ref().and_then(|it| self.bracket.run(child, it, enough));
                     let (value, subrun) = run.unzip();
                     subruns.extend(subrun);
-                    reached = value.map_or(Value::Blocked, Value::Finite);
+                    reached = value.map_or(StairValue::Blocked, StairValue::Finite);
                     bound = self.bracket.bound(child, bound).max(reached.clone());
                     if gap.is_none() && reached < bound {
                         gap = input.map(|input| (position, child, input));
@@ -185,7 +185,7 @@ impl Probe<'_, '_> {
         let repeated = self.innermost[nonterminal].filter(|&it| self.calls[it].input <= *input);
         let Some(depth) = repeated else { return Ok(None) };
         let Some((after, layers)) = self.way_back(depth, input)? else { return Ok(None) };
-        let Call { input: first, enough, .. } = &self.calls[depth];
+        let OpenCall { input: first, enough, .. } = &self.calls[depth];
         let sides = Sides { before: Step { guard: first.clone(), shift: input - first }, after };
         let mut times = Int::ONE;
         let inner = loop {

@@ -8,12 +8,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::build::upper;
 use super::closure::Sides;
-use super::history::{Cause, Promise, StairsId};
+use super::history::{Promise, StairsId, VersionCause};
 use super::raise::Solver;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::is_before;
-use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Segment, StairValue, Staircase};
 use crate::model::gvas::NonterminalId;
 
 /// A cycle shows only once its gain has gone all the way round, however slight that gain is. So
@@ -34,7 +34,7 @@ fn notable_gains<'a>(
 ) -> impl DoubleEndedIterator<Item = &'a Int> {
     let is_notable = move |step: &&Segment| {
         let least = &step.from + &step.shift - tolerance(step, &new.segments[0], digits);
-        old.at(&step.from) < Value::Finite(least)
+        old.at(&step.from) < StairValue::Finite(least)
     };
     let lower_top = new.top.as_ref().filter(|top| is_before(top, &old.top));
     new.segments.iter().filter(is_notable).map(|step| &step.from).chain(lower_top)
@@ -80,7 +80,8 @@ impl Solver<'_, '_> {
             let head = components.gvas.head(rule);
             let gain = if self.may_improve(rule) { self.gain_of(rule)? } else { None };
             let Some(gain) = gain else { continue };
-            let mut inputs = self.record_and_pass_on(head, gain.stairs, Cause::Rule(rule), digits);
+            let mut inputs =
+                self.record_and_pass_on(head, gain.stairs, VersionCause::Rule(rule), digits);
             if inputs.is_empty() {
                 inputs.push(gain.input);
             }
@@ -95,7 +96,7 @@ impl Solver<'_, '_> {
                 let pruned = self.pruned(current, digits)?;
                 *size = pruned.size();
                 let pruned = self.history.stairs.intern(pruned);
-                self.history.record(head, pruned, Cause::Replacement(head));
+                self.history.record(head, pruned, VersionCause::Replacement(head));
             }
         }
         Ok(())
@@ -106,7 +107,7 @@ impl Solver<'_, '_> {
         &mut self,
         nonterminal: NonterminalId,
         stairs: StairsId,
-        cause: Cause,
+        cause: VersionCause,
         digits: u32,
     ) -> Vec<Int> {
         let history = &mut *self.history;
@@ -132,7 +133,9 @@ impl Solver<'_, '_> {
     ) -> Result<(), Stop> {
         let mut found = Vec::new();
         for input in inputs {
-            let Value::Finite(target) = self.history.current(root).at(&input) else { continue };
+            let StairValue::Finite(target) = self.history.current(root).at(&input) else {
+                continue;
+            };
             let promise = Promise { version: self.history.latest[root], input, target };
             found.extend(self.find_contexts(root, promise, 1)?);
         }
@@ -151,7 +154,12 @@ impl Solver<'_, '_> {
                 let closed = upper(base, &closed, self.budget)?;
                 let (closed, context) =
                     (self.history.stairs.intern(closed), self.history.contexts.push(context));
-                self.record_and_pass_on(nonterminal, closed, Cause::Closure(context), digits);
+                self.record_and_pass_on(
+                    nonterminal,
+                    closed,
+                    VersionCause::Closure(context),
+                    digits,
+                );
             }
         }
         Ok(())

@@ -1,14 +1,14 @@
 //! Raises the summaries of a component until no rule improves them.
 
 use super::contexts;
-use super::history::{Cause, Context, Gain, History, Promise};
+use super::history::{Context, Gain, History, Promise, VersionCause};
 use super::memo::Memo;
-use super::plan::{Capping, Plan, Reading, Window};
+use super::plan::{CapReading, Capping, PassPlan, Window};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::is_before;
 use crate::evidence::geometry::chain::Chain;
-use crate::evidence::geometry::staircase::{Segment, Staircase, Value};
+use crate::evidence::geometry::staircase::{Segment, StairValue, Staircase};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 use crate::solve::structure::relaxation::Best;
@@ -16,7 +16,7 @@ use crate::solve::structure::worklist::Worklist;
 
 /// How far summaries may grow before saturation is broken off.
 #[derive(Clone, Copy)]
-pub enum Room {
+pub enum RoomToGrow {
     /// Each to a few steps below the cap, in a few improvements.
     Plain,
     /// To this total size.
@@ -55,8 +55,8 @@ impl<'a> Tools<'a> {
 
 /// The component being saturated.
 pub struct Solver<'a, 'b> {
-    pub plan: &'a Plan<'a>,
-    pub reading: Reading,
+    pub plan: &'a PassPlan<'a>,
+    pub reading: CapReading,
     pub budget: &'a Budget,
     pub history: &'b mut History<'a>,
     pub component: ComponentId,
@@ -77,8 +77,8 @@ pub struct Solver<'a, 'b> {
 
 impl<'a, 'b> Solver<'a, 'b> {
     pub fn new(
-        plan: &'a Plan<'a>,
-        reading: Reading,
+        plan: &'a PassPlan<'a>,
+        reading: CapReading,
         budget: &'a Budget,
         history: &'b mut History<'a>,
         Tools { memo, worklist, offsets }: &'b mut Tools<'a>,
@@ -104,7 +104,7 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// Reaches the fixpoint on the window, unless the summaries outgrow `room`.
-    pub fn saturate(&mut self, room: Room) -> Result<bool, Stop> {
+    pub fn saturate(&mut self, room: RoomToGrow) -> Result<bool, Stop> {
         let components = self.plan.components;
         self.worklist.begin(self.component);
         self.memo.set(&self.window, self.is_steep);
@@ -115,7 +115,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             }
             let head = components.gvas.head(rule);
             let Some(gain) = self.gain_of(rule)? else { continue };
-            let input = self.adopt(head, gain, Cause::Rule(rule));
+            let input = self.adopt(head, gain, VersionCause::Rule(rule));
             let may_search = self.earns_a_search();
             if !self.has_room(room, head) {
                 return Ok(false);
@@ -149,11 +149,11 @@ impl<'a, 'b> Solver<'a, 'b> {
         Ok(found)
     }
 
-    fn has_room(&self, room: Room, improved: NonterminalId) -> bool {
+    fn has_room(&self, room: RoomToGrow, improved: NonterminalId) -> bool {
         match room {
-            Room::Unlimited => true,
-            Room::Segments(most) => self.size <= most,
-            Room::Plain => {
+            RoomToGrow::Unlimited => true,
+            RoomToGrow::Segments(most) => self.size <= most,
+            RoomToGrow::Plain => {
                 let history = &self.history;
                 let is_plain = |step: &Segment| step.repeat.is_none() && step.shift < self.plan.cap;
                 let steps = &history.current(improved).segments;
@@ -165,14 +165,14 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// Makes a gain the nonterminal's latest version, and returns its input.
-    fn adopt(&mut self, nonterminal: NonterminalId, gain: Gain, cause: Cause) -> Int {
+    fn adopt(&mut self, nonterminal: NonterminalId, gain: Gain, cause: VersionCause) -> Int {
         let history = &mut *self.history;
         self.size =
             self.size + history.stairs[gain.stairs].size() - history.current(nonterminal).size();
         self.met_cap |= gain.met_cap;
         history.record(nonterminal, gain.stairs, cause);
         // An infinite value makes other work needless, so it spreads first.
-        if history.current(nonterminal).at(&self.window.from) == Value::Infinite {
+        if history.current(nonterminal).at(&self.window.from) == StairValue::Infinite {
             self.worklist.retire(nonterminal);
         } else {
             self.worklist.wake_users(nonterminal);
@@ -225,17 +225,18 @@ impl<'a, 'b> Solver<'a, 'b> {
         let (nonterminal, sides) = (context.nonterminal, &context.sides);
         let base = self.history.current(nonterminal);
         // With an infinite ratio, any context that climbs makes the summary infinite.
-        let closed =
-            if self.reading == Reading::Values && self.is_steep && sides.before.shift.is_positive()
-            {
-                Some(Staircase::infinite_from(sides.before.guard.clone()))
-            } else {
-                sides.closure(base, &self.window.from, &self.window.end, self.budget)?
-            };
+        let closed = if self.reading == CapReading::Values
+            && self.is_steep
+            && sides.before.shift.is_positive()
+        {
+            Some(Staircase::infinite_from(sides.before.guard.clone()))
+        } else {
+            sides.closure(base, &self.window.from, &self.window.end, self.budget)?
+        };
         if let Some(closed) = closed
             && let Some(gain) = self.improvement(&Chain::of(&closed), nonterminal)?
         {
-            let cause = Cause::Closure(self.history.contexts.push(context));
+            let cause = VersionCause::Closure(self.history.contexts.push(context));
             let gain = self.store(gain);
             self.adopt(nonterminal, gain, cause);
         }

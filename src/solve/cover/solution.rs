@@ -1,7 +1,7 @@
 //! Solves the components in order, and puts off those that take too much effort.
 
 use super::history::History;
-use super::plan::{Estimate, Plan, Reading, Window};
+use super::plan::{CapReading, Estimate, PassPlan, Window};
 use super::raise::{Solver, Tools};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
@@ -9,8 +9,8 @@ use crate::model::gvas::NonterminalId;
 use crate::solve::effort::{COMPONENT, MORE_IF_STEEP};
 use crate::solve::structure::components::ComponentId;
 
-pub struct Solution<'a> {
-    pub plan: &'a Plan<'a>,
+pub struct PassSolution<'a> {
+    pub plan: &'a PassPlan<'a>,
     pub history: History<'a>,
     /// The inputs on which the components that see only start values are solved.
     pub starts: Window,
@@ -22,13 +22,13 @@ pub struct Solution<'a> {
     is_solved: IdVec<ComponentId, bool>,
 }
 
-impl<'a> Solution<'a> {
+impl<'a> PassSolution<'a> {
     pub fn new(
-        plan: &'a Plan<'a>,
-        reading: Reading,
+        plan: &'a PassPlan<'a>,
+        reading: CapReading,
         starts: Window,
         budget: &'a Budget,
-    ) -> Result<Solution<'a>, Stop> {
+    ) -> Result<PassSolution<'a>, Stop> {
         let components = plan.components;
         let (mut history, mut tools) = (History::new(components.gvas), Tools::new(components));
         let mut is_solved: IdVec<_, _> = components.ids().map(|_| false).collect();
@@ -54,7 +54,7 @@ impl<'a> Solution<'a> {
                     let most = effort(if is_ready { MORE_IF_STEEP } else { 0 });
                     budget.attempt(most, solve)?.is_some() && is_ready
                 }
-                (Some(Estimate { digits, is_for_probes }), Reading::Bound) => {
+                (Some(Estimate { digits, is_for_probes }), CapReading::Bound) => {
                     let is_exact =
                         is_ready && solver.solve_uncapped(effort(is_for_probes.into()))?;
                     if !is_exact {
@@ -72,13 +72,13 @@ impl<'a> Solution<'a> {
             met_cap |= solver.met_cap;
             are_all_solved &= is_solved[component];
         }
-        Ok(Solution { plan, history, starts, met_cap, budget, is_solved })
+        Ok(PassSolution { plan, history, starts, met_cap, budget, is_solved })
     }
 
     /// The same under another reading; `None` if that makes no difference.
-    pub fn read_as(&self, reading: Reading) -> Result<Option<Solution<'a>>, Stop> {
+    pub fn read_as(&self, reading: CapReading) -> Result<Option<PassSolution<'a>>, Stop> {
         self.met_cap
-            .then(|| Solution::new(self.plan, reading, self.starts.clone(), self.budget))
+            .then(|| PassSolution::new(self.plan, reading, self.starts.clone(), self.budget))
             .transpose()
     }
 

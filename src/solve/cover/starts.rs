@@ -1,7 +1,7 @@
 //! The start values on which a pass has to work.
 
 use super::plan::Window;
-use super::solution::Solution;
+use super::solution::PassSolution;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::is_before;
@@ -39,7 +39,7 @@ pub fn start_window(gvas: &Gvas, questions: &[&Question], budget: &Budget) -> Re
 }
 
 /// The start from which a solution allows a question's goal: the least, if any may be taken.
-pub fn start_allowed(solution: &Solution, question: &Question) -> Option<Int> {
+pub fn start_allowed(solution: &PassSolution, question: &Question) -> Option<Int> {
     let least = solution.history.current(question.goal).need(&Int::ZERO)?;
     match &question.start {
         Start::Value(value) => (least <= *value).then(|| value.clone()),

@@ -1,9 +1,9 @@
 //! The summaries themselves, for those who want to see them.
 
-use super::build::Builder;
+use super::build::StairsBuilder;
 use super::caps::cap_above;
-use super::plan::{Capping, Plan, Reading, Window};
-use super::solution::Solution;
+use super::plan::{CapReading, Capping, PassPlan, Window};
+use super::solution::PassSolution;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::geometry::chain::Chain;
@@ -52,10 +52,10 @@ impl Enclosure {
         let too_low = last_excess(&later, stairs, &first.from, &last.from, budget)?;
         let irregular = too_high.map(|input| input - &rhythm.period).max(too_low);
         let from = irregular.map_or(first.from.clone(), |input| input + 1);
-        let mut builder = Builder::default();
+        let mut builder = StairsBuilder::default();
         builder.trace(&whole, &first.from, &Some(from.clone()), budget)?;
         builder.repeat(
-            Builder::block(&whole, &from, &rhythm.period, budget)?,
+            StairsBuilder::block(&whole, &from, &rhythm.period, budget)?,
             &rhythm,
             &from,
             &Int::ZERO,
@@ -72,9 +72,9 @@ pub fn enclose(
     budget: &Budget,
 ) -> Result<Vec<Enclosure>, Stop> {
     let cap = cap_above(components.gvas, size);
-    let plan = Plan::new(components, &cap, Capping::Steep, u64::MAX);
-    let upper = Solution::new(&plan, Reading::Bound, Window::default(), budget)?;
-    let lower = upper.read_as(Reading::Values)?;
+    let plan = PassPlan::new(components, &cap, Capping::Steep, u64::MAX);
+    let upper = PassSolution::new(&plan, CapReading::Bound, Window::default(), budget)?;
+    let lower = upper.read_as(CapReading::Values)?;
     let enclosure = |&nonterminal: &NonterminalId| Enclosure {
         lower: lower.as_ref().unwrap_or(&upper).history.current(nonterminal).clone(),
         upper: upper.history.current(nonterminal).clone(),

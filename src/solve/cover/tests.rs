@@ -2,20 +2,20 @@
 
 use fastrand::Rng;
 
-use super::build::{Builder, upper};
+use super::build::{StairsBuilder, upper};
 use super::caps::{self, Fit};
 use super::closure::Sides;
 use super::history::History;
 use super::pass::Passes;
-use super::plan::{Capping, Estimate, Plan, Reading};
-use super::raise::{Room, Solver, Tools};
+use super::plan::{CapReading, Capping, Estimate, PassPlan};
+use super::raise::{RoomToGrow, Solver, Tools};
 use super::roof::Roof;
 use crate::base::budget::Budget;
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers};
 use crate::evidence::geometry::chain::Chain;
-use crate::evidence::geometry::staircase::Value;
+use crate::evidence::geometry::staircase::StairValue;
 use crate::evidence::geometry::tests::{inputs, staircase};
 use crate::model::action::Action;
 use crate::model::effect::{Domain, Step};
@@ -30,7 +30,7 @@ fn maxima_and_compositions_are_written_out_exactly() {
     for _ in 0..1000 {
         let [first, second] = [(); 2].map(|()| staircase(&mut random));
         let greater = upper(&first, &second, &budget).unwrap();
-        let (mut chain, mut builder) = (Chain::of(&first), Builder::default());
+        let (mut chain, mut builder) = (Chain::of(&first), StairsBuilder::default());
         chain.push(&second);
         builder.trace(&chain, &chain.need(&Int::ZERO).unwrap(), &chain.top(), &budget).unwrap();
         let composed = builder.finish(chain.top());
@@ -70,7 +70,7 @@ fn a_closure_is_the_best_number_of_rounds() {
                     .finite()
                     .unwrap_or_else(|| base.at(&input).finite().unwrap_or_default() + 1000);
                 let rounds = sides.rounds(&base, &input, &target, &budget).unwrap();
-                assert!(within(&rounds, &input) >= Value::Finite(target.clone()));
+                assert!(within(&rounds, &input) >= StairValue::Finite(target.clone()));
                 assert!(rounds == Int::ONE || !within(&(rounds - 1), &input).reaches(&target));
                 improved += 1;
             }
@@ -92,7 +92,7 @@ fn roofs_lie_over_compositions() {
             roof.inner_slopes().chain([roof.final_slope().clone()]).collect();
         for input in inputs(300).chain([Int::from(10).pow(30)]) {
             let value = chain.at(&input);
-            if value == Value::Blocked || roof.top.as_ref().is_some_and(|top| *top <= input) {
+            if value == StairValue::Blocked || roof.top.as_ref().is_some_and(|top| *top <= input) {
                 continue;
             }
             let shift = value.finite().unwrap() - &input;
@@ -185,15 +185,18 @@ fn the_numbered_contexts_alone_end_a_saturation() {
     let actions = (-5..5).map(|it| Action::Exact(Domain::Naturals.add(it.into())));
     let (gvas, budget) = (Gvas::new(Domain::Naturals, actions, 3, rules), Budget::default());
     let components = Components::new(&gvas, [NonterminalId::new(0)], &budget).unwrap();
-    let plan = Plan::new(&components, &1000.into(), Capping::Steep, u64::MAX);
+    let plan = PassPlan::new(&components, &1000.into(), Capping::Steep, u64::MAX);
     let (mut history, mut tools) = (History::new(&gvas), Tools::new(&components));
     for component in components.ids() {
         let mut solver =
-            Solver::new(&plan, Reading::Bound, &budget, &mut history, &mut tools, component);
+            Solver::new(&plan, CapReading::Bound, &budget, &mut history, &mut tools, component);
         solver.search_credit = isize::MIN;
-        assert_eq!(budget.attempt(1 << 30, || solver.saturate(Room::Unlimited)), Ok(Some(true)));
+        assert_eq!(
+            budget.attempt(1 << 30, || solver.saturate(RoomToGrow::Unlimited)),
+            Ok(Some(true))
+        );
     }
     // From 10⁶ on, each unit is traded for 3, but for the two that bring the value up to 4.
     let value = history.current(NonterminalId::new(0)).at(&1_000_000.into());
-    assert_eq!(value, Value::Finite(2_999_998.into()));
+    assert_eq!(value, StairValue::Finite(2_999_998.into()));
 }

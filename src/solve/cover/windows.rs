@@ -1,7 +1,7 @@
 //! Solves one component: at once if it can be, and else one window of inputs after another.
 
 use super::plan::Window;
-use super::raise::{Room, Solver};
+use super::raise::{RoomToGrow, Solver};
 use crate::base::budget::Stop;
 use crate::base::ids::Id;
 use crate::base::int::Int;
@@ -15,12 +15,12 @@ impl Solver<'_, '_> {
     /// One of finite ratio is given up after `effort`.
     pub fn solve_exactly(&mut self, effort: u64) -> Result<(), Stop> {
         if self.plan.sees_only_starts(self.component) {
-            return self.saturate(Room::Unlimited).map(drop);
+            return self.saturate(RoomToGrow::Unlimited).map(drop);
         }
         if !self.plan.components.is_recursive(self.component) {
             return self.saturate_within(effort);
         }
-        if self.saturate(Room::Plain)? {
+        if self.saturate(RoomToGrow::Plain)? {
             return Ok(());
         }
         let member = self.plan.components.members(self.component)[0];
@@ -40,7 +40,10 @@ impl Solver<'_, '_> {
 
     fn saturate_within(&mut self, effort: u64) -> Result<(), Stop> {
         let budget = self.budget;
-        budget.attempt(effort, || self.saturate(Room::Unlimited))?.map(drop).ok_or(Stop::Spent)
+        budget
+            .attempt(effort, || self.saturate(RoomToGrow::Unlimited))?
+            .map(drop)
+            .ok_or(Stop::Spent)
     }
 
     /// A steep summary soon passes the cap, but on the way there its early versions can have very
@@ -57,9 +60,9 @@ impl Solver<'_, '_> {
             let end = loop {
                 let (size, end) = (self.size, &next + &width);
                 let room = if width == Int::ONE {
-                    Room::Unlimited
+                    RoomToGrow::Unlimited
                 } else {
-                    Room::Segments(2 * size + 64 + 4 * members)
+                    RoomToGrow::Segments(2 * size + 64 + 4 * members)
                 };
                 self.window = Window { from: from.clone(), end: Some(end.clone()) };
                 if self.saturate(room)? {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::history::{Cause, ContextId, History, Layer, Promise, VersionId};
+use super::history::{ContextId, History, Layer, Promise, VersionCause, VersionId};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
@@ -13,18 +13,18 @@ use crate::model::gvas::{NonterminalId, RuleId, Symbol};
 /// How many of a version's latest runs are tried before a new one is built.
 const RUNS_TRIED: usize = 16;
 
-enum Task {
+enum PromiseTask {
     Run(Promise),
     Context(ContextId),
 }
 
-enum Progress {
-    Needs(Task),
+enum JobProgress {
+    Needs(PromiseTask),
     Done(RunId),
 }
 
 /// A task whose parts are being built.
-enum Job {
+enum PromiseJob {
     Rule {
         version: VersionId,
         rule: RuleId,
@@ -40,7 +40,7 @@ enum Job {
     },
     Context {
         context: ContextId,
-        tasks: std::vec::IntoIter<Task>,
+        tasks: std::vec::IntoIter<PromiseTask>,
     },
 }
 
@@ -72,16 +72,16 @@ impl<'a> Witnesses<'a> {
     ) -> Result<RunId, Flaw> {
         let version = self.history.latest[nonterminal];
         let promise = Promise { version, input: start.clone(), target: target.clone() };
-        let mut stack: Vec<(Job, Vec<RunId>)> = Vec::new();
-        let mut progress = Progress::Needs(Task::Run(promise));
+        let mut stack: Vec<(PromiseJob, Vec<RunId>)> = Vec::new();
+        let mut progress = JobProgress::Needs(PromiseTask::Run(promise));
         loop {
             self.budget.tick()?;
             let done = match progress {
-                Progress::Done(run) => {
+                JobProgress::Done(run) => {
                     stack.pop();
                     Some(run)
                 }
-                Progress::Needs(task) => self.begin(task, runs, &mut stack)?,
+                JobProgress::Needs(task) => self.begin(task, runs, &mut stack)?,
             };
             let Some((job, parts)) = stack.last_mut() else { return done.ok_or(Flaw::WrongGoal) };
             parts.extend(done);
@@ -92,23 +92,25 @@ impl<'a> Witnesses<'a> {
     /// A known run for the task, or else a job for it on the stack.
     fn begin(
         &self,
-        task: Task,
+        task: PromiseTask,
         runs: &Runs,
-        stack: &mut Vec<(Job, Vec<RunId>)>,
+        stack: &mut Vec<(PromiseJob, Vec<RunId>)>,
     ) -> Result<Option<RunId>, Flaw> {
         let history = self.history;
         let job = match task {
-            Task::Context(context) => {
+            PromiseTask::Context(context) => {
                 if let Some(&known) = self.by_context.get(&context) {
                     return Ok(Some(known));
                 }
                 let tasks = history.contexts[context].layers.iter().flat_map(|layer| match layer {
-                    Layer::Rule { others, .. } => others.iter().cloned().map(Task::Run).collect(),
-                    Layer::Repeat { context, .. } => vec![Task::Context(*context)],
+                    Layer::Rule { others, .. } => {
+                        others.iter().cloned().map(PromiseTask::Run).collect()
+                    }
+                    Layer::Repeat { context, .. } => vec![PromiseTask::Context(*context)],
                 });
-                Job::Context { context, tasks: tasks.collect::<Vec<_>>().into_iter() }
+                PromiseJob::Context { context, tasks: tasks.collect::<Vec<_>>().into_iter() }
             }
-            Task::Run(promise) => {
+            PromiseTask::Run(promise) => {
                 let promise = history.earliest(promise);
                 let Promise { version, input, target } = &promise;
                 let known =
@@ -121,10 +123,10 @@ impl<'a> Witnesses<'a> {
                     return Ok(Some(known));
                 }
                 match history.versions[*version].cause.ok_or(Flaw::WrongGoal)? {
-                    Cause::Rule(rule) => {
+                    VersionCause::Rule(rule) => {
                         let promises =
                             history.promises(*version, rule, target).ok_or(Flaw::WrongGoal)?;
-                        Job::Rule {
+                        PromiseJob::Rule {
                             version: *version,
                             rule,
                             promises,
@@ -133,7 +135,7 @@ impl<'a> Witnesses<'a> {
                             choices: Vec::new(),
                         }
                     }
-                    Cause::Closure(context) => {
+                    VersionCause::Closure(context) => {
                         let base = history.stairs_of(history.versions[*version].previous);
                         let times = history.contexts[context].sides.rounds(
                             base,
@@ -141,9 +143,9 @@ impl<'a> Witnesses<'a> {
                             target,
                             self.budget,
                         )?;
-                        Job::Closure { context, promise, times }
+                        PromiseJob::Closure { context, promise, times }
                     }
-                    Cause::Replacement(_) => return Err(Flaw::WrongGoal),
+                    VersionCause::Replacement(_) => return Err(Flaw::WrongGoal),
                 }
             }
         };
@@ -153,13 +155,13 @@ impl<'a> Witnesses<'a> {
 
     fn advance(
         &mut self,
-        job: &mut Job,
+        job: &mut PromiseJob,
         parts: &mut Vec<RunId>,
         runs: &mut Runs,
-    ) -> Result<Progress, Flaw> {
+    ) -> Result<JobProgress, Flaw> {
         let (history, gvas) = (self.history, self.history.gvas);
         let (version, node) = match job {
-            Job::Rule { version, rule, promises, position, value, choices } => {
+            PromiseJob::Rule { version, rule, promises, position, value, choices } => {
                 // Each child starts from what the ones before it really gave.
                 if let (true, Some(&child)) = (*position > 0, parts.last()) {
                     *value = runs.shape(child).before.apply(value).unwrap_or_default();
@@ -171,7 +173,7 @@ impl<'a> Witnesses<'a> {
                     *value = promise.input.clone().max(value.clone());
                     match symbol {
                         Symbol::Nonterminal(_) => {
-                            return Ok(Progress::Needs(Task::Run(Promise {
+                            return Ok(JobProgress::Needs(PromiseTask::Run(Promise {
                                 input: value.clone(),
                                 ..promise.clone()
                             })));
@@ -188,8 +190,8 @@ impl<'a> Witnesses<'a> {
                 let (children, choices) = (std::mem::take(parts), std::mem::take(choices));
                 (*version, Node::Apply { rule: *rule, children, choices })
             }
-            Job::Closure { context, promise, times } => match parts[..] {
-                [] => return Ok(Progress::Needs(Task::Context(*context))),
+            PromiseJob::Closure { context, promise, times } => match parts[..] {
+                [] => return Ok(JobProgress::Needs(PromiseTask::Context(*context))),
                 [_] => {
                     let (input, target) = history.contexts[*context].sides.inner(
                         times,
@@ -197,22 +199,26 @@ impl<'a> Witnesses<'a> {
                         &promise.target,
                     );
                     let version = history.versions[promise.version].previous;
-                    return Ok(Progress::Needs(Task::Run(Promise { version, input, target })));
+                    return Ok(JobProgress::Needs(PromiseTask::Run(Promise {
+                        version,
+                        input,
+                        target,
+                    })));
                 }
                 [context, inner, ..] => {
                     (promise.version, Node::Repeat { context, times: times.clone(), inner })
                 }
             },
-            Job::Context { context, tasks } => {
+            PromiseJob::Context { context, tasks } => {
                 return match tasks.next() {
-                    Some(task) => Ok(Progress::Needs(task)),
-                    None => self.assemble(*context, parts, runs).map(Progress::Done),
+                    Some(task) => Ok(JobProgress::Needs(task)),
+                    None => self.assemble(*context, parts, runs).map(JobProgress::Done),
                 };
             }
         };
         let run = runs.add(gvas, node)?;
         self.by_version.entry(version).or_default().push(run);
-        Ok(Progress::Done(run))
+        Ok(JobProgress::Done(run))
     }
 
     /// Wraps a hole in the layers of a context, given the parts of all layers in order.

@@ -2,8 +2,8 @@
 
 use super::demand::Demand;
 use crate::base::ids::IdVec;
-use crate::evidence::pushdown::events::Outcome;
-use crate::evidence::pushdown::witness::{Step, allows, gives};
+use crate::evidence::pushdown::events::EdgeOutcome;
+use crate::evidence::pushdown::witness::{WitnessStep, allows, gives};
 use crate::model::condition::Knowledge;
 use crate::model::system::{ConditionId, EdgeId, Instruction, System, Term};
 use crate::model::valuation::Valuation;
@@ -38,13 +38,13 @@ impl<'a> Justifier<'a> {
     /// `demand` is what must hold before it in any case, and grows by what the step relies on.
     pub fn step(
         &self,
-        (id, outcome): (EdgeId, &Outcome),
+        (id, outcome): (EdgeId, &EdgeOutcome),
         wanted: Vec<Option<ValueId>>,
         demand: &mut Demand,
         conflicts: &mut Vec<VariableId>,
-    ) -> Step {
+    ) -> WitnessStep {
         let (system, edge) = (self.system, &self.system.edges[id]);
-        let mut step = Step::new(id, outcome);
+        let mut step = WitnessStep::new(id, outcome);
         if self.is_read.is_none() {
             // Relying on all that is read costs nothing here, and shows every value in the trace.
             system.each_read_by_edge(edge, &mut |variable| {
@@ -90,7 +90,7 @@ impl<'a> Justifier<'a> {
         &self,
         (variable, term): (VariableId, &Term),
         kept: Option<ValueId>,
-        outcome: &Outcome,
+        outcome: &EdgeOutcome,
         known: &Valuation,
     ) -> Option<ValueId> {
         let declared = &self.system.variables[variable];
@@ -110,7 +110,7 @@ impl<'a> Justifier<'a> {
         &self,
         (variable, term): (VariableId, &Term),
         value: ValueId,
-        outcome: &Outcome,
+        outcome: &EdgeOutcome,
         demand: &mut Demand,
     ) -> bool {
         match term {
@@ -124,7 +124,12 @@ impl<'a> Justifier<'a> {
     }
 
     /// Adds as few values to the demand as make the condition come out so, if it finds any.
-    fn establish(&self, test: (ConditionId, bool), outcome: &Outcome, demand: &mut Demand) -> bool {
+    fn establish(
+        &self,
+        test: (ConditionId, bool),
+        outcome: &EdgeOutcome,
+        demand: &mut Demand,
+    ) -> bool {
         let system = self.system;
         let suffices = |known: &Valuation| allows(system, test, known, &outcome.inputs);
         if suffices(&demand.values) {
@@ -153,7 +158,7 @@ impl<'a> Justifier<'a> {
     fn search(
         &self,
         test: (ConditionId, bool),
-        outcome: &Outcome,
+        outcome: &EdgeOutcome,
         given: &Valuation,
         free: &[VariableId],
     ) -> Option<Valuation> {

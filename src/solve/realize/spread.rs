@@ -4,14 +4,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demand::Demand;
 use super::justify::Justifier;
-use super::writer::{Piece, Writer};
+use super::writer::{WitnessWriter, WrittenSymbol};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists};
 use crate::evidence::pushdown::heads::Head;
-use crate::evidence::pushdown::place::Contents;
+use crate::evidence::pushdown::place::StoreContents;
 use crate::evidence::pushdown::state::State;
 use crate::evidence::pushdown::unfold::{Item, Unfolding};
-use crate::evidence::pushdown::witness::Promise;
+use crate::evidence::pushdown::witness::WitnessPromise;
 use crate::evidence::run::{Move, Node, RunId, Runs, moves};
 use crate::model::gvas::TerminalId;
 use crate::model::system::{Instruction, ProcedureId, System};
@@ -86,7 +86,7 @@ impl<'a> Realizer<'a> {
     pub fn realize(
         mut self,
         roots: &[RunId],
-        writer: &mut Writer,
+        writer: &mut WitnessWriter,
     ) -> Result<Vec<Result<RunId, Conflict>>, Stop> {
         self.classify(roots)?;
         let mut results: Vec<_> = roots.iter().map(|_| Err(Conflict::default())).collect();
@@ -170,7 +170,7 @@ impl<'a> Realizer<'a> {
     }
 
     /// Goes through a rule's application from right to left, and returns its pieces in order.
-    fn go_back(&self, group: &mut Group, node: RunId) -> Vec<Piece> {
+    fn go_back(&self, group: &mut Group, node: RunId) -> Vec<WrittenSymbol> {
         let system = self.system;
         let parts: Vec<Move> = moves(&self.unfolding.gvas, self.runs.node(node)).collect();
         let mut demand = group.ends(self.classes[node]).after;
@@ -185,7 +185,7 @@ impl<'a> Realizer<'a> {
                     }
                     self.raise(group, child, &demand, true);
                     demand = group.ends(self.classes[child]).before;
-                    pieces.push(Piece::Child);
+                    pieces.push(WrittenSymbol::Child);
                     continue;
                 }
             };
@@ -210,7 +210,7 @@ impl<'a> Realizer<'a> {
             if let Instruction::Start = edge.instruction {
                 group.first_values.clone_from(&step.initial);
             }
-            pieces.push(Piece::Step(step));
+            pieces.push(WrittenSymbol::Step(step));
         }
         if !parts.is_empty() {
             self.raise(group, node, &demand, false);
@@ -264,7 +264,7 @@ impl<'a> Realizer<'a> {
     fn write(
         &self,
         group: &mut Group,
-        writer: &mut Writer,
+        writer: &mut WitnessWriter,
     ) -> Result<FxHashMap<RunId, RunId>, Stop> {
         let mut nodes: Vec<RunId> = group.nodes.iter().copied().collect();
         nodes.sort_unstable();
@@ -275,14 +275,18 @@ impl<'a> Realizer<'a> {
             let place = |head: Head, demand: Demand| {
                 let state =
                     State { values: demand.values, ..self.unfolding.valuations.state(head) };
-                (head.0, Contents::of(self.system, &state))
+                (head.0, StoreContents::of(self.system, &state))
             };
             let first = |frame| self.unfolding.items[frame].head().map(|it| place(it, before));
             let promise = match self.item(node) {
                 Item::Location(_) | Item::Frontier => None,
-                Item::Approach(head) => Some(Promise::To(place(head, after))),
-                Item::Within(frame, to) => first(frame).map(|it| Promise::In(it, place(to, after))),
-                Item::Exit(frame, to) => first(frame).map(|it| Promise::Out(it, place(to, after))),
+                Item::Approach(head) => Some(WitnessPromise::To(place(head, after))),
+                Item::Within(frame, to) => {
+                    first(frame).map(|it| WitnessPromise::In(it, place(to, after)))
+                }
+                Item::Exit(frame, to) => {
+                    first(frame).map(|it| WitnessPromise::Out(it, place(to, after)))
+                }
             };
             let head = promise.map_or(self.runs.shape(node).head, |it| writer.nonterminal(it));
             let copy = self.runs.node(node).with_parts(|part| ids[&part]);

@@ -2,49 +2,56 @@
 
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::intern::Interner;
-use crate::evidence::pushdown::witness::{Part, Promise, Step, StepId, Witness};
+use crate::evidence::pushdown::witness::{RulePart, StepId, Witness, WitnessPromise, WitnessStep};
 use crate::evidence::run::{Node, RunId};
 use crate::model::gvas::{NonterminalId, RuleId};
 
 id!(PromiseId);
 
 /// A symbol of a rule that is being applied.
-pub enum Piece {
-    Step(Step),
+pub enum WrittenSymbol {
+    Step(WitnessStep),
     /// The node's next child.
     Child,
 }
 
-pub struct Writer {
+pub struct WitnessWriter {
     /// The number of locations, whose nonterminals come before those of the promises.
     locations: usize,
-    promises: Interner<PromiseId, Promise>,
-    steps: Interner<StepId, Step>,
-    rules: Interner<RuleId, (NonterminalId, Vec<Part>)>,
+    promises: Interner<PromiseId, WitnessPromise>,
+    steps: Interner<StepId, WitnessStep>,
+    rules: Interner<RuleId, (NonterminalId, Vec<RulePart>)>,
     nodes: Interner<RunId, Node>,
     heads: IdVec<RunId, NonterminalId>,
 }
 
-impl Writer {
-    pub fn new(locations: usize) -> Writer {
+impl WitnessWriter {
+    pub fn new(locations: usize) -> WitnessWriter {
         let (promises, steps, rules, nodes, heads) = Default::default();
-        Writer { locations, promises, steps, rules, nodes, heads }
+        WitnessWriter { locations, promises, steps, rules, nodes, heads }
     }
 
-    pub fn nonterminal(&mut self, promise: Promise) -> NonterminalId {
+    pub fn nonterminal(&mut self, promise: WitnessPromise) -> NonterminalId {
         NonterminalId::new(self.locations + self.promises.intern(promise).index())
     }
 
     /// Adds a node whose parts are the writer's already. Its rule becomes that of the pieces.
-    pub fn node(&mut self, head: NonterminalId, mut node: Node, pieces: Vec<Piece>) -> RunId {
+    pub fn node(
+        &mut self,
+        head: NonterminalId,
+        mut node: Node,
+        pieces: Vec<WrittenSymbol>,
+    ) -> RunId {
         match &mut node {
             Node::Hole(hole) => *hole = head,
             Node::Repeat { .. } => {}
             Node::Apply { rule, children, .. } => {
                 let mut children = children.iter();
                 let parts = pieces.into_iter().filter_map(|piece| match piece {
-                    Piece::Step(step) => Some(Part::Step(self.steps.intern(step))),
-                    Piece::Child => children.next().map(|&child| Part::Child(self.heads[child])),
+                    WrittenSymbol::Step(step) => Some(RulePart::Step(self.steps.intern(step))),
+                    WrittenSymbol::Child => {
+                        children.next().map(|&child| RulePart::Child(self.heads[child]))
+                    }
                 });
                 *rule = self.rules.intern((head, parts.collect()));
             }

@@ -8,7 +8,7 @@ use super::facts::Facts;
 use super::points::{near, swept};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::evidence::geometry::polygon::{Side, cross, negated};
 use crate::evidence::run::{Node, RunId, Runs};
@@ -60,7 +60,7 @@ pub struct Wrapping {
     changes: Interval,
     counts_frames: bool,
     /// How each round after the first moves the pair.
-    pub direction: Point,
+    pub direction: ValuePair,
 }
 
 impl Wrapping {
@@ -150,9 +150,9 @@ impl Wrapping {
 }
 
 /// Whether sweeping leaves no gaps and has only sides that a piece's bounds can express.
-fn sweeps_exactly(piece: &Piece, direction: &Point) -> bool {
+fn sweeps_exactly(piece: &Piece, direction: &ValuePair) -> bool {
     let follows_a_bound =
-        |direction: &Point| MEASURES.iter().any(|measure| measure(direction).is_zero());
+        |direction: &ValuePair| MEASURES.iter().any(|measure| measure(direction).is_zero());
     let covers_a_round = || {
         let spans = piece.bounds().into_iter().zip(MEASURES).all(|(bound, measure)| {
             let width = bound.minus(bound).high;

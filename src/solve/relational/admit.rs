@@ -1,8 +1,8 @@
 //! Admits a piece among a nonterminal's facts: as it is, merged into hulls, or not at all.
 
-use super::facts::{Fact, FactId, Facts, Origin};
+use super::facts::{Fact, FactId, FactOrigin, Facts};
 use super::precision::Merging;
-use super::saturate::Solver;
+use super::saturate::PieceSolver;
 use super::table::PieceId;
 use super::widen::Hull;
 use crate::base::budget::Stop;
@@ -15,27 +15,27 @@ const SCANS_PER_TICK: usize = 32;
 
 /// The best kind of fact that includes some piece.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Cover {
+enum Coverage {
     None,
     Guess,
     Exact,
 }
 
-impl Solver<'_> {
+impl PieceSolver<'_> {
     /// Makes sure that some fact includes the piece. Returns its own fact if it stays exact.
     pub fn offer(
         &mut self,
         nonterminal: NonterminalId,
         id: PieceId,
-        origin: Origin,
+        origin: FactOrigin,
     ) -> Result<Option<FactId>, Stop> {
-        let is_guess = matches!(origin, Origin::Guess);
+        let is_guess = matches!(origin, FactOrigin::Guess);
         if !self.work.offered.insert((nonterminal, id, is_guess)) {
             return Ok(None);
         }
         let piece = self.table.pieces[id].clone();
         let cover = self.cover(nonterminal, &piece)?;
-        if cover == Cover::Exact || (cover == Cover::Guess && is_guess) {
+        if cover == Coverage::Exact || (cover == Coverage::Guess && is_guess) {
             return Ok(None);
         }
         let taken = self.work.taken.entry(nonterminal).or_default();
@@ -46,7 +46,7 @@ impl Solver<'_> {
             return Ok(Some(self.add(nonterminal, piece, origin)));
         }
         match self.precision.merging {
-            _ if cover == Cover::Guess => {}
+            _ if cover == Coverage::Guess => {}
             Merging::Never => self.has_dropped = true,
             _ => self.merge(nonterminal, &piece)?,
         }
@@ -54,12 +54,12 @@ impl Solver<'_> {
     }
 
     /// The best cover of a piece, as a whole or point by point.
-    fn cover(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Cover, Stop> {
+    fn cover(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Coverage, Stop> {
         let whole = self.cover_of_whole(nonterminal, piece)?;
-        let Some(points) = piece.points().filter(|_| whole != Cover::Exact) else {
+        let Some(points) = piece.points().filter(|_| whole != Coverage::Exact) else {
             return Ok(whole);
         };
-        let mut weakest = Cover::Exact;
+        let mut weakest = Coverage::Exact;
         for point in &points {
             weakest = weakest.min(self.cover_of_whole(nonterminal, point)?);
             if weakest <= whole {
@@ -69,8 +69,8 @@ impl Solver<'_> {
         Ok(weakest)
     }
 
-    fn cover_of_whole(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Cover, Stop> {
-        let mut cover = Cover::None;
+    fn cover_of_whole(&self, nonterminal: NonterminalId, piece: &Piece) -> Result<Coverage, Stop> {
+        let mut cover = Coverage::None;
         for chunk in self.facts.needed[nonterminal].chunks(SCANS_PER_TICK) {
             self.budget.tick()?;
             for known in chunk
@@ -79,9 +79,9 @@ impl Solver<'_> {
                 .filter(|known| known.piece.includes(piece))
             {
                 if !known.is_guess() {
-                    return Ok(Cover::Exact);
+                    return Ok(Coverage::Exact);
                 }
-                cover = Cover::Guess;
+                cover = Coverage::Guess;
             }
         }
         Ok(cover)
@@ -93,20 +93,20 @@ impl Solver<'_> {
             || self.facts.is_from_start(nonterminal);
         let mut parts = Vec::new();
         for (row, part) in piece.split(0, self.cuts()) {
-            if self.cover(nonterminal, &part)? == Cover::None {
+            if self.cover(nonterminal, &part)? == Coverage::None {
                 let cuts = if cuts_outputs { self.cuts() } else { &[] };
                 parts.extend(part.split(1, cuts).map(|(column, part)| ([row, column], part)));
             }
         }
         for (cell, part) in parts {
-            if self.cover(nonterminal, &part)? == Cover::None {
+            if self.cover(nonterminal, &part)? == Coverage::None {
                 let hull = self
                     .work
                     .hulls
                     .entry((nonterminal, cell))
                     .or_insert_with(|| Hull::new(part.clone()));
                 let wider = hull.absorb(&part, self.work.is_recursive.then_some(&self.landmarks));
-                self.add(nonterminal, wider, Origin::Guess);
+                self.add(nonterminal, wider, FactOrigin::Guess);
             }
         }
         Ok(())
@@ -116,7 +116,7 @@ impl Solver<'_> {
         if self.precision.merging == Merging::Together { &[] } else { &self.landmarks }
     }
 
-    fn add(&mut self, nonterminal: NonterminalId, piece: Piece, origin: Origin) -> FactId {
+    fn add(&mut self, nonterminal: NonterminalId, piece: Piece, origin: FactOrigin) -> FactId {
         self.pieces.push(self.table.pieces.intern(piece.clone()));
         let fact = Fact { nonterminal, piece, origin, is_needed: true };
         let Facts { all, needed, .. } = &mut self.facts;

@@ -6,7 +6,7 @@ use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::geometry::piece::Piece;
-use crate::evidence::relations::{Relation, Relations};
+use crate::evidence::relations::{RelationalSummary, Relations};
 use crate::evidence::run::RunId;
 use crate::evidence::stages::{Stage, stages};
 use crate::model::gvas::{NonterminalId, RuleId};
@@ -15,7 +15,7 @@ use crate::solve::structure::components::Components;
 id!(pub FactId);
 
 #[derive(Clone)]
-pub enum Origin {
+pub enum FactOrigin {
     /// A rule over one fact for each child. With `prefixes`, each of those lies within the
     /// composition of the one before it and the next stage.
     Rule { rule: RuleId, children: SmallVec<[FactId; 2]>, prefixes: Vec<Piece> },
@@ -29,14 +29,14 @@ pub enum Origin {
 pub struct Fact {
     pub nonterminal: NonterminalId,
     pub piece: Piece,
-    pub origin: Origin,
+    pub origin: FactOrigin,
     /// Cleared once another fact includes it.
     pub is_needed: bool,
 }
 
 impl Fact {
     pub fn is_guess(&self) -> bool {
-        matches!(self.origin, Origin::Guess)
+        matches!(self.origin, FactOrigin::Guess)
     }
 }
 
@@ -63,12 +63,13 @@ impl<'a> Facts<'a> {
 
     /// All needed facts, as an invariant.
     pub fn relations(&self, cuts: &[Int]) -> Relations {
-        let relation = |nonterminal| Relation {
+        let relation = |nonterminal| RelationalSummary {
             nonterminal,
             from_start: self.is_from_start(nonterminal),
             pieces: self.pieces(nonterminal).cloned().collect(),
         };
-        let mut summaries: Vec<Relation> = self.components.nonterminals().map(relation).collect();
+        let mut summaries: Vec<RelationalSummary> =
+            self.components.nonterminals().map(relation).collect();
         summaries.sort_unstable_by_key(|relation| relation.nonterminal);
         Relations {
             starts: self.starts.clone(),

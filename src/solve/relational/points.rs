@@ -2,7 +2,7 @@
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::geometry::lattice::{Congruence, Lattice, Point};
+use crate::evidence::geometry::lattice::{Congruence, Lattice, ValuePair};
 use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::evidence::geometry::polygon::dot;
 
@@ -14,7 +14,7 @@ fn fixed(piece: &Piece, side: usize, value: Int) -> Option<Piece> {
 }
 
 /// A point of the piece, close to `wish`.
-pub fn near(piece: &Piece, wish: &Point) -> Option<Point> {
+pub fn near(piece: &Piece, wish: &ValuePair) -> Option<ValuePair> {
     let fix = |piece: &Piece, side: usize| {
         let Congruence { residue, modulus } = piece.lattice.values_of(MEASURES[side]);
         let allowed = piece.bounds()[side].shifted(&-&wish[side]).simplest() + &wish[side];
@@ -27,7 +27,7 @@ pub fn near(piece: &Piece, wish: &Point) -> Option<Point> {
 
 /// The values before, between and after `pieces` on some way from one end of `point` to the other.
 /// The way stays within `prefixes`, which stand for the first piece, the first two, and so on.
-pub fn thread(pieces: &[&Piece], prefixes: &[Piece], point: &Point) -> Option<Vec<Int>> {
+pub fn thread(pieces: &[&Piece], prefixes: &[Piece], point: &ValuePair) -> Option<Vec<Int>> {
     let mut reached = vec![Piece::single(&[point[0].clone(), point[0].clone()])];
     for (place, piece) in pieces[..pieces.len().saturating_sub(1)].iter().enumerate() {
         reached.push(match prefixes.get(place) {
@@ -48,7 +48,7 @@ pub fn thread(pieces: &[&Piece], prefixes: &[Piece], point: &Point) -> Option<Ve
 }
 
 /// The piece swept along `direction`: all its points plus any natural multiple, and maybe more.
-pub fn swept(piece: &Piece, direction: &Point) -> Piece {
+pub fn swept(piece: &Piece, direction: &ValuePair) -> Piece {
     let mut swept = piece.clone();
     for (bound, measure) in swept.bounds_mut().into_iter().zip(MEASURES) {
         let slope = measure(direction);

@@ -22,21 +22,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::accelerate::{Wrapping, contexts};
-use super::facts::{Fact, FactId, Facts, Origin};
+use super::facts::{Fact, FactId, FactOrigin, Facts};
 use super::landmarks::{heights, landmarks};
 use super::points::near;
 use super::precision::{Merging, Precision};
 use super::records::Records;
 use super::table::{Factor, PieceId, Table};
 use super::widen::Hull;
-use super::witness::Witnesses;
+use super::witness::FactWitnesses;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::run::Runs;
 use crate::model::gvas::{NonterminalId, RuleId};
@@ -56,7 +56,7 @@ const TRIED_WHEN_IMPATIENT: usize = 16;
 /// The fact that each child contributes.
 type Children = SmallVec<[FactId; 2]>;
 
-pub struct Solver<'a> {
+pub struct PieceSolver<'a> {
     pub facts: Facts<'a>,
     pub table: Table,
     /// The id of each fact's piece.
@@ -64,7 +64,7 @@ pub struct Solver<'a> {
     pub precision: Precision,
     pub landmarks: Vec<Int>,
     pub budget: &'a Budget,
-    pub witnesses: Witnesses,
+    pub witnesses: FactWitnesses,
     pub has_dropped: bool,
     pub work: Work,
 }
@@ -96,7 +96,7 @@ pub fn decide(
     precision: Precision,
 ) -> Result<(), Flaw> {
     let components = Components::for_questions(answers, questions)?;
-    let mut solver = Solver::new(&components, starts, precision, answers.budget);
+    let mut solver = PieceSolver::new(&components, starts, precision, answers.budget);
     let askers: FxHashMap<_, _> =
         questions.iter().map(|&id| (answers.questions[id].goal, id)).collect();
     for component in components.ids() {
@@ -117,13 +117,13 @@ pub fn decide(
     Ok(())
 }
 
-impl<'a> Solver<'a> {
+impl<'a> PieceSolver<'a> {
     pub fn new(
         components: &'a Components<'a>,
         starts: &'a Interval,
         precision: Precision,
         budget: &'a Budget,
-    ) -> Solver<'a> {
+    ) -> PieceSolver<'a> {
         let margin = match precision.merging {
             Merging::ByInput(margin) | Merging::ByBoth(margin) => margin,
             Merging::Never | Merging::Together => 0,
@@ -134,7 +134,7 @@ impl<'a> Solver<'a> {
             landmarks.sort_unstable();
             landmarks.dedup();
         }
-        Solver {
+        PieceSolver {
             facts: Facts {
                 counts_frames: precision.counts_frames,
                 ..Facts::new(components, starts)
@@ -144,7 +144,7 @@ impl<'a> Solver<'a> {
             precision,
             landmarks,
             budget,
-            witnesses: Witnesses::default(),
+            witnesses: FactWitnesses::default(),
             has_dropped: false,
             work: Work::default(),
         }
@@ -247,9 +247,9 @@ impl<'a> Solver<'a> {
         for (piece, children) in self.compose(rule, None, only)? {
             let is_guess = children.iter().any(|&child| self.facts.all[child].is_guess());
             let origin = if is_guess {
-                Origin::Guess
+                FactOrigin::Guess
             } else {
-                Origin::Rule { rule, children, prefixes: Vec::new() }
+                FactOrigin::Rule { rule, children, prefixes: Vec::new() }
             };
             if let Some(fact) = self.offer(head, piece, origin)?
                 && self.facts.components.is_recursive_rule(rule)
@@ -274,7 +274,7 @@ impl<'a> Solver<'a> {
     fn accelerate(&mut self, base: FactId, runs: &mut Runs) -> Result<(), Stop> {
         let Fact { nonterminal, piece, .. } = &self.facts.all[base];
         let (nonterminal, piece, components) = (*nonterminal, piece.clone(), self.facts.components);
-        let Some(point) = near(&piece, &Point::default()) else { return Ok(()) };
+        let Some(point) = near(&piece, &ValuePair::default()) else { return Ok(()) };
         let Some(run) = self.witnesses.build(&self.facts, (base, point), runs, self.budget)? else {
             return Ok(());
         };
@@ -284,7 +284,10 @@ impl<'a> Solver<'a> {
             let Some(wrapping) = Wrapping::among(&self.facts, runs, context) else { continue };
             for repeated in wrapping.repeatedly(&piece, self.precision.is_bold) {
                 let repeated = self.table.pieces.intern(repeated);
-                if self.offer(nonterminal, repeated, Origin::Repeat { context, base })?.is_some() {
+                if self
+                    .offer(nonterminal, repeated, FactOrigin::Repeat { context, base })?
+                    .is_some()
+                {
                     self.work.misses /= 2;
                 }
             }

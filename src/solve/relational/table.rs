@@ -11,7 +11,7 @@ use crate::base::intern::Interner;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::stages::{Stage, filtered};
 use crate::model::action::Action;
-use crate::model::gvas::{Outline, RuleId};
+use crate::model::gvas::{RuleId, RuleOutline};
 
 id!(pub PieceId);
 id!(pub FilterId);
@@ -26,7 +26,7 @@ pub enum Factor {
 }
 
 /// A rule's outline, and which of its head and children speak of runs from the start.
-type RuleKind = (Outline, SmallVec<[bool; 4]>);
+type RuleKind = (RuleOutline, SmallVec<[bool; 4]>);
 
 #[derive(Default)]
 pub struct Table {

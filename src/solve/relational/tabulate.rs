@@ -33,7 +33,7 @@ use crate::model::gvas::{Gvas, NonterminalId, RuleId, Start, Symbol};
 
 id!(
     /// A nonterminal with an input.
-    CallId
+    ChartCallId
 );
 id!(ItemId);
 
@@ -42,8 +42,8 @@ const MOST_FRAMES: usize = 64;
 
 /// A rule of a call, taken as far as `position`: its end, or a symbol with several outcomes.
 #[derive(Clone)]
-struct Item {
-    call: CallId,
+struct ChartItem {
+    call: ChartCallId,
     rule: RuleId,
     position: usize,
     value: Int,
@@ -64,7 +64,7 @@ enum Passage {
 }
 
 /// A rule and a position in it.
-type Place = (RuleId, usize);
+type RulePosition = (RuleId, usize);
 
 struct Chart<'a> {
     gvas: &'a Gvas,
@@ -74,15 +74,15 @@ struct Chart<'a> {
     /// Whether runs have been left out: for other values of `*`, or as their stack seemed too low.
     is_partial: bool,
     most_frames: usize,
-    calls: Interner<CallId, (NonterminalId, Int)>,
+    calls: Interner<ChartCallId, (NonterminalId, Int)>,
     /// The length of the shortest run up to each call, which makes the search fair.
-    approaches: IdVec<CallId, u64>,
-    waiting: Lists<CallId, ItemId>,
-    finished: Lists<CallId, ItemId>,
-    items: IdVec<ItemId, Item>,
+    approaches: IdVec<ChartCallId, u64>,
+    waiting: Lists<ChartCallId, ItemId>,
+    finished: Lists<ChartCallId, ItemId>,
+    items: IdVec<ItemId, ChartItem>,
     agenda: BinaryHeap<Reverse<(u64, ItemId)>>,
     /// A call, the place in it (`None` at its end), and the value and the frames there.
-    seen: FxHashSet<(CallId, Option<Place>, Int, usize)>,
+    seen: FxHashSet<(ChartCallId, Option<RulePosition>, Int, usize)>,
     built: FxHashMap<ItemId, RunId>,
 }
 
@@ -191,12 +191,12 @@ impl<'a> Chart<'a> {
         nonterminal: NonterminalId,
         input: Int,
         approach: u64,
-    ) -> Result<CallId, Stop> {
+    ) -> Result<ChartCallId, Stop> {
         let (call, is_new) = self.calls.insert((nonterminal, input.clone()));
         if is_new {
             self.approaches.push(approach);
             for &rule in self.gvas.rules_of(nonterminal) {
-                self.schedule(Item {
+                self.schedule(ChartItem {
                     call,
                     rule,
                     position: 0,
@@ -211,7 +211,7 @@ impl<'a> Chart<'a> {
     }
 
     /// Takes the terminals that have one outcome, and puts the item on the agenda.
-    fn schedule(&mut self, mut item: Item) -> Result<(), Stop> {
+    fn schedule(&mut self, mut item: ChartItem) -> Result<(), Stop> {
         self.budget.tick()?;
         while let Some(&Symbol::Terminal(terminal)) = self.gvas.body(item.rule).get(item.position)
             && let Action::Exact(effect) = self.gvas.action(terminal)
@@ -235,7 +235,7 @@ impl<'a> Chart<'a> {
         };
         let frames = (item.frames + descents).min(self.most_frames);
         let (position, length) = (item.position + 1, item.length.saturating_add(length));
-        self.schedule(Item {
+        self.schedule(ChartItem {
             position,
             value,
             frames,
@@ -246,13 +246,13 @@ impl<'a> Chart<'a> {
     }
 
     fn resume(&mut self, caller: ItemId, callee: ItemId) -> Result<(), Stop> {
-        let Item { value, length, .. } = &self.items[callee];
+        let ChartItem { value, length, .. } = &self.items[callee];
         self.pass(caller, Passage::Child(callee), value.clone(), *length)
     }
 
     /// Returns the item's call if the item gives it a new output.
-    fn process(&mut self, id: ItemId) -> Result<Option<CallId>, Stop> {
-        let Item { call, rule, position, value, frames, length, .. } = self.items[id].clone();
+    fn process(&mut self, id: ItemId) -> Result<Option<ChartCallId>, Stop> {
+        let ChartItem { call, rule, position, value, frames, length, .. } = self.items[id].clone();
         let symbol = self.gvas.body(rule).get(position);
         if !self.seen.insert((call, symbol.map(|_| (rule, position)), value.clone(), frames)) {
             return Ok(None);
@@ -325,7 +325,7 @@ impl<'a> Chart<'a> {
     }
 
     fn tables(&self) -> Tables {
-        let row = |call: CallId| {
+        let row = |call: ChartCallId| {
             let outputs = self.finished.of(call).map(|&item| self.items[item].value.clone());
             (self.calls[call].0, self.calls[call].1.clone(), outputs.collect::<BTreeSet<Int>>())
         };

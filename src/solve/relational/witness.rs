@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::accelerate::Wrapping;
-use super::facts::{FactId, Facts, Origin};
+use super::facts::{FactId, FactOrigin, Facts};
 use super::points::{near, swept, thread};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
-use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::run::{Node, RunId, Runs};
 use crate::evidence::stages::{Stage, filtered};
@@ -23,37 +23,37 @@ const RUNS_TRIED: usize = 8;
 /// The runs to a location from which the shortest is taken.
 const RUNS_COMPARED: usize = 4;
 
-type Goal = (FactId, Point);
+type FactPoint = (FactId, ValuePair);
 
-enum Kind {
+enum NodeKind {
     Apply { rule: RuleId, choices: Vec<Int> },
     Repeat { context: RunId, times: Int },
 }
 
 /// A node whose parts are being built.
-struct Job {
-    goal: Goal,
-    kind: Kind,
-    wanted: Vec<Goal>,
+struct PointJob {
+    goal: FactPoint,
+    kind: NodeKind,
+    wanted: Vec<FactPoint>,
     parts: Vec<RunId>,
 }
 
 #[derive(Default)]
-pub struct Witnesses {
-    by_goal: FxHashMap<Goal, RunId>,
+pub struct FactWitnesses {
+    by_goal: FxHashMap<FactPoint, RunId>,
     by_fact: FxHashMap<FactId, SmallVec<[RunId; 2]>>,
 }
 
-impl Witnesses {
+impl FactWitnesses {
     /// A run for the point, unless it is one that the fact only over-approximates.
     pub fn build(
         &mut self,
         facts: &Facts,
-        goal: Goal,
+        goal: FactPoint,
         runs: &mut Runs,
         budget: &Budget,
     ) -> Result<Option<RunId>, Stop> {
-        let (mut stack, mut next) = (Vec::<Job>::new(), Some(goal));
+        let (mut stack, mut next) = (Vec::<PointJob>::new(), Some(goal));
         loop {
             budget.tick()?;
             let done = match next.take().map(|goal| innermost(facts, goal)) {
@@ -108,7 +108,7 @@ impl Witnesses {
         answers.accept(question, Answer::Reachable { start, run, least: None })
     }
 
-    fn known(&self, facts: &Facts, goal: &Goal, runs: &Runs) -> Option<RunId> {
+    fn known(&self, facts: &Facts, goal: &FactPoint, runs: &Runs) -> Option<RunId> {
         let (fact, [input, output]) = goal;
         if facts.is_from_start(facts.all[*fact].nonterminal) {
             return self.by_goal.get(goal).copied();
@@ -118,10 +118,10 @@ impl Witnesses {
         self.by_goal.get(goal).or_else(|| latest.find(serves)).copied()
     }
 
-    fn finish(&mut self, facts: &Facts, job: Job, runs: &mut Runs) -> Option<RunId> {
+    fn finish(&mut self, facts: &Facts, job: PointJob, runs: &mut Runs) -> Option<RunId> {
         let node = match job.kind {
-            Kind::Apply { rule, choices } => Node::Apply { rule, children: job.parts, choices },
-            Kind::Repeat { context, times } => {
+            NodeKind::Apply { rule, choices } => Node::Apply { rule, children: job.parts, choices },
+            NodeKind::Repeat { context, times } => {
                 Node::Repeat { context, times, inner: *job.parts.first()? }
             }
         };
@@ -133,8 +133,8 @@ impl Witnesses {
 }
 
 /// A point that needs no round of a repetition belongs to the fact inside it.
-fn innermost(facts: &Facts, (mut fact, point): Goal) -> Goal {
-    while let Origin::Repeat { base, .. } = facts.all[fact].origin
+fn innermost(facts: &Facts, (mut fact, point): FactPoint) -> FactPoint {
+    while let FactOrigin::Repeat { base, .. } = facts.all[fact].origin
         && facts.all[base].piece.contains(&point)
     {
         fact = base;
@@ -142,15 +142,15 @@ fn innermost(facts: &Facts, (mut fact, point): Goal) -> Goal {
     (fact, point)
 }
 
-fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
+fn plan(facts: &Facts, goal: FactPoint, runs: &Runs) -> Option<PointJob> {
     let point = &goal.1;
     let (kind, wanted) = match &facts.all[goal.0].origin {
-        Origin::Guess => return None,
-        Origin::Rule { rule, children, prefixes } => {
+        FactOrigin::Guess => return None,
+        FactOrigin::Rule { rule, children, prefixes } => {
             let (choices, wanted) = split(facts, *rule, children, prefixes, point)?;
-            (Kind::Apply { rule: *rule, choices }, wanted)
+            (NodeKind::Apply { rule: *rule, choices }, wanted)
         }
-        &Origin::Repeat { context, base } => {
+        &FactOrigin::Repeat { context, base } => {
             let wrapping = Wrapping::among(facts, runs, context)?;
             let (inner, direction) = (&facts.all[base].piece, &wrapping.direction);
             let way_back = swept(&Piece::single(point), &[-&direction[0], -&direction[1]]);
@@ -158,10 +158,13 @@ fn plan(facts: &Facts, goal: Goal, runs: &Runs) -> Option<Job> {
             let side = direction.iter().position(|slope| !slope.is_zero())?;
             let times = (&point[side] - &first_round[side]).div_floor(&direction[side]) + 1;
             let values = thread(&[&wrapping.before, inner, &wrapping.after], &[], &first_round)?;
-            (Kind::Repeat { context, times }, vec![(base, [values[1].clone(), values[2].clone()])])
+            (
+                NodeKind::Repeat { context, times },
+                vec![(base, [values[1].clone(), values[2].clone()])],
+            )
         }
     };
-    Some(Job { goal, kind, wanted, parts: Vec::new() })
+    Some(PointJob { goal, kind, wanted, parts: Vec::new() })
 }
 
 /// The choices of a rule's terminals and the goals of its children, on some way through `point`.
@@ -170,8 +173,8 @@ fn split(
     rule: RuleId,
     children: &[FactId],
     prefixes: &[Piece],
-    point: &Point,
-) -> Option<(Vec<Int>, Vec<Goal>)> {
+    point: &ValuePair,
+) -> Option<(Vec<Int>, Vec<FactPoint>)> {
     let (stages, mut remaining) = (facts.stages(rule), children.iter());
     let pieces = stages.iter().filter_map(|stage| match stage {
         Stage::Exact(piece) | Stage::Choose(piece) => Some(piece.as_ref()),

@@ -12,7 +12,7 @@ use crate::model::gvas::{NonterminalId, RuleId};
 const PATIENCE: usize = 6;
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum RuleState {
     Outside,
     Idle,
     Due,
@@ -23,7 +23,7 @@ enum State {
 pub struct Worklist<'a> {
     components: &'a Components<'a>,
     component: Option<ComponentId>,
-    states: IdVec<RuleId, State>,
+    states: IdVec<RuleId, RuleState>,
     /// In descending order.
     this_round: Vec<RuleId>,
     next_round: Vec<RuleId>,
@@ -43,7 +43,7 @@ impl<'a> Worklist<'a> {
         let (component, this_round, next_round, patience, sweeps, swept, ranks) =
             Default::default();
         let urgent = Rounds::default();
-        let states = IdVec::filled(components.gvas.rule_count(), State::Outside);
+        let states = IdVec::filled(components.gvas.rule_count(), RuleState::Outside);
         Worklist {
             components,
             component,
@@ -64,10 +64,10 @@ impl<'a> Worklist<'a> {
         for &rule in
             self.component.replace(component).map_or(&[][..], |last| components.rules(last))
         {
-            self.states[rule] = State::Outside;
+            self.states[rule] = RuleState::Outside;
         }
         let rules = components.rules(component);
-        rules.iter().for_each(|&rule| self.states[rule] = State::Due);
+        rules.iter().for_each(|&rule| self.states[rule] = RuleState::Due);
         self.this_round.clear();
         self.this_round.extend(rules.iter().rev());
         self.next_round.clear();
@@ -79,8 +79,8 @@ impl<'a> Worklist<'a> {
     /// Makes due the rules that use a nonterminal whose value has changed.
     pub fn wake_users(&mut self, nonterminal: NonterminalId) {
         for &rule in self.components.gvas.uses_of(nonterminal) {
-            if self.states[rule] == State::Idle {
-                self.states[rule] = State::Due;
+            if self.states[rule] == RuleState::Idle {
+                self.states[rule] = RuleState::Due;
                 self.next_round.push(rule);
             }
         }
@@ -90,10 +90,10 @@ impl<'a> Worklist<'a> {
     /// and those that use it go before all others.
     pub fn retire(&mut self, nonterminal: NonterminalId) {
         let gvas = self.components.gvas;
-        gvas.rules_of(nonterminal).iter().for_each(|&rule| self.states[rule] = State::Outside);
+        gvas.rules_of(nonterminal).iter().for_each(|&rule| self.states[rule] = RuleState::Outside);
         for &rule in gvas.uses_of(nonterminal) {
-            if self.states[rule] != State::Outside {
-                self.states[rule] = State::Due;
+            if self.states[rule] != RuleState::Outside {
+                self.states[rule] = RuleState::Due;
                 self.urgent.push(rule);
             }
         }
@@ -102,8 +102,8 @@ impl<'a> Worklist<'a> {
     pub fn pop(&mut self) -> Option<RuleId> {
         loop {
             let rule = self.next()?;
-            if self.states[rule] == State::Due {
-                self.states[rule] = State::Idle;
+            if self.states[rule] == RuleState::Due {
+                self.states[rule] = RuleState::Idle;
                 return Some(rule);
             }
         }

@@ -18,13 +18,13 @@ const LONGEST_TAIL_OF_HEIGHT: usize = 8;
 
 /// The edges since the last cut point.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct UncutStretch {
     length: usize,
     ways: usize,
     has_entered: bool,
 }
 
-const FRESH: Stretch = Stretch { length: 0, ways: 1, has_entered: false };
+const FRESH: UncutStretch = UncutStretch { length: 0, ways: 1, has_entered: false };
 
 fn enters(edge: &Edge) -> bool {
     matches!(edge.instruction, Instruction::Call { .. } | Instruction::Save | Instruction::Push(_))
@@ -110,7 +110,7 @@ pub fn choose(system: &System, kept: &Kept, budget: &Budget) -> Result<IdVec<Poi
             (is_cut[point], stretch) = (true, FRESH);
         }
         for edge in edges().filter(|edge| !is_cut[edge.to] && !is_join(system, edge.to)) {
-            let longer = Stretch {
+            let longer = UncutStretch {
                 length: stretch.length + 1,
                 ways: stretch.ways.saturating_mul(ways(system, kept, edge)),
                 has_entered: stretch.has_entered || enters(edge),

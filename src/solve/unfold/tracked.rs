@@ -16,7 +16,7 @@ const FEW_GLOBALS: usize = 3;
 const FEW_EDGES: usize = 50_000;
 
 /// A variable as one procedure sees it.
-type Use = (VariableId, ProcedureId);
+type VariableUse = (VariableId, ProcedureId);
 
 /// What is tracked before any run has asked for it, from the most to the least.
 #[derive(Clone, Copy, PartialEq)]
@@ -40,14 +40,14 @@ pub enum Need {
 pub struct Tracked<'a> {
     system: &'a System,
     /// The variables from which each one gets its values.
-    sources: Lists<VariableId, Use>,
+    sources: Lists<VariableId, VariableUse>,
     /// The procedures that read each global.
     readers: Lists<VariableId, ProcedureId>,
     /// The variables that decide a test which has no `*` in it.
-    decisive: Vec<Use>,
+    decisive: Vec<VariableUse>,
     is_written: IdVec<VariableId, bool>,
     is_result: IdVec<VariableId, bool>,
-    here: FxHashSet<Use>,
+    here: FxHashSet<VariableUse>,
     everywhere: Vec<VariableId>,
     is_everywhere: IdVec<VariableId, bool>,
 }
@@ -59,7 +59,7 @@ impl<'a> Tracked<'a> {
         let (mut decisive, mut is_written, mut is_result) = (Vec::new(), no(), no());
         for edge in system.edges.values() {
             let Some(procedure) = system.points[edge.from].procedure else { continue };
-            let mut each_read = |term: &Term, visit: &mut dyn FnMut(Use)| {
+            let mut each_read = |term: &Term, visit: &mut dyn FnMut(VariableUse)| {
                 system.each_read(term, &mut |variable| {
                     if system.variables[variable].owner.is_none() {
                         readers.add(variable, procedure);
@@ -109,7 +109,7 @@ impl<'a> Tracked<'a> {
         let variables = &self.system.variables;
         self.here.clear();
         self.everywhere.drain(..).for_each(|global| self.is_everywhere[global] = false);
-        let is_guessed = |&(variable, _): &Use| match guess {
+        let is_guessed = |&(variable, _): &VariableUse| match guess {
             Guess::Decisive => true,
             Guess::Results => self.is_result[variable] && variables[variable].owner.is_some(),
             Guess::Nothing => false,
@@ -158,7 +158,7 @@ impl<'a> Tracked<'a> {
         sets
     }
 
-    fn uses(&self, variable: VariableId) -> Vec<Use> {
+    fn uses(&self, variable: VariableId) -> Vec<VariableUse> {
         let owner = self.system.variables[variable].owner;
         let procedures = owner.iter().chain(self.readers.of(variable));
         procedures.map(|&procedure| (variable, procedure)).collect()
@@ -183,7 +183,7 @@ impl<'a> Tracked<'a> {
     }
 
     /// Adds the uses, and all from which values flow into them.
-    fn add(&mut self, mut pending: Vec<Use>) {
+    fn add(&mut self, mut pending: Vec<VariableUse>) {
         let mut seen = FxHashSet::default();
         while let Some((variable, procedure)) = pending.pop() {
             let declared = &self.system.variables[variable];

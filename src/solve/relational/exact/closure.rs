@@ -15,8 +15,8 @@ use crate::evidence::geometry::solid::Solid;
 use crate::evidence::geometry::union::covers;
 use crate::evidence::run::Runs;
 use crate::model::gvas::NonterminalId;
-use crate::solve::relational::facts::{Fact, FactId, Facts, Origin};
-use crate::solve::relational::witness::Witnesses;
+use crate::solve::relational::facts::{Fact, FactId, FactOrigin, Facts};
+use crate::solve::relational::witness::FactWitnesses;
 use crate::solve::structure::components::{ComponentId, Components};
 
 /// A union of pieces for each nonterminal.
@@ -47,7 +47,7 @@ pub enum Aim {
 pub struct Offer {
     pub nonterminal: NonterminalId,
     pub piece: Piece,
-    pub origin: Origin,
+    pub origin: FactOrigin,
 }
 
 /// Work of which only the cores have been offered.
@@ -59,7 +59,7 @@ pub enum Rough {
 
 pub struct Closure<'a> {
     pub facts: Facts<'a>,
-    pub witnesses: Witnesses,
+    pub witnesses: FactWitnesses,
     pub budget: &'a Budget,
     pub aim: Aim,
     /// The pieces that are taken for granted, then those of the needed facts.
@@ -104,7 +104,7 @@ impl<'a> Closure<'a> {
     ) -> Closure<'a> {
         Closure {
             facts: Facts::new(components, starts),
-            witnesses: Witnesses::default(),
+            witnesses: FactWitnesses::default(),
             budget,
             aim,
             known: granted,

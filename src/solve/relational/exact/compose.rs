@@ -13,7 +13,7 @@ use crate::evidence::geometry::union::{covers_shadows, widest};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::Stage;
 use crate::model::gvas::RuleId;
-use crate::solve::relational::facts::{FactId, Facts, Origin};
+use crate::solve::relational::facts::{FactId, FactOrigin, Facts};
 
 /// From below, a rule keeps this many more choices at each stage than the quota.
 const FEWEST_CHOICES: usize = 4;
@@ -26,7 +26,7 @@ pub struct Application {
 }
 
 /// The pieces that may stand at one stage of a rule.
-pub struct Factor {
+pub struct StageOptions {
     pub pieces: Vec<Piece>,
     /// The fact of each piece, if the stage is a child.
     facts: Vec<FactId>,
@@ -45,7 +45,7 @@ struct Partial {
 /// The choices `before` and then the `index`th piece of `factor`, which together give `piece`.
 fn extended(
     before: Option<&Rc<Partial>>,
-    factor: &Factor,
+    factor: &StageOptions,
     index: usize,
     piece: Piece,
 ) -> Rc<Partial> {
@@ -63,21 +63,21 @@ impl Drop for Partial {
 }
 
 impl Application {
-    pub fn factors(self, facts: &Facts) -> Vec<Factor> {
+    pub fn factors(self, facts: &Facts) -> Vec<StageOptions> {
         let mut places = 0..;
         let factor = |stage: Stage| match stage {
             Stage::Exact(piece) | Stage::Choose(piece) => {
-                Factor { pieces: Vec::from_iter(piece), facts: Vec::new() }
+                StageOptions { pieces: Vec::from_iter(piece), facts: Vec::new() }
             }
             // No question with a filter gets here.
-            Stage::Filter(_) => Factor { pieces: Vec::new(), facts: Vec::new() },
+            Stage::Filter(_) => StageOptions { pieces: Vec::new(), facts: Vec::new() },
             Stage::Child(child) => {
                 let ids = match (self.only, places.next()) {
                     (Some((place, fact)), Some(here)) if place == here => vec![fact],
                     _ => facts.needed[child].clone(),
                 };
                 let pieces = ids.iter().map(|&fact| facts.all[fact].piece.clone()).collect();
-                Factor { pieces, facts: ids }
+                StageOptions { pieces, facts: ids }
             }
         };
         facts.stages(self.rule).into_iter().map(factor).collect()
@@ -91,13 +91,13 @@ impl Application {
         Offer {
             nonterminal: facts.components.gvas.head(self.rule),
             piece: whole.piece.clone(),
-            origin: Origin::Rule { rule: self.rule, children, prefixes },
+            origin: FactOrigin::Rule { rule: self.rule, children, prefixes },
         }
     }
 }
 
 /// The choices for the first stage.
-fn beginnings(factors: &[Factor]) -> Vec<Rc<Partial>> {
+fn beginnings(factors: &[StageOptions]) -> Vec<Rc<Partial>> {
     let Some(first) = factors.first() else { return Vec::new() };
     let begin = |(index, piece): (usize, &Piece)| extended(None, first, index, piece.clone());
     first.pieces.iter().enumerate().map(begin).collect()

@@ -9,7 +9,7 @@ use super::closure::{Aim, Closure, Offer, Rough};
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::evidence::geometry::grid::Grid;
-use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::polygon::{Side, dot};
 use crate::evidence::geometry::solid::{Face, Solid};
@@ -17,7 +17,7 @@ use crate::evidence::run::{Node, RunId, Runs};
 use crate::model::action::Action;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId};
 use crate::solve::relational::accelerate::Wrapping;
-use crate::solve::relational::facts::{Fact, FactId, Origin};
+use crate::solve::relational::facts::{Fact, FactId, FactOrigin};
 use crate::solve::relational::points::near;
 use crate::solve::structure::components::ComponentId;
 
@@ -48,7 +48,8 @@ impl Cycles {
     fn add(&mut self, gvas: &Gvas, runs: &Runs, context: RunId) -> bool {
         let is_new = |new: &Wrapping| {
             let is_same = |old: &Wrapping| old.before == new.before && old.after == new.after;
-            new.direction != Point::default() && !self.all.iter().any(|it| is_same(&it.wrapping))
+            new.direction != ValuePair::default()
+                && !self.all.iter().any(|it| is_same(&it.wrapping))
         };
         let wrapping =
             if self.seen.insert(context) { Wrapping::of(gvas, runs, context) } else { None };
@@ -69,7 +70,7 @@ impl Cycle {
             // After an assignment, only the rounds that follow the first are translations.
             self.wrapping.once(piece).filter(|once| self.wrapping.once(once).is_some())?
         };
-        let row = |[input, output]: Point, rounds: Int| [input, output, rounds, Int::ZERO];
+        let row = |[input, output]: ValuePair, rounds: Int| [input, output, rounds, Int::ZERO];
         let rows = seed.lattice.directions().map(|step| row(step, Int::ZERO));
         let rows = rows.chain([row(direction.clone(), Int::ONE)]).collect();
         let grid = Grid::new(row(seed.lattice.base.clone(), Int::ZERO), rows)?;
@@ -152,7 +153,7 @@ impl Closure<'_> {
         while !passed.contains(&offer.nonterminal) {
             self.budget.tick()?;
             match origin {
-                Origin::Rule { rule, children, .. } => {
+                FactOrigin::Rule { rule, children, .. } => {
                     let Some(place) = children.iter().position(is_inside) else { return Ok(None) };
                     let inner = &facts.all[children[place]];
                     if !passed.insert(inner.nonterminal) {
@@ -161,7 +162,7 @@ impl Closure<'_> {
                     path.push((*rule, children, place));
                     origin = &inner.origin;
                 }
-                Origin::Repeat { base, .. } if !path.is_empty() => {
+                FactOrigin::Repeat { base, .. } if !path.is_empty() => {
                     origin = &facts.all[*base].origin
                 }
                 _ => return Ok(None),
@@ -173,7 +174,7 @@ impl Closure<'_> {
             for (index, &child) in children.iter().enumerate() {
                 parts.push(if index == place {
                     context
-                } else if let Some(point) = near(&facts.all[child].piece, &Point::default()) {
+                } else if let Some(point) = near(&facts.all[child].piece, &ValuePair::default()) {
                     self.witnesses.build(facts, (child, point), runs, self.budget)?
                 } else {
                     None
@@ -218,7 +219,7 @@ impl Closure<'_> {
     fn swept(&self, base: FactId, cycle: usize, piece: Piece) -> Offer {
         let nonterminal = self.facts.all[base].nonterminal;
         let context = self.cycles[nonterminal].all[cycle].context;
-        Offer { nonterminal, piece, origin: Origin::Repeat { context, base } }
+        Offer { nonterminal, piece, origin: FactOrigin::Repeat { context, base } }
     }
 
     /// The first part of a fact's sweep along a cycle.

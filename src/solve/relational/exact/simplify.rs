@@ -2,19 +2,19 @@
 
 use super::closure::Closure;
 use crate::base::budget::{Budget, Stop};
-use crate::evidence::geometry::lattice::Point;
+use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::polygon::Side;
 use crate::evidence::geometry::union::covers;
 use crate::model::gvas::NonterminalId;
-use crate::solve::relational::facts::{Fact, Origin};
+use crate::solve::relational::facts::{Fact, FactOrigin};
 
 /// How many of the pieces that follow it each piece is tried with.
 const PARTNERS: usize = 24;
 
 /// A piece that includes both. Its sides are parallel to theirs.
 fn hull(first: &Piece, second: &Piece) -> Option<Piece> {
-    let mut normals: Vec<Point> = first
+    let mut normals: Vec<ValuePair> = first
         .half_planes()
         .into_iter()
         .chain(second.half_planes())
@@ -22,7 +22,7 @@ fn hull(first: &Piece, second: &Piece) -> Option<Piece> {
         .collect();
     normals.sort();
     normals.dedup();
-    let side = |normal: Point| {
+    let side = |normal: ValuePair| {
         let bound = first.range(&normal).high?.max(second.range(&normal).high?);
         Some(Side { normal, bound })
     };
@@ -69,7 +69,7 @@ impl Closure<'_> {
             }
             left.retain(|other| !piece.includes(other));
             self.known[nonterminal].push(piece.clone());
-            let fact = Fact { nonterminal, piece, origin: Origin::Guess, is_needed: true };
+            let fact = Fact { nonterminal, piece, origin: FactOrigin::Guess, is_needed: true };
             self.facts.needed[nonterminal].push(self.facts.all.push(fact));
         }
         self.prune(nonterminal)

@@ -13,7 +13,7 @@ use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::ends_later;
-use crate::evidence::geometry::lattice::{Lattice, Point};
+use crate::evidence::geometry::lattice::{Lattice, ValuePair};
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::polygon::{Side, negated};
 use crate::evidence::geometry::union::shadows;
@@ -29,17 +29,17 @@ const MOST_MOVES: u32 = 6;
 
 /// A polygon whose sides keep their slopes as it grows.
 #[derive(Clone)]
-struct Window {
+struct PairWindow {
     /// Each with the number of times that a recursion has moved it.
     sides: Vec<(Side, u32)>,
 }
 
-impl Window {
-    fn around(piece: &Piece, normals: &[Point]) -> Window {
-        let side = |normal: &Point| {
+impl PairWindow {
+    fn around(piece: &Piece, normals: &[ValuePair]) -> PairWindow {
+        let side = |normal: &ValuePair| {
             Some((Side { normal: normal.clone(), bound: piece.range(normal).high? }, 0))
         };
-        Window { sides: normals.iter().filter_map(side).collect() }
+        PairWindow { sides: normals.iter().filter_map(side).collect() }
     }
 
     /// Grows to include `piece`, and tells whether it had to.
@@ -67,7 +67,7 @@ impl Window {
 
 /// The same pairs, with input and output exchanged.
 fn inverse(piece: &Piece) -> Option<Piece> {
-    let swapped = |[input, output]: Point| [output, input];
+    let swapped = |[input, output]: ValuePair| [output, input];
     let base = swapped(piece.lattice.base.clone());
     let lattice = Lattice::spanned(&base, piece.lattice.directions().map(swapped));
     let side = |Side { normal, bound }| Side { normal: swapped(normal), bound };
@@ -76,13 +76,13 @@ fn inverse(piece: &Piece) -> Option<Piece> {
 }
 
 /// Normals to the axes, and to the cycles and the edges of a component.
-fn normals(above: &Closure, component: ComponentId) -> Vec<Point> {
+fn normals(above: &Closure, component: ComponentId) -> Vec<ValuePair> {
     let members = above.facts.components.members(component);
     let cycles = members.iter().flat_map(|&member| &above.cycles[member].all);
     let across = cycles.map(|cycle| &cycle.wrapping.direction).map(|[a, b]| [-b, a.clone()]);
     let pieces = members.iter().flat_map(|&member| &above.known[member]);
     let edges = pieces.flat_map(|piece| piece.half_planes()).map(|side| side.normal);
-    let mut normals: Vec<Point> = Vec::new();
+    let mut normals: Vec<ValuePair> = Vec::new();
     for normal in
         [[Int::ONE, Int::ZERO], [Int::ZERO, Int::ONE]].into_iter().chain(edges).chain(across)
     {
@@ -124,13 +124,13 @@ fn uses(
 /// The parts of the pieces from `above` that lie outside the windows of `goals`.
 pub fn outside_windows(above: &Closure, goals: &[NonterminalId]) -> Result<Unions, Stop> {
     let (components, gvas) = (above.facts.components, above.facts.components.gvas);
-    let mut windows: IdVec<NonterminalId, Option<Window>> = gvas.table(None);
+    let mut windows: IdVec<NonterminalId, Option<PairWindow>> = gvas.table(None);
     let mut slopes = FxHashMap::default();
     // Callers come first.
     let mut grown: BTreeSet<_> = goals.iter().map(|&goal| (components.of(goal), goal)).collect();
-    goals.iter().for_each(|&goal| windows[goal] = Some(Window { sides: Vec::new() }));
+    goals.iter().for_each(|&goal| windows[goal] = Some(PairWindow { sides: Vec::new() }));
     while let Some((home, head)) = grown.pop_last() {
-        let Some(window) = windows[head].as_ref().and_then(Window::piece) else { continue };
+        let Some(window) = windows[head].as_ref().and_then(PairWindow::piece) else { continue };
         for &rule in gvas.rules_of(head) {
             for (child, part) in uses(above, rule, &window)? {
                 let component = components.of(child);
@@ -141,7 +141,7 @@ pub fn outside_windows(above: &Closure, goals: &[NonterminalId]) -> Result<Union
                 } else {
                     let normals =
                         slopes.entry(component).or_insert_with(|| normals(above, component));
-                    windows[child] = Some(Window::around(&part, normals));
+                    windows[child] = Some(PairWindow::around(&part, normals));
                 }
                 grown.insert((component, child));
             }
@@ -149,7 +149,9 @@ pub fn outside_windows(above: &Closure, goals: &[NonterminalId]) -> Result<Union
     }
     let mut outside = above.known.clone();
     for nonterminal in components.nonterminals() {
-        let Some(window) = windows[nonterminal].as_ref().and_then(Window::piece) else { continue };
+        let Some(window) = windows[nonterminal].as_ref().and_then(PairWindow::piece) else {
+            continue;
+        };
         outside[nonterminal].clear();
         for piece in &above.known[nonterminal] {
             for side in window.border() {

@@ -8,7 +8,7 @@ use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::model::action::Action;
 use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{NonterminalId, RuleId};
-use crate::solve::relational::saturate::Solver;
+use crate::solve::relational::saturate::PieceSolver;
 use crate::solve::structure::components::ComponentId;
 
 /// A rule that goes on from the end of another nonterminal, or from the start.
@@ -23,7 +23,7 @@ pub struct Arrow {
 
 /// The arrows into a component's members.
 pub fn arrows(
-    solver: &mut Solver,
+    solver: &mut PieceSolver,
     component: ComponentId,
 ) -> Result<FxHashMap<RuleId, Arrow>, Stop> {
     let (components, mut arrows) = (solver.facts.components, FxHashMap::default());

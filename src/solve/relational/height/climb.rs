@@ -7,7 +7,7 @@ use crate::evidence::run::Runs;
 use crate::model::gvas::RuleId;
 use crate::solve::relational::precision::Merging;
 use crate::solve::relational::records::Records;
-use crate::solve::relational::saturate::Solver;
+use crate::solve::relational::saturate::PieceSolver;
 use crate::solve::structure::components::ComponentId;
 
 /// The facts that a nonterminal takes: as they come, around a cycle, and on the way on from it.
@@ -15,7 +15,7 @@ const FIRST_FACTS: usize = 3;
 const FACTS_ON_CYCLE: usize = 32;
 const LAST_FACTS: usize = 8;
 
-impl Solver<'_> {
+impl PieceSolver<'_> {
     /// Replaces the facts about runs from the start by exact ones that count frames.
     pub fn climb(
         &mut self,

@@ -12,7 +12,7 @@ use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::evidence::geometry::polygon::Side;
 use crate::evidence::relations::Relations;
 use crate::model::gvas::{NonterminalId, RuleId};
-use crate::solve::relational::saturate::Solver;
+use crate::solve::relational::saturate::PieceSolver;
 use crate::solve::structure::components::ComponentId;
 use crate::solve::structure::relaxation::{Best, maximize};
 use crate::solve::structure::worklist::Worklist;
@@ -42,7 +42,7 @@ pub struct Measured {
 }
 
 struct Measurer<'a, 'b> {
-    solver: &'b Solver<'a>,
+    solver: &'b PieceSolver<'a>,
     arrows: FxHashMap<RuleId, Arrow>,
     /// `None` where no run gets.
     ceilings: IdVec<NonterminalId, Option<Ceiling>>,
@@ -73,7 +73,7 @@ impl Ceiling {
 const FLAT: Slope = Slope { rise: Int::ZERO, run: Int::ONE };
 
 /// The solver has saturated every component, without counting frames.
-pub fn measure(solver: &mut Solver, entries: &[ComponentId]) -> Result<Measured, Stop> {
+pub fn measure(solver: &mut PieceSolver, entries: &[ComponentId]) -> Result<Measured, Stop> {
     let components = solver.facts.components;
     let arrows: Result<Vec<_>, _> = entries.iter().map(|&it| arrows(solver, it)).collect();
     let mut measurer = Measurer {

@@ -17,7 +17,7 @@ mod climb;
 mod measure;
 
 use super::precision::Precision;
-use super::saturate::Solver;
+use super::saturate::PieceSolver;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
@@ -32,7 +32,7 @@ pub fn decide(
     precision: Precision,
 ) -> Result<(), Flaw> {
     let (components, budget) = (Components::for_questions(answers, questions)?, answers.budget);
-    let mut solver = Solver::new(&components, starts, precision, budget);
+    let mut solver = PieceSolver::new(&components, starts, precision, budget);
     let (entries, callees): (Vec<_>, Vec<_>) =
         components.ids().partition(|&component| components.is_entry(component));
     for component in callees {
