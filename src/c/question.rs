@@ -109,6 +109,8 @@ pub struct VariableLimit {
     pub cells: Set<VariableId>,
     pub least: i128,
     pub greatest: i128,
+    /// Whether the counter starts below it and goes up by one, so that it cannot pass it unseen.
+    pub is_met: bool,
 }
 
 /// The locations that stand in the C, or that flags add to it.

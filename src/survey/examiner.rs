@@ -32,6 +32,9 @@ const TICKS_PER_LINE: u64 = 200;
 struct Allowance {
     /// The lines of all its larger models together.
     lines: usize,
+    /// The variables and callees that they may follow.
+    details: usize,
+
     /// The work on its first model and on each larger one, in ticks of a budget.
     first: u64,
     later: u64,
@@ -39,9 +42,11 @@ struct Allowance {
 
 fn allowance(stakes: Stakes) -> Allowance {
     match stakes {
-        Stakes::Low => Allowance { lines: 1_500, first: 200_000, later: 100_000 },
-        Stakes::Usual => Allowance { lines: 12_000, first: 2_000_000, later: 400_000 },
-        Stakes::High => Allowance { lines: 30_000, first: 20_000_000, later: 10_000_000 },
+        Stakes::Low => Allowance { lines: 1_500, details: 6, first: 200_000, later: 100_000 },
+        Stakes::Usual => Allowance { lines: 12_000, details: 16, first: 2_000_000, later: 400_000 },
+        Stakes::High => {
+            Allowance { lines: 30_000, details: 1_000, first: 20_000_000, later: 10_000_000 }
+        }
     }
 }
 
@@ -251,13 +256,15 @@ impl<'e> Examiner<'e> {
         answers: &mut Answers,
         hints: &dyn Fn(&Answer) -> Vec<Cause>,
     ) {
-        let allowance = allowance(question.stakes);
+        let (allowance, first_details) = (allowance(question.stakes), question.focus.len());
         let (mut lines, mut open) = (0, answers.keys().copied().collect::<Set<Key>>());
         loop {
             open.retain(|key| answers[key].is_reachable());
             let (mut wider, causes) =
                 (question.clone(), open.iter().flat_map(|key| hints(&answers[key])));
-            if !widen(self.analysis, &mut wider, causes) {
+            if !widen(self.analysis, &mut wider, causes)
+                || wider.focus.len() > allowance.details + first_details
+            {
                 return;
             }
             let Ok(model) = self.model(&wider) else { return };

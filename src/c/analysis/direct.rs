@@ -290,6 +290,11 @@ impl Calls {
         self.tangles.get(&a).is_some_and(|own| Some(own) == self.tangles.get(&b))
     }
 
+    /// The number of functions that a function leads to and back.
+    pub fn tangle_size(&self, function: FunctionId) -> usize {
+        self.tangles.values().filter(|&it| Some(it) == self.tangles.get(&function)).count()
+    }
+
     pub fn from(&self, caller: FunctionId) -> impl Iterator<Item = &Link> {
         self.out_of[caller].iter().map(|id| &self.links[id])
     }

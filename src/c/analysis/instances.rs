@@ -5,6 +5,8 @@
 //! returns. That is mostly one that it gets through a parameter, such as `parser->depth`. A caller
 //! puts the value of that instance there before the call, and takes it back afterwards.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
@@ -40,7 +42,7 @@ pub struct Usage {
 }
 
 pub struct Instances {
-    pub stores: Stores,
+    pub stores: Arc<Stores>,
     pub usages: FxHashMap<FunctionId, Usage>,
     /// The functions that store to an instance themselves.
     pub writers: Set<FunctionId>,
@@ -116,10 +118,10 @@ pub fn each_read(statement: &Statement, visit: &mut impl FnMut(&Object)) {
 impl Instances {
     pub fn new(analysis: &Analysis, family: &Family, interest: Interest) -> Instances {
         let (stores, (usages, writers, makers, accesses)) =
-            (Stores::new(analysis, family), Default::default());
+            (analysis.stores(family), Default::default());
         let mut this = Instances { stores, usages, writers, makers, accesses };
         let mut waiting = this.stores.suspects(analysis, interest == Interest::Values);
-        waiting.retain(|&function| analysis.sees(function));
+
         waiting.sort_unstable();
 
         waiting.retain(|&function| {
@@ -137,9 +139,13 @@ impl Instances {
         this.settle(analysis, interest, users);
         if interest == Interest::Values {
             let makers = this.usages.iter().filter(|(_, usage)| !usage.touches);
-            let makers: Vec<FunctionId> = makers.map(|(function, _)| *function).collect();
-            this.makers = analysis.calls.leading_to(makers);
-            this.makers.retain(|&it| analysis.sees(it));
+            this.makers = makers.map(|(function, _)| *function).collect();
+            let mut done = 0;
+            while let Some(&function) = this.makers.get_index(done) {
+                let callers = analysis.calls.to(function).map(|link| link.caller);
+                this.makers.extend(callers.filter(|&it| analysis.sees(it)));
+                done += 1;
+            }
         }
         this
     }

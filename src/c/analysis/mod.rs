@@ -29,6 +29,7 @@ pub mod stores;
 pub mod targets;
 pub mod uses;
 
+use std::hash::Hash;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -40,7 +41,7 @@ use self::instances::{Instances, Interest};
 use self::memory::Allocations;
 use self::outside::Shared;
 use self::paths::Paths;
-use self::stores::Family;
+use self::stores::{Family, Stores};
 use self::targets::{Roots, Targets};
 use self::uses::Uses;
 use super::program::graph::Set;
@@ -56,7 +57,7 @@ pub struct Analysis {
     facts: Arc<Facts>,
     /// If only some functions are looked at, all others are taken to use no variable.
     scope: Option<Set<FunctionId>>,
-    instances: Mutex<FxHashMap<(Family, Interest), Arc<Instances>>>,
+    instances: Cache<(Family, Interest), Instances>,
 }
 
 pub struct Facts {
@@ -79,6 +80,26 @@ pub struct Facts {
     pub uses: Uses,
     starters: Set<FunctionId>,
     small: Set<FunctionId>,
+    stores: Cache<Family, Stores>,
+}
+
+/// Values that are worked out when they are first asked for.
+struct Cache<K, V>(Mutex<FxHashMap<K, Arc<V>>>);
+
+impl<K: Eq + Hash, V> Cache<K, V> {
+    fn new() -> Self {
+        Cache(Mutex::default())
+    }
+
+    /// The lock is not held while `make` runs, as that may ask for other values.
+    fn get(&self, key: K, make: impl FnOnce() -> V) -> Arc<V> {
+        let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = lock().get(&key).cloned();
+        known.unwrap_or_else(|| {
+            let made = Arc::new(make());
+            lock().entry(key).or_insert(made).clone()
+        })
+    }
 }
 
 impl std::ops::Deref for Analysis {
@@ -113,6 +134,7 @@ impl Analysis {
         let facts = Arc::new(Facts {
             starters,
             small,
+            stores: Cache::new(),
             program,
             entries,
             unasked,
@@ -126,12 +148,12 @@ impl Analysis {
             paths,
             uses,
         });
-        Ok(Analysis { facts, scope: None, instances: Mutex::default() })
+        Ok(Analysis { facts, scope: None, instances: Cache::new() })
     }
 
     /// A view of some functions alone. It is quick to ask, but no proof may rest on it.
     pub fn within(&self, scope: Set<FunctionId>) -> Analysis {
-        Analysis { facts: self.facts.clone(), scope: Some(scope), instances: Mutex::default() }
+        Analysis { facts: self.facts.clone(), scope: Some(scope), instances: Cache::new() }
     }
 
     fn sees(&self, function: FunctionId) -> bool {
@@ -140,14 +162,12 @@ impl Analysis {
 
     /// Which instances of some variables each function works on.
     pub fn instances(&self, family: &Family, interest: Interest) -> Arc<Instances> {
-        let cache = || self.instances.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (family.clone(), interest);
-        let known = cache().get(&key).cloned();
-        known.unwrap_or_else(|| {
-            // The lock is not held meanwhile, as this asks about the pointers on the way.
-            let instances = Arc::new(Instances::new(self, family, interest));
-            cache().entry(key).or_insert(instances).clone()
-        })
+        self.instances.get((family.clone(), interest), || Instances::new(self, family, interest))
+    }
+
+    /// All that may change some variables.
+    pub fn stores(&self, family: &Family) -> Arc<Stores> {
+        self.stores.get(family.clone(), || Stores::new(self, family))
     }
 
     /// Which functions may change a pointer that lies on the way to a followed variable.

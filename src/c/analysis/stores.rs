@@ -179,7 +179,10 @@ impl Stores {
         }));
         uses.extend((self.is_open || self.is_packed).then_some(Use::CallsOutside));
         uses.push(Use::IsOpaque);
-        uses.into_iter().flat_map(|it| analysis.uses.users(it)).collect()
+        uses.into_iter()
+            .flat_map(|it| analysis.uses.users(it))
+            .filter(|&it| analysis.sees(it))
+            .collect()
     }
 
     pub fn has_cell(&self, cell: VariableId) -> bool {

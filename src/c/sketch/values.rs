@@ -28,6 +28,7 @@ fn against(value: Value, comparison: Comparison, limit: &VariableLimit, by: i128
         return if outcomes.iter().all(|it| *it == outcomes[0]) { at(limit.least) } else { INPUT };
     }
     match comparison {
+        Comparison::Equal | Comparison::Unequal if !limit.is_met => INPUT,
         Comparison::Greater | Comparison::AtLeast | Comparison::Equal => {
             at(limit.greatest).or(INPUT)
         }

@@ -13,7 +13,7 @@ use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Block, Statement, any, walk};
 use crate::c::program::value::{Comparison, Value};
-use crate::c::program::{FunctionId, VariableId};
+use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
 use crate::survey::counters::{self, constants, own_steps, sources};
@@ -154,8 +154,9 @@ fn tests<'p>(analysis: &'p Analysis, tangle: &Tangle, near: &Set<FunctionId>) ->
                             false,
                         ),
                     };
+                                        let is_in_union = |&it: &VariableId| matches!(program.variables[it].home, Home::Field(it, _) if program.records[it].is_union);
                     if let Some(cell) =
-                        cell.filter(|_| mask.is_none_or(|it| it > 2 && (it + 1).count_ones() == 1))
+                        cell.filter(|it| !is_in_union(it)).filter(|_| mask.is_none_or(|it| it > 2 && (it + 1).count_ones() == 1))
                     {
                         tests.push(Test {
                             function,
@@ -248,6 +249,7 @@ fn limit(
     near: &Set<FunctionId>,
     counter: &Counter,
     test: &Test,
+    tests: &[&Test],
 ) -> Option<VariableLimit> {
     let (analysis, program) = (&project.analysis, &project.analysis.program);
     let cell =
@@ -275,7 +277,12 @@ fn limit(
         || (is_named || comes_back)
             && !is_position(analysis, counter, near)
             && (is_named || counter.family.is_some());
-    let is_equality = matches!(test.comparison, Comparison::Equal | Comparison::Unequal);
+    let is_of_limit = |it: &&&Test| it.other.copied().is_some_and(|it| cells.contains(&it));
+    let is_equality = tests
+        .iter()
+        .filter(is_of_limit)
+        .any(|it| matches!(it.comparison, Comparison::Equal | Comparison::Unequal));
+
     if !is_depth || is_equality && steps.iter().any(|by| by.abs() > 1) {
         return None;
     }
@@ -322,7 +329,7 @@ fn limit(
         return None;
     }
     cells.sort_by_key(|&it| !program.variables[it].is_shared());
-    Some(VariableLimit { cells, least, greatest: greatest.max(1) })
+    Some(VariableLimit { cells, least, greatest: greatest.max(1), is_met: is_equality })
 }
 
 /// The values that each instance of a counter keeps to, if the files bound the side that it leaves.
@@ -352,6 +359,11 @@ impl Candidate {
 
     pub fn is_named(&self) -> bool {
         sounds_like_depth(&self.counter.name)
+    }
+
+    /// Whether a member steps the counter or tests it.
+    pub fn is_kept_by(&self, member: FunctionId) -> bool {
+        member == self.tester || self.steppers.contains(&member)
     }
 
     /// Whether a call seems to come with a step of the counter.
@@ -389,10 +401,9 @@ fn candidate(
     let constant = constant.min_by_key(|(bound, test)| {
         (if counter.counts_up { -bound } else { bound.abs() }, test.span)
     });
-    let variable = tests
-        .iter()
-        .filter(|test| bound(test).is_none())
-        .find_map(|&test| Some((limit(project, analysis, tangle, near, &counter, test)?, test)));
+    let variable = tests.iter().filter(|test| bound(test).is_none()).find_map(|&test| {
+        Some((limit(project, analysis, tangle, near, &counter, test, tests)?, test))
+    });
     let test = match (variable, constant) {
         (Some((limit, test)), constant)
             if constant.is_none_or(|it| it.0 < 3)
@@ -453,10 +464,7 @@ fn candidate(
         let instances = analysis.instances(family, Interest::Values);
         near.iter().flat_map(|&it| own_steps(analysis, &instances, it)).any(|it| !is_inward(it.0))
     });
-    let has_bound = counter.limit.is_some()
-        || bound(test).is_some_and(|it| {
-            it >= 3 && (it <= GREATEST_LIMIT || sounds_like_depth(&counter.name))
-        });
+    let has_bound = counter.limit.is_some() || bound(test).is_some_and(|it| it >= 3);
     let is_deliberate = match counter.counts_up {
         true => {
             has_bound
@@ -515,7 +523,11 @@ fn candidate(
 pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     let analysis = &project.analysis;
     let near = near(analysis, tangle.members.iter().copied(), tangle);
-    let (tests, mut known) = (tests(analysis, tangle, &near), Map::default());
+    let (mut tests, mut known) = (tests(analysis, tangle, &near), Map::default());
+    tests.retain(|it| {
+        it.other.constant().is_none_or(|bound| bound <= GREATEST_LIMIT)
+            || sounds_like_depth(&analysis.program.variables[it.cell].name)
+    });
     let mut groups: Map<(Vec<VariableId>, bool), Vec<&Test>> = Map::default();
     for test in &tests {
         let cells: &Vec<Set<VariableId>> =
@@ -532,6 +544,23 @@ pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     };
     // What is shared costs much to look into, so it needs a telling name or a test like a guard's.
     let is_large = near.len() > SMALL_NEIGHBOURHOOD;
+    if tangle.is_in_large_recursion(analysis) {
+        groups.retain(|(cells, is_behind), tests| {
+            let is_step = |it: &(Option<FunctionId>, i128)| {
+                it.1.abs() == 1 && it.0.is_some_and(|it| tangle.members.contains(&it))
+            };
+            let is_guard = |it: &&Test| {
+                it.is_plain(analysis)
+                    && tangle.members.contains(&it.function)
+                    && it.other.constant().is_none_or(|it| it >= LEAST_LIMIT)
+            };
+            is_named(cells) && tests.iter().any(|it| it.decides)
+                || !is_behind
+                    && tests.iter().any(is_guard)
+                    && names::steps(analysis, cells[0]).iter().any(is_step)
+        });
+    }
+
     groups.retain(|(cells, is_behind), tests| {
         let variable = &analysis.program.variables[cells[0]];
         let is_close = |it: FunctionId| {

@@ -16,7 +16,7 @@ mod verdicts;
 mod vouched;
 
 use self::guards::{Candidate, candidates};
-use self::tangle::{Tangle, tangles};
+use self::tangle::{ONE_PARSER, Tangle, tangles};
 use self::trial::{Court, Trial};
 pub use self::vouched::vouched;
 use super::caveats::Notes;
@@ -34,9 +34,7 @@ const MOST_CUTS: usize = 8;
 /// So many cycles are tried, to see whether a candidate bounds any.
 const MOST_SAMPLES: usize = 4;
 
-/// A guard is meant for all of its recursion if that has at most so many functions, with calls by
-/// name only or with pointers too. Larger ones are several that happen to call each other.
-const ONE_PARSER: usize = 64;
+/// A guard is meant for all of a recursion through pointers if that has at most so many functions.
 const ONE_TABLE: usize = 8;
 
 /// A proof by one counter, or by flags alone.
@@ -283,11 +281,26 @@ impl<'c> Court<'c> {
                 });
                 samples.dedup_by_key(|it| it.route());
                 samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
-                if let Some(sample) = samples.iter().find(|it| self.works_locally(it, &candidate)) {
+                // A cycle that is bounded anyway says nothing about a variable without a telling name.
+                let is_needed = |cycle: &Tangle<'c>| {
+                    candidate.is_named()
+                        || matches!(
+                            self.try_with(cycle, None, Rigour::Hasty),
+                            Outcome::Unbounded(_)
+                        )
+                };
+                if let Some(sample) =
+                    samples.iter().find(|it| self.works_locally(it, &candidate) && is_needed(it))
+                {
                     let is_direct = part.links.iter().all(|link| !link.is_guess);
                     let region = match (is_direct, part.members.len()) {
                         (true, ..=ONE_PARSER) | (false, ..=ONE_TABLE) => part.members.clone(),
-                        _ => sample.members.clone(),
+                        _ => sample
+                            .members
+                            .iter()
+                            .copied()
+                            .filter(|&it| candidate.is_named() && candidate.is_kept_by(it))
+                            .collect(),
                     };
                     guards.push(WorkingGuard { candidate, region });
                 }

@@ -5,8 +5,15 @@ use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::{CallId, FunctionId};
 
+/// The functions of a recursion that is still about one thing.
+pub const ONE_PARSER: usize = 64;
+
 /// In a larger tangle, the cycles that are listed pass each function but not each call.
 const SMALL_TANGLE: usize = 16;
+
+/// Of the cycles with more calls than the first number, so many are listed for one tangle.
+pub const SHORT_CYCLE: usize = 4;
+const MOST_LONG: usize = 12;
 
 /// So many cycles are listed that go through a pointer or a callback.
 const MOST_GUESSED: usize = 4;
@@ -64,6 +71,11 @@ impl<'a> Tangle<'a> {
 
     pub fn first(&self) -> FunctionId {
         self.members[0]
+    }
+
+    /// Whether it is a part of several recursions that happen to call each other, as in an interpreter.
+    pub fn is_in_large_recursion(&self, analysis: &Analysis) -> bool {
+        analysis.calls.tangle_size(self.first()) > ONE_PARSER
     }
 
     pub fn ids(&self) -> Set<CallId> {
@@ -139,6 +151,8 @@ impl<'a> Tangle<'a> {
             visited.extend(cycle.members.iter().copied().filter(|_| is_new));
             is_new
         });
+        let short = cycles.partition_point(|it| it.links.len() <= SHORT_CYCLE);
+        cycles.truncate(short + MOST_LONG);
         cycles
     }
 

@@ -38,6 +38,9 @@ pub struct Trial {
     pub answer: Answer,
 }
 
+/// A counter, and its usual range.
+type Range = (Family, Option<(i128, i128)>);
+
 /// The models that prove a counter's usual range, if any do.
 type RangeProof = Arc<OnceLock<Option<Vec<Fingerprint>>>>;
 
@@ -46,7 +49,7 @@ pub struct Court<'c> {
     pub analysis: &'c Analysis,
     /// The frames that a recursion may have.
     pub most: u64,
-    ranges: Mutex<Map<(Family, Option<(i128, i128)>), RangeProof>>,
+    ranges: Mutex<Map<Range, RangeProof>>,
 }
 
 impl Trial {

@@ -169,7 +169,11 @@ impl Court<'_> {
             why,
             family,
         };
-        let answer = self.with_way_there(cycle, escape.trial.clone()).answer;
+        // The way into a large recursion is long, and tells little.
+        let answer = match cycle.is_in_large_recursion(analysis) {
+            true => escape.trial.answer.clone(),
+            false => self.with_way_there(cycle, escape.trial.clone()).answer,
+        };
         let rests_on_guesses = answer.finding.rests_on_guesses || answer.model.is_lean;
         self.renamed(cycle, Finding { rests_on_guesses, ..answer.finding }, recursion)
     }
