@@ -221,7 +221,8 @@ impl Notes {
                     continue;
                 }
                 (Premise::UserData, _) => {
-                    "code without a body hands a callback the `void *` that came with it".into()
+                    "code without a body hands a callback the pointers that came with the call"
+                        .into()
                 }
                 (Premise::Landing, _) => {
                     "each `longjmp` returns to a `setjmp` in these files".into()

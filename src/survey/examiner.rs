@@ -10,6 +10,8 @@ use super::Project;
 use super::oracle::Oracle;
 use crate::base::budget::{Budget, Limits};
 use crate::c::analysis::Analysis;
+use crate::c::analysis::instances::Interest;
+use crate::c::analysis::stores::Family;
 use crate::c::model::{Reduction, reduce};
 use crate::c::problem::Failure;
 use crate::c::program::FunctionId;
@@ -24,6 +26,9 @@ use crate::show::explain::trace::Entry;
 
 /// No model with more lines is put to the engine, unless the user has named its counter.
 const MOST_LINES: usize = 40_000;
+
+/// So many callees are followed at once for setting a variable.
+const MOST_WRITERS: usize = 64;
 
 /// A first model gets this much more work for each of its lines.
 const TICKS_PER_LINE: u64 = 200;
@@ -154,6 +159,23 @@ pub fn widen(
     before != (question.focus.len(), question.inside.len())
 }
 
+/// Where a run lets a callee set a followed variable, all callees that may do so come first. The
+/// other guesses wait, as most of them go away with these.
+fn urgent(analysis: &Analysis, question: &Question, causes: Vec<Cause>) -> Vec<Cause> {
+    let mut writers = Vec::new();
+    for &followed in question.focus.iter().filter(|_| question.stakes == Stakes::High) {
+        let Cause::Cell(cell) = followed else { continue };
+        let instances = analysis.instances(&Family::of(cell, false), Interest::Values);
+        let writes = |it: &FunctionId| instances.usages.get(it).is_some_and(|it| it.writes());
+        if causes.iter().any(|it| matches!(it, Cause::Callee(it) if writes(it))) {
+            let during = analysis.calls.graph.reach(question.inside.iter().copied());
+            writers.extend(during.into_iter().filter(writes).map(Cause::Callee));
+        }
+    }
+    writers.retain(|it| !question.focus.contains(it));
+    if writers.is_empty() || writers.len() > MOST_WRITERS { causes } else { writers }
+}
+
 impl<'e> Examiner<'e> {
     pub fn new(project: &'e Project, oracle: &'e Oracle<'e>, limits: Limits) -> Examiner<'e> {
         Examiner { project, analysis: &project.analysis, oracle, limits }
@@ -260,8 +282,12 @@ impl<'e> Examiner<'e> {
         let (mut lines, mut open) = (0, answers.keys().copied().collect::<Set<Key>>());
         loop {
             open.retain(|key| answers[key].is_reachable());
-            let (mut wider, causes) =
-                (question.clone(), open.iter().flat_map(|key| hints(&answers[key])));
+            let mut wider = question.clone();
+            let causes = urgent(
+                self.analysis,
+                question,
+                open.iter().flat_map(|key| hints(&answers[key])).collect(),
+            );
             if !widen(self.analysis, &mut wider, causes)
                 || wider.focus.len() > allowance.details + first_details
             {

@@ -15,7 +15,7 @@ use crate::c::program::statement::{
 };
 use crate::c::program::types::{Signature, Sort, Type};
 use crate::c::program::value::{Cause, Value};
-use crate::c::program::{CallId, FunctionId, Home, Program};
+use crate::c::program::{CallId, FunctionId, Home, Program, RecordId};
 use crate::model::source::Span;
 
 /// Which function runs, and how often, is up to data or to outside code.
@@ -54,11 +54,30 @@ pub struct Calls {
     tangles: Map<FunctionId, usize>,
 }
 
+/// Code without a body that may call some functions.
+#[derive(PartialEq, Eq, Hash)]
+struct StandIn {
+    host: Host,
+    callbacks: Vec<FunctionId>,
+    /// What its parameters point to: a struct, or else `void`. It hands each on to the callbacks.
+    data: Vec<Option<RecordId>>,
+}
+
+/// What a pointer that may be handed on to a callback points to.
+fn datum(of: &Type) -> Option<Option<RecordId>> {
+    of.target().filter(|it| it.record().is_some() || it.sort == Sort::Void).map(Type::record)
+}
+
+/// The only one of some types that points to this.
+fn sole<'t>(types: impl Iterator<Item = &'t Type>, wanted: Option<RecordId>) -> bool {
+    types.filter(|it| datum(it) == Some(wanted)).count() == 1
+}
+
 struct Rewriter<'r> {
     allocations: &'r mut Allocations,
     /// The function without a name or a body to which a pointer may lead.
     elsewhere: FunctionId,
-    stand_ins: Map<(Host, Vec<FunctionId>, bool), FunctionId>,
+    stand_ins: Map<StandIn, FunctionId>,
     guesses: Set<CallId>,
 }
 
@@ -112,11 +131,10 @@ fn fitted(
 }
 
 impl Rewriter<'_> {
-    /// With `has_data`, it takes a `void *` and hands that to each callback that takes one.
     fn stand_in(
         &mut self,
         program: &mut Program,
-        key: (Host, Vec<FunctionId>, bool),
+        key: StandIn,
         name: &str,
         span: Span,
     ) -> FunctionId {
@@ -124,25 +142,27 @@ impl Rewriter<'_> {
             return known;
         }
         let id = program.add_function(name, span, any_signature());
-        let data = key.2.then(|| program.add_temporary("data", span, untyped(), Home::Frame(id)));
+        let parameter = |&to: &Option<RecordId>| {
+            let of = Type::from(to.map_or(Sort::Void, Sort::Record)).pointer();
+            (to, program.add_temporary("data", span, of, Home::Frame(id)))
+        };
+        let data: Map<_, _> = key.data.iter().map(parameter).collect();
         let mut rounds = Vec::new();
-        for &callback in &key.1 {
+        for &callback in &key.callbacks {
             let (span, parameters) =
                 (program.functions[callback].span, &program.functions[callback].parameters);
             let types = parameters.iter().map(|&it| &program.variables[it].of);
-            let takes_one = types.clone().filter(|of| of.sort == untyped().sort).count() == 1;
-            let argument = |of: &Type| match data {
-                Some(data) if takes_one && of.sort == untyped().sort => {
-                    Argument::new(Value::Variable(data), untyped())
-                }
-                _ => Argument::new(CHOICE, of.clone()),
+            let argument = |of: &Type| {
+                let own =
+                    datum(of).filter(|&it| sole(types.clone(), it)).and_then(|it| data.get(&it));
+                Argument::new(own.map_or(CHOICE, |&it| Value::Variable(it)), of.clone())
             };
-            let arguments = types.map(argument).collect();
+            let arguments = types.clone().map(argument).collect();
             let call = new_call(program, callback, arguments, span);
             self.guesses.insert(call.id);
             let mut round = Vec::new();
             // Foreign code may change what it can reach before each callback.
-            if key.0 == Host::Foreign {
+            if key.host == Host::Foreign {
                 round.push(
                     Action::Call(new_call(program, self.elsewhere, Vec::new(), span)).at(span),
                 );
@@ -154,7 +174,7 @@ impl Rewriter<'_> {
         body.push(Action::Return(Value::LOST).at(span));
         let function = &mut program.functions[id];
         (function.body, function.is_stand_in) = (Some(body), true);
-        function.parameters.extend(data);
+        function.parameters.extend(data.into_values());
         self.stand_ins.insert(key, id);
         id
     }
@@ -190,7 +210,26 @@ impl Rewriter<'_> {
             if data.len() > 1 || functions.len() > 1 {
                 data.clear();
             }
-            let key = (host, functions.iter().copied().collect(), !data.is_empty());
+            // A struct is for those callbacks that take one of its type.
+            let parameters = functions.iter().flat_map(|&it| &program.functions[it].parameters);
+            let is_wanted = |it: &&Argument| {
+                datum(&it.of).is_some_and(|to| {
+                    host == Host::Foreign
+                        && to.is_some()
+                        && it.value.constant().is_none()
+                        && sole(call.arguments.iter().map(|it| &it.of), to)
+                        && parameters
+                            .clone()
+                            .any(|&it| datum(&program.variables[it].of) == Some(to))
+                })
+            };
+            data.extend(call.arguments.iter().filter(is_wanted).cloned());
+            let callbacks = functions.iter().copied().collect();
+            let key = StandIn {
+                host,
+                callbacks,
+                data: data.iter().filter_map(|it| datum(&it.of)).collect(),
+            };
             let stand_in = self.stand_in(program, key, &name, span);
             let call = new_call(program, stand_in, data, span);
             self.guesses.insert(call.id);
@@ -270,7 +309,7 @@ impl Calls {
         });
         let graph: Graph<FunctionId> =
             links.values().map(|link| (link.caller, link.callee)).collect();
-        let stand_ins = rewriter.stand_ins.into_iter().map(|((host, ..), id)| (id, host)).collect();
+        let stand_ins = rewriter.stand_ins.into_iter().map(|(key, id)| (id, key.host)).collect();
         let numbered = graph.tangles().into_iter().enumerate();
         let tangles: Map<FunctionId, usize> =
             numbered.flat_map(|(at, set)| set.into_iter().map(move |it| (it, at))).collect();

@@ -9,7 +9,7 @@ use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::{Handed, Usage};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::Returns;
+use crate::c::library::{Returns, behaviour};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
@@ -305,7 +305,15 @@ impl<'s> Drawer<'_, 's> {
             }
             _ => {}
         }
+        if let (Some(lock @ Value::Variable(_)), true) = (
+            arguments.first(),
+            function.is_standard
+                && behaviour(&function.name).is_some_and(|it| it.locking.is_some()),
+        ) {
+            self.emit_silently(Action::Presume(lock.clone().truth()));
+        }
         result.into_iter().for_each(|result| self.emit(Action::Assign(result, INPUT)));
+
         self.store(statement, &[], &[]);
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => self.emit(Action::Stop),
@@ -327,6 +335,9 @@ impl<'s> Drawer<'_, 's> {
         held: VariableId,
         result: Option<VariableId>,
     ) {
+        if clauses.is_empty() {
+            return self.emit_silently(Action::Stop);
+        }
         let span = self.span;
         let change = |by: i128| Action::Assign(held, Value::Variable(held).shift(by)).at(span);
         let holds = |test: &Option<(Comparison, i128)>| match test.zip(result) {

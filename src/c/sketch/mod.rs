@@ -55,7 +55,7 @@ pub enum Premise {
     Limit,
     /// The function of this name gives new memory.
     Allocator(String),
-    /// Code without a body hands a callback the `void *` that came with it.
+    /// Code without a body hands a callback the pointers that came with the call.
     UserData,
     /// A `longjmp` returns to a `setjmp` in these files.
     Landing,

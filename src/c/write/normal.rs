@@ -58,7 +58,13 @@ impl Normaliser<'_> {
                 let bound = |comparison, end| {
                     Value::Variable(target).compare(comparison, Value::Constant(end))
                 };
-                let range = match is_numeric {
+                // A code has no type in the model, and a run that needs no guess must keep to one.
+                let is_bounded = cause.is_none()
+                    && self.sketch.program.variables[target]
+                        .of
+                        .integer()
+                        .is_some_and(|it| !it.is_signed || it.bits < 32);
+                let range = match is_numeric || is_bounded {
                     true => {
                         bound(Comparison::AtLeast, least).and(bound(Comparison::AtMost, greatest))
                     }

@@ -1,6 +1,7 @@
 //! Which calls take or release something, and which count each belongs to.
 
 use crate::c::analysis::Analysis;
+use crate::c::analysis::uses::Use;
 use crate::c::library::{Locking, behaviour};
 use crate::c::problem::{Failure, Problem};
 use crate::c::program::graph::Map;
@@ -14,7 +15,7 @@ use crate::read::resolve::scope::closest;
 use crate::survey::names;
 
 /// A lock is traced through at most so many locals and results.
-const MOST_COPIES: usize = 6;
+const MOST_COPIES: usize = 10;
 
 /// The locks of the C library, or the pair of `--pair` with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +140,23 @@ fn given(
     if let [only] = owners[..] { only } else { None }
 }
 
+/// A field that only ever remembers one lock stands for that lock.
+fn kept_in(analysis: &Analysis, field: VariableId, patience: usize) -> Owner {
+    let mut owners = Vec::new();
+    for function in analysis.uses.users(Use::Writes(field)).filter(|_| patience > 1) {
+        walk(analysis.program.body(function), &mut |statement| match &statement.action {
+            Action::Store(object, value)
+                if object.cell() == Some(field) && value.constant().is_none() =>
+            {
+                owners.push(owner(analysis, function, value, patience - 1))
+            }
+            _ => {}
+        });
+    }
+    owners.dedup();
+    if let [Some(only @ Owner::Cell(_))] = owners[..] { only } else { Owner::Cell(field) }
+}
+
 fn owner(
     analysis: &Analysis,
     function: FunctionId,
@@ -147,6 +165,9 @@ fn owner(
 ) -> Option<Owner> {
     let program = &analysis.program;
     match pointer.uncast() {
+        Value::Read(object) if object.cell().is_some() => {
+            object.cell().map(|it| kept_in(analysis, it, patience))
+        }
         Value::Address(object) | Value::Read(object) => match object.cell() {
             Some(cell) => Some(Owner::Cell(cell)),
             None => owner(analysis, function, object.pointer()?, patience),

@@ -294,7 +294,7 @@ impl Auditor<'_> {
         function: FunctionId,
         tally: Tally,
         calls: &Map<CallId, Effect>,
-    ) -> Result<Judgement, Reason> {
+    ) -> Result<Option<Judgement>, Reason> {
         let (habits, mut first) = (self.habits(function, tally, calls), None);
         let has_result = habits.result.width().is_some();
         for reading in 0..calls.values().map(|it| it.readings.len()).max().unwrap_or(1) {
@@ -316,11 +316,26 @@ impl Auditor<'_> {
                     remarks: Vec::new(),
                     ..proof.finding
                 };
-                return Ok(Judgement { finding, effect });
+                return Ok(Some(Judgement { finding, effect }));
             }
             first.get_or_insert(outcomes);
         }
+        // The runs that avoid a faulty callee must disagree too, or the fault may be the callee's.
+        if calls.values().any(Effect::is_faulty) {
+            let sound = |it: &Effect| {
+                if it.is_faulty() { Contract::default() } else { it.reading(0).clone() }
+            };
+            let contracts = calls.iter().map(|(&id, it)| (id, sound(it))).collect();
+            if self
+                .outcomes(self.question(function, tally, contracts, vec![Proviso::Always]), habits)?
+                .0
+                .agree(habits)
+            {
+                return Ok(None);
+            }
+        }
         let outcomes = first.unwrap_or_default();
+
         let mut changes = outcomes.changes();
         changes.sort_by_key(|it| (it.abs(), -it));
         let run = |change: &i8| {
@@ -346,7 +361,7 @@ impl Auditor<'_> {
             changes.iter().map(|&it| Contract(vec![(None, it.into())])).collect();
         readings.insert(1, outcomes.contract(has_result));
         readings.truncate(4);
-        Ok(Judgement { finding, effect: Some(Effect { readings }) })
+        Ok(Some(Judgement { finding, effect: Some(Effect { readings }) }))
     }
 
     /// The question of `--balanced`, which allows no change at all.
@@ -383,9 +398,11 @@ impl Auditor<'_> {
         let demanded = self.examiner.project.balanced.get(&function);
         for (&tally, calls) in effects {
             // A caller is not blamed for its callee's fault.
-            let judgement = (!calls.values().all(Effect::is_faulty))
-                .then(|| self.judge(function, tally, calls))
-                .transpose();
+            let judgement = if calls.values().all(Effect::is_faulty) {
+                Ok(None)
+            } else {
+                self.judge(function, tally, calls)
+            };
             summary.extend(
                 judgement.iter().flatten().filter_map(|it| Some((tally, it.effect.clone()?))),
             );

@@ -13,7 +13,7 @@ use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Block, Statement, any, walk};
 use crate::c::program::value::{Comparison, Value};
-use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::program::{FunctionId, Home, Program, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
 use crate::survey::counters::{self, constants, own_steps, sources};
@@ -154,9 +154,8 @@ fn tests<'p>(analysis: &'p Analysis, tangle: &Tangle, near: &Set<FunctionId>) ->
                             false,
                         ),
                     };
-                                        let is_in_union = |&it: &VariableId| matches!(program.variables[it].home, Home::Field(it, _) if program.records[it].is_union);
                     if let Some(cell) =
-                        cell.filter(|it| !is_in_union(it)).filter(|_| mask.is_none_or(|it| it > 2 && (it + 1).count_ones() == 1))
+                        cell.filter(|_| mask.is_none_or(|it| it > 2 && (it + 1).count_ones() == 1))
                     {
                         tests.push(Test {
                             function,
@@ -519,6 +518,10 @@ fn candidate(
     })
 }
 
+fn is_in_union(program: &Program, cell: VariableId) -> bool {
+    matches!(program.variables[cell].home, Home::Field(it, _) if program.records[it].is_union)
+}
+
 /// The likeliest first.
 pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     let analysis = &project.analysis;
@@ -544,6 +547,8 @@ pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
     };
     // What is shared costs much to look into, so it needs a telling name or a test like a guard's.
     let is_large = near.len() > SMALL_NEIGHBOURHOOD;
+    groups.retain(|(cells, _), _| !is_in_union(&analysis.program, cells[0]));
+
     if tangle.is_in_large_recursion(analysis) {
         groups.retain(|(cells, is_behind), tests| {
             let is_step = |it: &(Option<FunctionId>, i128)| {
