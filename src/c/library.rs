@@ -188,10 +188,13 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("bzero explicit_bzero", writes(Writes::Fills { byte: None, size: 1 })),
     ("memcpy memmove mempcpy", writes(Writes::Copies { to: 0, from: 1 })),
     ("bcopy", writes(Writes::Copies { to: 1, from: 0 })),
-    ("strcpy strncpy strcat vsprintf vsnprintf", writes(Writes::First)),
-    ("printf fprintf dprintf sprintf snprintf", writes(Writes::Formatted)),
+    ("strcpy strncpy strcat", writes(Writes::First)),
     (
-        "free prefetch memcmp strlen strcmp strncmp vprintf vfprintf puts \
+        "printf fprintf dprintf sprintf snprintf vprintf vfprintf vsprintf vsnprintf",
+        writes(Writes::Formatted),
+    ),
+    (
+        "free prefetch memcmp strlen strcmp strncmp puts \
          putchar getchar rand va_start va_end va_copy",
         HARMLESS,
     ),
@@ -259,6 +262,11 @@ pub fn needs_header(name: &str) -> bool {
     "error error_at_line err errx verr verrx raise kill pause glob read"
         .split(' ')
         .any(|it| it == name)
+}
+
+/// Whether a function ends its own thread, and leaves the others running.
+pub fn ends_thread(name: &str) -> bool {
+    matches!(name, "pthread_exit" | "thrd_exit")
 }
 
 /// Whether this is the name of a global that functions of the C library set.

@@ -50,12 +50,13 @@ impl Notes {
         let (analysis, program, has_counter) =
             (&project.analysis, &project.analysis.program, project.request.counter.is_some());
         let mut general = vec![match has_counter {
-            true => "there is one thread, no signal interrupts it, and its behaviour is defined".into(),
-            false => "the program's behaviour is defined, and no other thread or signal changes a counter or a flag while a call uses it".into(),
+            true => "there is one thread, no signal interrupts it, its behaviour is defined, and no store runs on from one field into the next".into(),
+            false => "the program's behaviour is defined, no store runs on from one field into the next, and no other thread or signal changes a counter or a flag while a call uses it".into(),
         }];
         let others =
             analysis.entries.iter().map(|&it| &program.functions[it]).filter(|it| !is_main(it));
-        let others: Vec<String> = others.map(|it| it.name.clone()).collect();
+        let others: Vec<String> =
+            others.map(|it| it.name.clone()).collect::<Set<_>>().into_iter().collect();
         general.push(
             match (has_counter || !project.request.entries.is_empty(), others.is_empty()) {
                 (true, false) => format!(

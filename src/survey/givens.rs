@@ -77,7 +77,9 @@ impl Collector<'_> {
                 });
             });
         }
-        if self.own.contains(&cell) && analysis.addresses.is_exposed(cell) {
+        if (self.own.contains(&cell) || !program.variables[cell].is_shared())
+            && analysis.addresses.is_exposed(cell)
+        {
             values.extend(self.through_pointers(cell));
         }
         values.extend(
@@ -93,7 +95,9 @@ impl Collector<'_> {
         {
             self.seen.swap_remove(&cell);
         }
-        extremes(values)
+        let width = program.variables[cell].width();
+        let wrapped = |it: i128| (it - width.least()).rem_euclid(width.modulus()) + width.least();
+        extremes(values.into_iter().map(wrapped).collect())
     }
 
     fn through_pointers(&mut self, cell: VariableId) -> Vec<i128> {
@@ -142,8 +146,22 @@ pub fn may_stay_zero(analysis: &Analysis, field: VariableId) -> bool {
         !analysis.starts_runs(it)
             && analysis.calls.to(it).all(|link| setting.contains(&link.caller))
     };
+    let is_always_set = |function: FunctionId| {
+        let sets = |it: &Statement| match &it.action {
+            Action::Store(object, _) => object.cell() == Some(field),
+            _ => it.callee().is_some_and(|it| setting.contains(&it)),
+        };
+        // A test that the new struct is there does not count as a condition.
+        let is_pointer = |it: VariableId| program.variables[it].of.target().is_some();
+        program.body(function).iter().any(|it| match &it.action {
+            Action::If(test, ..) if test.variables().into_iter().all(is_pointer) => {
+                it.blocks().flatten().any(sets)
+            }
+            _ => sets(it),
+        })
+    };
     let leaves_it = |&it: &FunctionId| {
-        !setting.contains(&it)
+        !is_always_set(it)
             && !is_set_by_callers(it)
             && any(program.body(it), |it| makes(analysis, it, record))
     };

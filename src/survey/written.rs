@@ -10,6 +10,7 @@ use crate::base::budget::Limits;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::targets::is_main;
+use crate::c::library::is_changed_by_library;
 use crate::c::model::{Reduction, reduce};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set};
@@ -382,6 +383,7 @@ fn candidates(analysis: &Analysis, within: &Set<FunctionId>) -> Vec<Counter> {
         is_there
             && variable.of.integer().is_some_and(|it| it.bits > 1)
             && !variable.is_temporary
+            && !is_changed_by_library(&variable.name)
             && !analysis.uses.transfers(it).is_empty()
     });
     all.sort_by_cached_key(|&it| names::steps(analysis, it).is_empty());

@@ -35,7 +35,7 @@ pub struct Usage {
     pub writes_subject: bool,
     /// Whether it may write a further instance that it did not make itself.
     pub writes_other: bool,
-    /// Whether that may be one which is not the subject for certain.
+    /// Whether that is another for certain, or one that it stores to by a further name.
     pub writes_apart: bool,
     /// It returns a new instance, which these hops lead to, and leaves its value under the name.
     pub hands_back: Option<Vec<Hop>>,
@@ -59,7 +59,7 @@ pub enum Handed {
     Same,
     Named(Path),
     Unknown,
-    /// Some other variable, behind a pointer that leads to the family in other calls.
+    /// Null or some other variable, behind a pointer that leads to the family in other calls.
     Stranger,
 }
 
@@ -211,8 +211,17 @@ impl Instances {
         callee: FunctionId,
     ) -> Option<(Handed, &Usage)> {
         let usage = self.usages.get(&callee)?;
+        let is_null = |path: &Path| {
+            let mut passed =
+                finder.program.functions[callee].parameters.iter().zip(&call.arguments);
+            path.hops.first() == Some(&Hop::Deref)
+                && passed.any(|(&it, argument)| {
+                    it == path.root && argument.value.uncast().constant() == Some(0)
+                })
+        };
         let handed = match usage.subject.as_ref().map(|it| finder.in_caller(call, callee, it)) {
             None => Handed::Same,
+            Some(None) if usage.subject.iter().any(is_null) => Handed::Stranger,
             Some(None) => Handed::Unknown,
             Some(Some(path))
                 if path.is_exact()
@@ -284,10 +293,10 @@ impl Instances {
             usage.writes_subject |= *writes && is_subject;
             usage.writes_other |= *writes && !is_subject;
             usage.writes_apart |= *writes
-                && path
-                    .as_ref()
-                    .zip(usage.subject.as_ref())
-                    .is_some_and(|(a, b)| paths.are_apart(finder, a, b));
+                && path.as_ref().zip(usage.subject.as_ref()).is_some_and(|(a, b)| {
+                    paths.are_apart(finder, a, b)
+                        || a != b && a.cell() == b.cell() && own.contains(&(Some(a.clone()), true))
+                });
         }
         let made = accesses
             .iter()

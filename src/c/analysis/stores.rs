@@ -144,7 +144,7 @@ impl Stores {
             .next()
             .map_or(Sort::Other, |it| it.sort.clone())
             .into();
-        let is_packed = to_cell.iter().any(|it| {
+        let is_packed = to_cell.iter().chain(&to_record).any(|it| {
             *it == Holder::Extra
                 || variable(it).is_some_and(|it| matches!(it.home, Home::Field(..)))
         });
@@ -253,6 +253,8 @@ impl Stores {
                     }
                     if self.is_open && is_foreign(callee)
                         || (self.has_escaped || self.is_packed) && library.writes == Writes::Deeply
+                        || self.to_cell.contains(&Holder::Extra)
+                            && library.writes == Writes::Formatted
                     {
                         hits.push(hidden(None, Cause::Input, "code that may know its address"));
                     }
@@ -375,7 +377,19 @@ impl Stores {
             let mut common = common.take_while(|&(&a, b)| width(a) == width(b));
             common.any(|(&a, b)| is_stored(a) && self.has_cell(b))
         };
-        meets(&self.to_record, holders) && self.records.iter().any(is_twin)
+        let is_bytes = own
+            .iter()
+            .all(|&it| program.variables[it].of.element().integer().is_some_and(|it| it.bits == 8));
+        let is_beside = |&other: &RecordId| {
+            let union = &program.records[other];
+            union.is_union
+                && union
+                    .fields
+                    .iter()
+                    .any(|&it| program.variables[it].of.element().record() == Some(record))
+        };
+        meets(&self.to_record, holders)
+            && (is_bytes || self.records.iter().any(|it| is_twin(it) || is_beside(it)))
             || meets(&self.to_cell, holders) && own.first().is_some_and(|&it| is_stored(it))
     }
 

@@ -149,6 +149,10 @@ impl<'r> Resolver<'r> {
             self.open_type(&self.program.variables[parameter].of);
         }
         self.open_type(&signature.result);
+        self.shared.passed.extend(
+            signature.result.target().and_then(Type::integer).map(|_| Holder::Cell(*result)),
+        );
+
         if signature.result.signature().is_some() {
             self.handed.extend(functions_in(self.addresses, Holder::Cell(*result)));
         }

@@ -9,7 +9,7 @@ use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::{Handed, Usage};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::{Returns, behaviour};
+use crate::c::library::{Returns, behaviour, ends_thread};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
@@ -316,7 +316,12 @@ impl<'s> Drawer<'_, 's> {
 
         self.store(statement, &[], &[]);
         match call_returns(&self.analysis.program, statement) {
-            Some(Returns::Never) => self.emit(Action::Stop),
+            Some(Returns::Never) => {
+                if ends_thread(&function.name) {
+                    self.jump_holding(Value::TRUE);
+                }
+                self.emit(Action::Stop);
+            }
             Some(Returns::Elsewhere) => {
                 self.maybe_jump(if function.is_standard { Value::TRUE } else { INPUT });
                 self.emit(Action::Stop);

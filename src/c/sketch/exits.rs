@@ -64,10 +64,16 @@ impl Drawer<'_, '_> {
         }
     }
 
-    /// A jump that the files may catch, and that leaves a count changed, is one more way to return.
+    /// To leave by a jump, or to end a thread, with a count changed is a fault whatever the returns do.
     pub(super) fn jump_holding(&mut self, condition: Value) {
-        if let Some(held) = self.held().filter(|_| !self.analysis.endings.landers.is_empty()) {
-            let leave = self.capture(|this| this.leave(&Value::LOST));
+        if let Some(held) = self.held() {
+            let leave = self.capture(|this| {
+                this.emit_silently(Action::Check(
+                    Goal::Outcome { change: GREAT_CHANGE, sign: 0 },
+                    Value::FALSE,
+                ));
+                this.leave(&Value::LOST);
+            });
             self.emit(Action::If(
                 condition.truth().and(Value::Variable(held).truth()),
                 leave,

@@ -104,7 +104,12 @@ impl Drawer<'_, '_> {
 
     /// Begins a jump if a condition holds.
     pub(super) fn maybe_jump(&mut self, condition: Value) {
-        let Some(jumping) = self.sketcher.jumping else { return self.jump_holding(condition) };
+        let Some(jumping) = self.sketcher.jumping else {
+            if !self.analysis.endings.landers.is_empty() {
+                self.jump_holding(condition);
+            }
+            return;
+        };
         let jump = self.capture(|this| {
             this.emit(Action::Assign(jumping, Value::TRUE));
             this.unwind();

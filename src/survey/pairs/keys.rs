@@ -5,7 +5,7 @@ use crate::c::analysis::uses::Use;
 use crate::c::library::{Locking, behaviour};
 use crate::c::problem::{Failure, Problem};
 use crate::c::program::graph::Map;
-use crate::c::program::statement::{Action, Call, walk};
+use crate::c::program::statement::{Action, Call, any, walk};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Comparison, Value};
 use crate::c::program::{FunctionId, VariableId};
@@ -176,6 +176,14 @@ fn owner(
         &Value::Variable(it) if program.variables[it].is_shared() => Some(Owner::Cell(it)),
         &Value::Variable(it) => {
             match program.functions[function].parameters.iter().position(|&own| own == it) {
+                Some(_)
+                    if any(program.body(function), |own| {
+                        own.assigned() == Some(it)
+                            && own.values().all(|value| !value.variables().contains(&it))
+                    }) =>
+                {
+                    None
+                }
                 Some(index) => Some(Owner::Argument(index)),
                 None => given(analysis, function, it, patience.checked_sub(1)?),
             }

@@ -162,6 +162,7 @@ impl Auditor<'_> {
         };
         let callers: Set<FunctionId> =
             self.analysis.calls.to(function).map(|link| link.caller).collect();
+        let has_callers = !callers.is_empty();
         let around =
             callers.into_iter().flat_map(|caller| self.effects(caller)).filter(|it| is_same(it.0));
         let around: Vec<Effect> = around.flat_map(|(_, calls)| calls.into_values()).collect();
@@ -170,6 +171,8 @@ impl Auditor<'_> {
             is_meant_to_hold: !calls.values().any(|it| it.changes_by(-1))
                 || around.iter().any(|it| it.changes_by(-1)),
             may_be_held: around.iter().any(|it| it.changes_by(1)),
+            is_told_by_data: has_callers
+                && around.iter().all(|it| it.is_faulty() || !it.changes_by(1)),
         }
     }
 
@@ -333,6 +336,12 @@ impl Auditor<'_> {
             {
                 return Ok(None);
             }
+        }
+        if habits.is_told_by_data && calls.values().all(|it| !it.changes_by(1)) {
+            let name = self.name(function, tally);
+            return Err(Reason::Doubtful(format!(
+                "on some paths it releases `{name}`, which neither it nor a caller is seen to take"
+            )));
         }
         let outcomes = first.unwrap_or_default();
 

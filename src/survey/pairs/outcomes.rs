@@ -20,6 +20,8 @@ pub struct Habits<'h> {
     pub is_meant_to_hold: bool,
     /// Whether a caller takes the lock, so that it may be held when the function begins.
     pub may_be_held: bool,
+    /// Whether it has callers and none plainly takes the lock, so that data must say who holds it.
+    pub is_told_by_data: bool,
 }
 
 impl Outcomes {

@@ -9,6 +9,7 @@ use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::paths::Path;
+use crate::c::analysis::stores::{Family, Hit, Stored};
 use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Block, Statement, any, walk};
@@ -310,7 +311,19 @@ fn limit(
         feeders.extend(own.filter_map(|it| it.given.source()));
         done += 1;
     }
-    if feeders.iter().any(may_raise) {
+    let is_overwritten = |&cell: &VariableId| {
+        let stores = analysis.stores(&Family::of(cell, true));
+        let is_hidden = |hit: &Hit| matches!(hit.stored, Stored::Hidden(..));
+        program.variables[cell].is_shared()
+            && tangle.members.iter().any(|&member| {
+                local.with_finder(member, |finder| {
+                    any(program.body(member), |it| {
+                        stores.hits(finder, member, it).iter().any(is_hidden)
+                    })
+                })
+            })
+    };
+    if feeders.iter().any(may_raise) || cells.iter().any(is_overwritten) {
         return None;
     }
     let (least, greatest) = givens::range(analysis, &cells).unwrap_or((1, 1));
