@@ -29,6 +29,13 @@ pub struct Question {
 }
 
 impl Question {
+    /// Whether code without a body is taken to leave a flag alone: one that decides about a lock,
+    /// or one that the user names in a condition.
+    pub fn spares(&self, flag: VariableId) -> bool {
+        let is_named = |it: &Proviso| matches!(*it, Proviso::Cell(cell, ..) if cell == flag);
+        self.count.is_some() || self.checks.balanced.values().flatten().any(is_named)
+    }
+
     /// Whether a proof about its model is one about the program.
     pub fn keeps_all_runs(&self) -> bool {
         self.opening != Opening::Afresh && !matches!(self.rigour, Rigour::Hasty | Rigour::Certain)

@@ -12,7 +12,7 @@ use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Goal, Statement, any, walk};
 use crate::c::program::value::Cause;
-use crate::c::question::{Counter, Question};
+use crate::c::question::{Counter, Proviso, Question};
 use crate::c::sketch::Premise;
 use crate::model::lowered::Warning;
 use crate::model::source::Span;
@@ -94,8 +94,14 @@ impl Notes {
             (false, false) => Some(named),
             (true, false) => Some(format!("those called through pointers, {named}")),
         };
+        let named = project.balanced.values().flatten().filter_map(|it| match *it {
+            Proviso::Cell(cell, ..) => Some(format!(" and `{}`", program.variables[cell].name)),
+            _ => None,
+        });
+        let named: String = named.collect::<Set<_>>().into_iter().collect();
+        let spared = if has_counter { "the counter" } else { "each counter" };
         general.extend(who.map(|who| {
-            format!("functions without a body leave the counter alone, and use only the functions and structs that they are handed: {who}")
+            format!("functions without a body leave {spared}{named} alone, and use only the functions and structs that they are handed: {who}")
         }));
         self.assumptions =
             general.into_iter().chain(std::mem::take(&mut self.assumptions)).collect();
@@ -225,6 +231,7 @@ impl Notes {
                     "code without a body hands a callback the pointers that came with the call"
                         .into()
                 }
+                                (Premise::InstanceAtHand, _) => "code without a body calls back on the struct that its caller works on, or on one that is not in use".into(),
                 (Premise::Landing, _) => {
                     "each `longjmp` returns to a `setjmp` in these files".into()
                 }

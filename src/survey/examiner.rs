@@ -165,7 +165,8 @@ fn urgent(analysis: &Analysis, question: &Question, causes: Vec<Cause>) -> Vec<C
     let mut writers = Vec::new();
     for &followed in question.focus.iter().filter(|_| question.stakes == Stakes::High) {
         let Cause::Cell(cell) = followed else { continue };
-        let instances = analysis.instances(&Family::of(cell, false), Interest::Values);
+        let instances =
+            analysis.instances(&Family::of(cell, question.spares(cell)), Interest::Values);
         let writes = |it: &FunctionId| instances.usages.get(it).is_some_and(|it| it.writes());
         if causes.iter().any(|it| matches!(it, Cause::Callee(it) if writes(it))) {
             let during = analysis.calls.graph.reach(question.inside.iter().copied());

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Analysis;
+use super::direct::Host;
 use super::paths::{Finder, Hop, Path};
 use super::stores::{Family, Stores};
 use crate::c::program::graph::Set;
@@ -241,14 +242,20 @@ impl Instances {
         let mut usage = self.usages.get(&function).cloned().unwrap_or_default();
         let own = self.accesses.get(&function).map_or(&[][..], Vec::as_slice);
         let mut accesses = own.to_vec();
+        let is_foreign = analysis.calls.stand_ins.get(&function) == Some(&Host::Foreign);
         for link in analysis.calls.from(function) {
             let Some((handed, callee)) = self.handed(finder, &link.call, link.callee) else {
                 continue;
             };
             match handed {
                 Handed::Named(path) => accesses.push((Some(path), callee.writes_subject)),
-                Handed::Unknown | Handed::Same if callee.touches => {
+                // Foreign code is taken to call back on the instance at hand, or on one that is not in use.
+                Handed::Unknown if callee.touches && !is_foreign => {
                     accesses.push((None, callee.writes_subject))
+                }
+                Handed::Unknown | Handed::Same if callee.touches => {
+                    accesses.push((None, false));
+                    usage.writes_subject |= callee.writes_subject;
                 }
                 _ => {}
             }

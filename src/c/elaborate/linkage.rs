@@ -195,7 +195,9 @@ impl<'u> Linkage<'u> {
             let facts = self.facts(unit, name);
             if let Some(label) = facts.label.filter(|&label| self.facts(unit, label).is_static) {
                 name = label;
-            } else if !facts.is_static && !is_local {
+            } else if (!facts.is_static || facts.label.is_some() && facts.definition.is_none())
+                && !is_local
+            {
                 let link_name = self.link_name(unit, name);
                 (unit, name) = match self.winners(link_name) {
                     [] => return Entity::Outside(link_name),

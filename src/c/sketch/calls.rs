@@ -14,7 +14,7 @@ use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
 use crate::c::program::value::{Cause, Comparison, Value};
-use crate::c::program::{FunctionId, VariableId};
+use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::{Contract, Rigour};
 
 const INPUT: Value = Value::Unknown(Cause::Input);
@@ -206,7 +206,19 @@ impl<'s> Drawer<'_, 's> {
         if analysis.calls.stand_ins.contains_key(&callee) && !link.call.arguments.is_empty() {
             self.sketcher.sketch.premises.insert(Premise::UserData);
         }
+        if analysis.calls.stand_ins.get(&callee) == Some(&Host::Foreign)
+            && self.counter().is_some_and(|it| {
+                it.family.is_some()
+                    && it
+                        .cells
+                        .iter()
+                        .any(|&it| matches!(analysis.program.variables[it].home, Home::Field(..)))
+            })
+        {
+            self.sketcher.sketch.premises.insert(Premise::InstanceAtHand);
+        }
         let arguments = self.arguments(link);
+
         // The frames are counted from some call on, so on the way there they may also not be.
         let is_part = self.question.frames.as_ref().is_some_and(|it| it.is_part);
         let begins =
@@ -218,17 +230,20 @@ impl<'s> Drawer<'_, 's> {
         let is_open = |it: &Binding| {
             let slots = &self.slots[it.slots];
             let path = if let Handed::Named(path) = &it.handed { Some(path) } else { None };
-            slots.followed.is_counter
+            (slots.followed.is_counter || self.is_foreign_frame())
                 && it.slot.is_none()
                 && it.usage.writes_subject
                 && it.handed != Handed::Stranger
                 && slots.subject.is_some()
                 && self.may_meet(slots.usage.subject.as_ref(), path)
         };
-        if let Some(open) = cases[0].iter().position(is_open) {
-            let subject = self.slots[cases[0][open].slots].subject;
-            cases.insert(0, cases[0].clone());
-            (cases[0][open].slot, cases[1][open].unlike) = (subject, subject);
+        let open: Vec<usize> = (0..cases[0].len()).filter(|&it| is_open(&cases[0][it])).collect();
+        if !open.is_empty() {
+            cases.push(cases[0].clone());
+        }
+        for index in open {
+            let subject = self.slots[cases[0][index].slots].subject;
+            (cases[0][index].slot, cases[1][index].unlike) = (subject, subject);
         }
         let (mut blocks, mut done) = (Vec::new(), Vec::new());
         for bindings in &cases {

@@ -57,6 +57,8 @@ pub enum Premise {
     Allocator(String),
     /// Code without a body hands a callback the pointers that came with the call.
     UserData,
+    /// It calls back on the instance that its caller works on, or on one that is not in use.
+    InstanceAtHand,
     /// A `longjmp` returns to a `setjmp` in these files.
     Landing,
     /// No other definition takes the place of this function.
@@ -227,7 +229,7 @@ impl Sketcher<'_> {
 fn follow(analysis: &Analysis, question: &Question, sketch: &mut Sketch) -> Vec<Followed> {
     let counter = question.counter.iter().filter_map(|it| Some((it.family.clone()?, true)));
     let flags = question.focus.iter().filter_map(|cause| match *cause {
-        Cause::Cell(cell) => Some((Family::of(cell, question.count.is_some()), false)),
+        Cause::Cell(cell) => Some((Family::of(cell, question.spares(cell)), false)),
         _ => None,
     });
     let follow = |(family, is_counter): (Family, bool)| {
