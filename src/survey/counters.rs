@@ -7,7 +7,7 @@ use crate::c::analysis::instances::{Instances, Interest};
 use crate::c::analysis::stores::{Family, Stored};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{Doubt, Failure, Problem};
-use crate::c::program::graph::{Map, Set};
+use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::statement::{any, walk};
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
@@ -20,14 +20,12 @@ pub fn sources(
     cells: impl IntoIterator<Item = VariableId>,
     passes: impl Fn(VariableId) -> bool,
 ) -> Set<VariableId> {
-    let (mut found, mut done): (Set<VariableId>, _) = (cells.into_iter().collect(), 0);
-    while let Some(&cell) = found.get_index(done) {
-        if done == 0 || passes(cell) {
-            found.extend(analysis.uses.transfers(cell).iter().filter_map(|it| it.given.source()));
-        }
-        done += 1;
-    }
-    found
+    let cells: Vec<VariableId> = cells.into_iter().collect();
+    closure(cells.iter().copied(), |cell| {
+        let goes_on = cells.first() == Some(&cell) || passes(cell);
+        let transfers = if goes_on { analysis.uses.transfers(cell) } else { &[] };
+        transfers.iter().filter_map(|it| it.given.source())
+    })
 }
 
 /// The constants that some variables are given; `None` if one may be given anything else.
@@ -83,7 +81,9 @@ pub fn own_steps(
                     (Value::Binary(Operator::Subtract, ..), _) => -1,
                     (_, by) => by,
                 };
-                steps.extend((by != 0).then_some((by, statement.span)));
+                if by != 0 {
+                    steps.push((by, statement.span));
+                }
             }
         });
     });

@@ -9,7 +9,7 @@ use super::memory::Allocations;
 use super::targets::{Target, Targets, is_foreign};
 use crate::base::ids::IdVec;
 use crate::c::library::{BuiltIn, behaviour};
-use crate::c::program::graph::{Graph, Map, Set};
+use crate::c::program::graph::{Graph, Map, Set, closure};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of, repeatedly,
 };
@@ -344,11 +344,6 @@ impl Calls {
 
     /// The functions, and all that lead to them.
     pub fn leading_to(&self, functions: impl IntoIterator<Item = FunctionId>) -> Set<FunctionId> {
-        let (mut found, mut done): (Set<FunctionId>, _) = (functions.into_iter().collect(), 0);
-        while let Some(&function) = found.get_index(done) {
-            found.extend(self.to(function).map(|link| link.caller));
-            done += 1;
-        }
-        found
+        closure(functions, |function| self.to(function).map(|link| link.caller))
     }
 }

@@ -13,7 +13,7 @@ use super::Analysis;
 use super::direct::Host;
 use super::paths::{Finder, Hop, Path};
 use super::stores::{Family, Stores};
-use crate::c::program::graph::Set;
+use crate::c::program::graph::{Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Call, Statement, walk};
 use crate::c::program::value::Value;
@@ -140,13 +140,9 @@ impl Instances {
         this.settle(analysis, interest, users);
         if interest == Interest::Values {
             let makers = this.usages.iter().filter(|(_, usage)| !usage.touches);
-            this.makers = makers.map(|(function, _)| *function).collect();
-            let mut done = 0;
-            while let Some(&function) = this.makers.get_index(done) {
-                let callers = analysis.calls.to(function).map(|link| link.caller);
-                this.makers.extend(callers.filter(|&it| analysis.sees(it)));
-                done += 1;
-            }
+            this.makers = closure(makers.map(|(function, _)| *function), |function| {
+                analysis.calls.to(function).map(|link| link.caller).filter(|&it| analysis.sees(it))
+            });
         }
         this
     }

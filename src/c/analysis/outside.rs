@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::addresses::{Addresses, Holder, Outline, holders, pointed_record, scalars};
-use crate::c::program::graph::{Graph, Set};
+use crate::c::program::graph::{Graph, Set, closure};
 use crate::c::program::statement::{Argument, Call, Callee};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
@@ -184,14 +184,13 @@ impl<'p> Layout<'p> {
             }
         }
         // A function that is handed over may hand out a further one.
-        let mut done = 0;
-        while let Some(&function) = gift.parted_with.get_index(done) {
+        gift.parted_with = closure(gift.parted_with, |function| {
             let result = program.functions[function].result;
-            if program.variables[result].of.signature().is_some() {
-                gift.parted_with.extend(functions_in(addresses, Holder::Cell(result)));
+            match program.variables[result].of.signature() {
+                Some(_) => Vec::from_iter(functions_in(addresses, Holder::Cell(result))),
+                None => Vec::new(),
             }
-            done += 1;
-        }
+        });
         gift.functions.extend(&gift.parted_with);
         gift
     }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Elaborated, Linked, UnitReader};
-use crate::c::program::graph::Set;
+use crate::c::program::graph::{Set, closure};
 use crate::c::program::types::{Record, Sort, Type, Width};
 use crate::c::program::{Home, Program, RecordId, VariableId};
 use crate::c::syntax::tree::{
@@ -82,14 +82,11 @@ fn storage(of: &Type) -> String {
 
 /// Whether an object of a type has a record in it, at any depth.
 fn holds(program: &Program, of: &Type, record: RecordId) -> bool {
-    let (mut reached, mut done): (Set<RecordId>, _) =
-        (of.element().record().into_iter().collect(), 0);
-    while let Some(&outer) = reached.get_index(done) {
+    let inner = |outer: RecordId| {
         let fields = program.records[outer].fields.iter();
-        reached.extend(fields.filter_map(|&field| program.variables[field].of.element().record()));
-        done += 1;
-    }
-    reached.contains(&record)
+        fields.filter_map(|&field| program.variables[field].of.element().record())
+    };
+    closure(of.element().record(), inner).contains(&record)
 }
 
 impl<'u> UnitReader<'_, 'u> {

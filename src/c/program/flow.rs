@@ -7,7 +7,7 @@
 use rustc_hash::FxHashMap;
 
 use super::LabelId;
-use super::graph::Set;
+use super::graph::{Set, closure};
 use super::statement::{Action, Statement};
 use super::value::{Comparison, Value};
 
@@ -89,12 +89,8 @@ impl<'b> Flow<'b> {
 
     /// The statements that may run after one.
     pub fn after(&self, node: usize) -> Set<usize> {
-        let (mut reached, mut done): (Set<usize>, _) =
-            (self.successors[node].iter().copied().collect(), 0);
-        while let Some(&node) = reached.get_index(done) {
-            reached.extend(&self.successors[node]);
-            done += 1;
-        }
+        let successors = |node: usize| self.successors[node].iter().copied();
+        let mut reached = closure(successors(node), successors);
         reached.retain(|&node| node < self.statements.len());
         reached
     }

@@ -9,6 +9,20 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 pub type Set<T> = IndexSet<T, FxBuildHasher>;
 pub type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 
+/// The roots and all that `next` leads to from them, in the order of a breadth-first search.
+pub fn closure<N: Copy + Eq + Hash, Next: IntoIterator<Item = N>>(
+    roots: impl IntoIterator<Item = N>,
+    next: impl Fn(N) -> Next,
+) -> Set<N> {
+    let mut reached: Set<N> = roots.into_iter().collect();
+    let mut done = 0;
+    while let Some(&node) = reached.get_index(done) {
+        reached.extend(next(node));
+        done += 1;
+    }
+    reached
+}
+
 #[derive(Clone)]
 pub struct Graph<N>(Map<N, Set<N>>);
 
@@ -55,12 +69,7 @@ impl<N: Copy + Eq + Hash> Graph<N> {
         roots: impl IntoIterator<Item = N>,
         passes: impl Fn(&N) -> bool,
     ) -> Set<N> {
-        let (mut reached, mut done): (Set<N>, _) = (roots.into_iter().filter(&passes).collect(), 0);
-        while let Some(&node) = reached.get_index(done) {
-            reached.extend(self.successors(node).filter(&passes));
-            done += 1;
-        }
-        reached
+        closure(roots.into_iter().filter(&passes), |node| self.successors(node).filter(&passes))
     }
 
     /// The nodes of a shortest path from one of the roots to a goal, with both of its ends.
