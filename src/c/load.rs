@@ -2,10 +2,8 @@
 //!
 //! The files are preprocessed and parsed side by side, and then elaborated in their order.
 
-use std::panic::resume_unwind;
 use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread::{self, Scope, ScopedJoinHandle};
 
 use super::compile::{Job, Plan, plan};
 use super::elaborate::elaborate;
@@ -17,10 +15,8 @@ use super::syntax::tree::TranslationUnit;
 use super::text::places::{Places, Shelf, UnitLines};
 use super::text::{Provenance, Tokens};
 use crate::base::budget::{Budget, Limits, Stop};
+use crate::base::threads::{on_all_cores, with_deep_stack};
 use crate::model::source::{Source, Span};
-
-/// Enough for the deepest text that is parsed. Only the pages that are touched cost memory.
-const STACK_BYTES: usize = 256 << 20;
 
 pub struct Loaded {
     pub program: Program,
@@ -50,17 +46,6 @@ impl Rejection {
     }
 }
 
-fn spawn<'scope, T: Send + 'scope>(
-    scope: &'scope Scope<'scope, '_>,
-    work: impl FnOnce() -> T + Send + 'scope,
-) -> Option<ScopedJoinHandle<'scope, T>> {
-    thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok()
-}
-
-fn join<T>(thread: ScopedJoinHandle<T>) -> T {
-    thread.join().unwrap_or_else(|panic| resume_unwind(panic))
-}
-
 fn parse_file(
     job: &Job,
     wanted: &[&str],
@@ -87,30 +72,19 @@ fn parse_file(
 
 /// Parses the files on all cores. After a failure that ends the work, later files may be missing.
 fn parse_files(plan: &Plan, wanted: &[&str], shelf: &Shelf, limits: Limits) -> Vec<ParsedFile> {
-    let next = AtomicUsize::new(0);
-    let work = || {
-        let (budget, mut done) = (Budget::new(limits), Vec::new());
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(job) = plan.jobs.get(index) else { return done };
-            let parsed = parse_file(job, wanted, shelf, &budget);
-            let parsed = parsed.unwrap_or_else(|failure| (Err(failure), UnitLines::default()));
-            if parsed.0.as_ref().is_err_and(|failure| ends_the_work(failure, plan)) {
-                next.fetch_max(plan.jobs.len(), Ordering::Relaxed);
-            }
-            done.push((index, parsed));
+    let first_failure = AtomicUsize::new(usize::MAX);
+    let parsed = on_all_cores(&plan.jobs, |index, job| {
+        if index > first_failure.load(Ordering::Relaxed) {
+            return None;
         }
-    };
-    let cores = thread::available_parallelism().map_or(1, usize::from);
-    let mut done = thread::scope(|scope| {
-        let others: Vec<_> =
-            (1..cores.min(plan.jobs.len())).filter_map(|_| spawn(scope, work)).collect();
-        let mut done = work();
-        done.extend(others.into_iter().flat_map(join));
-        done
+        let parsed = parse_file(job, wanted, shelf, &Budget::new(limits));
+        let (unit, lines) = parsed.unwrap_or_else(|failure| (Err(failure), UnitLines::default()));
+        if unit.as_ref().is_err_and(|failure| ends_the_work(failure, plan)) {
+            first_failure.fetch_min(index, Ordering::Relaxed);
+        }
+        Some((unit, lines))
     });
-    done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, parsed)| parsed).collect()
+    parsed.into_iter().map_while(|it| it).collect()
 }
 
 fn ends_the_work(failure: &Failure, plan: &Plan) -> bool {
@@ -138,17 +112,28 @@ fn wanted(request: &CProgram) -> Vec<&str> {
     names.chain(variables.filter_map(|name| Some(name.split_once('.')?.0))).collect()
 }
 
+/// A problem, with its first place if it has one.
+fn in_one_line(source: &Source, Complaint { problem, spans }: &Complaint) -> String {
+    match spans.first().map(|span| span.start()) {
+        Some(at) => format!("{problem} at {}:{}", source.name_at(at), source.line_of(at)),
+        None => problem.to_string(),
+    }
+}
+
 fn load_plan(
     request: &CProgram,
-    plan: Plan,
+    plan: &Plan,
     shelf: &Shelf,
     limits: Limits,
 ) -> Result<Loaded, Rejection> {
-    let (mut units, mut excerpts, mut start) = (Vec::new(), Vec::new(), 1);
+    let mut units = Vec::new();
+    let mut excerpts = Vec::new();
+    let mut start = 1;
     let mut doubts: Vec<_> = plan.doubts.iter().map(|it| (Span::default(), it.clone())).collect();
-    let (mut first, mut first_refusal) = (None, None);
+    let mut first = None;
+    let mut first_refusal = None;
     for (job, (unit, excerpt)) in
-        plan.jobs.iter().zip(parse_files(&plan, &wanted(request), shelf, limits))
+        plan.jobs.iter().zip(parse_files(plan, &wanted(request), shelf, limits))
     {
         let fits = |unit: &TranslationUnit| u32::try_from(start + unit.token_count).is_ok();
         match unit
@@ -160,24 +145,13 @@ fn load_plan(
                 units.push((start, unit));
                 start += units[units.len() - 1].1.token_count;
             }
-            Err(failure) if ends_the_work(&failure, &plan) => {
+            Err(failure) if ends_the_work(&failure, plan) => {
                 return Err(reject(failure, &job.path, excerpt, shelf));
             }
             Err(failure) => {
                 let rejection = reject(failure, &job.path, excerpt, shelf);
                 if let Rejection::Refused(source, complaint) = &rejection {
-                    let place = |span: &Span| {
-                        format!(
-                            " at {}:{}",
-                            source.name_at(span.start()),
-                            source.line_of(span.start())
-                        )
-                    };
-                    let cause = format!(
-                        "{}{}",
-                        complaint.problem,
-                        complaint.spans.first().map(place).unwrap_or_default()
-                    );
+                    let cause = in_one_line(source, complaint);
                     doubts.push((Span::default(), Doubt::FileLeftOut(job.path.clone(), cause)));
                 }
                 first_refusal = first_refusal.or(Some(rejection));
@@ -189,7 +163,8 @@ fn load_plan(
             || reject(Problem::NoFiles.into(), Path::new(""), UnitLines::default(), shelf);
         return Err(first_refusal.unwrap_or_else(no_files));
     };
-    let (places, budget) = (Places::new(first, excerpts, shelf), Budget::new(limits));
+    let places = Places::new(first, excerpts, shelf);
+    let budget = Budget::new(limits);
     let linked = budget
         .logged(format_args!("link the program"), || elaborate(units, plan.is_database, &budget));
     let (program, faults) = linked.map_err(|failure| Rejection::new(failure, &places))?;
@@ -201,11 +176,8 @@ fn load_plan(
 }
 
 pub fn load(request: &CProgram, limits: Limits) -> Result<Loaded, Rejection> {
-    let (shelf, first) = (Shelf::default(), request.files.first().cloned().unwrap_or_default());
-    let refuse = |failure| reject(failure, &first, UnitLines::default(), &shelf);
-    let plan = plan(request).map_err(refuse)?;
-    thread::scope(|scope| match spawn(scope, || load_plan(request, plan, &shelf, limits)) {
-        Some(thread) => join(thread),
-        None => Err(refuse(Problem::NoThread.into())),
-    })
+    let shelf = Shelf::default();
+    let first = request.files.first().cloned().unwrap_or_default();
+    let plan = plan(request).map_err(|it| reject(it, &first, UnitLines::default(), &shelf))?;
+    with_deep_stack(|| load_plan(request, &plan, &shelf, limits))
 }

@@ -19,8 +19,6 @@ pub struct Preprocessed {
     pub path: PathBuf,
     /// The file as the compiler was told it.
     pub told: PathBuf,
-    /// Where the compiler ran.
-    pub directory: PathBuf,
     pub output: Source,
     /// No macro tells of these flags.
     pub has_short_enums: bool,
@@ -91,7 +89,6 @@ impl Job {
         Ok(Preprocessed {
             path: path.clone(),
             told,
-            directory: PathBuf::new(),
             output: Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?,
             has_short_enums,
             has_unsigned_bitfields,

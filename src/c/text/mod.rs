@@ -110,7 +110,7 @@ impl Tokens {
     fn file(&mut self, input: &Preprocessed, name: &str, flags: &[&str], depth: usize) -> usize {
         let path = match unquote(name) {
             name if Path::new(&name) == input.told => input.path.clone(),
-            name => input.directory.join(name.trim_start_matches("./")),
+            name => name.trim_start_matches("./").into(),
         };
         // The expansion of a system macro is marked as system code too, so the first mark counts.
         self.files.get_index_of(&path).unwrap_or_else(|| {
