@@ -159,7 +159,7 @@ impl Budget {
     }
 
     /// Says what is being done now, if somebody is watching.
-    #[allow(dead_code, reason = "only the work on C has parts to count")]
+    #[cfg(feature = "c")]
     pub fn announce(&self, what: fmt::Arguments) {
         if let Some(progress) = self.limits.progress {
             progress(&what.to_string());

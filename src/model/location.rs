@@ -15,10 +15,10 @@ pub enum SiteKind {
     Cover,
     Reach,
     /// A recursion of a C program, or one of its cycles.
-    #[allow(dead_code, reason = "only a survey of C makes one")]
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
     Recursion,
     /// A function of a C program that takes a lock, or makes calls of another pair.
-    #[allow(dead_code, reason = "only a survey of C makes one")]
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
     Balance,
 }
 

@@ -4,7 +4,7 @@ use crate::base::int::Int;
 use crate::model::source::Span;
 
 #[derive(Clone, Debug)]
-#[allow(dead_code, reason = "only a survey of C makes one")]
+#[cfg_attr(not(feature = "c"), allow(dead_code))]
 pub enum Recursion {
     /// The guards keep these functions from ever having more than so many frames together.
     Bounded { functions: Vec<String>, guards: Vec<Guard>, frames: Int },
