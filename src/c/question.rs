@@ -32,7 +32,7 @@ impl Question {
     /// Whether code without a body is taken to leave a flag alone: one that decides about a lock,
     /// or one that the user names in a condition.
     pub fn spares(&self, flag: VariableId) -> bool {
-        let is_named = |it: &Proviso| matches!(*it, Proviso::Cell(cell, ..) if cell == flag);
+        let is_named = |it: &Proviso| it.cell() == Some(flag);
         self.count.is_some() || self.checks.balanced.values().flatten().any(is_named)
     }
 
@@ -142,6 +142,16 @@ pub enum Proviso {
     Always,
     Result(Comparison, i128),
     Cell(VariableId, Comparison, i128),
+}
+
+impl Proviso {
+    /// The variable that it tests.
+    pub fn cell(&self) -> Option<VariableId> {
+        match *self {
+            Proviso::Cell(cell, ..) => Some(cell),
+            Proviso::Always | Proviso::Result(..) => None,
+        }
+    }
 }
 
 /// Asks whether some calls can pile up more than so many frames.

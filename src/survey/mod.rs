@@ -54,7 +54,8 @@ fn number<'n>(names: impl Iterator<Item = &'n mut String>) {
 /// The findings depend on nothing but the project and the oracle's answers.
 pub fn run(project: &Project, oracle: &Oracle, limits: Limits) -> Surveyed {
     with_deep_stack(|| {
-        let (examiner, mut notes) = (Examiner::new(project, oracle, limits), project.notes.clone());
+        let examiner = Examiner::new(project, oracle, limits);
+        let mut notes = project.notes.clone();
         let mut findings = written::check(&examiner, &mut notes);
         if project.written.is_none() {
             findings.extend(recursions::check(&examiner, &mut notes));
@@ -64,10 +65,10 @@ pub fn run(project: &Project, oracle: &Oracle, limits: Limits) -> Surveyed {
                 project.only.is_empty() || project.only.contains(&finding.site.name)
             });
         }
-        let variable = findings
-            .iter()
-            .find_map(|it| it.variable.clone())
-            .filter(|_| project.written.is_some());
+        let variable = match project.written {
+            Some(_) => findings.iter().find_map(|it| it.variable.clone()),
+            None => None,
+        };
         Surveyed { findings, caveats: Notes::into_caveats(notes, project), variable }
     })
 }

@@ -14,7 +14,7 @@ use crate::c::library::is_changed_by_library;
 use crate::c::model::{Reduction, reduce};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set};
-use crate::c::program::statement::{Action, Goal, any, walk};
+use crate::c::program::statement::{Action, Goal, Statement, any, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Checks, Counter, Proviso, Question, Rigour, Stakes};
@@ -32,6 +32,7 @@ const SMALL_MODEL: usize = 1_200;
 /// So many variables are tried as the counter for the calls of `reach_error`.
 const MOST_CANDIDATES: usize = 8;
 
+/// The one question of a project that names its counter, and the first model for it.
 pub struct Written {
     question: Question,
     model: Arc<Reduction>,
@@ -47,32 +48,29 @@ fn question(
     checks: Checks,
 ) -> Question {
     let (analysis, program) = (&project.analysis, &project.analysis.program);
+    let is_check = |it: &Statement| match it.action {
+        Action::Check(goal, _) => checks.asserts || goal == Goal::Error,
+        _ => false,
+    };
     let has_check = |id: &FunctionId| {
         checks.max_stack.is_some() && analysis.calls.recursive.contains(id)
-            || any(
-                program.body(*id),
-                |it| matches!(it.action, Action::Check(goal, _) if checks.asserts || goal == Goal::Error),
-            )
+            || any(program.body(*id), is_check)
     };
     let mut seeds: Vec<FunctionId> = checks.within.iter().copied().filter(has_check).collect();
     seeds.extend(checks.balanced.keys().chain(&roots));
-    if let Some(counter) = counter.as_ref().filter(|_| checks.asserts) {
+    // Each step of the counter may overflow, so it is a location too.
+    if checks.asserts
+        && let Some(counter) = &counter
+    {
         seeds.extend(counter.cells.iter().filter_map(|&it| program.variables[it].function()));
-        seeds.extend(
-            counter
-                .family
-                .iter()
-                .flat_map(|it| analysis.instances(it, Interest::Values).writers.clone()),
-        );
+        if let Some(family) = &counter.family {
+            seeds.extend(&analysis.instances(family, Interest::Values).writers);
+        }
     }
     let mut inside = analysis.calls.leading_to(seeds);
     inside.retain(|function| analysis.reached.contains(function));
     let provisos = checks.balanced.values().flatten();
-    let focus = provisos
-        .filter_map(
-            |it| if let Proviso::Cell(cell, ..) = *it { Some(Cause::Cell(cell)) } else { None },
-        )
-        .collect();
+    let focus = provisos.filter_map(Proviso::cell).map(Cause::Cell).collect();
     Question {
         counter,
         roots,
@@ -92,26 +90,20 @@ fn saturate(
     question: &mut Question,
     limits: Limits,
 ) -> Result<Reduction, Failure> {
-    let make = |it: &Question| {
-        reduce(
-            &project.analysis,
-            &project.places,
-            it,
-            project.underflow && project.request.counter.is_some(),
-            limits,
-        )
-    };
+    let underflow = project.underflow && project.request.counter.is_some();
+    let make = |it: &Question| reduce(&project.analysis, &project.places, it, underflow, limits);
     let mut model = make(question)?;
     loop {
-        let (mut wider, mut causes) =
-            (question.clone(), model.causes.values().flatten().copied().collect::<Vec<_>>());
+        let mut wider = question.clone();
+        let mut causes: Vec<Cause> = model.causes.values().flatten().copied().collect();
         causes.sort_unstable();
         if model.size > SMALL_MODEL || !widen(&project.analysis, &mut wider, causes) {
             return Ok(model);
         }
         match make(&wider) {
             Ok(next) if next.size <= SMALL_MODEL && next.refusal.is_none() => {
-                (model, *question) = (next, wider)
+                model = next;
+                *question = wider;
             }
             _ => return Ok(model),
         }
@@ -147,6 +139,62 @@ fn check_start(analysis: &Analysis, counter: &Counter, start: i128) -> Result<()
     if has_place { Ok(()) } else { Err(Problem::NoStart(counter.name.clone())) }
 }
 
+/// The functions whose locations are checked.
+fn functions_to_check(project: &Project) -> Set<FunctionId> {
+    let Project { analysis, request, balanced, .. } = project;
+    // The callers that are added for `--balanced f` only say at which values `f` is called.
+    let is_named = |it: &&FunctionId| {
+        !request.entries.is_empty() || balanced.is_empty() || balanced.contains_key(*it)
+    };
+    let starts = analysis.entries.iter().filter(is_named).chain(&analysis.unasked);
+    let mut within = analysis.calls.graph.reach(starts.copied());
+    within.retain(|function| analysis.reached.contains(function));
+    within
+}
+
+/// Refuses the first statement of some functions that could not be read.
+fn check_readable(analysis: &Analysis, functions: &Set<FunctionId>) -> Result<(), Failure> {
+    let mut first = None;
+    for &function in functions {
+        walk(analysis.program.body(function), &mut |statement| {
+            if let Action::Refuse(why) = &statement.action {
+                first.get_or_insert((statement.span, why));
+            }
+        });
+    }
+    match first {
+        Some((span, why)) => {
+            Err(Problem::Model { message: why.to_string(), advice: None }.at(span).into())
+        }
+        None => Ok(()),
+    }
+}
+
+/// The counter that `--counter` names, if the other flags fit it.
+fn named_counter(project: &Project, name: &str, notes: &mut Notes) -> Result<Counter, Failure> {
+    let Project { analysis, request, balanced, .. } = project;
+    let program = &analysis.program;
+    let mut counter = counters::named(analysis, name, &mut notes.doubts)?;
+    counter.start = request.start;
+    let is_unsigned = counter.cells.iter().all(|&it| !program.variables[it].width().is_signed);
+    if is_unsigned && request.range.is_none() && balanced.is_empty() {
+        counter.low_bits = counters::low_bits(analysis, &counter);
+    }
+    if let Some(&cell) = counter.cells.iter().find(|cell| project.fixed.contains_key(*cell)) {
+        return Err(Problem::FixedCounter(program.full_name(cell)).into());
+    }
+    if let Some(start) = request.start {
+        check_start(analysis, &counter, start)?;
+    }
+    for function in balanced.keys().map(|&it| &program.functions[it]) {
+        let takes_counter = function.parameters.iter().any(|it| counter.cells.contains(it));
+        if counter.family.is_none() && !takes_counter {
+            return Err(Problem::NothingToBalance(function.name.clone()).at(function.span).into());
+        }
+    }
+    Ok(counter)
+}
+
 impl Written {
     pub fn new(
         project: &Project,
@@ -155,47 +203,9 @@ impl Written {
         limits: Limits,
     ) -> Result<Written, Failure> {
         let Project { analysis, request, balanced, .. } = project;
-        let program = &analysis.program;
-        // The callers that are added for `--balanced` only say at which values it is called.
-        let is_named = |it: &&FunctionId| {
-            !request.entries.is_empty() || balanced.is_empty() || balanced.contains_key(*it)
-        };
-        let mut within = analysis
-            .calls
-            .graph
-            .reach(analysis.entries.iter().filter(is_named).chain(&analysis.unasked).copied());
-        within.retain(|function| analysis.reached.contains(function));
-        let mut refusal = None;
-        within.iter().for_each(|&function| {
-            walk(program.body(function), &mut |statement| {
-                if let (Action::Refuse(why), None) = (&statement.action, &refusal) {
-                    refusal = Some(
-                        Problem::Model { message: why.to_string(), advice: None }
-                            .at(statement.span),
-                    );
-                }
-            })
-        });
-        refusal.map_or(Ok(()), Err)?;
-        let mut counter =
-            Counter { start: request.start, ..counters::named(analysis, name, &mut notes.doubts)? };
-        let is_unsigned = counter.cells.iter().all(|&it| !program.variables[it].width().is_signed);
-        if is_unsigned && request.range.is_none() && balanced.is_empty() {
-            counter.low_bits = counters::low_bits(analysis, &counter);
-        }
-        if let Some(&cell) = counter.cells.iter().find(|cell| project.fixed.contains_key(*cell)) {
-            return Err(Problem::FixedCounter(program.full_name(cell)).into());
-        }
-        request.start.into_iter().try_for_each(|start| check_start(analysis, &counter, start))?;
-        let is_in_frames = counter.family.is_none();
-        let takes_counter = |it: &FunctionId| {
-            program.functions[*it].parameters.iter().any(|it| counter.cells.contains(it))
-        };
-        if let Some(&function) = balanced.keys().find(|it| is_in_frames && !takes_counter(it)) {
-            return Err(Problem::NothingToBalance(analysis.name(function).into())
-                .at(program.functions[function].span)
-                .into());
-        }
+        let within = functions_to_check(project);
+        check_readable(analysis, &within)?;
+        let counter = named_counter(project, name, notes)?;
         notes.add_left_out(project, &counter, &within);
         let checks = Checks {
             within,
@@ -206,11 +216,9 @@ impl Written {
             balanced: balanced.clone(),
             has_sentinels: false,
         };
-        let own = counter
-            .cells
-            .first()
-            .or(counter.family.iter().flat_map(|it| &it.pointers).next())
-            .map(|&it| program.variables[it].span);
+        let pointers = counter.family.iter().flat_map(|it| &it.pointers);
+        let first_cell = counter.cells.iter().chain(pointers).next();
+        let declared = first_cell.map(|&it| analysis.program.variables[it].span);
         let mut question = question(project, Some(counter), analysis.entries.clone(), checks);
         let model = Arc::new(saturate(project, &mut question, limits)?);
         if let Some((span, why)) = model.refusal.clone() {
@@ -218,7 +226,7 @@ impl Written {
         }
         let names = location_names(project, &model);
         if request.max_stack.is_none() && names.keys().all(|(goal, _)| *goal == Goal::Overflow) {
-            notes.doubts.push((own.unwrap_or_default(), Doubt::NoQuestion));
+            notes.doubts.push((declared.unwrap_or_default(), Doubt::NoQuestion));
         }
         notes.add_model(project, &question, &model);
         notes.doubts.extend(model.doubts.clone());
@@ -315,12 +323,8 @@ fn emptiness(examiner: &Examiner, question: &Question, model: &Reduction) -> Opt
     let counter = Counter { start: None, first: None, counts_up: false, ..counter.clone() };
     let name = counter.name.clone();
     let free = Question { counter: Some(counter), fixed: Map::default(), ..assumed };
-    let (goal, _) = examiner
-        .ask(&free, &|key| missed.contains_key(&key))
-        .ok()?
-        .into_iter()
-        .find(|it| !it.1.is_proved())?
-        .0;
+    let answers = examiner.ask(&free, &|key| missed.contains_key(&key)).ok()?;
+    let ((goal, _), _) = answers.into_iter().find(|(_, answer)| !answer.is_proved())?;
     let what = if goal == Goal::Moved {
         format!("`{name}` never moves")
     } else {
@@ -334,6 +338,7 @@ fn emptiness(examiner: &Examiner, question: &Question, model: &Reduction) -> Opt
     Some(format!("{what} {why}"))
 }
 
+/// Gives a finding, and the last step of its run, the name that the user sees.
 pub fn named(mut finding: Finding, name: &str) -> Finding {
     finding.site.name = name.into();
     for entry in finding.trace.iter_mut().flatten() {
@@ -347,7 +352,8 @@ pub fn named(mut finding: Finding, name: &str) -> Finding {
 }
 
 fn with_counter(examiner: &Examiner, written: &Written, notes: &mut Notes) -> Vec<Finding> {
-    let (project, mut question) = (examiner.project, written.question.clone());
+    let project = examiner.project;
+    let mut question = written.question.clone();
     let is_asked = |key: Key| {
         written
             .names
@@ -367,7 +373,9 @@ fn with_counter(examiner: &Examiner, written: &Written, notes: &mut Notes) -> Ve
             );
         }
     }
-    answers.values().for_each(|answer| notes.add_model(project, &question, &answer.model));
+    for answer in answers.values() {
+        notes.add_model(project, &question, &answer.model);
+    }
     let finding =
         |(key, name): (&Key, &String)| Some(named(answers.get(key)?.finding.clone(), name));
     written.names.iter().filter_map(finding).collect()
@@ -375,7 +383,7 @@ fn with_counter(examiner: &Examiner, written: &Written, notes: &mut Notes) -> Ve
 
 /// The variables that are stepped, or are computed with, in the functions that `main` leads to.
 fn candidates(analysis: &Analysis, within: &Set<FunctionId>) -> Vec<Counter> {
-    let (mut counters, program) = (Vec::<Counter>::new(), &analysis.program);
+    let program = &analysis.program;
     let mut all: Vec<VariableId> = program.variables.ids().collect();
     all.retain(|&it| {
         let variable = &program.variables[it];
@@ -387,6 +395,7 @@ fn candidates(analysis: &Analysis, within: &Set<FunctionId>) -> Vec<Counter> {
             && !analysis.uses.transfers(it).is_empty()
     });
     all.sort_by_cached_key(|&it| names::steps(analysis, it).is_empty());
+    let mut counters: Vec<Counter> = Vec::new();
     for cell in all {
         if counters.len() < MOST_CANDIDATES
             && !counters.iter().any(|it| it.copies.contains(&cell) && it.family.is_none())
@@ -397,60 +406,77 @@ fn candidates(analysis: &Analysis, within: &Set<FunctionId>) -> Vec<Counter> {
     counters
 }
 
-/// A proof with any counter holds, and so does a run that guesses at nothing but the input.
+/// The calls of `reach_error` in some functions, in the order of the source.
+fn error_calls(analysis: &Analysis, within: &Set<FunctionId>) -> Map<Key, FunctionId> {
+    let mut calls = Map::default();
+    for &function in within {
+        walk(analysis.program.body(function), &mut |it| {
+            if let Action::Check(Goal::Error, _) = it.action {
+                calls.insert((Goal::Error, it.span), function);
+            }
+        });
+    }
+    calls.sort_by_key(|(_, span), _| *span);
+    calls
+}
+
+/// A proof with any counter holds unless there are threads, and so does a run that guesses at
+/// nothing but the input.
+fn is_conclusive(analysis: &Analysis, answer: &Answer) -> bool {
+    answer.is_proved() && analysis.threads.is_empty()
+        || answer.is_reachable()
+            && answer.all_causes().iter().all(|it| *it == Cause::Input)
+            && !answer.model.is_lean
+}
+
+/// The conclusive answers that one question gives for the `open` locations.
+fn conclusive_answers(
+    examiner: &Examiner,
+    mut question: Question,
+    open: &Set<Key>,
+    notes: &mut Notes,
+) -> Result<Answers, Reason> {
+    saturate(examiner.project, &mut question, examiner.limits).map_err(|_| Reason::Guessed)?;
+    let answers = examiner.ask(&question, &|key| open.contains(&key))?;
+    let mut answers = settle(examiner, &mut question, answers);
+    answers.retain(|_, answer| is_conclusive(examiner.analysis, answer));
+    for answer in answers.values() {
+        notes.add_model(examiner.project, &question, &answer.model);
+    }
+    Ok(answers)
+}
+
+/// Tries no counter and then each likely one, until each call of `reach_error` is settled.
 fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
-    let (project, analysis) = (examiner.project, examiner.analysis);
+    let Examiner { project, analysis, .. } = *examiner;
     let is_root = |it: &FunctionId| {
         !project.request.entries.is_empty() || is_main(&analysis.program.functions[*it])
     };
     let roots: Vec<FunctionId> = analysis.entries.iter().copied().filter(is_root).collect();
     let starts = roots.iter().chain(&analysis.unasked).chain(&analysis.threads);
     let within = analysis.calls.graph.reach(starts.copied());
-    let mut places = Map::default();
-    for &function in within.iter().filter(|_| !roots.is_empty()) {
-        walk(analysis.program.body(function), &mut |it| {
-            if let Action::Check(Goal::Error, _) = it.action {
-                places.insert((Goal::Error, it.span), function);
-            }
-        });
-    }
-    if places.is_empty() {
+    let calls = error_calls(analysis, &within);
+    if roots.is_empty() || calls.is_empty() {
         return Vec::new();
     }
-    places.sort_by(|a, _, b, _| a.1.cmp(&b.1));
-    let is_settled = |it: &Answer| {
-        it.is_proved() && analysis.threads.is_empty()
-            || it.is_reachable()
-                && it.all_causes().iter().all(|it| *it == Cause::Input)
-                && !it.model.is_lean
-    };
-    let (mut best, mut reason) = (Answers::default(), Reason::Guessed);
+    let mut settled = Answers::default();
+    let mut reason = Reason::Guessed;
     for counter in [None].into_iter().chain(candidates(analysis, &within).into_iter().map(Some)) {
-        let open: Set<Key> = places.keys().copied().filter(|key| !best.contains_key(key)).collect();
+        let open: Set<Key> =
+            calls.keys().copied().filter(|key| !settled.contains_key(key)).collect();
         if open.is_empty() {
             break;
         }
+        let has_counter = counter.is_some();
         let checks = Checks { within: within.clone(), errors: true, ..Checks::default() };
-        let mut question = Question {
+        let question = Question {
             rigour: Rigour::Strict,
             stakes: Stakes::Usual,
             ..question(project, counter, roots.clone(), checks)
         };
-        let made = saturate(project, &mut question, examiner.limits);
-        match made
-            .map_err(|_| Reason::Guessed)
-            .and_then(|_| examiner.ask(&question, &|key| open.contains(&key)))
-        {
-            Ok(answers) => {
-                for (key, answer) in settle(examiner, &mut question, answers)
-                    .into_iter()
-                    .filter(|it| is_settled(&it.1))
-                {
-                    notes.add_model(project, &question, &answer.model);
-                    best.insert(key, answer);
-                }
-            }
-            Err(why) if question.counter.is_none() => reason = why,
+        match conclusive_answers(examiner, question, &open, notes) {
+            Ok(answers) => settled.extend(answers),
+            Err(why) if !has_counter => reason = why,
             Err(_) => {}
         }
     }
@@ -460,13 +486,16 @@ fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
     if let Err(stop) = examiner.budget().poll() {
         reason = Reason::Limit(stop.limit());
     }
-    let finding = |(&key, &function): (&Key, &FunctionId)| {
-        let name = project.location_name(key.0, key.1);
-        let mut unknown = examiner.unknown(name.clone(), SiteKind::Error, function, reason.clone());
-        unknown.site.span = project.places.span(key.1);
-        best.get(&key).map_or(unknown, |answer| named(answer.finding.clone(), &name))
+    let finding = |(&(goal, span), &function): (&Key, &FunctionId)| {
+        let name = project.location_name(goal, span);
+        if let Some(answer) = settled.get(&(goal, span)) {
+            return named(answer.finding.clone(), &name);
+        }
+        let mut unknown = examiner.unknown(name, SiteKind::Error, function, reason.clone());
+        unknown.site.span = project.places.span(span);
+        unknown
     };
-    places.iter().map(finding).collect()
+    calls.iter().map(finding).collect()
 }
 
 pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
