@@ -73,9 +73,14 @@ impl<'a> Tangle<'a> {
         self.members[0]
     }
 
-    /// Whether it is a part of several recursions that happen to call each other, as in an interpreter.
+    /// Whether it is a part of many recursions that call each other, as in an interpreter.
     pub fn is_in_large_recursion(&self, analysis: &Analysis) -> bool {
         analysis.calls.tangle_size(self.first()) > ONE_PARSER
+    }
+
+    /// Whether it is one cycle and no more.
+    pub fn is_cycle(&self) -> bool {
+        self.links.len() == self.members.len()
     }
 
     pub fn ids(&self) -> Set<CallId> {
@@ -90,6 +95,11 @@ impl<'a> Tangle<'a> {
     /// The tangles that are left of it with only some calls.
     pub fn keeping(&self, analysis: &Analysis, keep: impl Fn(&Link) -> bool) -> Vec<Tangle<'a>> {
         tangles(analysis, self.links.iter().copied().filter(|link| keep(link)))
+    }
+
+    /// The tangles that are left of it without some calls.
+    pub fn without(&self, analysis: &Analysis, calls: &Set<CallId>) -> Vec<Tangle<'a>> {
+        self.keeping(analysis, |link| !calls.contains(&link.call.id))
     }
 
     /// The most frames that the calls other than the `paid` ones can pile up. `heights` has, for a
