@@ -10,6 +10,7 @@ mod outcomes;
 pub use self::keys::Kinds;
 use self::keys::{Owner, Resource, Tally, in_caller};
 use self::outcomes::{Habits, Outcomes};
+use super::Project;
 use super::caveats::Notes;
 use super::examiner::{Answer, Examiner, Key};
 use super::written::named;
@@ -25,9 +26,16 @@ use crate::model::source::Span;
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::steps::StepKind;
+use crate::show::explain::trace::Entry;
 
 /// The contracts of functions that call each other are judged at most so many times.
 const MOST_PASSES: usize = 4;
+
+/// A call of a faulty function has at most so many readings.
+const MOST_READINGS: usize = 4;
+
+/// The index of the reading that says what a faulty function really does.
+const TRUE_READING: usize = 1;
 
 /// What a call does to a count. If the callee is at fault, it has several readings.
 #[derive(Clone, PartialEq)]
@@ -36,6 +44,7 @@ struct Effect {
     readings: Vec<Contract>,
 }
 
+/// For each count, the calls of one function that change it.
 type Effects = Map<Tally, Map<CallId, Effect>>;
 
 /// The verdict on one count in one function.
@@ -44,29 +53,56 @@ struct Judgement {
     effect: Option<Effect>,
 }
 
+/// The one finding about a function, and the effects of its calls that it was judged with.
+struct Audit {
+    effects: Effects,
+    finding: Option<Finding>,
+}
+
 struct Auditor<'a> {
     examiner: &'a Examiner<'a>,
     analysis: &'a Analysis,
+    /// What a call of each function that is judged so far does to each count.
     summaries: Map<FunctionId, Map<Tally, Effect>>,
 }
 
+/// Adds the changes of each two clauses that can hold for the same result.
+fn sum(first: &Contract, second: &Contract) -> Contract {
+    let mut clauses = Vec::new();
+    for &(test, change) in &first.0 {
+        for &(other_test, other_change) in &second.0 {
+            if test.is_none() || other_test.is_none() || test == other_test {
+                clauses.push((test.or(other_test), change + other_change));
+            }
+        }
+    }
+    Contract(clauses)
+}
+
 impl Effect {
+    fn sound(contract: Contract) -> Effect {
+        Effect { readings: vec![contract] }
+    }
+
+    /// The effect of a function whose returns disagree. Besides the true reading, it has one for
+    /// each of its `changes`, as if it always made that.
+    fn faulty(truth: Contract, changes: &[i8]) -> Effect {
+        let always = |&change: &i8| Contract(vec![(None, change.into())]);
+        let mut readings: Vec<Contract> = changes.iter().map(always).collect();
+        readings.insert(TRUE_READING, truth);
+        readings.truncate(MOST_READINGS);
+        Effect { readings }
+    }
+
     fn is_faulty(&self) -> bool {
         self.readings.len() > 1
     }
 
     /// The effect of a call that changes one count under two names.
     fn plus(&self, other: &Effect) -> Effect {
-        let sum = |index: usize| {
-            let pairs = self
-                .reading(index)
-                .0
-                .iter()
-                .flat_map(|a| other.reading(index).0.iter().map(move |b| (a, b)));
-            let fitting = pairs.filter(|(a, b)| a.0.zip(b.0).is_none_or(|(a, b)| a == b));
-            Contract(fitting.map(|(a, b)| (a.0.or(b.0), a.1 + b.1)).collect())
-        };
-        Effect { readings: (0..self.readings.len().max(other.readings.len())).map(sum).collect() }
+        let count = self.readings.len().max(other.readings.len());
+        let sums = (0..count).map(|index| sum(self.reading(index), other.reading(index)));
+        Effect { readings: sums.collect() }
     }
 
     /// The reading with this index, or else the last.
@@ -82,25 +118,23 @@ impl Effect {
 impl Auditor<'_> {
     /// The calls of a function that change a count.
     fn effects(&self, function: FunctionId) -> Effects {
-        let (analysis, mut effects) = (self.analysis, Effects::default());
+        let analysis = self.analysis;
+        let mut effects = Effects::default();
         walk(analysis.program.body(function), &mut |statement| {
             let Some((call, callee)) = statement.call().zip(statement.callee()) else { return };
-            let own = self
-                .examiner
-                .project
-                .pairs
-                .0
-                .get(&callee)
-                .map(|(tally, it)| (*tally, Effect { readings: vec![it.clone()] }));
-            let is_named = analysis.calls.links.get(&call.id).is_some_and(|link| !link.is_guess);
-            let inner = self.summaries.get(&callee).filter(|_| is_named).into_iter().flatten();
-            for ((resource, owner), effect) in
-                own.into_iter().chain(inner.map(|(tally, it)| (*tally, it.clone())))
-            {
+            let mut add = |(resource, owner): Tally, effect: Effect| {
                 let tally = (resource, in_caller(analysis, function, call, owner));
                 let calls = effects.entry(tally).or_default();
-                let sum = calls.get(&call.id).map(|known| known.plus(&effect));
-                calls.insert(call.id, sum.unwrap_or(effect));
+                calls.entry(call.id).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);
+            };
+            if let Some((tally, contract)) = self.examiner.project.pairs.0.get(&callee) {
+                add(*tally, Effect::sound(contract.clone()));
+            }
+            let is_by_name = analysis.calls.links.get(&call.id).is_some_and(|link| !link.is_guess);
+            if is_by_name && let Some(summary) = self.summaries.get(&callee) {
+                for (tally, effect) in summary {
+                    add(*tally, effect.clone());
+                }
             }
         });
         effects
@@ -127,12 +161,7 @@ impl Auditor<'_> {
         contracts: Map<CallId, Contract>,
         provisos: Vec<Proviso>,
     ) -> Question {
-        let focus = provisos
-            .iter()
-            .filter_map(|it| {
-                if let Proviso::Cell(cell, ..) = *it { Some(Cause::Cell(cell)) } else { None }
-            })
-            .collect();
+        let focus = provisos.iter().filter_map(Proviso::cell).map(Cause::Cell).collect();
         Question {
             roots: vec![function],
             opening: Opening::Anytime,
@@ -151,6 +180,7 @@ impl Auditor<'_> {
         }
     }
 
+    /// What the function and its callers do with a count elsewhere.
     fn habits(
         &self,
         function: FunctionId,
@@ -176,7 +206,8 @@ impl Auditor<'_> {
         }
     }
 
-    /// All outcomes, with what may rule some out followed for as long as they do not agree.
+    /// All outcomes of a function, and an answer that names all models they rest on. While the
+    /// outcomes disagree, the model follows more of what may rule some of them out.
     fn outcomes(
         &self,
         mut question: Question,
@@ -188,102 +219,67 @@ impl Auditor<'_> {
         };
         let hints =
             |answer: &Answer| answer.all_causes().into_iter().filter(is_promising).collect();
-        let mut answers =
-            self.examiner.ask(&question, &|(goal, _): Key| matches!(goal, Goal::Balanced(_)))?;
+        let mut answers = self.examiner.ask(&question, &is_balance)?;
         if !answers.values().all(Answer::is_proved) {
-            question.count.iter_mut().for_each(|count| count.tells_outcomes = true);
-            answers = self
-                .examiner
-                .ask(&question, &|(goal, _): Key| matches!(goal, Goal::Outcome { .. }))?;
+            if let Some(count) = &mut question.count {
+                count.tells_outcomes = true;
+            }
+            answers = self.examiner.ask(&question, &is_outcome)?;
             if !Outcomes::new(&answers).agree(habits) {
                 self.examiner.refine(&mut question, &mut answers, &hints);
             }
         }
-        if let Some(Verdict::Unknown(reason)) = answers
-            .values()
-            .map(|it| &it.finding.verdict)
-            .find(|it| matches!(it, Verdict::Unknown(_)))
-        {
-            return Err(reason.clone());
+        for answer in answers.values() {
+            if let Verdict::Unknown(reason) = &answer.finding.verdict {
+                return Err(reason.clone());
+            }
         }
-        let mut proof = answers
-            .values()
-            .find(|it| it.is_proved())
-            .or(answers.values().next())
-            .ok_or(Reason::TooHard)?
-            .clone();
-        proof.finding.models = answers
-            .values()
-            .flat_map(|it| it.finding.models.clone())
-            .collect::<Set<_>>()
-            .into_iter()
-            .collect();
+        let proved = answers.values().find(|it| it.is_proved());
+        let mut proof = proved.or(answers.values().next()).ok_or(Reason::TooHard)?.clone();
+        let models: Set<_> = answers.values().flat_map(|it| it.finding.models.clone()).collect();
+        proof.finding.models = models.into_iter().collect();
         Ok((Outcomes::new(&answers), proof))
     }
 
-    /// Where a run last changes the count in a direction, and where it returns.
-    fn places(&self, function: FunctionId, answer: &Answer, is_up: bool) -> (Option<Span>, Span) {
-        let own = answer.trace().last().map_or(0, |entry| entry.depth);
-        let entries = || answer.trace().iter().rev().filter(|entry| entry.depth == own);
-        let change = entries()
-            .find(|it| it.before != it.after && (it.before < it.after) == is_up)
-            .and_then(|it| it.step());
-        let jump = entries()
-            .filter_map(|it| it.step())
-            .find(|it| !matches!(it.kind, StepKind::Reach | StepKind::Check));
-        let end = self.examiner.project.places.span(self.analysis.program.functions[function].end);
-        (
-            change.map(|step| step.span),
-            jump.filter(|it| {
-                it.kind == StepKind::Jump
-                    && !it.text.starts_with("goto")
-                    && !it.text.starts_with("break")
-            })
-            .map_or(end, |it| it.span),
-        )
+    /// The `return` by which a run leaves a function, or else the function's closing brace.
+    fn place_of_return(&self, function: FunctionId, answer: &Answer) -> Span {
+        let mut steps = own_entries(answer).filter_map(|it| it.step());
+        if let Some(last) = steps.find(|it| !matches!(it.kind, StepKind::Reach | StepKind::Check))
+            && last.kind == StepKind::Jump
+            && !last.text.starts_with("goto")
+            && !last.text.starts_with("break")
+        {
+            return last.span;
+        }
+        self.examiner.project.places.span(self.analysis.program.functions[function].end)
     }
 
-    /// The finding for a run that leaves the count changed, beside one that does otherwise.
+    /// The finding for a `bad` run that leaves the count up or down, beside a `good` one that does
+    /// otherwise.
     fn fault(
         &self,
         function: FunctionId,
         tally: Tally,
-        (change, bad): (i8, &Answer),
+        is_up: bool,
+        bad: &Answer,
         good: Option<&Answer>,
     ) -> Finding {
-        let name = self.name(function, tally);
-        let [step, kept, other] = match (tally.0, change > 0) {
-            (Resource::Lock, true) => [
-                format!("`{name}` is taken here"),
-                "this return keeps it".into(),
-                "this return does not".into(),
-            ],
-            (Resource::Lock, false) => [
-                format!("`{name}` is released here"),
-                "this return has released it more often than taken".into(),
-                "this return has not".into(),
-            ],
-            (Resource::Pair(_), true) => [
-                format!("this call of `{name}` is not undone"),
-                "on the way to this return".into(),
-                "but on the way to this one".into(),
-            ],
-            (Resource::Pair(_), false) => [
-                format!("this undoes `{name}` once too often"),
-                "on the way to this return".into(),
-                "but not on the way to this one".into(),
-            ],
-        };
-        let (stepped, returned) = self.places(function, bad, change > 0);
-        let mut remarks: Vec<Remark> =
-            stepped.map(|span| Remark { span, text: step }).into_iter().collect();
-        match good.map(|it| self.places(function, it, true).1) {
+        let Wording { change, bad_return, good_return } =
+            Wording::new(tally.0, &self.name(function, tally), is_up);
+        let mut remarks = Vec::new();
+        if let Some(span) = place_of_change(bad, is_up) {
+            remarks.push(Remark { span, text: change });
+        }
+        let returned = self.place_of_return(function, bad);
+        match good.map(|it| self.place_of_return(function, it)) {
             Some(span) if span == returned => {
-                remarks.push(Remark { span, text: format!("{kept} on some paths only") })
+                remarks.push(Remark { span, text: format!("{bad_return} on some paths only") })
             }
-            Some(span) => remarks
-                .extend([Remark { span: returned, text: kept }, Remark { span, text: other }]),
-            None => remarks.push(Remark { span: returned, text: kept }),
+            Some(span) => {
+                remarks.push(Remark { span: returned, text: bad_return.into() });
+                remarks.push(Remark { span, text: good_return.into() });
+            }
+            None => remarks.push(Remark { span: returned, text: bad_return.into() }),
         }
         Finding {
             remarks,
@@ -292,48 +288,60 @@ impl Auditor<'_> {
         }
     }
 
+    /// The judgement of a function whose outcomes disagree.
+    fn convict(
+        &self,
+        function: FunctionId,
+        tally: Tally,
+        outcomes: &Outcomes,
+        has_result: bool,
+    ) -> Result<Judgement, Reason> {
+        // The smallest change is taken to be the one that is meant.
+        let mut changes = outcomes.changes();
+        changes.sort_by_key(|it| (it.abs(), -it));
+        let (change, good) = match changes[..] {
+            [meant, odd, ..] => (odd, outcomes.shortest_run(meant)),
+            [only] => (only, None),
+            [] => return Err(Reason::TooHard),
+        };
+        let bad = outcomes.shortest_run(change).ok_or(Reason::TooHard)?;
+        Ok(Judgement {
+            finding: self.fault(function, tally, change > 0, bad, good),
+            effect: Some(Effect::faulty(outcomes.contract(has_result), &changes)),
+        })
+    }
+
+    /// The verdict on one count; `None` if a fault may be that of a callee alone.
     fn judge(
         &self,
         function: FunctionId,
         tally: Tally,
         calls: &Map<CallId, Effect>,
     ) -> Result<Option<Judgement>, Reason> {
-        let (habits, mut first) = (self.habits(function, tally, calls), None);
+        if calls.values().all(Effect::is_faulty) {
+            return Ok(None);
+        }
+        let habits = self.habits(function, tally, calls);
         let has_result = habits.result.width().is_some();
+        let outcomes_with = |read: &dyn Fn(&Effect) -> Contract| {
+            let contracts = calls.iter().map(|(&id, effect)| (id, read(effect))).collect();
+            self.outcomes(self.question(function, tally, contracts, vec![Proviso::Always]), habits)
+        };
+        let mut first = None;
         for reading in 0..calls.values().map(|it| it.readings.len()).max().unwrap_or(1) {
-            let contracts = calls.iter().map(|(&id, it)| (id, it.reading(reading).clone()));
-            let (outcomes, proof) = self.outcomes(
-                self.question(function, tally, contracts.collect(), vec![Proviso::Always]),
-                habits,
-            )?;
+            let (outcomes, proof) = outcomes_with(&|it| it.reading(reading).clone())?;
             if outcomes.agree(habits) {
-                let effect = outcomes
-                    .changes()
-                    .iter()
-                    .any(|&it| it != 0)
-                    .then(|| Effect { readings: vec![outcomes.contract(has_result)] });
-                let finding = Finding {
-                    verdict: Verdict::Unreachable,
-                    trace: Ok(Vec::new()),
-                    rests_on_guesses: false,
-                    remarks: Vec::new(),
-                    ..proof.finding
-                };
-                return Ok(Some(Judgement { finding, effect }));
+                return Ok(Some(acquit(&outcomes, proof, has_result)));
             }
             first.get_or_insert(outcomes);
         }
-        // The runs that avoid a faulty callee must disagree too, or the fault may be the callee's.
+        // The runs that avoid a faulty callee must disagree too. An empty contract ends a run.
         if calls.values().any(Effect::is_faulty) {
-            let sound = |it: &Effect| {
+            let if_sound = |it: &Effect| {
                 if it.is_faulty() { Contract::default() } else { it.reading(0).clone() }
             };
-            let contracts = calls.iter().map(|(&id, it)| (id, sound(it))).collect();
-            if self
-                .outcomes(self.question(function, tally, contracts, vec![Proviso::Always]), habits)?
-                .0
-                .agree(habits)
-            {
+            let (outcomes, _) = outcomes_with(&if_sound)?;
+            if outcomes.agree(habits) {
                 return Ok(None);
             }
         }
@@ -343,34 +351,7 @@ impl Auditor<'_> {
                 "on some paths it releases `{name}`, which neither it nor a caller is seen to take"
             )));
         }
-        let outcomes = first.unwrap_or_default();
-
-        let mut changes = outcomes.changes();
-        changes.sort_by_key(|it| (it.abs(), -it));
-        let run = |change: &i8| {
-            outcomes
-                .0
-                .iter()
-                .filter(|it| it.0.0 == *change)
-                .map(|it| it.1)
-                .min_by_key(|it| it.trace().len())
-        };
-        // Of a function that releases, the return that does not is the odd one.
-        let (bad, good) = match changes[..] {
-            [usual, odd, ..] => (odd, Some(usual)),
-            _ => (changes.first().copied().unwrap_or(0), None),
-        };
-        let finding = self.fault(
-            function,
-            tally,
-            (bad, run(&bad).ok_or(Reason::TooHard)?),
-            good.as_ref().and_then(run),
-        );
-        let mut readings: Vec<Contract> =
-            changes.iter().map(|&it| Contract(vec![(None, it.into())])).collect();
-        readings.insert(1, outcomes.contract(has_result));
-        readings.truncate(4);
-        Ok(Some(Judgement { finding, effect: Some(Effect { readings }) }))
+        self.convict(function, tally, &first.unwrap_or_default(), has_result).map(Some)
     }
 
     /// The question of `--balanced`, which allows no change at all.
@@ -381,17 +362,13 @@ impl Auditor<'_> {
         calls: &Map<CallId, Effect>,
         provisos: &[Proviso],
     ) -> Result<Finding, Reason> {
-        let contracts = calls.iter().map(|(&id, it)| (id, it.reading(1).clone()));
+        let contracts = calls.iter().map(|(&id, it)| (id, it.reading(TRUE_READING).clone()));
         let mut question = self.question(function, tally, contracts.collect(), provisos.to_vec());
-        let answers = self.examiner.pursue(
-            &mut question,
-            &|(goal, _)| matches!(goal, Goal::Balanced(_)),
-            &Answer::all_causes,
-        )?;
+        let answers = self.examiner.pursue(&mut question, &is_balance, &Answer::all_causes)?;
         let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
         let is_up = answer.trace().last().is_some_and(|it| it.after.is_positive());
         Ok(if answer.is_reachable() {
-            self.fault(function, tally, (if is_up { 1 } else { -1 }, &answer), None)
+            self.fault(function, tally, is_up, &answer, None)
         } else {
             answer.finding
         })
@@ -403,39 +380,41 @@ impl Auditor<'_> {
         function: FunctionId,
         effects: &Effects,
     ) -> (Option<Finding>, Map<Tally, Effect>) {
-        let (mut findings, mut summary) = (Vec::new(), Map::default());
         let demanded = self.examiner.project.balanced.get(&function);
+        let mut findings = Vec::new();
+        let mut summary = Map::default();
         for (&tally, calls) in effects {
-            // A caller is not blamed for its callee's fault.
-            let judgement = if calls.values().all(Effect::is_faulty) {
-                Ok(None)
-            } else {
-                self.judge(function, tally, calls)
-            };
-            summary.extend(
-                judgement.iter().flatten().filter_map(|it| Some((tally, it.effect.clone()?))),
-            );
-            match demanded {
-                Some(provisos) => findings.push(self.demand(function, tally, calls, provisos)),
-                None => findings.extend(judgement.map(|it| it.map(|it| it.finding)).transpose()),
+            let judgement = self.judge(function, tally, calls);
+            if let Ok(Some(Judgement { effect: Some(effect), .. })) = &judgement {
+                summary.insert(tally, effect.clone());
+            }
+            if let Some(provisos) = demanded {
+                findings.push(self.demand(function, tally, calls, provisos));
+            } else if let Some(judgement) = judgement.transpose() {
+                findings.push(judgement.map(|it| it.finding));
             }
         }
-        let is_lock = |tally: &&Tally| tally.0 == Resource::Lock;
-        if summary.contains_key(&(Resource::Lock, Owner::Anonymous))
-            && summary.keys().filter(is_lock).count() > 1
-        {
+        let any_lock = (Resource::Lock, Owner::Anonymous);
+        let locks = summary.keys().filter(|(resource, _)| *resource == Resource::Lock);
+        if summary.contains_key(&any_lock) && locks.count() > 1 {
             let what =
                 "it takes or releases a lock that is chosen as it runs, beside one that is named";
             findings.push(Err(Reason::Doubtful(what.into())));
         }
-        if let Some(provisos) = demanded.filter(|_| effects.is_empty()) {
-            findings.push(self.demand(
-                function,
-                (Resource::Lock, Owner::Anonymous),
-                &Map::default(),
-                provisos,
-            ));
+        if let Some(provisos) = demanded
+            && effects.is_empty()
+        {
+            findings.push(self.demand(function, any_lock, &Map::default(), provisos));
         }
+        (self.worst(function, findings), summary)
+    }
+
+    /// The first of the worst findings about a function, with the models of them all.
+    fn worst(
+        &self,
+        function: FunctionId,
+        findings: Vec<Result<Finding, Reason>>,
+    ) -> Option<Finding> {
         let name = format!("balanced@{}", self.analysis.name(function));
         let unknown =
             |reason| self.examiner.unknown(name.clone(), SiteKind::Balance, function, reason);
@@ -445,95 +424,169 @@ impl Auditor<'_> {
         let rank = |it: &Finding| {
             (matches!(it.verdict, Verdict::Reachable { .. }), it.verdict != Verdict::Unreachable)
         };
-        let worst = findings.into_iter().rev().max_by_key(rank);
+        let worst = findings.into_iter().rev().max_by_key(rank)?;
         let site = unknown(Reason::TooHard).site;
-        (
-            worst.map(|it| Finding {
-                site,
-                models: models.into_iter().collect(),
-                ..named(it, &name)
-            }),
-            summary,
-        )
+        Some(Finding { site, models: models.into_iter().collect(), ..named(worst, &name) })
+    }
+
+    /// Audits each function for which the effects of its calls have changed, and returns those.
+    fn pass(
+        &mut self,
+        order: &Set<FunctionId>,
+        audits: &mut Map<FunctionId, Audit>,
+    ) -> Vec<FunctionId> {
+        let mut changed = Vec::new();
+        for &function in order {
+            let effects = self.effects(function);
+            let is_new = match audits.get(&function) {
+                Some(audit) => audit.effects != effects,
+                None => {
+                    !effects.is_empty() || self.examiner.project.balanced.contains_key(&function)
+                }
+            };
+            if is_new {
+                let name = self.analysis.name(function);
+                self.examiner.budget().announce(format_args!("the locks of `{name}`"));
+                let (finding, summary) = self.audit(function, &effects);
+                audits.insert(function, Audit { effects, finding });
+                self.summaries.insert(function, summary);
+                changed.push(function);
+            }
+        }
+        changed
+    }
+}
+
+fn is_balance((goal, _): Key) -> bool {
+    matches!(goal, Goal::Balanced(_))
+}
+
+fn is_outcome((goal, _): Key) -> bool {
+    matches!(goal, Goal::Outcome { .. })
+}
+
+/// The judgement of a function whose outcomes agree.
+fn acquit(outcomes: &Outcomes, proof: Answer, has_result: bool) -> Judgement {
+    let changes_count = outcomes.changes().iter().any(|&it| it != 0);
+    let finding = Finding {
+        verdict: Verdict::Unreachable,
+        trace: Ok(Vec::new()),
+        rests_on_guesses: false,
+        remarks: Vec::new(),
+        ..proof.finding
+    };
+    Judgement {
+        finding,
+        effect: changes_count.then(|| Effect::sound(outcomes.contract(has_result))),
+    }
+}
+
+/// The remarks at the three places of a fault.
+struct Wording {
+    change: String,
+    bad_return: &'static str,
+    good_return: &'static str,
+}
+
+impl Wording {
+    fn new(resource: Resource, name: &str, is_up: bool) -> Wording {
+        match (resource, is_up) {
+            (Resource::Lock, true) => Wording {
+                change: format!("`{name}` is taken here"),
+                bad_return: "this return keeps it",
+                good_return: "this return does not",
+            },
+            (Resource::Lock, false) => Wording {
+                change: format!("`{name}` is released here"),
+                bad_return: "this return has released it more often than taken",
+                good_return: "this return has not",
+            },
+            (Resource::Pair(_), true) => Wording {
+                change: format!("this call of `{name}` is not undone"),
+                bad_return: "on the way to this return",
+                good_return: "but on the way to this one",
+            },
+            (Resource::Pair(_), false) => Wording {
+                change: format!("this undoes `{name}` once too often"),
+                bad_return: "on the way to this return",
+                good_return: "but not on the way to this one",
+            },
+        }
+    }
+}
+
+/// The entries of a run in the function that is judged, the last first.
+fn own_entries(answer: &Answer) -> impl Iterator<Item = &Entry> {
+    let depth = answer.trace().last().map_or(0, |entry| entry.depth);
+    answer.trace().iter().rev().filter(move |entry| entry.depth == depth)
+}
+
+/// Where a run last changes the count in a direction.
+fn place_of_change(answer: &Answer, is_up: bool) -> Option<Span> {
+    let is_change = |it: &&Entry| it.before != it.after && (it.before < it.after) == is_up;
+    Some(own_entries(answer).find(is_change)?.step()?.span)
+}
+
+/// The functions to judge, callees first.
+fn order(project: &Project) -> Set<FunctionId> {
+    if project.pairs.0.is_empty() && project.balanced.is_empty() {
+        return Set::default();
+    }
+    let analysis = &project.analysis;
+    let graph = &analysis.calls.graph;
+    let reached = analysis.reached.iter().copied();
+    let needed = graph.reach(reached.clone().filter(|&it| project.asks_about("balanced", it)));
+    let mut order: Set<FunctionId> = graph.finished().into_iter().chain(reached).collect();
+    order.retain(|it| {
+        needed.contains(it)
+            && !project.pairs.0.contains_key(it)
+            && !analysis.program.functions[*it].is_stand_in
+    });
+    order
+}
+
+fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut Notes) {
+    let analysis = &project.analysis;
+    for (&function, audit) in audits {
+        if audit.effects.is_empty() && project.balanced.contains_key(&function) {
+            let doubt = Doubt::NothingCounted(analysis.name(function).into());
+            notes.doubts.push((analysis.program.functions[function].span, doubt));
+        }
+    }
+    if audits.values().any(|audit| !audit.effects.is_empty()) {
+        notes.assume(
+            "a lock that blocks is taken; code that is called through a pointer or has no body \
+             leaves locks, and the flags that decide about them, as they are. Races, the order of \
+             locks, and two objects of one type are not checked",
+        );
+    }
+    let endings = &analysis.endings;
+    if endings.landers.is_empty() && audits.keys().any(|it| endings.may_jump.contains(it)) {
+        notes.assume("a call that never returns leaves no lock for others to wait for");
     }
 }
 
 pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
-    let (project, analysis) = (examiner.project, examiner.analysis);
-    let mut auditor = Auditor { examiner, analysis, summaries: Map::default() };
-    let mut order: Set<FunctionId> = analysis
-        .calls
-        .graph
-        .finished()
-        .into_iter()
-        .chain(analysis.reached.iter().copied())
-        .collect();
-    let asked = analysis
-        .calls
-        .graph
-        .reach(analysis.reached.iter().copied().filter(|&it| project.asks_about("balanced", it)));
-    order.retain(|it| {
-        asked.contains(it)
-            && !project.pairs.0.contains_key(it)
-            && !analysis.program.functions[*it].is_stand_in
-    });
-    let mut audits: Map<FunctionId, (Effects, Option<Finding>)> = Map::default();
-    let mut changed = Vec::new();
+    let mut auditor = Auditor { examiner, analysis: examiner.analysis, summaries: Map::default() };
+    let order = order(examiner.project);
+    let mut audits = Map::default();
+    let mut unsettled = Vec::new();
     for _ in 0..MOST_PASSES {
-        changed.clear();
-        for &function in
-            order.iter().filter(|_| !project.pairs.0.is_empty() || !project.balanced.is_empty())
-        {
-            let effects = auditor.effects(function);
-            let is_new = audits
-                .get(&function)
-                .map_or(!effects.is_empty() || project.balanced.contains_key(&function), |it| {
-                    it.0 != effects
-                });
-            if is_new {
-                examiner
-                    .budget()
-                    .announce(format_args!("the locks of `{}`", analysis.name(function)));
-                let (finding, summary) = auditor.audit(function, &effects);
-                audits.insert(function, (effects, finding));
-                auditor.summaries.insert(function, summary);
-                changed.push(function);
-            }
-        }
-        if changed.is_empty() {
+        unsettled = auditor.pass(&order, &mut audits);
+        if unsettled.is_empty() {
             break;
         }
     }
-    for (&function, _) in audits
-        .iter()
-        .filter(|(it, (effects, _))| effects.is_empty() && project.balanced.contains_key(*it))
-    {
-        notes.doubts.push((
-            analysis.program.functions[function].span,
-            Doubt::NothingCounted(analysis.name(function).into()),
-        ));
+    add_caveats(examiner.project, &audits, notes);
+    let mut findings = Vec::new();
+    for (function, audit) in audits {
+        let Some(mut finding) = audit.finding else { continue };
+        // A contract that never settles proves nothing.
+        if unsettled.contains(&function) && finding.verdict == Verdict::Unreachable {
+            finding = Finding::new(finding.site, finding.source, Verdict::Unknown(Reason::TooHard));
+        }
+        findings.push(finding);
     }
-    if audits.values().any(|(effects, _)| !effects.is_empty()) {
-        notes.assumptions.insert(
-            "a lock that blocks is taken; code that is called through a pointer or has no body leaves locks, and the flags that decide about them, as they are. Races, the order of locks, and two objects of one type are not checked".into(),
-        );
-    }
-    if analysis.endings.landers.is_empty()
-        && audits.keys().any(|it| analysis.endings.may_jump.contains(it))
-    {
-        notes
-            .assumptions
-            .insert("a call that never returns leaves no lock for others to wait for".into());
-    }
-    // A contract that never settles proves nothing.
-    let unsettled =
-        |(function, (_, finding)): (FunctionId, (Effects, Option<Finding>))| match finding? {
-            it if changed.contains(&function) && it.verdict == Verdict::Unreachable => {
-                Some(Finding::new(it.site, it.source, Verdict::Unknown(Reason::TooHard)))
-            }
-            it => Some(it),
-        };
-    let mut findings: Vec<Finding> = audits.into_iter().filter_map(unsettled).collect();
     findings.sort_by_key(|it| (it.site.span, it.verdict == Verdict::Unreachable));
     findings.dedup_by_key(|it| it.site.span);
     findings

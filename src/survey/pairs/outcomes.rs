@@ -42,6 +42,12 @@ impl Outcomes {
         changes
     }
 
+    /// The shortest of the runs that make a change.
+    pub fn shortest_run(&self, change: i8) -> Option<&Answer> {
+        let runs = self.0.iter().filter(|((own, _), _)| *own == change).map(|(_, run)| run);
+        runs.min_by_key(|run| run.trace().len())
+    }
+
     fn signs(&self, change: i8) -> Set<i8> {
         self.0.keys().filter(|it| it.0 == change).map(|it| it.1).collect()
     }
