@@ -20,7 +20,7 @@ use crate::c::program::{CallId, Function, FunctionId, Home, Program, RecordId};
 /// Where runs start.
 pub enum Roots {
     Named(Vec<FunctionId>),
-    /// In these, and in each function of the next kind that leads to one of them.
+    /// In these, and in each `main` or public function that leads to one of them.
     AndCallers(Vec<FunctionId>),
     /// In each `main`, in the public functions that no `main` leads to, in each thread, and in each
     /// function that is handed out by its address.
@@ -57,10 +57,14 @@ struct Resolver<'r> {
     graph: Graph<FunctionId>,
     targets: FxHashMap<CallId, Target>,
     shared: Shared,
-    /// The functions that were handed over together with a struct, and those without any.
+    /// The functions that were handed to outside code together with a struct, as in
+    /// `set_handler(parser, on_tag)`. It may call them whenever it gets that struct again.
     kept: Map<RecordId, Set<FunctionId>>,
+    /// Those that were handed over without a struct, which any call of outside code may run.
     loose: Set<FunctionId>,
+    /// All that were handed over. A pointer that comes from outside may lead to any of them.
     handed: Set<FunctionId>,
+    /// The functions that the C library runs for a signal, as the program exits, and as threads.
     handlers: Set<FunctionId>,
     at_exit: Set<FunctionId>,
     threads: Set<FunctionId>,
@@ -93,7 +97,8 @@ fn fits(a: &Signature, b: &Signature) -> bool {
 
 impl<'r> Resolver<'r> {
     fn new(program: &'r Program, addresses: &'r mut Addresses) -> Resolver<'r> {
-        let (mut graph, mut open_calls) = (Graph::default(), Vec::new());
+        let mut graph = Graph::default();
+        let mut open_calls = Vec::new();
         program.walk(|caller, statement| {
             let Some(call) = statement.call() else { return };
             match statement.callee().map(|id| (id, &program.functions[id])) {
@@ -104,24 +109,21 @@ impl<'r> Resolver<'r> {
                 _ => open_calls.push((caller, call)),
             }
         });
-        let layout = Layout::new(program, addresses);
-        let (targets, shared, kept, loose, handed, handlers, at_exit, threads, open) =
-            Default::default();
         Resolver {
             program,
+            layout: Layout::new(program, addresses),
             addresses,
-            layout,
             open_calls,
             graph,
-            targets,
-            shared,
-            kept,
-            loose,
-            handed,
-            handlers,
-            at_exit,
-            threads,
-            open,
+            targets: FxHashMap::default(),
+            shared: Shared::default(),
+            kept: Map::default(),
+            loose: Set::default(),
+            handed: Set::default(),
+            handlers: Set::default(),
+            at_exit: Set::default(),
+            threads: Set::default(),
+            open: Set::default(),
         }
     }
 
@@ -149,10 +151,9 @@ impl<'r> Resolver<'r> {
             self.open_type(&self.program.variables[parameter].of);
         }
         self.open_type(&signature.result);
-        self.shared.passed.extend(
-            signature.result.target().and_then(Type::integer).map(|_| Holder::Cell(*result)),
-        );
-
+        if signature.result.target().and_then(Type::integer).is_some() {
+            self.shared.passed.insert(Holder::Cell(*result));
+        }
         if signature.result.signature().is_some() {
             self.handed.extend(functions_in(self.addresses, Holder::Cell(*result)));
         }
@@ -178,6 +179,7 @@ impl<'r> Resolver<'r> {
         }
     }
 
+    /// Adds the functions whose addresses flow to the pointer that a call goes through.
     fn follow_pointer(&mut self, caller: FunctionId, call: &Call) {
         let Callee::Pointer(pointer, of) = &call.callee else { return };
         let program = self.program;
@@ -206,16 +208,20 @@ impl<'r> Resolver<'r> {
     }
 
     fn add_targets(&mut self, caller: FunctionId, call: &Call, functions: Vec<FunctionId>) {
-        let (program, target) = (self.program, self.targets.entry(call.id).or_default());
+        let program = self.program;
+        let target = self.targets.entry(call.id).or_default();
         let new = by_name(program, call).map(|(_, contents)| contents);
-        if let Some(result) = call.result.filter(|_| target.is_open && new.is_none()) {
+        if target.is_open
+            && new.is_none()
+            && let Some(result) = call.result
+        {
             self.addresses.add(program, Holder::Outside, Holder::Cell(result));
         }
         for function in functions {
             let namesakes = &program.functions[function].namesakes;
-            for &callee in
-                if namesakes.is_empty() { std::slice::from_ref(&function) } else { namesakes }
-            {
+            let callees =
+                if namesakes.is_empty() { std::slice::from_ref(&function) } else { namesakes };
+            for &callee in callees {
                 if target.functions.insert(callee) {
                     self.graph.add(caller, callee);
                     self.addresses.add_call(program, call, callee, new);
@@ -229,7 +235,8 @@ impl<'r> Resolver<'r> {
         for (caller, call) in self.open_calls.clone() {
             let Callee::Pointer(_, of) = &call.callee else { continue };
             let target = self.targets.entry(call.id).or_default();
-            if target.functions.is_empty() && !std::mem::replace(&mut target.is_open, true) {
+            if target.functions.is_empty() && !target.is_open {
+                target.is_open = true;
                 let has_type = |it: &FunctionId| {
                     of.signature()
                         .is_none_or(|own| fits(own, &self.program.functions[*it].signature))
@@ -240,82 +247,100 @@ impl<'r> Resolver<'r> {
         }
     }
 
+    /// Notes what a call hands to foreign code, and returns what that code may call back now.
+    fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
+        let gift = self.layout.gift(self.addresses, call);
+        self.share(call);
+        let result = call.result.and_then(|it| pointed_record(&self.program.variables[it].of));
+        let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
+        for &object in &objects {
+            self.kept.entry(object).or_default().extend(&gift.parted_with);
+        }
+        if objects.is_empty() {
+            self.loose.extend(&gift.parted_with);
+        }
+        // A function that is stored in a struct of outside code is handed over with it.
+        let slots = result.into_iter().flat_map(|it| self.layout.slots(it));
+        let stored = slots.filter(|&it| !self.layout.is_called(it));
+        self.loose.extend(stored.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+        self.handed.extend(gift.parted_with.iter().chain(&self.loose));
+        let at_hand = self.kept.iter().filter(|(record, _)| gift.within_reach.contains(*record));
+        let kept = at_hand.flat_map(|(_, functions)| functions);
+        gift.functions.iter().chain(kept).chain(&self.loose).copied().collect()
+    }
+
+    /// Notes the functions that a call hands to the C library, and returns those that it calls at
+    /// once, as `qsort` does.
+    fn hand_to_library(&mut self, call: &Call, name: &str, calls: Calls) -> Set<FunctionId> {
+        let mut own = call.clone();
+        if call.arguments.iter().any(|it| it.of.signature().is_some()) {
+            own.arguments.retain(|it| it.of.signature().is_some());
+        } else if name != "sigaction" {
+            // Only `sigaction` takes its function inside a struct.
+            return Set::default();
+        }
+        let given = self.layout.gift(self.addresses, &own).functions;
+        self.pass_data(call, &given);
+        match calls {
+            Calls::Now => return given,
+            Calls::Later => {
+                self.handed.extend(&given);
+                self.handlers.extend(given);
+            }
+            Calls::AtExit => self.at_exit.extend(given),
+            Calls::InThread => self.threads.extend(given),
+        }
+        Set::default()
+    }
+
     /// Notes what a call hands to code without a body, and what that code may call now.
     fn hand_over(&mut self, caller: FunctionId, call: &Call) {
-        let (program, target) = (self.program, self.targets.get(&call.id));
+        let program = self.program;
+        let target = self.targets.get(&call.id);
         let mut callees: Vec<&Function> =
             target.iter().flat_map(|it| &it.functions).map(|&it| &program.functions[it]).collect();
         if let Callee::Function(callee) = call.callee {
             callees.push(&program.functions[callee]);
         }
-        let is_foreign =
-            target.is_some_and(|it| it.is_open) || callees.iter().any(|it| is_foreign(it));
-        let (mut callbacks, mut handlers) = (Set::default(), Set::default());
-        if is_foreign {
-            let gift = self.layout.gift(self.addresses, call);
-            self.share(call);
-            let result = call.result.and_then(|it| pointed_record(&program.variables[it].of));
-            let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
-            for &object in &objects {
-                self.kept.entry(object).or_default().extend(&gift.parted_with);
-            }
-            if objects.is_empty() {
-                self.loose.extend(&gift.parted_with);
-            }
-            // A function that is stored in a struct of outside code is handed over with it.
-            let slots = result.into_iter().flat_map(|it| self.layout.slots(it));
-            let stored = slots.filter(|&it| !self.layout.is_called(it));
-            self.loose.extend(stored.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
-            self.handed.extend(gift.parted_with.iter().chain(&self.loose));
-            let kept =
-                self.kept.iter().filter(|it| gift.within_reach.contains(it.0)).flat_map(|it| it.1);
-            callbacks.extend(gift.functions.iter().chain(kept).chain(&self.loose));
+        let mut callbacks = Set::default();
+        let mut handlers = Set::default();
+        if target.is_some_and(|it| it.is_open) || callees.iter().any(|it| is_foreign(it)) {
+            callbacks = self.hand_to_foreign(call);
         }
         for callee in callees.into_iter().filter(|callee| callee.is_standard) {
             let library = behaviour(&callee.name).unwrap_or(Behaviour::USUAL);
-            let takes_function = call.arguments.iter().any(|it| it.of.signature().is_some());
-            if takes_function || callee.name == "sigaction" {
-                let mut own = call.clone();
-                own.arguments.retain(|it| it.of.signature().is_some() || !takes_function);
-                let given = self.layout.gift(self.addresses, &own).functions;
-                self.pass_data(call, &given);
-                self.handed.extend(given.iter().filter(|_| library.calls == Calls::Later));
-                match library.calls {
-                    Calls::Now => &mut callbacks,
-                    Calls::Later => &mut self.handlers,
-                    Calls::AtExit => &mut self.at_exit,
-                    Calls::InThread => &mut self.threads,
-                }
-                .extend(given);
-            }
+            callbacks.extend(self.hand_to_library(call, &callee.name, library.calls));
             if library.runs_handlers {
                 handlers.extend(self.handlers.iter().chain(&self.at_exit));
             }
         }
-        if !callbacks.is_empty() || !handlers.is_empty() {
-            let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
-            for &function in callbacks.iter().chain(&handlers) {
-                self.graph.add(caller, function);
-                self.open_function(function);
-            }
-            let target = self.targets.entry(call.id).or_default();
-            target.callbacks.extend(callbacks.into_iter().filter(has_body));
-            target.handlers.extend(handlers.into_iter().filter(has_body));
+        if callbacks.is_empty() && handlers.is_empty() {
+            return;
         }
+        for &function in callbacks.iter().chain(&handlers) {
+            self.graph.add(caller, function);
+            self.open_function(function);
+        }
+        let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
+        let target = self.targets.entry(call.id).or_default();
+        target.callbacks.extend(callbacks.into_iter().filter(has_body));
+        target.handlers.extend(handlers.into_iter().filter(has_body));
     }
 
-    /// Lets the pointers that the library is given beside some functions flow to their parameters.
+    /// Lets each `void *` that the library is given flow to the parameters of some functions, as
+    /// `data` does in `pthread_create(&thread, 0, work, data)`.
     fn pass_data(&mut self, call: &Call, functions: &Set<FunctionId>) {
         let program = self.program;
         let is_untyped = |of: &Type| of.target().is_some_and(|it| it.sort == Sort::Void);
         let parameters = functions.iter().flat_map(|&it| &program.functions[it].parameters);
+        let untyped = parameters.filter(|&&it| is_untyped(&program.variables[it].of));
         for argument in &call.arguments {
             for from in holders(program, &argument.value) {
                 self.shared.passed.insert(from);
-                for &to in parameters.clone().filter(|&&it| {
-                    is_untyped(&program.variables[it].of) && is_untyped(&argument.of)
-                }) {
-                    self.addresses.add(program, from, Holder::Cell(to));
+                if is_untyped(&argument.of) {
+                    for &to in untyped.clone() {
+                        self.addresses.add(program, from, Holder::Cell(to));
+                    }
                 }
             }
         }
@@ -324,7 +349,8 @@ impl<'r> Resolver<'r> {
     /// The functions that others than the given files may call by their addresses: those whose
     /// address a run takes though it never calls them, and for a library those that it exports.
     fn exported(&self, entries: &[FunctionId], reached: &Set<FunctionId>) -> Vec<FunctionId> {
-        let (program, mut found) = (self.program, Set::default());
+        let program = self.program;
+        let mut found = Set::default();
         let blocks = reached
             .iter()
             .map(|&it| program.body(it))
@@ -358,6 +384,7 @@ impl<'r> Resolver<'r> {
         found.into_iter().filter(is_new).collect()
     }
 
+    /// Lets outside code use what the arguments and the result of a call lead to.
     fn share(&mut self, call: &Call) {
         for argument in call.arguments.iter().filter(|it| it.value.constant().is_none()) {
             self.shared.passed.extend(holders(self.program, &argument.value));
@@ -372,6 +399,7 @@ impl<'r> Resolver<'r> {
         }
     }
 
+    /// Numbers that grow whenever something new is found.
     fn size(&self) -> [usize; 4] {
         let of_call = |it: &Target| {
             it.functions.len() + it.callbacks.len() + it.handlers.len() + usize::from(it.is_open)
@@ -391,11 +419,13 @@ impl<'r> Resolver<'r> {
         loop {
             let before = self.size();
             self.open_globals();
-            let threads: Vec<FunctionId> =
-                self.threads.iter().copied().filter(|_| has_threads).collect();
-            let roots: Vec<FunctionId> =
-                entries.iter().chain(&self.at_exit).chain(&threads).copied().collect();
-            roots.iter().for_each(|&root| self.open_function(root));
+            let mut roots: Vec<FunctionId> = entries.iter().chain(&self.at_exit).copied().collect();
+            if has_threads {
+                roots.extend(&self.threads);
+            }
+            for &root in &roots {
+                self.open_function(root);
+            }
             for (caller, call) in self.open_calls.clone() {
                 self.follow_pointer(caller, call);
             }
@@ -426,7 +456,8 @@ impl Targets {
             program.bodies().map(|(id, _)| id).filter(|&id| test(&program.functions[id])).collect()
         };
         resolver.at_exit.extend(with(|function| function.runs_unasked));
-        let (mains, is_whole) = (with(is_main), matches!(roots, Roots::Public));
+        let mains = with(is_main);
+        let is_whole = matches!(roots, Roots::Public);
         // Any file that is not given may call a public function that `main` has no use for.
         let from_main = resolver.graph.reach(mains.iter().copied());
         let mut public = with(|function| function.is_public);
@@ -440,17 +471,15 @@ impl Targets {
             public.retain(|function| !reached.contains(function));
             entries.extend(&public);
         }
-        public.iter().for_each(|&function| resolver.open_function(function));
+        for &function in &public {
+            resolver.open_function(function);
+        }
         resolver.close(&entries, is_whole, budget)?;
         resolver.fall_back_on_types();
         if let Roots::AndCallers(named) = roots {
             let callers = resolver.graph.reversed().reach(named.iter().copied());
-            entries.extend(
-                mains
-                    .iter()
-                    .chain(&public)
-                    .filter(|it| callers.contains(*it) && !named.contains(it)),
-            );
+            let starters = mains.iter().chain(&public);
+            entries.extend(starters.filter(|it| callers.contains(*it) && !named.contains(it)));
         }
         loop {
             let reached = resolver.close(&entries, is_whole, budget)?;

@@ -22,6 +22,7 @@ const INPUT: Value = Value::Unknown(Cause::Input);
 /// Which instance of a followed variable a call works on.
 #[derive(Clone)]
 struct Binding<'s> {
+    /// The index of the variable among those that the caller follows.
     slots: usize,
     usage: &'s Usage,
     handed: Handed,
@@ -46,9 +47,7 @@ impl<'s> Drawer<'_, 's> {
             (Phase::Way, _) if question.inside.contains(&callee) => return Some(Phase::Way),
             _ => {}
         }
-
         let counter = self.sketcher.followed.iter().find(|it| it.is_counter);
-
         let uses_counter = counter
             .and_then(|it| it.instances.handed(self.finder, &link.call, callee))
             .is_some_and(|(handed, usage)| {
@@ -137,22 +136,34 @@ impl<'s> Drawer<'_, 's> {
             }
         }
         self.emit(Action::Call(call.clone()));
-        let mut moves = Vec::new();
+        let mut handed_back = Vec::new();
         for Binding { slots, usage, slot, .. } in bindings {
             let slots = &self.slots[*slots];
-            let new = link.call.result.zip(usage.hands_back.as_ref());
-            let new = new.and_then(|(result, hops)| slots.find(&Path::new(result).joined(hops)));
-            let back = slot.filter(|&slot| usage.writes() && slot != slots.followed.global);
-            moves.extend(new.or(back).map(|slot| (slot, slots.followed.global, new.is_some())));
+            let global = slots.followed.global;
+            if let Some((result, hops)) = link.call.result.zip(usage.hands_back.as_ref())
+                && let Some(new) = slots.find(&Path::new(result).joined(hops))
+            {
+                handed_back.push((new, global));
+            } else if let Some(slot) = *slot
+                && usage.writes()
+                && slot != global
+            {
+                self.set(slot, Value::Variable(global));
+            }
         }
-        moves
-            .iter()
-            .filter(|it| !it.2)
-            .for_each(|&(slot, global, _)| self.set(slot, Value::Variable(global)));
         self.forget(link, bindings, true);
-        moves.retain(|it| it.2);
-        moves.iter().for_each(|&(slot, global, _)| self.set(slot, Value::Variable(global)));
-        moves.into_iter().map(|it| it.0).collect()
+        for &(slot, global) in &handed_back {
+            self.set(slot, Value::Variable(global));
+        }
+        handed_back.into_iter().map(|(slot, _)| slot).collect()
+    }
+
+    /// Whether the counter goes round a recursion by way of a parameter with another name.
+    fn carries_counter_round(&self, callee: FunctionId, parameter: VariableId) -> bool {
+        let copies = &self.analysis.uses.copies;
+        self.counter().is_some_and(|it| it.family.is_none() && it.copies.contains(&parameter))
+            && self.analysis.calls.recursive.contains(&callee)
+            && copies.reach(copies.successors(parameter)).contains(&parameter)
     }
 
     /// The arguments of a drawn call, and the locations for those that are the counter.
@@ -161,18 +172,10 @@ impl<'s> Drawer<'_, 's> {
         let mut arguments = Vec::new();
         for (&parameter, argument) in parameters.iter().zip(&link.call.arguments) {
             let value = self.value(&argument.value);
-            // The counter may go round a recursion under other names.
-            let goes_round = self
-                .counter()
-                .is_some_and(|it| it.family.is_none() && it.copies.contains(&parameter))
-                && self.analysis.calls.recursive.contains(&link.callee)
-                && self
-                    .analysis
-                    .uses
-                    .copies
-                    .reach(self.analysis.uses.copies.successors(parameter))
-                    .contains(&parameter);
-            if self.is_counter(parameter) || goes_round && self.question.checks.range.is_some() {
+            let has_range = self.question.checks.range.is_some();
+            if self.is_counter(parameter)
+                || has_range && self.carries_counter_round(link.callee, parameter)
+            {
                 self.check_change(&value, argument.value.linear().1 != 0);
             }
             arguments.push(Argument::new(value, argument.of.clone()));
@@ -180,113 +183,138 @@ impl<'s> Drawer<'_, 's> {
         arguments
     }
 
+    /// Which arguments are the counter, if the callee is a helper that only gets a copy of it, as
+    /// `too_deep(depth)` does. For any other callee the list is empty.
+    fn counting_arguments(&self, link: &Link) -> Vec<bool> {
+        let parameters = &self.analysis.program.functions[link.callee].parameters;
+        let gets_copy = self.counter().is_some_and(|counter| {
+            parameters.iter().any(|it| counter.copies.contains(it))
+                && !parameters.iter().any(|it| counter.cells.contains(it))
+        });
+        if !gets_copy || self.analysis.calls.recursive.contains(&link.callee) {
+            return Vec::new();
+        }
+        link.call.arguments.iter().map(|it| self.passes_counter(&it.value)).collect()
+    }
+
+    /// Notes what is assumed of a callee that stands in for code without a body.
+    fn note_stand_in(&mut self, link: &Link) {
+        let analysis = self.analysis;
+        let Some(host) = analysis.calls.stand_ins.get(&link.callee) else { return };
+        if !link.call.arguments.is_empty() {
+            self.sketcher.sketch.premises.insert(Premise::UserData);
+        }
+        let is_field =
+            |&it: &VariableId| matches!(analysis.program.variables[it].home, Home::Field(..));
+        let counts_in_field =
+            self.counter().is_some_and(|it| it.family.is_some() && it.cells.iter().any(is_field));
+        if *host == Host::Foreign && counts_in_field {
+            self.sketcher.sketch.premises.insert(Premise::InstanceAtHand);
+        }
+    }
+
+    /// Whether a call writes an instance for which the caller has no slot, and which may be the
+    /// caller's subject.
+    fn may_be_subject(&self, binding: &Binding) -> bool {
+        let slots = &self.slots[binding.slots];
+        let path = if let Handed::Named(path) = &binding.handed { Some(path) } else { None };
+        (slots.followed.is_counter || self.is_foreign_frame())
+            && binding.slot.is_none()
+            && binding.usage.writes_subject
+            && binding.handed != Handed::Stranger
+            && slots.subject.is_some()
+            && self.may_meet(slots.usage.subject.as_ref(), path)
+    }
+
+    /// The ways in which a call may be bound. There are two if some instance may be the caller's
+    /// subject: it is, or it is not.
+    fn binding_cases(&self, link: &Link) -> Vec<Vec<Binding<'s>>> {
+        let mut same = self.bindings(link);
+        if !same.iter().any(|it| self.may_be_subject(it)) {
+            return vec![same];
+        }
+        let mut different = same.clone();
+        for (same, different) in same.iter_mut().zip(&mut different) {
+            if self.may_be_subject(same) {
+                same.slot = self.slots[same.slots].subject;
+                different.unlike = same.slot;
+            }
+        }
+        vec![same, different]
+    }
+
+    /// Whether the frames may be counted from this call on, or else from a later one. That is so
+    /// where a run enters a part of a recursion, which it may leave and enter again.
+    fn may_begin_count(&self, phase: Phase) -> bool {
+        self.variant.phase == Phase::Way
+            && matches!(phase, Phase::Cycle { .. })
+            && self.question.frames.as_ref().is_some_and(|it| it.is_part)
+    }
+
+    /// Draws a call whose callee is drawn too. Returns the slots that get a new instance.
     fn drawn_call(
         &mut self,
         link: &Link,
         phase: Phase,
         result: Option<VariableId>,
     ) -> Vec<VariableId> {
-        let (analysis, callee, span) = (self.analysis, link.callee, self.span);
-        let mut counting: Vec<bool> =
-            link.call.arguments.iter().map(|it| self.passes_counter(&it.value)).collect();
-        let is_helper = self.counter().is_some_and(|counter| {
-            let parameters = &analysis.program.functions[callee].parameters;
-            parameters.iter().any(|it| counter.copies.contains(it))
-                && !parameters.iter().any(|it| counter.cells.contains(it))
-        });
-        if !is_helper || analysis.calls.recursive.contains(&callee) {
-            counting.clear();
-        }
+        let span = self.span;
+        let counting = self.counting_arguments(link);
+        let is_recursive = |it: FunctionId| self.analysis.calls.recursive.contains(&it);
         if self.question.checks.has_sentinels
-            && analysis.calls.recursive.contains(&callee)
-            && analysis.calls.recursive.contains(&link.caller)
+            && is_recursive(link.callee)
+            && is_recursive(link.caller)
         {
             self.emit(Action::Check(Goal::Entered, Value::FALSE));
         }
-        if analysis.calls.stand_ins.contains_key(&callee) && !link.call.arguments.is_empty() {
-            self.sketcher.sketch.premises.insert(Premise::UserData);
-        }
-        if analysis.calls.stand_ins.get(&callee) == Some(&Host::Foreign)
-            && self.counter().is_some_and(|it| {
-                it.family.is_some()
-                    && it
-                        .cells
-                        .iter()
-                        .any(|&it| matches!(analysis.program.variables[it].home, Home::Field(..)))
-            })
-        {
-            self.sketcher.sketch.premises.insert(Premise::InstanceAtHand);
-        }
+        self.note_stand_in(link);
         let arguments = self.arguments(link);
-
-        // The frames are counted from some call on, so on the way there they may also not be.
-        let is_part = self.question.frames.as_ref().is_some_and(|it| it.is_part);
-        let begins =
-            self.variant.phase == Phase::Way && phase != Phase::Way && phase != Phase::Aside;
-        let phases = if begins && is_part { vec![phase, Phase::Way] } else { vec![phase] };
-
-        // An instance that the caller cannot name is either its subject or another.
-        let mut cases = vec![self.bindings(link)];
-        let is_open = |it: &Binding| {
-            let slots = &self.slots[it.slots];
-            let path = if let Handed::Named(path) = &it.handed { Some(path) } else { None };
-            (slots.followed.is_counter || self.is_foreign_frame())
-                && it.slot.is_none()
-                && it.usage.writes_subject
-                && it.handed != Handed::Stranger
-                && slots.subject.is_some()
-                && self.may_meet(slots.usage.subject.as_ref(), path)
-        };
-        let open: Vec<usize> = (0..cases[0].len()).filter(|&it| is_open(&cases[0][it])).collect();
-        if !open.is_empty() {
-            cases.push(cases[0].clone());
-        }
-        for index in open {
-            let subject = self.slots[cases[0][index].slots].subject;
-            (cases[0][index].slot, cases[1][index].unlike) = (subject, subject);
-        }
-        let (mut blocks, mut done) = (Vec::new(), Vec::new());
-        for bindings in &cases {
-            let mut in_phase = |&phase: &Phase| {
-                let procedure = self.sketcher.procedure(Variant {
-                    function: callee,
-                    phase,
-                    counting: counting.clone(),
-                });
-                let is_counted = matches!(
-                    (self.variant.phase, phase),
-                    (Phase::Cycle { .. }, Phase::Cycle { .. })
-                );
-                let id = if is_counted { link.call.id } else { self.sketcher.no_call() };
-                let call = Call {
-                    id,
-                    callee: Callee::Function(procedure),
-                    arguments: arguments.clone(),
-                    result,
+        let may_begin_count = self.may_begin_count(phase);
+        let phases = if may_begin_count { vec![phase, Phase::Way] } else { vec![phase] };
+        let mut cases = Vec::new();
+        let mut renewed = Vec::new();
+        for bindings in self.binding_cases(link) {
+            let mut choices = Vec::new();
+            for &phase in &phases {
+                let variant = Variant { function: link.callee, phase, counting: counting.clone() };
+                let callee = Callee::Function(self.sketcher.procedure(variant));
+                let id = match (self.variant.phase, phase) {
+                    (Phase::Cycle { .. }, Phase::Cycle { .. }) => link.call.id,
+                    _ => self.sketcher.no_call(),
                 };
-                self.capture(|this| {
-                    done = this.bound_call(link, &call, bindings);
-                    if phases.len() > 1 && phase != Phase::Way {
+                let call = Call { id, callee, arguments: arguments.clone(), result };
+                choices.push(self.capture(|this| {
+                    renewed = this.bound_call(link, &call, &bindings);
+                    // What follows the call is drawn after the other choice.
+                    if may_begin_count && phase != Phase::Way {
                         this.emit_silently(Action::Stop);
                     }
-                })
-            };
-            blocks.push(one_of(phases.iter().map(&mut in_phase).collect(), &free_choice(), span));
+                }));
+            }
+            cases.push(one_of(choices, &free_choice(), span));
         }
-        self.out.extend(one_of(blocks, &Value::Unknown(Cause::Instance), span));
-        if let Some(jumping) =
-            self.sketcher.jumping.filter(|_| analysis.endings.may_jump.contains(&callee))
+        self.out.extend(one_of(cases, &Value::Unknown(Cause::Instance), span));
+        self.unwind_if_jumping(link.callee);
+        renewed
+    }
+
+    /// Passes on a jump that a callee may have begun.
+    fn unwind_if_jumping(&mut self, callee: FunctionId) {
+        if let Some(jumping) = self.sketcher.jumping
+            && self.analysis.endings.may_jump.contains(&callee)
         {
             let unwind = self.capture(Drawer::unwind);
             self.emit_silently(Action::If(Value::Variable(jumping).truth(), unwind, Block::new()));
         }
-        done
     }
 
+    /// Stands for a call whose callee is left out: what it may change becomes unknown.
     fn summary(&mut self, link: &Link, result: Option<VariableId>) {
         let (endings, callee) = (&self.analysis.endings, link.callee);
         let unknown = Value::Unknown(Cause::Callee(callee));
-        link.call.arguments.iter().for_each(|it| _ = self.value(&it.value));
+        for argument in &link.call.arguments {
+            self.value(&argument.value);
+        }
         self.forget(link, &self.bindings(link), false);
         if endings.may_jump.contains(&callee) {
             self.maybe_jump(unknown.clone());
@@ -301,9 +329,12 @@ impl<'s> Drawer<'_, 's> {
         } else {
             self.sketcher.sketch.is_lean |= endings.may_hang.contains(&callee);
         }
-        result.into_iter().for_each(|result| self.emit(Action::Assign(result, unknown.clone())));
+        if let Some(result) = result {
+            self.emit(Action::Assign(result, unknown));
+        }
     }
 
+    /// Draws a call of a function without a body.
     fn outside_call(
         &mut self,
         statement: &Statement,
@@ -320,15 +351,16 @@ impl<'s> Drawer<'_, 's> {
             }
             _ => {}
         }
-        if let (Some(lock @ Value::Variable(_)), true) = (
-            arguments.first(),
-            function.is_standard
-                && behaviour(&function.name).is_some_and(|it| it.locking.is_some()),
-        ) {
+        // The lock that the library is handed is not null.
+        if function.is_standard
+            && behaviour(&function.name).is_some_and(|it| it.locking.is_some())
+            && let Some(lock @ Value::Variable(_)) = arguments.first()
+        {
             self.emit_silently(Action::Presume(lock.clone().truth()));
         }
-        result.into_iter().for_each(|result| self.emit(Action::Assign(result, INPUT)));
-
+        if let Some(result) = result {
+            self.emit(Action::Assign(result, INPUT));
+        }
         self.store(statement, &[], &[]);
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => {
@@ -375,7 +407,8 @@ impl<'s> Drawer<'_, 's> {
     }
 
     pub(super) fn call(&mut self, statement: &Statement, call: &Call) {
-        let (analysis, Some(callee)) = (self.analysis, statement.callee()) else { return };
+        let analysis = self.analysis;
+        let Some(callee) = statement.callee() else { return };
         let count = self.question.count.as_ref().filter(|_| self.variant.phase == Phase::Way);
         let contract = count.and_then(|count| count.contracts.get(&call.id));
         let returns = &analysis.program.functions[callee].signature.result;
@@ -409,7 +442,7 @@ impl<'s> Drawer<'_, 's> {
         }
         self.presumed.iter_mut().for_each(|presumed| presumed.retain(|&it| Some(it) != result));
         if let Some(result) = result
-            .filter(|_| call.result.is_some_and(|it| self.is_counter(it) && self.is_plain(it)))
+            && call.result.is_some_and(|it| self.is_counter(it) && self.is_plain(it))
         {
             self.check_change(&Value::Variable(result), false);
         }
