@@ -10,10 +10,12 @@
 //! values   what a read gives
 //! slots    the instances that a function follows, and the stores to them
 //! calls    a call, or its summary if the callee is left out
+//! bindings which instance a callee works on, and what the call leaves in the slots
 //! jumps    `longjmp` and throws
 //! exits    returns, and the locations that stand there
 //! ```
 
+mod bindings;
 mod body;
 mod calls;
 mod exits;

@@ -1,10 +1,11 @@
 //! Puts the outcome for a recursion, or for one of its cycles, into words.
 
+use super::attempts::{Escape, Proof};
 use super::descent::{follows_data, starts_over};
 use super::guards::Candidate;
 use super::tangle::Tangle;
 use super::trial::{Court, Trial};
-use super::{Escape, Proof, WorkingGuard};
+use super::working::WorkingGuard;
 use crate::c::analysis::direct::Link;
 use crate::c::problem::list;
 use crate::c::program::value::Cause;

@@ -1,20 +1,23 @@
 //! Collects what the verdicts assume, and warns where the files give cause to doubt that.
 
+mod general;
+mod premises;
+
+use self::general::{about_behaviour, about_bodiless, about_other_files};
 use super::Project;
 use crate::base::int::Int;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
-use crate::c::analysis::targets::{is_foreign, is_main};
+use crate::c::analysis::targets::is_main;
 use crate::c::analysis::uses::Use;
 use crate::c::model::Reduction;
-use crate::c::problem::{Doubt, list, shortened};
+use crate::c::problem::{Doubt, list};
+use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Goal, Statement, any, walk};
 use crate::c::program::value::Cause;
-use crate::c::program::{Function, FunctionId};
-use crate::c::question::{Counter, Proviso, Question};
-use crate::c::sketch::Premise;
+use crate::c::question::{Counter, Question};
 use crate::model::lowered::Warning;
 use crate::model::source::Span;
 use crate::show::explain::numbers::readable;
@@ -41,68 +44,6 @@ fn sorted_list(names: &Set<String>) -> String {
     let mut names: Vec<String> = names.iter().cloned().collect();
     names.sort();
     list(&names, "and")
-}
-
-fn counts_from_zero(counter: &Counter) -> bool {
-    counter.counts_up && matches!(counter.usual, Some((0, _)))
-}
-
-fn about_behaviour(project: &Project) -> &'static str {
-    if project.request.counter.is_some() {
-        "there is one thread, no signal interrupts it, its behaviour is defined, and no store runs \
-         on from one field into the next"
-    } else {
-        "the program's behaviour is defined, no store runs on from one field into the next, and no \
-         other thread or signal changes a counter or a flag while a call uses it"
-    }
-}
-
-fn about_other_files(project: &Project) -> String {
-    let Project { analysis, request, .. } = project;
-    if request.counter.is_none() && request.entries.is_empty() {
-        return "no file that is not given calls back into a call that is under way".into();
-    }
-    let entries = analysis.entries.iter().map(|&it| &analysis.program.functions[it]);
-    let names: Set<String> = entries.filter(|it| !is_main(it)).map(|it| it.name.clone()).collect();
-    if names.is_empty() {
-        return "no file that is not given calls the public functions".into();
-    }
-    let names = shortened(&Vec::from_iter(names));
-    format!("nothing but the calls of {names} changes the counter, or a flag between them")
-}
-
-/// Names the functions without a body that a run may call, if there are any.
-fn bodiless_callees(analysis: &Analysis) -> Option<String> {
-    let mut names = Set::default();
-    for &function in &analysis.reached {
-        walk(analysis.program.body(function), &mut |statement| {
-            let callee = statement.callee().map(|it| &analysis.program.functions[it]);
-            names.extend(callee.filter(|it| is_foreign(it)).map(|it| it.name.clone()));
-        });
-    }
-    let mut parts = Vec::new();
-    // The unknown code behind a pointer is a function without a name.
-    if names.swap_remove("") {
-        parts.push("those called through pointers".to_string());
-    }
-    if !names.is_empty() {
-        names.sort();
-        parts.push(shortened(&Vec::from_iter(names)));
-    }
-    (!parts.is_empty()).then(|| parts.join(", "))
-}
-
-fn about_bodiless(project: &Project) -> Option<String> {
-    let callees = bodiless_callees(&project.analysis)?;
-    let counters = if project.request.counter.is_some() { "the counter" } else { "each counter" };
-    let flags = project.balanced.values().flatten().filter_map(Proviso::cell);
-    let flags: Set<&String> =
-        flags.map(|it| &project.analysis.program.variables[it].name).collect();
-    let flags: String = flags.iter().map(|name| format!(" and `{name}`")).collect();
-    Some(format!(
-        "functions without a body leave {counters}{flags} alone, and use only the functions and \
-         structs that they are handed: {callees}"
-    ))
 }
 
 impl Notes {
@@ -203,74 +144,6 @@ impl Notes {
         let takers = changers.iter().flat_map(|&it| analysis.uses.users(Use::Takes(it)));
         let registrars = analysis.calls.leading_to(takers);
         self.meddlers.extend(changers.into_iter().chain(registrars).filter(is_outside));
-    }
-
-    /// Notes where a counter is taken to start.
-    fn add_first(&mut self, project: &Project, counter: &Counter) {
-        let name = &counter.name;
-        if let Some(start) = counter.start {
-            self.assume(format!("`{name}` starts at {}", number(start)));
-        } else if counts_from_zero(counter) {
-            self.from_zero.insert(name.clone());
-        } else if counter.family.is_some() {
-            let Some(first) = &counter.first else { return };
-            let values = first.iter().map(|&it| number(it)).collect::<Vec<_>>().join(" or ");
-            self.assume(format!(
-                "`{name}` starts at {values} where the files do not initialise it"
-            ));
-        } else if let Some((least, _)) = counter.usual {
-            self.assume(format!("`{name}` is not below {} where a caller gives it", number(least)));
-        } else if project.request.counter.is_none() {
-            self.from_zero.insert(name.clone());
-        } else {
-            self.assume(format!("`{name}` starts at 0 where an entry's argument gives it"));
-        }
-    }
-
-    /// Notes the range that each instance of a counter is taken to keep to.
-    fn add_usual(&mut self, counter: &Counter) {
-        let name = &counter.name;
-        if counts_from_zero(counter) {
-            self.from_zero.insert(name.clone());
-        } else if let Some((least, greatest)) = counter.usual {
-            let (side, end) =
-                if counter.counts_up { ("below", least) } else { ("above", greatest) };
-            let end = number(end);
-            self.assume(format!("`{name}` is not {side} {end} where it comes from elsewhere"));
-        }
-    }
-
-    fn add_premise(&mut self, project: &Project, counter: Option<&Counter>, premise: &Premise) {
-        let program = &project.analysis.program;
-        match (premise, counter) {
-            (Premise::First, Some(counter)) => self.add_first(project, counter),
-            (Premise::Usual, Some(counter)) => self.add_usual(counter),
-            (Premise::Limit, Some(Counter { limit: Some(limit), .. })) => {
-                let name = program.full_name(limit.cells[0]);
-                let (least, greatest) = (number(limit.least), number(limit.greatest));
-                self.assume(format!("the limit `{name}` is between {least} and {greatest}"));
-            }
-            (Premise::OneInstance, Some(Counter { name, .. })) => {
-                self.assume(format!("each call of an entry gets the same instance of `{name}`"));
-            }
-            (Premise::First | Premise::Usual | Premise::Limit | Premise::OneInstance, _) => {}
-            (Premise::Allocator(name), _) => _ = self.allocators.insert(name.clone()),
-            (Premise::UserData, _) => self.assume(
-                "code without a body hands a callback the pointers that came with the call",
-            ),
-            (Premise::InstanceAtHand, _) => self.assume(
-                "code without a body calls back on the struct that its caller works on, or on one \
-                 that is not in use",
-            ),
-            (Premise::Landing, _) => {
-                self.assume("each `longjmp` returns to a `setjmp` in these files")
-            }
-            (Premise::Weak(function), _) => {
-                let Function { name, span, .. } = &program.functions[*function];
-                self.doubts.push((*span, Doubt::Weak(name.clone())));
-                self.assume(format!("no other file defines `{name}`"));
-            }
-        }
     }
 
     /// Notes what a verdict that was found on this model rests on.

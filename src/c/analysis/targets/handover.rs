@@ -1,0 +1,221 @@
+//! What code without a body can set and call, given what it can name and what it is handed.
+
+use super::{Resolver, is_foreign, is_main};
+use crate::c::analysis::addresses::{Holder, Outline, holders, pointed_record};
+use crate::c::analysis::outside::{functions_in, last_record, may_be_function, types};
+use crate::c::library::{Behaviour, Calls, behaviour};
+use crate::c::program::graph::Set;
+use crate::c::program::statement::{Call, Callee, walk};
+use crate::c::program::types::{Sort, Type};
+use crate::c::program::value::Value;
+use crate::c::program::{Function, FunctionId, Home, RecordId};
+
+impl Resolver<'_> {
+    /// Lets outside code set all that a value of this type leads to.
+    fn open_type(&mut self, of: &Type) {
+        if let Some(inner) = of.target().filter(|inner| may_be_function(inner)) {
+            self.addresses.add(self.program, Holder::Outside, Holder::Memory(Outline::of(inner)));
+        }
+        let Some(first) = last_record(of).filter(|it| !self.open.contains(it)) else { return };
+        for record in self.layout.reach([first]) {
+            if self.open.insert(record) {
+                for &field in &self.program.records[record].fields {
+                    self.addresses.add(self.program, Holder::Outside, Holder::Cell(field));
+                    self.open_type(&self.program.variables[field].of);
+                }
+            }
+        }
+    }
+
+    /// Lets outside code call a function.
+    pub(super) fn open_function(&mut self, function: FunctionId) {
+        let Function { parameters, signature, result, .. } = &self.program.functions[function];
+        for &parameter in parameters {
+            self.addresses.add(self.program, Holder::Outside, Holder::Cell(parameter));
+            self.open_type(&self.program.variables[parameter].of);
+        }
+        self.open_type(&signature.result);
+        if signature.result.target().and_then(Type::integer).is_some() {
+            self.shared.passed.insert(Holder::Cell(*result));
+        }
+        if signature.result.signature().is_some() {
+            self.handed.extend(functions_in(self.addresses, Holder::Cell(*result)));
+        }
+    }
+
+    /// Lets outside code use the globals that it can name.
+    pub(super) fn open_globals(&mut self) {
+        let program = self.program;
+        for (id, global) in program.variables.iter().filter(|(_, it)| it.is_public) {
+            if !global.of.element().is_const || !global.is_defined {
+                self.addresses.add(program, Holder::Outside, Holder::Cell(id));
+            }
+            self.open_type(&global.of);
+            self.shared.records.extend(last_record(&global.of));
+            self.shared.passed.insert(Holder::Cell(id));
+            if !global.is_defined && matches!(global.home, Home::Global(_)) {
+                let slots =
+                    last_record(&global.of).into_iter().flat_map(|it| self.layout.slots(it));
+                let functions =
+                    slots.chain([id]).flat_map(|it| functions_in(self.addresses, Holder::Cell(it)));
+                self.loose.extend(functions);
+            }
+        }
+    }
+
+    /// Lets outside code use what the arguments and the result of a call lead to.
+    fn share(&mut self, call: &Call) {
+        for argument in call.arguments.iter().filter(|it| it.value.constant().is_none()) {
+            self.shared.passed.extend(holders(self.program, &argument.value));
+            for of in types(argument) {
+                self.shared.records.extend(last_record(of));
+                self.open_type(of);
+            }
+        }
+        if let Some(result) = call.result {
+            self.shared.records.extend(last_record(&self.program.variables[result].of));
+            self.open_type(&self.program.variables[result].of);
+        }
+    }
+
+    /// Notes what a call hands to foreign code, and returns what that code may call back now.
+    fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
+        let gift = self.layout.gift(self.addresses, call);
+        self.share(call);
+        let result = call.result.and_then(|it| pointed_record(&self.program.variables[it].of));
+        let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
+        for &object in &objects {
+            self.kept.entry(object).or_default().extend(&gift.parted_with);
+        }
+        if objects.is_empty() {
+            self.loose.extend(&gift.parted_with);
+        }
+        // A function that is stored in a struct of outside code is handed over with it.
+        let slots = result.into_iter().flat_map(|it| self.layout.slots(it));
+        let stored = slots.filter(|&it| !self.layout.is_called(it));
+        self.loose.extend(stored.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+        self.handed.extend(gift.parted_with.iter().chain(&self.loose));
+        let at_hand = self.kept.iter().filter(|(record, _)| gift.within_reach.contains(*record));
+        let kept = at_hand.flat_map(|(_, functions)| functions);
+        gift.functions.iter().chain(kept).chain(&self.loose).copied().collect()
+    }
+
+    /// Notes the functions that a call hands to the C library, and returns those that it calls at
+    /// once, as `qsort` does.
+    fn hand_to_library(&mut self, call: &Call, name: &str, calls: Calls) -> Set<FunctionId> {
+        let mut own = call.clone();
+        if call.arguments.iter().any(|it| it.of.signature().is_some()) {
+            own.arguments.retain(|it| it.of.signature().is_some());
+        } else if name != "sigaction" {
+            // Only `sigaction` takes its function inside a struct.
+            return Set::default();
+        }
+        let given = self.layout.gift(self.addresses, &own).functions;
+        self.pass_data(call, &given);
+        match calls {
+            Calls::Now => return given,
+            Calls::Later => {
+                self.handed.extend(&given);
+                self.handlers.extend(given);
+            }
+            Calls::AtExit => self.at_exit.extend(given),
+            Calls::InThread => self.threads.extend(given),
+        }
+        Set::default()
+    }
+
+    /// Lets each `void *` that the library is given flow to the parameters of some functions, as
+    /// `data` does in `pthread_create(&thread, 0, work, data)`.
+    fn pass_data(&mut self, call: &Call, functions: &Set<FunctionId>) {
+        let program = self.program;
+        let is_untyped = |of: &Type| of.target().is_some_and(|it| it.sort == Sort::Void);
+        let parameters = functions.iter().flat_map(|&it| &program.functions[it].parameters);
+        let untyped = parameters.filter(|&&it| is_untyped(&program.variables[it].of));
+        for argument in &call.arguments {
+            for from in holders(program, &argument.value) {
+                self.shared.passed.insert(from);
+                if is_untyped(&argument.of) {
+                    for &to in untyped.clone() {
+                        self.addresses.add(program, from, Holder::Cell(to));
+                    }
+                }
+            }
+        }
+    }
+
+    /// Notes what a call hands to code without a body, and what that code may call now.
+    pub(super) fn hand_over(&mut self, caller: FunctionId, call: &Call) {
+        let program = self.program;
+        let target = self.targets.get(&call.id);
+        let mut callees: Vec<&Function> =
+            target.iter().flat_map(|it| &it.functions).map(|&it| &program.functions[it]).collect();
+        if let Callee::Function(callee) = call.callee {
+            callees.push(&program.functions[callee]);
+        }
+        let mut callbacks = Set::default();
+        let mut handlers = Set::default();
+        if target.is_some_and(|it| it.is_open) || callees.iter().any(|it| is_foreign(it)) {
+            callbacks = self.hand_to_foreign(call);
+        }
+        for callee in callees.into_iter().filter(|callee| callee.is_standard) {
+            let library = behaviour(&callee.name).unwrap_or(Behaviour::USUAL);
+            callbacks.extend(self.hand_to_library(call, &callee.name, library.calls));
+            if library.runs_handlers {
+                handlers.extend(self.handlers.iter().chain(&self.at_exit));
+            }
+        }
+        if callbacks.is_empty() && handlers.is_empty() {
+            return;
+        }
+        for &function in callbacks.iter().chain(&handlers) {
+            self.graph.add(caller, function);
+            self.open_function(function);
+        }
+        let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
+        let target = self.targets.entry(call.id).or_default();
+        target.callbacks.extend(callbacks.into_iter().filter(has_body));
+        target.handlers.extend(handlers.into_iter().filter(has_body));
+    }
+
+    /// The functions that others than the given files may call by their addresses: those whose
+    /// address a run takes though it never calls them, and for a library those that it exports.
+    pub(super) fn exported(
+        &self,
+        entries: &[FunctionId],
+        reached: &Set<FunctionId>,
+    ) -> Vec<FunctionId> {
+        let program = self.program;
+        let mut found = Set::default();
+        let blocks = reached
+            .iter()
+            .map(|&it| program.body(it))
+            .chain(program.initialisers.values().map(Vec::as_slice));
+        for block in blocks {
+            walk(block, &mut |statement| {
+                statement.walk_values(&mut |value| match value {
+                    Value::Function(it) if !reached.contains(it) => _ = found.insert(*it),
+                    _ => {}
+                });
+            });
+        }
+        if entries.iter().any(|&it| program.functions[it].is_public)
+            && !entries.iter().any(|&it| is_main(&program.functions[it]))
+        {
+            let globals = program.variables.iter().filter(|(_, it)| it.is_public).map(|it| it.0);
+            let slots = self
+                .open
+                .iter()
+                .flat_map(|&it| self.layout.slots(it))
+                .filter(|&it| !self.layout.is_called(it));
+            let results = entries.iter().map(|&it| program.functions[it].result);
+            let cells = globals
+                .chain(slots)
+                .chain(results)
+                .filter(|&it| program.variables[it].of.element().signature().is_some());
+            found.extend(cells.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+        }
+        let is_new =
+            |it: &FunctionId| program.functions[*it].body.is_some() && !entries.contains(it);
+        found.into_iter().filter(is_new).collect()
+    }
+}

@@ -1,0 +1,169 @@
+//! The variables that may bound a recursion: those that it steps, and compares on the way to a call.
+//!
+//! ```text
+//! comparisons  the tests in and near the recursion
+//! shortlist    the counters that they may be about
+//! limits       whether a variable that a counter is compared with is a limit
+//! profile      the likeliest test of one counter, and the functions that use it
+//! ```
+//!
+//! Nothing here is trusted but the ranges that the report lists as assumptions. A candidate is a
+//! guard only if the engine proves so.
+
+mod comparisons;
+mod limits;
+mod profile;
+mod shortlist;
+
+use self::comparisons::tests;
+use self::profile::candidate;
+use self::shortlist::shortlist;
+use super::tangle::Tangle;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
+use crate::c::analysis::instances::Interest;
+use crate::c::analysis::uses::Given;
+use crate::c::program::graph::Set;
+use crate::c::program::{FunctionId, VariableId};
+use crate::c::question::Counter;
+use crate::model::source::Span;
+use crate::survey::Project;
+use crate::survey::counters::own_steps;
+use crate::survey::names::sounds_like_depth;
+
+/// A guard's test and its step lie at most so many calls away from the recursion.
+const MOST_HELPERS: usize = 3;
+
+/// At most so many variables without a telling name are tried for one tangle.
+const MOST_CANDIDATES: usize = 6;
+
+/// A variable that may bound a recursion.
+#[derive(Clone)]
+pub struct Candidate {
+    pub counter: Counter,
+    /// The test that is most likely the guard, and its function.
+    pub test: Span,
+    pub tester: FunctionId,
+    /// The members that step the counter, themselves or by a helper.
+    steppers: Set<FunctionId>,
+    /// The functions near the tangle that step or test the counter, or call one that does.
+    pub helpers: Set<FunctionId>,
+    is_deliberate: bool,
+}
+
+/// A tangle with the functions around it, in which its guards are looked for.
+struct Vicinity<'v> {
+    project: &'v Project,
+    /// The analysis of the whole program.
+    analysis: &'v Analysis,
+    /// A view of the functions in `near` alone, which is quicker to ask.
+    local: Analysis,
+    tangle: &'v Tangle<'v>,
+    /// The members, and the helpers that they call.
+    near: Set<FunctionId>,
+}
+
+impl<'v> Vicinity<'v> {
+    fn new(project: &'v Project, tangle: &'v Tangle) -> Vicinity<'v> {
+        let analysis = &project.analysis;
+        let near = near(analysis, tangle.members.iter().copied(), tangle);
+        Vicinity { project, analysis, local: analysis.within(near.clone()), tangle, near }
+    }
+
+    fn is_member(&self, function: FunctionId) -> bool {
+        self.tangle.members.contains(&function)
+    }
+
+    /// Whether a function is a member or a small helper.
+    fn is_close(&self, function: FunctionId) -> bool {
+        self.is_member(function)
+            || self.near.contains(&function) && self.analysis.is_small(function)
+    }
+
+    /// Whether a variable belongs to a member or a helper.
+    fn owns(&self, cell: VariableId) -> bool {
+        self.analysis.program.variables[cell].function().is_some_and(|it| self.near.contains(&it))
+    }
+
+    /// The amounts by which some functions step a counter that lives outside the frames.
+    fn steps_in(
+        &self,
+        counter: &Counter,
+        functions: impl IntoIterator<Item = FunctionId>,
+    ) -> Vec<i128> {
+        let Some(family) = &counter.family else { return Vec::new() };
+        let instances = self.local.instances(family, Interest::Values);
+        let steps = functions.into_iter().flat_map(|it| own_steps(&self.local, &instances, it));
+        steps.map(|(by, _)| by).collect()
+    }
+}
+
+/// Some functions, and the helpers that they call.
+pub fn near(
+    analysis: &Analysis,
+    members: impl IntoIterator<Item = FunctionId>,
+    tangle: &Tangle,
+) -> Set<FunctionId> {
+    let mut near: Set<FunctionId> = members.into_iter().collect();
+    let mut done = 0;
+    for _ in 0..MOST_HELPERS {
+        for index in std::mem::replace(&mut done, near.len())..near.len() {
+            let callees =
+                analysis.calls.from(near[index]).filter(|it| !it.is_guess).map(|it| it.callee);
+            let is_helper = |it: &FunctionId| {
+                !tangle.members.contains(it)
+                    && (!analysis.calls.recursive.contains(it) || analysis.is_small(*it))
+            };
+            near.extend(callees.filter(is_helper));
+        }
+    }
+    near
+}
+
+impl Candidate {
+    /// Whether it was likely written to limit the depth, and does not just happen to be compared.
+    pub fn looks_like_guard(&self) -> bool {
+        self.is_deliberate
+    }
+
+    /// Whether its name is a telling one, such as `depth`.
+    pub fn is_named(&self) -> bool {
+        sounds_like_depth(&self.counter.name)
+    }
+
+    /// Whether a member steps the counter or tests it.
+    pub fn is_kept_by(&self, member: FunctionId) -> bool {
+        member == self.tester || self.steppers.contains(&member)
+    }
+
+    /// Whether a call seems to come with a step of the counter.
+    pub fn pays_for(&self, analysis: &Analysis, link: &Link) -> bool {
+        let mut passed =
+            analysis.program.functions[link.callee].parameters.iter().zip(&link.call.arguments);
+        self.steppers.contains(&link.caller)
+            || passed.any(|(parameter, it)| {
+                self.counter.cells.contains(parameter) && Given::of(&it.value).is_step()
+            })
+    }
+}
+
+/// The variables that may bound a tangle, the likeliest first.
+pub fn candidates(project: &Project, tangle: &Tangle) -> Vec<Candidate> {
+    let vicinity = Vicinity::new(project, tangle);
+    let tests = tests(&vicinity);
+    let mut candidates = Vec::new();
+    let mut unnamed = 0;
+    for tested in shortlist(&vicinity, &tests) {
+        let counter = tested.counter(&vicinity.local);
+        let Some(candidate) = candidate(&vicinity, counter, &tested.tests) else { continue };
+        if !tangle.links.iter().any(|link| candidate.pays_for(&project.analysis, link)) {
+            continue;
+        }
+        unnamed += usize::from(!candidate.is_named());
+        if unnamed > MOST_CANDIDATES {
+            break;
+        }
+        candidates.push(candidate);
+    }
+    candidates
+}

@@ -1,0 +1,85 @@
+//! Finds the guards that work on some cycle of a recursion, and what each is there to protect.
+
+use super::attempts::{MOST_SAMPLES, Outcome};
+use super::guards::{Candidate, candidates, near};
+use super::tangle::{ONE_PARSER, Tangle};
+use super::trial::Court;
+use crate::c::program::FunctionId;
+use crate::c::program::graph::Set;
+use crate::c::question::Rigour;
+
+/// The samples are chosen among the shortest cycles through so many calls.
+const MOST_SAMPLED_CALLS: usize = 64;
+
+/// A guard is meant for all of a recursion through pointers if that has at most so many functions.
+const ONE_TABLE: usize = 8;
+
+/// A candidate that bounds some cycle, and the functions that it is there to protect.
+pub(super) struct WorkingGuard {
+    pub candidate: Candidate,
+    pub region: Set<FunctionId>,
+}
+
+/// The functions that a guard is there to protect, given that it bounds `sample`, a cycle of `part`.
+fn region(part: &Tangle, sample: &Tangle, candidate: &Candidate) -> Set<FunctionId> {
+    let is_direct = part.links.iter().all(|link| !link.is_guess);
+    let most = if is_direct { ONE_PARSER } else { ONE_TABLE };
+    if part.members.len() <= most {
+        part.members.clone()
+    } else if candidate.is_named() {
+        sample.members.iter().copied().filter(|&it| candidate.is_kept_by(it)).collect()
+    } else {
+        Set::default()
+    }
+}
+
+impl<'c> Court<'c> {
+    /// The first of some short cycles that a candidate pays for, and that it bounds.
+    fn bounded_sample(
+        &self,
+        part: &Tangle<'c>,
+        mut samples: Vec<Tangle<'c>>,
+        candidate: &Candidate,
+    ) -> Option<Tangle<'c>> {
+        samples.sort_by_cached_key(|it| {
+            let near = near(self.analysis, it.members.iter().copied(), part);
+            (!near.contains(&candidate.tester), it.links.len())
+        });
+        samples.dedup_by_key(|it| it.route());
+        samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
+        // Without a telling name, a variable gets no credit for a cycle that is bounded anyway.
+        let is_needed = |cycle: &Tangle<'c>| {
+            candidate.is_named()
+                || matches!(self.try_with(cycle, None, Rigour::Hasty), Outcome::Unbounded(_))
+        };
+        samples.into_iter().find(|it| self.works_locally(it, candidate) && is_needed(it))
+    }
+
+    /// The candidates that bound one of the shortest cycles that they pay for.
+    pub(super) fn working_guards(&self, tangle: &Tangle<'c>) -> Vec<WorkingGuard> {
+        let mut parts = tangle.keeping(self.analysis, |link| !link.is_guess);
+        if parts.iter().all(|it| it.links.len() != tangle.links.len()) {
+            parts.push(tangle.clone());
+        }
+        let mut guards: Vec<WorkingGuard> = Vec::new();
+        for part in &parts {
+            let shortest = part.shortest(self.analysis);
+            for candidate in candidates(self.examiner.project, part) {
+                let is_known = |it: &WorkingGuard| {
+                    it.candidate.counter.cells == candidate.counter.cells
+                        && it.candidate.test == candidate.test
+                };
+                if guards.iter().any(is_known) {
+                    continue;
+                }
+                let paid = part.links.iter().filter(|link| candidate.pays_for(self.analysis, link));
+                let samples = paid.take(MOST_SAMPLED_CALLS).filter_map(|&link| shortest(link));
+                if let Some(sample) = self.bounded_sample(part, samples.collect(), &candidate) {
+                    let region = region(part, &sample, &candidate);
+                    guards.push(WorkingGuard { candidate, region });
+                }
+            }
+        }
+        guards
+    }
+}
