@@ -99,7 +99,9 @@ fn relocate(
         (FxHashMap::default(), FxHashMap::default(), IdVec::default());
     (lowered.source, lowered.warnings) = (places.source().clone(), Vec::new());
 
-    lowered.integer.iter_mut().for_each(|integer| integer.span = moved(integer.span));
+    if let Some(integer) = &mut lowered.integer {
+        integer.span = moved(integer.span);
+    }
     if let Form::Pushdown(system) = &mut lowered.form {
         let parts = &mut Arc::make_mut(system).parts;
         for id in parts.edges.ids() {
@@ -159,7 +161,8 @@ fn relocate(
     }
 }
 
-/// The model is written and read again, with fewer names for the integer, until that is one integer.
+/// The model is written and read again, with fewer names for the integer, until that is one
+/// integer.
 pub fn reduce(
     analysis: &Analysis,
     places: &Places,

@@ -66,8 +66,8 @@ pub enum Opening {
     Afresh,
 }
 
-/// How close the runs of the model are to those of the program. The first and the last lose some, so no
-/// proof rests on those.
+/// How close the runs of the model are to those of the program. The first and the last lose some,
+/// so no proof rests on those.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rigour {
     /// Like the next, and a callee that is no helper is taken to use no variable.
@@ -173,7 +173,8 @@ pub struct Frames {
 pub struct Count {
     pub name: String,
     pub contracts: Map<CallId, Contract>,
-    /// Whether each change and each sign of the result is a location, or only that there is a change.
+    /// Whether each change and each sign of the result is a location, or only that there is a
+    /// change.
     pub tells_outcomes: bool,
 }
 

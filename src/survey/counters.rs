@@ -1,4 +1,5 @@
-//! What the files say of a counter: which variables it is, which way it counts, and where it starts.
+//! What the files say of a counter: which variables it is, which way it counts, and where it
+//! starts.
 
 use super::{givens, names};
 use crate::c::analysis::Analysis;

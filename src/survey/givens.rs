@@ -128,7 +128,10 @@ pub fn makes(analysis: &Analysis, statement: &Statement, record: RecordId) -> bo
         Action::Declare(local) => analysis.program.variables[*local].of.record() == Some(record),
         Action::Assign(target, value) => {
             let of = &analysis.program.variables[*target].of;
-            let is_new = matches!(value.uncast(), Value::Variable(it) if analysis.allocations.pointers.contains_key(it));
+            let is_new = match value.uncast() {
+                Value::Variable(it) => analysis.allocations.pointers.contains_key(it),
+                _ => false,
+            };
             of.record() == Some(record) && value.constant().is_some()
                 || is_new && of.target().and_then(|it| it.record()) == Some(record)
         }

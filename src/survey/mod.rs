@@ -2,8 +2,9 @@
 //!
 //! With `--counter`, there is one question (`written`). Without it, there are some for each
 //! recursion (`recursions`), for each function that takes a lock (`pairs`), and for the calls of
-//! `reach_error` (`written` again). The `examiner` makes a model for a question and has the `oracle`
-//! answer it. If the answer is a run that rests on guesses, it asks again with more in the model.
+//! `reach_error` (`written` again). The `examiner` makes a model for a question and has the
+//! `oracle` answer it. If the answer is a run that rests on guesses, it asks again with more in the
+//! model.
 
 mod caveats;
 pub mod claims;

@@ -67,7 +67,8 @@ impl Project {
             let (Loaded { program, places, doubts }, budget) =
                 (load(&request, limits)?, Budget::new(limits));
             let analyse = || -> Result<Analysis, Failure> {
-                // A misspelt counter is the more likely fault, so it is told before a missing `main`.
+                // A misspelt counter is the more likely fault, so it is told before a missing
+                // `main`.
                 let roots = roots(&program, &request);
                 let analysis =
                     Analysis::new(program, roots.as_ref().unwrap_or(&Roots::Public), &budget)?;

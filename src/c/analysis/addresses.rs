@@ -164,7 +164,8 @@ pub fn spills(program: &Program, field: VariableId, size: &Argument) -> bool {
     }
 }
 
-/// The holders of an argument. Beside the size of its struct, a field's address stands for all of it.
+/// The holders of an argument. Beside the size of its struct, a field's address stands for all of
+/// it.
 pub fn passed(program: &Program, call: &Call, argument: &Argument) -> Vec<Holder> {
     let mut holders = holders(program, &argument.value);
     if let Value::Address(object) = argument.value.uncast()
@@ -266,7 +267,10 @@ impl Addresses {
         let mut waiting: Vec<_> = self.held_by(from).map(|address| (to, address)).collect();
         while let Some((node, address)) = waiting.pop() {
             // No function is called through a pointer to a struct.
-            let is_data = matches!(node, Holder::Cell(it) if pointed_record(program.variables[it].of.element()).is_some());
+            let is_data = match node {
+                Holder::Cell(it) => pointed_record(program.variables[it].of.element()).is_some(),
+                _ => false,
+            };
             if !(is_data && matches!(address, Holder::Function(_)))
                 && self.held.entry(node).or_default().insert(address)
             {
@@ -406,14 +410,20 @@ impl Addresses {
                 (None, Some(library)) => {
                     let hands_on =
                         library.returns == Returns::Plainly && argument.of.target().is_some();
-                    targets.extend(result.filter(|_| hands_on));
-                    targets.extend(library.keeps.then_some(Holder::Library));
+                    if hands_on {
+                        targets.extend(result);
+                    }
+                    if library.keeps {
+                        targets.push(Holder::Library);
+                    }
                     self.add_library_store(program, call, index, library.writes);
                 }
                 (None, None) => {}
             }
             let is_old_memory = argument.of.target().is_some_and(|it| it.sort == Sort::Void);
-            targets.extend(result.filter(|_| new == Some(Contents::Resized) && is_old_memory));
+            if new == Some(Contents::Resized) && is_old_memory {
+                targets.extend(result);
+            }
             if targets.is_empty() {
                 continue;
             }
@@ -434,7 +444,9 @@ impl Addresses {
             (None, Some(Returns::Memory { .. })) => return,
             (None, _) => Holder::Outside,
         };
-        result.into_iter().for_each(|result| self.add(program, returned, result));
+        if let Some(result) = result {
+            self.add(program, returned, result);
+        }
     }
 
     /// Adds what the C library moves from one argument into the memory behind another.
@@ -460,7 +472,9 @@ impl Addresses {
                 if index > 0 {
                     self.copy(program, &call.arguments[index].value, memory);
                 }
-                call.result.into_iter().for_each(|it| self.add(program, memory, Holder::Cell(it)));
+                if let Some(it) = call.result {
+                    self.add(program, memory, Holder::Cell(it));
+                }
             }
             _ => {}
         }

@@ -1,7 +1,7 @@
 //! Turns each call into a choice of direct calls, and keeps the one graph of calls.
 //!
-//! Where code without a body may call back, a **stand-in** is called first. It has the frame of that
-//! code, and calls any of the callbacks any number of times.
+//! Where code without a body may call back, a **stand-in** is called first. It has the frame of
+//! that code, and calls any of the callbacks any number of times.
 
 use std::sync::Arc;
 
@@ -203,7 +203,10 @@ impl Rewriter<'_> {
                 continue;
             }
             // User data comes after the one function that it is for.
-            let is_given = |it: &Argument| matches!(it.value.uncast(), Value::Function(it) if functions.contains(it));
+            let is_given = |it: &Argument| match it.value.uncast() {
+                Value::Function(it) => functions.contains(it),
+                _ => false,
+            };
             let later = call.arguments.iter().skip_while(|it| !is_given(it)).skip(1);
             let mut data: Vec<Argument> =
                 later.filter(|it| it.of.sort == untyped().sort).cloned().collect();
@@ -285,8 +288,11 @@ impl Calls {
             Statement { action: Action::Call(call), span, .. } => {
                 let target = targets.of_call.get(&call.id).unwrap_or(&none);
                 // The elaboration has put the location before such a call already.
-                let is_error = matches!(call.callee, Callee::Function(it)
-                    if behaviour(&program.functions[it].name).is_some_and(|it| it.built_in.is_some()));
+                let library = match call.callee {
+                    Callee::Function(it) => behaviour(&program.functions[it].name),
+                    _ => None,
+                };
+                let is_error = library.is_some_and(|it| it.built_in.is_some());
                 match is_error {
                     true => out.push(Action::Call(call).at(span)),
                     false => out.extend(rewriter.rewrite(program, caller, call, target, span)),

@@ -102,7 +102,9 @@ impl Endings {
         stoppers.extend(&jumpers);
         this.may_stop = calls.leading_to(stoppers);
         this.may_hang = calls.leading_to(hangers.into_iter().chain(this.may_stop.iter().copied()));
-        jumpers.extend(foreign_callers.into_iter().filter(|_| this.outside_jumps));
+        if this.outside_jumps {
+            jumpers.extend(foreign_callers);
+        }
         this.may_jump = calls.leading_to(jumpers);
 
         // Each is taken never to return until a way to its end is found.

@@ -245,7 +245,8 @@ impl Instances {
             };
             match handed {
                 Handed::Named(path) => accesses.push((Some(path), callee.writes_subject)),
-                // Foreign code is taken to call back on the instance at hand, or on one that is not in use.
+                // Foreign code is taken to call back on the instance at hand, or on one that is not
+                // in use.
                 Handed::Unknown if callee.touches && !is_foreign => {
                     accesses.push((None, callee.writes_subject))
                 }

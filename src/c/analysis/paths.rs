@@ -55,7 +55,8 @@ pub struct Paths {
     exposed: FxHashSet<VariableId>,
 }
 
-/// Finds paths with the aliases that pass a test. An alias goes stale if a pointer on its path changes.
+/// Finds paths with the aliases that pass a test. An alias goes stale if a pointer on its path
+/// changes.
 #[derive(Clone, Copy)]
 pub struct Finder<'f> {
     pub program: &'f Program,
@@ -81,7 +82,7 @@ impl Path {
 
     pub fn field(self, program: &Program, field: VariableId) -> Path {
         let variable = &program.variables[field];
-        let is_first = matches!(variable.home, Home::Field(it, index) if index == 0 || program.records[it].is_union);
+        let is_first = matches!(variable.home, Home::Field(_, 0)) || program.is_in_union(field);
         if is_first && variable.of.element().record().is_some() {
             self
         } else {
@@ -365,7 +366,5 @@ impl Paths {
 }
 
 fn passes_union(program: &Program, path: &Path) -> bool {
-    path.hops.iter().any(|hop| {
-        matches!(hop, Hop::Field(it) if matches!(program.variables[*it].home, Home::Field(it, _) if program.records[it].is_union))
-    })
+    path.hops.iter().any(|hop| matches!(hop, Hop::Field(it) if program.is_in_union(*it)))
 }

@@ -29,6 +29,10 @@ fn forwarded(program: &Program, function: FunctionId) -> Option<Call> {
     writes(program, call).filter(|_| is_forwarder).map(|_| call.clone())
 }
 
+fn is_first_element(object: &Object) -> bool {
+    matches!(object, Object::Element(_, at) if **at == Value::FALSE)
+}
+
 /// What a pointer points to, if `size` measures just that.
 fn whole(program: &Program, pointer: &Argument, size: &Argument) -> Option<Object> {
     let measured = size.measures.as_ref()?;
@@ -36,8 +40,7 @@ fn whole(program: &Program, pointer: &Argument, size: &Argument) -> Option<Objec
     while of.target()?.sort != measured.sort {
         match value {
             Value::Cast(cast) => (value, of) = (&cast.0, &cast.1),
-            Value::Address(first) if matches!(&**first, Object::Element(_, at) if **at == Value::FALSE) =>
-            {
+            Value::Address(first) if is_first_element(first) => {
                 return first.whole().filter(|it| it.of(program).sort == measured.sort).cloned();
             }
             _ => return None,

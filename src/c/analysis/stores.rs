@@ -21,7 +21,8 @@ pub struct Family {
     pub cells: Vec<VariableId>,
     /// Pointers to it, where the user knows it by those.
     pub pointers: Vec<VariableId>,
-    /// Code without a body is assumed to leave the counter alone, and the pointers on the way to it.
+    /// Code without a body is assumed to leave the counter alone, and the pointers on the way to
+    /// it.
     pub is_spared: bool,
 }
 
@@ -161,10 +162,13 @@ impl Stores {
         }
     }
 
-    /// The functions that may store to one of the family themselves, and with `reads` those that read one.
+    /// The functions that may store to one of the family themselves, and with `reads` those that
+    /// read one.
     pub fn suspects(&self, analysis: &Analysis, reads: bool) -> Set<FunctionId> {
         let mut uses: Vec<Use> = self.family.cells.iter().map(|&it| Use::Writes(it)).collect();
-        uses.extend(self.family.cells.iter().filter(|_| reads).map(|&it| Use::Reads(it)));
+        if reads {
+            uses.extend(self.family.cells.iter().map(|&it| Use::Reads(it)));
+        }
         uses.extend(self.records.iter().map(|&it| Use::Replaces(it)));
         uses.extend(
             self.to_cell
@@ -177,7 +181,9 @@ impl Stores {
             Holder::Address(array) => Some(Use::Writes(array)),
             _ => None,
         }));
-        uses.extend((self.is_open || self.is_packed).then_some(Use::CallsOutside));
+        if self.is_open || self.is_packed {
+            uses.push(Use::CallsOutside);
+        }
         uses.push(Use::IsOpaque);
         uses.into_iter()
             .flat_map(|it| analysis.uses.users(it))
@@ -212,7 +218,9 @@ impl Stores {
             let own = &program.variables[field].of;
             let mut start = Path::new(field).field(program, field).hops.to_vec();
             if self.has_cell(field) {
-                start.extend(own.is_aggregate().then_some(Hop::Anywhere));
+                if own.is_aggregate() {
+                    start.push(Hop::Anywhere);
+                }
                 routes.push(start);
             } else {
                 routes.extend(
@@ -226,7 +234,8 @@ impl Stores {
         routes
     }
 
-    /// What a statement of a function may store to the family. A callee with a body is not looked at.
+    /// What a statement of a function may store to the family. A callee with a body is not looked
+    /// at.
     pub fn hits<'s>(
         &self,
         finder: Finder,
@@ -414,12 +423,14 @@ impl Stores {
                 continue;
             }
             let holders = passed(program, call, argument);
+            let addressed = match argument.value.uncast() {
+                Value::Address(object) => object.cell(),
+                _ => None,
+            };
+            let is_neighbour =
+                |field| program.record_of(field).is_some_and(|it| self.records.contains(&it));
             let runs_on = |size: &Argument| {
-                let from_neighbour = matches!(argument.value.uncast(), Value::Address(it) if it.cell().is_some_and(|field| {
-                    matches!(program.variables[field].home, Home::Field(it, _) if self.records.contains(&it))
-                        && spills(program, field, size)
-                }));
-                from_neighbour
+                addressed.is_some_and(|field| is_neighbour(field) && spills(program, field, size))
                     || meets(&self.pools, &holders)
                     || size.measures.as_ref().is_some_and(|of| !self.routes(program, of).is_empty())
             };

@@ -161,7 +161,9 @@ fn each_use(
     let assigned = statement.assigned().map(Object::Variable);
     let stored = if let Action::Store(object, _) = &statement.action { Some(object) } else { None };
     if let Some(object) = stored.or(assigned.as_ref()) {
-        object.cell().filter(is_listed).into_iter().for_each(|cell| add(Use::Writes(cell)));
+        if let Some(cell) = object.cell().filter(is_listed) {
+            add(Use::Writes(cell));
+        }
         let whole = object.of(program).element().record();
         whole.into_iter().chain(unions(program, object)).for_each(|it| add(Use::Replaces(it)));
         let pointers = object.pointer().into_iter().flat_map(|it| holders(program, it));
@@ -173,7 +175,9 @@ fn each_use(
             for argument in call.arguments.iter().filter(|it| it.of.target().is_some()) {
                 passed(program, call, argument).into_iter().for_each(|it| add(Use::Follows(it)));
                 let record = pointed_record(&argument.of);
-                record.into_iter().for_each(|it| add(Use::Replaces(it)));
+                if let Some(it) = record {
+                    add(Use::Replaces(it));
+                }
             }
             let measured =
                 call.arguments.iter().filter_map(|it| it.measures.as_ref()?.element().record());

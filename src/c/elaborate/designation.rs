@@ -150,7 +150,10 @@ impl UnitReader<'_, '_> {
         leaves: &mut Leaves,
     ) -> Elaborated<Option<u64>> {
         if let Some((path, of)) = whole {
-            let is_string = matches!(items, [ListItem { initialiser: Initialiser::Single(it), .. }] if fills(it, of));
+            let is_string = match items {
+                [ListItem { initialiser: Initialiser::Single(it), .. }] => fills(it, of),
+                _ => false,
+            };
             if is_string || !of.is_aggregate() {
                 return self.braced_leaf(path, of, items, leaves).map(|()| None);
             }

@@ -57,7 +57,8 @@ impl<'u> RecordTable<'u> {
             Sort::Pointer(inner) | Sort::Array(inner, _) => format!("*{}", self.outline(inner)),
             Sort::Function(signature) => {
                 let parameters = signature.parameters.iter().flatten().map(|it| {
-                    // A parameter that is a function counts as a pointer, so that the text stays short.
+                    // A parameter that is a function counts as a pointer, so that the text stays
+                    // short.
                     if it.signature().is_some() { "*".into() } else { self.outline(it) }
                 });
                 format!("({}){}", parameters.collect::<String>(), self.outline(&signature.result))
@@ -145,7 +146,10 @@ impl<'u> UnitReader<'_, 'u> {
     ) -> Elaborated<()> {
         let (head, base) = (&written.head, self.declared_base(written)?);
         // A struct that is defined with a tag and without a declarator only declares that tag.
-        let has_tag = matches!(head.base, BaseType::Record(tag, Some(_)) if self.unit.tags[tag].name.is_some());
+        let has_tag = match head.base {
+            BaseType::Record(tag, Some(_)) => self.unit.tags[tag].name.is_some(),
+            _ => false,
+        };
         if written.declared.is_empty() && base.record().is_some() && !has_tag {
             members.push((None, Span::default(), base.clone()));
         }

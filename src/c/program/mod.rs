@@ -119,6 +119,18 @@ impl Variable {
 }
 
 impl Program {
+    /// The struct or union of which a variable is a field.
+    pub fn record_of(&self, variable: VariableId) -> Option<RecordId> {
+        match self.variables[variable].home {
+            Home::Field(record, _) => Some(record),
+            _ => None,
+        }
+    }
+
+    pub fn is_in_union(&self, variable: VariableId) -> bool {
+        self.record_of(variable).is_some_and(|it| self.records[it].is_union)
+    }
+
     pub fn add_variable(&mut self, name: &str, span: Span, of: Type, home: Home) -> VariableId {
         self.variables.push(Variable {
             name: name.into(),
@@ -216,10 +228,14 @@ impl Program {
         match &statement.action {
             Action::Assign(variable, value) => visit(*variable, value),
             Action::Store(object, value) => {
-                object.cell().into_iter().for_each(|it| visit(it, value))
+                if let Some(it) = object.cell() {
+                    visit(it, value);
+                }
             }
             Action::Return(value) => {
-                function.into_iter().for_each(|it| visit(self.functions[it].result, value))
+                if let Some(it) = function {
+                    visit(self.functions[it].result, value);
+                }
             }
             Action::Call(call) => {
                 let callee = statement.callee().map(|it| &self.functions[it]);
@@ -227,7 +243,9 @@ impl Program {
                 let parameters = callee.iter().flat_map(|callee| &callee.parameters);
                 parameters.zip(&call.arguments).for_each(|(&it, passed)| visit(it, &passed.value));
                 let returned = callee.map_or(Value::LOST, |callee| Value::Variable(callee.result));
-                call.result.into_iter().for_each(|result| visit(result, &returned));
+                if let Some(result) = call.result {
+                    visit(result, &returned);
+                }
             }
             _ => {}
         }

@@ -121,7 +121,10 @@ fn view(sketch: &Sketch, roles: &Roles, function: FunctionId, body: &Block) -> B
 /// that have no exit or wait for the integer. Unless `is_strict`, all other loops are taken to end.
 fn obstacles(flow: &Flow, roles: &Roles, is_strict: bool) -> Vec<usize> {
     let waits = |&head: &usize| {
-        let is_test = |it: &Statement| matches!(&it.action, Action::If(test, ..) if test.variables().iter().any(|it| roles.numeric.contains(it)));
+        let is_test = |it: &Statement| match &it.action {
+            Action::If(test, ..) => test.variables().iter().any(|it| roles.numeric.contains(it)),
+            _ => false,
+        };
         is_strict || flow.statements[head].blocks().flatten().any(is_test)
     };
     let heads = flow.uncertain_loops().into_iter().filter(waits).chain(flow.traps());

@@ -177,7 +177,8 @@ impl Likelihoods<'_> {
             .or(rest.and(value.with(pivot, &Value::LOST)))
     }
 
-    /// Whether a model cannot give a variable this value, though it could if some code were a constant.
+    /// Whether a model cannot give a variable this value, though it could if some code were a
+    /// constant.
     fn needs_cases(&self, target: VariableId, value: &Value) -> bool {
         let (base, offset) = value.linear();
         match base {
@@ -229,7 +230,8 @@ impl Likelihoods<'_> {
         })
     }
 
-    /// A step of the integer by a bounded amount, as steps by powers of two that may each be left out.
+    /// A step of the integer by a bounded amount, as steps by powers of two that may each be left
+    /// out.
     fn step(
         &self,
         program: &Program,

@@ -33,14 +33,16 @@ pub(super) struct Drawer<'d, 's> {
     pub span: Span,
     /// Whether a test of the counter decides that it runs.
     pub is_guarded: bool,
-    /// The pointers that are known not to be null here; `None` within an operand that may be skipped.
+    /// The pointers that are known not to be null here; `None` within an operand that may be
+    /// skipped.
     pub presumed: Option<Vec<VariableId>>,
     /// A path that is read as this variable, in the case that they are one instance.
     pub pretence: Option<(Option<Path>, VariableId)>,
     pub out: Block,
 }
 
-/// Whether all that a branch does is to end the run on one side, for some reason that is not followed.
+/// Whether all that a branch does is to end the run on one side, for some reason that is not
+/// followed.
 fn only_stops(branch: &Action) -> bool {
     let Action::If(Value::Unknown(_), then, otherwise) = branch else { return false };
     match (&then[..], &otherwise[..]) {
@@ -225,7 +227,9 @@ impl<'d, 's> Drawer<'d, 's> {
         };
         let local = self.local(target);
         self.out.push(Statement { is_silent, ..Action::Assign(local, value).at(self.span) });
-        self.presumed.iter_mut().for_each(|presumed| presumed.retain(|&it| it != local));
+        if let Some(presumed) = &mut self.presumed {
+            presumed.retain(|&it| it != local);
+        }
         if self.is_counter(target) {
             self.check_change(&Value::Variable(local), is_step);
         }
@@ -265,7 +269,9 @@ impl<'d, 's> Drawer<'d, 's> {
                 Action::Unordered(parts.iter().map(|it| self.inner(it)).collect())
             }
             Action::Label(label) => {
-                self.presumed.iter_mut().for_each(Vec::clear);
+                if let Some(presumed) = &mut self.presumed {
+                    presumed.clear();
+                }
                 Action::Label(self.label(*label))
             }
             Action::Goto(label) => Action::Goto(self.label(*label)),

@@ -305,7 +305,9 @@ impl<'s> Drawer<'_, 's> {
                 self.store(statement, &[], &done);
             }
         }
-        self.presumed.iter_mut().for_each(|presumed| presumed.retain(|&it| Some(it) != result));
+        if let Some(presumed) = &mut self.presumed {
+            presumed.retain(|&it| Some(it) != result);
+        }
         if let Some(result) = result
             && call.result.is_some_and(|it| self.is_counter(it) && self.is_plain(it))
         {

@@ -64,7 +64,8 @@ impl Drawer<'_, '_> {
         }
     }
 
-    /// To leave by a jump, or to end a thread, with a count changed is a fault whatever the returns do.
+    /// To leave by a jump, or to end a thread, with a count changed is a fault whatever the returns
+    /// do.
     pub(super) fn jump_holding(&mut self, condition: Value) {
         if let Some(held) = self.held() {
             let leave = self.capture(|this| {
@@ -190,7 +191,9 @@ impl Drawer<'_, '_> {
         self.span = function.span;
         self.emit(Action::Label(label));
         self.check_balance(before, result);
-        self.held().into_iter().for_each(|held| self.check_count(held, result));
+        if let Some(held) = self.held() {
+            self.check_count(held, result);
+        }
         self.span = function.end;
         self.depart(None, Value::Variable(result));
     }

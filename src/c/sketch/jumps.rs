@@ -1,5 +1,5 @@
-//! A `longjmp` or a throw is a return from each frame, up to one that may catch it: a frame that has
-//! called `setjmp`, a frame of code without a body, or the caller of the entries.
+//! A `longjmp` or a throw is a return from each frame, up to one that may catch it: a frame that
+//! has called `setjmp`, a frame of code without a body, or the caller of the entries.
 
 use super::Premise;
 use super::body::Drawer;
@@ -75,7 +75,9 @@ impl Drawer<'_, '_> {
         else {
             return;
         };
-        result.into_iter().for_each(|result| self.emit(Action::Assign(result, Value::FALSE)));
+        if let Some(result) = result {
+            self.emit(Action::Assign(result, Value::FALSE));
+        }
         if self.sketcher.jumping.is_none() {
             let again = self.capture(|this| this.arrive(&landing));
             self.emit_silently(Action::If(INPUT, again, Block::new()));

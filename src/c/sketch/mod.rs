@@ -1,7 +1,7 @@
 //! Draws the part of the program that a question is about, as a program without objects.
 //!
-//! In a sketch each call is of a procedure with a body, and each change of a followed variable is an
-//! assignment. All else is unknown, with its cause. Every run of the program without undefined
+//! In a sketch each call is of a procedure with a body, and each change of a followed variable is
+//! an assignment. All else is unknown, with its cause. Every run of the program without undefined
 //! behaviour is a run of the sketch, under the assumptions that the sketch notes.
 //!
 //! ```text

@@ -73,7 +73,8 @@ impl Sketcher<'_> {
         analysis.initial(path).filter(|_| followed.is_counter || !(is_library && is_set_elsewhere))
     }
 
-    /// Sets the globals as the program starts. What cannot be said in their declarations is returned.
+    /// Sets the globals as the program starts. What cannot be said in their declarations is
+    /// returned.
     fn start(&mut self, roots: &[FunctionId]) -> Block {
         let functions = &self.analysis.program.functions;
         let is_library = self.analysis.entries.iter().any(|&entry| !is_main(&functions[entry]));

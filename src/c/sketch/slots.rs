@@ -255,12 +255,14 @@ impl<'s> Drawer<'_, 's> {
         let (path, all) = (hit.path.as_ref(), self.slots[slots].all.clone());
         let own = path.and_then(|path| self.slots[slots].find(path));
         if matches!(hit.stored, Stored::Unset) {
-            return own.into_iter().for_each(|slot| {
-                match path.is_some_and(|it| it.hops.is_empty()) {
-                    true => self.emit(Action::Declare(slot)),
-                    false => self.set_new(slots, slot, Some(Contents::Unset)),
+            match own {
+                Some(slot) if path.is_some_and(|it| it.hops.is_empty()) => {
+                    self.emit(Action::Declare(slot))
                 }
-            });
+                Some(slot) => self.set_new(slots, slot, Some(Contents::Unset)),
+                None => {}
+            }
+            return;
         }
         let mut last = None;
         for (other, slot) in all.iter().filter(|(_, slot)| Some(*slot) != own) {

@@ -105,7 +105,9 @@ impl CParser<'_> {
                 return Ok(None);
             }
             let parameter = this.type_name()?;
-            parameter.declarator.name.into_iter().for_each(|name| this.declare(name, false));
+            if let Some(name) = parameter.declarator.name {
+                this.declare(name, false);
+            }
             Ok(Some(parameter))
         };
         let parameters = self.scoped(|this| this.list(")", parameter))?;

@@ -31,7 +31,8 @@ fn fragments<'t>(written: &[Lexeme<'t>], expanded: &[Lexeme]) -> Vec<Fragment<'t
     fragments
 }
 
-/// Finds the first expanded token of each fragment. A macro takes as few as it can, and whole groups.
+/// Finds the first expanded token of each fragment. A macro takes as few as it can, and whole
+/// groups.
 fn starts(fragments: &[Fragment], expanded: &[Lexeme]) -> Option<Vec<usize>> {
     let (mut starts, mut next) = (Vec::new(), 0);
     for _ in 0..MOST_STEPS {

@@ -15,7 +15,8 @@ const MOST_CASES: usize = 9;
 pub enum Term {
     /// A variable plus a constant.
     Shifted(VariableId, i128),
-    /// Any value of its range, which makes a constant of a range of one. With a cause, it is a guess.
+    /// Any value of its range, which makes a constant of a range of one. With a cause, it is a
+    /// guess.
     Free(Option<Cause>),
 }
 

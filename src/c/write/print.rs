@@ -138,8 +138,8 @@ impl Printer<'_> {
 
     fn repeat(&mut self, statement: &Statement, body: &Block, exits: &Exits) {
         let mut rest = &body[..];
-        if let [test @ Statement { action: Action::If(condition, then, otherwise), .. }, after @ ..] =
-            rest
+        if let [test, after @ ..] = rest
+            && let Action::If(condition, then, otherwise) = &test.action
             && let ([], [Statement { action: Action::Goto(label), .. }]) =
                 (&then[..], &otherwise[..])
             && exits.breaks.contains(label)

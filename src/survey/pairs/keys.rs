@@ -142,8 +142,11 @@ fn given(
 
 /// A field that only ever remembers one lock stands for that lock.
 fn kept_in(analysis: &Analysis, field: VariableId, patience: usize) -> Owner {
+    if patience <= 1 {
+        return Owner::Cell(field);
+    }
     let mut owners = Vec::new();
-    for function in analysis.uses.users(Use::Writes(field)).filter(|_| patience > 1) {
+    for function in analysis.uses.users(Use::Writes(field)) {
         walk(analysis.program.body(function), &mut |statement| match &statement.action {
             Action::Store(object, value)
                 if object.cell() == Some(field) && value.constant().is_none() =>

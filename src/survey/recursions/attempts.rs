@@ -141,7 +141,8 @@ impl<'c> Court<'c> {
         sole
     }
 
-    /// The cycle that the run of a trial goes round, or some cycles of the tangle if that is unclear.
+    /// The cycle that the run of a trial goes round, or some cycles of the tangle if that is
+    /// unclear.
     fn suspects(
         &self,
         tangle: &Tangle<'c>,

@@ -145,7 +145,8 @@ impl<'a> Tangle<'a> {
 
     /// Short cycles that between them pass all of it, the shortest first.
     fn cover(&self, analysis: &Analysis, is_wanted: impl Fn(&Link) -> bool) -> Vec<Tangle<'a>> {
-        let (shortest, mut pairs) = (self.shortest(analysis), Set::default());
+        let shortest = self.shortest(analysis);
+        let mut pairs = Set::default();
         let wanted =
             self.links.iter().filter(|it| is_wanted(it) && pairs.insert((it.caller, it.callee)));
         let mut cycles: Vec<Tangle> = wanted.filter_map(|&link| shortest(link)).collect();
@@ -157,8 +158,10 @@ impl<'a> Tangle<'a> {
                 false => !visited.contains(&it.caller),
             };
             let is_new = cycle.links.iter().any(is_new);
-            passed.extend(cycle.links.iter().map(|it| (it.caller, it.callee)).filter(|_| is_new));
-            visited.extend(cycle.members.iter().copied().filter(|_| is_new));
+            if is_new {
+                passed.extend(cycle.links.iter().map(|it| (it.caller, it.callee)));
+                visited.extend(cycle.members.iter().copied());
+            }
             is_new
         });
         let short = cycles.partition_point(|it| it.links.len() <= SHORT_CYCLE);

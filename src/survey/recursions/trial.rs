@@ -1,8 +1,8 @@
 //! Asks the engine whether one counter, or the flags alone, bound the frames of a tangle.
 //!
-//! The first model begins where the tangle is entered, with the counter anywhere in its usual range.
-//! That range is an invariant if no store leaves it, which is a second question. Only where one may
-//! is the whole history of the counter asked about, from the entries on.
+//! The first model begins where the tangle is entered, with the counter anywhere in its usual
+//! range. That range is an invariant if no store leaves it, which is a second question. Only where
+//! one may is the whole history of the counter asked about, from the entries on.
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
@@ -164,7 +164,8 @@ impl<'c> Court<'c> {
         }
     }
 
-    /// Asks, and follows the flags that the tangle or its helpers set, and the values that callers pass.
+    /// Asks, and follows the flags that the tangle or its helpers set, and the values that callers
+    /// pass.
     fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
         self.examiner.budget().poll().map_err(|stop| Reason::Limit(stop.limit()))?;
         let leads = Leads::new(self.analysis, tangle, &question);
@@ -285,7 +286,8 @@ impl<'c> Court<'c> {
         {
             return Ok(trial);
         }
-        // The run may have begun at a value that the counter never has, such as one beyond `== MAX`.
+        // The run may have begun at a value that the counter never has, such as one beyond `==
+        // MAX`.
         match self.pursue(tangle, Question { opening: Opening::Afresh, ..question }) {
             Ok(fresh) if fresh.answer.is_reachable() => Ok(fresh),
             Ok(fresh) => self.pursue(
@@ -337,7 +339,9 @@ impl<'c> Court<'c> {
         let Some(way) = way else { return trial };
         (question.roots, question.inside) =
             (vec![way[0]], way.into_iter().chain(tangle.members.iter().copied()).collect());
-        question.frames.iter_mut().for_each(|frames| frames.is_part = false);
+        if let Some(frames) = &mut question.frames {
+            frames.is_part = false;
+        }
         (question.stakes, question.rigour) = (Stakes::Low, Rigour::Hasty);
         question.focus.retain(|_| question.counter.is_some());
         let answers = self.examiner.ask(&question, &is_stack);

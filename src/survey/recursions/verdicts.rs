@@ -85,9 +85,9 @@ impl Court<'_> {
             })
             .collect();
         guards.dedup_by_key(|guard| guard.span);
-        proofs.iter().for_each(|it| {
-            notes.add_model(self.examiner.project, &it.trial.question, &it.trial.answer.model)
-        });
+        for Proof { trial, .. } in &proofs {
+            notes.add_model(self.examiner.project, &trial.question, &trial.answer.model);
+        }
         let models = proofs.iter().flat_map(|it| it.trial.answer.finding.models.clone()).collect();
         let is_sound = proofs.iter().all(|it| it.trial.question.keeps_all_runs());
         let Some(first) = proofs.into_iter().next().filter(|_| is_sound) else {

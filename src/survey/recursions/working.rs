@@ -20,7 +20,8 @@ pub(super) struct WorkingGuard {
     pub region: Set<FunctionId>,
 }
 
-/// The functions that a guard is there to protect, given that it bounds `sample`, a cycle of `part`.
+/// The functions that a guard is there to protect, given that it bounds `sample`, a cycle of
+/// `part`.
 fn region(part: &Tangle, sample: &Tangle, candidate: &Candidate) -> Set<FunctionId> {
     let is_direct = part.links.iter().all(|link| !link.is_guess);
     let most = if is_direct { ONE_PARSER } else { ONE_TABLE };

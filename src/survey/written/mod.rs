@@ -1,7 +1,7 @@
 //! The locations that stand in the C or that flags add to it.
 //!
 //! With `--counter` all of them are checked (`named_counter`), and without it only the calls of
-//! `reach_error` (`error_calls`). Both put their questions, and settle them, as this file says.
+//! `reach_error` (`error_calls`). This file makes and settles the questions of both.
 
 mod error_calls;
 mod named_counter;

@@ -1,4 +1,5 @@
-//! The variables that may bound a recursion: those that it steps, and compares on the way to a call.
+//! The variables that may bound a recursion: those that it steps, and compares on the way to a
+//! call.
 //!
 //! ```text
 //! comparisons  the tests in and near the recursion

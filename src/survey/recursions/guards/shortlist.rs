@@ -7,7 +7,7 @@ use crate::c::analysis::direct::Link;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::graph::{Map, Set};
-use crate::c::program::{FunctionId, Home, Program, VariableId};
+use crate::c::program::{FunctionId, Program, VariableId};
 use crate::c::question::Counter;
 use crate::survey::counters::{self, sources};
 use crate::survey::names::{self, sounds_like_depth};
@@ -160,15 +160,11 @@ impl Tested<'_> {
     }
 }
 
-fn is_in_union(program: &Program, cell: VariableId) -> bool {
-    matches!(program.variables[cell].home, Home::Field(it, _) if program.records[it].is_union)
-}
-
 /// The counters of some tests that are worth a closer look, the likeliest first.
 pub(super) fn shortlist<'t>(vicinity: &Vicinity, tests: &'t [Test]) -> Vec<Tested<'t>> {
     let program = &vicinity.analysis.program;
     let mut all = by_counter(vicinity, tests);
-    all.retain(|it| !is_in_union(program, it.cells[0]));
+    all.retain(|it| !program.is_in_union(it.cells[0]));
     if vicinity.tangle.is_in_large_recursion(vicinity.analysis) {
         all.retain(|it| it.stands_out(vicinity));
     }
