@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::compile::{Job, Plan, plan};
 use super::elaborate::elaborate;
+use super::language::database_at;
 use super::problem::{Complaint, Doubt, Failure, Problem};
 use super::program::Program;
 use super::request::CProgram;
@@ -163,7 +164,8 @@ fn load_plan(
             || reject(Problem::NoFiles.into(), Path::new(""), UnitLines::default(), shelf);
         return Err(first_refusal.unwrap_or_else(no_files));
     };
-    let places = Places::new(first, excerpts, shelf);
+    let database = request.files.iter().find(|path| database_at(path).is_some());
+    let places = Places::new(database.unwrap_or(first), excerpts, shelf);
     let budget = Budget::new(limits);
     let linked = budget
         .logged(format_args!("link the program"), || elaborate(units, plan.is_database, &budget));

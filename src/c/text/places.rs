@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Tokens;
 use super::align::align;
 use super::lexer::{Lexeme, Lexer};
+use crate::c::language::database_at;
 use crate::c::program::graph::Map;
 use crate::model::source::{Source, Span};
 
@@ -116,8 +117,11 @@ impl Places {
     /// `first` gives the joined source its name. Each excerpt has the number of its unit's first
     /// token.
     pub fn new(first: &Path, excerpts: Vec<(usize, UnitLines)>, shelf: &Shelf) -> Places {
-        let (mut all, name) = (UnitLines::default(), first.to_string_lossy());
-        let (identity, source) = shelf.get(first).unwrap_or((first.into(), Source::empty(&name)));
+        let name = first.to_string_lossy();
+        // A compilation database only lends its name, as no span points into it.
+        let file = if database_at(first).is_some() { None } else { shelf.get(first) };
+        let (identity, source) = file.unwrap_or((first.into(), Source::empty(&name)));
+        let mut all = UnitLines::default();
         all.add(identity, &source);
         for (start, UnitLines { files, lines }) in excerpts {
             let files: Vec<usize> = files.into_iter().map(|it| all.add(it.0, &it.1)).collect();
