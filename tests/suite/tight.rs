@@ -33,3 +33,12 @@ fn long_periods_without_a_common_factor_are_not_walked_through() {
     expect_least(rules, "10^15", 999_998_433_622_551);
     expect_least("S -> 126685 | 350628 S -350629 | -347107 S 347108;", "10^15", 0);
 }
+
+#[test]
+fn growth_that_begins_far_above_the_target_is_left_alone() {
+    // The rule with two calls gains only from about 10¹¹ on, so each 904,037 gain 1 and no more.
+    let rules = "S -> -205038 | -965121 S 965121 S | -904037 S 904038;";
+    let reaches = |start: i64| start + (start - 205_038) / 904_037 - 205_038 >= 10_000_000_000;
+    let least = (10_000_000_000..).find(|&start| reaches(start)).unwrap();
+    expect_least(rules, "10^10", least);
+}

@@ -15,12 +15,15 @@ use crate::solve::effort::{DIGITS, DIGITS_FOR_PROBES, MONOTONE_GROWTH};
 const LARGE_GRAMMAR: usize = 5000;
 const LEAST_CAP_IF_LARGE: i64 = 1 << 40;
 
+/// The first cap is this many times the greatest constant.
+const HEADROOM: i64 = 64;
+
 /// Well above every constant, yet a machine word where they are small.
 pub fn cap_above(gvas: &Gvas, value: Int) -> Int {
     let value =
         value.max(if gvas.rule_count() > LARGE_GRAMMAR { LEAST_CAP_IF_LARGE } else { 0 }.into());
     let steps = gvas.actions().filter_map(|action| action.relaxed());
-    (steps.map(|step| step.guard + step.shift.abs()).fold(value, Int::max) + 16) * 64
+    (steps.map(|step| step.guard + step.shift.abs()).fold(value, Int::max) + 16) * HEADROOM
 }
 
 /// Answers questions on a grammar over the naturals.
@@ -43,6 +46,8 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId], fit: Fit) -> Resu
 fn make_rounds(passes: &mut Passes) -> Result<(), Flaw> {
     let mut cap = cap_above(passes.answers.gvas, passes.start_window()?.end.unwrap_or_default());
     let (mut full_cap, mut digits) = (cap.clone(), DIGITS.into_iter());
+    // This is a third above the greatest constant.
+    let low_cap = cap.div_floor(&(HEADROOM * 3 / 4).into());
     while !passes.open.is_empty() {
         let mut was_cut_short = passes.exact_pass(Capping::LongPeriods, &mut cap)?;
         match digits.next() {
@@ -50,6 +55,10 @@ fn make_rounds(passes: &mut Passes) -> Result<(), Flaw> {
             Some(digits) if was_cut_short && passes.fit == Fit::Exact => {
                 for &digits in digits {
                     passes.estimate(Estimate { digits, is_for_probes: false }, &cap)?;
+                }
+                // A steep summary may be plain at the values that matter, and costly only above them.
+                if !passes.open.is_empty() {
+                    passes.exact_pass(Capping::LongPeriods, &mut low_cap.clone())?;
                 }
                 passes
                     .estimate(Estimate { digits: DIGITS_FOR_PROBES, is_for_probes: true }, &cap)?;

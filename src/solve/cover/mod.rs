@@ -27,9 +27,10 @@
 //! # The algorithm, from the outside in
 //!
 //! 1. `caps` makes rounds until no question is open. Each begins with a pass. If the two readings
-//!    of the cap disagreed, the cap is squared. If the pass ran out of effort, `estimate` is tried,
-//!    and the effort is multiplied. Later rounds add a *full* pass instead, which has its own cap,
-//!    applies it to steep summaries only, and treats entries like any other component.
+//!    of the cap disagreed, the cap is squared. If the pass ran out of effort, `estimate` and a
+//!    pass with a low cap are tried, and the effort is multiplied. Later rounds add a *full* pass
+//!    instead, which has its own cap, applies it to steep summaries only, and treats entries like
+//!    any other component.
 //! 2. `pass` solves with the cap read as infinite. Where that bound blocks a start, `bound` makes it
 //!    the proof. For the other questions it solves again with the cap read as itself, if the cap was
 //!    met at all. Where both allow the same start, `witness` rebuilds a run.
