@@ -20,7 +20,7 @@ use crate::model::gvas::{Question, Start, Symbol};
 use crate::solve::effort::{ESTIMATE, GLANCE, PROBE};
 use crate::solve::structure::components::Components;
 
-/// A run that pumps may have to climb to so many times its target before it gains enough.
+/// A probe that pumps may have to climb to so many times its target before it gains enough.
 const ROOM_TO_CLIMB: i64 = 1 << 20;
 
 impl Passes<'_, '_> {
@@ -31,8 +31,8 @@ impl Passes<'_, '_> {
         }
         let (budget, rules) = (self.answers.budget, self.answers.gvas.rule_count());
         let components = Components::for_questions(self.answers, &self.open)?.without_entries();
-        let plan =
-            PassPlan::new(&components, &(cap * ROOM_TO_CLIMB), Capping::LongPeriods, self.scale);
+        let cap = cap * if estimate.is_for_probes { ROOM_TO_CLIMB } else { 1 };
+        let plan = PassPlan::new(&components, &cap, Capping::LongPeriods, self.scale);
         let plan = PassPlan { estimate: Some(estimate), ..plan };
         let effort = ESTIMATE.scaled(self.scale).with_rules(rules);
         let solve = |name: &str, reading| {
