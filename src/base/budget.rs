@@ -19,6 +19,7 @@ pub struct Limits {
     memory: Option<(usize, fn() -> usize)>,
     cancellation: Option<Signal>,
     log: Option<fn(&str)>,
+    #[cfg_attr(not(feature = "c"), allow(dead_code))]
     progress: Option<fn(&str)>,
 }
 
