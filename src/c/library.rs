@@ -264,6 +264,12 @@ pub fn needs_header(name: &str) -> bool {
         .any(|it| it == name)
 }
 
+/// Whether a function waits for another thread to change what a lock guards.
+pub fn waits(name: &str) -> bool {
+    name.starts_with("pthread_cond_") && name.ends_with("wait")
+        || matches!(name, "cnd_wait" | "cnd_timedwait")
+}
+
 /// Whether a function ends its own thread, and leaves the others running.
 pub fn ends_thread(name: &str) -> bool {
     matches!(name, "pthread_exit" | "thrd_exit")

@@ -95,7 +95,7 @@ impl Collector<'_> {
         {
             self.seen.swap_remove(&cell);
         }
-        let width = program.variables[cell].width();
+        let Some(width) = program.variables[cell].of.element().integer() else { return Vec::new() };
         let wrapped = |it: i128| (it - width.least()).rem_euclid(width.modulus()) + width.least();
         extremes(values.into_iter().map(wrapped).collect())
     }
@@ -155,7 +155,9 @@ pub fn may_stay_zero(analysis: &Analysis, field: VariableId) -> bool {
             _ => it.callee().is_some_and(|it| setting.contains(&it)),
         };
         // A test that the new struct is there does not count as a condition.
-        let is_pointer = |it: VariableId| program.variables[it].of.target().is_some();
+        let is_pointer = |it: VariableId| {
+            program.variables[it].of.target().and_then(|it| it.record()) == Some(record)
+        };
         program.body(function).iter().any(|it| match &it.action {
             Action::If(test, ..) if test.variables().into_iter().all(is_pointer) => {
                 it.blocks().flatten().any(sets)

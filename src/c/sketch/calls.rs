@@ -7,7 +7,7 @@ use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::{Returns, behaviour, ends_thread};
+use crate::c::library::{Returns, behaviour, ends_thread, waits};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
@@ -227,6 +227,13 @@ impl<'s> Drawer<'_, 's> {
             self.emit(Action::Assign(result, INPUT));
         }
         self.store(statement, &[], &[]);
+        if waits(&function.name) {
+            let flags =
+                self.slots.iter().filter(|it| !it.followed.is_counter).flat_map(|it| &it.all);
+            for flag in flags.map(|it| it.1).collect::<Vec<_>>() {
+                self.emit(Action::Assign(flag, INPUT));
+            }
+        }
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => {
                 if ends_thread(&function.name) {
@@ -269,6 +276,9 @@ impl<'s> Drawer<'_, 's> {
             if *by == 0 { vec![test] } else { vec![test, change(*by)] }
         };
         self.out.extend(one_of(clauses.iter().map(clause).collect(), &free_choice(), span));
+        if clauses.iter().any(|it| it.1 > 0) {
+            self.check_growth(held);
+        }
     }
 
     pub(super) fn call(&mut self, statement: &Statement, call: &Call) {

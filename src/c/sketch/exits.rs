@@ -14,6 +14,9 @@ use crate::c::question::Proviso;
 /// A change of a count by this much stands for all greater ones too.
 pub const GREAT_CHANGE: i8 = 3;
 
+/// No function means to hold one lock more often than this.
+const MOST_HELD: i128 = 64;
+
 impl Drawer<'_, '_> {
     fn provisos(&self) -> Option<&Vec<Proviso>> {
         self.question
@@ -80,6 +83,20 @@ impl Drawer<'_, '_> {
                 leave,
                 Vec::new(),
             ));
+        }
+    }
+
+    /// A function that may never return is at fault if it takes ever more.
+    pub(super) fn check_growth(&mut self, held: VariableId) {
+        let function = self.variant.function;
+        if !self.analysis.endings.may_stop.contains(&function) {
+            return;
+        }
+        let is_modest =
+            Value::Variable(held).compare(Comparison::AtMost, Value::Constant(MOST_HELD));
+        let span = self.analysis.program.functions[function].span;
+        for goal in [Goal::Balanced(function), Goal::Outcome { change: GREAT_CHANGE, sign: 0 }] {
+            self.out.push(Action::Check(goal, is_modest.clone()).silently_at(span));
         }
     }
 

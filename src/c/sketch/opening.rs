@@ -137,7 +137,10 @@ impl Sketcher<'_> {
                 it.sources.contains(&parameter) && (it.counts_up || it.start.is_some())
             });
             let value = match counter {
-                _ if !is_entry && self.question.count.is_none() => {
+                _ if !is_entry
+                    && self.question.count.is_none()
+                    && counter.is_none_or(|it| it.usual.is_none()) =>
+                {
                     Value::Unknown(Cause::Caller(root))
                 }
                 _ if is_main(function) || function.runs_unasked => INPUT,

@@ -81,6 +81,11 @@ impl Auditor<'_> {
             let Some((call, callee)) = statement.call().zip(statement.callee()) else { return };
             let mut add = |(resource, owner): Tally, effect: Effect| {
                 let tally = (resource, in_caller(analysis, function, call, owner));
+                // A fault of a function that leads back here may be this function's own.
+                let effect = match analysis.calls.are_tangled(function, callee) {
+                    true => Effect { readings: vec![effect.reading(0).clone()] },
+                    false => effect,
+                };
                 let calls = effects.entry(tally).or_default();
                 calls.entry(call.id).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);
             };

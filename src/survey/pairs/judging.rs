@@ -51,6 +51,11 @@ impl Auditor<'_> {
         provisos: Vec<Proviso>,
     ) -> Question {
         let focus = provisos.iter().filter_map(Proviso::cell).map(Cause::Cell).collect();
+        // A wrapper that does nothing where there is no lock is asked about where there is one.
+        let mut fixed = self.examiner.project.fixed.clone();
+        if let [call] = contracts.keys().copied().collect::<Vec<_>>()[..] {
+            fixed.extend(super::keys::holder(self.analysis, function, call).map(|it| (it, 1)));
+        }
         Question {
             roots: vec![function],
             opening: Opening::Anytime,
@@ -63,7 +68,7 @@ impl Auditor<'_> {
                 balanced: [(function, provisos)].into_iter().collect(),
                 ..Checks::default()
             },
-            fixed: self.examiner.project.fixed.clone(),
+            fixed,
             focus,
             ..Question::default()
         }

@@ -8,7 +8,7 @@ use crate::c::program::graph::Map;
 use crate::c::program::statement::{Action, Call, any, walk};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Comparison, Value};
-use crate::c::program::{FunctionId, VariableId};
+use crate::c::program::{CallId, FunctionId, VariableId};
 use crate::c::question::{Contract, Proviso};
 use crate::c::request::CProgram;
 use crate::read::resolve::scope::closest;
@@ -193,6 +193,28 @@ fn owner(
         }
         _ => None,
     }
+}
+
+/// The parameter that points to what a call of a small function takes or releases.
+pub fn holder(analysis: &Analysis, function: FunctionId, id: CallId) -> Option<VariableId> {
+    let (program, mut holder) = (&analysis.program, None);
+    walk(program.body(function), &mut |statement| {
+        let Some(argument) =
+            statement.call().filter(|it| it.id == id).and_then(|it| it.arguments.first())
+        else {
+            return;
+        };
+        if let [only] = argument.value.variables()[..] {
+            holder = Some(only);
+        }
+    });
+    let is_unchanged =
+        |it: &VariableId| !any(program.body(function), |own| own.assigned() == Some(*it));
+    let is_pointer = |it: &VariableId| {
+        program.functions[function].parameters.contains(it)
+            && program.variables[*it].of.target().is_some()
+    };
+    holder.filter(|it| analysis.is_small(function) && is_pointer(it) && is_unchanged(it))
 }
 
 /// The owner of a callee's count, as the caller knows it.

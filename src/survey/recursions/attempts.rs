@@ -233,10 +233,16 @@ impl<'c> Court<'c> {
                     }
                     // The guard that stops this cycle alone failed within the tangle, so other
                     // calls must come in between. That run is reported if no proof is found.
-                    if name(&guard) == name(&suspect.candidate)
-                        && suspect.trial.cycle(self.analysis).is_some()
-                    {
+                    let is_disturbed =
+                        name(&guard) == name(&suspect.candidate) && rigour != Rigour::Hasty;
+                    if is_disturbed && suspect.trial.cycle(self.analysis).is_some() {
                         fallback.get_or_insert(suspect);
+                    // So is a run without a counter, if only a mere hunch speaks against it.
+                    } else if guard.is_some_and(|it| !it.looks_like_guard())
+                        && let Outcome::Unbounded(escape) =
+                            self.try_with(&suspect.cycle, None, Rigour::Hasty)
+                    {
+                        fallback.get_or_insert(*escape);
                     }
                 }
                 unbounded @ Outcome::Unbounded(_) => return unbounded,

@@ -1,7 +1,7 @@
 //! Judges each recursion: it is bounded, or these are its cycles that nothing bounds.
 //!
 //! 1. The calls that come with a step of a working guard are set aside. Each cycle of the others is
-//!    a suspect, and is reported if the engine finds a run round it.
+//!    a suspect, and is reported if the engine finds a run round it. So is one that resets a guard.
 //! 2. The rest is put to the engine whole. That gives a proof, or one more cycle, which is reported
 //!    and cut.
 //!
@@ -113,7 +113,7 @@ impl<'c> Court<'c> {
     fn judge(&self, tangle: &Tangle<'c>) -> (Vec<Finding>, Notes) {
         let analysis = self.analysis;
         let mut guards = Vec::new();
-        let mut escapes = Vec::new();
+        let mut escapes: Vec<Escape> = Vec::new();
         let mut cut = Set::default();
         // Step 1 has nothing to set aside in a single cycle.
         if !tangle.is_cycle() {
@@ -121,9 +121,18 @@ impl<'c> Court<'c> {
             for unpaid in tangle.keeping(analysis, |link| !self.is_paid(&guards, link)) {
                 let found = self.escapes_in(tangle, &unpaid, &guards);
                 if !found.is_empty() {
-                    cut.extend(unpaid.ids());
+                    // A call by name that lies on no cycle of such calls stays, as it may lie on one that a guard fails to stop.
+                    let by_name = unpaid.keeping(analysis, |link| !link.is_guess);
+                    cut.extend(by_name.iter().flat_map(Tangle::ids));
+                    cut.extend(unpaid.links.iter().filter(|it| it.is_guess).map(|it| it.call.id));
                 }
                 escapes.extend(found);
+            }
+        }
+        for escape in guards.iter().filter_map(|it| self.reset_of(tangle, &it.candidate)) {
+            if escapes.iter().all(|it| it.cycle.route() != escape.cycle.route()) {
+                cut.insert(escape.cycle.links[0].call.id);
+                escapes.push(escape);
             }
         }
         let mut notes = Notes::default();

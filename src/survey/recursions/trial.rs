@@ -25,7 +25,7 @@ use crate::evidence::certificate::Fingerprint;
 use crate::model::source::Span;
 use crate::show::explain::cycle::{pending_calls, tallest_repeat};
 use crate::show::explain::findings::{Reason, Verdict};
-use crate::show::explain::trace::Entry;
+use crate::show::explain::trace::{Entry, Happening};
 use crate::survey::examiner::{Answer, Examiner, Key, roots_of};
 
 /// About what fills 8 MiB at 16 bytes each.
@@ -68,7 +68,9 @@ impl Trial {
 
     /// Whether the counter moves on from one round to the next, if only to wrap around in the end.
     pub fn moves(answer: &Answer) -> bool {
-        let moves = |entry: &Entry| entry.step().is_none() && entry.before != entry.after;
+        let moves = |entry: &Entry| {
+            matches!(entry.happening, Happening::Repeat { .. }) && entry.before != entry.after
+        };
         tallest_repeat(answer.trace())
             .is_none_or(|(repeat, round)| moves(repeat) || round.iter().any(moves))
     }
@@ -276,6 +278,9 @@ impl<'c> Court<'c> {
                 return Ok(trial);
             }
             let Some(models) = self.range_proof(counter) else {
+                if question.stakes == Stakes::Low {
+                    return Err(Reason::TooHard);
+                }
                 return self.pursue(tangle, self.with_history(tangle, trial.question));
             };
             trial.answer.finding.models.extend(models);

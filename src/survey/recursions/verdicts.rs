@@ -120,7 +120,7 @@ impl Court<'_> {
                 format!("may begin with `{name}` far below zero")
             }
             _ => format!(
-                "steps `{name}`, but is not stopped within {} frames",
+                "is not stopped by the test of `{name}` within {} frames",
                 number(self.most.into())
             ),
         }
@@ -136,7 +136,7 @@ impl Court<'_> {
         let own = escape.candidate.as_ref().filter(|it| it.looks_like_guard());
         let nearby = guards
             .iter()
-            .filter(|it| it.candidate.looks_like_guard() && !it.region.is_disjoint(&cycle.members));
+            .filter(|it| it.candidate.looks_like_guard() && it.is_meant_for(analysis, cycle));
         let nearby = nearby
             .min_by_key(|it| !cycle.members.contains(&it.candidate.tester))
             .map(|it| &it.candidate);
@@ -145,6 +145,15 @@ impl Court<'_> {
                 (CycleKind::Unguarded, "passes a fixed argument, but no guard counts it".into())
             }
 
+            (Some(_), _)
+                if cycle.is_in_large_recursion(analysis)
+                    && escape.trial.guessed_change().is_some() =>
+            {
+                (
+                    CycleKind::Unguarded,
+                    "passes a guard, but may have another counter in each round".into(),
+                )
+            }
             (Some(own), _) => (CycleKind::EvadesGuard, self.how_it_escapes(escape, own)),
             (None, Some(guard)) if cycle.members.contains(&guard.tester) => {
                 (CycleKind::EvadesGuard, "does not count towards the guard".into())

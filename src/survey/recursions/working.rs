@@ -1,9 +1,11 @@
 //! Finds the guards that work on some cycle of a recursion, and what each is there to protect.
 
-use super::attempts::{MOST_SAMPLES, Outcome};
+use super::attempts::{Escape, MOST_SAMPLES, Outcome};
 use super::guards::{Candidate, candidates, near};
-use super::tangle::{ONE_PARSER, Tangle};
+use super::tangle::{ONE_PARSER, SHORT_CYCLE, Tangle};
 use super::trial::Court;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::uses::Given;
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::question::Rigour;
@@ -20,11 +22,33 @@ pub(super) struct WorkingGuard {
     pub region: Set<FunctionId>,
 }
 
+impl WorkingGuard {
+    /// In a large recursion, a long cycle meets many guards that have nothing to do with it.
+    pub fn is_meant_for(&self, analysis: &Analysis, cycle: &Tangle) -> bool {
+        if cycle.is_in_large_recursion(analysis) && cycle.members.len() > SHORT_CYCLE {
+            cycle.members.is_subset(&self.region)
+        } else {
+            !cycle.members.is_disjoint(&self.region)
+        }
+    }
+}
+
 /// The functions that a guard is there to protect, given that it bounds `sample`, a cycle of
 /// `part`.
-fn region(part: &Tangle, sample: &Tangle, candidate: &Candidate) -> Set<FunctionId> {
+fn region(
+    analysis: &Analysis,
+    part: &Tangle,
+    sample: &Tangle,
+    candidate: &Candidate,
+) -> Set<FunctionId> {
     let is_direct = part.links.iter().all(|link| !link.is_guess);
-    let most = if is_direct { ONE_PARSER } else { ONE_TABLE };
+    let most = if is_direct && !part.is_in_large_recursion(analysis) {
+        ONE_PARSER
+    } else if is_direct {
+        2 * ONE_TABLE
+    } else {
+        ONE_TABLE
+    };
     if part.members.len() <= most {
         part.members.clone()
     } else if candidate.is_named() {
@@ -56,6 +80,32 @@ impl<'c> Court<'c> {
         samples.into_iter().find(|it| self.works_locally(it, candidate) && is_needed(it))
     }
 
+    /// A cycle that passes a guard, but also a function that sets its counter to a constant.
+    pub(super) fn reset_of(
+        &self,
+        tangle: &Tangle<'c>,
+        candidate: &Candidate,
+    ) -> Option<Escape<'c>> {
+        if !candidate.looks_like_guard() || candidate.counter.family.is_none() {
+            return None;
+        }
+        let transfers =
+            candidate.counter.cells.iter().flat_map(|&it| self.analysis.uses.transfers(it));
+        let resets = transfers.filter(|it| matches!(it.given, Given::Constant(_)));
+        let setters: Set<FunctionId> = resets.filter_map(|it| it.function).collect();
+        let shortest = tangle.shortest(self.analysis);
+        let links = tangle.links.iter().filter(|link| setters.contains(&link.caller));
+        let mut cycles: Vec<Tangle> = links.filter_map(|&link| shortest(link)).collect();
+        cycles.retain(|it| it.links.iter().any(|link| candidate.pays_for(self.analysis, link)));
+        cycles.sort_by_key(|it| it.links.len());
+        cycles.iter().take(MOST_SAMPLES).find_map(|cycle| {
+            match self.try_with(cycle, Some(candidate.clone()), Rigour::Hasty) {
+                Outcome::Unbounded(escape) => Some(*escape),
+                Outcome::Bounded(..) | Outcome::Unknown(_) => None,
+            }
+        })
+    }
+
     /// The candidates that bound one of the shortest cycles that they pay for.
     pub(super) fn working_guards(&self, tangle: &Tangle<'c>) -> Vec<WorkingGuard> {
         let mut parts = tangle.keeping(self.analysis, |link| !link.is_guess);
@@ -76,7 +126,7 @@ impl<'c> Court<'c> {
                 let paid = part.links.iter().filter(|link| candidate.pays_for(self.analysis, link));
                 let samples = paid.take(MOST_SAMPLED_CALLS).filter_map(|&link| shortest(link));
                 if let Some(sample) = self.bounded_sample(part, samples.collect(), &candidate) {
-                    let region = region(part, &sample, &candidate);
+                    let region = region(self.analysis, part, &sample, &candidate);
                     guards.push(WorkingGuard { candidate, region });
                 }
             }

@@ -78,6 +78,21 @@ impl Resolver<'_> {
         }
     }
 
+    /// Where the `void *` arguments of a call come from, by way of variables that are no fields.
+    fn untyped_objects(&self, call: &Call) -> Set<Holder> {
+        if self.kept.is_empty() {
+            return Set::default();
+        }
+        let program = self.program;
+        let untyped = call
+            .arguments
+            .iter()
+            .filter(|it| it.of.target().is_some_and(|it| it.sort == Sort::Void));
+        let is_field = |it: &Holder| matches!(it, Holder::Cell(it) if matches!(program.variables[*it].home, Home::Field(..)));
+        self.addresses
+            .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it))
+    }
+
     /// Notes what a call hands to foreign code, and returns what that code may call back now.
     fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
         let gift = self.layout.gift(self.addresses, call);
@@ -95,7 +110,10 @@ impl Resolver<'_> {
         let stored = slots.filter(|&it| !self.layout.is_called(it));
         self.loose.extend(stored.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
         self.handed.extend(gift.parted_with.iter().chain(&self.loose));
-        let at_hand = self.kept.iter().filter(|(record, _)| gift.within_reach.contains(*record));
+        let untyped = self.untyped_objects(call);
+        let at_hand = self.kept.iter().filter(|(record, _)| {
+            gift.within_reach.contains(*record) || untyped.contains(&Holder::Record(**record))
+        });
         let kept = at_hand.flat_map(|(_, functions)| functions);
         gift.functions.iter().chain(kept).chain(&self.loose).copied().collect()
     }

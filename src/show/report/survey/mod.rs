@@ -209,7 +209,7 @@ pub fn render(findings: &[Finding], source: &Source, caveats: &Caveats, style: &
 
     let tally: Vec<_> = sections.iter().map(|(concern, it)| concern.counted(it.len())).collect();
     let mut tally = match sections.len() {
-        0 => "no recursion or lock was found".into(),
+        0 => "no recursion or lock is left to check".into(),
         _ => tally.join(", "),
     };
     if !caveats.warnings.is_empty() {

@@ -144,7 +144,7 @@ fn many_cycles_of_one_recursion_are_abridged() {
 #[test]
 fn an_empty_survey_says_what_it_looked_for() {
     let text = render(&[], &Program::new("").0, &Caveats::default(), &Style::default());
-    assert_eq!(text, "parser.c: no recursion or lock was found\n");
+    assert_eq!(text, "parser.c: no recursion or lock is left to check\n");
 }
 
 #[test]

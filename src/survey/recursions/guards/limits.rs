@@ -147,6 +147,17 @@ pub(super) fn variable_limit(
     let (least, greatest) = givens::range(analysis, &cells).unwrap_or((1, 1));
     let may_be_zero = cells.iter().any(|&it| givens::may_stay_zero(analysis, it));
     let least = least.min(if may_be_zero { 0 } else { 1 });
+    // A limit that is stepped down may get to any value, and a 0 may then switch the guard off.
+    let is_stepped =
+        |&it: &VariableId| analysis.uses.transfers(it).iter().any(|it| it.given.is_step());
+    let least = if cells.iter().any(is_stepped) { least.min(i32::MIN.into()) } else { least };
+    // An unsigned comparison makes a limit below zero huge.
+    let is_unsigned = |&it: &VariableId| !analysis.program.variables[it].width().is_signed;
+    let offsets = tests.iter().filter(|it| is_of_limit(it)).map(|it| it.other.linear().1);
+    if least + offsets.fold(0, i128::min) < 0 && counter.cells.iter().chain(&cells).any(is_unsigned)
+    {
+        return None;
+    }
     // A counter that starts beyond its limit is never equal to it.
     if is_equality && may_start_above(analysis, counter, least) {
         return None;

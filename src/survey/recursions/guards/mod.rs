@@ -134,7 +134,8 @@ impl Candidate {
 
     /// Whether a member steps the counter or tests it.
     pub fn is_kept_by(&self, member: FunctionId) -> bool {
-        member == self.tester || self.steppers.contains(&member)
+        member == self.tester
+            || self.helpers.contains(&self.tester) && self.steppers.contains(&member)
     }
 
     /// Whether a call seems to come with a step of the counter.

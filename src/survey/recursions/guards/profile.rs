@@ -143,7 +143,7 @@ fn is_deliberate(vicinity: &Vicinity, counter: &Counter, test: &Test) -> bool {
     } else {
         comes_back && is_limit(counter.usual.map(|(_, greatest)| greatest))
     };
-    moves_like_depth && (is_named || test.is_plain(vicinity.analysis))
+    moves_like_depth && (is_named && test.decides || test.is_plain(vicinity.analysis))
 }
 
 /// The functions outside the tangle that use a counter, and the small ones that call those.
