@@ -31,6 +31,9 @@ use crate::survey::examiner::{Answer, Examiner, Key, roots_of};
 /// About what fills 8 MiB at 16 bytes each.
 const MOST_FRAMES: u64 = 500_000;
 
+/// The functions of a program that is still small.
+const SMALL_PROGRAM: usize = 150;
+
 /// A question and its answer.
 #[derive(Clone)]
 pub struct Trial {
@@ -267,7 +270,17 @@ impl<'c> Court<'c> {
         rigour: Rigour,
     ) -> Result<Trial, Reason> {
         let question = self.question(tangle, candidate, counted, rigour);
+        // To follow a field through all of a large program costs more than a hunch is worth.
+        let is_field = question.counter.iter().any(|it| it.family.is_some());
+        if is_field
+            && question.stakes == Stakes::Low
+            && question.keeps_all_runs()
+            && self.analysis.reached.len() > SMALL_PROGRAM
+        {
+            return Err(Reason::TooHard);
+        }
         let mut trial = self.pursue(tangle, question.clone())?;
+
         let Some(Candidate { counter, .. }) = candidate.filter(|_| question.keeps_all_runs())
         else {
             return Ok(trial);
