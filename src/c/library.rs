@@ -270,9 +270,10 @@ pub fn waits(name: &str) -> bool {
         || matches!(name, "cnd_wait" | "cnd_timedwait")
 }
 
-/// Whether a function ends its own thread, and leaves the others running.
-pub fn ends_thread(name: &str) -> bool {
+/// Whether a function leaves the frame of its caller while the program goes on.
+pub fn abandons(name: &str) -> bool {
     matches!(name, "pthread_exit" | "thrd_exit")
+        || behaviour(name).is_some_and(|it| it.returns == Returns::Elsewhere)
 }
 
 /// Whether this is the name of a global that functions of the C library set.

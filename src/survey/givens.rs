@@ -6,7 +6,8 @@
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stored;
-use crate::c::analysis::uses::{Given, Use};
+use crate::c::analysis::uses::{Given, Transfer, Use};
+use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::Value;
@@ -21,11 +22,23 @@ struct Collector<'a> {
     seen: Set<VariableId>,
     /// The variables that are asked about.
     own: &'a Set<VariableId>,
+    /// Whether those are a limit, and no counter.
+    is_limit: bool,
 }
 
 /// The least and the greatest of some values.
 fn extremes(values: Vec<i128>) -> Vec<i128> {
     values.iter().min().into_iter().chain(values.iter().max()).copied().collect()
+}
+
+/// Whether a store stands in a loop.
+fn is_repeated(analysis: &Analysis, transfer: &Transfer) -> bool {
+    let Some(function) = transfer.function else { return false };
+    let flow = Flow::new(analysis.program.body(function));
+    flow.statements
+        .iter()
+        .zip(flow.repeated())
+        .any(|(it, is_repeated)| is_repeated && it.span == transfer.span)
 }
 
 impl Collector<'_> {
@@ -59,9 +72,11 @@ impl Collector<'_> {
         }
         let (analysis, program, mut values) = (self.analysis, &self.analysis.program, Vec::new());
         let mut computing = Set::default();
+        let mut steps = Vec::new();
         for transfer in analysis.uses.transfers(cell) {
             match transfer.given {
                 Given::Constant(value) => values.push(value),
+                Given::Copy(source, by) if source == cell => steps.push((by, transfer)),
                 Given::Copy(source, by) => {
                     values.extend(self.of_variable(source).iter().map(|it| it.saturating_add(by)))
                 }
@@ -96,6 +111,17 @@ impl Collector<'_> {
             self.seen.swap_remove(&cell);
         }
         let Some(width) = program.variables[cell].of.element().integer() else { return Vec::new() };
+        // The steps of a counter are its job, and those of other fields go both ways.
+        let is_own = self.own.contains(&cell);
+        if is_own && self.is_limit || !is_own && !program.variables[cell].is_shared() {
+            for (by, transfer) in steps {
+                let end = if by < 0 { width.least() } else { width.greatest() };
+                let is_repeated = is_repeated(analysis, transfer);
+                let stepped: Vec<i128> =
+                    values.iter().map(|&it| if is_repeated { end } else { it + by }).collect();
+                values = extremes([values, stepped].concat());
+            }
+        }
         let wrapped = |it: i128| (it - width.least()).rem_euclid(width.modulus()) + width.least();
         extremes(values.into_iter().map(wrapped).collect())
     }
@@ -178,8 +204,8 @@ pub fn may_stay_zero(analysis: &Analysis, field: VariableId) -> bool {
 }
 
 /// The least and the greatest value that some variables are seen to be given, if any is.
-pub fn range(analysis: &Analysis, cells: &Set<VariableId>) -> Option<(i128, i128)> {
-    let mut collector = Collector { analysis, seen: Set::default(), own: cells };
+pub fn range(analysis: &Analysis, cells: &Set<VariableId>, is_limit: bool) -> Option<(i128, i128)> {
+    let mut collector = Collector { analysis, seen: Set::default(), own: cells, is_limit };
     let values: Vec<i128> = cells.iter().flat_map(|&it| collector.of_variable(it)).collect();
     Some((*values.iter().min()?, *values.iter().max()?))
 }

@@ -4,7 +4,7 @@ use super::addresses::{Holder, holders};
 use super::direct::Calls;
 use super::outside::Shared;
 use super::targets::is_foreign;
-use crate::c::library::{Returns, behaviour};
+use crate::c::library::{Returns, abandons, behaviour, waits};
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Statement};
@@ -20,6 +20,10 @@ pub struct Endings {
     pub may_jump: Set<FunctionId>,
     /// These have a loop or a recursion that may not end, or may stop.
     pub may_hang: Set<FunctionId>,
+    /// These may leave their frame while the program goes on: by `longjmp`, or by ending the thread.
+    pub may_abandon: Set<FunctionId>,
+    /// These may wait for another thread.
+    pub may_wait: Set<FunctionId>,
     /// These call `setjmp` themselves.
     pub landers: Set<FunctionId>,
     /// Whether code without a body may have a buffer of `setjmp`, and jump to it.
@@ -46,6 +50,23 @@ pub fn call_returns(program: &Program, statement: &Statement) -> Option<Returns>
         (Returns::UnlessFirst, Some(_)) => Returns::Never,
         (returns, _) => returns,
     })
+}
+
+/// The functions that call one of the C library whose name passes a test.
+fn callers_of(program: &Program, test: fn(&str) -> bool) -> Vec<FunctionId> {
+    let wanted: Set<FunctionId> = program
+        .functions
+        .iter()
+        .filter(|(_, it)| it.body.is_none() && test(&it.name))
+        .map(|it| it.0)
+        .collect();
+    let mut callers = Vec::new();
+    program.walk(|caller, statement| {
+        if statement.callee().is_some_and(|it| wanted.contains(&it)) {
+            callers.push(caller);
+        }
+    });
+    callers
 }
 
 impl Endings {
@@ -106,6 +127,8 @@ impl Endings {
             jumpers.extend(foreign_callers);
         }
         this.may_jump = calls.leading_to(jumpers);
+        this.may_abandon = calls.leading_to(callers_of(program, abandons));
+        this.may_wait = calls.leading_to(callers_of(program, waits));
 
         // Each is taken never to return until a way to its end is found.
         flows.retain(|(function, _)| this.may_stop.contains(function));

@@ -6,8 +6,9 @@ use super::{Phase, Premise, Variant};
 use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
+use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::{Returns, behaviour, ends_thread, waits};
+use crate::c::library::{Returns, abandons, behaviour, waits};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
@@ -174,6 +175,16 @@ impl<'s> Drawer<'_, 's> {
     }
 
     /// Stands for a call whose callee is left out: what it may change becomes unknown.
+    /// During a wait, another thread may change any flag that this function did not make.
+    fn forget_flags(&mut self) {
+        let flags = self.slots.iter().filter(|it| !it.followed.is_counter).flat_map(|it| &it.all);
+        let is_own = |path: &Path| self.analysis.paths.is_own(&self.analysis.program, path);
+        let shared = flags.filter(|(path, _)| !path.as_ref().is_some_and(is_own));
+        for flag in shared.map(|it| it.1).collect::<Vec<_>>() {
+            self.emit(Action::Assign(flag, INPUT));
+        }
+    }
+
     fn summary(&mut self, link: &Link, result: Option<VariableId>) {
         let (endings, callee) = (&self.analysis.endings, link.callee);
         let unknown = Value::Unknown(Cause::Callee(callee));
@@ -228,19 +239,10 @@ impl<'s> Drawer<'_, 's> {
         }
         self.store(statement, &[], &[]);
         if waits(&function.name) {
-            let flags =
-                self.slots.iter().filter(|it| !it.followed.is_counter).flat_map(|it| &it.all);
-            for flag in flags.map(|it| it.1).collect::<Vec<_>>() {
-                self.emit(Action::Assign(flag, INPUT));
-            }
+            self.forget_flags();
         }
         match call_returns(&self.analysis.program, statement) {
-            Some(Returns::Never) => {
-                if ends_thread(&function.name) {
-                    self.jump_holding(Value::TRUE);
-                }
-                self.emit(Action::Stop);
-            }
+            Some(Returns::Never) => self.emit(Action::Stop),
             Some(Returns::Elsewhere) => {
                 self.maybe_jump(if function.is_standard { Value::TRUE } else { INPUT });
                 self.emit(Action::Stop);
@@ -302,6 +304,12 @@ impl<'s> Drawer<'_, 's> {
         {
             self.sketcher.sketch.premises.insert(Premise::Allocator(name.clone()));
         }
+        let function = &analysis.program.functions[callee];
+        if function.body.is_none() && abandons(&function.name) {
+            self.jump_holding(Value::TRUE);
+        } else if analysis.endings.may_abandon.contains(&callee) && contract.is_none() {
+            self.jump_holding(INPUT);
+        }
         match analysis.calls.links.get(&call.id) {
             None => self.outside_call(statement, callee, result),
             Some(link) => {
@@ -313,6 +321,9 @@ impl<'s> Drawer<'_, 's> {
                     }
                 };
                 self.store(statement, &[], &done);
+                if analysis.endings.may_wait.contains(&callee) {
+                    self.forget_flags();
+                }
             }
         }
         if let Some(presumed) = &mut self.presumed {

@@ -67,10 +67,11 @@ impl Drawer<'_, '_> {
         }
     }
 
-    /// To leave by a jump, or to end a thread, with a count changed is a fault whatever the returns
+    /// To leave by a jump, or to end a thread, with a count raised is a fault whatever the returns
     /// do.
     pub(super) fn jump_holding(&mut self, condition: Value) {
-        if let Some(held) = self.held() {
+        // A function that catches the jump itself may still give the lock back.
+        if let Some(held) = self.held().filter(|_| self.landings.is_empty()) {
             let leave = self.capture(|this| {
                 this.emit_silently(Action::Check(
                     Goal::Outcome { change: GREAT_CHANGE, sign: 0 },
@@ -79,7 +80,9 @@ impl Drawer<'_, '_> {
                 this.leave(&Value::LOST);
             });
             self.emit(Action::If(
-                condition.truth().and(Value::Variable(held).truth()),
+                condition
+                    .truth()
+                    .and(Value::Variable(held).compare(Comparison::Greater, Value::FALSE)),
                 leave,
                 Vec::new(),
             ));

@@ -106,12 +106,7 @@ impl Drawer<'_, '_> {
 
     /// Begins a jump if a condition holds.
     pub(super) fn maybe_jump(&mut self, condition: Value) {
-        let Some(jumping) = self.sketcher.jumping else {
-            if !self.analysis.endings.landers.is_empty() {
-                self.jump_holding(condition);
-            }
-            return;
-        };
+        let Some(jumping) = self.sketcher.jumping else { return };
         let jump = self.capture(|this| {
             this.emit(Action::Assign(jumping, Value::TRUE));
             this.unwind();

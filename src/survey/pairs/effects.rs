@@ -7,6 +7,9 @@ use crate::c::program::statement::walk;
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::Contract;
 
+/// In a larger recursion, a function leads back to its caller mostly by way of guesses.
+const SMALL_RECURSION: usize = 8;
+
 /// A call of a faulty function has at most so many readings.
 const MOST_READINGS: usize = 4;
 
@@ -82,9 +85,12 @@ impl Auditor<'_> {
             let mut add = |(resource, owner): Tally, effect: Effect| {
                 let tally = (resource, in_caller(analysis, function, call, owner));
                 // A fault of a function that leads back here may be this function's own.
-                let effect = match analysis.calls.are_tangled(function, callee) {
-                    true => Effect { readings: vec![effect.reading(0).clone()] },
-                    false => effect,
+                let is_close = analysis.calls.are_tangled(function, callee)
+                    && analysis.calls.tangle_size(function) <= SMALL_RECURSION;
+                let effect = if is_close || function == callee {
+                    Effect::sound(effect.reading(0).clone())
+                } else {
+                    effect
                 };
                 let calls = effects.entry(tally).or_default();
                 calls.entry(call.id).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);

@@ -51,11 +51,6 @@ impl Auditor<'_> {
         provisos: Vec<Proviso>,
     ) -> Question {
         let focus = provisos.iter().filter_map(Proviso::cell).map(Cause::Cell).collect();
-        // A wrapper that does nothing where there is no lock is asked about where there is one.
-        let mut fixed = self.examiner.project.fixed.clone();
-        if let [call] = contracts.keys().copied().collect::<Vec<_>>()[..] {
-            fixed.extend(super::keys::holder(self.analysis, function, call).map(|it| (it, 1)));
-        }
         Question {
             roots: vec![function],
             opening: Opening::Anytime,
@@ -68,7 +63,7 @@ impl Auditor<'_> {
                 balanced: [(function, provisos)].into_iter().collect(),
                 ..Checks::default()
             },
-            fixed,
+            fixed: self.examiner.project.fixed.clone(),
             focus,
             ..Question::default()
         }
@@ -135,6 +130,23 @@ impl Auditor<'_> {
         Ok((Outcomes::new(&answers), proof))
     }
 
+    /// Acquits a wrapper such as `if (mutex) lock(mutex);` by what it does where there is a lock.
+    fn acquit_wrapper(
+        &self,
+        function: FunctionId,
+        tally: Tally,
+        calls: &Map<CallId, Effect>,
+        habits: Habits,
+    ) -> Option<Judgement> {
+        let (&call, effect) = calls.first().filter(|_| calls.len() == 1)?;
+        let contracts = Map::from_iter([(call, effect.reading(0).clone())]);
+        let mut question = self.question(function, tally, contracts, vec![Proviso::Always]);
+        question.fixed.insert(super::keys::holder(self.analysis, function, call)?, 1);
+        let (outcomes, proof) = self.outcomes(question, habits).ok()?;
+        let is_wrapper = outcomes.agree(habits) && outcomes.changes() != [0];
+        is_wrapper.then(|| acquit(&outcomes, proof, habits.result.width().is_some()))
+    }
+
     /// The judgement of a function whose outcomes disagree.
     fn convict(
         &self,
@@ -181,6 +193,9 @@ impl Auditor<'_> {
                 return Ok(Some(acquit(&outcomes, proof, has_result)));
             }
             first.get_or_insert(outcomes);
+        }
+        if let Some(judgement) = self.acquit_wrapper(function, tally, calls, habits) {
+            return Ok(Some(judgement));
         }
         // The runs that avoid a faulty callee must disagree too. An empty contract ends a run.
         if calls.values().any(Effect::is_faulty) {

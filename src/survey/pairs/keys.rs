@@ -195,7 +195,8 @@ fn owner(
     }
 }
 
-/// The parameter that points to what a call of a small function takes or releases.
+/// The parameter that points to what a call of a small function takes or releases, unless a
+/// caller passes a plain null for it.
 pub fn holder(analysis: &Analysis, function: FunctionId, id: CallId) -> Option<VariableId> {
     let (program, mut holder) = (&analysis.program, None);
     walk(program.body(function), &mut |statement| {
@@ -214,7 +215,18 @@ pub fn holder(analysis: &Analysis, function: FunctionId, id: CallId) -> Option<V
         program.functions[function].parameters.contains(it)
             && program.variables[*it].of.target().is_some()
     };
-    holder.filter(|it| analysis.is_small(function) && is_pointer(it) && is_unchanged(it))
+    let is_given_null = |&holder: &VariableId| {
+        analysis.calls.to(function).any(|link| {
+            let mut passed =
+                program.functions[function].parameters.iter().zip(&link.call.arguments);
+            passed.any(|(&it, argument)| {
+                it == holder && argument.value.uncast().constant() == Some(0)
+            })
+        })
+    };
+    holder.filter(|it| {
+        analysis.is_small(function) && is_pointer(it) && is_unchanged(it) && !is_given_null(it)
+    })
 }
 
 /// The owner of a callee's count, as the caller knows it.

@@ -167,14 +167,14 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
     }
     if audits.values().any(|audit| !audit.effects.is_empty()) {
         notes.assume(
-            "a lock that blocks is taken; code that is called through a pointer or has no body \
-             leaves locks, and the flags that decide about them, as they are. Races, the order of \
-             locks, and two objects of one type are not checked",
+            "a lock that blocks is taken, and a wrapper is not handed null for it; code that is \
+             called through a pointer or has no body leaves locks, and the flags that decide about \
+             them, as they are. Races, the order of locks, and two objects of one type are not \
+             checked",
         );
     }
-    let endings = &analysis.endings;
-    if endings.landers.is_empty() && audits.keys().any(|it| endings.may_jump.contains(it)) {
-        notes.assume("a call that never returns leaves no lock for others to wait for");
+    if audits.keys().any(|it| analysis.endings.may_jump.contains(it)) {
+        notes.assume("code without a body does not throw or jump past a lock that is held");
     }
 }
 

@@ -218,7 +218,13 @@ impl<'c> Court<'c> {
         if all.len() > 1 {
             shares.extend(all.iter().map(|it| self.share_of(tangle, it)));
         }
-        let name = |it: &Option<Candidate>| it.as_ref().map(|it| it.counter.name.clone());
+        let is_same = |a: &Option<Candidate>, b: &Option<Candidate>| match (a, b) {
+            (Some(a), Some(b)) => {
+                a.counter.name == b.counter.name || !a.counter.cells.is_disjoint(&b.counter.cells)
+            }
+            _ => a.is_none() && b.is_none(),
+        };
+
         let mut fallback = None;
         for suspect in suspects {
             let own = candidates(self.examiner.project, &suspect.cycle);
@@ -234,7 +240,7 @@ impl<'c> Court<'c> {
                     // The guard that stops this cycle alone failed within the tangle, so other
                     // calls must come in between. That run is reported if no proof is found.
                     let is_disturbed =
-                        name(&guard) == name(&suspect.candidate) && rigour != Rigour::Hasty;
+                        is_same(&guard, &suspect.candidate) && rigour != Rigour::Hasty;
                     if is_disturbed && suspect.trial.cycle(self.analysis).is_some() {
                         fallback.get_or_insert(suspect);
                     // So is a run without a counter, if only a mere hunch speaks against it.

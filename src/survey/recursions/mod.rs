@@ -19,7 +19,7 @@ mod working;
 
 use self::attempts::{Escape, Outcome};
 use self::guards::{Candidate, candidates};
-use self::tangle::{ONE_PARSER, Tangle, tangles};
+use self::tangle::{ONE_PARSER, SHORT_CYCLE, Tangle, tangles};
 use self::trial::Court;
 pub use self::vouched::vouched;
 use self::working::WorkingGuard;
@@ -78,7 +78,11 @@ impl<'c> Court<'c> {
             if !may_prove && rest.members.len() > ONE_PARSER {
                 continue;
             }
-            match self.try_tangle(&rest, if may_prove { Rigour::Lean } else { Rigour::Hasty }) {
+            // A hasty model would miss that a cycle which was cut takes the counter past its guard.
+            let is_small = self.analysis.calls.tangle_size(rest.first()) <= SHORT_CYCLE;
+            match self
+                .try_tangle(&rest, if may_prove || is_small { Rigour::Lean } else { Rigour::Hasty })
+            {
                 Outcome::Bounded(proofs, frames) if may_prove => {
                     findings.push(self.bounded(&rest, proofs, frames, notes))
                 }

@@ -80,8 +80,12 @@ impl Trial {
 
     /// Where a round of its run changes the counter by a guess.
     pub fn guessed_change(&self) -> Option<Span> {
+        // No other code can change a counter that is passed by value.
+        self.question.counter.as_ref()?.family.as_ref()?;
         let is_guess = |entry: &&Entry| {
+            // A call may pass the counter on exactly, and guess at its other arguments.
             entry.before != entry.after
+                && entry.step().is_some_and(|it| it.nesting == 0)
                 && self.answer.causes(std::slice::from_ref(entry)).next().is_some()
         };
         Some(Trial::round(&self.answer).iter().find(is_guess)?.step()?.span)

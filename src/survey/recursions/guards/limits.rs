@@ -144,7 +144,7 @@ pub(super) fn variable_limit(
     {
         return None;
     }
-    let (least, greatest) = givens::range(analysis, &cells).unwrap_or((1, 1));
+    let (least, greatest) = givens::range(analysis, &cells, true).unwrap_or((1, 1));
     let may_be_zero = cells.iter().any(|&it| givens::may_stay_zero(analysis, it));
     let least = least.min(if may_be_zero { 0 } else { 1 });
     // A limit that is stepped down may get to any value, and a 0 may then switch the guard off.

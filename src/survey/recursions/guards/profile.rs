@@ -77,7 +77,8 @@ fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<(i128, i128)> {
         None => return None,
     };
     if counter.counts_up {
-        let least = givens::range(analysis, &counter.cells).map_or(0, |(least, _)| least.min(0));
+        let least =
+            givens::range(analysis, &counter.cells, false).map_or(0, |(least, _)| least.min(0));
         let is_narrower = width.least() < least && counter.low_bits.is_none();
         return is_narrower.then_some((least, width.greatest()));
     }
