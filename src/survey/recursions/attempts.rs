@@ -241,7 +241,11 @@ impl<'c> Court<'c> {
                     // calls must come in between. That run is reported if no proof is found.
                     let is_disturbed =
                         is_same(&guard, &suspect.candidate) && rigour != Rigour::Hasty;
-                    if is_disturbed && suspect.trial.cycle(self.analysis).is_some() {
+                    let is_its_cycle = || {
+                        suspect.trial.cycle(self.analysis).is_some()
+                            || tangle.cycles(self.analysis).len() == 1
+                    };
+                    if is_disturbed && is_its_cycle() {
                         fallback.get_or_insert(suspect);
                     // So is a run without a counter, if only a mere hunch speaks against it.
                     } else if guard.is_some_and(|it| !it.looks_like_guard())

@@ -10,7 +10,10 @@ static void items(int levels_left) {
 #else
     if (levels_left <= 0) return;
 #endif
-    while (next_token() == ',') value(levels_left);
+    while (next_token() == ',') {
+        value(levels_left);
+        if (next_token() == ':') value(levels_left);
+    }
 }
 
 static void value(int levels_left) {
