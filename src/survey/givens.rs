@@ -10,6 +10,7 @@ use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Statement, any, walk};
+use crate::c::program::types::Type;
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, RecordId, VariableId};
 
@@ -144,22 +145,24 @@ impl Collector<'_> {
     }
 }
 
-/// Whether a statement makes or clears a struct.
+/// Whether a statement makes or clears a struct, alone or within another.
 pub fn makes(analysis: &Analysis, statement: &Statement, record: RecordId) -> bool {
+    let program = &analysis.program;
+    let has_one = |of: &Type| {
+        program.records[record].fields.first().is_some_and(|&it| program.contains(of, it))
+    };
     match &statement.action {
-        Action::Call(call) => call
-            .arguments
-            .iter()
-            .any(|it| it.measures.as_ref().and_then(|it| it.record()) == Some(record)),
-        Action::Declare(local) => analysis.program.variables[*local].of.record() == Some(record),
+        Action::Call(call) => {
+            call.arguments.iter().any(|it| it.measures.as_ref().is_some_and(has_one))
+        }
+        Action::Declare(local) => has_one(&program.variables[*local].of),
         Action::Assign(target, value) => {
-            let of = &analysis.program.variables[*target].of;
+            let of = &program.variables[*target].of;
             let is_new = match value.uncast() {
                 Value::Variable(it) => analysis.allocations.pointers.contains_key(it),
                 _ => false,
             };
-            of.record() == Some(record) && value.constant().is_some()
-                || is_new && of.target().and_then(|it| it.record()) == Some(record)
+            has_one(of) && value.constant().is_some() || is_new && of.target().is_some_and(has_one)
         }
         _ => false,
     }

@@ -4,6 +4,7 @@ use super::Auditor;
 use super::effects::{Effect, TRUE_READING};
 use super::keys::{Owner, Tally};
 use super::outcomes::{Habits, Outcomes};
+use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
 use crate::c::program::value::Cause;
@@ -85,10 +86,18 @@ impl Auditor<'_> {
         let around =
             callers.into_iter().flat_map(|caller| self.effects(caller)).filter(|it| is_same(it.0));
         let around: Vec<Effect> = around.flat_map(|(_, calls)| calls.into_values()).collect();
+        let is_released_next = |link: &Link| {
+            let spans = &self.analysis.program.calls;
+            let effects = self.effects(link.caller).into_iter().filter(|it| is_same(it.0));
+            let later = effects
+                .flat_map(|(_, calls)| calls)
+                .filter(|(call, _)| spans[*call].start() > spans[link.call.id].start());
+            later.min_by_key(|(call, _)| spans[*call]).is_some_and(|(_, it)| it.changes_by(-1))
+        };
         Habits {
             result: &self.analysis.program.functions[function].signature.result,
             is_meant_to_hold: !calls.values().any(|it| it.changes_by(-1))
-                || around.iter().any(|it| it.changes_by(-1)),
+                || self.analysis.calls.to(function).any(is_released_next),
             may_be_held: around.iter().any(|it| it.changes_by(1)),
             is_told_by_data: has_callers
                 && around.iter().all(|it| it.is_faulty() || !it.changes_by(1)),

@@ -173,6 +173,15 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
              checked",
         );
     }
+    let uses = |name: &str| {
+        !audits.is_empty() && analysis.program.functions.values().any(|it| it.name == name)
+    };
+    if uses("pthread_cancel") {
+        notes.assume("no thread is cancelled while it holds a lock");
+    }
+    if uses("pthread_mutex_consistent") {
+        notes.assume("a robust lock is never taken with `EOWNERDEAD`");
+    }
     if audits.keys().any(|it| analysis.endings.may_jump.contains(it)) {
         notes.assume("code without a body does not throw or jump past a lock that is held");
     }

@@ -28,6 +28,7 @@ fn candidates(analysis: &Analysis, within: &Set<FunctionId>) -> Vec<Counter> {
         is_there
             && variable.of.integer().is_some_and(|it| it.bits > 1)
             && !variable.is_temporary
+            && !variable.of.is_volatile
             && !is_changed_by_library(&variable.name)
             && !analysis.uses.transfers(it).is_empty()
     });
@@ -57,10 +58,18 @@ fn error_calls(analysis: &Analysis, within: &Set<FunctionId>) -> Map<Key, Functi
     calls
 }
 
-/// A proof with any counter holds unless there are threads, and so does a run that guesses at
-/// nothing but the input.
+/// The threads, and the functions that only a signal, a timer or the like can start.
+fn beside_main(analysis: &Analysis) -> Vec<FunctionId> {
+    let is_handed_out = |it: &&FunctionId| {
+        !analysis.program.functions[**it].is_public && analysis.calls.into[**it].is_empty()
+    };
+    analysis.threads.iter().chain(analysis.entries.iter().filter(is_handed_out)).copied().collect()
+}
+
+/// A proof with any counter holds unless other code runs beside `main`, and so does a run
+/// that guesses at  nothing but the input.
 fn is_conclusive(analysis: &Analysis, answer: &Answer) -> bool {
-    answer.is_proved() && analysis.threads.is_empty()
+    answer.is_proved() && beside_main(analysis).is_empty()
         || answer.is_reachable()
             && answer.all_causes().iter().all(|it| *it == Cause::Input)
             && !answer.model.is_lean
@@ -90,7 +99,8 @@ pub(super) fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Fin
         !project.request.entries.is_empty() || is_main(&analysis.program.functions[*it])
     };
     let roots: Vec<FunctionId> = analysis.entries.iter().copied().filter(is_root).collect();
-    let starts = roots.iter().chain(&analysis.unasked).chain(&analysis.threads);
+    let beside = beside_main(analysis);
+    let starts = roots.iter().chain(&analysis.unasked).chain(&beside);
     let within = analysis.calls.graph.reach(starts.copied());
     let calls = error_calls(analysis, &within);
     if roots.is_empty() || calls.is_empty() {
@@ -117,8 +127,10 @@ pub(super) fn without_counter(examiner: &Examiner, notes: &mut Notes) -> Vec<Fin
             Err(_) => {}
         }
     }
-    if !analysis.threads.is_empty() {
-        reason = Reason::Doubtful("the program starts threads, whose order is not followed".into());
+    if !beside.is_empty() {
+        reason = Reason::Doubtful(
+            "the program has threads or handlers, whose order is not followed".into(),
+        );
     }
     if let Err(stop) = examiner.budget().poll() {
         reason = Reason::Limit(stop.limit());
