@@ -20,7 +20,8 @@ pub struct Endings {
     pub may_jump: Set<FunctionId>,
     /// These have a loop or a recursion that may not end, or may stop.
     pub may_hang: Set<FunctionId>,
-    /// These may leave their frame while the program goes on: by `longjmp`, or by ending the thread.
+    /// These may leave their frame while the program goes on: by `longjmp`, or by ending the
+    /// thread.
     pub may_abandon: Set<FunctionId>,
     /// These may wait for another thread.
     pub may_wait: Set<FunctionId>,

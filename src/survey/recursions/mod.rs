@@ -125,7 +125,8 @@ impl<'c> Court<'c> {
             for unpaid in tangle.keeping(analysis, |link| !self.is_paid(&guards, link)) {
                 let found = self.escapes_in(tangle, &unpaid, &guards);
                 if !found.is_empty() {
-                    // A call by name that lies on no cycle of such calls stays, as it may lie on one
+                    // A call by name that lies on no cycle of such calls stays, as it may lie on
+                    // one
                     // that a guard fails to stop.
                     let by_name = unpaid.keeping(analysis, |link| !link.is_guess);
                     cut.extend(by_name.iter().flat_map(Tangle::ids));
