@@ -161,7 +161,8 @@ impl Generator {
                     )
                 };
                 let arms: String = labels[..3].iter().map(&mut arm).collect();
-                format!("switch ({}) {{\n{arms}}}", self.value(1))
+                // The value may be a pointer, on which C has no `switch`.
+                format!("switch ((long)({})) {{\n{arms}}}", self.value(1))
             }
             _ => format!(
                 "if (COUNTER < 3) {{\nCOUNTER++;\n{}COUNTER--;\n}}",
