@@ -156,6 +156,11 @@ pub const TOPICS: &[Topic] = &[
         conditions: &["$P->x >= $P->limit", "$P->x + 1 < $Q->limit"],
         statements: &["set_up($P, $N);", "$P->limit++;", "$P->x = $Q->limit;"],
     },
+    // Barriers.
+    statements(&[
+        r#"__asm__ volatile("" ::: "memory");"#,
+        r#"$P->x$IN; __asm__ volatile("" ::: "memory"); $P->x$OUT;"#,
+    ]),
     // Short loops.
     statements(&[
         "for (int i = 0; i < $N; i++) {\n$BLOCK}",
