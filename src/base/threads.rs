@@ -11,7 +11,15 @@ pub fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     work: impl FnOnce() -> T + Copy + Send + 'scope,
 ) -> impl FnOnce() -> T {
-    let thread = Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+    spawn_with_stack(STACK_BYTES, scope, work)
+}
+
+fn spawn_with_stack<'scope, T: Send + 'scope>(
+    bytes: usize,
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Copy + Send + 'scope,
+) -> impl FnOnce() -> T {
+    let thread = Builder::new().stack_size(bytes).spawn_scoped(scope, work);
     move || {
         thread.map_or_else(
             |_| work(),
@@ -42,12 +50,7 @@ const DEEP_STACK_BYTES: usize = 256 << 20;
 /// Does `work` on a thread with a deep stack, or on this one where no thread can be had.
 #[cfg(feature = "c")]
 pub fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+    std::thread::scope(|scope| spawn_with_stack(DEEP_STACK_BYTES, scope, &work)())
 }
 
 /// Does `work` for each item and its index, on this thread and on one for each further core.
@@ -62,11 +65,11 @@ pub fn on_all_cores<I: Sync, T: Send>(items: &[I], work: impl Fn(usize, &I) -> T
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let mut done = std::thread::scope(|scope| {
-        let spawn = |_| Builder::new().stack_size(DEEP_STACK_BYTES).spawn_scoped(scope, share).ok();
-        let others: Vec<_> = (1..cores.min(items.len())).filter_map(spawn).collect();
+        let spawn = |_| spawn_with_stack(DEEP_STACK_BYTES, scope, share);
+        let others: Vec<_> = (1..cores.min(items.len())).map(spawn).collect();
         let mut done = share();
-        for thread in others {
-            done.extend(thread.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        for wait in others {
+            done.extend(wait());
         }
         done
     });
