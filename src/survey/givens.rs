@@ -56,13 +56,8 @@ impl Collector<'_> {
                 };
                 pairs.filter_map(fold).collect()
             }
-            _ => part
-                .operands()
-                .iter()
-                .take(1)
-                .filter(|_| matches!(part, Value::Wrap(..)))
-                .flat_map(|it| self.of_value(it))
-                .collect(),
+            (Value::Wrap(inner, _), _) => self.of_value(inner),
+            _ => Vec::new(),
         };
         extremes(values.into_iter().map(|it| it.saturating_add(by)).collect())
     }

@@ -80,17 +80,18 @@ impl Auditor<'_> {
         let is_same = |(resource, owner): Tally| {
             resource == tally.0 && (owner == tally.1 || !matches!(tally.1, Owner::Cell(_)))
         };
-        let callers: Set<FunctionId> =
-            self.analysis.calls.to(function).map(|link| link.caller).collect();
-        let has_callers = !callers.is_empty();
-        let around =
-            callers.into_iter().flat_map(|caller| self.effects(caller)).filter(|it| is_same(it.0));
-        let around: Vec<Effect> = around.flat_map(|(_, calls)| calls.into_values()).collect();
+        let mut by_caller: Map<FunctionId, Vec<(CallId, Effect)>> = Map::default();
+        for link in self.analysis.calls.to(function) {
+            by_caller.entry(link.caller).or_insert_with(|| {
+                let same = self.effects(link.caller).into_iter().filter(|it| is_same(it.0));
+                same.flat_map(|(_, calls)| calls).collect()
+            });
+        }
+        let around = || by_caller.values().flatten().map(|(_, effect)| effect);
         let is_released_next = |link: &Link| {
             let spans = &self.analysis.program.calls;
-            let effects = self.effects(link.caller).into_iter().filter(|it| is_same(it.0));
-            let later = effects
-                .flat_map(|(_, calls)| calls)
+            let later = by_caller[&link.caller]
+                .iter()
                 .filter(|(call, _)| spans[*call].start() > spans[link.call.id].start());
             later.min_by_key(|(call, _)| spans[*call]).is_some_and(|(_, it)| it.changes_by(-1))
         };
@@ -98,9 +99,9 @@ impl Auditor<'_> {
             result: &self.analysis.program.functions[function].signature.result,
             is_meant_to_hold: !calls.values().any(|it| it.changes_by(-1))
                 || self.analysis.calls.to(function).any(is_released_next),
-            may_be_held: around.iter().any(|it| it.changes_by(1)),
-            is_told_by_data: has_callers
-                && around.iter().all(|it| it.is_faulty() || !it.changes_by(1)),
+            may_be_held: around().any(|it| it.changes_by(1)),
+            is_told_by_data: !by_caller.is_empty()
+                && around().all(|it| it.is_faulty() || !it.changes_by(1)),
         }
     }
 

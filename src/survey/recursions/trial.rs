@@ -18,7 +18,7 @@ use crate::c::analysis::targets::is_main;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
 
-use crate::c::program::{CallId, FunctionId};
+use crate::c::program::{CallId, FunctionId, VariableId};
 use crate::c::question::{Counter, Frames, Opening, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;
 use crate::evidence::certificate::Fingerprint;
@@ -122,6 +122,12 @@ impl<'c> Court<'c> {
         Court { examiner, analysis: examiner.analysis, most, ranges: Mutex::default() }
     }
 
+    /// A round limit that is at most `room`, and that the type of the counter can pass.
+    fn fitting_limit(&self, cells: &Set<VariableId>, room: i128) -> i128 {
+        let variables = &self.analysis.program.variables;
+        rounded(cells.iter().map(|&it| variables[it].width().greatest() - 1).fold(room, i128::min))
+    }
+
     /// The question that begins where the tangle is entered.
     fn question(
         &self,
@@ -139,16 +145,11 @@ impl<'c> Court<'c> {
             && tangle.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back);
         // Each round has at most one frame for each member, so a guard with this limit fits.
         if let Some(counter) = &mut counter {
-            let size = tangle.members.len() as i128;
-            let cells = counter
-                .cells
-                .iter()
-                .map(|&it| analysis.program.variables[it].width().greatest() - 1);
-            let room = cells.fold(i128::from(self.most) / size - 2, i128::min);
-            counter
-                .limit
-                .iter_mut()
-                .for_each(|limit| limit.greatest = limit.greatest.max(rounded(room)));
+            let room = i128::from(self.most) / tangle.members.len() as i128 - 2;
+            let greatest = self.fitting_limit(&counter.cells, room);
+            if let Some(limit) = &mut counter.limit {
+                limit.greatest = limit.greatest.max(greatest);
+            }
         }
         let (inside, members) = (tangle.members.clone(), tangle.members.clone());
         Question {
@@ -333,12 +334,7 @@ impl<'c> Court<'c> {
         };
         let for_each = (i128::from(trial.frames()) + limit.greatest / 2) / limit.greatest.max(1);
         let room = (i128::from(self.most) - 2 * tangle.members.len() as i128) / for_each.max(1);
-        let greatest = rounded(
-            counter
-                .iter()
-                .map(|&it| self.analysis.program.variables[it].width().greatest() - 1)
-                .fold(room, i128::min),
-        );
+        let greatest = self.fitting_limit(&counter, room);
         if greatest <= limit.greatest {
             return trial;
         }

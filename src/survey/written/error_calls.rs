@@ -67,7 +67,7 @@ fn beside_main(analysis: &Analysis) -> Vec<FunctionId> {
 }
 
 /// A proof with any counter holds unless other code runs beside `main`, and so does a run
-/// that guesses at  nothing but the input.
+/// that guesses at nothing but the input.
 fn is_conclusive(analysis: &Analysis, answer: &Answer) -> bool {
     answer.is_proved() && beside_main(analysis).is_empty()
         || answer.is_reachable()
