@@ -135,7 +135,7 @@ fn what_cannot_be_honoured_is_refused_by_name() {
     for (command, words) in [
         ("gcc -fnew-meaning", "`-fnew-meaning` is not known"),
         ("gcc -Xclang -fnew-meaning", "`-fnew-meaning` is not known"),
-        ("gcc -fpack-struct=1", "`-fpack-struct=1` changes"),
+        ("gcc -fexec-charset=IBM1047", "`-fexec-charset=IBM1047` changes"),
         ("gcc -I-", "`-I-`"),
         ("gcc $(FLAGS)", "`$(FLAGS)`"),
         ("gcc -Wp,-include", "`-include` lacks its value"),
@@ -160,6 +160,11 @@ fn the_user_can_vouch_for_a_flag_by_repeating_it() {
     let folder = project();
     assert_refused(check(&folder, "gcc -Btools"), "`-Btools`");
     assert_eq!(folder.run(&format!("{ASK} build -- -Btools")).status, 0);
+    assert_eq!(check(&folder, "gcc -fpack-struct=1").status, 0);
+    assert_refused(check(&folder, "gcc -undef"), "`-undef`");
+    let vouched = folder.run(&format!("{ASK} build -- -undef"));
+    assert_eq!(vouched.status, 0);
+    assert!(vouched.stderr.contains("only the preprocessor heeds `-undef`"), "{}", vouched.stderr);
 }
 
 #[test]

@@ -21,6 +21,10 @@ impl Flag {
         self.0.join(" ".as_ref()).to_string_lossy().into_owned()
     }
 
+    pub fn is_unmodelled(&self) -> bool {
+        matches!(look_up(&self.0[0].to_string_lossy()), Some((Effect::Unmodelled, _)))
+    }
+
     /// Whether this flag, given later, leaves the other without effect.
     pub fn settles(&self, other: &Flag) -> bool {
         let macro_of = |flag: &Flag| {
@@ -65,9 +69,7 @@ pub fn of_user(words: &[OsString]) -> Result<Vec<Flag>, CommandFault> {
             Some(Effect::Harmless) => {}
             Some(Effect::Language)
                 if !matches!(language::named(&value), Some(Language::Other(_))) => {}
-            Some(Effect::Language | Effect::Unmodelled) => {
-                return Err(CommandFault::Unmodelled(flag.text()));
-            }
+            Some(Effect::Language) => return Err(CommandFault::Unmodelled(flag.text())),
             _ => flags.push(flag),
         }
     }

@@ -51,7 +51,7 @@ const ROWS: &[(Effect, &str)] = &[
     (Effect::Triple, "-target: --target:"),
     (Effect::AppleProcessor, "-arch:"),
     (Effect::Forwarded, "-Xclang: -Xpreprocessor: -Wp,:"),
-    // The dialect, the types and the headers.
+    // The dialect, the types and the headers. No model depends on the layout of a struct.
     (
         Effect::Passed,
         "-ansi --ansi -trigraphs -ftrigraphs -fdigraphs -traditional-cpp -nostdinc -nostdlibinc \
@@ -60,7 +60,7 @@ const ROWS: &[(Effect, &str)] = &[
          -finput-charset=* -fms-extensions -fms-anonymous-structs -fplan9-extensions \
          -fshort-enums -fshort-wchar -fsigned-bitfields -funsigned-bitfields -fsigned-char \
          -funsigned-char -fstrict-overflow -fwrapv -fextended-identifiers \
-         -flax-vector-conversions*",
+         -flax-vector-conversions* -fpack-struct*",
     ),
     // Choices of code that macros tell of.
     (
@@ -143,8 +143,8 @@ const ROWS: &[(Effect, &str)] = &[
     ),
     (
         Effect::Unmodelled,
-        "-fpack-struct* -mms-bitfields -fexec-charset=* -fwide-exec-charset=* -fsso-struct=* \
-         -fpreprocessed -fdirectives-only -frewrite-includes -ObjC* -undef",
+        "-fexec-charset=* -fwide-exec-charset=* -fsso-struct=* -fpreprocessed -fdirectives-only \
+         -frewrite-includes -ObjC* -undef",
     ),
 ];
 
@@ -197,7 +197,7 @@ pub fn look_up(word: &str) -> Option<(Effect, Argument)> {
             }
             (Form::WithValue, rest) => Argument::Joined(rest.into()),
         };
-        // `-fno-pack-struct` and its like only ask for what is usual.
+        // `-fno-modules` and its like only ask for what is usual.
         let is_usual = matches!(effect, Effect::Unmodelled | Effect::LoadsCode) && positive != word;
         Some((if is_usual { Effect::Harmless } else { effect }, argument))
     })
