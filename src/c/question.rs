@@ -2,6 +2,7 @@
 
 use super::analysis::stores::Family;
 use super::program::graph::{Map, Set};
+use super::program::range::ValueRange;
 use super::program::value::{Cause, Comparison};
 use super::program::{CallId, FunctionId, VariableId};
 
@@ -104,7 +105,7 @@ pub struct Counter {
     /// Whether those take the place of a global's zero, which only says that it is not set up yet.
     pub is_set_up: bool,
     /// The values that each instance is assumed to keep to. The model checks that its own steps do.
-    pub usual: Option<(i128, i128)>,
+    pub usual: Option<ValueRange>,
     pub limit: Option<VariableLimit>,
     /// Only so many of its lowest bits count.
     pub low_bits: Option<u32>,
@@ -114,8 +115,7 @@ pub struct Counter {
 #[derive(Clone)]
 pub struct VariableLimit {
     pub cells: Set<VariableId>,
-    pub least: i128,
-    pub greatest: i128,
+    pub range: ValueRange,
     /// Whether the counter starts below it and goes up by one, so that it cannot pass it unseen.
     pub is_met: bool,
 }

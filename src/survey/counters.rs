@@ -9,7 +9,7 @@ use crate::c::analysis::stores::{Family, Stored};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set, closure};
-use crate::c::program::statement::{any, walk};
+use crate::c::program::statement::walk;
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::Counter;
@@ -145,12 +145,15 @@ fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
 fn of_new_instances(analysis: &Analysis, counter: &Counter) -> Vec<i128> {
     let (program, mut values) = (&analysis.program, Vec::new());
     for &cell in &counter.cells {
-        let Home::Field(record, _) = program.variables[cell].home else { continue };
-        let makes_one =
-            |it: FunctionId| any(program.body(it), |it| givens::makes(analysis, it, record));
+        if program.record_of(cell).is_none() {
+            continue;
+        }
+        let makers = givens::makers(analysis, cell);
         for transfer in analysis.uses.transfers(cell) {
             match transfer.given {
-                Given::Constant(value) if transfer.function.is_none_or(makes_one) => {
+                Given::Constant(value)
+                    if transfer.function.is_none_or(|it| makers.contains(&it)) =>
+                {
                     values.push(value)
                 }
                 _ => {}

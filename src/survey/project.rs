@@ -142,6 +142,12 @@ impl Project {
         self.notes.clone().into_caveats(self)
     }
 
+    /// The file and the line of a place in the program, as in `parse.c:12`.
+    pub(super) fn place(&self, span: Span) -> String {
+        let (source, start) = (self.source(), self.places.span(span).start());
+        format!("{}:{}", source.name_at(start), source.line_of(start))
+    }
+
     /// `kind@F`, or `kind@LINE:COLUMN` with the file's name before the line outside the first file.
     pub(super) fn location_name(&self, goal: Goal, span: Span) -> String {
         if let Goal::Balanced(function) | Goal::Stack(function, _) = goal {

@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::c::library::{Returns, Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
 use crate::c::program::statement::{Action, Call, Callee, Statement, any, walk};
-use crate::c::program::types::Sort;
+use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{CallId, FunctionId, Program, VariableId};
 
@@ -95,6 +95,16 @@ impl Allocations {
         }
         program.bodies().for_each(|(function, _)| _ = allocations.look_at(program, function));
         allocations
+    }
+
+    /// The struct that new memory becomes, if a value converts a pointer to such memory.
+    pub fn typed_by<'v>(&self, value: &'v Value) -> Option<&'v Type> {
+        let Value::Cast(cast) = value else { return None };
+        let Value::Variable(pointer) = cast.0.uncast() else { return None };
+        let is_new = self.pointers.get(pointer).is_some_and(|&it| it <= Contents::Unset);
+        cast.2.target().filter(|it| {
+            is_new && it.record().is_some() && cast.1.target().and_then(Type::record).is_none()
+        })
     }
 
     /// Makes one of the direct calls for a call through a pointer an allocation too.

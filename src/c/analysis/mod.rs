@@ -22,7 +22,7 @@ pub mod endings;
 mod initial;
 pub mod instances;
 pub mod memory;
-mod outside;
+pub mod outside;
 pub mod paths;
 mod shortcuts;
 pub mod stores;
@@ -123,7 +123,7 @@ impl Analysis {
         reached.retain(|&function| program.functions[function].body.is_some());
         budget.poll()?;
         let endings = Endings::new(&program, &calls, &reached, &shared);
-        let uses = Uses::new(&program, &addresses);
+        let uses = Uses::new(&program, &addresses, &allocations);
         let paths = Paths::new(&program, &addresses, &allocations, &calls, &uses);
         let starters = entries.iter().chain(&unasked).copied().collect();
         let small = program

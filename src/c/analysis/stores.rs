@@ -53,7 +53,7 @@ pub struct Stores {
     /// What may hold the address of one.
     to_cell: Set<Holder>,
     /// The structs with one in them.
-    records: Set<RecordId>,
+    pub records: Set<RecordId>,
     /// What may point into such a struct under another type.
     to_record: Set<Holder>,
     /// The arrays and globals that the memory of such a struct may be taken from.

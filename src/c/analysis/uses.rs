@@ -3,11 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::addresses::{Addresses, Holder, holders, passed, pointed_record, unions};
+use super::memory::Allocations;
 use super::targets::is_foreign;
 use crate::c::library::{Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::types::Type;
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Program, RecordId, VariableId};
 use crate::model::source::Span;
@@ -42,6 +44,8 @@ pub enum Use {
     Writes(VariableId),
     /// It gives a value to a whole struct, or to a member of a union, or gets a new one.
     Replaces(RecordId),
+    /// It declares or clears a whole struct, or takes new memory for one.
+    Makes(RecordId),
     /// It reads or stores through a pointer that comes from here, or hands one to the library.
     Follows(Holder),
     /// It takes the address of a function.
@@ -89,12 +93,17 @@ impl Given {
 }
 
 impl Uses {
-    pub fn new(program: &Program, addresses: &Addresses) -> Uses {
+    pub fn new(program: &Program, addresses: &Addresses, allocations: &Allocations) -> Uses {
         let mut uses = Uses::default();
         program.walk(|function, statement| {
             uses.add_transfers(program, Some(function), statement);
             let mut add = |it: Use| _ = uses.users.entry(it).or_default().insert(function);
             each_use(program, addresses, statement, &mut add);
+            statement.walk_values(&mut |value| {
+                if let Some(record) = allocations.typed_by(value).and_then(Type::record) {
+                    add(Use::Makes(record));
+                }
+            });
         });
         for (id, function) in program.functions.iter().filter(|it| !it.1.unread_words.is_empty()) {
             let named = program
@@ -165,6 +174,9 @@ fn each_use(
             add(Use::Writes(cell));
         }
         let whole = object.of(program).element().record();
+        if let Some(record) = whole.filter(|_| statement.values().all(|it| *it == Value::FALSE)) {
+            add(Use::Makes(record));
+        }
         whole.into_iter().chain(unions(program, object)).for_each(|it| add(Use::Replaces(it)));
         let pointers = object.pointer().into_iter().flat_map(|it| holders(program, it));
         pointers.for_each(|it| add(Use::Follows(it)));

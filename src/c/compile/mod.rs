@@ -133,10 +133,13 @@ impl Planner {
             doubts.push(Doubt::UnknownCompilers { compilers, ours: self.compiler.name() });
         }
         if !late.is_empty() {
-            doubts.push(Doubt::LateFlags(late)); }
+            doubts.push(Doubt::LateFlags(late));
+        }
         let unmodelled = self.user_flags.iter().filter(|it| it.is_unmodelled());
         let unmodelled: Vec<String> = unmodelled.map(Flag::text).collect();
-        if !unmodelled.is_empty() { doubts.push(Doubt::UnmodelledFlags(unmodelled)); }
+        if !unmodelled.is_empty() {
+            doubts.push(Doubt::UnmodelledFlags(unmodelled));
+        }
         doubts
     }
 }

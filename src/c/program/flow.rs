@@ -17,7 +17,7 @@ pub struct Flow<'b> {
     /// The statement that each lies in.
     pub parents: Vec<Option<usize>>,
     pub predecessors: Vec<Vec<usize>>,
-    successors: Vec<Vec<usize>>,
+    pub successors: Vec<Vec<usize>>,
     /// Where control would go if the statement were left out.
     next: Vec<usize>,
 }

@@ -5,6 +5,7 @@
 pub mod flow;
 pub mod graph;
 pub mod object;
+pub mod range;
 pub mod statement;
 pub mod tidy;
 pub mod types;

@@ -298,6 +298,23 @@ impl Value {
         }
     }
 
+    pub fn operands_mut(&mut self) -> &mut [Value] {
+        use Value::*;
+        match self {
+            Constant(_) | Unknown(_) | Any(_) | Variable(_) | NextArgument => &mut [],
+            Read(_) | Address(_) | Function(_) => &mut [],
+            Shift(inner, _) | Remainder(inner, _) | Mask(inner, _) | Raise(inner, _) => {
+                std::slice::from_mut(inner)
+            }
+            Wrap(inner, _) | Checked(inner, _) | Not(inner) => std::slice::from_mut(inner),
+            Cast(cast) => std::slice::from_mut(&mut cast.0),
+            Compare(_, pair) | And(pair) | Or(pair) | Offset(pair) | Binary(_, pair, _) => {
+                &mut pair[..]
+            }
+            Opaque(parts) => parts,
+        }
+    }
+
     /// Calls `visit` on the value and all that it is made of.
     pub fn walk<'v>(&'v self, visit: &mut impl FnMut(&'v Value)) {
         visit(self);

@@ -33,6 +33,7 @@ use super::analysis::instances::{Instances, Interest};
 use super::analysis::stores::Family;
 use super::problem::Doubt;
 use super::program::graph::{Map, Set};
+use super::program::range::ValueRange;
 use super::program::statement::{Action, Argument, Call, Callee};
 use super::program::types::{Signature, Sort, Type, Width};
 use super::program::value::{Cause, Value};
@@ -79,7 +80,7 @@ pub struct Sketch {
     /// Whether an overflow of the counter is a location.
     pub has_overflows: bool,
     /// The values of an instance that is not followed, if they are not all those of its type.
-    pub usual: Option<(i128, i128)>,
+    pub usual: Option<ValueRange>,
     /// The first value of each global.
     pub initial: Map<VariableId, Value>,
     /// The procedures whose frames do not count.

@@ -3,6 +3,7 @@
 use super::{Followed, Phase, Premise, Sketcher, Variant};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_main;
+use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Argument, Block, one_of, repeatedly};
 use crate::c::program::types::Width;
 use crate::c::program::value::{Cause, Comparison, Value};
@@ -20,7 +21,7 @@ pub fn free_choice() -> Value {
 fn any_within(
     variable: VariableId,
     value: Value,
-    (least, greatest): (i128, i128),
+    ValueRange { least, greatest }: ValueRange,
     span: Span,
 ) -> Block {
     let bound =
@@ -147,7 +148,7 @@ impl Sketcher<'_> {
                 None => Value::Any(variable.width()),
                 Some(counter) => {
                     self.sketch.premises.insert(Premise::First);
-                    let least = counter.usual.map_or(0, |it| it.0);
+                    let least = counter.usual.map_or(0, |it| it.least);
                     if self.question.opening != Opening::Anytime || counter.start.is_some() {
                         Value::Constant(counter.start.unwrap_or(least))
                     } else {
@@ -155,7 +156,7 @@ impl Sketcher<'_> {
                         block.extend(any_within(
                             local,
                             Value::Any(width),
-                            (least, width.greatest()),
+                            ValueRange { least, greatest: width.greatest() },
                             variable.span,
                         ));
                         Value::Variable(local)

@@ -299,14 +299,12 @@ impl<'s> Drawer<'_, 's> {
 
     /// Asks whether a store takes the counter out of the range that all instances should keep to.
     fn check_usual(&mut self, value: Value, step: i128) {
-        let Some((counter, (least, greatest))) =
-            self.counter().and_then(|it| Some((it, it.usual?)))
-        else {
+        let Some((counter, usual)) = self.counter().and_then(|it| Some((it, it.usual?))) else {
             return;
         };
         let (comparison, end, is_towards) = match counter.counts_up {
-            true => (Comparison::AtLeast, least, step <= 0),
-            false => (Comparison::AtMost, greatest, step >= 0),
+            true => (Comparison::AtLeast, usual.least, step <= 0),
+            false => (Comparison::AtMost, usual.greatest, step >= 0),
         };
         // A copy of another instance stays in the range, but a step of one may leave it.
         if is_towards && (step != 0 || value != Value::Unknown(Cause::Instance)) {

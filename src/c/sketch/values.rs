@@ -8,6 +8,7 @@ use crate::c::library::is_changed_by_library;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::object::Object;
+use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Type, Width};
 use crate::c::program::value::{Cause, Comparison, Operator, Value};
@@ -18,22 +19,21 @@ const INPUT: Value = Value::Unknown(Cause::Input);
 /// The most bits of a number by which the counter may be stepped, if that number is not known.
 const MOST_STEP_BITS: u32 = 16;
 
-/// A comparison with a limit of which only the range is known.
-fn against(value: Value, comparison: Comparison, limit: &VariableLimit, by: i128) -> Value {
-    let at = |end: i128| value.clone().compare(comparison, Value::Constant(end + by));
+/// A comparison with `side`, which reads a limit of which only the range is known.
+fn against(value: Value, comparison: Comparison, limit: &VariableLimit, side: &Value) -> Value {
+    let Some(range) = ValueRange::of(side, &mut |_| Some(limit.range)) else { return INPUT };
+    let at = |end: i128| value.clone().compare(comparison, Value::Constant(end));
     if let Some(constant) = value.constant() {
-        let ends =
-            [limit.least, limit.greatest, (constant - by).clamp(limit.least, limit.greatest)];
-        let outcomes = ends.map(at);
-        return if outcomes.iter().all(|it| *it == outcomes[0]) { at(limit.least) } else { INPUT };
+        let outcomes = [range.least, range.greatest, range.nearest(constant)].map(at);
+        return if outcomes.iter().all(|it| *it == outcomes[0]) { at(range.least) } else { INPUT };
     }
     match comparison {
         Comparison::Equal | Comparison::Unequal if !limit.is_met => INPUT,
         Comparison::Greater | Comparison::AtLeast | Comparison::Equal => {
-            at(limit.greatest).or(INPUT)
+            at(range.greatest).or(INPUT)
         }
         Comparison::Less | Comparison::AtMost | Comparison::Unequal => {
-            at(limit.greatest).and(INPUT)
+            at(range.greatest).and(INPUT)
         }
     }
 }
@@ -102,7 +102,7 @@ impl Drawer<'_, '_> {
             match limit.filter(|limit| limit.cells.contains(&cell)) {
                 Some(limit) if is_counting || own.constant().is_some() => {
                     self.sketcher.sketch.premises.insert(Premise::Limit);
-                    return against(self.value(own), comparison, limit, other.linear().1);
+                    return against(self.value(own), comparison, limit, other);
                 }
                 _ if is_counting
                     && !self.is_counting(other)

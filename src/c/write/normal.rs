@@ -2,7 +2,7 @@
 //!
 //! Afterwards a value is a constant, a variable plus a constant, a condition, or free.
 
-use super::cases::{Case, Splitter, Term, choice, ends};
+use super::cases::{Case, Splitter, Term, choice};
 use crate::c::problem::Doubt;
 use crate::c::program::graph::Map;
 use crate::c::program::statement::{Action, Block, Goal, Statement, expand};
@@ -103,7 +103,8 @@ impl Normaliser<'_> {
             .usual
             .filter(|_| cause == Cause::Instance && self.roles.numeric.contains(&target));
         let cases = cases.unwrap_or_else(|| {
-            vec![Case::free(Value::TRUE, usual.unwrap_or(ends(width)), Some(cause))]
+            let range = usual.unwrap_or(width.into());
+            vec![Case::free(Value::TRUE, (range.least, range.greatest), Some(cause))]
         });
         let cases: Vec<Case> =
             cases.into_iter().flat_map(|it| self.without_arithmetic(it)).collect();

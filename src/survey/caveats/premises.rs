@@ -3,12 +3,13 @@
 use super::{Notes, number};
 use crate::c::problem::Doubt;
 use crate::c::program::Function;
+use crate::c::program::range::ValueRange;
 use crate::c::question::Counter;
 use crate::c::sketch::Premise;
 use crate::survey::Project;
 
 fn counts_from_zero(counter: &Counter) -> bool {
-    counter.counts_up && matches!(counter.usual, Some((0, _)))
+    counter.counts_up && counter.usual.is_some_and(|it| it.least == 0)
 }
 
 impl Notes {
@@ -25,7 +26,7 @@ impl Notes {
             self.assume(format!(
                 "`{name}` starts at {values} where the files do not initialise it"
             ));
-        } else if let Some((least, _)) = counter.usual {
+        } else if let Some(ValueRange { least, .. }) = counter.usual {
             self.assume(format!("`{name}` is not below {} where a caller gives it", number(least)));
         } else if project.request.counter.is_none() {
             self.from_zero.insert(name.clone());
@@ -39,7 +40,7 @@ impl Notes {
         let name = &counter.name;
         if counts_from_zero(counter) {
             self.from_zero.insert(name.clone());
-        } else if let Some((least, greatest)) = counter.usual {
+        } else if let Some(ValueRange { least, greatest }) = counter.usual {
             let (side, end) =
                 if counter.counts_up { ("below", least) } else { ("above", greatest) };
             let end = number(end);
@@ -59,7 +60,7 @@ impl Notes {
             (Premise::Usual, Some(counter)) => self.add_usual(counter),
             (Premise::Limit, Some(Counter { limit: Some(limit), .. })) => {
                 let name = program.full_name(limit.cells[0]);
-                let (least, greatest) = (number(limit.least), number(limit.greatest));
+                let (least, greatest) = (number(limit.range.least), number(limit.range.greatest));
                 self.assume(format!("the limit `{name}` is between {least} and {greatest}"));
             }
             (Premise::OneInstance, Some(Counter { name, .. })) => {

@@ -16,6 +16,7 @@ use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 
 use crate::c::program::graph::{Map, Set};
+use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Goal;
 
 use crate::c::program::{CallId, FunctionId, VariableId};
@@ -42,7 +43,7 @@ pub struct Trial {
 }
 
 /// A counter, and its usual range.
-type Range = (Family, Option<(i128, i128)>);
+type Range = (Family, Option<ValueRange>);
 
 /// The models that prove a counter's usual range, if any do.
 type RangeProof = Arc<OnceLock<Option<Vec<Fingerprint>>>>;
@@ -148,7 +149,7 @@ impl<'c> Court<'c> {
             let room = i128::from(self.most) / tangle.members.len() as i128 - 2;
             let greatest = self.fitting_limit(&counter.cells, room);
             if let Some(limit) = &mut counter.limit {
-                limit.greatest = limit.greatest.max(greatest);
+                limit.range.greatest = limit.range.greatest.max(greatest);
             }
         }
         let (inside, members) = (tangle.members.clone(), tangle.members.clone());
@@ -332,13 +333,14 @@ impl<'c> Court<'c> {
         else {
             return trial;
         };
-        let for_each = (i128::from(trial.frames()) + limit.greatest / 2) / limit.greatest.max(1);
+        let for_each =
+            (i128::from(trial.frames()) + limit.range.greatest / 2) / limit.range.greatest.max(1);
         let room = (i128::from(self.most) - 2 * tangle.members.len() as i128) / for_each.max(1);
         let greatest = self.fitting_limit(&counter, room);
-        if greatest <= limit.greatest {
+        if greatest <= limit.range.greatest {
             return trial;
         }
-        limit.greatest = greatest;
+        limit.range.greatest = greatest;
         match self.pursue(tangle, question) {
             Ok(mut wider) if wider.answer.is_proved() => {
                 wider.answer.finding.models.extend(trial.answer.finding.models);

@@ -75,6 +75,15 @@ impl Court<'_> {
         frames: u64,
         notes: &mut Notes,
     ) -> Finding {
+        let untraced =
+            proofs.iter().filter_map(|it| it.candidate.as_ref()).find_map(|it| it.untraced);
+        if let Some(span) = untraced {
+            let place = self.examiner.project.place(span);
+            let doubt = format!(
+                "its guard works for modest values, but the one that is given at {place} cannot be traced; `--fix` can say what a limit is"
+            );
+            return self.undecided(tangle, Reason::Doubtful(doubt));
+        }
         let members =
             tangle.members.iter().filter(|&&it| !self.analysis.program.functions[it].is_stand_in);
         let functions = members.map(|&it| self.analysis.name(it).into()).collect();
@@ -109,7 +118,7 @@ impl Court<'_> {
             .counter
             .limit
             .as_ref()
-            .map(|it| it.greatest)
+            .map(|it| it.range.greatest)
             .filter(|&it| it >= self.most.into());
         match (start, limit) {
             _ if !Trial::moves(&escape.trial.answer) => {

@@ -4,25 +4,49 @@
 
 use super::Vicinity;
 use super::comparisons::Test;
-use crate::c::analysis::Analysis;
-use crate::c::analysis::stores::{Family, Hit, Stored};
-use crate::c::analysis::uses::Given;
-use crate::c::program::VariableId;
+use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::graph::{Set, closure};
-use crate::c::program::statement::{any, walk};
+use crate::c::program::statement::walk;
 use crate::c::program::value::Value;
+use crate::c::program::{Home, VariableId};
 use crate::c::question::{Counter, VariableLimit};
-use crate::survey::counters::sources;
-use crate::survey::givens;
+use crate::model::source::Span;
+use crate::survey::givens::{self, Traced};
 use crate::survey::names::{self, sounds_like_depth, sounds_like_limit};
 
-/// The variable that a counter is compared with. If that is a local, also those it is copied from.
-fn limit_cells(vicinity: &Vicinity, cell: VariableId) -> Set<VariableId> {
-    if !vicinity.owns(cell) {
-        return Set::from_iter([cell]);
+pub(super) struct FoundLimit {
+    pub limit: VariableLimit,
+    /// A store to it whose value could not be traced.
+    pub untraced: Option<Span>,
+}
+
+fn copied(transfer: &Transfer) -> Option<VariableId> {
+    if let Given::Copy(source, 0) = transfer.given { Some(source) } else { None }
+}
+
+/// The variable that a counter is compared with, and those that it is a plain copy of. The one that
+/// gives all of them their values, if there is such a one, comes first.
+fn limit_cells(vicinity: &Vicinity, tested: VariableId) -> Set<VariableId> {
+    let (program, uses) = (&vicinity.analysis.program, &vicinity.analysis.uses);
+    let transfers = |cell| if vicinity.owns(cell) { uses.transfers(cell) } else { &[] };
+    let mut cells = closure([tested], |cell| {
+        let sources = transfers(cell).iter().filter_map(copied);
+        sources.filter(|&it| vicinity.owns(it) || program.variables[it].is_shared())
+    });
+    let is_copy = |&cell: &VariableId| {
+        let is_argument = program.variables[cell].function().is_some_and(|it| {
+            vicinity.analysis.starts_runs(it) && program.functions[it].parameters.contains(&cell)
+        });
+        let mut own = transfers(cell).iter();
+        vicinity.owns(cell)
+            && !is_argument
+            && own.all(|it| copied(it).is_some_and(|it| cells.contains(&it)))
+    };
+    if let [origin] = cells.iter().copied().filter(|it| !is_copy(it)).collect::<Vec<_>>()[..]
+        && !program.variables[origin].is_temporary
+    {
+        cells.shift_insert(0, origin);
     }
-    let mut cells = sources(vicinity.analysis, [cell], |it| vicinity.owns(it));
-    cells.retain(|&it| vicinity.owns(it) || vicinity.analysis.program.variables[it].is_shared());
     cells
 }
 
@@ -56,63 +80,54 @@ fn is_depth(
         || (has_named_limit || comes_back) && !is_position(vicinity, counter)
 }
 
-/// Whether a limit may get away from its counter while the recursion runs. If the test is for
-/// equality, it may also do so by dropping below the counter.
-fn may_recede(
+/// Whether a counter must meet its limit on its way up, so that a test for equality is enough. It
+/// must start below the limit and go up by one, and each round must see the same limit.
+fn must_meet(
     vicinity: &Vicinity,
     counter: &Counter,
-    limit: &Set<VariableId>,
-    is_equality: bool,
+    limit: &VariableLimit,
+    steps: &[i128],
 ) -> bool {
     let analysis = vicinity.analysis;
-    let running = &analysis.calls.graph.reach(vicinity.tangle.members.iter().copied());
-    let given_meanwhile = |cell: VariableId| {
-        let transfers = analysis.uses.transfers(cell).iter();
-        transfers
-            .filter(|it| it.function.is_some_and(|it| running.contains(&it)))
-            .map(|it| it.given)
-    };
-    let may_move = |cell: VariableId| {
-        let moves = |given: Given| match given {
-            Given::Constant(_) => is_equality && analysis.program.variables[cell].is_shared(),
-            Given::Copy(source, by) => {
-                by > 0 || is_equality && by < 0 || counter.cells.contains(&source)
-            }
-            _ => true,
-        };
-        given_meanwhile(cell).any(moves)
-            || analysis.addresses.is_exposed(cell)
-                && !analysis.changes(cell).writers.is_disjoint(running)
-    };
-    // What is copied into the limit meanwhile must not move either.
-    let feeders =
-        closure(limit.iter().copied(), |it| given_meanwhile(it).filter_map(|it| it.source()));
-    feeders.into_iter().any(may_move)
-}
-
-/// Whether a member may change a global or field without naming it, as `memcpy` does.
-fn is_overwritten(vicinity: &Vicinity, cell: VariableId) -> bool {
-    let program = &vicinity.analysis.program;
-    if !program.variables[cell].is_shared() {
-        return false;
-    }
-    let stores = vicinity.analysis.stores(&Family::of(cell, true));
-    let is_hidden = |hit: &Hit| matches!(hit.stored, Stored::Hidden(..));
-    vicinity.tangle.members.iter().any(|&member| {
-        vicinity.local.with_finder(member, |finder| {
-            any(program.body(member), |it| stores.hits(finder, member, it).iter().any(is_hidden))
-        })
-    })
-}
-
-/// Whether a counter may be given a first value above `least`.
-fn may_start_above(analysis: &Analysis, counter: &Counter, least: i128) -> bool {
+    let (variables, uses) = (&analysis.program.variables, &analysis.uses);
     let is_own = |it: VariableId| counter.copies.contains(&it) || counter.cells.contains(&it);
-    let cells = counter.cells.iter().chain(&counter.sources);
-    cells.flat_map(|&it| analysis.uses.transfers(it)).any(|it| match it.given {
-        Given::Constant(start) => start > least,
-        given => !given.source().is_some_and(is_own),
-    })
+    let starts_below = |transfer: &Transfer| match transfer.given {
+        Given::Constant(start) => start <= limit.range.least,
+        Given::Copy(source, by) => is_own(source) && by.abs() <= 1,
+        _ => false,
+    };
+    let running = analysis.calls.graph.reach(vicinity.tangle.members.iter().copied());
+    let stays = |&cell: &VariableId| {
+        let mut meanwhile = uses
+            .transfers(cell)
+            .iter()
+            .filter(|it| it.function.is_some_and(|it| running.contains(&it)));
+        let is_alone =
+            limit.cells.iter().all(|&it| it == cell || variables[it].home != variables[cell].home);
+        let is_beside =
+            |&it: &VariableId| analysis.program.record_of(it) == analysis.program.record_of(cell);
+        !analysis.addresses.is_exposed(cell)
+            && match variables[cell].home {
+                Home::Frame(_) => {
+                    is_alone
+                        && meanwhile
+                            .all(|it| copied(it).is_some_and(|it| limit.cells.contains(&it)))
+                }
+                Home::Global(_) => meanwhile.next().is_none(),
+                Home::Field(..) => {
+                    meanwhile.next().is_none() && counter.cells.iter().all(is_beside)
+                }
+            }
+    };
+    steps.iter().all(|by| by.abs() == 1)
+        && counter
+            .cells
+            .iter()
+            .chain(&counter.sources)
+            .flat_map(|&it| uses.transfers(it))
+            .all(starts_below)
+        && limit.cells.iter().filter(|&&it| variables[it].is_shared()).count() <= 1
+        && limit.cells.iter().all(stays)
 }
 
 /// The limit in a test, if nothing that the tangle calls can raise it. `tests` are all tests of the
@@ -122,46 +137,33 @@ pub(super) fn variable_limit(
     counter: &Counter,
     test: &Test,
     tests: &[&Test],
-) -> Option<VariableLimit> {
+) -> Option<FoundLimit> {
     let analysis = vicinity.analysis;
     let cell = test.other.copied()?;
     if !counter.counts_up || counter.copies.contains(&cell) {
         return None;
     }
-    let mut cells = limit_cells(vicinity, cell);
+    let cells = limit_cells(vicinity, cell);
     let steps: Vec<i128> = if counter.family.is_some() {
         vicinity.steps_in(counter, vicinity.near.iter().copied())
     } else {
         counter.cells.iter().flat_map(|&it| names::steps(analysis, it)).map(|(_, by)| by).collect()
     };
-    let is_of_limit = |test: &Test| test.other.copied().is_some_and(|it| cells.contains(&it));
-    let is_equality = tests.iter().any(|it| it.is_equality() && is_of_limit(it));
-    let may_skip_limit = is_equality && steps.iter().any(|by| by.abs() > 1);
-    if !is_depth(vicinity, counter, &cells, &steps)
-        || may_skip_limit
-        || may_recede(vicinity, counter, &cells, is_equality)
-        || cells.iter().any(|&it| is_overwritten(vicinity, it))
-    {
+    if !is_depth(vicinity, counter, &cells, &steps) {
         return None;
     }
-    let (least, greatest) = givens::range(analysis, &cells, true).unwrap_or((1, 1));
-    let may_be_zero = cells.iter().any(|&it| givens::may_stay_zero(analysis, it));
-    let least = least.min(if may_be_zero { 0 } else { 1 });
-    // A limit that is stepped down may get to any value, and a 0 may then switch the guard off.
-    let is_stepped =
-        |&it: &VariableId| analysis.uses.transfers(it).iter().any(|it| it.given.is_step());
-    let least = if cells.iter().any(is_stepped) { least.min(i32::MIN.into()) } else { least };
-    // An unsigned comparison makes a limit below zero huge.
-    let is_unsigned = |&it: &VariableId| !analysis.program.variables[it].width().is_signed;
-    let offsets = tests.iter().filter(|it| is_of_limit(it)).map(|it| it.other.linear().1);
-    if least + offsets.fold(0, i128::min) < 0 && counter.cells.iter().chain(&cells).any(is_unsigned)
-    {
-        return None;
+    let Traced { range, untraced } = givens::limit(analysis, &cells, &vicinity.tangle.members)?;
+    let mut limit = VariableLimit { cells, range, is_met: false };
+    let is_of_limit =
+        |test: &&&Test| test.other.copied().is_some_and(|it| limit.cells.contains(&it));
+    let equalities: Vec<_> =
+        tests.iter().filter(is_of_limit).filter(|it| it.is_equality()).collect();
+    if !equalities.is_empty() {
+        let is_plain = equalities.iter().all(|it| it.other.linear().1 == 0);
+        if !is_plain || !must_meet(vicinity, counter, &limit, &steps) {
+            return None;
+        }
+        limit.is_met = true;
     }
-    // A counter that starts beyond its limit is never equal to it.
-    if is_equality && may_start_above(analysis, counter, least) {
-        return None;
-    }
-    cells.sort_by_key(|&it| !analysis.program.variables[it].is_shared());
-    Some(VariableLimit { cells, least, greatest: greatest.max(1), is_met: is_equality })
+    Some(FoundLimit { limit, untraced })
 }

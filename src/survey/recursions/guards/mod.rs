@@ -49,6 +49,8 @@ pub struct Candidate {
     steppers: Set<FunctionId>,
     /// The functions near the tangle that step or test the counter, or call one that does.
     pub helpers: Set<FunctionId>,
+    /// A store to the limit, or of a first value, that could not be traced.
+    pub untraced: Option<Span>,
     is_deliberate: bool,
 }
 

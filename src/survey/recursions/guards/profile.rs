@@ -1,18 +1,19 @@
 //! Makes a candidate of a counter: finds its guard among its tests, and the functions that use it.
 
 use super::comparisons::Test;
-use super::limits::variable_limit;
+use super::limits::{FoundLimit, variable_limit};
 use super::{Candidate, MOST_HELPERS, Vicinity, near};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::uses::{Transfer, Use};
 use crate::c::program::graph::Set;
+use crate::c::program::range::ValueRange;
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
-use crate::c::question::{Counter, VariableLimit};
+use crate::c::question::Counter;
 use crate::survey::counters::constants;
-use crate::survey::givens;
+use crate::survey::givens::{self, Traced};
 use crate::survey::names::sounds_like_depth;
 
 /// A smaller bound is no limit at all: `depth > 1` only asks whether the call is the outermost.
@@ -35,7 +36,7 @@ fn likeliest_test<'t>(
     vicinity: &Vicinity,
     counter: &Counter,
     tests: &[&'t Test<'t>],
-) -> Option<(&'t Test<'t>, Option<VariableLimit>)> {
+) -> Option<(&'t Test<'t>, Option<FoundLimit>)> {
     let bounds = tests.iter().filter_map(|&test| Some((constant_bound(vicinity, test)?, test)));
     // Of the constants, it is the one that the counter gets to last.
     let constant = if counter.counts_up {
@@ -48,7 +49,7 @@ fn likeliest_test<'t>(
         .filter(|test| constant_bound(vicinity, test).is_none())
         .find_map(|&test| Some((variable_limit(vicinity, counter, test, tests)?, test)));
     if let Some((limit, test)) = variable {
-        let name = &vicinity.analysis.program.variables[limit.cells[0]].name;
+        let name = &vicinity.analysis.program.variables[limit.limit.cells[0]].name;
         if constant.is_none_or(|(bound, _)| bound < LEAST_BOUND) || sounds_like_depth(name) {
             return Some((test, Some(limit)));
         }
@@ -69,21 +70,24 @@ fn greatest_start(
 
 /// The values that each instance of a counter keeps to, if the files bound the side where it
 /// starts: a depth is not below 0, and an allowance is not above the most that it is set to.
-fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<(i128, i128)> {
+fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
     let analysis = vicinity.analysis;
     let width = match &counter.family {
         Some(family) => vicinity.local.instances(family, Interest::Values).stores.of.integer()?,
         None if counter.counts_up => analysis.program.variables[*counter.cells.first()?].width(),
         None => return None,
     };
-    if counter.counts_up {
-        let least =
-            givens::range(analysis, &counter.cells, false).map_or(0, |(least, _)| least.min(0));
-        let is_narrower = width.least() < least && counter.low_bits.is_none();
-        return is_narrower.then_some((least, width.greatest()));
+    if !counter.counts_up {
+        let copies = analysis.uses.copies.reach(counter.cells.iter().copied());
+        let greatest = greatest_start(analysis, counter, &copies)?;
+        return Some(Traced { range: ValueRange { greatest, ..width.into() }, untraced: None });
     }
-    let copies = analysis.uses.copies.reach(counter.cells.iter().copied());
-    Some((width.least(), greatest_start(analysis, counter, &copies)?))
+    let Traced { range: ValueRange { least, .. }, untraced } =
+        givens::start(analysis, &counter.cells);
+    // The engine checks each store to a counter that lives outside the frames.
+    let untraced = untraced.filter(|_| counter.family.is_none());
+    let is_narrower = width.least() < least && counter.low_bits.is_none();
+    is_narrower.then_some(Traced { range: ValueRange { least, ..width.into() }, untraced })
 }
 
 /// Whether a step takes a counter towards its limit.
@@ -142,7 +146,7 @@ fn is_deliberate(vicinity: &Vicinity, counter: &Counter, test: &Test) -> bool {
     } else if is_in_frames {
         is_limit(greatest_start(vicinity.analysis, counter, &counter.copies))
     } else {
-        comes_back && is_limit(counter.usual.map(|(_, greatest)| greatest))
+        comes_back && is_limit(counter.usual.map(|it| it.greatest))
     };
     moves_like_depth && (is_named && test.decides || test.is_plain(vicinity.analysis))
 }
@@ -183,9 +187,11 @@ pub(super) fn candidate(
     if !may_keep_guard(test.function) {
         return None;
     }
-    counter.limit = limit;
+    let untraced_limit = limit.as_ref().and_then(|it| it.untraced);
+    counter.limit = limit.map(|it| it.limit);
     counter.low_bits = test.mask.map(i128::count_ones);
-    counter.usual = usual_range(vicinity, &counter);
+    let usual = usual_range(vicinity, &counter);
+    counter.usual = usual.as_ref().map(|it| it.range);
     let mut stepping = vicinity.near.clone();
     stepping.retain(|&it| may_keep_guard(it) && steps_inward(vicinity, &counter, it));
     let users = stepping.iter().copied().chain([test.function]).collect();
@@ -194,6 +200,7 @@ pub(super) fn candidate(
         tester: test.function,
         steppers: steppers(vicinity, &counter, &stepping),
         helpers: helpers(vicinity, &counter, users),
+        untraced: untraced_limit.or(usual.and_then(|it| it.untraced)),
         is_deliberate: is_deliberate(vicinity, &counter, test),
         counter,
     })

@@ -1,0 +1,217 @@
+//! Each value that one variable is given: by name, through a pointer, or as it comes to life.
+
+use super::zeros::may_stay_zero;
+use crate::c::analysis::Analysis;
+use crate::c::analysis::addresses::{Holder, holders};
+use crate::c::analysis::outside::types;
+use crate::c::analysis::paths::{Finder, Path};
+use crate::c::analysis::stores::{Family, Stored, Stores};
+use crate::c::analysis::uses::{Given, Use};
+use crate::c::library::{Writes, behaviour};
+use crate::c::program::flow::Flow;
+use crate::c::program::graph::Set;
+use crate::c::program::object::Object;
+use crate::c::program::range::ValueRange;
+use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::value::{Cause, Value};
+use crate::c::program::{FunctionId, Home, VariableId};
+use crate::model::source::Span;
+
+pub const INPUT: Value = Value::Unknown(Cause::Input);
+
+#[derive(Clone)]
+pub struct Source {
+    /// Its leaves are variables, [`INPUT`], or something that cannot be traced. A field counts as
+    /// one variable for all its instances.
+    pub value: Value,
+    /// `None` if no function's statement gives it.
+    pub function: Option<FunctionId>,
+    pub span: Span,
+    /// Whether it stands in a loop and reads one variable alone, as `size *= 2` does.
+    pub counts_in_loop: bool,
+}
+
+impl Source {
+    pub fn is_copy(&self) -> bool {
+        matches!(self.value.linear(), (Value::Variable(_), 0))
+    }
+}
+
+/// The parts of a value that its range depends on.
+pub fn leaves(value: &Value) -> Vec<Value> {
+    let mut leaves = Vec::new();
+    ValueRange::of(value, &mut |leaf| {
+        leaves.push(leaf.clone());
+        None
+    });
+    leaves
+}
+
+/// What a read of an object may give.
+fn read(analysis: &Analysis, object: &Object) -> Value {
+    let (program, addresses) = (&analysis.program, &analysis.addresses);
+    let Some(pointer) = object.pointer().filter(|_| object.cell().is_none()) else {
+        return object.cell().map_or(Value::LOST, Value::Variable);
+    };
+    if object.of(program).integer().is_some_and(|it| it.bits <= 8) {
+        return INPUT;
+    }
+    let origins = addresses.origins(holders(program, pointer), |_| true);
+    let mut cells = origins.into_iter().filter_map(|origin| match origin {
+        Holder::Address(cell) if program.variables[cell].of.element().integer().is_some() => {
+            Some(cell)
+        }
+        _ => None,
+    });
+    match (cells.next(), cells.next()) {
+        (None, _) => INPUT,
+        (Some(only), None) => Value::Variable(only),
+        _ => Value::LOST,
+    }
+}
+
+/// A value in the form that a [`Source`] has.
+fn plain(analysis: &Analysis, value: &Value) -> Value {
+    match value {
+        Value::Read(object) => read(analysis, object),
+        Value::Any(_) => INPUT,
+        _ if value.is_condition() => value.clone(),
+        // The distance of two pointers is the length of some data.
+        Value::Opaque(parts) if parts.len() == 2 => INPUT,
+        // `with_operands` would fold the constant of `input + 5` away.
+        _ => {
+            let mut value = value.clone();
+            value.operands_mut().iter_mut().for_each(|it| *it = plain(analysis, it));
+            value
+        }
+    }
+}
+
+/// What a statement that does not name a variable may leave in it, if that is more than a faint
+/// chance: the statement is handed the variable or its struct.
+fn hidden_value(
+    analysis: &Analysis,
+    stores: &Stores,
+    cell: VariableId,
+    statement: &Statement,
+) -> Option<Value> {
+    let (program, call) = (&analysis.program, statement.call()?);
+    let is_exposed = analysis.addresses.is_exposed(cell);
+    let mut targets = call.arguments.iter().flat_map(types).filter_map(|it| it.target());
+    if !targets
+        .any(|it| !stores.routes(program, it).is_empty() || is_exposed && it.sort == stores.of.sort)
+    {
+        return None;
+    }
+    Some(match behaviour(analysis.name(statement.callee()?)).map(|it| it.writes) {
+        Some(Writes::Fills { byte: None, .. }) => Value::FALSE,
+        Some(Writes::Fills { byte: Some(index), .. }) => {
+            let byte = call.arguments.get(index)?.value.constant();
+            byte.map_or(Value::LOST, |it| Value::Constant((it & 0xff) * 0x0101_0101_0101_0101))
+        }
+        Some(Writes::Copies { .. } | Writes::Exchanges) if is_exposed => Value::LOST,
+        _ => INPUT,
+    })
+}
+
+/// The values that a statement gives a variable by its name.
+fn by_name(
+    analysis: &Analysis,
+    cell: VariableId,
+    function: FunctionId,
+    statement: &Statement,
+) -> Vec<Value> {
+    let (program, mut values) = (&analysis.program, Vec::new());
+    let is_foreign_result =
+        statement.callee().is_some_and(|it| program.functions[it].body.is_none());
+    // No caller uses the result of a function that ends without a `return`.
+    if statement.span != program.functions[function].end
+        || !matches!(statement.action, Action::Return(_))
+    {
+        program.each_transfer(Some(function), statement, |target, value| {
+            if target == cell {
+                values.push(if is_foreign_result { INPUT } else { plain(analysis, value) });
+            }
+        });
+    }
+    values
+}
+
+/// The values that a variable has before any statement gives it one.
+fn first_values(analysis: &Analysis, cell: VariableId) -> Vec<Value> {
+    let (program, variable) = (&analysis.program, &analysis.program.variables[cell]);
+    let transfers = analysis.uses.transfers(cell);
+    let initialisers = transfers.iter().filter(|it| it.function.is_none());
+    let mut values: Vec<Value> = initialisers
+        .map(|it| {
+            if let Given::Constant(value) = it.given { Value::Constant(value) } else { Value::LOST }
+        })
+        .collect();
+    let (is_zero, is_input) = match variable.home {
+        Home::Global(_) => {
+            (analysis.initial(&Path::new(cell)) == Some(Value::FALSE), !variable.is_defined)
+        }
+        Home::Field(..) => (may_stay_zero(analysis, cell), transfers.is_empty()),
+        Home::Frame(function) => (
+            false,
+            analysis.starts_runs(function)
+                && program.functions[function].parameters.contains(&cell),
+        ),
+    };
+    if is_zero {
+        values.push(Value::FALSE);
+    }
+    if is_input {
+        values.push(INPUT);
+    }
+    values
+}
+
+/// All values of a variable. In the `members` of a recursion, each store that may reach it counts.
+pub fn sources_of(analysis: &Analysis, cell: VariableId, members: &Set<FunctionId>) -> Vec<Source> {
+    let (program, span) = (&analysis.program, analysis.program.variables[cell].span);
+    let first = |value| Source { value, function: None, span, counts_in_loop: false };
+    let mut sources: Vec<Source> = first_values(analysis, cell).into_iter().map(first).collect();
+    let mut functions: Set<FunctionId> =
+        analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
+    let is_exposed = analysis.addresses.is_exposed(cell);
+    let stores = (is_exposed || program.record_of(cell).is_some())
+        .then(|| analysis.stores(&Family::of(cell, true)));
+    if let Some(stores) = &stores {
+        let mut suspects = stores.suspects(analysis, false);
+        let replacers =
+            stores.records.iter().flat_map(|&it| analysis.uses.users(Use::Replaces(it)));
+        functions.extend(replacers);
+        suspects.retain(|it| is_exposed || members.contains(it));
+        functions.extend(suspects);
+    }
+    let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
+    for function in functions {
+        let repeated = std::cell::LazyCell::new(|| Flow::new(program.body(function)).repeated());
+        let mut node = 0;
+        walk(program.body(function), &mut |statement| {
+            let mut values = by_name(analysis, cell, function, statement);
+            if let Some(stores) = stores.as_ref().filter(|_| values.is_empty()) {
+                for hit in stores.hits(finder, function, statement) {
+                    values.extend(match hit.stored {
+                        Stored::Value(value) => Some(plain(analysis, value)),
+                        Stored::Hidden(..) if members.contains(&function) => Some(Value::LOST),
+                        Stored::Hidden(..) => hidden_value(analysis, stores, cell, statement),
+                        Stored::Part(..) | Stored::Result(_) | Stored::Unset => None,
+                    });
+                }
+            }
+            for value in values {
+                let counts_in_loop = leaves(&value).len() == 1 && repeated[node];
+                sources.push(Source {
+                    value,
+                    function: Some(function),
+                    span: statement.span,
+                    counts_in_loop,
+                });
+            }
+            node += 1;
+        });
+    }
+    sources
+}
