@@ -1,7 +1,7 @@
 //! What each call in a function does to each count.
 
 use super::Auditor;
-use super::keys::{Tally, in_caller};
+use super::owners::{Tally, in_caller};
 use crate::c::program::graph::Map;
 use crate::c::program::statement::walk;
 use crate::c::program::{CallId, FunctionId};

@@ -1,7 +1,7 @@
 //! Words a fault: where the count changes, the return that is wrong, and one that is right.
 
 use super::Auditor;
-use super::keys::{Resource, Tally};
+use super::owners::{Resource, Tally};
 use crate::c::program::FunctionId;
 use crate::model::source::Span;
 use crate::show::explain::bounds::Remark;

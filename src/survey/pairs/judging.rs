@@ -2,8 +2,8 @@
 
 use super::Auditor;
 use super::effects::{Effect, TRUE_READING};
-use super::keys::{Owner, Tally};
 use super::outcomes::{Habits, Outcomes};
+use super::owners::{Owner, Tally};
 use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
@@ -151,7 +151,7 @@ impl Auditor<'_> {
         let (&call, effect) = calls.first().filter(|_| calls.len() == 1)?;
         let contracts = Map::from_iter([(call, effect.reading(0).clone())]);
         let mut question = self.question(function, tally, contracts, vec![Proviso::Always]);
-        question.fixed.insert(super::keys::holder(self.analysis, function, call)?, 1);
+        question.fixed.insert(super::owners::holder(self.analysis, function, call)?, 1);
         let (outcomes, proof) = self.outcomes(question, habits).ok()?;
         let is_wrapper = outcomes.agree(habits) && outcomes.changes() != [0];
         is_wrapper.then(|| acquit(&outcomes, proof, habits.result.width().is_some()))

@@ -7,13 +7,14 @@
 mod effects;
 mod faults;
 mod judging;
-mod keys;
+mod kinds;
 mod outcomes;
+mod owners;
 
 use self::effects::{Effect, Effects};
 use self::judging::Judgement;
-pub use self::keys::Kinds;
-use self::keys::{Owner, Resource, Tally};
+pub use self::kinds::Kinds;
+use self::owners::{Owner, Resource, Tally};
 use super::Project;
 use super::caveats::Notes;
 use super::examiner::Examiner;
