@@ -270,6 +270,16 @@ pub fn waits(name: &str) -> bool {
         || matches!(name, "cnd_wait" | "cnd_timedwait")
 }
 
+/// Whether POSIX demands that a thread can be cancelled in a function.
+pub fn is_cancellation_point(name: &str) -> bool {
+    let names = "accept clock_nanosleep close connect creat fdatasync fsync mq_receive mq_send msgrcv \
+        msgsnd msync nanosleep open openat pause poll pread pselect pthread_join pthread_testcancel \
+        pwrite read readv recv recvfrom recvmsg select sem_timedwait sem_wait send sendmsg sendto \
+        sigsuspend sigtimedwait sigwait sigwaitinfo sleep system tcdrain usleep wait waitid waitpid \
+        write writev";
+    waits(name) || names.split_whitespace().any(|it| it == name)
+}
+
 /// Whether a function leaves the frame of its caller while the program goes on.
 pub fn abandons(name: &str) -> bool {
     matches!(name, "pthread_exit" | "thrd_exit")

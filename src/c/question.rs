@@ -3,6 +3,7 @@
 use super::analysis::stores::Family;
 use super::program::graph::{Map, Set};
 use super::program::range::ValueRange;
+use super::program::statement::Hazard;
 use super::program::value::{Cause, Comparison};
 use super::program::{CallId, FunctionId, VariableId};
 
@@ -173,6 +174,10 @@ pub struct Frames {
 pub struct Count {
     pub name: String,
     pub contracts: Map<CallId, Contract>,
+    /// The calls whose contracts hold only if the argument with this index is not null.
+    pub needs: Map<CallId, usize>,
+    /// By the numbers of their statements in a walk of the root.
+    pub hazards: Map<usize, Hazard>,
     /// Whether each change and each sign of the result is a location, or only that there is a
     /// change.
     pub tells_outcomes: bool,

@@ -53,23 +53,6 @@ pub fn call_returns(program: &Program, statement: &Statement) -> Option<Returns>
     })
 }
 
-/// The functions that call one of the C library whose name passes a test.
-fn callers_of(program: &Program, test: fn(&str) -> bool) -> Vec<FunctionId> {
-    let wanted: Set<FunctionId> = program
-        .functions
-        .iter()
-        .filter(|(_, it)| it.body.is_none() && test(&it.name))
-        .map(|it| it.0)
-        .collect();
-    let mut callers = Vec::new();
-    program.walk(|caller, statement| {
-        if statement.callee().is_some_and(|it| wanted.contains(&it)) {
-            callers.push(caller);
-        }
-    });
-    callers
-}
-
 impl Endings {
     pub fn new(
         program: &Program,
@@ -128,8 +111,8 @@ impl Endings {
             jumpers.extend(foreign_callers);
         }
         this.may_jump = calls.leading_to(jumpers);
-        this.may_abandon = calls.leading_to(callers_of(program, abandons));
-        this.may_wait = calls.leading_to(callers_of(program, waits));
+        this.may_abandon = calls.leading_to(program.callers_of(abandons));
+        this.may_wait = calls.leading_to(program.callers_of(waits));
 
         // Each is taken never to return until a way to its end is found.
         flows.retain(|(function, _)| this.may_stop.contains(function));

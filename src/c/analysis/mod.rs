@@ -84,15 +84,15 @@ pub struct Facts {
 }
 
 /// Values that are worked out when they are first asked for.
-struct Cache<K, V>(Mutex<FxHashMap<K, Arc<V>>>);
+pub struct Cache<K, V>(Mutex<FxHashMap<K, Arc<V>>>);
 
 impl<K: Eq + Hash, V> Cache<K, V> {
-    fn new() -> Self {
+    pub fn new() -> Self {
         Cache(Mutex::default())
     }
 
     /// The lock is not held while `make` runs, as that may ask for other values.
-    fn get(&self, key: K, make: impl FnOnce() -> V) -> Arc<V> {
+    pub fn get(&self, key: K, make: impl FnOnce() -> V) -> Arc<V> {
         let lock = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = lock().get(&key).cloned();
         known.unwrap_or_else(|| {

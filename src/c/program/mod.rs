@@ -13,7 +13,7 @@ pub mod value;
 
 use std::sync::Arc;
 
-use self::graph::Map;
+use self::graph::{Map, Set};
 use self::statement::{Action, Block, Statement};
 use self::types::{Record, Signature, Type, Width};
 use self::value::Value;
@@ -194,6 +194,22 @@ impl Program {
         for (function, body) in self.bodies() {
             statement::walk(body, &mut |statement| visit(function, statement));
         }
+    }
+
+    /// The functions that call one without a body whose name passes a test.
+    pub fn callers_of(&self, test: fn(&str) -> bool) -> Set<FunctionId> {
+        let bodiless = self.functions.iter().filter(|(_, it)| it.body.is_none());
+        let wanted: Set<FunctionId> =
+            bodiless.filter(|(_, it)| test(&it.name)).map(|it| it.0).collect();
+        let mut callers = Set::default();
+        if !wanted.is_empty() {
+            self.walk(|caller, statement| {
+                if statement.callee().is_some_and(|it| wanted.contains(&it)) {
+                    callers.insert(caller);
+                }
+            });
+        }
+        callers
     }
 
     /// Lets `change` work on each body in turn, which is empty in the program meanwhile.

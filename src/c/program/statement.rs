@@ -43,6 +43,15 @@ pub struct Assembly {
     pub globals: Vec<VariableId>,
 }
 
+/// Something that must not happen while a lock is in use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hazard {
+    /// The pointer that names the lock is changed.
+    Switch,
+    /// The thread is cancelled.
+    Cancellation,
+}
+
 /// What a location stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
@@ -60,6 +69,7 @@ pub enum Goal {
         change: i8,
         sign: i8,
     },
+    Hazard(Hazard),
     /// The counter takes a step. Without a run that gets here, a proof may be empty.
     Moved,
     /// A recursion calls itself, which is asked for the same reason.
@@ -118,6 +128,7 @@ impl Goal {
             Goal::Balanced(_) => "balanced",
             Goal::Stack(..) => "stack",
             Goal::Outcome { .. } => "outcome",
+            Goal::Hazard(_) => "hazard",
             Goal::Moved => "moved",
             Goal::Entered => "entered",
             Goal::Floor => "unusual",

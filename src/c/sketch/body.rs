@@ -236,6 +236,7 @@ impl<'d, 's> Drawer<'d, 's> {
     }
 
     fn statement(&mut self, statement: &Statement, later: &[Statement]) {
+        self.check_hazard();
         self.node += 1;
         let action = match &statement.action {
             Action::Declare(it) if self.is_plain(*it) => Action::Declare(self.local(*it)),

@@ -174,7 +174,6 @@ impl<'s> Drawer<'_, 's> {
         }
     }
 
-    /// Stands for a call whose callee is left out: what it may change becomes unknown.
     /// During a wait, another thread may change any flag that this function did not make.
     fn forget_flags(&mut self) {
         let flags = self.slots.iter().filter(|it| !it.followed.is_counter).flat_map(|it| &it.all);
@@ -185,6 +184,7 @@ impl<'s> Drawer<'_, 's> {
         }
     }
 
+    /// Stands for a call whose callee is left out: what it may change becomes unknown.
     fn summary(&mut self, link: &Link, result: Option<VariableId>) {
         let (endings, callee) = (&self.analysis.endings, link.callee);
         let unknown = Value::Unknown(Cause::Callee(callee));
@@ -278,8 +278,10 @@ impl<'s> Drawer<'_, 's> {
             if *by == 0 { vec![test] } else { vec![test, change(*by)] }
         };
         self.out.extend(one_of(clauses.iter().map(clause).collect(), &free_choice(), span));
-        if clauses.iter().any(|it| it.1 > 0) {
-            self.check_growth(held);
+        for sign in [1, -1] {
+            if clauses.iter().any(|it| it.1.signum() == sign.into()) {
+                self.check_growth(held, sign);
+            }
         }
     }
 
@@ -288,6 +290,12 @@ impl<'s> Drawer<'_, 's> {
         let Some(callee) = statement.callee() else { return };
         let count = self.question.count.as_ref().filter(|_| self.variant.phase == Phase::Way);
         let contract = count.and_then(|count| count.contracts.get(&call.id));
+        let needed = count.and_then(|count| call.arguments.get(*count.needs.get(&call.id)?));
+        let is_handed_lock = needed.map(|it| {
+            let (value, given) = (self.value(&it.value), self.temporary("given", it.of.clone()));
+            self.emit_silently(Action::Assign(given, value));
+            Value::Variable(given).truth()
+        });
         let returns = &analysis.program.functions[callee].signature.result;
         let mut result = call
             .result
@@ -335,7 +343,11 @@ impl<'s> Drawer<'_, 's> {
             self.check_change(&Value::Variable(result), false);
         }
         if let Some((contract, held)) = contract.zip(self.sketcher.held) {
-            self.keep_contract(contract, held, result);
+            let kept = self.capture(|this| this.keep_contract(contract, held, result));
+            match is_handed_lock {
+                Some(test) => self.emit_silently(Action::If(test, kept, Block::new())),
+                None => self.out.extend(kept),
+            }
         }
     }
 

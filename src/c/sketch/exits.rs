@@ -7,7 +7,7 @@ use super::body::Drawer;
 use crate::c::analysis::instances::Usage;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
-use crate::c::program::statement::{Action, Goal};
+use crate::c::program::statement::{Action, Goal, Hazard};
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::question::Proviso;
 
@@ -89,16 +89,32 @@ impl Drawer<'_, '_> {
         }
     }
 
-    /// A function that may never return is at fault if it takes ever more.
-    pub(super) fn check_growth(&mut self, held: VariableId) {
+    /// Asks whether the count is in use at the next statement, if that is a hazard.
+    pub(super) fn check_hazard(&mut self) {
+        let hazard = self.question.count.as_ref().and_then(|it| it.hazards.get(&self.node));
+        if let Some((held, &hazard)) = self.held().zip(hazard) {
+            let safe =
+                if hazard == Hazard::Switch { Comparison::Equal } else { Comparison::AtMost };
+            self.emit(Action::Check(
+                Goal::Hazard(hazard),
+                Value::Variable(held).compare(safe, Value::FALSE),
+            ));
+        }
+    }
+
+    /// A function that may never return is at fault if it takes ever more, or releases ever more.
+    pub(super) fn check_growth(&mut self, held: VariableId, sign: i8) {
         let function = self.variant.function;
         if !self.analysis.endings.may_stop.contains(&function) {
             return;
         }
+        let within = if sign > 0 { Comparison::AtMost } else { Comparison::AtLeast };
         let is_modest =
-            Value::Variable(held).compare(Comparison::AtMost, Value::Constant(MOST_HELD));
+            Value::Variable(held).compare(within, Value::Constant(i128::from(sign) * MOST_HELD));
         let span = self.analysis.program.functions[function].span;
-        for goal in [Goal::Balanced(function), Goal::Outcome { change: GREAT_CHANGE, sign: 0 }] {
+        for goal in
+            [Goal::Balanced(function), Goal::Outcome { change: sign * GREAT_CHANGE, sign: 0 }]
+        {
             self.out.push(Action::Check(goal, is_modest.clone()).silently_at(span));
         }
     }

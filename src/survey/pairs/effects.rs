@@ -1,9 +1,10 @@
 //! What each call in a function does to each count.
 
 use super::Auditor;
-use super::owners::{Tally, in_caller};
+use super::owners::{Owner, Resource, Tally};
+use crate::c::analysis::paths::{Finder, Hop, Path};
 use crate::c::program::graph::Map;
-use crate::c::program::statement::walk;
+use crate::c::program::statement::{Call, walk};
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::Contract;
 
@@ -21,10 +22,22 @@ pub(super) const TRUE_READING: usize = 1;
 pub(super) struct Effect {
     /// The one that blames the caller least comes first, and the true one second.
     pub readings: Vec<Contract>,
+    /// The call does nothing if the argument with this index is null.
+    pub needs: Option<usize>,
 }
 
-/// For each count, the calls of one function that change it.
-pub(super) type Effects = Map<Tally, Map<CallId, Effect>>;
+/// The calls of one function that change one count.
+pub(super) type Changes = Map<CallId, Effect>;
+
+/// The same for each count.
+pub(super) type Effects = Map<Tally, Changes>;
+
+/// One call, and its effect on an object that the caller may know by a path.
+struct Event {
+    call: CallId,
+    object: Option<Path>,
+    effect: Effect,
+}
 
 /// Adds the changes of each two clauses that can hold for the same result.
 fn sum(first: &Contract, second: &Contract) -> Contract {
@@ -41,7 +54,7 @@ fn sum(first: &Contract, second: &Contract) -> Contract {
 
 impl Effect {
     pub(super) fn sound(contract: Contract) -> Effect {
-        Effect { readings: vec![contract] }
+        Effect { readings: vec![contract], needs: None }
     }
 
     /// The effect of a function whose returns disagree. Besides the true reading, it has one for
@@ -51,7 +64,7 @@ impl Effect {
         let mut readings: Vec<Contract> = changes.iter().map(always).collect();
         readings.insert(TRUE_READING, truth);
         readings.truncate(MOST_READINGS);
-        Effect { readings }
+        Effect { readings, needs: None }
     }
 
     pub(super) fn is_faulty(&self) -> bool {
@@ -59,10 +72,10 @@ impl Effect {
     }
 
     /// The effect of a call that changes one count under two names.
-    pub(super) fn plus(&self, other: &Effect) -> Effect {
+    fn plus(&self, other: &Effect) -> Effect {
         let count = self.readings.len().max(other.readings.len());
         let sums = (0..count).map(|index| sum(self.reading(index), other.reading(index)));
-        Effect { readings: sums.collect() }
+        Effect { readings: sums.collect(), needs: None }
     }
 
     /// The reading with this index, or else the last.
@@ -75,36 +88,80 @@ impl Effect {
     }
 }
 
+/// Gives each object its own count if the events are about different objects for certain, as
+/// `&reader.lock` and `&writer.lock` are. Otherwise they all share one.
+fn tell_apart(finder: Finder, events: &mut [Event]) {
+    let are_clear = |a: &Event, b: &Event| match (&a.object, &b.object) {
+        (Some(a), Some(b)) => a.is_exact() && (a == b || finder.paths.are_apart(finder, a, b)),
+        _ => false,
+    };
+    if !events.iter().all(|a| events.iter().all(|b| are_clear(a, b))) {
+        events.iter_mut().for_each(|it| it.object = None);
+    }
+}
+
 impl Auditor<'_> {
+    /// What a call by name does to each count, in the words of its callee.
+    fn effects_of(
+        &self,
+        caller: FunctionId,
+        call: &Call,
+        callee: FunctionId,
+    ) -> Vec<(Tally, Effect)> {
+        let calls = &self.analysis.calls;
+        if let Some((tally, contract)) = self.examiner.project.pairs.0.get(&callee) {
+            return vec![(tally.clone(), Effect::sound(contract.clone()))];
+        }
+        let is_by_name = calls.links.get(&call.id).is_some_and(|link| !link.is_guess);
+        // A fault of a function that leads back here may be this function's own.
+        let is_close = caller == callee
+            || calls.are_tangled(caller, callee) && calls.tangle_size(caller) <= SMALL_RECURSION;
+        let summary = self.summaries.get(&callee).filter(|_| is_by_name).into_iter().flatten();
+        let seen_from_here = |(tally, effect): (&Tally, &Effect)| {
+            let mut effect = effect.clone();
+            if is_close {
+                effect.readings.truncate(1);
+            }
+            (tally.clone(), effect)
+        };
+        summary.map(seen_from_here).collect()
+    }
+
     /// The calls of a function that change a count.
     pub(super) fn effects(&self, function: FunctionId) -> Effects {
         let analysis = self.analysis;
-        let mut effects = Effects::default();
+        let finder =
+            Finder { program: &analysis.program, paths: &analysis.paths, is_current: &|_| true };
+        let mut by_owner: Map<(Resource, Owner), Vec<Event>> = Map::default();
         walk(analysis.program.body(function), &mut |statement| {
             let Some((call, callee)) = statement.call().zip(statement.callee()) else { return };
-            let mut add = |(resource, owner): Tally, effect: Effect| {
-                let tally = (resource, in_caller(analysis, function, call, owner));
-                // A fault of a function that leads back here may be this function's own.
-                let is_close = analysis.calls.are_tangled(function, callee)
-                    && analysis.calls.tangle_size(function) <= SMALL_RECURSION;
-                let effect = if is_close || function == callee {
-                    Effect::sound(effect.reading(0).clone())
-                } else {
-                    effect
+            for (tally, effect) in self.effects_of(function, call, callee) {
+                let object = match (&tally.object, tally.owner) {
+                    (Some(path), _) if analysis.paths.is_inherited(finder.program, path) => {
+                        finder.in_caller(call, callee, path)
+                    }
+                    (None, Owner::Argument(index)) => call
+                        .arguments
+                        .get(index)
+                        .and_then(|it| finder.through(&it.value, &[Hop::Deref])),
+                    _ => None,
                 };
-                let calls = effects.entry(tally).or_default();
-                calls.entry(call.id).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);
-            };
-            if let Some((tally, contract)) = self.examiner.project.pairs.0.get(&callee) {
-                add(*tally, Effect::sound(contract.clone()));
-            }
-            let is_by_name = analysis.calls.links.get(&call.id).is_some_and(|link| !link.is_guess);
-            if is_by_name && let Some(summary) = self.summaries.get(&callee) {
-                for (tally, effect) in summary {
-                    add(*tally, effect.clone());
-                }
+                let owner = tally.owner.in_caller(analysis, call);
+                by_owner.entry((tally.resource, owner)).or_default().push(Event {
+                    call: call.id,
+                    object,
+                    effect,
+                });
             }
         });
+        let mut effects = Effects::default();
+        for ((resource, owner), mut events) in by_owner {
+            tell_apart(finder, &mut events);
+            for Event { call, object, effect } in events {
+                let changes = effects.entry(Tally { resource, owner, object }).or_default();
+                changes.entry(call).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);
+            }
+        }
         effects
     }
 }

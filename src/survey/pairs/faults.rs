@@ -75,13 +75,13 @@ impl Auditor<'_> {
     pub(super) fn fault(
         &self,
         function: FunctionId,
-        tally: Tally,
+        tally: &Tally,
         is_up: bool,
         bad: &Answer,
         good: Option<&Answer>,
     ) -> Finding {
         let Wording { change, bad_return, good_return } =
-            Wording::new(tally.0, &self.name(function, tally), is_up);
+            Wording::new(tally.resource, &self.name(function, tally), is_up);
         let mut remarks = Vec::new();
         if let Some(span) = place_of_change(bad, is_up) {
             remarks.push(Remark { span, text: change });

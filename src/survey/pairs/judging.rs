@@ -1,12 +1,12 @@
 //! Judges one count in one function, given the effects of its calls.
 
 use super::Auditor;
-use super::effects::{Effect, TRUE_READING};
+use super::effects::{Changes, Effect, TRUE_READING};
 use super::outcomes::{Habits, Outcomes};
-use super::owners::{Owner, Tally};
+use super::owners::{Owner, Tally, may_be_null, unchanged_parameter};
 use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Map, Set};
-use crate::c::program::statement::Goal;
+use crate::c::program::statement::{Goal, Hazard, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::{Checks, Contract, Count, Opening, Proviso, Question};
@@ -28,7 +28,7 @@ fn is_outcome((goal, _): Key) -> bool {
 }
 
 /// The judgement of a function whose outcomes agree.
-fn acquit(outcomes: &Outcomes, proof: Answer, has_result: bool) -> Judgement {
+fn acquit(outcomes: &Outcomes, proof: Answer, has_result: bool, needs: Option<usize>) -> Judgement {
     let changes_count = outcomes.changes().iter().any(|&it| it != 0);
     let finding = Finding {
         verdict: Verdict::Unreachable,
@@ -39,51 +39,77 @@ fn acquit(outcomes: &Outcomes, proof: Answer, has_result: bool) -> Judgement {
     };
     Judgement {
         finding,
-        effect: changes_count.then(|| Effect::sound(outcomes.contract(has_result))),
+        effect: changes_count
+            .then(|| Effect { needs, ..Effect::sound(outcomes.contract(has_result)) }),
     }
 }
 
 impl Auditor<'_> {
+    /// The question about one count, with the contract that `read` picks for each call.
     fn question(
         &self,
         function: FunctionId,
-        tally: Tally,
-        contracts: Map<CallId, Contract>,
-        provisos: Vec<Proviso>,
+        tally: &Tally,
+        calls: &Changes,
+        read: &dyn Fn(&Effect) -> Contract,
     ) -> Question {
-        let focus = provisos.iter().filter_map(Proviso::cell).map(Cause::Cell).collect();
+        let may_skip = |(id, effect): (&CallId, &Effect)| {
+            let argument = self.analysis.calls.links.get(id)?.call.arguments.get(effect.needs?)?;
+            may_be_null(self.analysis, function, &argument.value).then_some((*id, effect.needs?))
+        };
+        let count = Count {
+            name: self.name(function, tally),
+            contracts: calls.iter().map(|(&id, effect)| (id, read(effect))).collect(),
+            needs: calls.iter().filter_map(may_skip).collect(),
+            hazards: self.hazards(function, tally, calls),
+            tells_outcomes: false,
+        };
+        let balanced = Map::from_iter([(function, vec![Proviso::Always])]);
         Question {
             roots: vec![function],
             opening: Opening::Anytime,
-            count: Some(Count {
-                name: self.name(function, tally),
-                contracts,
-                tells_outcomes: false,
-            }),
-            checks: Checks {
-                balanced: [(function, provisos)].into_iter().collect(),
-                ..Checks::default()
-            },
+            count: Some(count),
+            checks: Checks { balanced, ..Checks::default() },
             fixed: self.examiner.project.fixed.clone(),
-            focus,
             ..Question::default()
         }
     }
 
+    /// Adds the proof that no hazard is met while the count is in use.
+    fn clear_hazards(&self, mut question: Question, proof: &mut Finding) -> Result<(), Reason> {
+        let Some(count) = question.count.as_ref().filter(|it| !it.hazards.is_empty()) else {
+            return Ok(());
+        };
+        let name = count.name.clone();
+        let is_hazard = |(goal, _): Key| matches!(goal, Goal::Hazard(_));
+        for ((goal, span), answer) in
+            self.examiner.pursue(&mut question, &is_hazard, &Answer::all_causes)?
+        {
+            if !answer.is_proved() {
+                let place = self.examiner.project.place(span);
+                return Err(Reason::Doubtful(if goal == Goal::Hazard(Hazard::Switch) {
+                    format!(
+                        "`{name}` may be made to point to another object at {place}, while it is in use"
+                    )
+                } else {
+                    format!("its thread may be cancelled at {place}, while it holds `{name}`")
+                }));
+            }
+            proof.models.extend(answer.finding.models);
+        }
+        Ok(())
+    }
+
     /// What the function and its callers do with a count elsewhere.
-    fn habits(
-        &self,
-        function: FunctionId,
-        tally: Tally,
-        calls: &Map<CallId, Effect>,
-    ) -> Habits<'_> {
-        let is_same = |(resource, owner): Tally| {
-            resource == tally.0 && (owner == tally.1 || !matches!(tally.1, Owner::Cell(_)))
+    fn habits(&self, function: FunctionId, tally: &Tally, calls: &Changes) -> Habits<'_> {
+        let is_same = |other: &Tally| {
+            other.resource == tally.resource
+                && (other.owner == tally.owner || !matches!(tally.owner, Owner::Cell(_)))
         };
         let mut by_caller: Map<FunctionId, Vec<(CallId, Effect)>> = Map::default();
         for link in self.analysis.calls.to(function) {
             by_caller.entry(link.caller).or_insert_with(|| {
-                let same = self.effects(link.caller).into_iter().filter(|it| is_same(it.0));
+                let same = self.effects(link.caller).into_iter().filter(|it| is_same(&it.0));
                 same.flat_map(|(_, calls)| calls).collect()
             });
         }
@@ -137,31 +163,55 @@ impl Auditor<'_> {
         let mut proof = proved.or(answers.values().next()).ok_or(Reason::TooHard)?.clone();
         let models: Set<_> = answers.values().flat_map(|it| it.finding.models.clone()).collect();
         proof.finding.models = models.into_iter().collect();
-        Ok((Outcomes::new(&answers), proof))
+        let outcomes = Outcomes::new(&answers);
+        if outcomes.agree(habits) {
+            self.clear_hazards(question, &mut proof.finding)?;
+        }
+        Ok((outcomes, proof))
+    }
+
+    /// The index of the one parameter that a function's only call passes on in some argument.
+    fn passed_on(
+        &self,
+        function: FunctionId,
+        calls: &Changes,
+        argument: fn(&Effect) -> Option<usize>,
+    ) -> Option<usize> {
+        let (&id, effect) = calls.first().filter(|_| calls.len() == 1)?;
+        let (index, mut passed) = (argument(effect)?, Vec::new());
+        walk(self.analysis.program.body(function), &mut |statement| {
+            let own =
+                statement.call().filter(|it| it.id == id).and_then(|it| it.arguments.get(index));
+            passed.extend(own.iter().flat_map(|it| it.value.variables()));
+        });
+        let [only] = passed[..] else { return None };
+        self.analysis.program.variables[only].of.target()?;
+        unchanged_parameter(self.analysis, only)
     }
 
     /// Acquits a wrapper such as `if (mutex) lock(mutex);` by what it does where there is a lock.
     fn acquit_wrapper(
         &self,
         function: FunctionId,
-        tally: Tally,
-        calls: &Map<CallId, Effect>,
+        tally: &Tally,
+        calls: &Changes,
         habits: Habits,
     ) -> Option<Judgement> {
-        let (&call, effect) = calls.first().filter(|_| calls.len() == 1)?;
-        let contracts = Map::from_iter([(call, effect.reading(0).clone())]);
-        let mut question = self.question(function, tally, contracts, vec![Proviso::Always]);
-        question.fixed.insert(super::owners::holder(self.analysis, function, call)?, 1);
+        let index = self
+            .passed_on(function, calls, |_| Some(0))
+            .filter(|_| self.analysis.is_small(function))?;
+        let mut question = self.question(function, tally, calls, &|it| it.reading(0).clone());
+        question.fixed.insert(self.analysis.program.functions[function].parameters[index], 1);
         let (outcomes, proof) = self.outcomes(question, habits).ok()?;
         let is_wrapper = outcomes.agree(habits) && outcomes.changes() != [0];
-        is_wrapper.then(|| acquit(&outcomes, proof, habits.result.width().is_some()))
+        is_wrapper.then(|| acquit(&outcomes, proof, habits.result.width().is_some(), Some(index)))
     }
 
     /// The judgement of a function whose outcomes disagree.
     fn convict(
         &self,
         function: FunctionId,
-        tally: Tally,
+        tally: &Tally,
         outcomes: &Outcomes,
         has_result: bool,
     ) -> Result<Judgement, Reason> {
@@ -184,8 +234,8 @@ impl Auditor<'_> {
     pub(super) fn judge(
         &self,
         function: FunctionId,
-        tally: Tally,
-        calls: &Map<CallId, Effect>,
+        tally: &Tally,
+        calls: &Changes,
     ) -> Result<Option<Judgement>, Reason> {
         if calls.values().all(Effect::is_faulty) {
             return Ok(None);
@@ -193,14 +243,14 @@ impl Auditor<'_> {
         let habits = self.habits(function, tally, calls);
         let has_result = habits.result.width().is_some();
         let outcomes_with = |read: &dyn Fn(&Effect) -> Contract| {
-            let contracts = calls.iter().map(|(&id, effect)| (id, read(effect))).collect();
-            self.outcomes(self.question(function, tally, contracts, vec![Proviso::Always]), habits)
+            self.outcomes(self.question(function, tally, calls, read), habits)
         };
         let mut first = None;
         for reading in 0..calls.values().map(|it| it.readings.len()).max().unwrap_or(1) {
             let (outcomes, proof) = outcomes_with(&|it| it.reading(reading).clone())?;
             if outcomes.agree(habits) {
-                return Ok(Some(acquit(&outcomes, proof, has_result)));
+                let needs = self.passed_on(function, calls, |effect| effect.needs);
+                return Ok(Some(acquit(&outcomes, proof, has_result, needs)));
             }
             first.get_or_insert(outcomes);
         }
@@ -230,19 +280,21 @@ impl Auditor<'_> {
     pub(super) fn demand(
         &self,
         function: FunctionId,
-        tally: Tally,
-        calls: &Map<CallId, Effect>,
+        tally: &Tally,
+        calls: &Changes,
         provisos: &[Proviso],
     ) -> Result<Finding, Reason> {
-        let contracts = calls.iter().map(|(&id, it)| (id, it.reading(TRUE_READING).clone()));
-        let mut question = self.question(function, tally, contracts.collect(), provisos.to_vec());
+        let mut question =
+            self.question(function, tally, calls, &|it| it.reading(TRUE_READING).clone());
+        question.checks.balanced.insert(function, provisos.to_vec());
+        question.focus.extend(provisos.iter().filter_map(Proviso::cell).map(Cause::Cell));
         let answers = self.examiner.pursue(&mut question, &is_balance, &Answer::all_causes)?;
-        let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
+        let mut answer = answers.into_values().next().ok_or(Reason::TooHard)?;
         let is_up = answer.trace().last().is_some_and(|it| it.after.is_positive());
-        Ok(if answer.is_reachable() {
-            self.fault(function, tally, is_up, &answer, None)
-        } else {
-            answer.finding
-        })
+        if answer.is_reachable() {
+            return Ok(self.fault(function, tally, is_up, &answer, None));
+        }
+        self.clear_hazards(question, &mut answer.finding)?;
+        Ok(answer.finding)
     }
 }

@@ -31,7 +31,13 @@ impl Kinds {
                 Some(Locking::Releases) => Contract(vec![(Some((Comparison::Equal, 0)), -1)]),
                 None => continue,
             };
-            kinds.insert(id, ((Resource::Lock, Owner::Argument(0)), contract));
+            kinds.insert(
+                id,
+                (
+                    Tally { resource: Resource::Lock, owner: Owner::Argument(0), object: None },
+                    contract,
+                ),
+            );
         }
         let named = |name: &str| {
             let found: Vec<FunctionId> =
@@ -63,20 +69,23 @@ impl Kinds {
             let shared = ups
                 .iter()
                 .chain(&downs)
-                .find_map(|it| kinds.get(it).map(|it: &(Tally, Contract)| it.0))
-                .filter(|it| it.0 != Resource::Lock);
-            let tally = shared.unwrap_or((
-                Resource::Pair(index),
-                if has_object { Owner::Argument(0) } else { Owner::Anonymous },
-            ));
+                .find_map(|it| kinds.get(it).map(|it: &(Tally, Contract)| it.0.clone()))
+                .filter(|it| it.resource != Resource::Lock);
+            let tally = shared.unwrap_or(Tally {
+                resource: Resource::Pair(index),
+                owner: if has_object { Owner::Argument(0) } else { Owner::Anonymous },
+                object: None,
+            });
             for up in ups {
                 let contract = match names::proviso(analysis, up, &pair.up)? {
                     Proviso::Result(comparison, constant) => tested(comparison, constant),
                     _ => Contract(vec![(None, 1)]),
                 };
-                kinds.insert(up, (tally, contract));
+                kinds.insert(up, (tally.clone(), contract));
             }
-            kinds.extend(downs.into_iter().map(|down| (down, (tally, Contract(vec![(None, -1)])))));
+            kinds.extend(
+                downs.into_iter().map(|down| (down, (tally.clone(), Contract(vec![(None, -1)])))),
+            );
         }
         Ok(Kinds(kinds))
     }

@@ -4,14 +4,17 @@
 //! integer, and for each call a **contract**: how the callee changes the count, by the sign of its
 //! result. So a wrapper needs no special case, and each model is as small as one function.
 
+mod blind_spots;
 mod effects;
 mod faults;
+mod hazards;
 mod judging;
 mod kinds;
 mod outcomes;
 mod owners;
 
 use self::effects::{Effect, Effects};
+use self::hazards::Cancellation;
 use self::judging::Judgement;
 pub use self::kinds::Kinds;
 use self::owners::{Owner, Resource, Tally};
@@ -19,10 +22,10 @@ use super::Project;
 use super::caveats::Notes;
 use super::examiner::Examiner;
 use super::written::named;
-use crate::c::analysis::Analysis;
+use crate::c::analysis::{Analysis, Cache};
 use crate::c::problem::Doubt;
-use crate::c::program::FunctionId;
 use crate::c::program::graph::{Map, Set};
+use crate::c::program::{FunctionId, VariableId};
 use crate::model::location::SiteKind;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 
@@ -40,21 +43,39 @@ struct Auditor<'a> {
     analysis: &'a Analysis,
     /// What a call of each function that is judged so far does to each count.
     summaries: Map<FunctionId, Map<Tally, Effect>>,
+    cancellation: Cancellation,
+    /// For a pointer to a lock, the functions that may make it point to another.
+    switchers: Cache<VariableId, Set<FunctionId>>,
 }
 
 impl Auditor<'_> {
-    fn name(&self, function: FunctionId, (resource, owner): Tally) -> String {
+    fn name(&self, function: FunctionId, tally: &Tally) -> String {
         let program = &self.analysis.program;
-        match (resource, owner) {
+        match (tally.resource, tally.owner) {
             (Resource::Pair(index), _) => {
                 self.examiner.project.request.pairs[index].up.function.clone()
             }
-            (_, Owner::Cell(cell)) => program.variables[cell].name.clone(),
+            (_, Owner::Cell(cell)) if !program.variables[cell].is_temporary => {
+                program.variables[cell].name.clone()
+            }
             (_, Owner::Argument(index)) => {
                 program.variables[program.functions[function].parameters[index]].name.clone()
             }
-            (_, Owner::Anonymous) => "lock".into(),
+            (_, Owner::Cell(_) | Owner::Anonymous) => "lock".into(),
         }
+    }
+
+    /// Whether two counts that change in opposite directions may be one lock in some runs.
+    fn may_cancel_out(&self, summary: &Map<Tally, Effect>) -> bool {
+        let is_chosen =
+            |it: &Tally| it.owner.is_chosen(self.analysis) || it.owner == Owner::Anonymous;
+        let with =
+            |sign| summary.iter().filter(move |(_, effect)| effect.changes_by(sign)).map(|it| it.0);
+        with(1).any(|up| {
+            with(-1).any(|down| {
+                up != down && up.resource == down.resource && (is_chosen(up) || is_chosen(down))
+            })
+        })
     }
 
     /// One finding for all counts of a function, and what its callers can rely on.
@@ -66,10 +87,10 @@ impl Auditor<'_> {
         let demanded = self.examiner.project.balanced.get(&function);
         let mut findings = Vec::new();
         let mut summary = Map::default();
-        for (&tally, calls) in effects {
+        for (tally, calls) in effects {
             let judgement = self.judge(function, tally, calls);
             if let Ok(Some(Judgement { effect: Some(effect), .. })) = &judgement {
-                summary.insert(tally, effect.clone());
+                summary.insert(tally.clone(), effect.clone());
             }
             if let Some(provisos) = demanded {
                 findings.push(self.demand(function, tally, calls, provisos));
@@ -77,17 +98,17 @@ impl Auditor<'_> {
                 findings.push(judgement.map(|it| it.finding));
             }
         }
-        let any_lock = (Resource::Lock, Owner::Anonymous);
-        let locks = summary.keys().filter(|(resource, _)| *resource == Resource::Lock);
-        if summary.contains_key(&any_lock) && locks.count() > 1 {
-            let what =
-                "it takes or releases a lock that is chosen as it runs, beside one that is named";
+        let any_lock = Tally { resource: Resource::Lock, owner: Owner::Anonymous, object: None };
+        if self.may_cancel_out(&summary) {
+            let what = "it releases a lock under another name than it took, and one of the two is chosen as it runs";
+            findings.retain(|it| it.as_ref().is_ok_and(|it| it.verdict == Verdict::Unreachable));
             findings.push(Err(Reason::Doubtful(what.into())));
+            summary.clear();
         }
         if let Some(provisos) = demanded
             && effects.is_empty()
         {
-            findings.push(self.demand(function, any_lock, &Map::default(), provisos));
+            findings.push(self.demand(function, &any_lock, &Map::default(), provisos));
         }
         (self.worst(function, findings), summary)
     }
@@ -168,10 +189,9 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
     }
     if audits.values().any(|audit| !audit.effects.is_empty()) {
         notes.assume(
-            "a lock that blocks is taken, and a wrapper is not handed null for it; code that is \
-             called through a pointer or has no body leaves locks, and the flags that decide about \
-             them, as they are. Races, the order of locks, and two objects of one type are not \
-             checked",
+            "a lock that blocks is taken, and a wrapper is not handed null for it; code without \
+             a body leaves locks, and the flags that decide about them, as they are. Races, the \
+             order of locks, and two objects of one type are not checked",
         );
     }
     let uses = |name: &str| {
@@ -180,8 +200,8 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
     if uses("pthread_cancel") {
         notes.assume("no thread is cancelled while it holds a lock");
     }
-    if uses("pthread_mutex_consistent") {
-        notes.assume("a robust lock is never taken with `EOWNERDEAD`");
+    if uses("pthread_mutexattr_setrobust") {
+        notes.assume("no thread ends while it holds a robust lock");
     }
     if audits.keys().any(|it| analysis.endings.may_jump.contains(it)) {
         notes.assume("code without a body does not throw or jump past a lock that is held");
@@ -189,8 +209,17 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
 }
 
 pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
-    let mut auditor = Auditor { examiner, analysis: examiner.analysis, summaries: Map::default() };
-    let order = order(examiner.project);
+    let (analysis, order) = (examiner.analysis, order(examiner.project));
+    if order.is_empty() {
+        return Vec::new();
+    }
+    let mut auditor = Auditor {
+        examiner,
+        analysis,
+        summaries: Map::default(),
+        cancellation: Cancellation::new(analysis),
+        switchers: Cache::new(),
+    };
     let mut audits = Map::default();
     let mut unsettled = Vec::new();
     for _ in 0..MOST_PASSES {
@@ -201,11 +230,19 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
     }
     add_caveats(examiner.project, &audits, notes);
     let mut findings = Vec::new();
+    let spots = auditor.blind_spots(&audits);
     for (function, audit) in audits {
-        let Some(mut finding) = audit.finding else { continue };
         // A contract that never settles proves nothing.
-        if unsettled.contains(&function) && finding.verdict == Verdict::Unreachable {
-            finding = Finding::new(finding.site, finding.source, Verdict::Unknown(Reason::TooHard));
+        let objection = if unsettled.contains(&function) {
+            Some(Reason::TooHard)
+        } else {
+            auditor.objection(function, &audit, &spots)
+        };
+        let Some(mut finding) = audit.finding else { continue };
+        if let Some(reason) = objection
+            && finding.verdict == Verdict::Unreachable
+        {
+            finding = Finding::new(finding.site, finding.source, Verdict::Unknown(reason));
         }
         findings.push(finding);
     }

@@ -1,13 +1,18 @@
-//! Which calls take or release something, and which count each belongs to.
+//! Which count a call belongs to.
+//!
+//! Keeping two names of one lock apart can only cause a false alarm, but counting two locks as one
+//! can cause a false proof. So a pointer stands for another name only if it never holds anything
+//! else. Otherwise it has a count of its own, and must not be changed while that is in use.
 
 use crate::c::analysis::Analysis;
+use crate::c::analysis::paths::Path;
 use crate::c::analysis::uses::Use;
-use crate::c::program::statement::{Action, Call, any, walk};
+use crate::c::program::statement::{Action, Call, Statement, any, walk};
 use crate::c::program::value::Value;
-use crate::c::program::{CallId, FunctionId, VariableId};
+use crate::c::program::{FunctionId, Home, VariableId};
 
-/// A lock is traced through at most so many locals and results.
-const MOST_COPIES: usize = 10;
+/// A lock is traced through at most so many variables and results.
+const MOST_COPIES: usize = 8;
 
 /// The locks of the C library, or the pair of `--pair` with this index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,144 +24,128 @@ pub enum Resource {
 /// What tells one count of a resource from another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Owner {
-    /// A global, a field, or a local that is the lock itself.
+    /// A variable or a field that is the lock, or that points to it.
     Cell(VariableId),
     /// Whatever the function is handed as the argument with this index.
     Argument(usize),
     Anonymous,
 }
 
-pub type Tally = (Resource, Owner);
+/// One count.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Tally {
+    pub resource: Resource,
+    pub owner: Owner,
+    /// The very object, if all calls of the count name the same one.
+    pub object: Option<Path>,
+}
 
-/// The one owner of all values that a local, or the result of a function, is given.
+impl Owner {
+    /// The pointer whose name it is, if it is one.
+    pub fn pointer(self, analysis: &Analysis) -> Option<VariableId> {
+        let Owner::Cell(cell) = self else { return None };
+        analysis.program.variables[cell].of.element().target().map(|_| cell)
+    }
+
+    /// Whether it is a local that may point to one lock or to another.
+    pub fn is_chosen(self, analysis: &Analysis) -> bool {
+        self.pointer(analysis).is_some_and(|it| !analysis.program.variables[it].is_shared())
+    }
+
+    /// The owner of a callee's count, as the caller knows it.
+    pub fn in_caller(self, analysis: &Analysis, call: &Call) -> Owner {
+        let Owner::Argument(index) = self else { return self };
+        let owner =
+            call.arguments.get(index).and_then(|it| owner(analysis, &it.value, MOST_COPIES));
+        owner.unwrap_or(Owner::Anonymous)
+    }
+}
+
+/// The index of a parameter that keeps the value of its argument.
+pub fn unchanged_parameter(analysis: &Analysis, variable: VariableId) -> Option<usize> {
+    let program = &analysis.program;
+    let function = program.variables[variable].function()?;
+    let index = program.functions[function].parameters.iter().position(|&it| it == variable);
+    index.filter(|_| analysis.paths.is_inherited(program, &Path::new(variable)))
+}
+
+/// The owner of each value other than null that a statement gives a pointer.
 fn given(
     analysis: &Analysis,
-    function: FunctionId,
-    variable: VariableId,
+    function: Option<FunctionId>,
+    statement: &Statement,
+    pointer: VariableId,
     patience: usize,
-) -> Option<Owner> {
+) -> Vec<Option<Owner>> {
     let (program, mut owners) = (&analysis.program, Vec::new());
-    walk(program.body(function), &mut |statement| {
-        let is_result = matches!(statement.action, Action::Return(_))
-            && program.functions[function].result == variable;
-        if !is_result && statement.assigned() != Some(variable) {
+    program.each_transfer(function, statement, |target, value| {
+        let is_end = matches!(statement.action, Action::Return(Value::Unknown(_)));
+        if target != pointer || *value == Value::FALSE || is_end {
             return;
         }
-        match (statement.call().zip(statement.callee()), statement.values().next()) {
-            (Some((call, callee)), _) => {
-                let own = patience
-                    .checked_sub(1)
-                    .and_then(|it| given(analysis, callee, program.functions[callee].result, it));
-                owners.push(own.and_then(|own| match own {
-                    Owner::Argument(index) => {
-                        owner(analysis, function, &call.arguments.get(index)?.value, patience / 2)
-                    }
-                    own => Some(own),
-                }));
+        let own = owner(analysis, value, patience);
+        owners.push(match (statement.call(), own) {
+            (Some(call), Some(Owner::Argument(index))) => {
+                call.arguments.get(index).and_then(|it| owner(analysis, &it.value, patience / 2))
             }
-            (None, None | Some(Value::Constant(0) | Value::Unknown(_))) => {}
-            (None, Some(value)) => owners
-                .push(patience.checked_sub(1).and_then(|it| owner(analysis, function, value, it))),
-        }
-    });
-    owners.dedup();
-    if let [only] = owners[..] { only } else { None }
-}
-
-/// A field that only ever remembers one lock stands for that lock.
-fn kept_in(analysis: &Analysis, field: VariableId, patience: usize) -> Owner {
-    if patience <= 1 {
-        return Owner::Cell(field);
-    }
-    let mut owners = Vec::new();
-    for function in analysis.uses.users(Use::Writes(field)) {
-        walk(analysis.program.body(function), &mut |statement| match &statement.action {
-            Action::Store(object, value)
-                if object.cell() == Some(field) && value.constant().is_none() =>
-            {
-                owners.push(owner(analysis, function, value, patience - 1))
-            }
-            _ => {}
+            _ => own,
         });
-    }
-    owners.dedup();
-    if let [Some(only @ Owner::Cell(_))] = owners[..] { only } else { Owner::Cell(field) }
+    });
+    owners
 }
 
-fn owner(
-    analysis: &Analysis,
-    function: FunctionId,
-    pointer: &Value,
-    patience: usize,
-) -> Option<Owner> {
-    let program = &analysis.program;
-    match pointer.uncast() {
-        Value::Read(object) if object.cell().is_some() => {
-            object.cell().map(|it| kept_in(analysis, it, patience))
+/// The one owner of all that a pointer is given.
+fn sole_target(analysis: &Analysis, pointer: VariableId, patience: usize) -> Option<Owner> {
+    let (program, patience) = (&analysis.program, patience.checked_sub(1)?);
+    let (is_shared, mut owners) = (program.variables[pointer].is_shared(), Vec::new());
+    let functions: Vec<FunctionId> = match program.variables[pointer].home {
+        _ if analysis.addresses.is_exposed(pointer) => return None,
+        Home::Frame(function) if program.functions[function].parameters.contains(&pointer) => {
+            return None;
         }
-        Value::Address(object) | Value::Read(object) => match object.cell() {
-            Some(cell) => Some(Owner::Cell(cell)),
-            None => owner(analysis, function, object.pointer()?, patience),
-        },
-        Value::Offset(pair) => owner(analysis, function, &pair[0], patience),
-        &Value::Variable(it) if program.variables[it].is_shared() => Some(Owner::Cell(it)),
-        &Value::Variable(it) => {
-            match program.functions[function].parameters.iter().position(|&own| own == it) {
-                Some(_)
-                    if any(program.body(function), |own| {
-                        own.assigned() == Some(it)
-                            && own.values().all(|value| !value.variables().contains(&it))
-                    }) =>
-                {
-                    None
-                }
-                Some(index) => Some(Owner::Argument(index)),
-                None => given(analysis, function, it, patience.checked_sub(1)?),
-            }
+        Home::Frame(function) => vec![function],
+        Home::Global(_) | Home::Field(..) => analysis.uses.users(Use::Writes(pointer)).collect(),
+    };
+    let bodies = functions.into_iter().map(|it| (Some(it), program.body(it)));
+    let initialisers =
+        program.initialisers.values().filter(|_| is_shared).map(|it| (None, &it[..]));
+    for (function, block) in bodies.chain(initialisers) {
+        walk(block, &mut |it| owners.extend(given(analysis, function, it, pointer, patience)));
+    }
+    owners.dedup();
+    let [only] = owners[..] else { return None };
+    // What is local to one function means nothing where a field or a global is read.
+    only.filter(|it| {
+        !is_shared || matches!(*it, Owner::Cell(cell) if program.variables[cell].is_shared())
+    })
+}
+
+fn owner(analysis: &Analysis, pointer: &Value, patience: usize) -> Option<Owner> {
+    let behind = |cell: VariableId| match unchanged_parameter(analysis, cell) {
+        Some(index) => Owner::Argument(index),
+        None => sole_target(analysis, cell, patience).unwrap_or(Owner::Cell(cell)),
+    };
+    match pointer.uncast() {
+        Value::Variable(cell) => Some(behind(*cell)),
+        Value::Offset(pair) => owner(analysis, &pair[0], patience),
+        Value::Read(object) if object.cell().is_some() => object.cell().map(behind),
+        Value::Address(object) if object.cell().is_some() => object.cell().map(Owner::Cell),
+        Value::Address(object) | Value::Read(object) => {
+            owner(analysis, object.pointer()?, patience)
         }
         _ => None,
     }
 }
 
-/// The parameter that points to what a call of a small function takes or releases, unless a
-/// caller passes a plain null for it.
-pub fn holder(analysis: &Analysis, function: FunctionId, id: CallId) -> Option<VariableId> {
-    let (program, mut holder) = (&analysis.program, None);
-    walk(program.body(function), &mut |statement| {
-        let Some(argument) =
-            statement.call().filter(|it| it.id == id).and_then(|it| it.arguments.first())
-        else {
-            return;
-        };
-        if let [only] = argument.value.variables()[..] {
-            holder = Some(only);
-        }
-    });
-    let is_unchanged =
-        |it: &VariableId| !any(program.body(function), |own| own.assigned() == Some(*it));
-    let is_pointer = |it: &VariableId| {
-        program.functions[function].parameters.contains(it)
-            && program.variables[*it].of.target().is_some()
+/// Whether a function sets a variable or a field to null that a value is read from.
+pub fn may_be_null(analysis: &Analysis, function: FunctionId, value: &Value) -> bool {
+    let (program, value) = (&analysis.program, value.uncast());
+    let clears = |statement: &Statement| {
+        let mut clears = false;
+        program.each_transfer(None, statement, |target, given| {
+            clears |= Some(target) == value.copied() && *given == Value::FALSE;
+        });
+        clears && statement.call().is_none()
     };
-    let is_given_null = |&holder: &VariableId| {
-        analysis.calls.to(function).any(|link| {
-            let mut passed =
-                program.functions[function].parameters.iter().zip(&link.call.arguments);
-            passed.any(|(&it, argument)| {
-                it == holder && argument.value.uncast().constant() == Some(0)
-            })
-        })
-    };
-    holder.filter(|it| {
-        analysis.is_small(function) && is_pointer(it) && is_unchanged(it) && !is_given_null(it)
-    })
-}
-
-/// The owner of a callee's count, as the caller knows it.
-pub fn in_caller(analysis: &Analysis, caller: FunctionId, call: &Call, own: Owner) -> Owner {
-    let Owner::Argument(index) = own else { return own };
-    call.arguments
-        .get(index)
-        .and_then(|it| owner(analysis, caller, &it.value, MOST_COPIES))
-        .unwrap_or(Owner::Anonymous)
+    *value == Value::FALSE || any(program.body(function), clears)
 }

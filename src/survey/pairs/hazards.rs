@@ -1,0 +1,116 @@
+//! The statements of a function that must not run while a count is in use, as no proof covers them:
+//! a change of the pointer that names the lock, and a call in which the thread may be cancelled.
+
+use super::Auditor;
+use super::effects::Changes;
+use super::owners::{Resource, Tally};
+use crate::c::analysis::Analysis;
+use crate::c::analysis::paths::Finder;
+use crate::c::analysis::stores::Stored;
+use crate::c::library::is_cancellation_point;
+use crate::c::program::flow::Flow;
+use crate::c::program::graph::{Map, Set, closure};
+use crate::c::program::statement::{Action, Hazard, Statement, any};
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, VariableId};
+
+/// Where a thread of a program that calls `pthread_cancel` may be cancelled.
+#[derive(Default)]
+pub(super) struct Cancellation {
+    /// The functions that threads run, but for those that register a handler or turn cancelling off.
+    exposed: Set<FunctionId>,
+    /// The functions that are a cancellation point, or lead to one.
+    points: Set<FunctionId>,
+}
+
+impl Cancellation {
+    pub fn new(analysis: &Analysis) -> Cancellation {
+        let callers = |test: fn(&str) -> bool| analysis.program.callers_of(test);
+        if callers(|name| name == "pthread_cancel").is_empty() {
+            return Cancellation::default();
+        }
+        let careful = callers(|name| {
+            name.starts_with("pthread_setcancel") || name.contains("pthread_cleanup")
+        });
+        let is_exposed =
+            |it: &FunctionId| !careful.contains(it) && !analysis.endings.landers.contains(it);
+        let mut points = analysis.calls.leading_to(callers(is_cancellation_point));
+        let bodiless = analysis.program.functions.iter().filter(|(_, it)| it.body.is_none());
+        points.extend(bodiless.filter(|(_, it)| is_cancellation_point(&it.name)).map(|it| it.0));
+        let exposed =
+            analysis.calls.graph.reach_within(analysis.threads.iter().copied(), is_exposed);
+        Cancellation { exposed, points }
+    }
+}
+
+impl Auditor<'_> {
+    /// Whether a statement may make a pointer lead to another object.
+    fn switches(&self, function: FunctionId, statement: &Statement, pointer: VariableId) -> bool {
+        let (analysis, program) = (self.analysis, &self.analysis.program);
+        if statement.callee().is_some_and(|it| self.examiner.project.pairs.0.contains_key(&it)) {
+            return statement.assigned() == Some(pointer);
+        }
+        if !program.variables[pointer].is_shared() && !analysis.addresses.is_exposed(pointer) {
+            let is_cleared = matches!(
+                statement.action,
+                Action::Declare(_) | Action::Assign(_, Value::Constant(0))
+            );
+            return statement.assigned() == Some(pointer) && !is_cleared;
+        }
+        let repoints = |function: FunctionId, statement: &Statement| {
+            let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
+            let hits = analysis.changes(pointer).stores.hits(finder, function, statement);
+            hits.iter().any(|hit| {
+                // A struct that the function has just made is not the one whose lock is held.
+                let is_new = program.record_of(pointer).is_some()
+                    && hit.path.as_ref().is_some_and(|it| analysis.paths.is_own(program, it));
+                match hit.stored {
+                    Stored::Value(value) => !is_new && *value != Value::FALSE,
+                    Stored::Result(_) => !is_new,
+                    Stored::Part(..) | Stored::Unset | Stored::Hidden(..) => false,
+                }
+            })
+        };
+        let switchers = self.switchers.get(pointer, || {
+            let mut writers = analysis.changes(pointer).writers.clone();
+            writers.retain(|&it| any(program.body(it), |own| repoints(it, own)));
+            closure(writers, |it| {
+                analysis.calls.to(it).filter(|link| !link.is_guess).map(|link| link.caller)
+            })
+        });
+        repoints(function, statement)
+            || statement.callee().is_some_and(|it| switchers.contains(&it))
+    }
+
+    /// The hazards for one count, by the numbers of their statements.
+    pub(super) fn hazards(
+        &self,
+        function: FunctionId,
+        tally: &Tally,
+        changes: &Changes,
+    ) -> Map<usize, Hazard> {
+        let pointer = tally.owner.pointer(self.analysis);
+        let may_be_cancelled =
+            tally.resource == Resource::Lock && self.cancellation.exposed.contains(&function);
+        let mut hazards = Map::default();
+        if pointer.is_none() && !may_be_cancelled {
+            return hazards;
+        }
+        let flow = Flow::new(self.analysis.program.body(function));
+        let is_change = |&node: &usize| {
+            flow.statements[node].call().is_some_and(|it| changes.contains_key(&it.id))
+        };
+        for (node, statement) in flow.statements.iter().enumerate() {
+            if pointer.is_some_and(|it| self.switches(function, statement, it))
+                && (is_change(&node) || flow.after(node).iter().any(is_change))
+            {
+                hazards.insert(node, Hazard::Switch);
+            } else if may_be_cancelled
+                && statement.callee().is_some_and(|it| self.cancellation.points.contains(&it))
+            {
+                hazards.insert(node, Hazard::Cancellation);
+            }
+        }
+        hazards
+    }
+}
