@@ -50,6 +50,12 @@ pub enum Writes {
         byte: Option<usize>,
         size: usize,
     },
+    /// It reads into one argument as many bytes as another counts, times a third if there is one.
+    Receives {
+        to: usize,
+        size: usize,
+        count: Option<usize>,
+    },
     /// The third argument counts the bytes that go from one argument to another.
     Copies {
         to: usize,
@@ -198,7 +204,9 @@ const TABLE: &[(&str, Behaviour)] = &[
          putchar getchar rand va_start va_end va_copy",
         HARMLESS,
     ),
-    ("read fread scanf sscanf fscanf", USUAL),
+    ("scanf sscanf fscanf", USUAL),
+    ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
+    ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
     ("vscanf vfscanf vsscanf readv preadv recvmsg ioctl", writes(Writes::Deeply)),
     ("qsort qsort_r", Behaviour { calls: Calls::Now, ..writes(Writes::First) }),
     (
@@ -259,7 +267,7 @@ pub fn behaviour(name: &str) -> Option<Behaviour> {
 
 /// Whether a name is so common that only a standard header makes it the library's.
 pub fn needs_header(name: &str) -> bool {
-    "error error_at_line err errx verr verrx raise kill pause glob read"
+    "error error_at_line err errx verr verrx raise kill pause glob read recv"
         .split(' ')
         .any(|it| it == name)
 }

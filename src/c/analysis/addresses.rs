@@ -15,7 +15,7 @@ use crate::c::program::graph::{Graph, Set};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Argument, Call, Callee, Statement, walk};
 use crate::c::program::types::{Sort, Type};
-use crate::c::program::value::Value;
+use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, Program, RecordId, VariableId};
 
 /// A number that compatible types share. All integers count as one type.
@@ -153,7 +153,7 @@ pub fn holders(program: &Program, value: &Value) -> Vec<Holder> {
 }
 
 /// Whether `size` bytes from a field on may reach beyond that field.
-pub fn spills(program: &Program, field: VariableId, size: &Argument) -> bool {
+fn spills(program: &Program, field: VariableId, size: &Argument) -> bool {
     let of = &program.variables[field].of;
     match (&size.measures, size.value.constant(), &of.sort) {
         (Some(measured), ..) if program.contains(measured, field) => true,
@@ -162,6 +162,33 @@ pub fn spills(program: &Program, field: VariableId, size: &Argument) -> bool {
         (None, Some(bytes), Sort::Integer(width)) => 8 * bytes > width.bits.into(),
         _ => true,
     }
+}
+
+/// The index of the one argument that a call of the C library stores through, and the size of what
+/// it stores.
+pub fn extent(program: &Program, call: &Call) -> Option<(usize, Argument)> {
+    let Callee::Function(callee) = call.callee else { return None };
+    let callee = Some(&program.functions[callee]).filter(|it| it.is_standard)?;
+    let (to, size, count) = match behaviour(&callee.name)?.writes {
+        Writes::Fills { size, .. } => (0, size, None),
+        Writes::Copies { to, .. } => (to, 2, None),
+        Writes::Receives { to, size, count } => (to, size, count),
+        _ => return None,
+    };
+    let size = call.arguments.get(size)?;
+    let whole = match count.and_then(|it| call.arguments.get(it)) {
+        Some(count) if size.value == Value::TRUE => count.clone(),
+        Some(count) if count.value != Value::TRUE => {
+            let product = size.value.clone().binary(
+                Operator::Multiply,
+                count.value.clone(),
+                size.of.integer()?,
+            );
+            Argument::new(product, size.of.clone())
+        }
+        _ => size.clone(),
+    };
+    Some((to, whole))
 }
 
 /// The holders of an argument. Beside the size of its struct, a field's address stands for all of
@@ -180,7 +207,11 @@ pub fn passed(program: &Program, call: &Call, argument: &Argument) -> Vec<Holder
                 is_size && size.value.constant().is_some() && spills(program, field, size)
             }
         };
-        if call.arguments.iter().any(is_too_large) {
+        let runs_on = extent(program, call).is_some_and(|(to, size)| {
+            call.arguments.get(to).is_some_and(|it| std::ptr::eq(it, argument))
+                && spills(program, field, &size)
+        });
+        if runs_on || call.arguments.iter().any(is_too_large) {
             holders.push(Holder::Record(record));
         }
     }

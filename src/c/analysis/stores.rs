@@ -1,7 +1,7 @@
 //! All that may change some variables: stores by name, stores of the structs around them, and
 //! stores through pointers that may lead there.
 
-use super::addresses::{Holder, holders, passed, pointed_record, scalars, spills};
+use super::addresses::{Holder, extent, holders, passed, pointed_record, scalars};
 use super::paths::{Finder, Hop, Path};
 use super::targets::is_foreign;
 use super::uses::Use;
@@ -404,14 +404,11 @@ impl Stores {
 
     fn library_call(&self, finder: Finder, call: &Call, writes: Writes, hits: &mut Vec<Hit>) {
         let program = finder.program;
-        let (only, size) = match writes {
+        let (to, size) = extent(program, call).unzip();
+        let only = match writes {
             Writes::Nothing => return,
-            Writes::Fills { size, .. } => (Some(0), call.arguments.get(size)),
-            Writes::Copies { to, .. } => (Some(to), call.arguments.get(2)),
-            Writes::First => (Some(0), None),
-            Writes::Arguments | Writes::Formatted | Writes::Deeply | Writes::Exchanges => {
-                (None, None)
-            }
+            Writes::First => Some(0),
+            _ => to,
         };
         for (index, argument) in call.arguments.iter().enumerate() {
             let is_number =
@@ -423,18 +420,13 @@ impl Stores {
                 continue;
             }
             let holders = passed(program, call, argument);
-            let addressed = match argument.value.uncast() {
-                Value::Address(object) => object.cell(),
-                _ => None,
-            };
-            let is_neighbour =
-                |field| program.record_of(field).is_some_and(|it| self.records.contains(&it));
             let runs_on = |size: &Argument| {
-                addressed.is_some_and(|field| is_neighbour(field) && spills(program, field, size))
-                    || meets(&self.pools, &holders)
+                meets(&self.pools, &holders)
                     || size.measures.as_ref().is_some_and(|of| !self.routes(program, of).is_empty())
             };
-            if self.may_point_into(program, &holders, &argument.of) || size.is_some_and(runs_on) {
+            if self.may_point_into(program, &holders, &argument.of)
+                || size.as_ref().is_some_and(runs_on)
+            {
                 hits.push(hidden(finder.pointee(&argument.value), Cause::Lost, "this call"));
             }
         }

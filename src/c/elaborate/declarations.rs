@@ -155,6 +155,7 @@ impl<'u> UnitReader<'_, 'u> {
         });
         let variable = &mut program.variables[id];
         variable.is_public |= !self.linkage.facts(self.index, declaring.name).is_static;
+        variable.is_thread_local |= declaring.has(Attribute::ThreadLocal);
         variable.is_weak |=
             declaring.has(Attribute::Weak) || self.linkage.is_weak(self.index, declaring.name);
         id

@@ -50,6 +50,7 @@ pub struct Variable {
     pub is_public: bool,
     /// False for a global that is only declared `extern`.
     pub is_defined: bool,
+    pub is_thread_local: bool,
     /// Whether a file that was not given may define it otherwise, or leave its address null.
     pub is_weak: bool,
 }
@@ -141,6 +142,7 @@ impl Program {
             is_temporary: false,
             is_public: false,
             is_defined: true,
+            is_thread_local: false,
             is_weak: false,
         })
     }

@@ -9,12 +9,13 @@ use crate::c::analysis::instances::Handed;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_foreign;
 use crate::c::library::{Returns, abandons, behaviour, waits};
+use crate::c::program::object::Object;
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
-use crate::c::question::{Contract, Rigour};
+use crate::c::question::{Contract, Count, Rigour};
 
 const INPUT: Value = Value::Unknown(Cause::Input);
 
@@ -227,12 +228,13 @@ impl<'s> Drawer<'_, 's> {
             }
             _ => {}
         }
-        // The lock that the library is handed is not null.
+        // The lock that the library is handed is not null, and nor is the struct that it lies in.
         if function.is_standard
             && behaviour(&function.name).is_some_and(|it| it.locking.is_some())
-            && let Some(lock @ Value::Variable(_)) = arguments.first()
+            && let Some(lock) = statement.call().and_then(|it| it.arguments.first())
+            && let Some(of) = lock.of.target()
         {
-            self.emit_silently(Action::Presume(lock.clone().truth()));
+            self.presume(&Object::behind(&self.analysis.program, lock.value.clone(), of.clone()));
         }
         if let Some(result) = result {
             self.emit(Action::Assign(result, INPUT));
@@ -252,6 +254,15 @@ impl<'s> Drawer<'_, 's> {
             }
             _ => {}
         }
+    }
+
+    /// The condition under which a call changes a count, if it does nothing when it is handed null.
+    fn hand_lock(&mut self, count: &Count, call: &Call) -> Option<Value> {
+        let needed = call.arguments.get(*count.needs.get(&call.id)?)?;
+        let (value, given) =
+            (self.value(&needed.value), self.temporary("given", needed.of.clone()));
+        self.emit_silently(Action::Assign(given, value));
+        Some(Value::Variable(given).truth())
     }
 
     /// Changes the count of a pair as the result of the call says.
@@ -290,12 +301,7 @@ impl<'s> Drawer<'_, 's> {
         let Some(callee) = statement.callee() else { return };
         let count = self.question.count.as_ref().filter(|_| self.variant.phase == Phase::Way);
         let contract = count.and_then(|count| count.contracts.get(&call.id));
-        let needed = count.and_then(|count| call.arguments.get(*count.needs.get(&call.id)?));
-        let is_handed_lock = needed.map(|it| {
-            let (value, given) = (self.value(&it.value), self.temporary("given", it.of.clone()));
-            self.emit_silently(Action::Assign(given, value));
-            Value::Variable(given).truth()
-        });
+        let is_handed_lock = count.and_then(|it| self.hand_lock(it, call));
         let returns = &analysis.program.functions[callee].signature.result;
         let mut result = call
             .result

@@ -13,7 +13,7 @@ impl CParser<'_> {
             | "bool" | "struct" | "union" | "enum" | "const" | "volatile" | "static" | "extern"
             | "typedef" | "register" | "auto" | "inline" | "constexpr" | "typeof"
             | "typeof_unqual" | "alignas" | "_Atomic" | "_BitInt" | "_Complex" | "_Noreturn"
-            | "__auto_type" | "__attribute__" | BUILT_IN_TYPE | IGNORED => true,
+            | "thread_local" | "__auto_type" | "__attribute__" | BUILT_IN_TYPE | IGNORED => true,
             _ => false,
         }
     }
@@ -55,6 +55,7 @@ impl CParser<'_> {
                 "extern" => head.storage = Storage::Extern,
                 "typedef" => head.storage = Storage::Typedef,
                 "inline" => head.is_inline = true,
+                "thread_local" => head.attributes.push(Attribute::ThreadLocal),
                 "_Noreturn" => head.attributes.push(Attribute::NoReturn),
                 "struct" | "union" => {
                     base = Some(self.nested(BRACKET_DEPTH, |it| it.record(role == "union"))?);

@@ -78,6 +78,7 @@ pub enum Attribute {
     Mode(Spelling),
     Vector,
     Packed,
+    ThreadLocal,
     NoReturn,
     Weak,
     /// `ifunc`.

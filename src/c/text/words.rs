@@ -42,6 +42,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("typeof", "__typeof __typeof__"),
     ("typeof_unqual", "__typeof_unqual __typeof_unqual__"),
     ("bool", "_Bool"),
+    ("thread_local", "thread_local _Thread_local __thread"),
     ("static_assert", "_Static_assert"),
     ("alignas", "_Alignas"),
     ("alignof", "_Alignof __alignof __alignof__"),
@@ -59,7 +60,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     (
         IGNORED,
         "restrict __restrict __restrict__ _Nullable _Nonnull _Null_unspecified _Nullable_result \
-         thread_local _Thread_local __thread __seg_fs __seg_gs __cdecl __stdcall __fastcall",
+         __seg_fs __seg_gs __cdecl __stdcall __fastcall",
     ),
 ];
 

@@ -8,15 +8,8 @@ use crate::c::program::statement::walk;
 use crate::c::question::Proviso;
 use crate::survey::Project;
 
-pub(super) fn about_behaviour(project: &Project) -> &'static str {
-    if project.request.counter.is_some() {
-        "there is one thread, no signal interrupts it, its behaviour is defined, and no store runs \
-         on from one field into the next"
-    } else {
-        "the program's behaviour is defined, no store runs on from one field into the next, and no \
-         other thread or signal changes a counter or a flag while a call uses it"
-    }
-}
+pub(super) const ABOUT_BEHAVIOUR: &str = "the program's behaviour is defined, no store runs on from one \
+    field into the next, and no other thread or signal changes a counter or a flag while a call uses it";
 
 pub(super) fn about_other_files(project: &Project) -> String {
     let Project { analysis, request, .. } = project;

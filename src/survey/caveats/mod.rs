@@ -3,7 +3,7 @@
 mod general;
 mod premises;
 
-use self::general::{about_behaviour, about_bodiless, about_other_files};
+use self::general::{ABOUT_BEHAVIOUR, about_bodiless, about_other_files};
 use super::Project;
 use crate::base::int::Int;
 use crate::c::analysis::Analysis;
@@ -62,7 +62,7 @@ impl Notes {
     /// Puts first what each verdict about a project assumes.
     pub fn add_general(&mut self, project: &Project) {
         let particular = std::mem::take(&mut self.assumptions);
-        self.assume(about_behaviour(project));
+        self.assume(ABOUT_BEHAVIOUR);
         self.assume(about_other_files(project));
         for (name, value) in &project.request.fixed {
             self.assume(format!("`{name}` is always {value}"));

@@ -92,7 +92,11 @@ impl Effect {
 /// `&reader.lock` and `&writer.lock` are. Otherwise they all share one.
 fn tell_apart(finder: Finder, events: &mut [Event]) {
     let are_clear = |a: &Event, b: &Event| match (&a.object, &b.object) {
-        (Some(a), Some(b)) => a.is_exact() && (a == b || finder.paths.are_apart(finder, a, b)),
+        (Some(a), Some(b)) => {
+            // Two locks of one type do not overlap, so other hops within one struct lead to another.
+            let are_in_one_struct = a.root == b.root && a.split().0 == b.split().0;
+            a.is_exact() && (are_in_one_struct || finder.paths.are_apart(finder, a, b))
+        }
         _ => false,
     };
     if !events.iter().all(|a| events.iter().all(|b| are_clear(a, b))) {

@@ -26,7 +26,9 @@ use self::working::WorkingGuard;
 use super::caveats::Notes;
 use super::examiner::Examiner;
 use crate::base::threads::on_all_cores;
+use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::{Host, Link};
+use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::question::Rigour;
@@ -152,19 +154,36 @@ impl<'c> Court<'c> {
     }
 }
 
+/// The functions that raise a signal, if the program lets a handler be entered while it runs.
+fn reentering_raisers(analysis: &Analysis) -> Set<FunctionId> {
+    // The bits of `SA_NODEFER` on Linux and on the BSDs, and Linux's `SA_RESETHAND`.
+    let (no_defer, reset) = (0x4000_0010, 0x8000_0000);
+    let flags = analysis.program.variables.iter().filter(|(_, it)| it.name == "sa_flags");
+    let lets_in = |transfer: &Transfer| match transfer.given {
+        Given::Constant(bits) => bits & no_defer != 0 && bits & reset == 0,
+        _ => true,
+    };
+    if !flags.flat_map(|(it, _)| analysis.uses.transfers(it)).any(lets_in) {
+        return Set::default();
+    }
+    analysis.program.callers_of(|name| matches!(name, "raise" | "kill" | "pthread_kill"))
+}
+
 pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
     let Examiner { project, analysis, .. } = *examiner;
     let court = Court::new(examiner);
+    let raisers = reentering_raisers(analysis);
     let counts = |link: &&Link| {
         analysis.reached.contains(&link.caller)
             && !project.vouched.contains(&link.caller)
-            && analysis.calls.stand_ins.get(&link.caller) != Some(&Host::Handlers)
+            && (analysis.calls.stand_ins.get(&link.callee) != Some(&Host::Handlers)
+                || raisers.contains(&link.caller))
     };
     let is_handler = |(function, host): (&FunctionId, &Host)| {
         *host == Host::Handlers && analysis.calls.recursive.contains(function)
     };
     if analysis.calls.stand_ins.iter().any(is_handler) {
-        notes.assume("a handler of a signal or of `exit` is not entered again while it runs");
+        notes.assume("a handler is not entered again while it runs, unless `SA_NODEFER` lets it raise its own signal");
     }
     let mut all = tangles(analysis, analysis.calls.links.values().filter(counts));
     all.retain(|tangle| tangle.members.iter().any(|&it| project.asks_about("recursion", it)));

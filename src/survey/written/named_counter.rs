@@ -1,13 +1,18 @@
 //! With `--counter`: one question about all locations, and the refusals of flags that do not fit.
 
+use std::sync::Arc;
+
 use super::{named, question, saturate, settle};
 use crate::base::budget::Limits;
 use crate::c::analysis::Analysis;
+use crate::c::analysis::instances::{Interest, Usage};
+use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal, walk};
+use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Checks, Counter, Question};
 use crate::c::sketch::Premise;
@@ -17,7 +22,6 @@ use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::survey::caveats::Notes;
 use crate::survey::examiner::{Answer, Examiner, Key, key};
 use crate::survey::{Project, counters, number};
-use std::sync::Arc;
 
 /// The one question of a project that names its counter, and the first model for it.
 pub struct Written {
@@ -220,6 +224,26 @@ fn emptiness(examiner: &Examiner, question: &Question, model: &Reduction) -> Opt
     Some(format!("{what} {why}"))
 }
 
+/// Names a thread that the entries start, and that changes a variable which the model follows.
+fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
+    let variables = &analysis.program.variables;
+    let flags = question.focus.iter().filter_map(|it| match *it {
+        Cause::Cell(cell) => Some(Family::of(cell, true)),
+        _ => None,
+    });
+    let mut families = question.counter.iter().filter_map(|it| it.family.clone()).chain(flags);
+    families.find_map(|family| {
+        let (instances, cell) = (analysis.instances(&family, Interest::Values), *family.cells.first()?);
+        let writes = |usage: &Usage| {
+            usage.writes_other
+                || usage.writes_subject && usage.subject.as_ref().is_none_or(|it| !variables[it.root].is_thread_local)
+        };
+        let mut threads = analysis.threads.iter().filter(|it| !analysis.entries.contains(it));
+        let thread = analysis.name(*threads.find(|it| instances.usages.get(it).is_some_and(writes))?);
+        Some(Reason::Doubtful(format!("the thread `{thread}` may change `{}`; if it never does so while another uses it, add `--entry {thread}`", variables[cell].name)))
+    })
+}
+
 pub(super) fn with_counter(
     examiner: &Examiner,
     written: &Written,
@@ -236,14 +260,12 @@ pub(super) fn with_counter(
     let mut answers =
         settle(examiner, &mut question, examiner.answer(&written.model, &is_asked, None));
     if answers.values().any(Answer::is_proved)
-        && let Some(missing) = emptiness(examiner, &question, &written.model)
+        && let Some(reason) = interference(examiner.analysis, &question)
+            .or_else(|| emptiness(examiner, &question, &written.model).map(Reason::Vacuous))
     {
         for answer in answers.values_mut().filter(|answer| answer.is_proved()) {
-            answer.finding = Finding::new(
-                answer.finding.site.clone(),
-                project.source().clone(),
-                Verdict::Unknown(Reason::Vacuous(missing.clone())),
-            );
+            let (site, source) = (answer.finding.site.clone(), project.source().clone());
+            answer.finding = Finding::new(site, source, Verdict::Unknown(reason.clone()));
         }
     }
     for answer in answers.values() {

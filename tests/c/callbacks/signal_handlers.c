@@ -1,7 +1,8 @@
 // 1: -- -DALARM => recursion@spin
 // 1: -- -DPREVIOUS => recursion@handler
-// 0: -- -DRAISE
-//    assumption: a handler of a signal or of `exit` is not entered again while it runs
+// 1: -- -DRAISE => recursion@handler
+// 0: -- -DBLOCKED
+//    assumption: a handler is not entered again while it runs
 // A handler recurses without end: in a callee, as the previous handler, or by raising its signal.
 #include <signal.h>
 #include <unistd.h>
@@ -27,7 +28,9 @@ static void handler(int number) {
 int main(void) {
     struct sigaction action = { 0 };
     action.sa_handler = handler;
+#ifndef BLOCKED
     action.sa_flags = SA_NODEFER;
+#endif
     sigaction(SIGALRM, &action, 0);
     alarm(1);
     sleep(2);

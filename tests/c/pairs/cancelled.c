@@ -1,14 +1,22 @@
-// 0:
-//    assumption: no thread is cancelled while it holds a lock
-// A cancellation is not followed, and a program that cancels is told so.
+// 0: => !balanced@work
+// 3: -- -DBUG
+// A thread that is cancelled in `sleep` would keep its lock.
 #include <pthread.h>
 #include <unistd.h>
-pthread_mutex_t lock;
+static pthread_mutex_t lock;
 
-void work(void) {
+static void *work(void *data) {
     pthread_mutex_lock(&lock);
+#ifdef BUG
     sleep(1);
+#endif
     pthread_mutex_unlock(&lock);
+    sleep(1);
+    return data;
 }
 
-void stop(pthread_t worker) { pthread_cancel(worker); }
+int main(void) {
+    pthread_t worker;
+    pthread_create(&worker, 0, work, 0);
+    return pthread_cancel(worker);
+}
