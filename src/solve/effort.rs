@@ -37,8 +37,12 @@ pub const MONOTONE_GROWTH: u64 = 16;
 /// One component. Those of infinite ratio, and those that only come first in a word, get more.
 pub const COMPONENT: Effort = Effort(6_250, 500);
 pub const MORE_IF_STEEP: u64 = 16;
+/// Probes need exact callees, so their bound gets this much more for each component.
+pub const MORE_FOR_PROBES: u64 = 4;
 /// One estimate of all components.
 pub const ESTIMATE: Effort = Effort(200_000, 5_000);
+/// Building a run from a start that may not be the least.
+pub const CANDIDATE: Effort = Effort(200_000, 100);
 /// One probe from one start.
 pub const PROBE: Effort = Effort(500_000, 20);
 /// The digits of the estimates in each round. The rounds after these have a full pass instead.

@@ -42,3 +42,24 @@ fn growth_that_begins_far_above_the_target_is_left_alone() {
     let least = (10_000_000_000..).find(|&start| reaches(start)).unwrap();
     expect_least(rules, "10^10", least);
 }
+
+// The least starts below have no closed form. Their certificates prove them.
+
+#[test]
+fn a_gain_that_doubles_is_probed_just_above_its_periodic_part() {
+    let rules = "S -> -870958 | -896821 S S 896822 | -989531 S 989532;";
+    expect_least(rules, "10^15", 861_859_493_150);
+}
+
+#[test]
+fn a_run_of_a_hundred_unlike_rounds_is_found_with_its_least_start() {
+    let rules = "Slow -> -715 | -127 Slow 152; S -> -242 | -766 S 767 | -729 S 729 Slow;";
+    expect_least(rules, "10^12", 82_662);
+}
+
+#[test]
+fn a_cycle_that_loses_near_the_start_pumps_far_above_the_target() {
+    let rules = "Slow -> -287199 | -259574 Slow 259575; Gain -> 243803 | -421834 Slow 421834;
+        S -> -664149 | -447678 S 447677 Gain | 925026 S -1790639;";
+    expect_least(rules, "10^8", 0);
+}

@@ -1,4 +1,4 @@
-//! The summaries from both sides: two estimates, and what a probe has added at single inputs.
+//! The summaries from both sides: the estimates, and what a probe has added at single inputs.
 
 use std::collections::BTreeMap;
 
@@ -32,17 +32,22 @@ pub enum Subrun {
     Hole(NonterminalId),
 }
 
+#[derive(Clone)]
 pub enum Derivation {
     Rule(RuleId, SmallVec<[Subrun; 2]>),
     /// A context and the run within it, and the number of rounds.
     Repeat([Subrun; 2], Int),
 }
 
+#[derive(Clone)]
 pub struct Bracket<'a> {
-    /// An inductive bound. Where it is exact, it also has the runs.
+    /// An inductive bound.
     above: &'a History<'a>,
-    is_exact: IdVec<NonterminalId, bool>,
-    below: &'a History<'a>,
+    /// The best runs, as far as the effort went, and the nonterminals for which it was enough.
+    exact: &'a History<'a>,
+    is_solved: IdVec<NonterminalId, bool>,
+    /// Runs that are not the best, but go up to the cap.
+    pruned: &'a History<'a>,
     pub components: &'a Components<'a>,
     pub cap: &'a Int,
     /// For some inputs, a bound on the shift there, and so at all lower ones.
@@ -53,14 +58,19 @@ pub struct Bracket<'a> {
 }
 
 impl<'a> Bracket<'a> {
-    pub fn new(above: &'a PassSolution, below: &'a PassSolution) -> Bracket<'a> {
+    pub fn new(
+        above: &'a PassSolution,
+        exact: &'a PassSolution,
+        pruned: &'a PassSolution,
+    ) -> Bracket<'a> {
         let (components, gvas) = (above.plan.components, above.history.gvas);
         Bracket {
             above: &above.history,
-            is_exact: gvas.nonterminals().map(|it| above.is_solved(it)).collect(),
-            below: &below.history,
+            exact: &exact.history,
+            is_solved: gvas.nonterminals().map(|it| exact.is_solved(it)).collect(),
+            pruned: &pruned.history,
             components,
-            cap: &below.plan.cap,
+            cap: &pruned.plan.cap,
             ceilings: gvas.table(BTreeMap::new()),
             floors: gvas.table(BTreeMap::new()),
             derivations: IdVec::default(),
@@ -68,7 +78,7 @@ impl<'a> Bracket<'a> {
     }
 
     fn with_runs(&self, nonterminal: NonterminalId) -> &'a History<'a> {
-        if self.is_exact[nonterminal] { self.above } else { self.below }
+        if self.is_solved[nonterminal] { self.exact } else { self.pruned }
     }
 
     /// What the estimates alone say of a word, from above.
@@ -100,7 +110,10 @@ impl<'a> Bracket<'a> {
         input: &Int,
         enough: impl FnOnce() -> Option<Int>,
     ) -> Option<(Int, Subrun)> {
-        let estimate = self.with_runs(nonterminal).current(nonterminal).at(input);
+        let mut estimate = self.exact.current(nonterminal).at(input);
+        if !self.is_solved[nonterminal] {
+            estimate = estimate.max(self.pruned.current(nonterminal).at(input));
+        }
         if let Some((_, (shift, id))) = self.floors[nonterminal].range(..=input).next_back()
             && StairValue::Finite(input + shift) > estimate
         {
@@ -129,10 +142,11 @@ impl<'a> Bracket<'a> {
     /// Builds a run, and only those derivations that it is made of.
     pub fn build(&self, root: &Subrun, runs: &mut Runs, budget: &Budget) -> Result<RunId, Flaw> {
         let (gvas, mut built) = (self.components.gvas, FxHashMap::default());
-        let mut witnesses = [self.below, self.above].map(|it| Witnesses::new(it, budget));
+        let mut witnesses = [self.pruned, self.exact].map(|it| Witnesses::new(it, budget));
         let mut run_of = |subrun: &Subrun, built: &FxHashMap<_, _>, runs: &mut Runs| match subrun {
             Subrun::Summary(nonterminal, input, target) => {
-                let witnesses = &mut witnesses[usize::from(self.is_exact[*nonterminal])];
+                let is_exact = self.exact.current(*nonterminal).at(input).reaches(target);
+                let witnesses = &mut witnesses[usize::from(is_exact)];
                 witnesses.run_of(*nonterminal, input, target, runs)
             }
             Subrun::Derived(id) => Ok(built[id]),

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::history::{History, VersionCause};
+use super::history::History;
 use super::raise::Solver;
 use super::roof::Roof;
 use crate::base::budget::{Budget, Stop};
@@ -120,18 +120,6 @@ fn roof_of<'a>(
 }
 
 impl Solver<'_, '_> {
-    /// Gives each member an upper bound. No line bounds what grows exponentially, or pumps.
-    pub fn bound_by_lines(&mut self, digits: u32) -> Result<(), Stop> {
-        let (members, bounds) =
-            (self.plan.components.members(self.component), self.envelopes(digits)?);
-        let anything = || vec![Staircase::infinite_from(Int::ZERO); members.len()];
-        for (&member, stairs) in members.iter().zip(bounds.unwrap_or_else(anything)) {
-            let stairs = self.history.stairs.intern(stairs);
-            self.history.record(member, stairs, VersionCause::Replacement(member));
-        }
-        Ok(())
-    }
-
     /// `None` if a recursive rule has sides that no constant bounds, or may lead past the top.
     fn demands(&self) -> Result<Option<LineDemands>, Stop> {
         let (components, history) = (self.plan.components, &*self.history);
@@ -173,8 +161,9 @@ impl Solver<'_, '_> {
         Ok(Some(demands))
     }
 
-    /// The bound of each member; `None` if no slope is inductive.
-    fn envelopes(&mut self, digits: u32) -> Result<Option<Vec<Staircase>>, Stop> {
+    /// The bound of each member; `None` if no slope is inductive, as where a summary pumps or grows
+    /// exponentially.
+    pub fn envelopes(&mut self, digits: u32) -> Result<Option<Vec<Staircase>>, Stop> {
         let Some(demands) = self.demands()? else { return Ok(None) };
         let (components, gvas) = (self.plan.components, self.history.gvas);
         let members = components.members(self.component);

@@ -1,30 +1,41 @@
 //! Answers questions where the summaries are too large to write out.
 //!
-//! Two estimates enclose the summaries, and settle the questions that are far from the boundary.
+//! Estimates from above and from below enclose the summaries, and settle the questions that are far from the boundary.
 //! The others are probed one start at a time. Where a summary such as `n + ⌊n/200⌋` is applied round
 //! after round, a run from `n` and a bound for `n − 1` are far smaller than the summaries, and
 //! bisection finds the least such `n`.
 
 use super::bound::bounds;
-use super::bracket::Bracket;
+use super::bracket::{Bracket, Subrun};
 use super::pass::Passes;
 use super::plan::{CapReading, Capping, Estimate, PassPlan};
-use super::probe::probe;
+use super::probe::{ProbeOrder, probe};
 use super::solution::PassSolution;
 use super::starts::start_allowed;
+use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::evidence::answers::{Answer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::model::gvas::{Question, Start, Symbol};
-use crate::solve::effort::{ESTIMATE, GLANCE, PROBE};
+use crate::model::gvas::{NonterminalId, Question, Start, Symbol};
+use crate::solve::effort::{CANDIDATE, ESTIMATE, GLANCE, PROBE, attempt};
 use crate::solve::structure::components::Components;
 
 /// A probe that pumps may have to climb to so many times its target before it gains enough.
 const ROOM_TO_CLIMB: i64 = 1 << 20;
 
+/// A number in `low..=high` that halves the range of their lengths, or else of their values. Probes
+/// cost less near the least start that the bound allows, where the estimates are best.
+fn split(low: &Int, high: &Int) -> Int {
+    if high.bits() > low.bits() + 1 {
+        Int::from(2).pow(low.bits().midpoint(high.bits()) as u32)
+    } else {
+        (low + high).div_floor(&2.into())
+    }
+}
+
 impl Passes<'_, '_> {
-    /// Answers what it can with a pair of estimates.
+    /// Answers what it can with one set of estimates.
     pub fn estimate(&mut self, estimate: Estimate, cap: &Int) -> Result<(), Flaw> {
         if self.open.is_empty() {
             return Ok(());
@@ -46,10 +57,15 @@ impl Passes<'_, '_> {
         if self.open.is_empty() {
             return Ok(());
         }
-        let Some(below) = solve("pruned runs", CapReading::Runs)? else { return Ok(()) };
+        let Some(pruned) = solve("pruned runs", CapReading::Runs)? else { return Ok(()) };
+        // These runs get at least as far as the exact part of the bound.
+        let scale = if estimate.is_for_probes { self.scale.div_ceil(2) } else { 0 };
+        let plan = PassPlan::new(&components, &cap, Capping::LongPeriods, scale);
+        let exact = PassSolution::new(&plan, CapReading::Runs, Default::default(), budget)?;
+        let bracket = Bracket::new(&above, &exact, &pruned);
         let mut per_probe = if estimate.is_for_probes { PROBE.scaled(self.scale) } else { GLANCE };
         for id in self.open.clone() {
-            let bisect = || self.bisect(id, [&above, &below], per_probe.with_rules(rules));
+            let bisect = || self.bisect(id, &bracket, per_probe.with_rules(rules));
             budget.logged(format_args!("probes from single starts"), bisect)?;
             // The next question would likely be as hard.
             if self.answers.get(id).is_none() {
@@ -75,37 +91,31 @@ impl Passes<'_, '_> {
     }
 
     /// Answers a question, unless some probe takes more than `effort`.
-    fn bisect(
-        &mut self,
-        id: QuestionId,
-        [above, below]: [&PassSolution; 2],
-        effort: u64,
-    ) -> Result<(), Flaw> {
+    fn bisect(&mut self, id: QuestionId, fresh: &Bracket, effort: u64) -> Result<(), Flaw> {
         let Question { goal, start } = self.answers.questions[id].clone();
-        let (budget, mut blocked) = (self.answers.budget, Bracket::new(above, below));
         let (mut low, mut high) = match &start {
             Start::Value(start) => (start.clone(), start.clone()),
             Start::Any => {
-                let least = blocked.bound_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
-                let known = blocked.runs_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let least = fresh.bound_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let known = fresh.runs_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
                 let Some((low, high)) = least.zip(known) else { return Ok(()) };
-                if let Some((_, run)) = blocked.run(goal, &high, || Some(Int::ZERO)) {
-                    let run = blocked.build(&run, &mut self.answers.runs, budget)?;
-                    self.candidates.insert(id, (high.clone(), run));
-                }
+                self.keep_candidate(id, &high, fresh)?;
                 (low, high)
             }
         };
-        let mut found = None;
+        let (origin, mut orders) = (low.clone(), [ProbeOrder::Broad, ProbeOrder::Deep]);
+        let (mut found, mut blocked) = (None, fresh.clone());
         while low <= high {
-            let middle = (&low + &high).div_floor(&2.into());
-            let mut bracket = Bracket::new(above, below);
-            match budget.attempt(effort, || probe(&mut bracket, (goal, &middle), budget))? {
+            let middle = &origin + split(&(&low - &origin), &(&high - &origin));
+            match self.probe_in_any_order(fresh, (goal, &middle), &mut orders, effort)? {
                 None => return Ok(()),
-                Some(None) => (low, blocked) = (middle + 1, bracket),
-                Some(Some(run)) => (high, found) = (&middle - 1, Some((middle, run, bracket))),
+                Some((None, bracket)) => (low, blocked) = (middle + 1, bracket),
+                Some((Some(run), bracket)) => {
+                    (high, found) = (&middle - 1, Some((middle, run, bracket)));
+                }
             }
         }
+        let budget = self.answers.budget;
         let mut proof =
             || self.answers.add_invariant(Invariant::Staircases(blocked.bounds(budget)?));
         let answer = match found {
@@ -117,5 +127,46 @@ impl Passes<'_, '_> {
             },
         };
         self.answers.accept(id, answer)
+    }
+
+    /// A probe, with the bracket that it leaves. The order that worked last is tried first.
+    fn probe_in_any_order<'a>(
+        &self,
+        fresh: &Bracket<'a>,
+        call: (NonterminalId, &Int),
+        orders: &mut [ProbeOrder; 2],
+        effort: u64,
+    ) -> Result<Option<(Option<Subrun>, Bracket<'a>)>, Stop> {
+        let budget = self.answers.budget;
+        for _ in 0..orders.len() {
+            let mut bracket = fresh.clone();
+            if let Some(run) =
+                budget.attempt(effort, || probe(&mut bracket, call, orders[0], budget))?
+            {
+                return Ok(Some((run, bracket)));
+            }
+            orders.reverse();
+        }
+        Ok(None)
+    }
+
+    /// Keeps a run from `start`, in case a limit is reached before the least start is known.
+    fn keep_candidate(
+        &mut self,
+        id: QuestionId,
+        start: &Int,
+        bracket: &Bracket,
+    ) -> Result<(), Flaw> {
+        let (goal, budget) = (self.answers.questions[id].goal, self.answers.budget);
+        let run = bracket.run(goal, start, || Some(Int::ZERO));
+        let Some((_, run)) = run.filter(|_| !self.candidates.contains_key(&id)) else {
+            return Ok(());
+        };
+        let effort = CANDIDATE.scaled(self.scale).with_rules(self.answers.gvas.rule_count());
+        attempt(budget, effort, || {
+            let run = bracket.build(&run, &mut self.answers.runs, budget)?;
+            self.candidates.insert(id, (start.clone(), run));
+            Ok(())
+        })
     }
 }

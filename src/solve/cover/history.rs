@@ -134,6 +134,12 @@ impl<'a> History<'a> {
             self.versions.push(Version { stairs, previous, cause: Some(cause), age });
     }
 
+    /// Records a version that no rule or context has caused.
+    pub fn replace(&mut self, nonterminal: NonterminalId, stairs: Staircase) {
+        let stairs = self.stairs.intern(stairs);
+        self.record(nonterminal, stairs, VersionCause::Replacement(nonterminal));
+    }
+
     /// Forgets the versions from `mark` on.
     pub fn roll_back(&mut self, mark: VersionId) {
         while self.versions.next_id() > mark

@@ -36,9 +36,9 @@
 //!    met at all. Where both allow the same start, `witness` rebuilds a run.
 //! 3. `solution` takes the components callees first, and puts off one that exceeds the effort.
 //!    Entries come last and are solved on the window of `starts` alone.
-//! 4. `windows` solves one component. If it does not settle on a few steps, its ratio is computed.
-//!    With a finite ratio it is saturated on all inputs at once; a steep one, on one window after
-//!    another, up to the cap.
+//! 4. `windows` solves one component. If it does not settle on a few steps, its ratio is computed,
+//!    and the rules that are cheap to compose get a head start. With a finite ratio it is then
+//!    saturated on all inputs at once; a steep one, on one window after another, up to the cap.
 //! 5. `raise` saturates: it takes a rule from the worklist, asks `gain` (through `memo`) whether its
 //!    composition improves the head, and records the new version in `history`. Then `contexts`
 //!    follows the derivation of that gain until a nonterminal repeats, and `closure` applies the
@@ -46,8 +46,8 @@
 //!
 //! An `estimate` goes through steps 3 and 5 in the same way, but keeps staircases small: `prune`
 //! drops steps, which leaves runs, and `envelope` puts lines over a `roof`, which leaves a bound.
-//! The two form a `bracket`, within which `probe` searches from single starts. `summaries` uses
-//! steps 3 to 5 to show the functions themselves.
+//! With what an exact pass settles on little effort, they form a `bracket`, within which `probe`
+//! searches from single starts. `summaries` uses steps 3 to 5 to show the functions themselves.
 //!
 //! # The invariant
 //!

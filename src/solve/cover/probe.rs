@@ -22,6 +22,15 @@ use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 
 type Subruns = SmallVec<[Subrun; 2]>;
 
+/// What follows once a rule has improved a call.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ProbeOrder {
+    /// The same rule again, which leads one call deeper. A run of many rounds takes one search.
+    Deep,
+    /// The next rule. So a cycle that gains little does not keep one that doubles waiting.
+    Broad,
+}
+
 /// A nonterminal with an input, and how far the search has got with it.
 struct OpenCall {
     nonterminal: NonterminalId,
@@ -50,22 +59,24 @@ struct Evaluation {
 
 struct Probe<'a, 'b> {
     gvas: &'a Gvas,
-    budget: &'a Budget,
+    budget: &'b Budget,
     bracket: &'b mut Bracket<'a>,
     calls: Vec<OpenCall>,
     innermost: IdVec<NonterminalId, Option<usize>>,
     has_improved: bool,
+    order: ProbeOrder,
 }
 
 /// A run of the goal from the start. If there is none, the bracket's bound blocks the start.
-pub fn probe<'a>(
-    bracket: &mut Bracket<'a>,
+pub fn probe(
+    bracket: &mut Bracket,
     (goal, start): (NonterminalId, &Int),
-    budget: &'a Budget,
+    order: ProbeOrder,
+    budget: &Budget,
 ) -> Result<Option<Subrun>, Stop> {
     let gvas = bracket.components.gvas;
     let (calls, innermost) = (Vec::new(), gvas.table(None));
-    let mut probe = Probe { gvas, budget, bracket, calls, innermost, has_improved: true };
+    let mut probe = Probe { gvas, budget, bracket, calls, innermost, has_improved: true, order };
     loop {
         let run = probe.bracket.run(goal, start, || Some(Int::ZERO));
         if run.is_some() || !std::mem::take(&mut probe.has_improved) {
@@ -117,6 +128,9 @@ impl Probe<'_, '_> {
         let Evaluation { reached, bound, mut subruns, gap } = self.evaluate(call, rule)?;
         if let Some(value) = reached.finite().filter(|value| *value > call.best) {
             self.improve(depth, value, Derivation::Rule(rule, subruns.clone()));
+            if self.order == ProbeOrder::Deep {
+                return Ok(());
+            }
         }
         let Some(call) = self.calls.get_mut(depth) else { return Ok(()) };
         match gap.filter(|_| bound > StairValue::Finite(call.best.clone())) {

@@ -83,7 +83,9 @@ impl Solver<'_, '_> {
             let mut inputs =
                 self.record_and_pass_on(head, gain.stairs, VersionCause::Rule(rule), digits);
             if inputs.is_empty() {
-                inputs.push(gain.input);
+                // A cycle may gain notably only far up, where its sides have grown.
+                let far_up = self.history.current(head).need(&self.plan.cap.div_floor(&4.into()));
+                inputs.extend([gain.input].into_iter().chain(far_up));
             }
             if self.earns_a_search() && components.is_recursive_rule(rule) {
                 self.accelerate_pruned(head, inputs, digits, &mut tried)?;
@@ -95,8 +97,7 @@ impl Solver<'_, '_> {
             if !is_plain && current.size() > *size + *size / 2 {
                 let pruned = self.pruned(current, digits)?;
                 *size = pruned.size();
-                let pruned = self.history.stairs.intern(pruned);
-                self.history.record(head, pruned, VersionCause::Replacement(head));
+                self.history.replace(head, pruned);
             }
         }
         Ok(())

@@ -1,7 +1,7 @@
 //! Raises the summaries of a component until no rule improves them.
 
 use super::contexts;
-use super::history::{Context, Gain, History, Promise, VersionCause};
+use super::history::{Context, Gain, History, Promise, VersionCause, VersionId};
 use super::memo::Memo;
 use super::plan::{CapReading, Capping, PassPlan, Window};
 use crate::base::budget::{Budget, Stop};
@@ -66,6 +66,8 @@ pub struct Solver<'a, 'b> {
     /// The total size of its summaries.
     pub size: usize,
     pub met_cap: bool,
+    /// The first version after the last window that was settled, and the end of that window.
+    pub settled: Option<(VersionId, Int)>,
     pub memo: &'b mut Memo,
     pub worklist: &'b mut Worklist<'a>,
     /// Room for the offsets of lines; empty until it is needed.
@@ -95,6 +97,7 @@ impl<'a, 'b> Solver<'a, 'b> {
             is_steep,
             size,
             met_cap,
+            settled: None,
             memo,
             worklist,
             offsets,
@@ -105,12 +108,21 @@ impl<'a, 'b> Solver<'a, 'b> {
 
     /// Reaches the fixpoint on the window, unless the summaries outgrow `room`.
     pub fn saturate(&mut self, room: RoomToGrow) -> Result<bool, Stop> {
+        self.saturate_under(|_| true, room)
+    }
+
+    /// The same for only some of the rules.
+    pub fn saturate_under(
+        &mut self,
+        is_used: impl Fn(RuleId) -> bool,
+        room: RoomToGrow,
+    ) -> Result<bool, Stop> {
         let components = self.plan.components;
         self.worklist.begin(self.component);
         self.memo.set(&self.window, self.is_steep);
         while let Some(rule) = self.worklist.pop() {
             self.budget.tick()?;
-            if !self.may_improve(rule) {
+            if !self.may_improve(rule) || !is_used(rule) {
                 continue;
             }
             let head = components.gvas.head(rule);
@@ -122,6 +134,9 @@ impl<'a, 'b> Solver<'a, 'b> {
             }
             if may_search {
                 self.accelerate(rule, input)?;
+                if !self.has_room(room, head) {
+                    return Ok(false);
+                }
             }
             if self.plan.capping == Capping::Steep && !self.is_steep {
                 self.take_turn()?;
@@ -167,8 +182,8 @@ impl<'a, 'b> Solver<'a, 'b> {
     /// Makes a gain the nonterminal's latest version, and returns its input.
     fn adopt(&mut self, nonterminal: NonterminalId, gain: Gain, cause: VersionCause) -> Int {
         let history = &mut *self.history;
-        self.size =
-            self.size + history.stairs[gain.stairs].size() - history.current(nonterminal).size();
+        self.size = (self.size + history.stairs[gain.stairs].size())
+            .saturating_sub(history.current(nonterminal).size());
         self.met_cap |= gain.met_cap;
         history.record(nonterminal, gain.stairs, cause);
         // An infinite value makes other work needless, so it spreads first.

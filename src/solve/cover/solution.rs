@@ -6,7 +6,7 @@ use super::raise::{Solver, Tools};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::gvas::NonterminalId;
-use crate::solve::effort::{COMPONENT, MORE_IF_STEEP};
+use crate::solve::effort::{COMPONENT, MORE_FOR_PROBES, MORE_IF_STEEP};
 use crate::solve::structure::components::ComponentId;
 
 pub struct PassSolution<'a> {
@@ -17,8 +17,7 @@ pub struct PassSolution<'a> {
     /// Whether the cap changed some value.
     pub met_cap: bool,
     budget: &'a Budget,
-    /// Whether each component has its summaries under the cap. An estimate from above counts only
-    /// those that it has exactly, with no need of the cap.
+    /// Whether each component has its summaries under the cap. In an estimate, none has.
     is_solved: IdVec<ComponentId, bool>,
 }
 
@@ -55,12 +54,9 @@ impl<'a> PassSolution<'a> {
                     budget.attempt(most, solve)?.is_some() && is_ready
                 }
                 (Some(Estimate { digits, is_for_probes }), CapReading::Bound) => {
-                    let is_exact =
-                        is_ready && solver.solve_uncapped(effort(is_for_probes.into()))?;
-                    if !is_exact {
-                        solver.bound_by_lines(digits)?;
-                    }
-                    is_exact
+                    let times = if is_for_probes { MORE_FOR_PROBES } else { 0 };
+                    solver.bound_from_above(digits, effort(times))?;
+                    false
                 }
                 // A lower bound holds however early it is broken off.
                 (Some(Estimate { digits, .. }), _) => {

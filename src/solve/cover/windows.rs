@@ -1,11 +1,17 @@
 //! Solves one component: at once if it can be, and else one window of inputs after another.
 
+use rustc_hash::FxHashSet;
+
+use super::build::upper;
+use super::history::VersionId;
 use super::plan::Window;
 use super::raise::{RoomToGrow, Solver};
 use crate::base::budget::Stop;
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::is_before;
+use crate::evidence::geometry::staircase::Staircase;
+use crate::model::gvas::{NonterminalId, RuleId};
 
 /// Summaries of fewer segments than this are cheap to go through whole.
 const SHORT_SUMMARY: usize = 24;
@@ -20,22 +26,75 @@ impl Solver<'_, '_> {
         if !self.plan.components.is_recursive(self.component) {
             return self.saturate_within(effort);
         }
-        if self.saturate(RoomToGrow::Plain)? {
+        let (budget, components) = (self.budget, self.plan.components);
+        let mark = self.history.versions.next_id();
+        if budget.attempt(effort, || self.saturate(RoomToGrow::Plain))? == Some(true) {
             return Ok(());
         }
-        let member = self.plan.components.members(self.component)[0];
+        let member = components.members(self.component)[0];
         self.is_steep = self.plan.ratios(self.budget)?.of(member).is_none();
+        self.saturate_cheap_rules(mark, effort)?;
         if self.is_steep { self.solve_in_windows() } else { self.saturate_within(effort) }
     }
 
-    /// Solves the component, or leaves it as it was if that meets the cap or takes more effort.
-    pub fn solve_uncapped(&mut self, effort: u64) -> Result<bool, Stop> {
+    /// Begins anew from `mark`, without the rules that compose two staircases. Such a composition
+    /// has a long period, and need not be written out where the other rules do better.
+    fn saturate_cheap_rules(&mut self, mark: VersionId, effort: u64) -> Result<(), Stop> {
+        let (budget, components) = (self.budget, self.plan.components);
+        let has_stairs = |&child: &NonterminalId| {
+            components.of(child) == self.component
+                || self.history.current(child).as_step().is_none()
+        };
+        let is_costly =
+            |&rule: &RuleId| components.gvas.children(rule).filter(has_stairs).count() > 1;
+        let costly: FxHashSet<RuleId> =
+            components.rules(self.component).iter().copied().filter(is_costly).collect();
+        if costly.is_empty() {
+            return Ok(());
+        }
+        self.roll_back(mark, 0);
+        let saturate =
+            || self.saturate_under(|rule| !costly.contains(&rule), RoomToGrow::Unlimited);
+        if budget.attempt(effort, saturate)?.is_none() {
+            self.roll_back(mark, 0);
+        }
+        Ok(())
+    }
+
+    /// Goes back to before the version `mark`, when the summaries had this size.
+    fn roll_back(&mut self, mark: VersionId, size: usize) {
+        self.history.roll_back(mark);
+        self.size = size;
+    }
+
+    /// Gives each member an inductive bound: its summary if `effort` is enough for that. If not, the
+    /// bound is made of lines, or else of the windows that were settled, with no claim above them.
+    pub fn bound_from_above(&mut self, digits: u32, effort: u64) -> Result<(), Stop> {
         let (budget, mark) = (self.budget, self.history.versions.next_id());
-        if budget.attempt(effort, || self.solve_exactly(effort))?.is_some() && !self.met_cap {
-            return Ok(true);
+        if budget.attempt(effort, || self.solve_exactly(effort))?.is_some() {
+            return Ok(());
+        }
+        let members = self.plan.components.members(self.component);
+        let lines = self.envelopes(digits)?;
+        if let (None, Some((settled, end))) = (&lines, self.settled.take()) {
+            self.history.roll_back(settled);
+            let unbounded = Staircase::infinite_from(end);
+            for &member in members {
+                let stairs = upper(self.history.current(member), &unbounded, budget)?;
+                self.history.replace(member, stairs);
+            }
+            // A rule may lead from a settled input to one that is not.
+            self.window = Window::default();
+            if budget.attempt(effort, || self.saturate(RoomToGrow::Unlimited))?.is_some() {
+                return Ok(());
+            }
         }
         self.history.roll_back(mark);
-        Ok(false)
+        let anything = || vec![Staircase::infinite_from(Int::ZERO); members.len()];
+        for (&member, stairs) in members.iter().zip(lines.unwrap_or_else(anything)) {
+            self.history.replace(member, stairs);
+        }
+        Ok(())
     }
 
     fn saturate_within(&mut self, effort: u64) -> Result<(), Stop> {
@@ -68,9 +127,10 @@ impl Solver<'_, '_> {
                 if self.saturate(room)? {
                     break end;
                 }
-                self.history.roll_back(mark);
-                (self.size, width) = (size, width.div_ceil(&8.into()));
+                self.roll_back(mark, size);
+                width = width.div_ceil(&8.into());
             };
+            self.settled = Some((self.history.versions.next_id(), end.clone()));
             let improvements = self.history.versions.len() - mark.index();
             width = match improvements / members {
                 0..=4 => width * 8,
