@@ -3,7 +3,8 @@
 use super::claim::{self, Backing};
 use super::flaw::Flaw;
 use super::invariant::{Invariant, InvariantId};
-use super::run::{RunId, Runs};
+use super::node::RunId;
+use super::run::Runs;
 use crate::base::budget::Budget;
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;

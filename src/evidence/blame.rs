@@ -1,6 +1,7 @@
 //! Finds the step at which a refused run blocks. It serves the message, never the decision.
 
-use super::run::{RunId, Runs};
+use super::node::RunId;
+use super::run::Runs;
 use super::stretch::{Stretch, StretchPart};
 use crate::base::budget::Budget;
 use crate::base::int::Int;

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::format1;
 use super::invariant::{Invariant, InvariantId};
+use super::node::{Node, RunId};
 use super::pushdown::view::StoredView;
 use super::pushdown::witness::Witness;
-use super::run::{Node, RunId};
 use crate::base::int::Int;
 use crate::model::source::decode;
 

@@ -1,8 +1,10 @@
 //! The one check of a claim: `check` and `verify` both accept a verdict only through it.
 
+use super::blame::blocking_step;
 use super::flaw::Flaw;
 use super::invariant::Invariant;
-use super::run::{RunId, Runs};
+use super::node::RunId;
+use super::run::Runs;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -44,5 +46,33 @@ pub fn check(
                 _ => Ok(()),
             }
         }
+    }
+}
+
+impl Runs {
+    /// Checks that `run` is a whole derivation of `goal` that can be taken from `start`.
+    pub fn check(
+        &self,
+        gvas: &Gvas,
+        run: RunId,
+        goal: NonterminalId,
+        start: &Int,
+        budget: &Budget,
+    ) -> Result<(), Flaw> {
+        let shape = self.shape(run);
+        if shape.head != goal || shape.hole.is_some() {
+            return Err(Flaw::WrongGoal);
+        }
+        if shape.frames < shape.frames_needed {
+            return Err(Flaw::TooShallow);
+        }
+        if !gvas.domain.values().contains(start) {
+            return Err(Flaw::WrongStart(start.clone()));
+        }
+        if !shape.before.allows(start) {
+            let at = blocking_step(self, gvas, run, start.clone(), budget);
+            return Err(Flaw::Blocks { start: start.clone(), at });
+        }
+        Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! The reasons for which evidence is refused.
 
-use super::run::RunId;
+use super::node::RunId;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::model::gvas::{RuleId, TerminalId};

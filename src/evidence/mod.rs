@@ -12,6 +12,7 @@ pub mod flaw;
 pub mod format1;
 pub mod geometry;
 pub mod invariant;
+pub mod node;
 pub mod pushdown;
 pub mod relations;
 pub mod run;

@@ -1,97 +1,21 @@
 //! Runs as parse trees with shared parts and repeat counts, checked as they are built.
 
-use serde::{Deserialize, Serialize};
-
-use super::blame::blocking_step;
 use super::flaw::Flaw;
+use super::node::{Move, Node, RunId, moves};
 use super::shape::Shape;
-use crate::base::budget::Budget;
-use crate::base::ids::{Id, IdVec, id};
-use crate::base::int::Int;
+use crate::base::ids::{Id, IdVec};
 use crate::base::intern::Interner;
 use crate::model::effect::{Change, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol, TerminalId};
-
-id!(pub RunId);
+use crate::model::gvas::{Gvas, RuleId};
 
 /// The longest number that repetition may produce. It keeps a node's cost bounded.
 const MAX_BITS: u64 = 1 << 21;
-
-/// A parse tree. One with a hole is a context: a derivation `X ⇒* u Y v`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Node {
-    /// A rule, with a tree for each of its nonterminals and each choice that its terminals need.
-    Apply {
-        rule: RuleId,
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        children: Vec<RunId>,
-        #[serde(default, skip_serializing_if = "Vec::is_empty")]
-        choices: Vec<Int>,
-    },
-    /// A context `X ⇒* u X v`, nested `times` times around `inner`.
-    Repeat {
-        context: RunId,
-        times: Int,
-        inner: RunId,
-    },
-    Hole(NonterminalId),
-}
-
-impl Node {
-    pub fn parts(&self) -> impl Iterator<Item = RunId> {
-        let (children, pair) = match self {
-            Node::Apply { children, .. } => (&children[..], None),
-            Node::Repeat { context, inner, .. } => (&[][..], Some([*context, *inner])),
-            Node::Hole(_) => (&[][..], None),
-        };
-        children.iter().copied().chain(pair.into_iter().flatten())
-    }
-
-    /// The same node over other parts.
-    pub fn with_parts(&self, mut replace: impl FnMut(RunId) -> RunId) -> Node {
-        let mut node = self.clone();
-        match &mut node {
-            Node::Apply { children, .. } => children.iter_mut().for_each(|id| *id = replace(*id)),
-            Node::Repeat { context, inner, .. } => {
-                (*context, *inner) = (replace(*context), replace(*inner))
-            }
-            Node::Hole(_) => {}
-        }
-        node
-    }
-}
-
-/// A part of a rule's application, in the order in which it happens.
-#[derive(Clone, Copy)]
-pub enum Move<'a> {
-    /// A terminal, with its choice if it needs one.
-    Terminal(TerminalId, Option<&'a Int>),
-    Child(RunId),
-}
 
 /// Nodes that are each a derivation that some value can take. Parts come before their parents.
 #[derive(Default)]
 pub struct Runs {
     nodes: Interner<RunId, Node>,
     shapes: IdVec<RunId, Shape>,
-}
-
-/// The terminals and children of an `Apply` node that fits its rule; nothing for other nodes.
-pub fn moves<'a>(gvas: &'a Gvas, node: &'a Node) -> impl Iterator<Item = Move<'a>> {
-    let (body, mut children, mut choices) = match node {
-        Node::Apply { rule, children, choices } => {
-            (gvas.body(*rule), children.iter(), choices.iter())
-        }
-        _ => Default::default(),
-    };
-    body.iter().filter_map(move |&symbol| match symbol {
-        Symbol::Nonterminal(_) => children.next().copied().map(Move::Child),
-        Symbol::Terminal(terminal) if gvas.action(terminal).choices(gvas.domain).is_some() => {
-            Some(Move::Terminal(terminal, choices.next()))
-        }
-        Symbol::Terminal(terminal) => Some(Move::Terminal(terminal, None)),
-    })
 }
 
 impl Runs {
@@ -181,31 +105,5 @@ impl Runs {
             }
         }
         Some(shape)
-    }
-
-    /// Checks that `run` is a whole derivation of `goal` that can be taken from `start`.
-    pub fn check(
-        &self,
-        gvas: &Gvas,
-        run: RunId,
-        goal: NonterminalId,
-        start: &Int,
-        budget: &Budget,
-    ) -> Result<(), Flaw> {
-        let shape = &self.shapes[run];
-        if shape.head != goal || shape.hole.is_some() {
-            return Err(Flaw::WrongGoal);
-        }
-        if shape.frames < shape.frames_needed {
-            return Err(Flaw::TooShallow);
-        }
-        if !gvas.domain.values().contains(start) {
-            return Err(Flaw::WrongStart(start.clone()));
-        }
-        if !shape.before.allows(start) {
-            let at = blocking_step(self, gvas, run, start.clone(), budget);
-            return Err(Flaw::Blocks { start: start.clone(), at });
-        }
-        Ok(())
     }
 }

@@ -1,6 +1,7 @@
 //! Reads a run in the order in which it happens.
 
-use super::run::{Move, Node, RunId, Runs, moves};
+use super::node::{Move, Node, RunId, moves};
+use super::run::Runs;
 use crate::base::int::Int;
 use crate::model::effect::Effect;
 use crate::model::gvas::{Gvas, TerminalId};

@@ -8,10 +8,11 @@ use super::answers::{Answer, Answers, QuestionId};
 use super::flaw::Flaw;
 use super::geometry::lattice::Lattice;
 use super::geometry::piece::Piece;
+use super::node::{Node, RunId};
 use super::pushdown::events::{self, EdgeOutcome, EventFinder};
 use super::pushdown::probes;
 use super::relations::{RelationalSummary, Relations};
-use super::run::{Node, RunId, Runs};
+use super::run::Runs;
 use super::stages::filtered;
 use super::tables::Tables;
 use crate::base::budget::Budget;
@@ -22,9 +23,10 @@ use crate::model::action::Action;
 use crate::model::condition::{Condition, Criterion};
 use crate::model::effect::{Change, Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Rules, Start, Symbol, TerminalId};
+use crate::model::kept::Kept;
 use crate::model::system::{Edge, EdgeId, Instruction, Measure, Parts, Point, Role, System};
 use crate::model::tests::{action, interval, remainder, values};
-use crate::model::valuation::{Kept, Valuation};
+use crate::model::valuation::Valuation;
 use crate::model::variable::Variable;
 
 /// The rules' actions, where `None` stands for the one nonterminal.

@@ -1,12 +1,11 @@
 //! The globals that a procedure, or anything that it calls, may write or read.
 
-use super::system::{Edge, EdgeId, Instruction, ProcedureId, System};
+use super::system::{Edge, EdgeId, Footprints, Instruction, System};
 use super::valuation::VariableSet;
+use super::variable::ProcedureId;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, IdVec};
 use crate::base::rounds::Pending;
-
-pub type Footprints = IdVec<ProcedureId, VariableSet>;
 
 /// The calls of each procedure.
 pub fn calls(system: &System) -> Groups<ProcedureId, EdgeId> {
@@ -28,12 +27,15 @@ pub fn written_by(system: &System, edge: &Edge) -> VariableSet {
     }
 }
 
-/// The globals that a call of each procedure may change.
-pub fn writes(system: &System) -> Footprints {
-    let own = |edge: &Edge| written_by(system, edge);
-    // Without limits, nothing stops it.
-    gather(system, own, |_| &system.globals, &Budget::default())
-        .unwrap_or_else(|_| IdVec::filled(system.procedures.len(), system.globals.clone()))
+impl System {
+    /// The globals that a call of each procedure may change.
+    pub fn writes(&self) -> &Footprints {
+        // Without limits, nothing stops the work.
+        let gather =
+            || gather(self, |edge| written_by(self, edge), |_| &self.globals, &Budget::default());
+        let all = |_| IdVec::filled(self.procedures.len(), self.globals.clone());
+        self.writes.get_or_init(|| gather().unwrap_or_else(all))
+    }
 }
 
 /// For each procedure, what its edges and its callees contribute, as far as it is `within` a set.

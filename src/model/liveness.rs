@@ -1,8 +1,10 @@
 //! Which variables may still be read where. Dropping the others merges states, and adds no run.
 
-use super::footprint::{self, Footprints, written_by};
-use super::system::{Edge, EdgeId, Instruction, ProcedureId, System, Term};
-use super::valuation::{Kept, VariableSet};
+use super::footprint::{self, written_by};
+use super::kept::Kept;
+use super::system::{Edge, EdgeId, Footprints, Instruction, System, Term};
+use super::valuation::VariableSet;
+use super::variable::ProcedureId;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, IdVec};
 use crate::base::rounds::Pending;

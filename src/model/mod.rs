@@ -5,6 +5,7 @@ pub mod condition;
 pub mod effect;
 pub mod footprint;
 pub mod gvas;
+pub mod kept;
 pub mod liveness;
 pub mod location;
 pub mod lowered;

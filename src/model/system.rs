@@ -7,17 +7,15 @@ use std::sync::OnceLock;
 
 use super::condition::{Condition, Criterion};
 use super::effect::Domain;
-use super::footprint::{self, Footprints};
 use super::location::{LocationId, Site};
 use super::source::Span;
 use super::valuation::{Field, Valuation, VariableSet};
-use super::variable::{ValueId, Variable, VariableId};
+use super::variable::{ProcedureId, ValueId, Variable, VariableId};
 use crate::base::ids::{Groups, IdVec, id};
 use crate::base::int::Int;
 
 id!(pub PointId);
 id!(pub EdgeId);
-id!(pub ProcedureId);
 id!(pub ConditionId);
 id!(pub StateId);
 id!(pub StackSymbolId);
@@ -177,6 +175,9 @@ pub struct Parts {
     pub sites: IdVec<LocationId, Site>,
 }
 
+/// Some globals for each procedure.
+pub type Footprints = IdVec<ProcedureId, VariableSet>;
+
 /// The parts, with their indexes.
 #[derive(Clone)]
 pub struct System {
@@ -189,7 +190,7 @@ pub struct System {
     pub fields: IdVec<VariableId, Field>,
     pub globals: VariableSet,
     is_main_counted: bool,
-    writes: OnceLock<Footprints>,
+    pub(super) writes: OnceLock<Footprints>,
     reads: IdVec<ConditionId, VariableSet>,
     global_ids: Vec<VariableId>,
     local_ids: Groups<ProcedureId, VariableId>,
@@ -245,11 +246,6 @@ impl System {
 
     pub fn is_machine(&self) -> bool {
         self.procedures.len() == 0
-    }
-
-    /// The globals that a call of each procedure may change.
-    pub fn writes(&self) -> &Footprints {
-        self.writes.get_or_init(|| footprint::writes(self))
     }
 
     /// The stack's height at the start.

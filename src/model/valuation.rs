@@ -1,8 +1,7 @@
 //! Partial valuations and sets of the variables that one procedure sees, as bit vectors.
 
-use super::system::{Edge, Instruction, PointId, ProcedureId, System};
 use super::variable::ValueId;
-use crate::base::ids::{Id, IdVec};
+use crate::base::ids::Id;
 
 /// The bits of one variable. Globals come first; locals of different procedures share bits.
 #[derive(Clone, Copy, Default)]
@@ -125,33 +124,6 @@ impl VariableSet {
     #[inline]
     pub fn without(self, set: &VariableSet) -> VariableSet {
         VariableSet(Valuation(self.0).without(set).0)
-    }
-}
-
-/// The variables whose values are tracked. Any other is read as `*`, which only adds runs.
-#[derive(Clone)]
-pub struct Kept {
-    pub at_point: IdVec<PointId, VariableSet>,
-    /// The globals, and the result, that each procedure hands back.
-    pub at_exit: IdVec<ProcedureId, VariableSet>,
-}
-
-impl Kept {
-    pub fn nothing(points: usize, procedures: usize) -> Kept {
-        let none = VariableSet::default;
-        Kept { at_point: IdVec::filled(points, none()), at_exit: IdVec::filled(procedures, none()) }
-    }
-
-    /// Those kept right after an edge: for a call in the callee, and for a return at the exit.
-    #[inline]
-    pub fn after(&self, system: &System, edge: &Edge) -> &VariableSet {
-        match (&edge.instruction, system.points[edge.from].procedure) {
-            (Instruction::Call { callee, .. }, _) => {
-                &self.at_point[system.procedures[*callee].entry]
-            }
-            (Instruction::Return(_), Some(procedure)) => &self.at_exit[procedure],
-            _ => &self.at_point[edge.to],
-        }
     }
 }
 

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use super::system::ProcedureId;
 use crate::base::ids::{Id, id};
 use crate::base::int::Int;
 
+id!(
+    /// The owner of some variables.
+    pub ProcedureId
+);
 id!(pub VariableId);
 id!(
     /// A value of a variable: 0 or 1 for a bool, and a place in its table for a code.

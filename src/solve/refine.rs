@@ -37,9 +37,9 @@ use crate::model::effect::Domain;
 use crate::model::liveness::everything;
 use crate::model::location::LocationId;
 use crate::model::lowered::Form;
-use crate::model::system::{ProcedureId, System};
+use crate::model::system::System;
 use crate::model::valuation::VariableSet;
-use crate::model::variable::VariableId;
+use crate::model::variable::{ProcedureId, VariableId};
 
 /// In so many rounds, a real run is sought beside those that were not real.
 const NARROW_ROUNDS: usize = 3;

@@ -9,7 +9,8 @@ pub mod lattice;
 pub mod piece;
 #[cfg(test)]
 mod piece_tests;
-pub mod polygon;
+mod polygon;
+pub mod sides;
 pub mod solid;
 pub mod staircase;
 #[cfg(test)]

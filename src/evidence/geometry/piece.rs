@@ -3,8 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::lattice::{Congruence, Lattice, ValuePair};
-use super::polygon::Side;
-use super::solid::Solid;
+use super::sides::Side;
 use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -213,19 +212,5 @@ impl Piece {
                 ))
             },
         )
-    }
-
-    /// A piece that holds every `(a, c)` with some `(a, b)` in this one and `(b, c)` in the next.
-    pub fn then(&self, next: &Piece) -> Option<Piece> {
-        if !self.sides.is_empty() || !next.sides.is_empty() {
-            return Solid::between(self, next)?.shadow();
-        }
-        self.output.meet(&next.input)?;
-        let first = self.restricted(1, &next.input, &next.lattice.values_of(MEASURES[0]))?;
-        let second = next.restricted(0, &first.output, &first.lattice.values_of(MEASURES[1]))?;
-        let lattice = first.lattice.then(&second.lattice)?;
-        let change = first.change.plus(&second.change);
-        Piece { input: first.input, output: second.output, change, ..Piece::of_lattice(lattice) }
-            .tightened()
     }
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::lattice::{Congruence, Lattice, ValuePair};
 use super::piece::{MEASURES, Piece};
-use super::polygon::Side;
+use super::sides::Side;
 use super::solid::Solid;
 use super::union::{covers, covers_product, covers_shadows, widest};
 use crate::base::budget::Budget;

@@ -2,7 +2,7 @@
 
 use super::lattice::{Congruence, Lattice, ValuePair};
 use super::piece::Piece;
-use super::polygon::{Side, dot};
+use super::sides::{Side, dot};
 use super::solid::Solid;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::{Int, below};

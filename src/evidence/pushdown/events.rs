@@ -12,8 +12,9 @@ use crate::model::action::Action;
 use crate::model::condition::{Condition, Knowledge};
 use crate::model::effect::Effect;
 use crate::model::gvas::TerminalId;
+use crate::model::kept::Kept;
 use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, System, Term};
-use crate::model::valuation::{Kept, Valuation, VariableSet};
+use crate::model::valuation::{Valuation, VariableSet};
 use crate::model::variable::{ValueId, VariableId};
 
 id!(OutcomeId);

@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::state::{State, Top};
 use crate::base::ids::Id;
-use crate::model::system::{PointId, ProcedureId, StackSymbolId, System};
+use crate::model::system::{PointId, StackSymbolId, System};
 use crate::model::valuation::{Valuation, VariableSet};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{ProcedureId, ValueId, VariableId};
 
 /// The values of some variables, or the top of a machine's stack.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

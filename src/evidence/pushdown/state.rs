@@ -1,9 +1,8 @@
 //! What an edge does to the control point, the variables and the stack.
 
 use super::events::EdgeOutcome;
-use crate::model::footprint::Footprints;
 use crate::model::location::LocationId;
-use crate::model::system::{Edge, Instruction, PointId, StackSymbolId, System};
+use crate::model::system::{Edge, Footprints, Instruction, PointId, StackSymbolId, System};
 use crate::model::valuation::{Valuation, VariableSet};
 
 /// The top of a machine's stack.

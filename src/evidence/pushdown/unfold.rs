@@ -17,9 +17,10 @@ use crate::base::ids::{Groups, Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
 use crate::evidence::flaw::Flaw;
 use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
+use crate::model::kept::Kept;
 use crate::model::location::LocationId;
 use crate::model::system::{EdgeId, Instruction, PointId, StackSymbolId, System};
-use crate::model::valuation::{Kept, Valuation};
+use crate::model::valuation::Valuation;
 
 id!(WordId);
 

@@ -12,9 +12,10 @@ use crate::base::intern::Interner;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::InvariantId;
 use crate::model::gvas::NonterminalId;
-use crate::model::system::{PointId, ProcedureId, System};
-use crate::model::valuation::{Kept, VariableSet};
-use crate::model::variable::VariableId;
+use crate::model::kept::Kept;
+use crate::model::system::{PointId, System};
+use crate::model::valuation::VariableSet;
+use crate::model::variable::{ProcedureId, VariableId};
 
 id!(SetId);
 id!(ContentsId);

@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::draft::{DraftAction, Leg};
 use crate::base::ids::{Groups, IdVec};
-use crate::model::system::ProcedureId;
+use crate::model::variable::ProcedureId;
 
 pub struct CallGraph {
     /// Each call, as its caller and its callee.

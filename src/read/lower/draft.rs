@@ -3,7 +3,8 @@
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
 use crate::model::source::Span;
-use crate::model::system::{Instruction, Parts, PointId, ProcedureId, Role};
+use crate::model::system::{Instruction, Parts, PointId, Role};
+use crate::model::variable::ProcedureId;
 use crate::read::resolve::formula::Formula;
 use crate::read::syntax::tree::SlotId;
 

@@ -2,97 +2,15 @@
 //!
 //! A jump may enter the scope of a local past its declaration. The local is then `*`.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
 use super::draft::{DraftAction, JUMP, Leg, PASS};
+use super::labels::{Breakable, Cases, Entrance, Left, LocalId};
 use super::program::Lowering;
-use crate::base::ids::{IdVec, id};
-use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::source::Span;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::numbers::Linear;
 use crate::read::syntax::problem::{Namespace, Problem};
-use crate::read::syntax::tree::{Arm, DeclaredType, Expression, ExpressionKind, Name, SlotId};
-
-id!(
-    /// A declared local, which stands for all locals that are in scope right after it.
-    pub LocalId
-);
-
-/// A label or a case.
-#[derive(Clone, Copy)]
-struct Entrance {
-    point: PointId,
-    span: Span,
-    newest_local: Option<LocalId>,
-}
-
-/// How the body of a loop or a `switch` is left, other than at its end.
-#[derive(Clone, Copy, Default)]
-pub struct Left {
-    pub by_break: bool,
-    pub by_continue: bool,
-}
-
-/// A loop or a `switch` around the statement at hand.
-struct Breakable {
-    /// Where `continue` goes; `None` for a `switch`.
-    next: Option<PointId>,
-    end: PointId,
-    left: Left,
-}
-
-#[derive(Default)]
-struct Cases {
-    values: IndexMap<Int, Entrance, FxBuildHasher>,
-    default: Option<Entrance>,
-}
-
-#[derive(Default)]
-pub struct Jumps<'s> {
-    pub newest_local: Option<LocalId>,
-    /// Each local, and the newest one in whose scope it is declared.
-    locals: IdVec<LocalId, (SlotId, Option<LocalId>)>,
-    enclosures: Vec<Breakable>,
-    switches: Vec<Cases>,
-    labels: FxHashMap<&'s str, Entrance>,
-    gotos: Vec<(Name<'s>, Leg, Option<LocalId>)>,
-    entrances: usize,
-}
-
-impl Jumps<'_> {
-    /// The number of labels and cases so far through which a statement can be entered from outside.
-    pub fn entrances(&self) -> usize {
-        self.entrances
-    }
-
-    pub fn declare(&mut self, slot: SlotId) {
-        self.newest_local = Some(self.locals.push((slot, self.newest_local)));
-    }
-
-    fn entrance(&mut self, place: Leg) -> Entrance {
-        self.entrances += 1;
-        Entrance { point: place.from, span: place.span, newest_local: self.newest_local }
-    }
-
-    /// The locals that are in scope after `to`, but not after `from`.
-    fn entered(&self, mut from: Option<LocalId>, mut to: Option<LocalId>) -> Vec<SlotId> {
-        let mut entered = Vec::new();
-        while let Some(local) = from.max(to).filter(|_| from != to) {
-            let (slot, outer) = self.locals[local];
-            if to == Some(local) {
-                entered.push(slot);
-                to = outer;
-            } else {
-                from = outer;
-            }
-        }
-        entered
-    }
-}
+use crate::read::syntax::tree::{Arm, DeclaredType, Expression, ExpressionKind, Name};
 
 impl<'s> Lowering<'s, '_> {
     /// Lowers the body of a loop, in which `continue` goes to `next` and `break` to `end`.

@@ -5,6 +5,7 @@ mod calls;
 pub mod draft;
 mod effects;
 mod jumps;
+mod labels;
 pub mod machine;
 pub mod productions;
 pub mod program;

@@ -3,14 +3,15 @@
 use super::builder::Builder;
 use super::calls::CallGraph;
 use super::draft::{Draft, DraftAction, DraftValue, Leg, Number};
-use super::jumps::Jumps;
+use super::labels::Jumps;
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::gvas::Start;
 use crate::model::location::{Site, SiteKind};
 use crate::model::source::Span;
-use crate::model::system::{self, Point, PointId, ProcedureId};
+use crate::model::system::{self, Point, PointId};
+use crate::model::variable::ProcedureId;
 use crate::read::resolve::formula::{Formula, Quantity};
 use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};

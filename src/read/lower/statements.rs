@@ -24,9 +24,9 @@ impl<'s> Lowering<'s, '_> {
             }
             place.to =
                 if index + 1 == statements.len() { end } else { self.builder.point(place.from) };
-            let entrances = self.jumps.entrances();
+            let entrances = self.jumps.entrances;
             let completes = self.statement(statement, Leg { span: statement.span, ..place });
-            continues = completes && (continues || self.jumps.entrances() > entrances);
+            continues = completes && (continues || self.jumps.entrances > entrances);
             place.from = place.to;
         }
         continues

@@ -8,7 +8,7 @@ use crate::base::int::Int;
 use crate::model::gvas::Start;
 use crate::model::lowered::Warning;
 use crate::model::source::{Source, Span};
-use crate::model::system::ProcedureId;
+use crate::model::variable::ProcedureId;
 use crate::read::syntax::problem::{Clash, Failure, Fault, Namespace, Problem};
 use crate::read::syntax::tree::{DeclaredType, Name, SlotId};
 

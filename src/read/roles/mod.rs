@@ -11,6 +11,7 @@ mod classes;
 mod codes;
 mod crossings;
 mod graph;
+mod interface;
 mod layout;
 mod liveness;
 mod placement;

@@ -10,19 +10,20 @@ use std::collections::VecDeque;
 use smallvec::SmallVec;
 
 use super::classes::SlotRoles;
-use super::crossings::Crossings;
 use super::graph::{PlacedGraph, PlacedMove};
+use super::interface::Crossings;
 use super::layout::{NameHome, NameLayout};
 use super::liveness::LiveNames;
 use super::steps::{FlowStep, StepFlow};
-use super::transfer::{NameClash, StepTransfer};
+use super::transfer::{NameClash, PlacementPlan, StepTransfer};
 use crate::base::ids::{Groups, IdVec};
 use crate::base::int::Int;
 use crate::model::condition::Criterion;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
 use crate::model::source::Span;
-use crate::model::system::{Instruction, Measure, Parts, PointId, ProcedureId};
+use crate::model::system::{Instruction, Measure, Parts, PointId};
+use crate::model::variable::ProcedureId;
 use crate::read::lower::draft::Leg;
 use crate::read::resolve::formula::Quantity;
 use crate::read::resolve::scope::Scope;
@@ -36,19 +37,6 @@ const MOST_SURPLUS: usize = 16;
 
 /// From this many layouts of a point on, its changes save copies even where they could do without.
 const MOST_THRIFTY_LAYOUTS: usize = 8;
-
-/// What is fixed for one attempt at placing the names.
-#[derive(Clone, Copy)]
-pub struct PlacementPlan<'a, 's> {
-    pub flow: &'a StepFlow,
-    pub roles: &'a SlotRoles,
-    pub scope: &'s Scope<'s>,
-    pub live: &'a LiveNames,
-    pub domain: Domain,
-    /// Whether an earlier value is kept as an offset from the current one for as long as can be.
-    /// That makes more layouts, but fewer copies that can be in each other's way.
-    pub is_thrifty: bool,
-}
 
 pub struct Placement<'a, 's> {
     pub plan: PlacementPlan<'a, 's>,

@@ -7,9 +7,9 @@ use crate::model::condition::{Condition, Criterion};
 use crate::model::gvas::Start;
 use crate::model::source::Span;
 use crate::model::system::{
-    ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, ProcedureId, Role, Term,
+    ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, Role, Term,
 };
-use crate::model::variable::{Variable, VariableId};
+use crate::model::variable::{ProcedureId, Variable, VariableId};
 use crate::read::lower::draft::{Draft, DraftAction, DraftValue, FormulaId, Leg, Number};
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
 use crate::read::resolve::scope::Scope;

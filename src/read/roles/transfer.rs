@@ -1,10 +1,10 @@
 //! The instructions for one step, given where the numeric names are before it.
 
+use super::classes::SlotRoles;
 use super::graph::PlacedMove;
 use super::layout::{NameHome, NameLayout};
-use super::liveness::Names;
-use super::placement::PlacementPlan;
-use super::steps::Caption;
+use super::liveness::{LiveNames, Names};
+use super::steps::{Caption, StepFlow};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::condition::{Condition, Criterion};
@@ -13,8 +13,22 @@ use crate::model::source::Span;
 use crate::model::system::{Instruction, Measure, Role};
 use crate::read::lower::draft::Number;
 use crate::read::resolve::formula::{Atom, Quantity};
+use crate::read::resolve::scope::Scope;
 use crate::read::syntax::problem::Clash;
 use crate::read::syntax::tree::{DeclaredType, SlotId};
+
+/// What is fixed for one attempt at placing the names.
+#[derive(Clone, Copy)]
+pub struct PlacementPlan<'a, 's> {
+    pub flow: &'a StepFlow,
+    pub roles: &'a SlotRoles,
+    pub scope: &'s Scope<'s>,
+    pub live: &'a LiveNames,
+    pub domain: Domain,
+    /// Whether an earlier value is kept as an offset from the current one for as long as can be.
+    /// That makes more layouts, but fewer copies that can be in each other's way.
+    pub is_thrifty: bool,
+}
 
 /// Two names that cannot both have their values.
 pub struct NameClash {

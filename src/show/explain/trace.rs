@@ -8,7 +8,8 @@ use super::fold::{FoldedItem, Folder};
 use super::steps::{Narrator, StepKind, TraceStep};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::evidence::run::{RunId, Runs};
+use crate::evidence::node::RunId;
+use crate::evidence::run::Runs;
 use crate::evidence::stretch::Stretch;
 use crate::evidence::translation::Translation;
 

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::evidence::checker::Checker;
-use crate::evidence::run::Node;
+use crate::evidence::node::Node;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::RuleId;
 use crate::model::location::LocationId;

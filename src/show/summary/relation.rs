@@ -5,7 +5,7 @@ use std::fmt;
 use crate::base::int::Int;
 use crate::evidence::geometry::lattice::{Lattice, ValuePair};
 use crate::evidence::geometry::piece::Piece;
-use crate::evidence::geometry::polygon::{Side, dot, negated};
+use crate::evidence::geometry::sides::{Side, dot, negated};
 
 /// The names of the input and the output.
 const NAMES: [&str; 2] = ["n", "m"];

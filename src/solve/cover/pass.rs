@@ -11,7 +11,7 @@ use crate::base::int::Int;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::{Invariant, InvariantId};
-use crate::evidence::run::RunId;
+use crate::evidence::node::RunId;
 use crate::model::gvas::{Question, Start};
 use crate::solve::structure::components::Components;
 

@@ -7,7 +7,8 @@ use super::history::{ContextId, History, Layer, Promise, VersionCause, VersionId
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
-use crate::evidence::run::{Node, RunId, Runs};
+use crate::evidence::node::{Node, RunId};
+use crate::evidence::run::Runs;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol};
 
 /// How many of a version's latest runs are tried before a new one is built.

@@ -1,8 +1,8 @@
 //! The values that later steps rely on.
 
-use crate::model::system::{ProcedureId, System};
+use crate::model::system::System;
 use crate::model::valuation::{Field, Valuation, VariableSet};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{ProcedureId, ValueId, VariableId};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Demand {

@@ -7,15 +7,16 @@ use super::justify::Justifier;
 use super::writer::{WitnessWriter, WrittenSymbol};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists};
+use crate::evidence::node::{Move, Node, RunId, moves};
 use crate::evidence::pushdown::heads::Head;
 use crate::evidence::pushdown::place::StoreContents;
 use crate::evidence::pushdown::state::State;
 use crate::evidence::pushdown::unfold::{Item, Unfolding};
 use crate::evidence::pushdown::witness::WitnessPromise;
-use crate::evidence::run::{Move, Node, RunId, Runs, moves};
+use crate::evidence::run::Runs;
 use crate::model::gvas::TerminalId;
-use crate::model::system::{Instruction, ProcedureId, System};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::system::{Instruction, System};
+use crate::model::variable::{ProcedureId, ValueId, VariableId};
 
 /// Why a run is not real.
 #[derive(Default)]

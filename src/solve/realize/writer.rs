@@ -2,8 +2,8 @@
 
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::intern::Interner;
+use crate::evidence::node::{Node, RunId};
 use crate::evidence::pushdown::witness::{RulePart, StepId, Witness, WitnessPromise, WitnessStep};
-use crate::evidence::run::{Node, RunId};
 use crate::model::gvas::{NonterminalId, RuleId};
 
 id!(PromiseId);

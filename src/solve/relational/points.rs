@@ -4,7 +4,7 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::geometry::lattice::{Congruence, Lattice, ValuePair};
 use crate::evidence::geometry::piece::{MEASURES, Piece};
-use crate::evidence::geometry::polygon::dot;
+use crate::evidence::geometry::sides::dot;
 
 /// The bounds of a piece that fills a plane need not be reached, so a few values are tried.
 const VALUES_TRIED: i64 = 8;

@@ -3,8 +3,8 @@
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::condition::Condition;
+use crate::model::kept::Kept;
 use crate::model::system::{Edge, EdgeId, Instruction, PointId, System, Term};
-use crate::model::valuation::Kept;
 
 /// A stretch ends after this many edges, or once it can be taken in this many ways.
 const LONGEST_STRETCH: usize = 12;

@@ -14,8 +14,9 @@ use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::liveness::{Liveness, everything};
 use crate::model::lowered::{Form, Lowered};
-use crate::model::system::{ProcedureId, System};
+use crate::model::system::System;
 use crate::model::valuation::VariableSet;
+use crate::model::variable::ProcedureId;
 
 /// The view that keeps each procedure's `tracked` variables for as long as they may be read.
 pub fn view(

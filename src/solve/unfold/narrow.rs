@@ -14,8 +14,9 @@ use crate::evidence::pushdown::events::Events;
 use crate::evidence::pushdown::heads::Valuations;
 use crate::evidence::pushdown::unfold::Item;
 use crate::model::gvas::{NonterminalId, TerminalId};
-use crate::model::system::{EdgeId, Instruction, PointId, ProcedureId, System};
+use crate::model::system::{EdgeId, Instruction, PointId, System};
 use crate::model::valuation::{Valuation, VariableSet};
+use crate::model::variable::ProcedureId;
 use crate::solve::realize::Conflict;
 
 /// A call beside the runs would use up the frames of its callee, so long detours go before it.

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 use crate::base::ids::{IdVec, Lists};
 use crate::model::condition::Condition;
-use crate::model::system::{Instruction, ProcedureId, System, Term};
+use crate::model::system::{Instruction, System, Term};
 use crate::model::valuation::VariableSet;
-use crate::model::variable::VariableId;
+use crate::model::variable::{ProcedureId, VariableId};
 
 /// So many globals that change are tracked everywhere at once, in a system of so many edges.
 const FEW_GLOBALS: usize = 3;

@@ -4,7 +4,6 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::compose::Application;
 use super::cycles::Cycles;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
@@ -14,7 +13,7 @@ use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::solid::Solid;
 use crate::evidence::geometry::union::covers;
 use crate::evidence::run::Runs;
-use crate::model::gvas::NonterminalId;
+use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::relational::facts::{Fact, FactId, FactOrigin, Facts};
 use crate::solve::relational::witness::FactWitnesses;
 use crate::solve::structure::components::{ComponentId, Components};
@@ -48,6 +47,13 @@ pub struct Offer {
     pub nonterminal: NonterminalId,
     pub piece: Piece,
     pub origin: FactOrigin,
+}
+
+/// A rule over all needed facts; with `only`, over that one fact at that child.
+#[derive(Clone, Copy)]
+pub struct Application {
+    pub rule: RuleId,
+    pub only: Option<(usize, FactId)>,
 }
 
 /// Work of which only the cores have been offered.

@@ -5,25 +5,17 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::closure::{Aim, Closure, Offer, Rough, smallness};
+use super::closure::{Aim, Application, Closure, Offer, Rough, smallness};
 use crate::base::budget::Stop;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::solid::Solid;
 use crate::evidence::geometry::union::{covers_shadows, widest};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::Stage;
-use crate::model::gvas::RuleId;
 use crate::solve::relational::facts::{FactId, FactOrigin, Facts};
 
 /// From below, a rule keeps this many more choices at each stage than the quota.
 const FEWEST_CHOICES: usize = 4;
-
-/// A rule over all needed facts; with `only`, over that one fact at that child.
-#[derive(Clone, Copy)]
-pub struct Application {
-    pub rule: RuleId,
-    pub only: Option<(usize, FactId)>,
-}
 
 /// The pieces that may stand at one stage of a rule.
 pub struct StageOptions {

@@ -24,6 +24,7 @@ mod closure;
 mod compose;
 mod cycles;
 mod simplify;
+mod sweeps;
 mod windows;
 
 use std::ops::Range;

@@ -4,7 +4,7 @@ use super::closure::Closure;
 use crate::base::budget::{Budget, Stop};
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
-use crate::evidence::geometry::polygon::Side;
+use crate::evidence::geometry::sides::Side;
 use crate::evidence::geometry::union::covers;
 use crate::model::gvas::NonterminalId;
 use crate::solve::relational::facts::{Fact, FactOrigin};

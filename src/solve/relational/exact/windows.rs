@@ -7,15 +7,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
-use super::closure::{Closure, Unions};
-use super::compose::Application;
+use super::closure::{Application, Closure, Unions};
 use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::ends_later;
 use crate::evidence::geometry::lattice::{Lattice, ValuePair};
 use crate::evidence::geometry::piece::Piece;
-use crate::evidence::geometry::polygon::{Side, negated};
+use crate::evidence::geometry::sides::{Side, negated};
 use crate::evidence::geometry::union::shadows;
 use crate::evidence::stages::Stage;
 use crate::model::gvas::{NonterminalId, RuleId};

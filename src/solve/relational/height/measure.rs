@@ -9,7 +9,7 @@ use crate::base::int::Int;
 use crate::base::interval::{Interval, ends_later, lesser_end};
 use crate::evidence::geometry::lattice::Lattice;
 use crate::evidence::geometry::piece::{MEASURES, Piece};
-use crate::evidence::geometry::polygon::Side;
+use crate::evidence::geometry::sides::Side;
 use crate::evidence::relations::Relations;
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::relational::saturate::PieceSolver;
