@@ -8,7 +8,7 @@ use super::run::Runs;
 use crate::base::budget::Budget;
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
-use crate::model::gvas::{Gvas, Question};
+use crate::model::gvas::{Gvas, NonterminalId, Question};
 
 id!(pub QuestionId);
 
@@ -49,6 +49,10 @@ impl<'a> Answers<'a> {
         self.answers[question].as_ref()
     }
 
+    pub fn goal(&self, question: QuestionId) -> NonterminalId {
+        self.questions[question].goal
+    }
+
     /// Those of `questions` that have no answer yet.
     pub fn open(&self, questions: &[QuestionId]) -> Vec<QuestionId> {
         questions.iter().copied().filter(|&question| self.answers[question].is_none()).collect()
@@ -57,6 +61,19 @@ impl<'a> Answers<'a> {
     pub fn add_invariant(&mut self, invariant: Invariant) -> Result<InvariantId, Flaw> {
         invariant.check(self.gvas, self.budget)?;
         Ok(self.invariants.push(invariant))
+    }
+
+    /// Answers some questions as unreachable. If there are none, the invariant is not made.
+    pub fn exclude(
+        &mut self,
+        questions: &[QuestionId],
+        invariant: impl FnOnce() -> Invariant,
+    ) -> Result<(), Flaw> {
+        if questions.is_empty() {
+            return Ok(());
+        }
+        let invariant = self.add_invariant(invariant())?;
+        questions.iter().try_for_each(|&id| self.accept(id, Answer::Unreachable(invariant)))
     }
 
     pub fn into_parts(self) -> Found {

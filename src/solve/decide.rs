@@ -1,25 +1,23 @@
 //! Chooses the methods for each question, and runs them in turn, cheap ones first.
 
+use std::collections::BTreeSet;
+
+use super::cover::caps::{self, Fit};
 use super::effort::{SHORTENING, attempt};
-use super::relational::height;
+use super::relational::landmarks::landmarks;
+use super::relational::{by_start, exact, height, saturate, tabulate};
 use super::schedule::{self, Method, Turn};
+use super::structure::components::Components;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::staircase::Staircase;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::staircases::{Bound, Staircases};
 use crate::model::action::Action;
 use crate::model::effect::Domain;
-use crate::solve::cover::caps::{self, Fit};
-use crate::solve::relational::by_start;
-use crate::solve::relational::exact;
-use crate::solve::relational::landmarks::landmarks;
-use crate::solve::relational::saturate;
-use crate::solve::relational::tabulate;
-use crate::solve::structure::components::Components;
 
 /// Answers every monotone question, and as many others as the methods can.
 pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
@@ -44,18 +42,11 @@ fn exclude_goals_without_rules(
     answers: &mut Answers,
     questions: &[QuestionId],
 ) -> Result<(), Flaw> {
-    let goal = |&id: &QuestionId| answers.questions[id].goal;
-    let empty: Vec<QuestionId> =
-        questions.iter().copied().filter(|id| answers.gvas.rules_of(goal(id)).is_empty()).collect();
-    if empty.is_empty() {
-        return Ok(());
-    }
-    let mut nonterminals: Vec<_> = empty.iter().map(goal).collect();
-    nonterminals.sort_unstable();
-    nonterminals.dedup();
-    let blocked = Staircases(vec![Bound { at_most: Staircase::default(), nonterminals }]);
-    let invariant = answers.add_invariant(Invariant::Staircases(blocked))?;
-    empty.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))
+    let mut empty = questions.to_vec();
+    empty.retain(|&id| answers.gvas.rules_of(answers.goal(id)).is_empty());
+    let goals: BTreeSet<_> = empty.iter().map(|&id| answers.goal(id)).collect();
+    let blocked = Bound { at_most: Staircase::default(), nonterminals: Vec::from_iter(goals) };
+    answers.exclude(&empty, || Invariant::Staircases(Staircases(vec![blocked])))
 }
 
 type Questions = Vec<QuestionId>;
@@ -75,15 +66,13 @@ fn sort_out(
     if !is_natural && !gvas.actions().any(is_height) {
         return Ok((Vec::new(), questions, Vec::new()));
     }
-    let goal = |&id: &QuestionId| answers.questions[id].goal;
     let components = Components::for_questions(answers, &questions)?;
+    let home = |&id: &QuestionId| components.of(answers.goal(id));
     let not_monotone = components.not_monotone();
     let is_tall =
         components.derives(|rule| gvas.terminals(rule).any(|it| is_height(gvas.action(it))));
-    let (tall, low): (Questions, Questions) =
-        questions.iter().partition(|id| is_tall[components.of(goal(id))]);
-    let (monotone, others) =
-        low.iter().partition(|id| is_natural && !not_monotone[components.of(goal(id))]);
+    let (tall, low): (Questions, Questions) = questions.iter().partition(|id| is_tall[home(id)]);
+    let (monotone, others) = low.iter().partition(|id| is_natural && !not_monotone[home(id)]);
     Ok((monotone, others, tall))
 }
 

@@ -53,7 +53,10 @@ impl Passes<'_, '_> {
             })
         };
         let Some(above) = solve("lines", CapReading::Bound)? else { return Ok(()) };
-        self.take_proofs(&above)?;
+        let is_blocked = |&id: &_| start_allowed(&above, &self.answers.questions[id]).is_none();
+        let blocked: Vec<_> = self.open.iter().copied().filter(is_blocked).collect();
+        self.answers.exclude(&blocked, || Invariant::Staircases(bounds(&above)))?;
+        self.open = self.answers.open(&self.open);
         if self.open.is_empty() {
             return Ok(());
         }
@@ -74,20 +77,6 @@ impl Passes<'_, '_> {
         }
         self.open = self.answers.open(&self.open);
         Ok(())
-    }
-
-    /// Answers the questions whose start the estimate blocks by itself.
-    fn take_proofs(&mut self, above: &PassSolution) -> Result<(), Flaw> {
-        let is_blocked = |&id: &_| start_allowed(above, &self.answers.questions[id]).is_none();
-        let (blocked, open): (Vec<_>, Vec<_>) = self.open.iter().copied().partition(is_blocked);
-        self.open = open;
-        if blocked.is_empty() {
-            return Ok(());
-        }
-        let invariant = self.answers.add_invariant(Invariant::Staircases(bounds(above)))?;
-        blocked
-            .into_iter()
-            .try_for_each(|id| self.answers.accept(id, Answer::Unreachable(invariant)))
     }
 
     /// Answers a question, unless some probe takes more than `effort`.
@@ -157,7 +146,7 @@ impl Passes<'_, '_> {
         start: &Int,
         bracket: &Bracket,
     ) -> Result<(), Flaw> {
-        let (goal, budget) = (self.answers.questions[id].goal, self.answers.budget);
+        let (goal, budget) = (self.answers.goal(id), self.answers.budget);
         let run = bracket.run(goal, start, || Some(Int::ZERO));
         let Some((_, run)) = run.filter(|_| !self.candidates.contains_key(&id)) else {
             return Ok(());

@@ -94,7 +94,7 @@ impl<'a, 'b> Passes<'a, 'b> {
         let mut shortfall = Shortfall::default();
         let open = std::mem::take(&mut self.open);
         let (solved, mut hard): (Vec<_>, Vec<_>) =
-            open.into_iter().partition(|&id| bound.is_solved(self.answers.questions[id].goal));
+            open.into_iter().partition(|&id| bound.is_solved(self.answers.goal(id)));
         self.settle(&bound, &solved, &mut shortfall)?;
         // Values that the cap has not touched have runs, even where they are not the best yet.
         let mut lucky = Vec::new();

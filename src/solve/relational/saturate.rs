@@ -34,7 +34,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::invariant::Invariant;
@@ -97,8 +97,7 @@ pub fn decide(
 ) -> Result<(), Flaw> {
     let components = Components::for_questions(answers, questions)?;
     let mut solver = PieceSolver::new(&components, starts, precision, answers.budget);
-    let askers: FxHashMap<_, _> =
-        questions.iter().map(|&id| (answers.questions[id].goal, id)).collect();
+    let askers: FxHashMap<_, _> = questions.iter().map(|&id| (answers.goal(id), id)).collect();
     for component in components.ids() {
         solver.saturate(component, &mut answers.runs)?;
         if let Some(&question) = askers.get(&components.members(component)[0]) {
@@ -106,15 +105,11 @@ pub fn decide(
         }
     }
     let mut excluded = questions.to_vec();
-    excluded.retain(|&id| solver.facts.needed[answers.questions[id].goal].is_empty());
-    if !excluded.is_empty() && !solver.has_dropped {
-        let invariant =
-            answers.add_invariant(Invariant::Relations(solver.facts.relations(solver.cuts())))?;
-        excluded
-            .into_iter()
-            .try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
+    excluded.retain(|&id| solver.facts.needed[answers.goal(id)].is_empty());
+    if solver.has_dropped {
+        return Ok(());
     }
-    Ok(())
+    answers.exclude(&excluded, || Invariant::Relations(solver.facts.relations(solver.cuts())))
 }
 
 impl<'a> PieceSolver<'a> {

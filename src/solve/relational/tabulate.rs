@@ -110,11 +110,10 @@ pub fn decide(
     chart.search(answers, seeds, u64::MAX)?;
     let mut open = answers.open(questions);
     open.retain(|&question| answers.questions[question].start != Start::Any);
-    if !open.is_empty() && !chart.is_partial {
-        let invariant = answers.add_invariant(Invariant::Tables(chart.tables()))?;
-        open.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))?;
+    if chart.is_partial {
+        return Ok(());
     }
-    Ok(())
+    answers.exclude(&open, || Invariant::Tables(chart.tables()))
 }
 
 /// Looks for shorter runs than those known, from the same start values.
@@ -162,7 +161,7 @@ impl<'a> Chart<'a> {
     ) -> Result<(), Flaw> {
         let (mut askers, mut open) = (Lists::default(), FxHashSet::default());
         for (question, start) in seeds {
-            askers.add(self.call(answers.questions[question].goal, start, 0)?, question);
+            askers.add(self.call(answers.goal(question), start, 0)?, question);
             open.insert(question);
         }
         while let Some(Reverse((length, id))) = self.agenda.pop() {

@@ -88,7 +88,7 @@ impl FactWitnesses {
         question: QuestionId,
     ) -> Result<(), Flaw> {
         let mut found = Vec::new();
-        for &fact in &facts.needed[answers.questions[question].goal] {
+        for &fact in &facts.needed[answers.goal(question)] {
             let piece = &facts.all[fact].piece;
             let wishes = [Some(Int::ZERO), piece.output.low.clone(), piece.output.high.clone()];
             for point in

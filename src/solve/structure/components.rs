@@ -52,7 +52,7 @@ impl<'a> Components<'a> {
         answers: &Answers<'a>,
         questions: &[QuestionId],
     ) -> Result<Components<'a>, Stop> {
-        let goals = questions.iter().map(|&id| answers.questions[id].goal);
+        let goals = questions.iter().map(|&id| answers.goal(id));
         Components::new(answers.gvas, goals, answers.budget)
     }
 

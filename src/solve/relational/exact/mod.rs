@@ -34,7 +34,7 @@ use self::windows::outside_windows;
 use super::{by_start, tabulate};
 use crate::base::budget::{Budget, Stop};
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::invariant::Invariant;
@@ -93,7 +93,7 @@ fn make_rounds(
         children.filter(|&child| !is_lenient || recurs[child] || not_monotone[child]).count() > 1
             || actions.any(|action| !action.is_monotone(gvas.domain))
     });
-    questions.retain(|&id| !is_unfit[components.of(answers.questions[id].goal)]);
+    questions.retain(|&id| !is_unfit[components.of(answers.goal(id))]);
     for round in rounds {
         let groups = by_start(answers, &questions);
         if groups.is_empty() {
@@ -114,9 +114,6 @@ fn try_round(
     scale: u64,
 ) -> Result<(), Flaw> {
     let (gvas, budget) = (answers.gvas, answers.budget);
-    let goals = |answers: &Answers, questions: &[QuestionId]| -> Vec<NonterminalId> {
-        questions.iter().map(|&id| answers.questions[id].goal).collect()
-    };
     let components = Components::for_questions(answers, questions)?;
     let effort = CLOSURE.with_rules(gvas.rule_count()).saturating_mul(scale);
     let close = |answers: &mut Answers, aim: Aim, outside: &Unions, above: Option<&Closure>| {
@@ -134,8 +131,8 @@ fn try_round(
     let open = answers.open(questions);
     let is_apart = above.is_some() && open.len() <= MOST_APART;
     for part in open.chunks(if is_apart { 1 } else { open.len().max(1) }) {
-        let windows =
-            |above| budget.attempt(effort, || outside_windows(above, &goals(answers, part)));
+        let goals: Vec<_> = part.iter().map(|&id| answers.goal(id)).collect();
+        let windows = |above| budget.attempt(effort, || outside_windows(above, &goals));
         let outside = above.as_ref().map(windows).transpose()?.flatten();
         let outside = outside.as_ref().unwrap_or(&nothing);
         for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
@@ -172,23 +169,20 @@ fn conclude(
     let (excluded, others): (Vec<_>, Vec<_>) = answers
         .open(questions)
         .into_iter()
-        .partition(|&id| closure.known[answers.questions[id].goal].is_empty());
+        .partition(|&id| closure.known[answers.goal(id)].is_empty());
     for question in others {
         closure.witnesses.answer(&closure.facts, answers, question)?;
     }
-    if excluded.is_empty() || closure.has_dropped {
+    let has_many_sides = closure.known.values().flatten().any(|it| it.sides.len() > MOST_SIDES);
+    if excluded.is_empty() || closure.has_dropped || has_many_sides {
         return Ok(());
     }
     let mut relations = Relations { exact: true, ..closure.facts.relations(&[]) };
     for relation in &mut relations.summaries {
         relation.pieces.clone_from(&closure.known[relation.nonterminal]);
     }
-    if closure.known.values().flatten().any(|piece| piece.sides.len() > MOST_SIDES) {
-        return Ok(());
-    }
-    let check = || answers.add_invariant(Invariant::Relations(relations));
-    let invariant = closure.budget.logged(format_args!("checking the polygons"), check)?;
-    excluded.into_iter().try_for_each(|id| answers.accept(id, Answer::Unreachable(invariant)))
+    let check = || answers.exclude(&excluded, || Invariant::Relations(relations));
+    closure.budget.logged(format_args!("checking the polygons"), check)
 }
 
 /// Hands `found` the exact relation of each nonterminal that `roots` derive, callees first. They

@@ -19,7 +19,7 @@ mod measure;
 use super::precision::Precision;
 use super::saturate::PieceSolver;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::solve::structure::components::Components;
@@ -45,20 +45,12 @@ pub fn decide(
         solver.saturate(component, &mut answers.runs)?;
     }
     let measured = measure::measure(&mut solver, &entries)?;
-    let is_excluded =
-        |&id: &_| measured.relations.excludes(answers.questions[id].goal, starts).is_ok();
+    let is_excluded = |&id: &_| measured.relations.excludes(answers.goal(id), starts).is_ok();
     let excluded: Vec<_> = questions.iter().copied().filter(is_excluded).collect();
-    if !excluded.is_empty() {
-        match answers.add_invariant(Invariant::Relations(measured.relations)) {
-            // The checker composes in another order, and may round less.
-            Err(Flaw::NotInductive(..)) => {
-                budget.log(format_args!("the heights are not inductive"))
-            }
-            invariant => {
-                let answer = Answer::Unreachable(invariant?);
-                excluded.into_iter().try_for_each(|id| answers.accept(id, answer.clone()))?;
-            }
-        }
+    match answers.exclude(&excluded, || Invariant::Relations(measured.relations)) {
+        // The checker composes in another order, and may round less.
+        Err(Flaw::NotInductive(..)) => budget.log(format_args!("the heights are not inductive")),
+        outcome => outcome?,
     }
     let open = answers.open(questions);
     if !open.is_empty() {
