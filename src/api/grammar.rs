@@ -2,13 +2,12 @@
 
 use num_bigint::BigInt;
 
-use super::error::{Error, stopped};
+use super::error::{Error, failed, stopped};
 use crate::base::budget::{Budget, Limits, Stop};
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
-use crate::evidence::flaw::Flaw;
 use crate::model::action::Action;
 use crate::model::effect::{Domain, Effect};
 use crate::model::gvas::{self as plain, Gvas, NonterminalId, Question, Rules, Start, TerminalId};
@@ -236,9 +235,7 @@ impl Grammar {
         match (answers.get(QuestionId::new(0)), outcome) {
             (Some(Answer::Reachable { start, .. }), _) => Ok(Some(Some(start.to_big()))),
             (Some(Answer::Unreachable(_)), _) => Ok(Some(None)),
-            (None, Ok(())) => Ok(None),
-            (None, Err(Flaw::Stopped(stop))) => Err(stopped(stop)),
-            (None, Err(flaw)) => Err(Error::Internal(format!("no answer ({flaw:?})"))),
+            (None, outcome) => outcome.map(|()| None).map_err(failed),
         }
     }
 

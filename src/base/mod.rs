@@ -7,6 +7,7 @@ pub mod ids;
 pub mod int;
 pub mod intern;
 pub mod interval;
+pub mod partition;
 pub mod rounds;
 pub mod search;
 pub mod threads;

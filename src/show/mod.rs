@@ -4,4 +4,5 @@ pub mod explain;
 pub mod export;
 pub mod names;
 pub mod report;
+mod smtlib;
 pub mod summary;

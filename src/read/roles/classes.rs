@@ -10,6 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::codes::ClassUses;
 use crate::base::budget::Stop;
 use crate::base::ids::IdVec;
+use crate::base::partition::Partition;
 use crate::model::condition::Criterion;
 use crate::model::gvas::Start;
 use crate::model::source::Span;
@@ -73,27 +74,9 @@ fn each_number(
     }
 }
 
-/// A forest in which each tree is a class.
-struct Classes(IdVec<SlotId, SlotId>);
-
-impl Classes {
-    fn root(&mut self, mut slot: SlotId) -> SlotId {
-        while self.0[slot] != slot {
-            self.0[slot] = self.0[self.0[slot]];
-            slot = self.0[slot];
-        }
-        slot
-    }
-
-    fn join(&mut self, first: SlotId, second: SlotId) {
-        let (first, second) = (self.root(first), self.root(second));
-        self.0[first.max(second)] = first.min(second);
-    }
-}
-
 /// What is done with the names of each class, under its root.
 struct ClassSurvey {
-    classes: Classes,
+    classes: Partition<SlotId>,
     uses: IndexMap<SlotId, ClassUses, FxBuildHasher>,
     first_change: IdVec<SlotId, Option<Span>>,
 }
@@ -101,7 +84,7 @@ struct ClassSurvey {
 impl ClassSurvey {
     fn new(draft: &Draft, scope: &Scope) -> Result<ClassSurvey, Stop> {
         let mut survey = ClassSurvey {
-            classes: Classes(scope.slots.ids().collect()),
+            classes: Partition::new(scope.slots.len()),
             uses: IndexMap::default(),
             first_change: IdVec::filled(scope.slots.len(), None),
         };
@@ -241,6 +224,9 @@ fn has_only_direct_probes(draft: &Draft, roles: &SlotRoles) -> bool {
             _ => {}
         });
     }
-    let is_far_from_location = |(_, action): &(Leg, DraftAction)| matches!(action, DraftAction::Test { formula, role: Role::Branch, .. } if has_height[*formula]);
-    is_direct && !draft.actions.iter().any(is_far_from_location)
+    let branches_on_height = |(_, action): &(Leg, DraftAction)| match action {
+        DraftAction::Test { formula, role: Role::Branch, .. } => has_height[*formula],
+        _ => false,
+    };
+    is_direct && !draft.actions.iter().any(branches_on_height)
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::numbers::readable;
+use super::numbers::{counted, readable};
 use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
@@ -11,15 +11,14 @@ use crate::evidence::checker::Checker;
 use crate::evidence::entries::by_nonterminal;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::{StairValue, Staircase};
-use crate::evidence::invariant::Invariant;
-use crate::evidence::invariant::InvariantId;
+use crate::evidence::invariant::{Invariant, InvariantId};
 use crate::evidence::translation::Translation;
 use crate::model::action::Action;
 use crate::model::effect::Effect;
 use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
-use crate::model::system::{Instruction, Role};
+use crate::model::system::{Instruction, Role, System};
 
 /// Up to this many values are listed one by one.
 const VALUES_LISTED: usize = 4;
@@ -49,6 +48,11 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
         SiteKind::Reach => "no word leads to exactly this value",
     };
     Remark { span, text: text.into() }
+}
+
+/// What the stack's height counts.
+pub fn unit(system: &System) -> &'static str {
+    if system.is_machine() { "symbol" } else { "frame" }
 }
 
 impl<'a> Explainer<'a> {
@@ -86,10 +90,8 @@ impl<'a> Explainer<'a> {
             }
         }
         let height = highest? + system.first_height();
-        let unit = if system.is_machine() { "symbol" } else { "frame" };
-        let plural = if height == Int::ONE { "" } else { "s" };
         let when = if is_conditional { " whenever the other tests allow it" } else { "" };
-        let text = format!("the stack has at most {} {unit}{plural} here{when}", readable(&height));
+        let text = format!("the stack has at most {} here{when}", counted(&height, unit(system)));
         Some((height, Remark { span: system.sites[location].span, text }))
     }
 
@@ -159,34 +161,24 @@ impl<'a> Explainer<'a> {
                 let index = || {
                     by_nonterminal(gvas, staircases.entries()).unwrap_or_else(|_| gvas.table(None))
                 };
-                let (bounds, anything) = (
-                    self.staircases.entry(id).or_insert_with(index),
-                    Staircase::infinite_from(Int::ZERO),
-                );
-                match Chain::of_word(gvas, word, |child| bounds[child].unwrap_or(&anything))
-                    .at(starts.as_point()?)
-                {
+                let bounds = self.staircases.entry(id).or_insert_with(index);
+                let anything = Staircase::infinite_from(Int::ZERO);
+                let chain = Chain::of_word(gvas, word, |child| bounds[child].unwrap_or(&anything));
+                match chain.at(starts.as_point()?) {
                     StairValue::Blocked => Some(Vec::new()),
                     StairValue::Finite(most) => Some(vec![Interval::at_most(most)]),
                     StairValue::Infinite => None,
                 }
             }
-            Invariant::Tables(tables) => Some(
-                tables
-                    .after(gvas, rule, word, starts.as_point()?, self.budget)
-                    .ok()?
-                    .into_iter()
-                    .map(Interval::point)
-                    .collect(),
-            ),
-            Invariant::Relations(relations) => Some(
-                relations
-                    .after(gvas, rule, word, self.budget)
-                    .ok()?
-                    .into_iter()
-                    .map(|piece| piece.output)
-                    .collect(),
-            ),
+            Invariant::Tables(tables) => {
+                let values =
+                    tables.after(gvas, rule, word, starts.as_point()?, self.budget).ok()?;
+                Some(values.into_iter().map(Interval::point).collect())
+            }
+            Invariant::Relations(relations) => {
+                let pieces = relations.after(gvas, rule, word, self.budget).ok()?;
+                Some(pieces.into_iter().map(|piece| piece.output).collect())
+            }
         }
     }
 }
@@ -214,16 +206,12 @@ fn describe(mut values: Vec<Interval>, wanted: &[&Interval]) -> Option<String> {
             format!("between {} and {}", readable(low), readable(high))
         }
         _ if values.len() <= VALUES_LISTED && values.iter().all(|it| it.as_point().is_some()) => {
-            values
-                .iter()
-                .filter_map(Interval::as_point)
-                .map(readable)
-                .collect::<Vec<_>>()
-                .join(" or ")
+            let points = values.iter().filter_map(Interval::as_point);
+            points.map(readable).collect::<Vec<_>>().join(" or ")
         }
-        _ => format!(
-            "never {}",
-            readable(wanted.iter().copied().cloned().reduce(|a, b| a.hull(&b))?.as_point()?)
-        ),
+        _ => {
+            let wanted = wanted.iter().copied().cloned().reduce(|a, b| a.hull(&b))?;
+            format!("never {}", readable(wanted.as_point()?))
+        }
     })
 }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_bigint::BigInt;
 
-use super::bounds::{Explainer, Remark, plain_remark};
+use super::bounds::{Explainer, Remark, plain_remark, unit};
 use super::causes::causes;
 use super::cycle::repeated_calls;
 use super::recursion::{CycleCall, Recursion};
@@ -160,8 +160,7 @@ impl Finding {
     fn add_height(&mut self, translation: &Translation, run: &Shape) {
         let Some((system, _)) = translation.events() else { return };
         if run.frames_needed.is_positive() {
-            let unit = if system.is_machine() { "symbol" } else { "frame" };
-            self.height = Some((&run.frames + system.first_height(), unit));
+            self.height = Some((&run.frames + system.first_height(), unit(system)));
             let trace = self.trace.as_deref().unwrap_or_default();
             self.remarks.extend(repeated_calls(trace, translation.model.variable_name()));
         }

@@ -29,3 +29,8 @@ pub fn one_line(text: &str, most: usize) -> String {
     line.extend(characters.next().map(|_| '…'));
     line
 }
+
+/// `1 frame`, `20,000 frames`.
+pub fn counted(number: &Int, noun: &str) -> String {
+    format!("{} {noun}{}", readable(number), if *number == Int::ONE { "" } else { "s" })
+}

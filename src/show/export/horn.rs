@@ -12,15 +12,12 @@ use crate::model::effect::{Change, Domain, Effect};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
 use crate::model::location::LocationId;
 use crate::show::report::style::printable;
+use crate::show::smtlib::{smt_apply, smt_number};
 use crate::solve::structure::components::Components;
-
-fn number(value: &Int) -> String {
-    if value.is_negative() { format!("(- {})", value.abs()) } else { value.to_string() }
-}
 
 fn within(variable: &str, values: &Interval) -> impl Iterator<Item = String> + use<> {
     let bound = |relation, end: &Option<Int>| {
-        end.as_ref().map(|end| format!("({relation} {variable} {})", number(end)))
+        end.as_ref().map(|end| format!("({relation} {variable} {})", smt_number(end)))
     };
     [bound(">=", &values.low), bound("<=", &values.high)].into_iter().flatten()
 }
@@ -79,8 +76,8 @@ impl Clause {
                 self.test(&now, effect);
                 match &effect.change {
                     Change::Shift(amount) if amount.is_zero() => {}
-                    Change::Shift(amount) => self.set(&format!("(+ {now} {})", number(amount))),
-                    Change::Set(value) => self.set(&number(value)),
+                    Change::Shift(amount) => self.set(&format!("(+ {now} {})", smt_number(amount))),
+                    Change::Set(value) => self.set(&smt_number(value)),
                 }
             }
             Action::Choose => {
@@ -102,7 +99,7 @@ impl Clause {
             Action::Descend => self.add_frames(1),
             Action::Height(needed) => self
                 .constraints
-                .extend(self.height.map(|last| format!("(>= h{last} {})", number(needed)))),
+                .extend(self.height.map(|last| format!("(>= h{last} {})", smt_number(needed)))),
         }
     }
 
@@ -111,11 +108,7 @@ impl Clause {
         let heights =
             self.height.iter().flat_map(|&last| 0..=last).map(|index| format!("(h{index} Int)"));
         let variables: Vec<String> = values.chain(heights).collect();
-        let body = match &[self.relations, self.constraints].concat()[..] {
-            [] => "true".into(),
-            [only] => only.clone(),
-            several => format!("(and {})", several.join(" ")),
-        };
+        let body = smt_apply("and", "true", self.relations.into_iter().chain(self.constraints));
         _ = writeln!(out, "(assert (forall ({}) (=> {body} {head})))", variables.join(" "));
     }
 }

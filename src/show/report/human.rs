@@ -9,13 +9,12 @@ use super::diagnostic::Diagnostic;
 use super::style::{Paint, Style, printable};
 use super::trace;
 use crate::base::budget::Limit;
-use crate::base::int::Int;
 use crate::model::location::SiteKind;
-use crate::model::source::Source;
+use crate::model::source::{Position, Source};
 use crate::read::syntax::problem::count;
 use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
-use crate::show::explain::numbers::{one_line, readable};
+use crate::show::explain::numbers::{counted, one_line, readable};
 
 /// In a model with more locations of one verdict than this, each of the rest takes one line.
 const MOST_DRAWN: usize = 20;
@@ -44,10 +43,8 @@ pub fn headline(finding: &Finding) -> String {
     let name = one_line(finding.name(), 100);
     match (&finding.verdict, finding.variable()) {
         (Verdict::Reachable { start, is_least: true }, Some(variable)) => {
-            format!(
-                "{name} is reachable from {variable} = {}, the least start value",
-                readable(&start.clone().into())
-            )
+            let start = readable(&start.clone().into());
+            format!("{name} is reachable from {variable} = {start}, the least start value")
         }
         (Verdict::Reachable { .. }, _) => format!("{name} is reachable"),
         (Verdict::Unreachable, _) => format!("{name} is unreachable"),
@@ -73,8 +70,7 @@ pub fn run_notes(finding: &Finding) -> Option<String> {
 pub fn final_state(finding: &Finding) -> Option<String> {
     let mut parts = Vec::new();
     if let Some((height, unit)) = &finding.height {
-        let plural = if *height == Int::ONE { "" } else { "s" };
-        parts.push(format!("{} {unit}{plural} on the stack", readable(height)));
+        parts.push(format!("{} on the stack", counted(height, unit)));
     }
     if let Some(last) = finding.trace.as_ref().ok().and_then(|trace| trace.last())
         && let Some(name) = last.holder().or(finding.variable())
@@ -142,16 +138,9 @@ pub fn render(findings: &[Finding], source: &Source, caveats: &Caveats, style: &
         let (_, icon, paint) = kinds[kind];
         counts[kind] += 1;
         if counts[kind] > MOST_DRAWN && !style.full_traces {
-            let place = finding.position();
-            _ = writeln!(
-                out,
-                "  {} {} ({}:{}:{})",
-                style.paint(paint, icon),
-                headline(finding),
-                printable(source.name_at(finding.site.span.start())),
-                place.line,
-                place.column
-            );
+            let (icon, Position { line, column }) = (style.paint(paint, icon), finding.position());
+            let file = printable(source.name_at(finding.site.span.start()));
+            _ = writeln!(out, "  {icon} {} ({file}:{line}:{column})", headline(finding));
             continue;
         }
         draw(&mut out, finding, style);
@@ -166,11 +155,8 @@ pub fn render(findings: &[Finding], source: &Source, caveats: &Caveats, style: &
         total => write!(out, "{file}: {}: {}", count(total, "location"), tally.join(", ")),
     };
     if !caveats.warnings.is_empty() {
-        _ = write!(
-            out,
-            "; {}",
-            style.paint(Paint::Yellow, &count(caveats.warnings.len(), "warning"))
-        );
+        let warnings = count(caveats.warnings.len(), "warning");
+        _ = write!(out, "; {}", style.paint(Paint::Yellow, &warnings));
     }
     out + "\n"
 }

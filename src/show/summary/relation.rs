@@ -6,6 +6,7 @@ use crate::base::int::Int;
 use crate::evidence::geometry::lattice::{Lattice, ValuePair};
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::sides::{Side, dot, negated};
+use crate::show::smtlib::{smt_apply, smt_number};
 
 /// The names of the input and the output.
 const NAMES: [&str; 2] = ["n", "m"];
@@ -133,24 +134,11 @@ fn sum(terms: &[(&Int, &str)]) -> String {
     if text.is_empty() { "0".into() } else { text }
 }
 
-/// An operator on any number of operands.
-fn smt_apply(operator: &str, neutral: &str, operands: impl Iterator<Item = String>) -> String {
-    match &operands.collect::<Vec<_>>()[..] {
-        [] => neutral.into(),
-        [only] => only.clone(),
-        several => format!("({operator} {})", several.join(" ")),
-    }
-}
-
 fn smt_sum(terms: &[(&Int, &str)]) -> String {
-    let term = |&(factor, name): &(&Int, &str)| {
-        let number =
-            if factor.is_negative() { format!("(- {})", factor.abs()) } else { factor.to_string() };
-        match name {
-            "" => number,
-            _ if *factor == Int::ONE => name.into(),
-            _ => format!("(* {number} {name})"),
-        }
+    let term = |&(factor, name): &(&Int, &str)| match name {
+        "" => smt_number(factor),
+        _ if *factor == Int::ONE => name.into(),
+        _ => format!("(* {} {name})", smt_number(factor)),
     };
     smt_apply("+", "0", terms.iter().filter(|(factor, _)| !factor.is_zero()).map(term))
 }

@@ -13,14 +13,18 @@ const MOST_FLOORS: usize = 3;
 
 pub fn describe(enclosure: &Enclosure, budget: &Budget) -> Result<String, Stop> {
     let Some(first) = enclosure.upper.need(&Int::ZERO) else { return Ok("no run".into()) };
-    let Some(exact) = enclosure.exact(budget)? else { return Ok(first_values(enclosure)) };
+    let needs = if first.is_positive() { format!("needs n ≥ {first}; ") } else { String::new() };
+    let Some(exact) = enclosure.exact(budget)? else {
+        let is_first_known = enclosure.lower.need(&Int::ZERO).as_ref() == Some(&first);
+        let needs = if is_first_known { &needs } else { "" };
+        return Ok(format!("{needs}grows faster than any line{}", first_values(enclosure, &first)));
+    };
     let mut cases: Vec<(Int, String)> = Vec::new();
     for segment in &exact.segments {
         budget.tick()?;
         cases.push((segment.from.clone(), formula(segment, &exact)));
     }
     cases.extend(exact.top.map(|top| (top, "∞".into())));
-    let needs = if first.is_positive() { format!("needs n ≥ {first}; ") } else { String::new() };
     if let [(_, only)] = &cases[..] {
         return Ok(format!("{needs}n ↦ {only}"));
     }
@@ -34,24 +38,13 @@ pub fn describe(enclosure: &Enclosure, budget: &Budget) -> Result<String, Stop> 
 }
 
 /// The values on which both sides agree, from the first input with a run.
-fn first_values(enclosure: &Enclosure) -> String {
-    let Some(first) = enclosure
-        .lower
-        .need(&Int::ZERO)
-        .filter(|first| enclosure.upper.need(&Int::ZERO).as_ref() == Some(first))
-    else {
-        return "grows faster than any line".into();
-    };
-    let exact = (0..VALUES_LISTED).map(|offset| &first + offset).map_while(|input| {
+fn first_values(enclosure: &Enclosure, first: &Int) -> String {
+    let exact = (0..VALUES_LISTED).map(|offset| first + offset).map_while(|input| {
         let value = enclosure.lower.at(&input).finite()?;
-        (enclosure.upper.at(&input).finite()? == value).then(|| format!("{input} ↦ {value}"))
+        (enclosure.upper.at(&input).finite()? == value).then(|| format!("{input} ↦ {value}, "))
     });
-    let needs = if first.is_positive() { format!("needs n ≥ {first}; ") } else { String::new() };
-    let values: Vec<String> = exact.chain(["…".into()]).collect();
-    match values.len() {
-        1 => format!("{needs}grows faster than any line"),
-        _ => format!("{needs}grows faster than any line: {}", values.join(", ")),
-    }
+    let values: String = exact.collect();
+    if values.is_empty() { values } else { format!(": {values}…") }
 }
 
 fn plus(amount: &Int) -> String {

@@ -83,6 +83,23 @@ fn onward(
     Ok(repeated.finish(None))
 }
 
+impl Rhythm {
+    /// One that holds on all inputs.
+    pub fn endless(period: Int, rise: Int) -> Rhythm {
+        Rhythm { period, rise, start: Int::ZERO, end: None }
+    }
+
+    /// What `stairs` would be, if it went on from its values one period earlier.
+    pub fn as_before<'a>(&self, stairs: &'a Staircase) -> Chain<'a> {
+        Chain::around(&Step::adding(-&self.period), stairs, &Step::adding(self.rise.clone()))
+    }
+
+    /// The same from its values one period later.
+    pub fn as_after<'a>(&self, stairs: &'a Staircase) -> Chain<'a> {
+        Chain::around(&Step::adding(self.period.clone()), stairs, &Step::adding(-&self.rise))
+    }
+}
+
 impl Sides {
     /// This context around `inner`.
     pub fn around(&self, inner: &Sides) -> Sides {
@@ -151,30 +168,14 @@ impl Sides {
                 return Ok(closed);
             };
             input = excess;
-            let own = Rhythm {
-                period: drop.clone(),
-                rise: self.after.shift.clone(),
-                start: Int::ZERO,
-                end: None,
-            };
-            let mut rhythms = vec![own];
+            let mut rhythms = vec![Rhythm::endless(drop.clone(), self.after.shift.clone())];
             // Once `h` keeps a rhythm of `base` for one round, the recurrence carries it on.
             for rhythm in base.outlook(&input).rhythms {
-                let earlier = Chain::around(
-                    &Step::adding(-&rhythm.period),
-                    &closed,
-                    &Step::adding(rhythm.rise.clone()),
-                );
+                let (earlier, last_round) = (rhythm.as_before(&closed), &input - &drop);
                 if &input - &rhythm.period - &drop >= rhythm.start
                     && earlier.at(&input) > closed.at(&(&input - 1))
-                    && any_excess(
-                        &earlier,
-                        &closed,
-                        &(&input - &drop),
-                        &Some(input.clone()),
-                        budget,
-                    )?
-                    .is_none()
+                    && any_excess(&earlier, &closed, &last_round, &Some(input.clone()), budget)?
+                        .is_none()
                 {
                     rhythms.push(rhythm);
                 }
@@ -212,19 +213,9 @@ impl Sides {
                 closed = self.once(&closed, budget)?;
                 continue;
             }
-            let own = Rhythm {
-                period: climb.clone(),
-                rise: -&self.after.shift,
-                start: Int::ZERO,
-                end: None,
-            };
-            let mut rhythms = vec![own];
+            let mut rhythms = vec![Rhythm::endless(climb.clone(), -&self.after.shift)];
             for rhythm in base.outlook(&(&end - 1)).rhythms {
-                let later = Chain::around(
-                    &Step::adding(rhythm.period.clone()),
-                    &closed,
-                    &Step::adding(-&rhythm.rise),
-                );
+                let later = rhythm.as_after(&closed);
                 if is_before(&(&end + &rhythm.period + climb - 1), &rhythm.end)
                     && later.at(&(&end - 1)) < closed.at(&end)
                     && any_excess(&later, &closed, &end, &Some(&end + climb), budget)?.is_none()

@@ -9,7 +9,6 @@ use crate::base::int::Int;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::excess::{first_excess, last_excess};
 use crate::evidence::geometry::staircase::{Rhythm, Staircase};
-use crate::model::effect::Step;
 use crate::model::gvas::NonterminalId;
 use crate::solve::structure::components::Components;
 
@@ -31,22 +30,8 @@ impl Enclosure {
         else {
             return Ok(Some(stairs.clone()));
         };
-        let rhythm = Rhythm {
-            period: tail.period.clone(),
-            rise: &tail.period + &tail.lift,
-            start: Int::ZERO,
-            end: None,
-        };
-        let earlier = Chain::around(
-            &Step::adding(-&rhythm.period),
-            stairs,
-            &Step::adding(rhythm.rise.clone()),
-        );
-        let later = Chain::around(
-            &Step::adding(rhythm.period.clone()),
-            stairs,
-            &Step::adding(-&rhythm.rise),
-        );
+        let rhythm = Rhythm::endless(tail.period.clone(), &tail.period + &tail.lift);
+        let (earlier, later) = (rhythm.as_before(stairs), rhythm.as_after(stairs));
         let too_high =
             last_excess(&earlier, stairs, &first.from, &(&last.from + &rhythm.period), budget)?;
         let too_low = last_excess(&later, stairs, &first.from, &last.from, budget)?;
@@ -54,12 +39,8 @@ impl Enclosure {
         let from = irregular.map_or(first.from.clone(), |input| input + 1);
         let mut builder = StairsBuilder::default();
         builder.trace(&whole, &first.from, &Some(from.clone()), budget)?;
-        builder.repeat(
-            StairsBuilder::block(&whole, &from, &rhythm.period, budget)?,
-            &rhythm,
-            &from,
-            &Int::ZERO,
-        );
+        let block = StairsBuilder::block(&whole, &from, &rhythm.period, budget)?;
+        builder.repeat(block, &rhythm, &from, &Int::ZERO);
         Ok(Some(builder.finish(None)))
     }
 }

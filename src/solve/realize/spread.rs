@@ -7,6 +7,7 @@ use super::justify::Justifier;
 use super::writer::{WitnessWriter, WrittenSymbol};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists};
+use crate::base::partition::Partition;
 use crate::evidence::node::{Move, Node, RunId, moves};
 use crate::evidence::pushdown::heads::Head;
 use crate::evidence::pushdown::place::StoreContents;
@@ -110,15 +111,7 @@ impl<'a> Realizer<'a> {
     fn classify(&mut self, roots: &[RunId]) -> Result<(), Stop> {
         let (runs, nodes) = (self.runs, self.runs.below(roots.iter().copied()));
         let count = nodes.last().map_or(0, |last| last.index() + 1);
-        let mut classes: IdVec<RunId, RunId> = (0..count).map(RunId::new).collect();
-        let find = |classes: &mut IdVec<RunId, RunId>, mut node: RunId| {
-            while classes[node] != node {
-                classes[node] = classes[classes[node]];
-                node = classes[node];
-            }
-            node
-        };
-        let mut holes = FxHashMap::default();
+        let (mut classes, mut holes) = (Partition::new(count), FxHashMap::default());
         for &node in &nodes {
             self.budget.tick()?;
             match *runs.node(node) {
@@ -126,19 +119,17 @@ impl<'a> Realizer<'a> {
                 Node::Repeat { context, inner, .. } => {
                     let hole = holes.get(&runs.shape(node).head).copied();
                     for other in [context, inner].into_iter().chain(hole) {
-                        let pair = [node, other].map(|it| find(&mut classes, it));
-                        classes[pair[0].max(pair[1])] = pair[0].min(pair[1]);
+                        classes.join(node, other);
                     }
                 }
                 Node::Apply { .. } => {}
             }
         }
+        self.classes = (0..count).map(|index| classes.root(RunId::new(index))).collect();
         for node in nodes {
-            classes[node] = find(&mut classes, node);
-            self.members.add(classes[node], node);
-            runs.node(node).parts().for_each(|part| self.users.add(classes[part], node));
+            self.members.add(self.classes[node], node);
+            runs.node(node).parts().for_each(|part| self.users.add(self.classes[part], node));
         }
-        self.classes = classes;
         Ok(())
     }
 
