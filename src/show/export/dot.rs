@@ -29,6 +29,26 @@ fn quoted(text: &str) -> String {
     format!("\"{}\"", text.split('\n').map(line).collect::<Vec<_>>().join("\\n"))
 }
 
+fn short(text: &str) -> String {
+    one_line(text, MOST_CHARACTERS)
+}
+
+/// A letter for the kind of node, and its number.
+fn node_name(kind: char, id: impl Id) -> String {
+    format!("{kind}{}", id.index())
+}
+
+/// Whether a point gets a node. The steps around one that runs only pass through share one arrow.
+fn is_drawn(system: &System, point: PointId) -> bool {
+    system.points[point].is_first
+        || system.incoming[point].len() != 1
+        || system.outgoing[point].len() != 1
+}
+
+fn is_dead_end(system: &System, point: PointId) -> bool {
+    !system.points[point].is_first && system.outgoing[point].is_empty()
+}
+
 /// The rules that the runs of the reachable locations apply.
 fn rules_on_runs(checker: &Checker) -> FxHashSet<RuleId> {
     let rule = |&run: &_| match checker.runs.node(run) {
@@ -63,12 +83,9 @@ pub fn write(
             Some(Verdict::Unknown(_)) => ("unknown", "#fff9c4"),
             None => ("not checked", "#eeeeee"),
         };
-        let label = quoted(&format!("{}\n{word}", one_line(&site.name, MOST_CHARACTERS)));
-        _ = writeln!(
-            drawing.out,
-            "  l{} [label={label}, shape=octagon, style=filled, fillcolor=\"{fill}\"];",
-            location.index()
-        );
+        let label = quoted(&format!("{}\n{word}", short(&site.name)));
+        let look = format!("label={label}, shape=octagon, style=filled, fillcolor=\"{fill}\"");
+        drawing.node(&node_name('l', location), &look);
     }
     if let Origin::Grammar(grammar) = &translation.origin {
         drawing.grammar(translation, grammar, &rules)?;
@@ -81,16 +98,16 @@ pub fn write(
 
 impl DotDrawing<'_> {
     fn text(&self, span: Span) -> String {
-        one_line(self.source.slice(span), MOST_CHARACTERS)
+        short(self.source.slice(span))
+    }
+
+    fn node(&mut self, name: &str, look: &str) {
+        _ = writeln!(self.out, "  {name} [{look}];");
     }
 
     fn edge(&mut self, from: &str, to: &str, label: &str, is_on_run: bool) -> Result<(), Stop> {
-        _ = writeln!(
-            self.out,
-            "  {from} -> {to} [label={}{}];",
-            quoted(&format!(" {label} ")),
-            if is_on_run { ON_RUN } else { "" }
-        );
+        let (label, look) = (quoted(&format!(" {label} ")), if is_on_run { ON_RUN } else { "" });
+        _ = writeln!(self.out, "  {from} -> {to} [label={label}{look}];");
         self.budget.tick()
     }
 
@@ -101,114 +118,76 @@ impl DotDrawing<'_> {
         on_runs: &FxHashSet<RuleId>,
     ) -> Result<(), Stop> {
         for (head, &name) in grammar.names.iter() {
-            let node = format!("n{}", head.index());
-            _ = writeln!(self.out, "  {node} [label={}];", quoted(&self.text(name)));
+            let node = node_name('n', head);
+            self.node(&node, &format!("label={}", quoted(&self.text(name))));
             for &rule in grammar.gvas.rules_of(head) {
-                let (word, is_on_run) = (format!("r{}", rule.index()), on_runs.contains(&rule));
-                _ = writeln!(
-                    self.out,
-                    "  {word} [label={}, shape=box];",
-                    quoted(&self.text(translation.rule_span(rule)))
-                );
+                let (word, is_on_run) = (node_name('r', rule), on_runs.contains(&rule));
+                let label = quoted(&self.text(translation.rule_span(rule)));
+                self.node(&word, &format!("label={label}, shape=box"));
                 self.edge(&node, &word, "", is_on_run)?;
-                let children: BTreeSet<_> = grammar.gvas.children(rule).collect();
-                children.into_iter().try_for_each(|child| {
-                    self.edge(&word, &format!("n{}", child.index()), "", is_on_run)
-                })?;
+                for child in BTreeSet::from_iter(grammar.gvas.children(rule)) {
+                    self.edge(&word, &node_name('n', child), "", is_on_run)?;
+                }
             }
         }
-        for (location, (subject, _)) in grammar.subjects.iter() {
-            let is_on_run = grammar
-                .gvas
-                .rules_of(grammar.questions[location].goal)
-                .iter()
-                .any(|rule| on_runs.contains(rule));
-            self.edge(
-                &format!("l{}", location.index()),
-                &format!("n{}", subject.index()),
-                "",
-                is_on_run,
-            )?;
+        for (location, &(subject, _)) in grammar.subjects.iter() {
+            let rules = grammar.gvas.rules_of(grammar.questions[location].goal);
+            let is_on_run = rules.iter().any(|rule| on_runs.contains(rule));
+            self.edge(&node_name('l', location), &node_name('n', subject), "", is_on_run)?;
         }
         Ok(())
     }
 
     fn system(&mut self, system: &System, on_runs: &FxHashSet<EdgeId>) -> Result<(), Stop> {
-        // A point that a run only passes through is not drawn: its steps share one arrow.
-        let is_drawn = |point: PointId| {
-            system.points[point].is_first
-                || system.incoming[point].len() != 1
-                || system.outgoing[point].len() != 1
-        };
         let mut members = BTreeMap::<_, Vec<PointId>>::new();
-        for point in system.points.ids().filter(|&point| {
-            is_drawn(point) && (system.points[point].is_first || !system.outgoing[point].is_empty())
-        }) {
-            members.entry(system.points[point].procedure).or_default().push(point);
+        for (id, point) in system.points.iter() {
+            if is_drawn(system, id) && !is_dead_end(system, id) {
+                members.entry(point.procedure).or_default().push(id);
+            }
         }
-        for (procedure, points) in &members {
+        for (&procedure, points) in &members {
             if let Some(procedure) = procedure {
-                let (id, name) = (
-                    procedure.index(),
-                    quoted(&one_line(&system.procedures[*procedure].name, MOST_CHARACTERS)),
-                );
+                let (id, name) = (procedure.index(), short(&system.procedures[procedure].name));
+                let look = "labeljust=l; color=gray; style=rounded;";
                 _ = writeln!(
                     self.out,
-                    "  subgraph cluster_{id} {{\n  label={name}; labeljust=l; color=gray; style=rounded;"
+                    "  subgraph cluster_{id} {{\n  label={}; {look}",
+                    quoted(&name)
                 );
-                _ = writeln!(self.out, "  end{id} [shape=doublecircle, label=\"\", width=0.12];");
+                self.node(&format!("end{id}"), "shape=doublecircle, label=\"\", width=0.12");
             }
             for &point in points {
                 let look = match system.points[point] {
                     Point { state: Some(state), is_first: true, .. } => {
-                        format!(
-                            "label={}",
-                            quoted(&one_line(&system.states[state], MOST_CHARACTERS))
-                        )
+                        format!("label={}", quoted(&short(&system.states[state])))
                     }
-                    ref other => format!(
-                        "shape={}, label=\"\", width=0.1",
-                        if other.is_first { "circle" } else { "point" }
-                    ),
+                    Point { is_first: true, .. } => "shape=circle, label=\"\", width=0.1".into(),
+                    _ => "shape=point, label=\"\", width=0.1".into(),
                 };
-                _ = writeln!(self.out, "  p{} [{look}];", point.index());
+                self.node(&node_name('p', point), &look);
             }
             self.out += if procedure.is_some() { "  }\n" } else { "" };
         }
-        for &point in members.values().flatten() {
-            for &first in &system.outgoing[point] {
-                let next = |edge: &EdgeId| {
-                    Some(system.edges[*edge].to)
-                        .filter(|&to| !is_drawn(to))
-                        .map(|to| system.outgoing[to][0])
-                };
-                let edges: Vec<EdgeId> = std::iter::successors(Some(first), next).collect();
-                let steps: Vec<String> = edges
-                    .iter()
-                    .filter_map(|&edge| self.label(system, &system.edges[edge]))
-                    .collect();
-                let last = &system.edges[edges[edges.len() - 1]];
-                let to = match (&last.instruction, system.points[last.from].procedure) {
-                    (Instruction::Reach(location), _) => format!("l{}", location.index()),
-                    (Instruction::Return(_), Some(procedure)) => {
-                        format!("end{}", procedure.index())
-                    }
-                    _ if system.outgoing[last.to].is_empty()
-                        && !system.points[last.to].is_first =>
-                    {
-                        continue;
-                    }
-                    _ => format!("p{}", last.to.index()),
-                };
-                self.edge(
-                    &format!("p{}", point.index()),
-                    &to,
-                    &steps.join(" \n "),
-                    on_runs.contains(&first),
-                )?;
-            }
+        let mut firsts = members.values().flatten().flat_map(|&point| &system.outgoing[point]);
+        firsts.try_for_each(|first| self.arrow(system, *first, on_runs.contains(first)))
+    }
+
+    /// One arrow for the edges from `first` up to the next point that is drawn.
+    fn arrow(&mut self, system: &System, first: EdgeId, is_on_run: bool) -> Result<(), Stop> {
+        let mut last = &system.edges[first];
+        let (from, mut steps) =
+            (node_name('p', last.from), Vec::from_iter(self.label(system, last)));
+        while !is_drawn(system, last.to) {
+            last = &system.edges[system.outgoing[last.to][0]];
+            steps.extend(self.label(system, last));
         }
-        Ok(())
+        let to = match (&last.instruction, system.points[last.from].procedure) {
+            (Instruction::Reach(location), _) => node_name('l', *location),
+            (Instruction::Return(_), Some(procedure)) => format!("end{}", procedure.index()),
+            _ if is_dead_end(system, last.to) => return Ok(()),
+            _ => node_name('p', last.to),
+        };
+        self.edge(&from, &to, &steps.join(" \n "), is_on_run)
     }
 
     fn label(&self, system: &System, edge: &Edge) -> Option<String> {
