@@ -1,9 +1,14 @@
-//! Helper threads, with room for walks over deeply nested syntax.
+//! Helper threads, and room on the stack for walks over what is deeply nested.
 
 use std::panic::resume_unwind;
 use std::thread::{Builder, Scope};
 
 const STACK_BYTES: usize = 64 << 20;
+
+/// Does one level of a recursion whose depth follows the input, on more stack if little is left.
+pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(256 << 10, 8 << 20, level)
+}
 
 /// Starts `work` on a thread, and returns the function that waits for its result. Where no thread
 /// can be had, that function does the work itself.

@@ -3,6 +3,7 @@
 use super::builder::Builder;
 use super::draft::{DraftAction, Leg};
 use crate::base::ids::{Groups, IdVec};
+use crate::base::threads::deeper;
 use crate::model::variable::ProcedureId;
 
 pub struct CallGraph {
@@ -11,24 +12,16 @@ pub struct CallGraph {
     callees: Groups<ProcedureId, ProcedureId>,
 }
 
-/// The procedures that `root` leads to and that were not seen before, each after those it leads to.
+/// Adds the procedures that `root` leads to and that are not seen yet, each after those it leads to.
 fn search(
     successors: &Groups<ProcedureId, ProcedureId>,
     root: ProcedureId,
     is_seen: &mut IdVec<ProcedureId, bool>,
-) -> Vec<ProcedureId> {
-    let (mut path, mut found) = (Vec::new(), Vec::new());
-    let mut next = Some(root);
-    loop {
-        match next {
-            Some(procedure) if !std::mem::replace(&mut is_seen[procedure], true) => {
-                path.push((procedure, successors[procedure].iter()))
-            }
-            Some(_) => {}
-            None => found.extend(path.pop().map(|(procedure, _)| procedure)),
-        }
-        let Some((_, rest)) = path.last_mut() else { return found };
-        next = rest.next().copied();
+    found: &mut Vec<ProcedureId>,
+) {
+    if !std::mem::replace(&mut is_seen[root], true) {
+        deeper(|| successors[root].iter().for_each(|&it| search(successors, it, is_seen, found)));
+        found.push(root);
     }
 }
 
@@ -51,20 +44,22 @@ impl CallGraph {
 
     pub fn reached_from(&self, root: ProcedureId) -> IdVec<ProcedureId, bool> {
         let mut is_seen = self.none_seen();
-        search(&self.callees, root, &mut is_seen);
+        search(&self.callees, root, &mut is_seen, &mut Vec::new());
         is_seen
     }
 
     /// The procedures on a cycle of calls, in ascending order, by Kosaraju's algorithm.
     pub fn recursive(&self) -> Vec<ProcedureId> {
-        let mut is_seen = self.none_seen();
-        let finished: Vec<_> =
-            self.callees.ids().flat_map(|root| search(&self.callees, root, &mut is_seen)).collect();
+        let (mut is_seen, mut finished) = (self.none_seen(), Vec::new());
+        self.callees
+            .ids()
+            .for_each(|root| search(&self.callees, root, &mut is_seen, &mut finished));
         let reversed = || self.calls.iter().map(|&(caller, callee)| (callee, caller));
         let (callers, mut is_seen) = (Groups::new(self.callees.len(), reversed), self.none_seen());
         let mut recursive = Vec::new();
         for root in finished.into_iter().rev() {
-            let component = search(&callers, root, &mut is_seen);
+            let mut component = Vec::new();
+            search(&callers, root, &mut is_seen, &mut component);
             if component.len() > 1 || self.callees[root].contains(&root) {
                 recursive.extend(component);
             }

@@ -20,7 +20,7 @@ const SHORT_STRETCH: u64 = 12;
 /// The longest sequence whose repetition is noticed where the run does not record it.
 const LONGEST_ROUND: usize = 32;
 
-/// Nested stretches stay folded until they are needed, so nothing recurses on a run's depth.
+/// A part of a run. Nested stretches stay folded until they are needed.
 #[derive(Clone, PartialEq)]
 pub enum FoldedItem {
     Step(TerminalId, Option<Int>),

@@ -4,14 +4,16 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::fold::{FoldedItem, Folder};
+use super::fold::{Body, FoldedItem, Folder};
 use super::steps::{Narrator, StepKind, TraceStep};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
+use crate::base::threads::deeper;
 use crate::evidence::node::RunId;
 use crate::evidence::run::Runs;
 use crate::evidence::stretch::Stretch;
 use crate::evidence::translation::Translation;
+use crate::model::gvas::TerminalId;
 
 /// A stretch of at most this many entries is shown again rather than referred to.
 const SHOWN_AGAIN: usize = 3;
@@ -52,17 +54,10 @@ impl Entry {
     }
 }
 
-enum TraceTask {
-    Show(FoldedItem),
-    /// The first round of the repeat at this entry is over.
-    EndRepeat(usize),
-    /// A shared stretch that began at this entry and depth is over.
-    EndShared(Stretch, usize, usize),
-}
-
 struct TraceWriter<'a> {
     narrator: Narrator<'a>,
     folder: Folder<'a>,
+    budget: &'a Budget,
     entries: Vec<Entry>,
     value: Int,
     depth: usize,
@@ -70,7 +65,6 @@ struct TraceWriter<'a> {
     last_round_end: usize,
     /// Where each shared stretch was first shown, and by how much it changed the depth.
     shown: FxHashMap<Stretch, (Range<usize>, isize)>,
-    tasks: Vec<TraceTask>,
 }
 
 /// The trace of a checked run. Beyond `allowance` distinct stretches, its beginning is omitted.
@@ -82,92 +76,86 @@ pub fn trace(
     allowance: usize,
     budget: &Budget,
 ) -> Result<Vec<Entry>, Stop> {
-    let folder = Folder::new(translation, runs, run, allowance, budget)?;
-    let tasks = vec![TraceTask::Show(FoldedItem::Shared(Stretch::of(run)))];
     let mut writer = TraceWriter {
         narrator: Narrator::new(translation),
-        folder,
+        folder: Folder::new(translation, runs, run, allowance, budget)?,
+        budget,
         entries: Vec::new(),
         value: start.clone(),
         depth: 0,
         last_round_end: 0,
         shown: FxHashMap::default(),
-        tasks,
     };
-    while let Some(task) = writer.tasks.pop() {
-        budget.tick()?;
-        let end = writer.entries.len();
-        match task {
-            TraceTask::Show(item) => writer.show(item)?,
-            TraceTask::EndShared(stretch, first, depth) => {
-                writer
-                    .shown
-                    .entry(stretch)
-                    .or_insert((first..end, writer.depth as isize - depth as isize));
-            }
-            TraceTask::EndRepeat(header) => {
-                writer.value = writer.entries[header].after.clone();
-                match &mut writer.entries[header].happening {
-                    Happening::Repeat { length, .. } if end > header + 1 => {
-                        *length = end - header - 1
-                    }
-                    _ => writer.entries.truncate(header),
-                }
-                writer.last_round_end = writer.entries.len();
-            }
-        }
-    }
+    writer.show(FoldedItem::Shared(Stretch::of(run)))?;
     Ok(writer.entries)
 }
 
 impl TraceWriter<'_> {
     fn show(&mut self, item: FoldedItem) -> Result<(), Stop> {
-        let (before, depth) = (self.value.clone(), self.depth);
-        let after =
-            self.folder.effect(&item).and_then(|effect| effect.apply(&before)).unwrap_or_default();
-        let (happening, nesting) = match item {
-            FoldedItem::Step(terminal, _) => {
-                let step = self.narrator.step(terminal);
-                if let Some(earlier) = self.same_test(&step) {
-                    if step.is_guess && !earlier.is_guess {
-                        (earlier.is_guess, earlier.edge) = (true, step.edge);
-                    }
-                    earlier.bools.extend(step.bools);
-                    earlier.codes.extend(step.codes);
-                    return Ok(());
-                }
-                let nesting = step.nesting.into();
-                (Happening::Step(step), nesting)
-            }
+        self.budget.tick()?;
+        let effect = self.folder.effect(&item);
+        let after = effect.and_then(|effect| effect.apply(&self.value)).unwrap_or_default();
+        match item {
+            FoldedItem::Step(terminal, _) => self.show_step(terminal, after),
             FoldedItem::Omitted(_) => {
                 self.narrator.skip();
-                (Happening::Omitted, 0)
+                self.push(Happening::Omitted, after, 0);
             }
-            FoldedItem::Shared(stretch) => match self.shown.get(&stretch) {
-                Some((entries, nesting)) if entries.len() > SHOWN_AGAIN => {
-                    (Happening::Again(entries.clone()), *nesting)
-                }
-                _ => {
-                    self.then(
-                        self.folder.contents(stretch)?,
-                        TraceTask::EndShared(stretch, self.entries.len(), depth),
-                    );
-                    return Ok(());
-                }
-            },
-            FoldedItem::Rounds(body, times) => {
-                self.then(self.folder.round(&body)?, TraceTask::EndRepeat(self.entries.len()));
-                self.entries.push(Entry {
-                    happening: Happening::Repeat { times, length: 0 },
-                    depth,
-                    before,
-                    after,
-                });
-                return Ok(());
-            }
+            FoldedItem::Shared(stretch) => self.show_shared(stretch, after)?,
+            FoldedItem::Rounds(body, times) => self.show_rounds(&body, times, after)?,
+        }
+        Ok(())
+    }
+
+    fn show_all(&mut self, items: Vec<FoldedItem>) -> Result<(), Stop> {
+        deeper(|| items.into_iter().try_for_each(|item| self.show(item)))
+    }
+
+    fn push(&mut self, happening: Happening, after: Int, nesting: isize) {
+        let before = std::mem::replace(&mut self.value, after.clone());
+        self.entries.push(Entry { happening, depth: self.depth, before, after });
+        self.depth = self.depth.saturating_add_signed(nesting);
+    }
+
+    fn show_step(&mut self, terminal: TerminalId, after: Int) {
+        let step = self.narrator.step(terminal);
+        let Some(earlier) = self.same_test(&step) else {
+            let nesting = step.nesting.into();
+            return self.push(Happening::Step(step), after, nesting);
         };
-        (self.value, self.depth) = (after.clone(), depth.saturating_add_signed(nesting));
-        self.entries.push(Entry { happening, depth, before, after });
+        if step.is_guess && !earlier.is_guess {
+            (earlier.is_guess, earlier.edge) = (true, step.edge);
+        }
+        earlier.bools.extend(step.bools);
+        earlier.codes.extend(step.codes);
+    }
+
+    fn show_shared(&mut self, stretch: Stretch, after: Int) -> Result<(), Stop> {
+        if let Some((entries, nesting)) = self.shown.get(&stretch).cloned()
+            && entries.len() > SHOWN_AGAIN
+        {
+            self.push(Happening::Again(entries), after, nesting);
+            return Ok(());
+        }
+        let (first, depth) = (self.entries.len(), self.depth as isize);
+        self.show_all(self.folder.contents(stretch)?)?;
+        self.shown
+            .entry(stretch)
+            .or_insert((first..self.entries.len(), self.depth as isize - depth));
+        Ok(())
+    }
+
+    /// Shows a heading and the first round, unless that round has no entries.
+    fn show_rounds(&mut self, body: &Body, times: Int, after: Int) -> Result<(), Stop> {
+        let (heading, before) = (self.entries.len(), self.value.clone());
+        let happening = Happening::Repeat { times, length: 0 };
+        self.entries.push(Entry { happening, depth: self.depth, before, after: after.clone() });
+        self.show_all(self.folder.round(body)?)?;
+        match (self.entries.len() - heading - 1, &mut self.entries[heading].happening) {
+            (shown @ 1.., Happening::Repeat { length, .. }) => *length = shown,
+            _ => self.entries.truncate(heading),
+        }
+        (self.value, self.last_round_end) = (after, self.entries.len());
         Ok(())
     }
 
@@ -180,10 +168,5 @@ impl TraceWriter<'_> {
         let is_test = matches!(step.kind, StepKind::Branch | StepKind::Check | StepKind::Assume);
         (is_test && (last.kind, last.span, last.outcome) == (step.kind, step.span, step.outcome))
             .then_some(last)
-    }
-
-    fn then(&mut self, items: Vec<FoldedItem>, end: TraceTask) {
-        self.tasks.push(end);
-        self.tasks.extend(items.into_iter().rev().map(TraceTask::Show));
     }
 }

@@ -13,6 +13,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
+use crate::base::threads::deeper;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::{StairValue, Staircase};
@@ -142,48 +143,9 @@ impl<'a> Bracket<'a> {
 
     /// Builds a run, and only those derivations that it is made of.
     pub fn build(&self, root: &Subrun, runs: &mut Runs, budget: &Budget) -> Result<RunId, Flaw> {
-        let (gvas, mut built) = (self.components.gvas, FxHashMap::default());
-        let mut witnesses = [self.pruned, self.exact].map(|it| Witnesses::new(it, budget));
-        let mut run_of = |subrun: &Subrun, built: &FxHashMap<_, _>, runs: &mut Runs| match subrun {
-            Subrun::Summary(nonterminal, input, target) => {
-                let is_exact = self.exact.current(*nonterminal).at(input).reaches(target);
-                let witnesses = &mut witnesses[usize::from(is_exact)];
-                witnesses.run_of(*nonterminal, input, target, runs)
-            }
-            Subrun::Derived(id) => Ok(built[id]),
-            Subrun::Hole(nonterminal) => runs.add(gvas, Node::Hole(*nonterminal)),
-        };
-        for id in self.parts_of(root) {
-            budget.tick()?;
-            let subruns = self.derivations[id].subruns().iter();
-            let children: Vec<RunId> =
-                subruns.map(|subrun| run_of(subrun, &built, runs)).collect::<Result<_, _>>()?;
-            let node = match &self.derivations[id] {
-                &Derivation::Rule(rule, _) => Node::Apply { rule, children, choices: Vec::new() },
-                Derivation::Repeat(_, times) => {
-                    Node::Repeat { context: children[0], times: times.clone(), inner: children[1] }
-                }
-            };
-            built.insert(id, runs.add(gvas, node)?);
-        }
-        run_of(root, &built, runs)
-    }
-
-    /// The derivations that a run is made of, parts first.
-    fn parts_of(&self, root: &Subrun) -> Vec<DerivationId> {
-        let mut is_used = IdVec::filled(self.derivations.len(), false);
-        let mark = |is_used: &mut IdVec<_, _>, subrun: &Subrun| {
-            if let Subrun::Derived(id) = *subrun {
-                is_used[id] = true;
-            }
-        };
-        mark(&mut is_used, root);
-        for id in self.derivations.ids().rev() {
-            if is_used[id] {
-                self.derivations[id].subruns().iter().for_each(|it| mark(&mut is_used, it));
-            }
-        }
-        is_used.ids().filter(|&id| is_used[id]).collect()
+        let [exact, pruned] = [self.exact, self.pruned].map(|it| Witnesses::new(it, budget));
+        let built = FxHashMap::default();
+        SubrunBuilder { bracket: self, budget, exact, pruned, built }.run(root, runs)
     }
 
     /// The estimate from above, lowered to the ceilings.
@@ -198,12 +160,44 @@ impl<'a> Bracket<'a> {
     }
 }
 
-impl Derivation {
-    fn subruns(&self) -> &[Subrun] {
-        match self {
-            Derivation::Rule(_, subruns) => subruns,
-            Derivation::Repeat(subruns, _) => subruns,
+struct SubrunBuilder<'a> {
+    bracket: &'a Bracket<'a>,
+    budget: &'a Budget,
+    exact: Witnesses<'a>,
+    pruned: Witnesses<'a>,
+    built: FxHashMap<DerivationId, RunId>,
+}
+
+impl SubrunBuilder<'_> {
+    fn run(&mut self, subrun: &Subrun, runs: &mut Runs) -> Result<RunId, Flaw> {
+        self.budget.tick()?;
+        match subrun {
+            Subrun::Summary(head, input, target) => {
+                let is_exact = self.bracket.exact.current(*head).at(input).reaches(target);
+                let witnesses = if is_exact { &mut self.exact } else { &mut self.pruned };
+                witnesses.run_of(*head, input, target, runs)
+            }
+            Subrun::Derived(id) if self.built.contains_key(id) => Ok(self.built[id]),
+            Subrun::Derived(id) => deeper(|| self.derived(*id, runs)),
+            Subrun::Hole(head) => runs.add(self.bracket.exact.gvas, Node::Hole(*head)),
         }
+    }
+
+    fn derived(&mut self, id: DerivationId, runs: &mut Runs) -> Result<RunId, Flaw> {
+        let node = match &self.bracket.derivations[id] {
+            Derivation::Rule(rule, subruns) => {
+                let children =
+                    subruns.iter().map(|it| self.run(it, runs)).collect::<Result<_, _>>()?;
+                Node::Apply { rule: *rule, children, choices: Vec::new() }
+            }
+            Derivation::Repeat([context, inner], times) => {
+                let (context, inner) = (self.run(context, runs)?, self.run(inner, runs)?);
+                Node::Repeat { context, times: times.clone(), inner }
+            }
+        };
+        let run = runs.add(self.bracket.exact.gvas, node)?;
+        self.built.insert(id, run);
+        Ok(run)
     }
 }
 

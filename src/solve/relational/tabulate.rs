@@ -23,6 +23,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{IdVec, Lists, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
+use crate::base::threads::deeper;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
@@ -291,37 +292,25 @@ impl<'a> Chart<'a> {
         Ok(None)
     }
 
-    /// How a finished item passed its symbols, from right to left.
-    fn passages(&self, id: ItemId) -> impl Iterator<Item = &Passage> {
-        let steps = std::iter::successors(self.items[id].previous.as_ref(), |(id, _)| {
-            self.items[*id].previous.as_ref()
-        });
-        steps.map(|(_, passage)| passage)
-    }
-
-    fn run(&mut self, root: ItemId, runs: &mut Runs) -> Result<RunId, Flaw> {
-        let mut stack = vec![root];
-        while let Some(&id) = stack.last() {
-            // A run that has been found is finished, whatever effort is left.
-            let (mut children, mut choices, depth) = (Vec::new(), Vec::new(), stack.len());
-            for passage in self.passages(id) {
-                match passage {
-                    Passage::Terminal(choice) => choices.extend(choice.clone()),
-                    Passage::Child(child) => match self.built.get(child) {
-                        Some(&run) => children.push(run),
-                        None => stack.push(*child),
-                    },
-                }
-            }
-            if stack.len() == depth {
-                children.reverse();
-                choices.reverse();
-                let node = Node::Apply { rule: self.items[id].rule, children, choices };
-                self.built.insert(id, runs.add(self.gvas, node)?);
-                stack.pop();
-            }
+    /// The run of a finished item. It is built whatever effort is left.
+    fn run(&mut self, id: ItemId, runs: &mut Runs) -> Result<RunId, Flaw> {
+        if let Some(&known) = self.built.get(&id) {
+            return Ok(known);
         }
-        self.built.get(&root).copied().ok_or(Flaw::WrongGoal)
+        let (mut children, mut choices, mut item) = (Vec::new(), Vec::new(), id);
+        while let Some((before, passage)) = self.items[item].previous.clone() {
+            match passage {
+                Passage::Terminal(choice) => choices.extend(choice),
+                Passage::Child(child) => children.push(deeper(|| self.run(child, runs))?),
+            }
+            item = before;
+        }
+        children.reverse();
+        choices.reverse();
+        let run =
+            runs.add(self.gvas, Node::Apply { rule: self.items[id].rule, children, choices })?;
+        self.built.insert(id, run);
+        Ok(run)
     }
 
     fn tables(&self) -> Tables {

@@ -1,4 +1,4 @@
-//! Rebuilds a run for a point of a fact, with its own stack as derivations are deep.
+//! Rebuilds a run for a point of a fact.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -8,10 +8,12 @@ use super::facts::{FactId, FactOrigin, Facts};
 use super::points::{near, swept, thread};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
+use crate::base::threads::deeper;
 use crate::evidence::answers::{Answer, Answers, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
+use crate::evidence::geometry::sides::negated;
 use crate::evidence::node::{Node, RunId};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::{Stage, filtered};
@@ -25,19 +27,6 @@ const RUNS_TRIED: usize = 8;
 const RUNS_COMPARED: usize = 4;
 
 type FactPoint = (FactId, ValuePair);
-
-enum NodeKind {
-    Apply { rule: RuleId, choices: Vec<Int> },
-    Repeat { context: RunId, times: Int },
-}
-
-/// A node whose parts are being built.
-struct PointJob {
-    goal: FactPoint,
-    kind: NodeKind,
-    wanted: Vec<FactPoint>,
-    parts: Vec<RunId>,
-}
 
 #[derive(Default)]
 pub struct FactWitnesses {
@@ -54,29 +43,45 @@ impl FactWitnesses {
         runs: &mut Runs,
         budget: &Budget,
     ) -> Result<Option<RunId>, Stop> {
-        let (mut stack, mut next) = (Vec::<PointJob>::new(), Some(goal));
-        loop {
-            budget.tick()?;
-            let done = match next.take().map(|goal| innermost(facts, goal)) {
-                Some(goal) => match self.known(facts, &goal, runs) {
-                    Some(run) => Some(run),
-                    None => {
-                        let Some(job) = plan(facts, goal, runs) else { return Ok(None) };
-                        stack.push(job);
-                        None
-                    }
-                },
-                None => {
-                    let Some(run) = stack.pop().and_then(|job| self.finish(facts, job, runs))
-                    else {
-                        return Ok(None);
-                    };
-                    Some(run)
-                }
-            };
-            let Some(job) = stack.last_mut() else { return Ok(done) };
-            job.parts.extend(done);
-            next = job.wanted.get(job.parts.len()).cloned();
+        budget.tick()?;
+        let goal = innermost(facts, goal);
+        if let Some(known) = self.known(facts, &goal, runs) {
+            return Ok(Some(known));
+        }
+        let node = deeper(|| self.node(facts, &goal, runs, budget))?;
+        let run = node.and_then(|node| runs.add(facts.components.gvas, node).ok());
+        if let Some(run) = run {
+            self.by_fact.entry(goal.0).or_default().push(run);
+            self.by_goal.insert(goal, run);
+        }
+        Ok(run)
+    }
+
+    /// The root of such a run, whose parts have been built.
+    fn node(
+        &mut self,
+        facts: &Facts,
+        (fact, point): &FactPoint,
+        runs: &mut Runs,
+        budget: &Budget,
+    ) -> Result<Option<Node>, Stop> {
+        match facts.all[*fact].origin {
+            FactOrigin::Guess => Ok(None),
+            FactOrigin::Rule { rule, ref children, ref prefixes } => {
+                let Some((choices, wanted)) = split(facts, rule, children, prefixes, point) else {
+                    return Ok(None);
+                };
+                let parts = wanted.into_iter().map(|it| self.build(facts, it, runs, budget));
+                let children: Option<_> = parts.collect::<Result<_, _>>()?;
+                Ok(children.map(|children| Node::Apply { rule, children, choices }))
+            }
+            FactOrigin::Repeat { context, base } => {
+                let rounds = Wrapping::among(facts, runs, context)
+                    .and_then(|wrapping| unwrap_rounds(&wrapping, &facts.all[base].piece, point));
+                let Some((times, within)) = rounds else { return Ok(None) };
+                let inner = self.build(facts, (base, within), runs, budget)?;
+                Ok(inner.map(|inner| Node::Repeat { context, times, inner }))
+            }
         }
     }
 
@@ -118,19 +123,6 @@ impl FactWitnesses {
         let serves = |run: &&RunId| runs.shape(**run).before.apply(input).as_ref() == Some(output);
         self.by_goal.get(goal).or_else(|| latest.find(serves)).copied()
     }
-
-    fn finish(&mut self, facts: &Facts, job: PointJob, runs: &mut Runs) -> Option<RunId> {
-        let node = match job.kind {
-            NodeKind::Apply { rule, choices } => Node::Apply { rule, children: job.parts, choices },
-            NodeKind::Repeat { context, times } => {
-                Node::Repeat { context, times, inner: *job.parts.first()? }
-            }
-        };
-        let run = runs.add(facts.components.gvas, node).ok()?;
-        self.by_fact.entry(job.goal.0).or_default().push(run);
-        self.by_goal.insert(job.goal, run);
-        Some(run)
-    }
 }
 
 /// A point that needs no round of a repetition belongs to the fact inside it.
@@ -143,29 +135,19 @@ fn innermost(facts: &Facts, (mut fact, point): FactPoint) -> FactPoint {
     (fact, point)
 }
 
-fn plan(facts: &Facts, goal: FactPoint, runs: &Runs) -> Option<PointJob> {
-    let point = &goal.1;
-    let (kind, wanted) = match &facts.all[goal.0].origin {
-        FactOrigin::Guess => return None,
-        FactOrigin::Rule { rule, children, prefixes } => {
-            let (choices, wanted) = split(facts, *rule, children, prefixes, point)?;
-            (NodeKind::Apply { rule: *rule, choices }, wanted)
-        }
-        &FactOrigin::Repeat { context, base } => {
-            let wrapping = Wrapping::among(facts, runs, context)?;
-            let (inner, direction) = (&facts.all[base].piece, &wrapping.direction);
-            let way_back = swept(&Piece::single(point), &[-&direction[0], -&direction[1]]);
-            let first_round = near(&way_back.meet(&wrapping.once(inner)?)?, point)?;
-            let side = direction.iter().position(|slope| !slope.is_zero())?;
-            let times = (&point[side] - &first_round[side]).div_floor(&direction[side]) + 1;
-            let values = thread(&[&wrapping.before, inner, &wrapping.after], &[], &first_round)?;
-            (
-                NodeKind::Repeat { context, times },
-                vec![(base, [values[1].clone(), values[2].clone()])],
-            )
-        }
-    };
-    Some(PointJob { goal, kind, wanted, parts: Vec::new() })
+/// The number of rounds that lead to `point`, and the point of `inner` around which they do.
+fn unwrap_rounds(
+    wrapping: &Wrapping,
+    inner: &Piece,
+    point: &ValuePair,
+) -> Option<(Int, ValuePair)> {
+    let direction = &wrapping.direction;
+    let way_back = swept(&Piece::single(point), &negated(direction));
+    let first_round = near(&way_back.meet(&wrapping.once(inner)?)?, point)?;
+    let side = direction.iter().position(|slope| !slope.is_zero())?;
+    let times = (&point[side] - &first_round[side]).div_floor(&direction[side]) + 1;
+    let values = thread(&[&wrapping.before, inner, &wrapping.after], &[], &first_round)?;
+    Some((times, [values[1].clone(), values[2].clone()]))
 }
 
 /// The choices of a rule's terminals and the goals of its children, on some way through `point`.
