@@ -55,13 +55,14 @@ struct Shortfall {
 }
 
 impl<'a, 'b> Passes<'a, 'b> {
-    pub fn new(
-        answers: &'b mut Answers<'a>,
-        questions: &[QuestionId],
-        fit: Fit,
-        scale: u64,
-    ) -> Self {
-        Passes { answers, fit, open: questions.to_vec(), scale, candidates: FxHashMap::default() }
+    pub fn new(answers: &'b mut Answers<'a>, questions: &[QuestionId], fit: Fit) -> Self {
+        Passes {
+            answers,
+            fit,
+            open: questions.to_vec(),
+            scale: 1,
+            candidates: FxHashMap::default(),
+        }
     }
 
     /// The start values that matter to the open questions.

@@ -16,10 +16,6 @@ use crate::base::interval::is_before;
 use crate::evidence::geometry::staircase::{Segment, StairValue, Staircase};
 use crate::model::gvas::NonterminalId;
 
-/// A cycle shows only once its gain has gone all the way round, however slight that gain is. So
-/// this many versions of each summary are always passed on.
-const ALWAYS_PASSED_ON: u32 = 4;
-
 /// By how much a step must rise to count. Small values matter near each of three origins.
 fn tolerance(step: &Segment, first: &Segment, digits: u32) -> Int {
     let scale = step.shift.abs().min(&step.shift - &first.shift).min(&step.from + &step.shift);
@@ -118,7 +114,7 @@ impl Solver<'_, '_> {
             [gains.next(), gains.next_back()].into_iter().flatten().cloned().collect()
         };
         history.record(nonterminal, stairs, cause);
-        if !inputs.is_empty() || history.age(nonterminal) <= ALWAYS_PASSED_ON {
+        if !inputs.is_empty() {
             self.worklist.wake_users(nonterminal);
         }
         inputs

@@ -148,7 +148,7 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         let ids = Vec::from_iter(exact.questions.ids());
         caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
         // With this scale few components are solved exactly, and the probes must stay small.
-        let mut passes = Passes::new(&mut rough, &ids, Fit::Exact, 0);
+        let mut passes = Passes { scale: 0, ..Passes::new(&mut rough, &ids, Fit::Exact) };
         let estimate = Estimate { digits: round % 3, is_for_probes: true };
         passes.estimate(estimate, &Int::ONE).unwrap();
         asked += 3;
