@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::closure::{Aim, Application, Closure, Offer, Rough, smallness};
+use super::closure::{Application, Closure, Offer, Rough};
 use crate::base::budget::Stop;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::solid::Solid;
@@ -13,9 +13,6 @@ use crate::evidence::geometry::union::{covers_shadows, widest};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::Stage;
 use crate::solve::relational::facts::{FactId, FactOrigin, Facts};
-
-/// From below, a rule keeps this many more choices at each stage than the quota.
-const FEWEST_CHOICES: usize = 4;
 
 /// The pieces that may stand at one stage of a rule.
 pub struct StageOptions {
@@ -102,7 +99,7 @@ impl Closure<'_> {
         let (mut partials, mut is_rough) = (beginnings(&factors), false);
         for factor in factors.iter().skip(1) {
             if factor.pieces.len() > 1 {
-                partials = self.fewer(partials)?;
+                partials = widest(partials, |partial| &partial.piece, self.budget)?;
             }
             for partial in std::mem::take(&mut partials) {
                 for (index, next) in factor.pieces.iter().enumerate() {
@@ -119,18 +116,6 @@ impl Closure<'_> {
         }
         self.offers.extend(partials.iter().map(|whole| application.offer(&self.facts, whole)));
         Ok(())
-    }
-
-    /// The choices that no other includes; from below, only the largest of those.
-    fn fewer(&mut self, partials: Vec<Rc<Partial>>) -> Result<Vec<Rc<Partial>>, Stop> {
-        let mut partials = widest(partials, |partial| &partial.piece, self.budget)?;
-        if let Aim::Below(quota) = self.aim {
-            let most = usize::try_from(quota).unwrap_or(usize::MAX).saturating_add(FEWEST_CHOICES);
-            self.has_dropped |= partials.len() > most;
-            partials.sort_by_cached_key(|partial| smallness(&partial.piece));
-            partials.truncate(most);
-        }
-        Ok(partials)
     }
 
     /// Takes all of each composition. It goes depth first, so that what one choice of facts gives

@@ -52,9 +52,6 @@ const FIRST_QUOTA: u64 = 2;
 /// In a larger grammar the other methods go first, as their steps are cheaper.
 const MOST_RULES_EARLY: usize = 2_000;
 
-/// Up to this many questions with one start get windows of their own.
-const MOST_APART: usize = 8;
-
 /// The first rounds, for the questions that are thin but for children with finitely many words
 /// beside the recursive one, as in a program.
 pub fn decide_early(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
@@ -116,34 +113,32 @@ fn try_round(
     let (gvas, budget) = (answers.gvas, answers.budget);
     let components = Components::for_questions(answers, questions)?;
     let effort = CLOSURE.with_rules(gvas.rule_count()).saturating_mul(scale);
-    let close = |answers: &mut Answers, aim: Aim, outside: &Unions, above: Option<&Closure>| {
+    let close = |answers: &mut Answers, aim: Aim, outside: &Unions| {
         let mut closure = Closure::new(&components, starts, aim, outside.clone(), budget);
-        above.into_iter().for_each(|above| closure.share_cycles(above));
         let work = || budget.attempt(effort, || closure.complete(&mut answers.runs));
         let done = budget.logged(format_args!("polygons ({aim:?}) with {effort} steps"), work)?;
         Ok::<_, Stop>(done.map(|()| closure))
     };
     let nothing = gvas.table(Vec::new());
-    let mut above = close(answers, Aim::Above, &nothing, None)?;
+    let mut above = close(answers, Aim::Above, &nothing)?;
     if let Some(above) = &mut above {
         conclude(answers, questions, above)?;
     }
     let open = answers.open(questions);
-    let is_apart = above.is_some() && open.len() <= MOST_APART;
-    for part in open.chunks(if is_apart { 1 } else { open.len().max(1) }) {
-        let goals: Vec<_> = part.iter().map(|&id| answers.goal(id)).collect();
-        let windows = |above| budget.attempt(effort, || outside_windows(above, &goals));
-        let outside = above.as_ref().map(windows).transpose()?.flatten();
-        let outside = outside.as_ref().unwrap_or(&nothing);
-        for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
-            if aim == Aim::Exact {
-                try_values(answers, part, scale)?;
-            }
-            if !answers.open(part).is_empty()
-                && let Some(mut closure) = close(answers, aim, outside, above.as_ref())?
-            {
-                conclude(answers, part, &mut closure)?;
-            }
+    if open.is_empty() {
+        return Ok(());
+    }
+    let goals: Vec<_> = open.iter().map(|&id| answers.goal(id)).collect();
+    let windows = |above| budget.attempt(effort, || outside_windows(above, &goals));
+    let outside = above.as_ref().map(windows).transpose()?.flatten().unwrap_or(nothing);
+    for aim in [Aim::Below(scale.saturating_mul(FIRST_QUOTA)), Aim::Exact] {
+        if aim == Aim::Exact {
+            try_values(answers, &open, scale)?;
+        }
+        if !answers.open(&open).is_empty()
+            && let Some(mut closure) = close(answers, aim, &outside)?
+        {
+            conclude(answers, &open, &mut closure)?;
         }
     }
     Ok(())

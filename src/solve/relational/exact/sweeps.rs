@@ -7,7 +7,6 @@ use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
-use crate::evidence::geometry::sides::dot;
 use crate::evidence::geometry::solid::Solid;
 use crate::evidence::node::{Node, RunId};
 use crate::evidence::run::Runs;
@@ -28,13 +27,6 @@ fn applied(gvas: &Gvas, runs: &mut Runs, rule: RuleId, children: Vec<RunId>) -> 
 }
 
 impl Closure<'_> {
-    /// Begins with the cycles that another closure of the same components has found.
-    pub fn share_cycles(&mut self, other: &Closure) {
-        for nonterminal in self.facts.components.nonterminals() {
-            self.cycles[nonterminal].all.clone_from(&other.cycles[nonterminal].all);
-        }
-    }
-
     /// The hubs are the targets of the back edges of a depth-first search.
     pub fn mark_hubs(&mut self, component: ComponentId) {
         let components = self.facts.components;
@@ -161,12 +153,7 @@ impl Closure<'_> {
         }
         let Some(solid) = self.solid(fact, cycle)? else { return Ok(None) };
         let (part, has_fringes) = self.first_part(&solid);
-        // A piece that has no end in this direction includes its own later rounds. The rules add the
-        // few rounds before those, so the fringes are not needed.
-        let Fact { nonterminal, piece, .. } = &self.facts.all[fact];
-        let direction = &self.cycles[*nonterminal].all[cycle].wrapping.direction;
-        let ends = || piece.half_planes().iter().any(|it| dot(&it.normal, direction).is_positive());
-        if has_fringes && ends() {
+        if has_fringes {
             self.rough.push(Rough::Sweep(fact, cycle));
         }
         Ok(part.map(|piece| self.swept(fact, cycle, piece)))
