@@ -135,12 +135,6 @@ impl<'a, 'b> Refinement<'a, 'b> {
             if self.together(self.modest)? {
                 return Ok(true);
             }
-            // If some run has asked for more, the guess by itself was small enough.
-            if guess == Guess::Results
-                && self.inquiry.open.iter().any(|&it| self.needs.of(it).next().is_some())
-            {
-                break;
-            }
         }
         Ok(false)
     }

@@ -26,8 +26,6 @@ pub struct Conflict {
     pub variables: Vec<VariableId>,
     /// The terminals of the run.
     pub terminals: Vec<TerminalId>,
-    /// The first values of globals that its steps rely on.
-    pub first_values: Vec<(VariableId, ValueId)>,
 }
 
 /// The demands at the beginning and the end of the nodes of one class.
@@ -47,7 +45,6 @@ struct Group {
     new_nodes: Vec<RunId>,
     due: Vec<RunId>,
     conflicts: Vec<VariableId>,
-    first_values: Vec<(VariableId, ValueId)>,
 }
 
 pub struct Realizer<'a> {
@@ -149,9 +146,8 @@ impl<'a> Realizer<'a> {
             return Ok(None);
         }
         group.ends.extend(old_ends.into_iter().rev());
-        let (variables, first_values) =
-            (std::mem::take(&mut group.conflicts), std::mem::take(&mut group.first_values));
-        let mut conflict = Conflict { variables, terminals: Vec::new(), first_values };
+        let variables = std::mem::take(&mut group.conflicts);
+        let mut conflict = Conflict { variables, terminals: Vec::new() };
         for node in new_nodes {
             group.nodes.remove(&node);
             if let Node::Apply { rule, .. } = self.runs.node(node) {
@@ -199,9 +195,6 @@ impl<'a> Realizer<'a> {
             }
             let step =
                 self.justifier.step((id, outcome), wanted, &mut demand, &mut group.conflicts);
-            if let Instruction::Start = edge.instruction {
-                group.first_values.clone_from(&step.initial);
-            }
             pieces.push(WrittenSymbol::Step(step));
         }
         if !parts.is_empty() {

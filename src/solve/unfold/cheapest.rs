@@ -19,9 +19,6 @@ use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
 use crate::model::location::LocationId;
 use crate::model::system::{EdgeId, Instruction, System};
 
-/// A search with this many rules for each nonterminal that waits is nearly a line.
-const NEARLY_A_LINE: usize = 100;
-
 /// What a run pays, and its length to break ties.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Cost {
@@ -76,9 +73,7 @@ pub fn unfold(
         }
         let is_too_costly = matches!(&start, Start::Value(value) if cost.price > *value);
         let known = unfolder.rules.heads.len();
-        // A search along a line ends soon by itself, which is cheaper than to solve it twice.
-        let is_line = queue.len() * NEARLY_A_LINE < known && known < system.edges.len();
-        let is_promising = !is_line && (has_arrived || is_too_costly);
+        let is_promising = has_arrived || is_too_costly;
         if known >= if is_promising { rules.start } else { rules.end } {
             break;
         }

@@ -51,7 +51,6 @@ impl Narrowing {
         let read_by = |&terminal: &TerminalId| system.listed(None, &events.outcome(terminal).read);
         let mut wishes: Vec<_> = terminals().map(read_by).collect();
         wishes.sort_by_key(|wish| Reverse(wish.len()));
-        wishes.extend(runs.iter().map(|run| run.first_values.clone()));
         let mut initial = system.initial();
         let others = system.visible(None).map(|it| (it, system.variables[it].choices()[0]));
         for (variable, value) in wishes.into_iter().flatten().chain(others) {
