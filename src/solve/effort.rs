@@ -50,13 +50,26 @@ pub const DIGITS: [&[u32]; 3] = [&[2], &[4, 6], &[8, 10]];
 /// The digits of the estimates between which starts are probed.
 pub const DIGITS_FOR_PROBES: u32 = 2;
 
-// The first round of the method for thin grammars.
+// The first round of the method for thin grammars. Each further one is scaled by the growth.
 pub const THIN_GROWTH: u64 = 4;
 /// One closure, and the concrete values that keep pace with it.
 pub const CLOSURE: Effort = Effort(4_000, 10);
 pub const VALUES_BESIDE_CLOSURE: Effort = Effort(16_000, 40);
 /// The rounds that come before the costly turns of the schedule.
 pub const EARLY_THIN_ROUNDS: u32 = 4;
+/// A grammar with more rules has no early rounds, as the steps of the other methods are cheaper.
+pub const MOST_RULES_EARLY: usize = 2_000;
+/// The new pieces that a nonterminal may take in the closure from below.
+pub const FIRST_QUOTA: u64 = 2;
+
+// Limits within one turn.
+/// The nodes of a run that are searched for its own nonterminal.
+pub const NODES_SEARCHED: usize = 400;
+/// The passes that lower a component's bounds on the height. Each pass leaves them inductive.
+pub const LOWERING_PASSES: usize = 16;
+/// A search for the values of forgotten variables that takes more evaluations than this, beyond a
+/// few for each variable, counts as a conflict.
+pub const EVALUATIONS: usize = 500;
 
 /// A grammar of this many rules is solved about as fast as it is decided what to leave out.
 pub const SMALL_GRAMMAR: usize = 3000;
@@ -64,6 +77,8 @@ pub const SMALL_GRAMMAR: usize = 3000;
 pub const MODEST_GRAMMAR: Effort = Effort(SMALL_GRAMMAR as u64, 8);
 /// The factor between one size of grammar and the next that is tried.
 pub const GRAMMAR_GROWTH: usize = 4;
+/// In so many rounds of refinement, a real run is sought beside those that were not real.
+pub const NARROW_ROUNDS: usize = 3;
 
 /// Runs a method until its effort is spent. What it has answered by then stays answered.
 pub fn attempt(

@@ -22,7 +22,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::FxHashSet;
 
-use super::effort::{GRAMMAR_GROWTH, MODEST_GRAMMAR, SMALL_GRAMMAR};
+use super::effort::{GRAMMAR_GROWTH, MODEST_GRAMMAR, NARROW_ROUNDS, SMALL_GRAMMAR};
 use super::inquiry::{Conflicts, Fidelity, Inquiry};
 use super::realize::Conflict;
 use super::unfold;
@@ -40,9 +40,6 @@ use crate::model::lowered::Form;
 use crate::model::system::System;
 use crate::model::valuation::VariableSet;
 use crate::model::variable::{ProcedureId, VariableId};
-
-/// In so many rounds, a real run is sought beside those that were not real.
-const NARROW_ROUNDS: usize = 3;
 
 pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
     match &inquiry.model.form {
@@ -101,6 +98,11 @@ impl<'a, 'b> Refinement<'a, 'b> {
         Refinement { inquiry, system, tracked, guess: Guess::Decisive, needs, modest }
     }
 
+    /// The most rules of a grammar with every variable, where it is tried on the off chance.
+    fn large(&self) -> usize {
+        2 * GRAMMAR_GROWTH * self.modest
+    }
+
     fn run(&mut self) -> Result<(), Flaw> {
         let system = self.system;
         if system.variables.len() == 0 {
@@ -110,9 +112,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
             return Ok(());
         }
         if !self.with_some_guess()? {
-            if system.edges.len() <= SMALL_GRAMMAR
-                && self.exactly(2 * GRAMMAR_GROWTH * self.modest)?
-            {
+            if system.edges.len() <= SMALL_GRAMMAR && self.exactly(self.large())? {
                 return Ok(());
             }
             self.in_groups()?;
@@ -124,8 +124,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
         let has_run = |&location: &_| self.inquiry.standings[location].run.is_some();
         let may_be_in_vain =
             system.domain == Domain::Integers || self.inquiry.open.iter().all(has_run);
-        self.exactly(if may_be_in_vain { 2 * GRAMMAR_GROWTH * self.modest } else { usize::MAX })
-            .map(drop)
+        self.exactly(if may_be_in_vain { self.large() } else { usize::MAX }).map(drop)
     }
 
     /// Asks about all locations together. Returns whether the grammar stayed modest.
@@ -231,7 +230,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
     /// Returns whether they leave nothing to be learnt.
     fn cheaply(&mut self) -> Result<bool, Flaw> {
         let view = unfold::view(self.system, &everything(self.system), self.inquiry.budget)?;
-        let rules = 2 * GRAMMAR_GROWTH * self.modest;
+        let rules = self.large();
         Ok(partly(self.inquiry, self.system, &view, rules..rules)?.is_none())
     }
 

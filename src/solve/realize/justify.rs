@@ -8,10 +8,7 @@ use crate::model::condition::Knowledge;
 use crate::model::system::{ConditionId, EdgeId, Instruction, System, Term};
 use crate::model::valuation::Valuation;
 use crate::model::variable::{ValueId, VariableId};
-
-/// A search for values that takes more evaluations than this, beyond a few for each variable,
-/// counts as a conflict.
-const SEARCH_EFFORT: usize = 500;
+use crate::solve::effort::EVALUATIONS;
 
 pub struct Justifier<'a> {
     system: &'a System,
@@ -164,7 +161,7 @@ impl<'a> Justifier<'a> {
     ) -> Option<Valuation> {
         let system = self.system;
         let mut pending = vec![(given.clone(), 0)];
-        for _ in 0..SEARCH_EFFORT + 4 * free.len() {
+        for _ in 0..EVALUATIONS + 4 * free.len() {
             let (known, decided) = pending.pop()?;
             if allows(system, test, &known, &outcome.inputs) {
                 return Some(known);

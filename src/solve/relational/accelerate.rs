@@ -16,10 +16,8 @@ use crate::evidence::run::Runs;
 use crate::evidence::shape::Hole;
 use crate::model::effect::{Change, Effect};
 use crate::model::gvas::Gvas;
+use crate::solve::effort::NODES_SEARCHED;
 use crate::solve::structure::components::Components;
-
-/// The nodes of a run that are searched for its own nonterminal.
-const NODES_SEARCHED: usize = 400;
 
 /// Up to `count` contexts `X ⇒* u X v` at the root of a run, shallowest first.
 pub fn contexts(components: &Components, runs: &mut Runs, root: RunId, count: usize) -> Vec<RunId> {

@@ -42,15 +42,10 @@ use crate::evidence::relations::{MOST_SIDES, Relations};
 use crate::evidence::run::Runs;
 use crate::model::gvas::{Gvas, NonterminalId, Start};
 use crate::solve::effort::{
-    CLOSURE, EARLY_THIN_ROUNDS, THIN_GROWTH, VALUES_BESIDE_CLOSURE, attempt,
+    CLOSURE, EARLY_THIN_ROUNDS, FIRST_QUOTA, MOST_RULES_EARLY, THIN_GROWTH, VALUES_BESIDE_CLOSURE,
+    attempt,
 };
 use crate::solve::structure::components::Components;
-
-/// The quota of the closure from below in the first round.
-const FIRST_QUOTA: u64 = 2;
-
-/// In a larger grammar the other methods go first, as their steps are cheaper.
-const MOST_RULES_EARLY: usize = 2_000;
 
 /// The first rounds, for the questions that are thin but for children with finitely many words
 /// beside the recursive one, as in a program.

@@ -12,13 +12,11 @@ use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::evidence::geometry::sides::Side;
 use crate::evidence::relations::Relations;
 use crate::model::gvas::{NonterminalId, RuleId};
+use crate::solve::effort::LOWERING_PASSES;
 use crate::solve::relational::saturate::PieceSolver;
 use crate::solve::structure::components::ComponentId;
 use crate::solve::structure::relaxation::{Best, maximize};
 use crate::solve::structure::worklist::Worklist;
-
-/// The passes in which the numbers of a component are lowered. Each pass leaves them inductive.
-const LOWERING_PASSES: usize = 16;
 
 /// `rise` frames for each `run` of the integer. The run is positive.
 #[derive(Clone)]
