@@ -47,8 +47,8 @@ impl Model {
     /// use pvas::{Error, Limits, Model, Options, Source};
     ///
     /// let source = Source::new("typo.pvas", "counter x = 0; proc main() { y += 1; }")?;
-    /// let Err(Error::Model(faults)) = Model::parse(&source, &Options::default(), &Limits::default())
-    /// else { panic!("`y` is not declared") };
+    /// let Err(Error::Model(faults)) = Model::parse(&source, &Options::default(),
+    /// &Limits::default()) else { panic!("`y` is not declared") };
     /// assert_eq!(faults[0].to_string(), "undefined name `y`");
     /// assert_eq!(faults[0].position().column, 30);
     /// # Ok::<(), Box<dyn std::error::Error>>(())

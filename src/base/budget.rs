@@ -106,7 +106,8 @@ pub struct Budget {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stop {
     Limit(Limit),
-    /// An attempt is given up, as when its effort is spent. It never leaves the outermost [`Budget::attempt`].
+    /// An attempt is given up, as when its effort is spent. It never leaves the outermost
+    /// [`Budget::attempt`].
     Spent,
 }
 

@@ -204,7 +204,8 @@ impl Bundle {
 }
 
 impl Certificate {
-    /// Reads a certificate, in any encoding that a model may have. Nothing that it claims is checked yet.
+    /// Reads a certificate, in any encoding that a model may have. Nothing that it claims is
+    /// checked yet.
     pub fn from_json(bytes: impl AsRef<[u8]>) -> Result<Certificate, CertificateError> {
         /// What every version has, read first so that a later one is named as such.
         #[derive(Deserialize)]

@@ -92,8 +92,8 @@ impl Relations {
         Ok(())
     }
 
-    /// Whether one of `known` includes the piece, or each of its few points, or each part of it after cutting its input
-    /// (`side` 0) and then, if need be, its output.
+    /// Whether one of `known` includes the piece, or each of its few points, or each part of it
+    /// after cutting its input (`side` 0) and then, if need be, its output.
     fn covers(
         &self,
         known: &[Piece],

@@ -1,7 +1,8 @@
 //! The pushdown system: control points, and edges that each do one thing.
 //!
 //! A state is a point, the variables, the integer's current value, and a stack. A program's stack
-//! holds its pending calls and, above each, the saved copies of that call. A machine's holds symbols.
+//! holds its pending calls and, above each, the saved copies of that call. A machine's holds
+//! symbols.
 
 use std::sync::OnceLock;
 

@@ -60,7 +60,8 @@ impl Grid {
         &self.directions[2][2]
     }
 
-    /// If the stride is zero, the normal of a plane that holds the grid. Its last entry is positive.
+    /// If the stride is zero, the normal of a plane that holds the grid. Its last entry is
+    /// positive.
     pub fn plane(&self) -> Vector {
         let [[a, b, c], [_, d, e], _] = &self.directions;
         let (a, d) = (a.max(&Int::ONE).clone(), d.max(&Int::ONE).clone());

@@ -1,10 +1,10 @@
 //! Polyhedra cut with a grid, and their exact projection to pieces. This composes pieces.
 //!
-//! It is the elimination step of Pugh's Omega test. Each pair of a floor and a ceiling on the hidden
-//! value gives a side of the **shadow**, where there is room for a real value between them. In the
-//! **core**, each pair leaves so much room that a value of the grid fits. Every other point of the
-//! projection comes from a **fringe**, in which some floor and ceiling are close. Finitely many
-//! planes hold a fringe, and on a plane the hidden value is a function of input and output.
+//! It is the elimination step of Pugh's Omega test. Each pair of a floor and a ceiling on the
+//! hidden value gives a side of the **shadow**, where there is room for a real value between them.
+//! In the **core**, each pair leaves so much room that a value of the grid fits. Every other point
+//! of the projection comes from a **fringe**, in which some floor and ceiling are close. Finitely
+//! many planes hold a fringe, and on a plane the hidden value is a function of input and output.
 
 use super::grid::{Grid, Vector};
 use super::lattice::ValuePair;

@@ -197,7 +197,8 @@ pub fn covers_shadows(
     covers_all(known, &shadows(std::slice::from_ref(first), factors, budget)?, budget)
 }
 
-/// Whether `known` covers each composition of a piece of each factor, of which there is at least one.
+/// Whether `known` covers each composition of a piece of each factor, of which there is at least
+/// one.
 pub fn covers_product(
     known: &[Piece],
     factors: &[&[Piece]],

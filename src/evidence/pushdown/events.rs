@@ -26,7 +26,8 @@ pub struct EdgeOutcome {
     pub inputs: Interval,
     /// For a probe with a modulus, the residues too.
     pub residues: Option<Interval>,
-    /// If set, the terminal is no step. It says that the frame which the edge entered stays pending.
+    /// If set, the terminal is no step. It says that the frame which the edge entered stays
+    /// pending.
     pub stays_pending: bool,
     /// What it assigns, passes or returns; `None` for a variable that is not kept.
     pub values: SmallVec<[Option<ValueId>; 2]>,

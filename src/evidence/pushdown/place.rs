@@ -65,7 +65,8 @@ impl StoreContents {
         }
     }
 
-    /// The state at a point, with the variables that it speaks of; `None` if there is no such state.
+    /// The state at a point, with the variables that it speaks of; `None` if there is no such
+    /// state.
     pub fn at(&self, system: &System, point: PointId) -> Option<(State, VariableSet)> {
         let procedure = system.points.get(point)?.procedure;
         let (top, values) = match self {

@@ -12,7 +12,8 @@ pub struct CallGraph {
     callees: Groups<ProcedureId, ProcedureId>,
 }
 
-/// Adds the procedures that `root` leads to and that are not seen yet, each after those it leads to.
+/// Adds the procedures that `root` leads to and that are not seen yet, each after those it leads
+/// to.
 fn search(
     successors: &Groups<ProcedureId, ProcedureId>,
     root: ProcedureId,

@@ -109,7 +109,8 @@ impl<'s> Lowering<'s, '_> {
         self.builder.edge(place, PASS);
     }
 
-    /// Whether statements do nothing but mark locations, so that every run goes past them unchanged.
+    /// Whether statements do nothing but mark locations, so that every run goes past them
+    /// unchanged.
     fn only_observes(&self, statements: &[StatementSyntax]) -> bool {
         statements.iter().all(|statement| match &statement.kind {
             StatementKind::Error(_) => true,

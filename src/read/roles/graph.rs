@@ -15,7 +15,8 @@ pub enum PlacedMove {
     Plain(Instruction),
     /// Taken if the condition can hold.
     Test(Condition, Caption),
-    /// An instruction after which the current value is that of a name. It may have a place of its own.
+    /// An instruction after which the current value is that of a name. It may have a place of its
+    /// own.
     Change(Instruction, SlotId, Option<Span>),
 }
 

@@ -10,7 +10,8 @@ use crate::read::syntax::tree::SlotId;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum NameHome {
-    /// A value plus an offset. Levels count the saved copies from the oldest, then the current value.
+    /// A value plus an offset. Levels count the saved copies from the oldest, then the current
+    /// value.
     Held {
         level: usize,
         offset: Int,
@@ -42,7 +43,8 @@ pub struct NameLayout {
     pub copies: usize,
     /// In ascending order of the names.
     homes: SmallVec<[(SlotId, NameHome); 2]>,
-    /// The step with the greatest bound on the height so far, which is probed right at the location.
+    /// The step with the greatest bound on the height so far, which is probed right at the
+    /// location.
     pub height: Option<usize>,
 }
 

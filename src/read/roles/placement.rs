@@ -1,9 +1,10 @@
 //! Follows the runs of a flow from its start, and places each numeric name along the way.
 //!
-//! A point of the system is a point of the flow with a [`NameLayout`]: each live name is the current
-//! value or a saved copy plus an offset, a constant, or an unread `*`. The invariant is that in
-//! every run the names have the values that the layout gives them. A procedure is entered and left
-//! with one value, so it is placed once. The work ends as a point may have only so many layouts.
+//! A point of the system is a point of the flow with a [`NameLayout`]: each live name is the
+//! current value or a saved copy plus an offset, a constant, or an unread `*`. The invariant is
+//! that in every run the names have the values that the layout gives them. A procedure is entered
+//! and left with one value, so it is placed once. The work ends as a point may have only so many
+//! layouts.
 
 use std::collections::VecDeque;
 
@@ -49,7 +50,8 @@ pub struct Placement<'a, 's> {
     may_be_negative: bool,
 }
 
-/// The system's parts and its domain, which is wider than the `declared` one if an `int` needs that.
+/// The system's parts and its domain, which is wider than the `declared` one if an `int` needs
+/// that.
 pub fn place(
     flow: StepFlow,
     roles: &SlotRoles,

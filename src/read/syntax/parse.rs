@@ -14,7 +14,8 @@ use crate::base::threads;
 use crate::model::lowered::Warning;
 use crate::model::source::Span;
 
-/// Parses a file, with one thread for each stretch of its parts. `plain` is `text` without comments.
+/// Parses a file, with one thread for each stretch of its parts. `plain` is `text` without
+/// comments.
 pub fn parse<'s>(
     text: &'s str,
     plain: &'s str,

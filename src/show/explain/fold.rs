@@ -151,7 +151,8 @@ impl<'a> Folder<'a> {
                 continue;
             }
             let mut body = body.clone();
-            // A round may also lie around the repeat, with its first part before and its rest after.
+            // A round may also lie around the repeat, with its first part before and its rest
+            // after.
             let is_around =
                 |round: &[FoldedItem], cut: usize, joined: &[FoldedItem], rest: &[FoldedItem]| {
                     joined.ends_with(&round[cut..]) && rest.starts_with(&round[..cut])

@@ -111,7 +111,8 @@ impl<'a> Outline<'a> {
         Outline { entries, ends, parents }
     }
 
-    /// The integer's name after an entry, where it has several. A fold keeps the name that it finds.
+    /// The integer's name after an entry, where it has several. A fold keeps the name that it
+    /// finds.
     pub fn holder_after(&self, index: usize) -> Option<&'a str> {
         self.entries[..=index].iter().rev().find_map(Entry::step)?.holder.as_deref()
     }

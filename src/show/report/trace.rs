@@ -69,7 +69,10 @@ pub fn render(out: &mut String, finding: &Finding, style: &Style) {
     let outline = Outline::new(entries);
     let lines = abridge(&outline, if style.full_traces { Room::UNLIMITED } else { ROOM });
     let rows = rows(&outline, &lines, &finding.source, finding.variable());
-    let refers_back = |line: &Line| matches!(line, Line::Entry(index) if matches!(entries[*index].happening, Happening::Again(_)));
+    let refers_back = |line: &Line| match line {
+        Line::Entry(index) => matches!(entries[*index].happening, Happening::Again(_)),
+        _ => false,
+    };
     let is_numbered = lines.iter().any(refers_back);
     let number_width = entries.len().to_string().len().max(4);
     let line_width = rows.iter().map(|row| row.line.len()).fold(4, usize::max);

@@ -77,8 +77,8 @@ impl CaseCondition {
 
     /// Whether it only says that a value is not negative.
     fn is_given(&self) -> bool {
-        matches!(self, CaseCondition::Compare { comparison: CaseComparison::AtLeast, other, constant, .. }
-            if other.is_zero() && !constant.is_positive())
+        let CaseCondition::Compare { comparison, other, constant, .. } = self else { return false };
+        matches!(comparison, CaseComparison::AtLeast) && other.is_zero() && !constant.is_positive()
     }
 
     fn smtlib(&self) -> String {

@@ -1,9 +1,9 @@
 //! Answers questions where the summaries are too large to write out.
 //!
-//! Estimates from above and from below enclose the summaries, and settle the questions that are far from the boundary.
-//! The others are probed one start at a time. Where a summary such as `n + ⌊n/200⌋` is applied round
-//! after round, a run from `n` and a bound for `n − 1` are far smaller than the summaries, and
-//! bisection finds the least such `n`.
+//! Estimates from above and from below enclose the summaries, and settle the questions that are far
+//! from the boundary. The others are probed one start at a time. Where a summary such as
+//! `n + ⌊n/200⌋` is applied round after round, a run from `n` and a bound for `n − 1` are far
+//! smaller than the summaries, and bisection finds the least such `n`.
 
 use super::bound::bounds;
 use super::bracket::{Bracket, Subrun};

@@ -25,8 +25,8 @@ pub enum Fit {
 }
 
 impl Fit {
-    /// Forgives a run of a relaxed grammar for not being real.
-    pub(super) fn excuse(self, outcome: Result<(), Flaw>) -> Result<(), Flaw> {
+    /// A run of a relaxed grammar need not be real, so its refusal is no error. A stop still is.
+    pub(super) fn ignore_if_relaxed(self, outcome: Result<(), Flaw>) -> Result<(), Flaw> {
         match outcome {
             Err(flaw) if self == Fit::Exact || matches!(flaw, Flaw::Stopped(_)) => Err(flaw),
             _ => Ok(()),
@@ -98,15 +98,15 @@ impl<'a, 'b> Passes<'a, 'b> {
             open.into_iter().partition(|&id| bound.is_solved(self.answers.goal(id)));
         self.settle(&bound, &solved, &mut shortfall)?;
         // Values that the cap has not touched have runs, even where they are not the best yet.
-        let mut lucky = Vec::new();
+        let mut early = Vec::new();
         hard.retain(|&id| {
             let question = &self.answers.questions[id];
             let start = start_allowed(&bound, question)
                 .filter(|_| !bound.met_cap && question.start != Start::Any);
-            lucky.extend(start.clone().map(|start| (id, start, None)));
+            early.extend(start.clone().map(|start| (id, start, None)));
             start.is_none()
         });
-        self.find_runs(&bound, lucky, &mut shortfall)?;
+        self.find_runs(&bound, early, &mut shortfall)?;
         shortfall.was_cut_short |= !hard.is_empty();
         self.open.extend(hard);
         Ok(shortfall)
@@ -119,7 +119,7 @@ impl<'a, 'b> Passes<'a, 'b> {
         questions: &[QuestionId],
         shortfall: &mut Shortfall,
     ) -> Result<(), Flaw> {
-        let (answers, mut invariant, mut hopes) = (&mut *self.answers, None, Vec::new());
+        let (answers, mut invariant, mut allowed) = (&mut *self.answers, None, Vec::new());
         for &id in questions {
             let start = start_allowed(bound, &answers.questions[id]);
             let is_least = self.fit == Fit::Exact && answers.questions[id].start == Start::Any;
@@ -127,27 +127,32 @@ impl<'a, 'b> Passes<'a, 'b> {
                 invariant = Some(answers.add_invariant(Invariant::Staircases(bounds(bound)))?);
             }
             match (start, invariant) {
-                (Some(start), _) => hopes.push((id, start, invariant.filter(|_| is_least))),
+                (Some(start), _) => allowed.push((id, start, invariant.filter(|_| is_least))),
                 (None, Some(invariant)) => answers.accept(id, Answer::Unreachable(invariant))?,
                 (None, None) => {}
             }
         }
-        if hopes.is_empty() {
+        if allowed.is_empty() {
             return Ok(());
         }
-        self.find_runs(bound.read_as(CapReading::Runs)?.as_ref().unwrap_or(bound), hopes, shortfall)
+        self.find_runs(
+            bound.read_as(CapReading::Runs)?.as_ref().unwrap_or(bound),
+            allowed,
+            shortfall,
+        )
     }
 
-    /// Each hope is a question, the start that the bound allows, and its proof of being least.
+    /// Finds a run for each question from the start that the bound allows, or reopens it. With each
+    /// comes the proof that this start is the least, if that is asked for.
     fn find_runs(
         &mut self,
         real: &PassSolution,
-        hopes: Vec<(QuestionId, Int, Option<InvariantId>)>,
+        allowed: Vec<(QuestionId, Int, Option<InvariantId>)>,
         shortfall: &mut Shortfall,
     ) -> Result<(), Flaw> {
         let answers = &mut *self.answers;
         let mut witnesses = Witnesses::new(&real.history, answers.budget);
-        for (id, start, least) in hopes {
+        for (id, start, least) in allowed {
             let question = &answers.questions[id];
             if start_allowed(real, question).as_ref() != Some(&start) {
                 let is_solved = real.is_solved(question.goal);
@@ -161,7 +166,7 @@ impl<'a, 'b> Passes<'a, 'b> {
             }
             let run = witnesses.run_of(question.goal, &start, &Int::ZERO, &mut answers.runs);
             let answer = run.map(|run| Answer::Reachable { start, run, least });
-            self.fit.excuse(answer.and_then(|answer| answers.accept(id, answer)))?;
+            self.fit.ignore_if_relaxed(answer.and_then(|answer| answers.accept(id, answer)))?;
         }
         Ok(())
     }

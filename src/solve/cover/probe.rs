@@ -7,7 +7,8 @@
 //!
 //! A call that is being visited is assumed to do no better than it has so far. As a shift never
 //! falls, that also covers all lower inputs, so a cycle that only loses is not followed. If some
-//! call did improve, the search is repeated. Once none does, the assumptions are an inductive bound.
+//! call did improve, the search is repeated. Once none does, the assumptions are an inductive
+//! bound.
 
 use smallvec::SmallVec;
 

@@ -2,7 +2,8 @@
 //!
 //! Each step that is kept has a run, so nothing is lost but precision. A step is dropped if it is
 //! less than a small part higher than the last one kept, which leaves a number of steps that is
-//! logarithmic in the cap. Only a gain of more than that part is passed on, so saturation soon ends.
+//! logarithmic in the cap. Only a gain of more than that part is passed on, so saturation soon
+//! ends.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,8 +37,8 @@ fn notable_gains<'a>(
     new.segments.iter().filter(is_notable).map(|step| &step.from).chain(lower_top)
 }
 
-/// The steps around which a context is repeated: the first, which is the first to be affordable, and
-/// the one from which the most is made in the end. The closure of one step is a single pattern.
+/// The steps around which a context is repeated: the first, which is the first to be affordable,
+/// and the one from which the most is made in the end. The closure of one step is a single pattern.
 fn steps_to_repeat<'a>(
     sides: &Sides,
     base: &'a Staircase,

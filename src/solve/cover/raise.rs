@@ -24,9 +24,11 @@ pub enum RoomToGrow {
     Unlimited,
 }
 
+/// The most steps, and the most improvements, of a summary that counts as plain.
 const PLAIN_STEPS: usize = 4;
 const PLAIN_AGE: u32 = 16;
 
+/// A component with more members than this is large.
 const LARGE_COMPONENT: usize = 1000;
 
 /// Improvements earn credit, and each level that the search for contexts goes through costs
@@ -201,10 +203,10 @@ impl<'a, 'b> Solver<'a, 'b> {
         let history = &self.history;
         let version = history.latest[root];
         let age = history.versions[version].age;
-        // A steep summary improves again and again by itself, so only a scattering of the later
-        // improvements is worth a search.
-        let is_due =
-            age >= 2 && (!self.is_steep || age <= 4 || age.wrapping_mul(0x9E37_79B9) >> 29 == 0);
+        // A steep summary improves again and again by itself, so only one in eight of the later
+        // improvements is worth a search. A hash picks them, as a fixed stride could miss a cycle.
+        let is_picked = age.wrapping_mul(0x9E37_79B9) >> 29 == 0;
+        let is_due = age >= 2 && (!self.is_steep || age <= 4 || is_picked);
         if !is_due
             || !self.plan.components.is_recursive_rule(rule)
             || !is_before(&self.window.from, &history.current(root).top)
@@ -223,7 +225,8 @@ impl<'a, 'b> Solver<'a, 'b> {
     }
 
     /// Counts an improvement, and now and then closes under a context that is chosen by its number
-    /// alone. The turns 1, 2, 3, … take the numbers 0, 0, 1, 0, 2, 1, 3, 0, …, each again and again.
+    /// alone. The turns 1, 2, 3, … take the numbers 0, 0, 1, 0, 2, 1, 3, 0, …, each again and
+    /// again.
     fn take_turn(&mut self) -> Result<(), Stop> {
         self.improvements += 1;
         if !self.improvements.is_multiple_of(IMPROVEMENTS_PER_TURN) {

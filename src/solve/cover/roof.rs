@@ -182,7 +182,8 @@ impl Roof {
         Roof::over(points.collect(), slope, top)
     }
 
-    /// The least `c` with `shift(n) ≤ (p·n + c) / q`, for a slope `p / q` of at least the final one.
+    /// The least `c` with `shift(n) ≤ (p·n + c) / q`, for a slope `p / q` of at least the final
+    /// one.
     pub fn offset_for(&self, slope: &Fraction) -> Option<Int> {
         let offset = |it: &Corner| &it.shift * &slope.denominator - &it.input * &slope.numerator;
         self.corners.iter().map(offset).max()

@@ -47,7 +47,8 @@ impl<'a> PassSolution<'a> {
             }
             let effort = |times| COMPONENT.scaled(plan.scale).scaled(times).with_rules(rules.len());
             is_solved[component] = match (plan.estimate, reading) {
-                // Over callees that were put off, it still finds some runs, but deserves little effort.
+                // Over callees that were put off, it still finds some runs, but deserves little
+                // effort.
                 (None, _) => {
                     let solve = || solver.solve_exactly(effort(1));
                     let most = effort(if is_ready { MORE_IF_STEEP } else { 0 });

@@ -67,8 +67,9 @@ impl Solver<'_, '_> {
         self.size = size;
     }
 
-    /// Gives each member an inductive bound: its summary if `effort` is enough for that. If not, the
-    /// bound is made of lines, or else of the windows that were settled, with no claim above them.
+    /// Gives each member an inductive bound: its summary if `effort` is enough for that. If not,
+    /// the bound is made of lines, or else of the windows that were settled, with no claim above
+    /// them.
     pub fn bound_from_above(&mut self, digits: u32, effort: u64) -> Result<(), Stop> {
         let (budget, mark) = (self.budget, self.history.versions.next_id());
         if budget.attempt(effort, || self.solve_exactly(effort))?.is_some() {
@@ -112,7 +113,8 @@ impl Solver<'_, '_> {
         let members = self.plan.components.members(self.component).len();
         let (mut next, mut width, mut size_when_whole) = (Int::ZERO, Int::ONE, 0);
         loop {
-            // A gain can reach back to lower inputs. Looking there each time would be quadratic.
+            // A gain can reach back to lower inputs. Looking there each time would be quadratic, so
+            // long summaries are gone over from zero only when they have doubled since.
             let is_whole = self.size < SHORT_SUMMARY * members || self.size > 2 * size_when_whole;
             let from = if is_whole { Int::ZERO } else { next.clone() };
             let mark = self.history.versions.next_id();

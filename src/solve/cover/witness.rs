@@ -32,8 +32,8 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    /// A run that the latest version of `nonterminal` allows from `start` to at least `target`. On a
-    /// relaxed grammar it may fail, or not be a real run.
+    /// A run that the latest version of `nonterminal` allows from `start` to at least `target`. On
+    /// a relaxed grammar it may fail, or not be a real run.
     pub fn run_of(
         &mut self,
         nonterminal: NonterminalId,

@@ -53,7 +53,8 @@ pub struct Realizer<'a> {
     runs: &'a Runs,
     budget: &'a Budget,
     justifier: Justifier<'a>,
-    /// The first node of each node's class. A repeat is in one with its context, hole and inner run.
+    /// The first node of each node's class. A repeat is in one with its context, hole and inner
+    /// run.
     classes: IdVec<RunId, RunId>,
     members: Lists<RunId, RunId>,
     /// The nodes with a part in each class.

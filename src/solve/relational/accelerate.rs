@@ -102,7 +102,8 @@ impl Wrapping {
     }
 
     /// Pieces made of one or more rounds around `piece`. Where one piece cannot describe them all
-    /// exactly, some single points are followed instead, unless `is_bold` allows points without runs.
+    /// exactly, some single points are followed instead, unless `is_bold` allows points without
+    /// runs.
     pub fn repeatedly(&self, piece: &Piece, is_bold: bool) -> Vec<Piece> {
         let goes_on = |once: &Piece| {
             self.once(once).is_some_and(|twice| !piece.includes(&twice) && !once.includes(&twice))

@@ -7,8 +7,8 @@
 //! recursion keeps the others waiting, and the runs that are found are short.
 //!
 //! **Invariant.** Each item has a run, which its links to earlier items spell out. Once no item is
-//! left, the outputs of the calls are closed under the rules. That is a proof, unless runs were left
-//! out: `x = *` takes only some samples, and frames are counted only up to a low height.
+//! left, the outputs of the calls are closed under the rules. That is a proof, unless runs were
+//! left out: `x = *` takes only some samples, and frames are counted only up to a low height.
 //!
 //! **Ending.** It ends by itself only if the model has finitely many calls and values. So it always
 //! runs with a bounded effort.

@@ -3,7 +3,8 @@
 //! A run's price is the sum of its decrements. This is Knuth's form of Dijkstra's algorithm: a
 //! nonterminal is expanded when the cheapest run from the start through it is the cheapest left,
 //! and its cost is then final. Where the integer only falls, the cost is the least start, so the
-//! first stop settles the question. Elsewhere the order is only a guess, and no verdict rests on it.
+//! first stop settles the question. Elsewhere the order is only a guess, and no verdict rests on
+//! it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;

@@ -52,8 +52,8 @@ impl Cycles {
 }
 
 impl Cycle {
-    /// The triples of a pair and a number of rounds that lead to it from `piece`. Guards are convex,
-    /// so the rounds between the first and the last pass them too.
+    /// The triples of a pair and a number of rounds that lead to it from `piece`. Guards are
+    /// convex, so the rounds between the first and the last pass them too.
     pub fn sweep(&self, piece: &Piece) -> Option<Solid> {
         let Wrapping { before, after, direction, .. } = &self.wrapping;
         let seed = if [before, after].iter().all(|side| side.change.as_point().is_some()) {

@@ -1,7 +1,7 @@
 //! Windows: for each nonterminal, a polygon that holds every pair of use to a run of some goals.
 //!
-//! They spread from the goals downward, through the pieces from above. Near the border of a relation
-//! a run has little room to lose anything, so there the windows are small or thin.
+//! They spread from the goals downward, through the pieces from above. Near the border of a
+//! relation a run has little room to lose anything, so there the windows are small or thin.
 
 use std::collections::BTreeSet;
 
@@ -105,7 +105,8 @@ fn uses(
     let mut uses = Vec::new();
     for (place, stage) in above.facts.stages(rule).into_iter().enumerate() {
         let Stage::Child(child) = stage else { continue };
-        // From the child's input back to the rule's, across the window, and back to the child's output.
+        // From the child's input back to the rule's, across the window, and back to the child's
+        // output.
         let [before, after] = [&inverses[..place], &inverses[place + 1..]]
             .map(|stages| stages.iter().rev().map(Vec::as_slice));
         let way: Vec<&[Piece]> =

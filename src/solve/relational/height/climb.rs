@@ -53,7 +53,8 @@ impl PieceSolver<'_> {
     ) -> Result<(), Stop> {
         let members = self.facts.components.members(component);
         let mut records = Records::default();
-        // Only the last pass must beat the facts that are there. A cycle may climb from any of them.
+        // Only the last pass must beat the facts that are there. A cycle may climb from any of
+        // them.
         if quota == LAST_FACTS {
             for &member in members {
                 self.facts.pieces(member).for_each(|piece| _ = records.admit(member, piece, true));
