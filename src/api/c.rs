@@ -14,7 +14,7 @@ use crate::c::problem::Complaint;
 use crate::c::request::CProgram;
 use crate::evidence::certificate::{Bundle, Certificate, Claim, Conclusion, Document, FinalClaim};
 use crate::model::source::Source;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::report::caveats::Caveats;
 use crate::show::report::diagnostic::Diagnostic;
@@ -34,7 +34,7 @@ fn rejected(rejection: Rejection) -> Error {
         Rejection::Refused(source, complaint) => (source, *complaint),
         Rejection::Stopped(stop) => return stopped(stop),
     };
-    let remark = |(span, text): (_, &str)| Remark { span, text: text.into() };
+    let remark = |(span, text): (_, &str)| SpanRemark { span, text: text.into() };
     let remarks = spans.into_iter().zip(["here", "and here"]).map(remark).collect();
     Error::Model(vec![Diagnostic::new(&source, problem.to_string(), remarks, problem.advice())])
 }
@@ -112,7 +112,7 @@ fn refuted(claim: &FinalClaim, other: Option<&Finding>, all: &[Finding], source:
         Some(Verdict::Unknown(reason)) => reason.to_string(),
     };
     let message = format!("the claim about {} is refused: {cause}", claim.location);
-    let place = other.map(|it| Remark { span: it.site.span, text: "not proved".into() });
+    let place = other.map(|it| SpanRemark { span: it.site.span, text: "not proved".into() });
     let advice = "`verify` needs the files and the flags for C that `check` was given".into();
     let diagnostic = Diagnostic::new(source, message, place.into_iter().collect(), Some(advice));
     Error::Refused(Box::new(diagnostic))

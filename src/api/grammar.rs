@@ -7,10 +7,12 @@ use crate::base::budget::{Budget, Limits, Stop};
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
-use crate::model::action::Action;
-use crate::model::effect::{Domain, Effect};
-use crate::model::gvas::{self as plain, Gvas, NonterminalId, Question, Rules, Start, TerminalId};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer, QuestionId};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Domain, RunEffect};
+use crate::model::gvas::{
+    self as plain, Gvas, GvasQuestion, NonterminalId, Rules, Start, TerminalId,
+};
 use crate::model::productive::productive_rules;
 use crate::show::summary::profile::{Displacement, Profiler, Ratio, SummaryValue};
 use crate::show::summary::relation::Relation;
@@ -67,7 +69,7 @@ impl From<Nonterminal> for Symbol {
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
     count: usize,
-    actions: IdVec<TerminalId, Action>,
+    actions: IdVec<TerminalId, GvasAction>,
     rules: Rules,
 }
 
@@ -90,7 +92,7 @@ impl Grammar {
     ) -> &mut Grammar {
         let symbol = |symbol| match symbol {
             Symbol::Terminal(amount) => self.terminal(Domain::Naturals.add(amount.into())),
-            Symbol::Nonterminal(child) => plain::Symbol::Nonterminal(self.known(child)),
+            Symbol::Nonterminal(child) => plain::GvasSymbol::Nonterminal(self.known(child)),
         };
         let body: Vec<_> = body.into_iter().map(symbol).collect();
         let head = self.known(head);
@@ -190,8 +192,8 @@ impl Grammar {
         id
     }
 
-    fn terminal(&mut self, effect: Effect) -> plain::Symbol {
-        plain::Symbol::Terminal(self.actions.push(Action::Exact(effect)))
+    fn terminal(&mut self, effect: RunEffect) -> plain::GvasSymbol {
+        plain::GvasSymbol::Terminal(self.actions.push(GvasAction::Exact(effect)))
     }
 
     fn into_gvas(self) -> Gvas {
@@ -224,17 +226,17 @@ impl Grammar {
         limits: &Limits,
     ) -> Result<Option<Option<BigInt>>, Error> {
         let mut asked = self.clone();
-        let subject = plain::Symbol::Nonterminal(asked.known(nonterminal));
+        let subject = plain::GvasSymbol::Nonterminal(asked.known(nonterminal));
         let (Nonterminal(goal), test) =
-            (asked.nonterminal(), asked.terminal(Effect::test(targets)));
+            (asked.nonterminal(), asked.terminal(RunEffect::test(targets)));
         asked.rules.add(goal, [subject, test]);
         let (gvas, budget) = (asked.into_gvas(), Budget::new(*limits));
         let mut answers =
-            Answers::new(&gvas, [Question { goal, start }].into_iter().collect(), &budget);
+            AnswerSheet::new(&gvas, [GvasQuestion { goal, start }].into_iter().collect(), &budget);
         let outcome = decide(&mut answers, &[QuestionId::new(0)]);
         match (answers.get(QuestionId::new(0)), outcome) {
-            (Some(Answer::Reachable { start, .. }), _) => Ok(Some(Some(start.to_big()))),
-            (Some(Answer::Unreachable(_)), _) => Ok(Some(None)),
+            (Some(GvasAnswer::Reachable { start, .. }), _) => Ok(Some(Some(start.to_big()))),
+            (Some(GvasAnswer::Unreachable(_)), _) => Ok(Some(None)),
             (None, outcome) => outcome.map(|()| None).map_err(failed),
         }
     }

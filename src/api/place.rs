@@ -70,9 +70,11 @@ impl fmt::Debug for Place {
     }
 }
 
-fn remarks(source: &Source, remarks: &[bounds::Remark]) -> Vec<Remark> {
-    let remark =
-        |it: &bounds::Remark| Remark { place: Place::new(source, it.span), text: it.text.clone() };
+fn remarks(source: &Source, remarks: &[bounds::SpanRemark]) -> Vec<Remark> {
+    let remark = |it: &bounds::SpanRemark| Remark {
+        place: Place::new(source, it.span),
+        text: it.text.clone(),
+    };
     remarks.iter().map(remark).collect()
 }
 

@@ -10,14 +10,14 @@ use super::verification::{self, Verification};
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
 use crate::base::threads;
-use crate::evidence::certificate::{Certificate, Contents, Document};
+use crate::evidence::certificate::{Certificate, CertificateBody, Document};
 use crate::evidence::format1;
 use crate::model::effect::Domain;
 use crate::model::location::LocationId;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::Source;
 use crate::read::lower::program::Goals;
-use crate::read::syntax::problem::Failure;
+use crate::read::syntax::problem::ReadFailure;
 use crate::read::text;
 use crate::show::explain::causes::causes;
 use crate::show::explain::findings::{Finding, findings, proved_claims};
@@ -43,8 +43,8 @@ fn lower(source: &Source, goals: Goals, limits: &Limits) -> Result<Lowered, Erro
     let size = source.text().len();
     Budget::new(*limits).logged(format_args!("read {size} bytes"), read).map_err(|failure| {
         match failure {
-            Failure::Stopped(stop) => stopped(stop),
-            Failure::Faults(faults) => Error::Model(
+            ReadFailure::Stopped(stop) => stopped(stop),
+            ReadFailure::Faults(faults) => Error::Model(
                 faults.into_iter().map(|fault| Diagnostic::of_fault(source, fault)).collect(),
             ),
         }
@@ -103,7 +103,7 @@ impl SingleModel {
             model,
             start,
             &self.locations,
-            Contents::new(self.options.underflow, self.options.max_stack),
+            CertificateBody::new(self.options.underflow, self.options.max_stack),
             budget,
         );
         let explain = || findings(model, &solved, &budget.with_grace());
@@ -162,7 +162,7 @@ impl SingleModel {
         };
         let start = self.options.start.as_ref();
         let translation = unfold::whole(&self.lowered, start, &budget).map_err(failed)?;
-        let is_written = matches!(self.lowered.form, Form::Grammar(_));
+        let is_written = matches!(self.lowered.form, ModelForm::Grammar(_));
         if matches!(notation, Notation::Grammar | Notation::Thin) && !is_written {
             let causes = causes(&translation, locations, &budget).map_err(stopped)?;
             if let Some(remarks) = causes.into_iter().find(|remarks| !remarks.is_empty()) {
@@ -192,7 +192,7 @@ impl SingleModel {
             return Err(Error::Negative);
         }
         let is_program =
-            matches!(&self.lowered.form, Form::Pushdown(system) if !system.is_machine());
+            matches!(&self.lowered.form, ModelForm::Pushdown(system) if !system.is_machine());
         let lowered = if is_program {
             lower(&self.text, Goals::Procedures, limits)?
         } else {

@@ -10,7 +10,7 @@ use crate::base::int::Int;
 use crate::show::explain::findings::Finding;
 use crate::show::explain::steps::StepKind;
 use crate::show::explain::trace::Happening;
-use crate::show::report::outline::Outline;
+use crate::show::report::outline::TraceOutline;
 
 /// One line of a trace. A trace is a flat list, in which what repeats is said once.
 #[derive(Clone, Debug)]
@@ -88,7 +88,7 @@ impl Finding {
     /// ```
     pub fn trace(&self) -> Result<Vec<TraceEntry>, Limit> {
         let entries = self.trace.as_ref().map_err(|limit| *limit)?;
-        let outline = Outline::new(entries);
+        let outline = TraceOutline::new(entries);
         let event = |index: usize| match entries[index].happening.clone() {
             Happening::Step(step) => Event::Step(Box::new(Step {
                 kind: step.kind,

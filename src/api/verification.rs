@@ -4,7 +4,7 @@ use super::error::{Error, stopped};
 use crate::base::budget::Budget;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
-use crate::evidence::certificate::{Claim, Contents};
+use crate::evidence::certificate::{CertificateBody, Claim};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::verify;
 use crate::model::gvas::Start;
@@ -55,7 +55,7 @@ impl Verification {
 pub fn verify(
     model: &Lowered,
     start: Option<&Int>,
-    contents: &Contents,
+    contents: &CertificateBody,
     budget: &Budget,
 ) -> Result<Verification, Error> {
     let asked = verify::verify(model, start, contents, budget).map_err(|why| match why.flaw {

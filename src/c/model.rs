@@ -21,7 +21,7 @@ use crate::base::budget::{Budget, Limits};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::model::location::{LocationId, SiteKind};
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::{Source, Span};
 use crate::model::system::{EdgeId, Instruction};
 use crate::read::lower::program::Goals;
@@ -55,7 +55,7 @@ pub struct Reduction {
 fn culprits(sketch: &Sketch, roles: &Roles, written: &Written, fault: &Fault) -> Vec<VariableId> {
     if !matches!(
         fault.problem,
-        reader::Problem::TwoIntegers { .. } | reader::Problem::TooManyCopies
+        reader::TextProblem::TwoIntegers { .. } | reader::TextProblem::TooManyCopies
     ) {
         return Vec::new();
     }
@@ -102,7 +102,7 @@ fn relocate(
     if let Some(integer) = &mut lowered.integer {
         integer.span = moved(integer.span);
     }
-    if let Form::Pushdown(system) = &mut lowered.form {
+    if let ModelForm::Pushdown(system) = &mut lowered.form {
         let parts = &mut Arc::make_mut(system).parts;
         for id in parts.edges.ids() {
             let (line, edge) =
@@ -204,8 +204,8 @@ pub fn reduce(
                 sketch.is_lean |= is_lean;
                 return Ok(relocate(lowered, text, &written, sketch, places));
             }
-            Err(reader::Failure::Stopped(stop)) => return Err(stop.into()),
-            Err(reader::Failure::Faults(faults)) => faults,
+            Err(reader::ReadFailure::Stopped(stop)) => return Err(stop.into()),
+            Err(reader::ReadFailure::Faults(faults)) => faults,
         };
         roles.numeric.retain(|&it| it < own_variables);
         let before = barred.len();

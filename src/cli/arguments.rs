@@ -140,7 +140,7 @@ pub struct Translate {
     pub files: Vec<PathBuf>,
     /// The notation to print
     #[arg(long)]
-    pub to: Target,
+    pub to: NotationFlag,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -210,7 +210,7 @@ pub enum SummaryFormat {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-pub enum Target {
+pub enum NotationFlag {
     /// The 1-GVAS of the triple construction, as a .pvas file
     Grammar,
     /// The same, reduced to a thin grammar

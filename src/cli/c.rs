@@ -40,7 +40,7 @@ pub struct CFlags {
     preprocessor_flag: Vec<OsString>,
 }
 
-pub struct Program(Box<CProgram>);
+pub struct CInput(Box<CProgram>);
 
 fn number(text: &str) -> Option<i128> {
     let number: i128 = text.trim().replace('_', "").parse().ok()?;
@@ -94,7 +94,7 @@ impl CFlags {
         *self != CFlags::default() || paths.iter().any(|path| CProgram::takes(path))
     }
 
-    pub fn program(&self, paths: &[PathBuf]) -> Result<Program, Failure> {
+    pub fn program(&self, paths: &[PathBuf]) -> Result<CInput, Failure> {
         for path in paths {
             let refuse = |message| Err(Failure::new(&files::name(path), message));
             if has_extension(path, "pvas") {
@@ -114,11 +114,11 @@ impl CFlags {
         program.pairs = self.pair.clone();
         program.range = self.range;
         program.fixed = self.fix.clone();
-        Ok(Program(Box::new(program)))
+        Ok(CInput(Box::new(program)))
     }
 }
 
-impl Program {
+impl CInput {
     pub fn model(&self, options: &Options, limits: &Limits) -> Result<Model, Error> {
         Model::from_c(&self.0, options, limits)
     }

@@ -11,10 +11,10 @@ use super::input::Input;
 use super::terminal::Terminal;
 use super::{Status, certificates, files, memory, parallel};
 
-type Outcome = Result<Report, Failure>;
+type FileOutcome = Result<Report, Failure>;
 
 /// What the checks of all files share.
-struct Checker<'a> {
+struct FileChecker<'a> {
     arguments: &'a Check,
     terminal: &'a Terminal,
     workers: usize,
@@ -22,8 +22,8 @@ struct Checker<'a> {
     company: RwLock<()>,
 }
 
-impl Checker<'_> {
-    fn check(&self, input: &Input) -> Outcome {
+impl FileChecker<'_> {
+    fn check(&self, input: &Input) -> FileOutcome {
         let limits = self.terminal.start_work(input.name(), &self.arguments.bounds);
         let model = input.model(&self.arguments.reading.options(), &limits);
         Ok(model.map_err(|error| Failure::of(input.name(), error))?.check(&limits))
@@ -31,7 +31,7 @@ impl Checker<'_> {
 
     /// The memory limit is the whole process's, so a file that meets it in company is tried again
     /// alone.
-    fn check_among_others(&self, paths: &[PathBuf]) -> Outcome {
+    fn check_among_others(&self, paths: &[PathBuf]) -> FileOutcome {
         let input = Input::only(paths, &self.arguments.c, &self.terminal.progress)?;
         let outcome = {
             let _shared = self.company.read().unwrap_or_else(PoisonError::into_inner);
@@ -46,7 +46,7 @@ impl Checker<'_> {
     }
 }
 
-fn ran_out_of_memory(outcome: &Outcome) -> bool {
+fn ran_out_of_memory(outcome: &FileOutcome) -> bool {
     match outcome {
         Ok(report) => report
             .findings()
@@ -66,7 +66,7 @@ fn status_of(report: &Report) -> Status {
 }
 
 /// Takes the files' outcomes in order.
-struct Printer<'a> {
+struct OutcomePrinter<'a> {
     arguments: &'a Check,
     terminal: &'a Terminal,
     /// The first file of each model.
@@ -77,7 +77,7 @@ struct Printer<'a> {
     status: Status,
 }
 
-impl Printer<'_> {
+impl OutcomePrinter<'_> {
     fn announce(&self, index: usize) {
         let (paths, progress) = (self.paths, &self.terminal.progress);
         match (paths.get(index).map(|path| files::name(path)), paths.len()) {
@@ -87,7 +87,7 @@ impl Printer<'_> {
         }
     }
 
-    fn deliver(&mut self, index: usize, outcome: Outcome) -> ControlFlow<()> {
+    fn deliver(&mut self, index: usize, outcome: FileOutcome) -> ControlFlow<()> {
         let (terminal, paths, format) = (self.terminal, self.paths, self.arguments.format);
         let name = files::name(&paths[index]);
         if let Ok(report) = &outcome {
@@ -139,9 +139,9 @@ pub fn run(arguments: &Check, terminal: &Terminal) -> Status {
         },
     };
     let workers = if memory::has_process_limit() { 1 } else { parallel::workers(paths.len()) };
-    let checker = Checker { arguments, terminal, workers, company: RwLock::new(()) };
+    let checker = FileChecker { arguments, terminal, workers, company: RwLock::new(()) };
     let (log, status) = (SarifLog::default(), Status::Fine);
-    let mut printer = Printer { arguments, terminal, paths, certificates, log, status };
+    let mut printer = OutcomePrinter { arguments, terminal, paths, certificates, log, status };
     printer.announce(0);
     terminal.progress.during(|| {
         let check = |index: usize| checker.check_among_others(models[index]);

@@ -10,7 +10,9 @@ use pvas::{
     Caveats, Error, Failure, Limits, Model, Notation, Options, Verdict, Verification, printable,
 };
 
-use super::arguments::{Arguments, Bounds, Summary, SummaryFormat, Target, Translate, Verify};
+use super::arguments::{
+    Arguments, Bounds, NotationFlag, Summary, SummaryFormat, Translate, Verify,
+};
 use super::c::CFlags;
 use super::input::Input;
 use super::terminal::Terminal;
@@ -116,11 +118,11 @@ pub fn verify(arguments: &Verify, terminal: &Terminal) -> Status {
 
 pub fn translate(arguments: &Translate, terminal: &Terminal) -> Status {
     let notation = match arguments.to {
-        Target::Grammar => Notation::Grammar,
-        Target::Thin => Notation::Thin,
-        Target::Horn => Notation::Horn,
-        Target::Dot => Notation::Dot,
-        Target::Pvas => Notation::Pvas,
+        NotationFlag::Grammar => Notation::Grammar,
+        NotationFlag::Thin => Notation::Thin,
+        NotationFlag::Horn => Notation::Horn,
+        NotationFlag::Dot => Notation::Dot,
+        NotationFlag::Pvas => Notation::Pvas,
     };
     let work = |model: &Model, limits: &Limits, warn: &dyn Fn(&Caveats)| {
         warn(&model.caveats());

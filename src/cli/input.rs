@@ -11,7 +11,7 @@ use super::progress::Progress;
 pub enum Input {
     Model(Source),
     /// With the name of its first file.
-    C(String, c::Program),
+    C(String, c::CInput),
 }
 
 impl Input {

@@ -11,7 +11,7 @@ use super::files;
 #[derive(Args, Default)]
 pub struct CFlags {}
 
-pub enum Program {}
+pub enum CInput {}
 
 pub fn mark_preprocessor_flags(words: Vec<OsString>) -> Vec<OsString> {
     words
@@ -22,12 +22,12 @@ impl CFlags {
         paths.iter().any(|path| path.extension().is_some_and(|it| it == "c" || it == "i"))
     }
 
-    pub fn program(&self, paths: &[PathBuf]) -> Result<Program, Failure> {
+    pub fn program(&self, paths: &[PathBuf]) -> Result<CInput, Failure> {
         Err(Failure::new(&files::name(&paths[0]), "this build lacks the feature `c`"))
     }
 }
 
-impl Program {
+impl CInput {
     pub fn model(&self, _: &Options, _: &Limits) -> Result<Model, Error> {
         match *self {}
     }

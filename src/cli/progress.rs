@@ -24,7 +24,7 @@ pub fn announce(words: &str) {
 }
 
 #[derive(Default)]
-struct Line {
+struct ProgressLine {
     subject: String,
     is_shown: bool,
     /// The pauses going on, and when the last one ended.
@@ -35,7 +35,7 @@ struct Line {
 pub struct Progress {
     is_enabled: bool,
     width: usize,
-    line: Mutex<Line>,
+    line: Mutex<ProgressLine>,
 }
 
 impl Progress {
@@ -43,7 +43,7 @@ impl Progress {
         Progress { is_enabled, width, line: Mutex::default() }
     }
 
-    fn line(&self) -> MutexGuard<'_, Line> {
+    fn line(&self) -> MutexGuard<'_, ProgressLine> {
         self.line.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

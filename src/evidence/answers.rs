@@ -8,12 +8,12 @@ use super::run::Runs;
 use crate::base::budget::Budget;
 use crate::base::ids::{IdVec, id};
 use crate::base::int::Int;
-use crate::model::gvas::{Gvas, NonterminalId, Question};
+use crate::model::gvas::{Gvas, GvasQuestion, NonterminalId};
 
 id!(pub QuestionId);
 
 #[derive(Clone, Debug)]
-pub enum Answer {
+pub enum GvasAnswer {
     /// `least` excludes every lower start value.
     Reachable {
         start: Int,
@@ -23,19 +23,23 @@ pub enum Answer {
     Unreachable(InvariantId),
 }
 
-pub struct Answers<'a> {
+pub struct AnswerSheet<'a> {
     pub gvas: &'a Gvas,
     pub budget: &'a Budget,
-    pub questions: IdVec<QuestionId, Question>,
+    pub questions: IdVec<QuestionId, GvasQuestion>,
     pub runs: Runs,
     invariants: IdVec<InvariantId, Invariant>,
-    answers: IdVec<QuestionId, Option<Answer>>,
+    answers: IdVec<QuestionId, Option<GvasAnswer>>,
 }
 
-impl<'a> Answers<'a> {
-    pub fn new(gvas: &'a Gvas, questions: IdVec<QuestionId, Question>, budget: &'a Budget) -> Self {
+impl<'a> AnswerSheet<'a> {
+    pub fn new(
+        gvas: &'a Gvas,
+        questions: IdVec<QuestionId, GvasQuestion>,
+        budget: &'a Budget,
+    ) -> Self {
         let answers = IdVec::filled(questions.len(), None);
-        Answers {
+        AnswerSheet {
             gvas,
             budget,
             questions,
@@ -45,7 +49,7 @@ impl<'a> Answers<'a> {
         }
     }
 
-    pub fn get(&self, question: QuestionId) -> Option<&Answer> {
+    pub fn get(&self, question: QuestionId) -> Option<&GvasAnswer> {
         self.answers[question].as_ref()
     }
 
@@ -73,7 +77,7 @@ impl<'a> Answers<'a> {
             return Ok(());
         }
         let invariant = self.add_invariant(invariant())?;
-        questions.iter().try_for_each(|&id| self.accept(id, Answer::Unreachable(invariant)))
+        questions.iter().try_for_each(|&id| self.accept(id, GvasAnswer::Unreachable(invariant)))
     }
 
     pub fn into_parts(self) -> Found {
@@ -81,12 +85,12 @@ impl<'a> Answers<'a> {
     }
 
     /// Records an answer, in place of any earlier one, if its evidence proves it.
-    pub fn accept(&mut self, id: QuestionId, answer: Answer) -> Result<(), Flaw> {
+    pub fn accept(&mut self, id: QuestionId, answer: GvasAnswer) -> Result<(), Flaw> {
         let question = &self.questions[id];
         let proof = |invariant: InvariantId| vec![(&self.invariants[invariant], question.goal)];
         let backing = match &answer {
-            Answer::Unreachable(invariant) => Backing::Unreachable(proof(*invariant)),
-            Answer::Reachable { start, run, least } => {
+            GvasAnswer::Unreachable(invariant) => Backing::Unreachable(proof(*invariant)),
+            GvasAnswer::Reachable { start, run, least } => {
                 Backing::Reachable { runs: &self.runs, run: *run, start, least: least.map(proof) }
             }
         };
@@ -98,7 +102,7 @@ impl<'a> Answers<'a> {
 
 /// The answers, with the evidence that they refer to.
 pub struct Found {
-    pub answers: IdVec<QuestionId, Option<Answer>>,
+    pub answers: IdVec<QuestionId, Option<GvasAnswer>>,
     pub runs: Runs,
     pub invariants: IdVec<InvariantId, Invariant>,
 }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::format1;
 use super::invariant::{Invariant, InvariantId};
-use super::node::{Node, RunId};
+use super::node::{RunId, RunNode};
 use super::pushdown::view::StoredView;
 use super::pushdown::witness::Witness;
 use crate::base::int::Int;
@@ -24,7 +24,7 @@ pub struct Certificate(pub(crate) Document);
 #[derive(Clone, Debug, Serialize)]
 #[serde(untagged)]
 pub enum Document {
-    Single(Contents),
+    Single(CertificateBody),
     Bundle(Bundle),
 }
 
@@ -62,7 +62,7 @@ pub enum Conclusion {
 #[serde(deny_unknown_fields)]
 pub struct ModelEvidence {
     pub fingerprint: Fingerprint,
-    pub evidence: Contents,
+    pub evidence: CertificateBody,
 }
 
 /// A name for some words, such as those of a model: their 128-bit FNV-1a hash, in hexadecimal.
@@ -98,7 +98,7 @@ impl TryFrom<String> for Fingerprint {
 /// The evidence about one model.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Contents {
+pub struct CertificateBody {
     format: String,
     pub version: u64,
     /// Whether the model was compiled with a location for each decrement.
@@ -110,7 +110,7 @@ pub struct Contents {
     /// For a program or machine in format 2, the rules that the runs apply.
     #[serde(default)]
     pub witness: Witness,
-    pub runs: Vec<Node>,
+    pub runs: Vec<RunNode>,
     /// For a program or machine in format 2, the grammars that the invariants speak of.
     #[serde(default)]
     pub views: Vec<StoredView>,
@@ -161,10 +161,10 @@ pub enum CertificateError {
     Version(u64),
 }
 
-impl Contents {
-    pub fn new(underflow: bool, max_stack: Option<u64>) -> Contents {
+impl CertificateBody {
+    pub fn new(underflow: bool, max_stack: Option<u64>) -> CertificateBody {
         let (claims, witness, runs, views, invariants) = Default::default();
-        Contents {
+        CertificateBody {
             format: FORMAT.into(),
             version: VERSION,
             underflow,
@@ -192,7 +192,7 @@ impl Bundle {
 
     /// What is wrong with its list of models, if anything.
     fn defect(&self) -> Option<&'static str> {
-        let is_current = |it: &Contents| it.format == FORMAT && it.version == VERSION;
+        let is_current = |it: &CertificateBody| it.format == FORMAT && it.version == VERSION;
         if !self.models.is_sorted_by(|a, b| a.fingerprint < b.fingerprint) {
             Some("its models are not in ascending order of their fingerprints")
         } else if !self.models.iter().all(|model| is_current(&model.evidence)) {

@@ -4,7 +4,7 @@ use super::certificate::Claim;
 use super::claim::{self, Backing, Exclusions};
 use super::flaw::Flaw;
 use super::invariant::{Invariant, InvariantId};
-use super::node::{Node, RunId};
+use super::node::{RunId, RunNode};
 use super::run::Runs;
 use super::translation::Translation;
 use crate::base::budget::Budget;
@@ -24,7 +24,7 @@ impl<'a> Checker<'a> {
     /// Checks that the nodes are derivations. The invariants have been found inductive.
     pub fn new(
         translation: &'a Translation<'a>,
-        nodes: &[Node],
+        nodes: &[RunNode],
         invariants: IdVec<InvariantId, (&'a Translation<'a>, &'a Invariant)>,
         budget: &Budget,
     ) -> Result<Checker<'a>, Flaw> {

@@ -8,7 +8,7 @@ use super::run::Runs;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::gvas::{Gvas, NonterminalId, Question, Start};
+use crate::model::gvas::{Gvas, GvasQuestion, NonterminalId, Start};
 
 /// Inductive invariants, each with a goal. Every run to the location begins with a word of one.
 pub type Exclusions<'a> = Vec<(&'a Invariant, NonterminalId)>;
@@ -28,7 +28,7 @@ pub enum Backing<'a> {
 pub fn check(
     backing: &Backing,
     gvas: &Gvas,
-    question: &Question,
+    question: &GvasQuestion,
     budget: &Budget,
 ) -> Result<(), Flaw> {
     let excludes = |proof: &Exclusions, starts: &Interval| {

@@ -4,14 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::base::ids::id;
 use crate::base::int::Int;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol, TerminalId};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId, TerminalId};
 
 id!(pub RunId);
 
 /// A parse tree. One with a hole is a context: a derivation `X ⇒* u Y v`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
-pub enum Node {
+pub enum RunNode {
     /// A rule, with a tree for each of its nonterminals and each choice that its terminals need.
     Apply {
         rule: RuleId,
@@ -29,25 +29,27 @@ pub enum Node {
     Hole(NonterminalId),
 }
 
-impl Node {
+impl RunNode {
     pub fn parts(&self) -> impl Iterator<Item = RunId> {
         let (children, pair) = match self {
-            Node::Apply { children, .. } => (&children[..], None),
-            Node::Repeat { context, inner, .. } => (&[][..], Some([*context, *inner])),
-            Node::Hole(_) => (&[][..], None),
+            RunNode::Apply { children, .. } => (&children[..], None),
+            RunNode::Repeat { context, inner, .. } => (&[][..], Some([*context, *inner])),
+            RunNode::Hole(_) => (&[][..], None),
         };
         children.iter().copied().chain(pair.into_iter().flatten())
     }
 
     /// The same node over other parts.
-    pub fn with_parts(&self, mut replace: impl FnMut(RunId) -> RunId) -> Node {
+    pub fn with_parts(&self, mut replace: impl FnMut(RunId) -> RunId) -> RunNode {
         let mut node = self.clone();
         match &mut node {
-            Node::Apply { children, .. } => children.iter_mut().for_each(|id| *id = replace(*id)),
-            Node::Repeat { context, inner, .. } => {
+            RunNode::Apply { children, .. } => {
+                children.iter_mut().for_each(|id| *id = replace(*id))
+            }
+            RunNode::Repeat { context, inner, .. } => {
                 (*context, *inner) = (replace(*context), replace(*inner))
             }
-            Node::Hole(_) => {}
+            RunNode::Hole(_) => {}
         }
         node
     }
@@ -62,18 +64,18 @@ pub enum Move<'a> {
 }
 
 /// The terminals and children of an `Apply` node that fits its rule; nothing for other nodes.
-pub fn moves<'a>(gvas: &'a Gvas, node: &'a Node) -> impl Iterator<Item = Move<'a>> {
+pub fn moves<'a>(gvas: &'a Gvas, node: &'a RunNode) -> impl Iterator<Item = Move<'a>> {
     let (body, mut children, mut choices) = match node {
-        Node::Apply { rule, children, choices } => {
+        RunNode::Apply { rule, children, choices } => {
             (gvas.body(*rule), children.iter(), choices.iter())
         }
         _ => Default::default(),
     };
     body.iter().filter_map(move |&symbol| match symbol {
-        Symbol::Nonterminal(_) => children.next().copied().map(Move::Child),
-        Symbol::Terminal(terminal) if gvas.action(terminal).choices(gvas.domain).is_some() => {
+        GvasSymbol::Nonterminal(_) => children.next().copied().map(Move::Child),
+        GvasSymbol::Terminal(terminal) if gvas.action(terminal).choices(gvas.domain).is_some() => {
             Some(Move::Terminal(terminal, choices.next()))
         }
-        Symbol::Terminal(terminal) => Some(Move::Terminal(terminal, None)),
+        GvasSymbol::Terminal(terminal) => Some(Move::Terminal(terminal, None)),
     })
 }

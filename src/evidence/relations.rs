@@ -14,8 +14,8 @@ use crate::base::intern::Interner;
 use crate::base::interval::Interval;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::union::{covers_product, shadows};
-use crate::model::action::Action;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::action::GvasAction;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId};
 
 id!(KindId);
 
@@ -129,7 +129,7 @@ impl Relations {
         &self,
         gvas: &Gvas,
         rule: RuleId,
-        word: &[Symbol],
+        word: &[GvasSymbol],
         budget: &Budget,
     ) -> Result<Vec<Piece>, Flaw> {
         let stages = self.stages(gvas, rule, word)?;
@@ -169,11 +169,11 @@ impl Relations {
         Ok(self.is_from_start(gvas.head(rule), rule)? && self.is_from_start(child, rule)?)
     }
 
-    fn stages(&self, gvas: &Gvas, rule: RuleId, word: &[Symbol]) -> Result<Vec<Stage>, Flaw> {
+    fn stages(&self, gvas: &Gvas, rule: RuleId, word: &[GvasSymbol]) -> Result<Vec<Stage>, Flaw> {
         let from_start = self.is_from_start(gvas.head(rule), rule)?;
         // The input of a relation from the start is no saved copy, and no other counts frames.
         let misfits = |terminal| match gvas.action(terminal) {
-            Action::Descend => self.frames && !from_start,
+            GvasAction::Descend => self.frames && !from_start,
             action => from_start && action.reads_input(),
         };
         if gvas.terminals(rule).any(misfits) {

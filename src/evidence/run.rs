@@ -1,11 +1,11 @@
 //! Runs as parse trees with shared parts and repeat counts, checked as they are built.
 
 use super::flaw::Flaw;
-use super::node::{Move, Node, RunId, moves};
+use super::node::{Move, RunId, RunNode, moves};
 use super::shape::Shape;
 use crate::base::ids::{Id, IdVec};
 use crate::base::intern::Interner;
-use crate::model::effect::{Change, Effect};
+use crate::model::effect::{Change, RunEffect};
 use crate::model::gvas::{Gvas, RuleId};
 
 /// The longest number that repetition may produce. It keeps a node's cost bounded.
@@ -14,12 +14,12 @@ const MAX_BITS: u64 = 1 << 21;
 /// Nodes that are each a derivation that some value can take. Parts come before their parents.
 #[derive(Default)]
 pub struct Runs {
-    nodes: Interner<RunId, Node>,
+    nodes: Interner<RunId, RunNode>,
     shapes: IdVec<RunId, Shape>,
 }
 
 impl Runs {
-    pub fn node(&self, run: RunId) -> &Node {
+    pub fn node(&self, run: RunId) -> &RunNode {
         &self.nodes[run]
     }
 
@@ -40,7 +40,7 @@ impl Runs {
     }
 
     /// Checks a node against the grammar, and adds it.
-    pub fn add(&mut self, gvas: &Gvas, node: Node) -> Result<RunId, Flaw> {
+    pub fn add(&mut self, gvas: &Gvas, node: RunNode) -> Result<RunId, Flaw> {
         if let Some(known) = self.nodes.find(&node) {
             return Ok(known);
         }
@@ -52,22 +52,22 @@ impl Runs {
             return Err(Flaw::NotADerivation(id));
         }
         let shape = match &node {
-            Node::Apply { rule, .. } => self.applied(gvas, *rule, &node),
-            Node::Repeat { context, times, inner } => {
+            RunNode::Apply { rule, .. } => self.applied(gvas, *rule, &node),
+            RunNode::Repeat { context, times, inner } => {
                 if !times.is_positive() || times.bits() + self.shift_bits(*context) > MAX_BITS {
                     return Err(Flaw::BadCount(id));
                 }
                 self.shapes[*context].repeated(times, &self.shapes[*inner])
             }
-            &Node::Hole(head) => Some(Shape::of_hole(head)),
+            &RunNode::Hole(head) => Some(Shape::of_hole(head)),
         };
         self.shapes.push(shape.ok_or(Flaw::Impossible(id))?);
         Ok(self.nodes.intern(node))
     }
 
-    fn is_derivation(&self, gvas: &Gvas, node: &Node) -> bool {
+    fn is_derivation(&self, gvas: &Gvas, node: &RunNode) -> bool {
         match node {
-            Node::Apply { rule, children, choices } if gvas.has_rule(*rule) => {
+            RunNode::Apply { rule, children, choices } if gvas.has_rule(*rule) => {
                 let shapes = || children.iter().map(|&child| &self.shapes[child]);
                 let allowed =
                     || gvas.terminals(*rule).filter_map(|it| gvas.action(it).choices(gvas.domain));
@@ -76,25 +76,25 @@ impl Runs {
                     && choices.len() == allowed().count()
                     && allowed().zip(choices).all(|(allowed, choice)| allowed.contains(choice))
             }
-            Node::Apply { .. } => false,
-            Node::Repeat { context, inner, .. } => {
+            RunNode::Apply { .. } => false,
+            RunNode::Repeat { context, inner, .. } => {
                 let Shape { head, hole, .. } = &self.shapes[*context];
                 hole.as_ref().is_some_and(|hole| hole.nonterminal == *head)
                     && self.shapes[*inner].head == *head
             }
-            Node::Hole(nonterminal) => gvas.has_nonterminal(*nonterminal),
+            RunNode::Hole(nonterminal) => gvas.has_nonterminal(*nonterminal),
         }
     }
 
     fn shift_bits(&self, context: RunId) -> u64 {
         let Shape { before, hole, frames, .. } = &self.shapes[context];
-        let bits = |effect: &Effect| match &effect.change {
+        let bits = |effect: &RunEffect| match &effect.change {
             Change::Shift(amount) | Change::Set(amount) => amount.bits(),
         };
         bits(before).max(frames.bits()).max(hole.as_ref().map_or(0, |hole| bits(&hole.after)))
     }
 
-    fn applied(&self, gvas: &Gvas, rule: RuleId, node: &Node) -> Option<Shape> {
+    fn applied(&self, gvas: &Gvas, rule: RuleId, node: &RunNode) -> Option<Shape> {
         let mut shape = Shape::empty(gvas.head(rule));
         for part in moves(gvas, node) {
             match part {

@@ -2,8 +2,8 @@
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::Action;
-use crate::model::effect::{Change, Effect};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Change, RunEffect};
 use crate::model::gvas::NonterminalId;
 
 /// What a node derives and does.
@@ -11,7 +11,7 @@ use crate::model::gvas::NonterminalId;
 pub struct Shape {
     pub head: NonterminalId,
     /// The effect up to the hole; without a hole, the whole effect.
-    pub before: Effect,
+    pub before: RunEffect,
     pub hole: Option<Box<Hole>>,
     /// The frames that it leaves pending, and those that the whole run must.
     pub frames: Int,
@@ -26,34 +26,36 @@ pub struct Hole {
     /// The changes that the run in the hole may make, as saved copies are compared across it.
     pub changes: Interval,
     /// The effect after the hole.
-    pub after: Effect,
+    pub after: RunEffect,
 }
 
 impl Shape {
     /// The shape of the empty word.
     pub fn empty(head: NonterminalId) -> Shape {
         let (frames, frames_needed) = Default::default();
-        Shape { head, before: Effect::NONE, hole: None, frames, frames_needed, length: 0 }
+        Shape { head, before: RunEffect::NONE, hole: None, frames, frames_needed, length: 0 }
     }
 
     pub fn of_hole(head: NonterminalId) -> Shape {
-        let hole = Hole { nonterminal: head, changes: Interval::ALL, after: Effect::NONE };
+        let hole = Hole { nonterminal: head, changes: Interval::ALL, after: RunEffect::NONE };
         Shape { hole: Some(Box::new(hole)), ..Shape::empty(head) }
     }
 
     /// Continues a rule, which this is the beginning of, with a terminal.
-    pub fn append_action(&mut self, action: &Action, choice: Option<&Int>) -> Option<()> {
+    pub fn append_action(&mut self, action: &GvasAction, choice: Option<&Int>) -> Option<()> {
         self.length = self.length.saturating_add(1);
         self.append(&action.effect(choice))?;
         match action {
-            Action::Remainder(test) if test.is_of_input => {
+            GvasAction::Remainder(test) if test.is_of_input => {
                 self.before = test.with_residue(choice?).then(&self.before)?
             }
-            Action::Recall(test) => self.before = test.then(&self.before)?,
-            Action::Compare(changes) => self.restrict_change(changes)?,
-            Action::Restore => self.restrict_change(&Interval::point(Int::ZERO))?,
-            Action::Descend => self.frames += &Int::ONE,
-            Action::Height(needed) => self.frames_needed = needed.max(&self.frames_needed).clone(),
+            GvasAction::Recall(test) => self.before = test.then(&self.before)?,
+            GvasAction::Compare(changes) => self.restrict_change(changes)?,
+            GvasAction::Restore => self.restrict_change(&Interval::point(Int::ZERO))?,
+            GvasAction::Descend => self.frames += &Int::ONE,
+            GvasAction::Height(needed) => {
+                self.frames_needed = needed.max(&self.frames_needed).clone()
+            }
             _ => {}
         }
         Some(())
@@ -96,7 +98,7 @@ impl Shape {
     }
 
     /// Continues the run with `effect`.
-    fn append(&mut self, effect: &Effect) -> Option<()> {
+    fn append(&mut self, effect: &RunEffect) -> Option<()> {
         let end = self.hole.as_mut().map_or(&mut self.before, |hole| &mut hole.after);
         *end = end.then(effect)?;
         Some(())
@@ -108,7 +110,7 @@ impl Shape {
         match (&self.before.change, &mut self.hole, last) {
             (_, _, Change::Set(output)) => {
                 let inputs = Interval::point(output).minus(changes);
-                self.before = Effect::test(inputs).then(&self.before)?;
+                self.before = RunEffect::test(inputs).then(&self.before)?;
             }
             (_, None, Change::Shift(shift)) => changes.contains(&shift).then_some(())?,
             (Change::Shift(down), Some(hole), Change::Shift(up)) => {

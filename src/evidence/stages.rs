@@ -4,9 +4,9 @@ use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::geometry::lattice::{Congruence, Lattice};
 use crate::evidence::geometry::piece::{MEASURES, Piece};
-use crate::model::action::{Action, Remainder};
-use crate::model::effect::{Domain, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, Symbol};
+use crate::model::action::{GvasAction, Remainder};
+use crate::model::effect::{Domain, RunEffect};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId};
 
 /// One factor of a word's relation.
 pub enum Stage {
@@ -16,7 +16,7 @@ pub enum Stage {
     Choose(Option<Piece>),
     Child(NonterminalId),
     /// A terminal that looks at both sides of the relation so far. It never comes first.
-    Filter(Action),
+    Filter(GvasAction),
 }
 
 /// A word as factors. With `starts`, the first factor leads from zero to those values. The stack
@@ -24,39 +24,39 @@ pub enum Stage {
 pub fn stages(
     gvas: &Gvas,
     starts: Option<&Interval>,
-    word: &[Symbol],
+    word: &[GvasSymbol],
     counts_frames: bool,
 ) -> Vec<Stage> {
     let seed = |starts: &Interval| Piece::rectangle(Interval::point(Int::ZERO), starts.clone());
     let mut stages: Vec<Stage> =
         starts.map(|starts| Stage::Exact(seed(starts))).into_iter().collect();
-    let exact = |effect: Option<Effect>| {
+    let exact = |effect: Option<RunEffect>| {
         Stage::Exact(effect.and_then(|effect| Piece::of_effect(&effect, gvas.domain)))
     };
-    let mut pending = Some(Effect::NONE);
+    let mut pending = Some(RunEffect::NONE);
     for &symbol in word {
         let stage = match symbol {
-            Symbol::Nonterminal(child) => Stage::Child(child),
-            Symbol::Terminal(terminal) => match gvas.action(terminal) {
-                Action::Exact(effect) => {
+            GvasSymbol::Nonterminal(child) => Stage::Child(child),
+            GvasSymbol::Terminal(terminal) => match gvas.action(terminal) {
+                GvasAction::Exact(effect) => {
                     pending = pending.and_then(|pending| pending.then(effect));
                     continue;
                 }
-                Action::Save => continue,
-                Action::Descend | Action::Height(_) if !counts_frames => continue,
-                Action::Choose => {
+                GvasAction::Save => continue,
+                GvasAction::Descend | GvasAction::Height(_) if !counts_frames => continue,
+                GvasAction::Choose => {
                     Stage::Choose(Piece::rectangle(gvas.domain.values(), gvas.domain.values()))
                 }
                 other => Stage::Filter(other.clone()),
             },
         };
         let lacks_first = stages.is_empty() && matches!(stage, Stage::Filter(_));
-        if pending != Some(Effect::NONE) || lacks_first {
-            stages.push(exact(pending.replace(Effect::NONE)));
+        if pending != Some(RunEffect::NONE) || lacks_first {
+            stages.push(exact(pending.replace(RunEffect::NONE)));
         }
         stages.push(stage);
     }
-    if pending != Some(Effect::NONE) || stages.is_empty() {
+    if pending != Some(RunEffect::NONE) || stages.is_empty() {
         stages.push(exact(pending));
     }
     stages
@@ -64,23 +64,23 @@ pub fn stages(
 
 /// A piece that holds all that a filter leaves of `piece`. For `Descend` and `Height`, the piece's
 /// input is the number of pending frames; for the others, it is the saved copy.
-pub fn filtered(piece: &Piece, filter: &Action) -> Option<Piece> {
+pub fn filtered(piece: &Piece, filter: &GvasAction) -> Option<Piece> {
     let plane = || Piece::of_lattice(Lattice::PLANE);
-    let effect = |effect: &Effect| Piece::of_effect(effect, Domain::Integers);
+    let effect = |effect: &RunEffect| Piece::of_effect(effect, Domain::Integers);
     match filter {
-        Action::Recall(test) => effect(test)?.then(piece),
-        Action::Compare(changes) => piece.meet(&Piece { change: changes.clone(), ..plane() }),
-        Action::Restore => effect(&Effect::NONE)?.restricted(
+        GvasAction::Recall(test) => effect(test)?.then(piece),
+        GvasAction::Compare(changes) => piece.meet(&Piece { change: changes.clone(), ..plane() }),
+        GvasAction::Restore => effect(&RunEffect::NONE)?.restricted(
             0,
             &piece.input,
             &piece.lattice.values_of(MEASURES[0]),
         ),
-        Action::Remainder(test) => with_remainder(piece, test),
-        Action::Descend => effect(&Domain::Integers.add(-Int::ONE))?.then(piece),
-        Action::Height(needed) => {
+        GvasAction::Remainder(test) => with_remainder(piece, test),
+        GvasAction::Descend => effect(&Domain::Integers.add(-Int::ONE))?.then(piece),
+        GvasAction::Height(needed) => {
             piece.meet(&Piece { input: Interval::at_least(needed.clone()), ..plane() })
         }
-        Action::Exact(_) | Action::Choose | Action::Save => Some(piece.clone()),
+        GvasAction::Exact(_) | GvasAction::Choose | GvasAction::Save => Some(piece.clone()),
     }
 }
 

@@ -1,9 +1,9 @@
 //! Reads a run in the order in which it happens.
 
-use super::node::{Move, Node, RunId, moves};
+use super::node::{Move, RunId, RunNode, moves};
 use super::run::Runs;
 use crate::base::int::Int;
-use crate::model::effect::Effect;
+use crate::model::effect::RunEffect;
 use crate::model::gvas::{Gvas, TerminalId};
 
 /// A whole run, or the part of a context before or after its hole.
@@ -30,7 +30,7 @@ impl Stretch {
         Stretch { run, is_after_hole: true }
     }
 
-    pub fn effect(self, runs: &Runs) -> &Effect {
+    pub fn effect(self, runs: &Runs) -> &RunEffect {
         let shape = runs.shape(self.run);
         shape.hole.as_ref().filter(|_| self.is_after_hole).map_or(&shape.before, |hole| &hole.after)
     }
@@ -45,7 +45,7 @@ impl Stretch {
             }
         };
         let node = runs.node(self.run);
-        if let Node::Repeat { context, times, inner } = node {
+        if let RunNode::Repeat { context, times, inner } = node {
             parts.push(StretchPart::Repeated(Stretch::of(*context), times));
             add_child(&mut parts, *inner);
             parts.push(StretchPart::Repeated(Stretch::after(*context), times));

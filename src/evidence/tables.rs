@@ -8,8 +8,8 @@ use super::flaw::Flaw;
 use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::Action;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::action::GvasAction;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId};
 
 /// Rows `(nonterminal, input, outputs)` in ascending order: from that input, the nonterminal's
 /// runs end in those outputs only.
@@ -47,7 +47,7 @@ impl Tables {
         &self,
         gvas: &Gvas,
         rule: RuleId,
-        word: &[Symbol],
+        word: &[GvasSymbol],
         input: &Int,
         budget: &Budget,
     ) -> Result<BTreeSet<Int>, Flaw> {
@@ -56,12 +56,12 @@ impl Tables {
             for value in std::mem::take(&mut values) {
                 budget.tick()?;
                 match symbol {
-                    Symbol::Nonterminal(child) => {
+                    GvasSymbol::Nonterminal(child) => {
                         let outputs = self.outputs(child, &value).ok_or(Flaw::Incomplete(rule))?;
                         values.extend(outputs.iter().cloned());
                     }
-                    Symbol::Terminal(terminal) => match gvas.action(terminal) {
-                        Action::Choose => {
+                    GvasSymbol::Terminal(terminal) => match gvas.action(terminal) {
+                        GvasAction::Choose => {
                             return Err(Flaw::NotInductive(rule, Some(input.clone())));
                         }
                         action => values.extend(action.apply(input, &value)),

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::answers::{Answer, Answers, QuestionId};
+use super::answers::{AnswerSheet, GvasAnswer, QuestionId};
 use super::flaw::Flaw;
 use super::geometry::lattice::Lattice;
 use super::geometry::piece::Piece;
-use super::node::{Node, RunId};
+use super::node::{RunId, RunNode};
 use super::pushdown::events::{self, EdgeOutcome, EventFinder};
 use super::pushdown::probes;
 use super::relations::{RelationalSummary, Relations};
@@ -19,18 +19,20 @@ use crate::base::budget::Budget;
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::condition::{Condition, Criterion};
-use crate::model::effect::{Change, Domain, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Rules, Start, Symbol, TerminalId};
+use crate::model::effect::{Change, Domain, RunEffect};
+use crate::model::gvas::{
+    Gvas, GvasQuestion, GvasSymbol, NonterminalId, RuleId, Rules, Start, TerminalId,
+};
 use crate::model::kept::Kept;
 use crate::model::system::{Edge, EdgeId, Instruction, Measure, Parts, Point, Role, System};
 use crate::model::tests::{action, interval, remainder, values};
 use crate::model::valuation::Valuation;
-use crate::model::variable::Variable;
+use crate::model::variable::FiniteVariable;
 
 /// The rules' actions, where `None` stands for the one nonterminal.
-type Bodies = Vec<Vec<Option<Action>>>;
+type Bodies = Vec<Vec<Option<GvasAction>>>;
 
 fn only() -> NonterminalId {
     NonterminalId::new(0)
@@ -39,11 +41,11 @@ fn only() -> NonterminalId {
 fn grammar(bodies: &Bodies) -> Gvas {
     let (mut rules, mut actions) = (Rules::default(), Vec::new());
     for body in bodies {
-        let symbol = |action: &Option<Action>| match action {
-            None => Symbol::Nonterminal(only()),
+        let symbol = |action: &Option<GvasAction>| match action {
+            None => GvasSymbol::Nonterminal(only()),
             Some(action) => {
                 actions.push(action.clone());
-                Symbol::Terminal(TerminalId::new(actions.len() - 1))
+                GvasSymbol::Terminal(TerminalId::new(actions.len() - 1))
             }
         };
         rules.add(only(), body.iter().map(symbol));
@@ -72,7 +74,7 @@ fn take(bodies: &Bodies, nested: &[Applied], input: &Int) -> Option<Int> {
     let mut choices = choices.iter();
     bodies[*rule].iter().try_fold(input.clone(), |value, action| match action {
         None => take(bodies, inner, &value),
-        Some(Action::Choose) => choices.next().cloned(),
+        Some(GvasAction::Choose) => choices.next().cloned(),
         Some(action) => {
             let after = action.apply(input, &value)?;
             let choice = action.choice(input, &value, &after);
@@ -83,17 +85,17 @@ fn take(bodies: &Bodies, nested: &[Applied], input: &Int) -> Option<Int> {
 
 /// The run `uᵏ w vᵏ`, whose context is the first two applications.
 fn repetition(runs: &mut Runs, gvas: &Gvas, parts: &[Applied], times: i64) -> Result<RunId, Flaw> {
-    let apply = |(rule, choices): &Applied, children| Node::Apply {
+    let apply = |(rule, choices): &Applied, children| RunNode::Apply {
         rule: RuleId::new(*rule),
         children,
         choices: choices.clone(),
     };
-    let mut context = runs.add(gvas, Node::Hole(only()))?;
+    let mut context = runs.add(gvas, RunNode::Hole(only()))?;
     for part in parts[..2].iter().rev() {
         context = runs.add(gvas, apply(part, vec![context]))?;
     }
     let inner = runs.add(gvas, apply(&parts[2], Vec::new()))?;
-    runs.add(gvas, Node::Repeat { context, times: times.into(), inner })
+    runs.add(gvas, RunNode::Repeat { context, times: times.into(), inner })
 }
 
 #[test]
@@ -114,11 +116,15 @@ fn a_run_is_accepted_from_just_the_starts_from_which_it_can_be_taken() {
         let mut nested: Vec<_> = (0..times).flat_map(|_| parts[..2].to_vec()).collect();
         nested.push(parts[2].clone());
         let taken = || nested.iter().flat_map(|part| actions(part.0));
-        let frames = Int::from(taken().filter(|it| **it == Action::Descend).count() as i64);
-        let is_deep = taken().all(|it| !matches!(it, Action::Height(needed) if *needed > frames));
+        let frames = Int::from(taken().filter(|it| **it == GvasAction::Descend).count() as i64);
+        let is_deep =
+            taken().all(|it| !matches!(it, GvasAction::Height(needed) if *needed > frames));
         // A comparison across a hole and an assignment may be refused though it holds.
         let sets = taken().any(|action| {
-            matches!(action, Action::Choose | Action::Exact(Effect { change: Change::Set(_), .. }))
+            matches!(
+                action,
+                GvasAction::Choose | GvasAction::Exact(RunEffect { change: Change::Set(_), .. })
+            )
         });
         let mut runs = Runs::default();
         let run = repetition(&mut runs, &gvas, &parts, times);
@@ -154,9 +160,9 @@ fn a_filter_keeps_each_point_that_passes_it() {
         let pairs = values().flat_map(|input| values().map(move |output| [input.clone(), output]));
         for [input, output] in pairs.filter(|point| piece.contains(point)) {
             let after = match &filter {
-                Action::Exact(_) => None,
-                Action::Descend => Some([input + 1, output]),
-                Action::Height(needed) => (input >= *needed).then_some([input, output]),
+                GvasAction::Exact(_) => None,
+                GvasAction::Descend => Some([input + 1, output]),
+                GvasAction::Height(needed) => (input >= *needed).then_some([input, output]),
                 _ => filter.apply(&input, &output).map(|output| [input, output]),
             };
             if let Some(after) = after {
@@ -192,7 +198,7 @@ fn a_test_of_a_remainder_moves_the_ends_to_numbers_that_pass_it() {
 fn all_runs(bodies: &Bodies) -> BTreeSet<[Int; 2]> {
     let mut known = BTreeSet::<[Int; 2]>::new();
     loop {
-        let extend = |so_far: Vec<[Int; 2]>, action: &Option<Action>| {
+        let extend = |so_far: Vec<[Int; 2]>, action: &Option<GvasAction>| {
             let after = |[input, value]: [Int; 2]| {
                 let outputs: Vec<Int> = match action {
                     Some(action) => action.apply(&input, &value).into_iter().collect(),
@@ -219,11 +225,11 @@ const SIZE: i64 = 5;
 fn the_runs_themselves_are_an_invariant_and_no_less_is() {
     let (mut random, budget, mut refused) = (Rng::with_seed(4), Budget::default(), 0);
     let range = Interval { low: Some(Int::ZERO), high: Some((SIZE - 1).into()) };
-    let fence = Some(Action::Exact(Effect::test(range)));
+    let fence = Some(GvasAction::Exact(RunEffect::test(range)));
     for _ in 0..500 {
         let mut bodies = bodies(&mut random);
         for body in &mut bodies {
-            let listed = body.iter().filter(|it| **it != Some(Action::Choose));
+            let listed = body.iter().filter(|it| **it != Some(GvasAction::Choose));
             let fenced = listed.flat_map(|action| [action.clone(), fence.clone()]);
             *body = [fence.clone()].into_iter().chain(fenced).collect();
         }
@@ -249,7 +255,8 @@ fn the_runs_themselves_are_an_invariant_and_no_less_is() {
             let [rough, exact] = [false, true].map(|exact| relations(exact).check(&gvas, &budget));
             [tables.check(&gvas, &budget), rough, exact].map(|verdict| verdict.is_ok())
         };
-        let is_filter = |it: &Action| it.reads_input() || matches!(it, Action::Remainder(_));
+        let is_filter =
+            |it: &GvasAction| it.reads_input() || matches!(it, GvasAction::Remainder(_));
         let [tables, rough, exact] = verdicts(&points);
         let has_filter = bodies.iter().flatten().flatten().any(is_filter);
         assert!(tables && (has_filter || rough && exact), "{bodies:?}");
@@ -264,17 +271,17 @@ fn the_runs_themselves_are_an_invariant_and_no_less_is() {
 
 #[test]
 fn repetition_makes_no_number_longer_than_the_limit() {
-    let step = || Some(Action::Exact(Domain::Integers.add(2.into())));
-    let descend = || Some(Action::Descend);
+    let step = || Some(GvasAction::Exact(Domain::Integers.add(2.into())));
+    let descend = || Some(GvasAction::Descend);
     let longest = Int::from(num_bigint::BigInt::from(1) << ((1 << 21) - 3));
     for body in [vec![step(), None], vec![None, step()], vec![descend(), descend(), None]] {
         let (gvas, mut runs) = (grammar(&vec![body]), Runs::default());
-        let inner = runs.add(&gvas, Node::Hole(only())).unwrap();
+        let inner = runs.add(&gvas, RunNode::Hole(only())).unwrap();
         let apply =
-            |child| Node::Apply { rule: RuleId::new(0), children: vec![child], choices: vec![] };
+            |child| RunNode::Apply { rule: RuleId::new(0), children: vec![child], choices: vec![] };
         let (context, next) = (runs.add(&gvas, apply(inner)).unwrap(), RunId::new(2));
         assert_eq!(runs.add(&gvas, apply(next)), Err(Flaw::BadReference(next)));
-        let mut repeat = |times| runs.add(&gvas, Node::Repeat { context, times, inner });
+        let mut repeat = |times| runs.add(&gvas, RunNode::Repeat { context, times, inner });
         assert_eq!(repeat(&longest * 2), Err(Flaw::BadCount(next)));
         assert_eq!(repeat(longest.clone()), Ok(next));
     }
@@ -282,7 +289,7 @@ fn repetition_makes_no_number_longer_than_the_limit() {
 
 #[test]
 fn a_refusal_finds_the_round_in_which_a_run_blocks() {
-    let down = |amount: i64| Some(Action::Exact(Domain::Naturals.add((-amount).into())));
+    let down = |amount: i64| Some(GvasAction::Exact(Domain::Naturals.add((-amount).into())));
     let gvas = grammar(&vec![vec![], vec![down(2), None], vec![down(3), None]]);
     let mut runs = Runs::default();
     let run = repetition(&mut runs, &gvas, &[1, 2, 0].map(|rule| (rule, Vec::new())), 9).unwrap();
@@ -311,7 +318,7 @@ fn the_ways_of_a_probe_are_together_its_criterion() {
             let passes = actions.iter().any(|action| action.apply(&value, &value).is_some());
             assert_eq!(passes, criterion.holds(&value), "{criterion:?} at {value}");
             // Only beyond the first period does a wide range need a test of its own kind.
-            let is_exact = |action: &Action| matches!(action, Action::Exact(_));
+            let is_exact = |action: &GvasAction| matches!(action, GvasAction::Exact(_));
             let mut passed = actions.iter().filter(|it| it.apply(&value, &value).is_some());
             let is_wide = modulus == Some(30) && value.abs() >= 30.into();
             assert!(is_wide || passed.all(is_exact), "{criterion:?} at {value}");
@@ -321,13 +328,13 @@ fn the_ways_of_a_probe_are_together_its_criterion() {
 
 #[test]
 fn an_answer_is_recorded_only_once_its_run_holds() {
-    let gvas = grammar(&vec![vec![Some(Action::Exact(Domain::Naturals.add((-2).into())))]]);
-    let (question, budget) = (Question { goal: only(), start: Start::Any }, Budget::default());
-    let mut answers = Answers::new(&gvas, [question].into_iter().collect(), &budget);
-    let node = Node::Apply { rule: RuleId::new(0), children: vec![], choices: vec![] };
+    let gvas = grammar(&vec![vec![Some(GvasAction::Exact(Domain::Naturals.add((-2).into())))]]);
+    let (question, budget) = (GvasQuestion { goal: only(), start: Start::Any }, Budget::default());
+    let mut answers = AnswerSheet::new(&gvas, [question].into_iter().collect(), &budget);
+    let node = RunNode::Apply { rule: RuleId::new(0), children: vec![], choices: vec![] };
     let (run, id) = (answers.runs.add(&gvas, node).unwrap(), QuestionId::new(0));
     for start in [1, 2] {
-        let answer = Answer::Reachable { start: start.into(), run, least: None };
+        let answer = GvasAnswer::Reachable { start: start.into(), run, least: None };
         assert_eq!(answers.accept(id, answer).is_ok(), start == 2);
         assert_eq!(answers.get(id).is_some(), start == 2);
     }
@@ -336,7 +343,7 @@ fn an_answer_is_recorded_only_once_its_run_holds() {
 #[test]
 fn a_forgotten_variable_passes_a_test() {
     let (mut parts, span) = (Parts::default(), Default::default());
-    let flag = Variable { name: "g".into(), owner: None, codes: None, initial: None };
+    let flag = FiniteVariable { name: "g".into(), owner: None, codes: None, initial: None };
     let condition = parts.conditions.push(Condition::Variable(parts.variables.push(flag)));
     let point = parts.points.push(Point::default());
     let edge = |instruction| Edge { from: point, to: point, instruction, span };
@@ -348,6 +355,6 @@ fn a_forgotten_variable_passes_a_test() {
     // Saving is not idle: what follows it has another input than its rule.
     assert_eq!(
         events::action(&system, &edge(Instruction::Save), &EdgeOutcome::default()),
-        Action::Save
+        GvasAction::Save
     );
 }

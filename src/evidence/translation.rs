@@ -7,7 +7,7 @@ use super::pushdown::events::Events;
 use super::pushdown::unfold::Unfolding;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
-use crate::model::gvas::{Gvas, NonterminalId, Question, RuleId, Start, TerminalId};
+use crate::model::gvas::{Gvas, GvasQuestion, NonterminalId, RuleId, Start, TerminalId};
 use crate::model::location::LocationId;
 use crate::model::lowered::Lowered;
 use crate::model::source::Span;
@@ -25,7 +25,7 @@ pub enum Origin {
 pub struct Translation<'a> {
     pub model: &'a Lowered,
     pub origin: Origin,
-    pub questions: IdVec<LocationId, Question>,
+    pub questions: IdVec<LocationId, GvasQuestion>,
 }
 
 impl<'a> Translation<'a> {
@@ -34,10 +34,10 @@ impl<'a> Translation<'a> {
         let start_or = |own: &Start| start.cloned().map_or_else(|| own.clone(), Start::Value);
         let questions = if let Origin::Grammar(grammar) = &origin {
             let own = grammar.questions.values();
-            own.map(|own| Question { goal: own.goal, start: start_or(&own.start) }).collect()
+            own.map(|own| GvasQuestion { goal: own.goal, start: start_or(&own.start) }).collect()
         } else {
             let goals = model.sites().ids().map(|location| NonterminalId::new(location.index()));
-            goals.map(|goal| Question { goal, start: model.start(start) }).collect()
+            goals.map(|goal| GvasQuestion { goal, start: model.start(start) }).collect()
         };
         Translation { model, origin, questions }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::certificate::Contents;
+use super::certificate::CertificateBody;
 use super::checker::Checker;
 use super::flaw::Flaw;
 use super::format1;
@@ -12,7 +12,7 @@ use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::model::gvas::Start;
 use crate::model::location::LocationId;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::Span;
 
 /// Why a certificate proves nothing.
@@ -33,12 +33,12 @@ impl From<Flaw> for Refusal {
 /// The grammar of the runs: the model's own, or the one that the certificate lists or refers to.
 pub fn grammar_of_runs(
     model: &Lowered,
-    contents: &Contents,
+    contents: &CertificateBody,
     budget: &Budget,
 ) -> Result<Origin, Flaw> {
     let system = match &model.form {
-        Form::Grammar(grammar) => return Ok(Origin::Grammar(grammar.clone())),
-        Form::Pushdown(system) => system,
+        ModelForm::Grammar(grammar) => return Ok(Origin::Grammar(grammar.clone())),
+        ModelForm::Pushdown(system) => system,
     };
     let listed = match contents.version {
         format1::VERSION => format1::translate(system, budget)?,
@@ -51,7 +51,7 @@ pub fn grammar_of_runs(
 pub fn verify(
     model: &Lowered,
     start: Option<&Int>,
-    contents: &Contents,
+    contents: &CertificateBody,
     budget: &Budget,
 ) -> Result<Vec<(LocationId, Start)>, Refusal> {
     with_checker(model, start, contents, budget, |_, proved| proved)
@@ -61,7 +61,7 @@ pub fn verify(
 pub fn with_checker<T>(
     model: &Lowered,
     start: Option<&Int>,
-    contents: &Contents,
+    contents: &CertificateBody,
     budget: &Budget,
     read: impl FnOnce(&Checker, Vec<(LocationId, Start)>) -> T,
 ) -> Result<T, Refusal> {
@@ -69,7 +69,9 @@ pub fn with_checker<T>(
     let mut views = Vec::new();
     // An invariant is about the grammar of the runs, unless that holds only some of the model's.
     let mut grammars = vec![Some(&of_runs); contents.invariants.len()];
-    if let (Form::Pushdown(system), false) = (&model.form, contents.version == format1::VERSION) {
+    if let (ModelForm::Pushdown(system), false) =
+        (&model.form, contents.version == format1::VERSION)
+    {
         for view in &contents.views {
             // Even an empty view, or invariant, costs as much as the model is large.
             budget.poll().map_err(Flaw::from)?;
@@ -97,7 +99,7 @@ pub fn with_checker<T>(
 
 fn check_claims(
     checker: &Checker,
-    contents: &Contents,
+    contents: &CertificateBody,
     budget: &Budget,
 ) -> Result<Vec<(LocationId, Start)>, Refusal> {
     let (translation, sites) = (checker.translation, checker.translation.model.sites());

@@ -1,14 +1,14 @@
 //! What a terminal does.
 
-use super::effect::{Change, Domain, Effect, Step};
+use super::effect::{Change, Domain, MonotoneStep, RunEffect};
 use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 
 /// What a terminal does. To its rule, the rule's input is the saved copy.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Action {
-    Exact(Effect),
+pub enum GvasAction {
+    Exact(RunEffect),
     /// `x = *`: any value of the domain.
     Choose,
     /// Tests a remainder against a range too wide to be listed.
@@ -16,7 +16,7 @@ pub enum Action {
     /// Begins a frame that reads its input. It changes nothing.
     Save,
     /// Tests the rule's input.
-    Recall(Effect),
+    Recall(RunEffect),
     /// Tests the value minus the rule's input.
     Compare(Interval),
     /// Goes back to the rule's input.
@@ -39,39 +39,43 @@ pub struct Remainder {
 
 impl Remainder {
     /// The test for one of its residues.
-    pub fn with_residue(&self, residue: &Int) -> Effect {
+    pub fn with_residue(&self, residue: &Int) -> RunEffect {
         let class = Some(Box::new(ResidueClass::of(residue, &self.modulus)));
-        Effect { class, ..Effect::test(self.values.clone()) }
+        RunEffect { class, ..RunEffect::test(self.values.clone()) }
     }
 }
 
-impl Action {
-    pub const NONE: Action = Action::Exact(Effect::NONE);
+impl GvasAction {
+    pub const NONE: GvasAction = GvasAction::Exact(RunEffect::NONE);
 
     /// Whether it is a step of a vector addition system over `domain`.
     pub fn is_monotone(&self, domain: Domain) -> bool {
         match self {
-            Action::Exact(Effect { inputs, class: None, change: Change::Shift(_) }) => match domain
-            {
-                Domain::Naturals => inputs.high.is_none(),
-                Domain::Integers => *self == Action::NONE,
-            },
-            Action::Save | Action::Descend => true,
+            GvasAction::Exact(RunEffect { inputs, class: None, change: Change::Shift(_) }) => {
+                match domain {
+                    Domain::Naturals => inputs.high.is_none(),
+                    Domain::Integers => *self == GvasAction::NONE,
+                }
+            }
+            GvasAction::Save | GvasAction::Descend => true,
             _ => false,
         }
     }
 
     /// Whether it is a relation between the values before and after it, with convex guards.
     pub fn is_plain(&self) -> bool {
-        use Action::{Choose, Descend, Exact, Save};
-        matches!(self, Exact(Effect { class: None, .. }) | Choose | Save | Descend)
+        use GvasAction::{Choose, Descend, Exact, Save};
+        matches!(self, Exact(RunEffect { class: None, .. }) | Choose | Save | Descend)
     }
 
     /// Whether it looks at the rule's input.
     pub fn reads_input(&self) -> bool {
         match self {
-            Action::Remainder(test) => test.is_of_input,
-            other => matches!(other, Action::Recall(_) | Action::Compare(_) | Action::Restore),
+            GvasAction::Remainder(test) => test.is_of_input,
+            other => matches!(
+                other,
+                GvasAction::Recall(_) | GvasAction::Compare(_) | GvasAction::Restore
+            ),
         }
     }
 
@@ -79,15 +83,15 @@ impl Action {
     ///
     /// Other tests than lower bounds are dropped, and `x = k` is read as `x += k`. Monotone actions
     /// are unchanged.
-    pub fn relaxed(&self) -> Option<Step> {
+    pub fn relaxed(&self) -> Option<MonotoneStep> {
         match self {
-            Action::Exact(Effect { inputs, change, .. }) => {
+            GvasAction::Exact(RunEffect { inputs, change, .. }) => {
                 let (Change::Shift(shift) | Change::Set(shift)) = change;
                 let guard = inputs.low.clone().unwrap_or_default().max(Int::ZERO);
-                Some(Step { guard, shift: shift.clone() })
+                Some(MonotoneStep { guard, shift: shift.clone() })
             }
-            Action::Choose | Action::Restore => None,
-            _ => Some(Step::default()),
+            GvasAction::Choose | GvasAction::Restore => None,
+            _ => Some(MonotoneStep::default()),
         }
     }
 
@@ -95,16 +99,18 @@ impl Action {
     /// The stack's height is not tested.
     pub fn apply(&self, input: &Int, value: &Int) -> Option<Int> {
         let passes = match self {
-            Action::Exact(effect) => return effect.apply(value),
-            Action::Restore => return Some(input.clone()),
-            Action::Remainder(test) => {
+            GvasAction::Exact(effect) => return effect.apply(value),
+            GvasAction::Restore => return Some(input.clone()),
+            GvasAction::Remainder(test) => {
                 let number = if test.is_of_input { input } else { value };
                 test.values.contains(number)
                     && test.residues.contains(&number.modulo(&test.modulus))
             }
-            Action::Recall(test) => test.allows(input),
-            Action::Compare(changes) => changes.contains(&(value - input)),
-            Action::Choose | Action::Save | Action::Descend | Action::Height(_) => true,
+            GvasAction::Recall(test) => test.allows(input),
+            GvasAction::Compare(changes) => changes.contains(&(value - input)),
+            GvasAction::Choose | GvasAction::Save | GvasAction::Descend | GvasAction::Height(_) => {
+                true
+            }
         };
         passes.then(|| value.clone())
     }
@@ -113,9 +119,9 @@ impl Action {
     /// going back adds. With its choice, each terminal has a plain effect.
     pub fn choices(&self, domain: Domain) -> Option<Interval> {
         match self {
-            Action::Choose => Some(domain.values()),
-            Action::Remainder(test) => Some(test.residues.clone()),
-            Action::Restore => Some(Interval::ALL),
+            GvasAction::Choose => Some(domain.values()),
+            GvasAction::Remainder(test) => Some(test.residues.clone()),
+            GvasAction::Restore => Some(Interval::ALL),
             _ => None,
         }
     }
@@ -123,24 +129,24 @@ impl Action {
     /// The choice with which it leads from `before` to `after`, in a rule with this input.
     pub fn choice(&self, input: &Int, before: &Int, after: &Int) -> Option<Int> {
         match self {
-            Action::Choose => Some(after.clone()),
-            Action::Remainder(test) if test.is_of_input => Some(input.modulo(&test.modulus)),
-            Action::Remainder(test) => Some(before.modulo(&test.modulus)),
-            Action::Restore => Some(after - before),
+            GvasAction::Choose => Some(after.clone()),
+            GvasAction::Remainder(test) if test.is_of_input => Some(input.modulo(&test.modulus)),
+            GvasAction::Remainder(test) => Some(before.modulo(&test.modulus)),
+            GvasAction::Restore => Some(after - before),
             _ => None,
         }
     }
 
     /// What it does to the value alone, given its choice.
-    pub fn effect(&self, choice: Option<&Int>) -> Effect {
+    pub fn effect(&self, choice: Option<&Int>) -> RunEffect {
         match (self, choice) {
-            (Action::Exact(effect), _) => effect.clone(),
-            (Action::Choose, Some(value)) => Effect::set(value.clone()),
-            (Action::Remainder(test), Some(residue)) if !test.is_of_input => {
+            (GvasAction::Exact(effect), _) => effect.clone(),
+            (GvasAction::Choose, Some(value)) => RunEffect::set(value.clone()),
+            (GvasAction::Remainder(test), Some(residue)) if !test.is_of_input => {
                 test.with_residue(residue)
             }
-            (Action::Restore, Some(amount)) => Domain::Integers.add(amount.clone()),
-            _ => Effect::NONE,
+            (GvasAction::Restore, Some(amount)) => Domain::Integers.add(amount.clone()),
+            _ => RunEffect::NONE,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::variable::{ValueId, Variable, VariableId};
+use super::variable::{FiniteId, FiniteVariable, ValueId};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::{Interval, ends_later};
@@ -41,8 +41,8 @@ pub enum Condition {
     /// `*`.
     Either,
     /// A bool.
-    Variable(VariableId),
-    Code(VariableId, Box<Criterion>),
+    Variable(FiniteId),
+    Code(FiniteId, Box<Criterion>),
     /// The integer lies in the interval.
     Within(Interval),
     Not(Box<Condition>),
@@ -93,21 +93,21 @@ impl Condition {
     pub fn values(
         &self,
         outcome: bool,
-        variables: &IdVec<VariableId, Variable>,
-        read: &impl Fn(VariableId) -> Knowledge,
-    ) -> Result<Values, VariableId> {
+        variables: &IdVec<FiniteId, FiniteVariable>,
+        read: &impl Fn(FiniteId) -> Knowledge,
+    ) -> Result<Values, FiniteId> {
         self.both(variables, read).map(|[fails, holds]| if outcome { holds } else { fails })
     }
 
     /// Where it can fail, and where it can hold.
     fn both(
         &self,
-        variables: &IdVec<VariableId, Variable>,
-        read: &impl Fn(VariableId) -> Knowledge,
-    ) -> Result<[Values; 2], VariableId> {
+        variables: &IdVec<FiniteId, FiniteVariable>,
+        read: &impl Fn(FiniteId) -> Knowledge,
+    ) -> Result<[Values; 2], FiniteId> {
         let known = |value: bool| [everything_if(!value), everything_if(value)];
         let either = || [everything_if(true), everything_if(true)];
-        let atom = |variable: VariableId, holds: &dyn Fn(ValueId) -> bool| match read(variable) {
+        let atom = |variable: FiniteId, holds: &dyn Fn(ValueId) -> bool| match read(variable) {
             Knowledge::Value(value) => Ok(known(holds(value))),
             Knowledge::Forgotten => Ok(either()),
             Knowledge::Hidden => Ok(Default::default()),
@@ -161,7 +161,7 @@ impl Condition {
     }
 
     /// Calls `visit` on each variable that it names.
-    pub fn each_variable(&self, visit: &mut impl FnMut(VariableId)) {
+    pub fn each_variable(&self, visit: &mut impl FnMut(FiniteId)) {
         self.walk(&mut |part| {
             if let Condition::Variable(variable) | Condition::Code(variable, _) = part {
                 visit(*variable);

@@ -20,36 +20,36 @@ impl Domain {
     }
 
     /// The effect of adding `amount`, which blocks where it would leave the domain.
-    pub fn add(self, amount: Int) -> Effect {
+    pub fn add(self, amount: Int) -> RunEffect {
         let blocks = self == Domain::Naturals && amount.is_negative();
         let inputs = if blocks { Interval::at_least(-&amount) } else { Interval::ALL };
-        Effect { inputs, class: None, change: Change::Shift(amount) }
+        RunEffect { inputs, class: None, change: Change::Shift(amount) }
     }
 }
 
 /// A monotone effect: from any `n ≥ guard` it leads to `n + shift`.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Step {
+pub struct MonotoneStep {
     pub guard: Int,
     pub shift: Int,
 }
 
-impl Step {
+impl MonotoneStep {
     /// The step that adds `amount` wherever the result is a natural number.
-    pub fn adding(amount: Int) -> Step {
-        Step { guard: (-&amount).max(Int::ZERO), shift: amount }
+    pub fn adding(amount: Int) -> MonotoneStep {
+        MonotoneStep { guard: (-&amount).max(Int::ZERO), shift: amount }
     }
 
     #[inline]
-    pub fn then(&self, next: &Step) -> Step {
+    pub fn then(&self, next: &MonotoneStep) -> MonotoneStep {
         let guard = (&next.guard - &self.shift).max(self.guard.clone());
-        Step { guard, shift: &self.shift + &next.shift }
+        MonotoneStep { guard, shift: &self.shift + &next.shift }
     }
 
     /// This step `times ≥ 1` times in a row.
-    pub fn repeated(&self, times: &Int) -> Step {
+    pub fn repeated(&self, times: &Int) -> MonotoneStep {
         let last_guard = &self.guard - &self.shift * (times - 1);
-        Step { guard: last_guard.max(self.guard.clone()), shift: &self.shift * times }
+        MonotoneStep { guard: last_guard.max(self.guard.clone()), shift: &self.shift * times }
     }
 }
 
@@ -61,22 +61,22 @@ pub enum Change {
 
 /// What one run does: the inputs from which it can be taken, and how it changes them.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Effect {
+pub struct RunEffect {
     pub inputs: Interval,
     /// If there is one, the inputs must also lie in this class.
     pub class: Option<Box<ResidueClass>>,
     pub change: Change,
 }
 
-impl Effect {
-    pub const NONE: Effect = Effect::test(Interval::ALL);
+impl RunEffect {
+    pub const NONE: RunEffect = RunEffect::test(Interval::ALL);
 
-    pub const fn test(inputs: Interval) -> Effect {
-        Effect { inputs, class: None, change: Change::Shift(Int::ZERO) }
+    pub const fn test(inputs: Interval) -> RunEffect {
+        RunEffect { inputs, class: None, change: Change::Shift(Int::ZERO) }
     }
 
-    pub fn set(value: Int) -> Effect {
-        Effect { inputs: Interval::ALL, class: None, change: Change::Set(value) }
+    pub fn set(value: Int) -> RunEffect {
+        RunEffect { inputs: Interval::ALL, class: None, change: Change::Set(value) }
     }
 
     #[inline]
@@ -101,11 +101,11 @@ impl Effect {
     }
 
     /// This run and then `next`, if some input lets both be taken.
-    pub fn then(&self, next: &Effect) -> Option<Effect> {
+    pub fn then(&self, next: &RunEffect) -> Option<RunEffect> {
         let first = match &self.change {
             Change::Shift(first) => first,
             Change::Set(value) => {
-                return Some(Effect { change: Change::Set(next.apply(value)?), ..self.clone() });
+                return Some(RunEffect { change: Change::Set(next.apply(value)?), ..self.clone() });
             }
         };
         let mut inputs = self.inputs.meet(&next.inputs.shifted(&-first))?;
@@ -120,12 +120,12 @@ impl Effect {
             Change::Shift(second) => Change::Shift(first + second),
             set @ Change::Set(_) => set.clone(),
         };
-        Some(Effect { inputs, class, change })
+        Some(RunEffect { inputs, class, change })
     }
 
     /// This run `times ≥ 1` times in a row. Intervals are convex, so only the first and the last
     /// round constrain the input. Two rounds lie in one class only if all do.
-    pub fn repeated(&self, times: &Int) -> Option<Effect> {
+    pub fn repeated(&self, times: &Int) -> Option<RunEffect> {
         match &self.change {
             _ if *times == Int::ONE => Some(self.clone()),
             Change::Set(_) => self.then(self),
@@ -134,7 +134,7 @@ impl Effect {
             {
                 None
             }
-            Change::Shift(shift) => Some(Effect {
+            Change::Shift(shift) => Some(RunEffect {
                 inputs: self.inputs.meet(&self.inputs.shifted(&-(shift * (times - 1))))?,
                 class: self.class.clone(),
                 change: Change::Shift(shift * times),

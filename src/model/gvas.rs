@@ -2,8 +2,8 @@
 
 use smallvec::SmallVec;
 
-use super::action::Action;
-use super::effect::{Domain, Step};
+use super::action::GvasAction;
+use super::effect::{Domain, MonotoneStep};
 use crate::base::ids::{Groups, Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
@@ -15,32 +15,32 @@ id!(pub TerminalId);
 id!(pub RuleId);
 id!(pub ActionId);
 
-/// The id of [`Action::NONE`].
+/// The id of [`GvasAction::NONE`].
 const IDLE: ActionId = ActionId(0);
 
 /// From here on, indexing the rules is worth a second thread.
 const MANY_RULES: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
+pub enum GvasSymbol {
     Terminal(TerminalId),
     Nonterminal(NonterminalId),
 }
 
-impl Symbol {
+impl GvasSymbol {
     #[inline]
     pub fn nonterminal(self) -> Option<NonterminalId> {
         match self {
-            Symbol::Nonterminal(nonterminal) => Some(nonterminal),
-            Symbol::Terminal(_) => None,
+            GvasSymbol::Nonterminal(nonterminal) => Some(nonterminal),
+            GvasSymbol::Terminal(_) => None,
         }
     }
 
     #[inline]
     pub fn terminal(self) -> Option<TerminalId> {
         match self {
-            Symbol::Terminal(terminal) => Some(terminal),
-            Symbol::Nonterminal(_) => None,
+            GvasSymbol::Terminal(terminal) => Some(terminal),
+            GvasSymbol::Nonterminal(_) => None,
         }
     }
 }
@@ -52,11 +52,11 @@ pub type RuleOutline = SmallVec<[Option<ActionId>; 6]>;
 #[derive(Clone, Debug, Default)]
 pub struct Rules {
     pub heads: IdVec<RuleId, NonterminalId>,
-    pub bodies: Groups<RuleId, Symbol>,
+    pub bodies: Groups<RuleId, GvasSymbol>,
 }
 
 impl Rules {
-    pub fn add(&mut self, head: NonterminalId, body: impl IntoIterator<Item = Symbol>) {
+    pub fn add(&mut self, head: NonterminalId, body: impl IntoIterator<Item = GvasSymbol>) {
         self.heads.push(head);
         self.bodies.push(body);
     }
@@ -79,7 +79,7 @@ pub struct Gvas {
     pub domain: Domain,
     terminals: IdVec<TerminalId, ActionId>,
     /// The distinct actions, each with its monotone reading.
-    actions: IdVec<ActionId, (Action, Option<Step>)>,
+    actions: IdVec<ActionId, (GvasAction, Option<MonotoneStep>)>,
     rules: Rules,
     by_head: Groups<NonterminalId, RuleId>,
     uses: Groups<NonterminalId, RuleId>,
@@ -90,7 +90,7 @@ impl Gvas {
     /// A grammar with `count` nonterminals, from productive rules and each terminal's action.
     pub fn new(
         domain: Domain,
-        actions: impl IntoIterator<Item = Action>,
+        actions: impl IntoIterator<Item = GvasAction>,
         count: usize,
         rules: Rules,
     ) -> Gvas {
@@ -100,8 +100,8 @@ impl Gvas {
             let children = |(head, rule)| indexed.children(rule).map(move |child| (head, child));
             (Groups::new(count, heads), Groups::new(count, || heads().flat_map(children)))
         };
-        let mut distinct = Interner::<ActionId, Action>::default();
-        distinct.intern(Action::NONE);
+        let mut distinct = Interner::<ActionId, GvasAction>::default();
+        distinct.intern(GvasAction::NONE);
         let index_the_rest =
             || (actions.into_iter().map(|it| distinct.intern(it)).collect(), rules.uses(count));
         let ((by_head, successors), (terminals, uses)) =
@@ -135,12 +135,12 @@ impl Gvas {
         IdVec::filled(self.nonterminal_count(), value)
     }
 
-    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+    pub fn actions(&self) -> impl Iterator<Item = &GvasAction> {
         self.actions.values().map(|(action, _)| action)
     }
 
     #[inline]
-    pub fn action(&self, terminal: TerminalId) -> &Action {
+    pub fn action(&self, terminal: TerminalId) -> &GvasAction {
         &self.actions[self.terminals[terminal]].0
     }
 
@@ -150,9 +150,9 @@ impl Gvas {
         Some(self.terminals[terminal]).filter(|&id| id != IDLE)
     }
 
-    /// See [`Action::relaxed`].
+    /// See [`GvasAction::relaxed`].
     #[inline]
-    pub fn step(&self, terminal: TerminalId) -> Option<&Step> {
+    pub fn step(&self, terminal: TerminalId) -> Option<&MonotoneStep> {
         self.actions[self.terminals[terminal]].1.as_ref()
     }
 
@@ -162,7 +162,7 @@ impl Gvas {
     }
 
     #[inline]
-    pub fn body(&self, rule: RuleId) -> &[Symbol] {
+    pub fn body(&self, rule: RuleId) -> &[GvasSymbol] {
         &self.rules.bodies[rule]
     }
 
@@ -172,9 +172,9 @@ impl Gvas {
     }
 
     pub fn outline(&self, rule: RuleId) -> RuleOutline {
-        let part = |symbol: &Symbol| match *symbol {
-            Symbol::Terminal(terminal) => self.action_id(terminal).map(Some),
-            Symbol::Nonterminal(_) => Some(None),
+        let part = |symbol: &GvasSymbol| match *symbol {
+            GvasSymbol::Terminal(terminal) => self.action_id(terminal).map(Some),
+            GvasSymbol::Nonterminal(_) => Some(None),
         };
         self.body(rule).iter().filter_map(part).collect()
     }
@@ -202,7 +202,7 @@ impl Gvas {
 
     /// The nonterminal that gets the rule's input untouched, if there is one.
     pub fn leading_child(&self, rule: RuleId) -> Option<NonterminalId> {
-        let is_idle = |symbol: &&Symbol| {
+        let is_idle = |symbol: &&GvasSymbol| {
             symbol.terminal().is_some_and(|terminal| self.action_id(terminal).is_none())
         };
         self.body(rule).iter().find(|symbol| !is_idle(symbol))?.nonterminal()
@@ -227,7 +227,7 @@ impl Start {
 
 /// Can some word of `goal` be taken from `start`? A target to cover is a test at the word's end.
 #[derive(Clone, Debug)]
-pub struct Question {
+pub struct GvasQuestion {
     pub goal: NonterminalId,
     pub start: Start,
 }

@@ -2,7 +2,7 @@
 
 use super::footprint::{self, written_by};
 use super::kept::Kept;
-use super::system::{Edge, EdgeId, Footprints, Instruction, System, Term};
+use super::system::{Edge, EdgeId, Footprints, Instruction, System, ValueTerm};
 use super::valuation::VariableSet;
 use super::variable::ProcedureId;
 use crate::base::budget::{Budget, Stop};
@@ -94,7 +94,7 @@ impl Liveness {
         let mut live = self.live.at_point[edge.to].clone().without(&written_by(system, edge));
         match &edge.instruction {
             &Instruction::Test { condition, .. } => {
-                live.add(&system.read_by(&Term::Truth(condition)));
+                live.add(&system.read_by(&ValueTerm::Truth(condition)));
             }
             Instruction::Call { callee, .. } => {
                 live = live.without(&self.touched[*callee]);

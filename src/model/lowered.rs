@@ -14,7 +14,7 @@ use crate::base::ids::IdVec;
 use crate::base::int::Int;
 
 #[derive(Clone)]
-pub enum Form {
+pub enum ModelForm {
     Pushdown(Arc<System>),
     Grammar(Arc<WrittenGrammar>),
 }
@@ -45,7 +45,7 @@ pub struct Lowered {
     /// The text that every span points into.
     pub source: Source,
     pub integer: Option<Integer>,
-    pub form: Form,
+    pub form: ModelForm,
     pub warnings: Vec<Warning>,
     /// What must hold for the verdicts to carry over to the code that the model was made of.
     pub assumptions: Vec<String>,
@@ -56,7 +56,7 @@ pub struct Lowered {
 }
 
 impl Lowered {
-    pub fn new(source: Source, integer: Option<Integer>, form: Form) -> Lowered {
+    pub fn new(source: Source, integer: Option<Integer>, form: ModelForm) -> Lowered {
         let (warnings, assumptions, guesses) = Default::default();
         Lowered {
             source,
@@ -71,8 +71,8 @@ impl Lowered {
 
     pub fn sites(&self) -> &IdVec<LocationId, Site> {
         match &self.form {
-            Form::Pushdown(system) => &system.sites,
-            Form::Grammar(grammar) => &grammar.sites,
+            ModelForm::Pushdown(system) => &system.sites,
+            ModelForm::Grammar(grammar) => &grammar.sites,
         }
     }
 
@@ -85,6 +85,6 @@ impl Lowered {
     /// What to call the integer; `None` if a program or machine has none.
     pub fn variable_name(&self) -> Option<&str> {
         let declared = self.integer.as_ref().map(|integer| integer.name.as_str());
-        declared.or(matches!(self.form, Form::Grammar(_)).then_some("x"))
+        declared.or(matches!(self.form, ModelForm::Grammar(_)).then_some("x"))
     }
 }

@@ -10,8 +10,8 @@ use super::condition::{Condition, Criterion};
 use super::effect::Domain;
 use super::location::{LocationId, Site};
 use super::source::Span;
-use super::valuation::{Field, Valuation, VariableSet};
-use super::variable::{ProcedureId, ValueId, Variable, VariableId};
+use super::valuation::{BitField, Valuation, VariableSet};
+use super::variable::{FiniteId, FiniteVariable, ProcedureId, ValueId};
 use crate::base::ids::{Groups, IdVec, id};
 use crate::base::int::Int;
 
@@ -37,13 +37,13 @@ pub enum Role {
 
 /// A value for a variable.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Term {
+pub enum ValueTerm {
     /// For a bool.
     Truth(ConditionId),
     /// For a code, from its table.
     Code(Int),
     /// For a code, from another with the same table.
-    Copy(VariableId),
+    Copy(FiniteId),
     /// For a code: any of its choices.
     Any,
 }
@@ -88,8 +88,8 @@ pub enum Instruction {
         role: Role,
     },
     Assign {
-        variable: VariableId,
-        term: Term,
+        variable: FiniteId,
+        term: ValueTerm,
     },
     /// Puts a copy of the current value on the stack. All ways to a point save equally many.
     Save,
@@ -101,11 +101,11 @@ pub enum Instruction {
     Call {
         callee: ProcedureId,
         /// One for each of the callee's `parameters`.
-        arguments: Box<[Term]>,
-        result: Option<VariableId>,
+        arguments: Box<[ValueTerm]>,
+        result: Option<FiniteId>,
     },
     /// With a value for the procedure's `result`, if it has one.
-    Return(Option<Term>),
+    Return(Option<ValueTerm>),
     Push(StackSymbolId),
     Pop(StackSymbolId),
     Reach(LocationId),
@@ -149,14 +149,14 @@ pub struct Point {
 }
 
 #[derive(Clone)]
-pub struct Procedure {
+pub struct SystemProcedure {
     pub name: String,
     pub span: Span,
     pub entry: PointId,
     /// Its bools and codes. The integer is passed, and returned, as the current value.
-    pub parameters: Vec<VariableId>,
+    pub parameters: Vec<FiniteId>,
     /// A local that only `Return` assigns.
-    pub result: Option<VariableId>,
+    pub result: Option<FiniteId>,
     pub is_called: bool,
     /// Whether its frames are left out of the stack's height.
     pub is_inline: bool,
@@ -165,8 +165,8 @@ pub struct Procedure {
 /// What a reader fills in.
 #[derive(Clone, Default)]
 pub struct Parts {
-    pub variables: IdVec<VariableId, Variable>,
-    pub procedures: IdVec<ProcedureId, Procedure>,
+    pub variables: IdVec<FiniteId, FiniteVariable>,
+    pub procedures: IdVec<ProcedureId, SystemProcedure>,
     pub states: IdVec<StateId, String>,
     pub stack_symbols: IdVec<StackSymbolId, String>,
     pub holders: IdVec<HolderId, String>,
@@ -188,13 +188,13 @@ pub struct System {
     pub start: EdgeId,
     pub outgoing: Groups<PointId, EdgeId>,
     pub incoming: Groups<PointId, EdgeId>,
-    pub fields: IdVec<VariableId, Field>,
+    pub fields: IdVec<FiniteId, BitField>,
     pub globals: VariableSet,
     is_main_counted: bool,
     pub(super) writes: OnceLock<Footprints>,
     reads: IdVec<ConditionId, VariableSet>,
-    global_ids: Vec<VariableId>,
-    local_ids: Groups<ProcedureId, VariableId>,
+    global_ids: Vec<FiniteId>,
+    local_ids: Groups<ProcedureId, FiniteId>,
 }
 
 impl std::ops::Deref for System {
@@ -212,15 +212,15 @@ impl System {
             variables.ids().filter(|&id| variables[id].owner.is_none()).collect();
         let owned = || variables.iter().filter_map(|(id, variable)| Some((variable.owner?, id)));
         let local_ids = Groups::new(parts.procedures.len(), owned);
-        let mut fields = IdVec::filled(variables.len(), Field::default());
-        let mut lay_out = |ids: &[VariableId], mut last: Field| {
+        let mut fields = IdVec::filled(variables.len(), BitField::default());
+        let mut lay_out = |ids: &[FiniteId], mut last: BitField| {
             for &id in ids {
                 last = last.next(variables[id].value_count());
                 fields[id] = last;
             }
             last
         };
-        let last_global = lay_out(&global_ids, Field::default());
+        let last_global = lay_out(&global_ids, BitField::default());
         for procedure in local_ids.ids() {
             lay_out(&local_ids[procedure], last_global);
         }
@@ -274,7 +274,7 @@ impl System {
     }
 
     /// The globals, then the locals of a procedure.
-    pub fn visible(&self, procedure: Option<ProcedureId>) -> impl Iterator<Item = VariableId> {
+    pub fn visible(&self, procedure: Option<ProcedureId>) -> impl Iterator<Item = FiniteId> {
         let locals = procedure.map_or(&[][..], |procedure| &self.local_ids[procedure]);
         self.global_ids.iter().chain(locals).copied()
     }
@@ -284,7 +284,7 @@ impl System {
         &self,
         procedure: Option<ProcedureId>,
         set: &VariableSet,
-    ) -> impl Iterator<Item = VariableId> {
+    ) -> impl Iterator<Item = FiniteId> {
         self.visible(procedure).filter(|&variable| set.contains(self.fields[variable]))
     }
 
@@ -293,7 +293,7 @@ impl System {
         &self,
         procedure: Option<ProcedureId>,
         valuation: &Valuation,
-    ) -> Vec<(VariableId, ValueId)> {
+    ) -> Vec<(FiniteId, ValueId)> {
         let with_value = |variable| Some((variable, valuation.get(self.fields[variable])?));
         self.visible(procedure).filter_map(with_value).collect()
     }
@@ -314,8 +314,8 @@ impl System {
     pub fn assignments<'a>(
         &'a self,
         edge: &'a Edge,
-    ) -> impl Iterator<Item = (VariableId, &'a Term)> {
-        let (variables, terms): (&[VariableId], &[Term]) = match &edge.instruction {
+    ) -> impl Iterator<Item = (FiniteId, &'a ValueTerm)> {
+        let (variables, terms): (&[FiniteId], &[ValueTerm]) = match &edge.instruction {
             Instruction::Assign { variable, term } => {
                 (std::slice::from_ref(variable), std::slice::from_ref(term))
             }
@@ -332,15 +332,15 @@ impl System {
     }
 
     /// Calls `visit` on each variable that a term names.
-    pub fn each_read(&self, term: &Term, visit: &mut impl FnMut(VariableId)) {
+    pub fn each_read(&self, term: &ValueTerm, visit: &mut impl FnMut(FiniteId)) {
         match term {
-            Term::Truth(condition) => self.conditions[*condition].each_variable(visit),
-            Term::Copy(variable) => visit(*variable),
-            Term::Code(_) | Term::Any => {}
+            ValueTerm::Truth(condition) => self.conditions[*condition].each_variable(visit),
+            ValueTerm::Copy(variable) => visit(*variable),
+            ValueTerm::Code(_) | ValueTerm::Any => {}
         }
     }
 
-    pub fn each_read_by_edge(&self, edge: &Edge, visit: &mut impl FnMut(VariableId)) {
+    pub fn each_read_by_edge(&self, edge: &Edge, visit: &mut impl FnMut(FiniteId)) {
         if let Instruction::Test { condition, .. } = edge.instruction {
             self.conditions[condition].each_variable(visit);
         }
@@ -348,11 +348,11 @@ impl System {
     }
 
     #[inline]
-    pub fn read_by(&self, term: &Term) -> VariableSet {
+    pub fn read_by(&self, term: &ValueTerm) -> VariableSet {
         match term {
-            Term::Truth(condition) => self.reads[*condition].clone(),
-            Term::Copy(variable) => VariableSet::of([self.fields[*variable]]),
-            Term::Code(_) | Term::Any => VariableSet::default(),
+            ValueTerm::Truth(condition) => self.reads[*condition].clone(),
+            ValueTerm::Copy(variable) => VariableSet::of([self.fields[*variable]]),
+            ValueTerm::Code(_) | ValueTerm::Any => VariableSet::default(),
         }
     }
 

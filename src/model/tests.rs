@@ -2,11 +2,11 @@
 
 use fastrand::Rng;
 
-use super::action::{Action, Remainder};
+use super::action::{GvasAction, Remainder};
 use super::condition::{Condition, Criterion, Knowledge};
-use super::effect::{Change, Domain, Effect, Step};
-use super::valuation::{Field, Valuation, VariableSet};
-use super::variable::{ValueId, VariableId};
+use super::effect::{Change, Domain, MonotoneStep, RunEffect};
+use super::valuation::{BitField, Valuation, VariableSet};
+use super::variable::{FiniteId, ValueId};
 use crate::base::class::ResidueClass;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
@@ -23,21 +23,21 @@ pub fn interval(random: &mut Rng) -> Interval {
     Interval { low: random.bool().then(|| low.into()), high }
 }
 
-pub fn effect(random: &mut Rng) -> Effect {
+pub fn effect(random: &mut Rng) -> RunEffect {
     let (amount, modulus) = (Int::from(random.i64(-3..=3)), Int::from(random.i64(2..=4)));
     let class = ResidueClass::of(&random.i64(0..4).into(), &modulus);
-    Effect {
+    RunEffect {
         inputs: if random.bool() { interval(random) } else { Interval::ALL },
         class: (random.u8(..4) == 0).then(|| Box::new(class)),
         change: if random.u8(..5) == 0 { Change::Set(amount) } else { Change::Shift(amount) },
     }
 }
 
-pub fn remainder(random: &mut Rng) -> Action {
+pub fn remainder(random: &mut Rng) -> GvasAction {
     let modulus = random.i64(2..8);
     let least = random.i64(0..modulus);
     let most = random.i64(least..modulus);
-    Action::Remainder(Box::new(Remainder {
+    GvasAction::Remainder(Box::new(Remainder {
         is_of_input: random.bool(),
         values: interval(random),
         modulus: modulus.into(),
@@ -45,16 +45,16 @@ pub fn remainder(random: &mut Rng) -> Action {
     }))
 }
 
-pub fn action(random: &mut Rng) -> Action {
+pub fn action(random: &mut Rng) -> GvasAction {
     match random.u8(..12) {
-        0 => Action::Choose,
+        0 => GvasAction::Choose,
         1 => remainder(random),
-        2 => Action::Recall(Effect { change: Change::Shift(Int::ZERO), ..effect(random) }),
-        3 | 4 => Action::Compare(interval(random)),
-        5 => Action::Restore,
-        6 => Action::Descend,
-        7 => Action::Height(random.i64(0..6).into()),
-        _ => Action::Exact(effect(random)),
+        2 => GvasAction::Recall(RunEffect { change: Change::Shift(Int::ZERO), ..effect(random) }),
+        3 | 4 => GvasAction::Compare(interval(random)),
+        5 => GvasAction::Restore,
+        6 => GvasAction::Descend,
+        7 => GvasAction::Height(random.i64(0..6).into()),
+        _ => GvasAction::Exact(effect(random)),
     }
 }
 
@@ -90,7 +90,7 @@ fn composed_effects_do_what_their_parts_do_in_turn() {
         let (first, next, times) = (effect(&mut random), effect(&mut random), random.i64(1..5));
         let (both, repeated) = (first.then(&next), first.repeated(&times.into()));
         for input in values() {
-            let after = |effect: &Option<Effect>| effect.as_ref()?.apply(&input);
+            let after = |effect: &Option<RunEffect>| effect.as_ref()?.apply(&input);
             assert_eq!(after(&both), first.apply(&input).and_then(|value| next.apply(&value)));
             let in_turn = (0..times).try_fold(input.clone(), |value, _| first.apply(&value));
             assert_eq!(after(&repeated), in_turn, "{first:?} {times} times");
@@ -107,9 +107,9 @@ fn composed_effects_do_what_their_parts_do_in_turn() {
 #[test]
 fn composed_steps_do_what_their_parts_do_in_turn() {
     let mut random = Rng::with_seed(3);
-    let take = |step: &Step, value: Int| (value >= step.guard).then(|| value + &step.shift);
+    let take = |step: &MonotoneStep, value: Int| (value >= step.guard).then(|| value + &step.shift);
     for _ in 0..300 {
-        let [first, next] = [(); 2].map(|()| Step::adding(random.i64(-4..=4).into()));
+        let [first, next] = [(); 2].map(|()| MonotoneStep::adding(random.i64(-4..=4).into()));
         let (both, times) = (first.then(&next), random.i64(1..5));
         for input in (0..30).map(Int::from) {
             let middle = take(&first, input.clone());
@@ -129,7 +129,8 @@ fn an_action_has_a_choice_for_what_it_does_and_relaxes_upwards() {
         let [input, before, other] = [(); 3].map(|()| Int::from(random.i64(0..8)));
         let after = action.apply(&input, &before);
         assert!(action.reads_input() || action.apply(&other, &before) == after);
-        let Some(after) = after.map(|it| if action == Action::Choose { other } else { it }) else {
+        let Some(after) = after.map(|it| if action == GvasAction::Choose { other } else { it })
+        else {
             continue;
         };
         let choice = action.choice(&input, &before, &after);
@@ -137,7 +138,7 @@ fn an_action_has_a_choice_for_what_it_does_and_relaxes_upwards() {
         assert_eq!(choices.is_some(), choice.is_some());
         assert!(choices.zip(choice.as_ref()).is_none_or(|(all, choice)| all.contains(choice)));
         assert_eq!(action.effect(choice.as_ref()).apply(&before), Some(after.clone()));
-        if let Some(Step { guard, shift }) = action.relaxed() {
+        if let Some(MonotoneStep { guard, shift }) = action.relaxed() {
             assert!(before >= guard && before + shift >= after, "{action:?}");
         }
     }
@@ -145,14 +146,14 @@ fn an_action_has_a_choice_for_what_it_does_and_relaxes_upwards() {
 
 #[test]
 fn monotone_actions_are_shifts_with_lower_bounds() {
-    let exact = Action::Exact;
+    let exact = GvasAction::Exact;
     let cases = [
-        (Action::NONE, [true, true, true]),
-        (Action::Save, [true, true, true]),
+        (GvasAction::NONE, [true, true, true]),
+        (GvasAction::Save, [true, true, true]),
         (exact(Domain::Naturals.add((-2).into())), [true, false, true]),
-        (exact(Effect::test(Interval::at_most(3.into()))), [false, false, true]),
-        (exact(Effect::set(Int::ONE)), [false, false, true]),
-        (Action::Restore, [false, false, false]),
+        (exact(RunEffect::test(Interval::at_most(3.into()))), [false, false, true]),
+        (exact(RunEffect::set(Int::ONE)), [false, false, true]),
+        (GvasAction::Restore, [false, false, false]),
     ];
     for (action, expected) in cases {
         let [naturals, integers] =
@@ -177,7 +178,7 @@ fn condition(random: &mut Rng, depth: u32) -> Condition {
     match kind {
         0 => Condition::Constant(random.bool()),
         1 => Condition::Either,
-        2 => Condition::Variable(VariableId::new(random.usize(..3))),
+        2 => Condition::Variable(FiniteId::new(random.usize(..3))),
         3..6 => Condition::Within(interval(random)),
         6..8 => Condition::Not(Box::new(operand())),
         8..10 => Condition::All(vec![operand(), operand(), operand()]),
@@ -219,7 +220,7 @@ fn can(condition: &Condition, outcome: bool, value: &Int) -> bool {
 #[test]
 fn a_condition_has_an_outcome_just_at_its_values() {
     let mut random = Rng::with_seed(5);
-    let read = |variable: VariableId| match variable.index() {
+    let read = |variable: FiniteId| match variable.index() {
         2 => Knowledge::Forgotten,
         index => Knowledge::Value((index == 1).into()),
     };
@@ -237,7 +238,7 @@ fn a_condition_has_an_outcome_just_at_its_values() {
 
 #[test]
 fn a_valuation_is_packed_while_it_fits_in_31_bits() {
-    let (mut field, mut valuation) = (Field::default(), Valuation::default());
+    let (mut field, mut valuation) = (BitField::default(), Valuation::default());
     for count in 1..20 {
         // Each of these takes five bits.
         field = field.next(31);
@@ -249,7 +250,7 @@ fn a_valuation_is_packed_while_it_fits_in_31_bits() {
 
 #[test]
 fn a_set_tells_whether_it_has_grown_in_any_word() {
-    let (mut field, mut set) = (Field::default(), VariableSet::default());
+    let (mut field, mut set) = (BitField::default(), VariableSet::default());
     for _ in 0..100 {
         field = field.next(2);
         let (single, mut without) = (VariableSet::of([field]), set.clone());

@@ -5,17 +5,17 @@ use crate::base::ids::Id;
 
 /// The bits of one variable. Globals come first; locals of different procedures share bits.
 #[derive(Clone, Copy, Default)]
-pub struct Field {
+pub struct BitField {
     offset: u32,
     width: u32,
 }
 
-impl Field {
+impl BitField {
     /// The field after this one, within one word, for `count` values and the lack of one.
-    pub fn next(self, count: usize) -> Field {
+    pub fn next(self, count: usize) -> BitField {
         let (offset, width) = (self.offset + self.width, count.max(1).ilog2() + 1);
         let fits = offset % 64 + width <= 64;
-        Field { offset: if fits { offset } else { offset.next_multiple_of(64) }, width }
+        BitField { offset: if fits { offset } else { offset.next_multiple_of(64) }, width }
     }
 
     fn ones(self) -> u64 {
@@ -70,12 +70,12 @@ impl Bits {
     }
 
     #[inline]
-    fn get(&self, field: Field) -> u64 {
+    fn get(&self, field: BitField) -> u64 {
         (self.word(field.offset as usize / 64) >> (field.offset % 64)) & field.ones()
     }
 
     #[inline]
-    fn set(&mut self, field: Field, bits: u64) {
+    fn set(&mut self, field: BitField, bits: u64) {
         let (place, shift) = (field.offset as usize / 64, field.offset % 64);
         let changed = (self.word(place) & !(field.ones() << shift)) | (bits << shift);
         if place == 0 {
@@ -91,22 +91,22 @@ impl Bits {
 pub struct VariableSet(Bits);
 
 impl VariableSet {
-    pub fn of(fields: impl IntoIterator<Item = Field>) -> VariableSet {
+    pub fn of(fields: impl IntoIterator<Item = BitField>) -> VariableSet {
         let mut set = VariableSet::default();
         fields.into_iter().for_each(|field| set.insert(field));
         set
     }
 
     #[inline]
-    pub fn contains(&self, field: Field) -> bool {
+    pub fn contains(&self, field: BitField) -> bool {
         self.0.get(field) != 0
     }
 
-    pub fn insert(&mut self, field: Field) {
+    pub fn insert(&mut self, field: BitField) {
         self.0.set(field, field.ones());
     }
 
-    pub fn remove(&mut self, field: Field) {
+    pub fn remove(&mut self, field: BitField) {
         self.0.set(field, 0);
     }
 
@@ -133,12 +133,12 @@ pub struct Valuation(Bits);
 
 impl Valuation {
     #[inline]
-    pub fn get(&self, field: Field) -> Option<ValueId> {
+    pub fn get(&self, field: BitField) -> Option<ValueId> {
         (self.0.get(field) as usize).checked_sub(1).map(ValueId::new)
     }
 
     #[inline]
-    pub fn set(&mut self, field: Field, value: Option<ValueId>) {
+    pub fn set(&mut self, field: BitField, value: Option<ValueId>) {
         self.0.set(field, value.map_or(0, |value| value.index() as u64 + 1));
     }
 
@@ -180,7 +180,7 @@ mod tests {
     fn fields_of_any_width_keep_their_values_apart() {
         let mut random = fastrand::Rng::with_seed(1);
         for count in (0..70).cycle().take(500) {
-            let (mut field, mut valuation) = (Field::default(), Valuation::default());
+            let (mut field, mut valuation) = (BitField::default(), Valuation::default());
             let mut expected = Vec::new();
             for _ in 0..count {
                 let values = random.usize(1..40);

@@ -9,7 +9,7 @@ id!(
     /// The owner of some variables.
     pub ProcedureId
 );
-id!(pub VariableId);
+id!(pub FiniteId);
 id!(
     /// A value of a variable: 0 or 1 for a bool, and a place in its table for a code.
     pub ValueId
@@ -23,7 +23,7 @@ impl From<bool> for ValueId {
 
 /// The values of a class of codes. Codes that are copied to each other share one table.
 #[derive(Debug)]
-pub struct Codes {
+pub struct CodeTable {
     /// In ascending order: every constant that is assigned, and every choice.
     pub constants: Vec<Int>,
     /// The values of `*`: one for each set of integers that no test of the class tells apart.
@@ -31,18 +31,18 @@ pub struct Codes {
 }
 
 #[derive(Clone)]
-pub struct Variable {
+pub struct FiniteVariable {
     /// Empty for a result or a temporary, which traces do not name.
     pub name: String,
     /// `None` for a global. A local is assigned, or passed, before it is read.
     pub owner: Option<ProcedureId>,
     /// `None` for a bool.
-    pub codes: Option<Arc<Codes>>,
+    pub codes: Option<Arc<CodeTable>>,
     /// The first value of a global, with 1 for `true`; `None` for `*`.
     pub initial: Option<Int>,
 }
 
-impl Variable {
+impl FiniteVariable {
     pub fn value_count(&self) -> usize {
         self.codes.as_ref().map_or(2, |codes| codes.constants.len())
     }

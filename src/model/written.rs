@@ -1,6 +1,6 @@
 //! A grammar as the user wrote it.
 
-use super::gvas::{Gvas, NonterminalId, Question, TerminalId};
+use super::gvas::{Gvas, GvasQuestion, NonterminalId, TerminalId};
 use super::location::{LocationId, Site};
 use super::source::Span;
 use crate::base::ids::IdVec;
@@ -22,7 +22,7 @@ pub struct WrittenGrammar {
     pub names: IdVec<NonterminalId, Span>,
     pub marks: IdVec<TerminalId, (Mark, Span)>,
     pub sites: IdVec<LocationId, Site>,
-    pub questions: IdVec<LocationId, Question>,
+    pub questions: IdVec<LocationId, GvasQuestion>,
     /// The nonterminal and the target of each question.
     pub subjects: IdVec<LocationId, (NonterminalId, Int)>,
 }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::budget::{Budget, Limits};
 use crate::base::threads;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::{Source, Span};
 use crate::read::lower::machine;
 use crate::read::lower::productions;
@@ -14,16 +14,16 @@ use crate::read::lower::program::{self, Goals};
 use crate::read::resolve::scope::Scope;
 use crate::read::roles;
 use crate::read::syntax::comments::blank_out;
-use crate::read::syntax::doubt::Doubt;
+use crate::read::syntax::doubt::TextDoubt;
 use crate::read::syntax::nesting::outline;
 use crate::read::syntax::parse::parse;
-use crate::read::syntax::problem::{Failure, Problem};
+use crate::read::syntax::problem::{ReadFailure, TextProblem};
 use crate::read::syntax::tree::{FileSyntax, GrammarSyntax};
 
 /// Parsing recurses on nesting. Up to this depth, any caller's stack will do.
 const SHALLOW: usize = 32;
 
-pub fn read(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, Failure> {
+pub fn read(source: &Source, goals: Goals, limits: Limits) -> Result<Lowered, ReadFailure> {
     let mut comment_warnings = Vec::new();
     let plain = &blank_out(source.text(), &mut comment_warnings)?;
     let outline = &outline(plain)?;
@@ -59,20 +59,20 @@ fn lower<'s>(
     mut file: FileSyntax<'s>,
     mut scope: Scope<'s>,
     goals: Goals,
-) -> Result<Lowered, Failure> {
+) -> Result<Lowered, ReadFailure> {
     match models(&file)[..] {
         [] if file.constants.is_empty() && file.declarations.is_empty() => {
-            return Err(Problem::Empty.at(Span::default()).into());
+            return Err(TextProblem::Empty.at(Span::default()).into());
         }
-        [first, second, ..] => return Err(Problem::SecondModel.between(second, first).into()),
+        [first, second, ..] => return Err(TextProblem::SecondModel.between(second, first).into()),
         [only] if file.procedures.is_empty() && goals.max_stack().is_some() => {
-            scope.note(Problem::MaxStackWithoutProgram.at(only))
+            scope.note(TextProblem::MaxStackWithoutProgram.at(only))
         }
         _ => {}
     }
     let lowered = if let Some(written) = file.grammars.first() {
         check_grammar(written, &file, &mut scope, goals);
-        let form = Form::Grammar(Arc::new(productions::lower(written, &mut scope)?));
+        let form = ModelForm::Grammar(Arc::new(productions::lower(written, &mut scope)?));
         Lowered::new(scope.source.clone(), None, form)
     } else {
         let draft = match file.machines.pop() {
@@ -86,9 +86,9 @@ fn lower<'s>(
 
 /// Notes what does not go with a grammar.
 fn check_grammar(grammar: &GrammarSyntax, file: &FileSyntax, scope: &mut Scope, goals: Goals) {
-    file.declarations.iter().for_each(|it| scope.note(Problem::VariableInGrammar.at(it.span)));
+    file.declarations.iter().for_each(|it| scope.note(TextProblem::VariableInGrammar.at(it.span)));
     if goals.underflow() {
-        scope.note(Problem::UnderflowInGrammar.at(grammar.keyword));
+        scope.note(TextProblem::UnderflowInGrammar.at(grammar.keyword));
     }
     if file.constants.is_empty() {
         return;
@@ -96,9 +96,9 @@ fn check_grammar(grammar: &GrammarSyntax, file: &FileSyntax, scope: &mut Scope, 
     let heads: FxHashSet<&str> = grammar.rules.iter().map(|rule| rule.head.text).collect();
     for name in file.constants.iter().map(|constant| constant.name) {
         if productions::EMPTY_WORD.contains(&name.text) {
-            scope.warnings.push(Doubt::ConstantAsEmptyWord(name.text.into()).at(name.span));
+            scope.warnings.push(TextDoubt::ConstantAsEmptyWord(name.text.into()).at(name.span));
         } else if heads.contains(name.text) {
-            scope.warnings.push(Doubt::ConstantAndNonterminal(name.text.into()).at(name.span));
+            scope.warnings.push(TextDoubt::ConstantAndNonterminal(name.text.into()).at(name.span));
         }
     }
 }

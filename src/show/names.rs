@@ -13,7 +13,7 @@ use crate::model::gvas::NonterminalId;
 use crate::model::location::LocationId;
 use crate::model::source::Source;
 use crate::model::system::{PointId, System};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{FiniteId, ValueId};
 use crate::read::lower::productions::EMPTY_WORD;
 
 impl Translation<'_> {
@@ -158,7 +158,7 @@ impl NonterminalNamer<'_> {
             Store::Top(Top::Empty) => return " with an empty stack".into(),
             _ => {}
         }
-        let describe = |(variable, value): (VariableId, ValueId)| {
+        let describe = |(variable, value): (FiniteId, ValueId)| {
             let variable = &system.variables[variable];
             let name = Some(&variable.name).filter(|name| !name.is_empty())?;
             Some(match variable.constant(value) {

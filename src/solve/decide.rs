@@ -11,16 +11,16 @@ use super::structure::components::Components;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::staircase::Staircase;
 use crate::evidence::invariant::Invariant;
 use crate::evidence::staircases::{Bound, Staircases};
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::effect::Domain;
 
 /// Answers every monotone question, and as many others as the methods can.
-pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+pub fn decide(answers: &mut AnswerSheet, questions: &[QuestionId]) -> Result<(), Flaw> {
     exclude_goals_without_rules(answers, questions)?;
     let (monotone, others, tall) = sort_out(answers, answers.open(questions))?;
     try_methods(answers, &others, schedule::CHEAP)?;
@@ -39,7 +39,7 @@ pub fn decide(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Fla
 }
 
 fn exclude_goals_without_rules(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
 ) -> Result<(), Flaw> {
     let mut empty = questions.to_vec();
@@ -54,11 +54,11 @@ type Questions = Vec<QuestionId>;
 /// The questions whose goal derives monotone terminals only, the others, and apart from those the
 /// ones that depend on the stack's height.
 fn sort_out(
-    answers: &Answers,
+    answers: &AnswerSheet,
     questions: Questions,
 ) -> Result<(Questions, Questions, Questions), Stop> {
     let gvas = answers.gvas;
-    let is_height = |action: &Action| matches!(action, Action::Height(_));
+    let is_height = |action: &GvasAction| matches!(action, GvasAction::Height(_));
     let is_natural = gvas.domain == Domain::Naturals;
     if is_natural && gvas.actions().all(|action| action.is_monotone(gvas.domain)) {
         return Ok((questions, Vec::new(), Vec::new()));
@@ -78,7 +78,7 @@ fn sort_out(
 
 /// The methods work on all questions with one start at once.
 fn try_methods(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     schedule: &[Turn],
 ) -> Result<(), Flaw> {
@@ -86,7 +86,7 @@ fn try_methods(
 }
 
 fn try_group(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     schedule: &[Turn],
 ) -> Result<(), Flaw> {
@@ -115,7 +115,7 @@ fn try_group(
 }
 
 /// Values worth trying for `*`, smallest first.
-fn samples(answers: &Answers, starts: &Interval, margin: i64) -> Vec<Int> {
+fn samples(answers: &AnswerSheet, starts: &Interval, margin: i64) -> Vec<Int> {
     let mut samples = landmarks(answers.gvas, starts, margin);
     samples.retain(|sample| answers.gvas.domain.values().contains(sample));
     samples.sort_by_key(Int::abs);

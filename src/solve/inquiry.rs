@@ -13,7 +13,7 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::interval::ends_later;
-use crate::evidence::answers::{Answer, Answers, Found, QuestionId};
+use crate::evidence::answers::{AnswerSheet, Found, GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::{Invariant, InvariantId};
 use crate::evidence::node::RunId;
@@ -21,7 +21,7 @@ use crate::evidence::pushdown::unfold::View;
 use crate::evidence::run::Runs;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::effect::Domain;
-use crate::model::gvas::{Question, Start};
+use crate::model::gvas::{GvasQuestion, Start};
 use crate::model::location::LocationId;
 use crate::model::lowered::Lowered;
 
@@ -79,10 +79,10 @@ pub struct Inquiry<'a> {
 }
 
 /// The floor that an answer proves, and its invariant.
-fn floor(answer: &Answer) -> Option<(Option<Int>, InvariantId)> {
+fn floor(answer: &GvasAnswer) -> Option<(Option<Int>, InvariantId)> {
     match answer {
-        Answer::Unreachable(invariant) => Some((None, *invariant)),
-        Answer::Reachable { start, least, .. } => Some((Some(start.clone()), (*least)?)),
+        GvasAnswer::Unreachable(invariant) => Some((None, *invariant)),
+        GvasAnswer::Reachable { start, least, .. } => Some((Some(start.clone()), (*least)?)),
     }
 }
 
@@ -137,15 +137,15 @@ impl<'a> Inquiry<'a> {
 
     /// The questions are those of the open locations, then that of the frontier.
     fn solve(&self, translation: &Translation, fidelity: Fidelity) -> (Found, Result<(), Flaw>) {
-        let mut questions: IdVec<QuestionId, Question> =
+        let mut questions: IdVec<QuestionId, GvasQuestion> =
             self.open.iter().map(|&location| translation.questions[location].clone()).collect();
         let own: Vec<QuestionId> = questions.ids().collect();
         let frontier = translation.frontier().filter(|_| fidelity != Fidelity::Narrow);
         let frontier = frontier.zip(self.open.first()).map(|(goal, &first)| {
-            questions.push(Question { goal, start: translation.questions[first].start.clone() })
+            questions.push(GvasQuestion { goal, start: translation.questions[first].start.clone() })
         });
         let gvas = translation.gvas();
-        let mut answers = Answers::new(gvas, questions, self.budget);
+        let mut answers = AnswerSheet::new(gvas, questions, self.budget);
         let mut work = || {
             decide(&mut answers, &own)?;
             // Every rule leads to the frontier, so it is asked about only if a proof needs that.
@@ -190,7 +190,7 @@ impl<'a> Inquiry<'a> {
     ) -> Result<Conflicts, Flaw> {
         let (mut hopes, mut roots) = (Vec::new(), Vec::new());
         for (&location, answer) in self.open.iter().zip(found.answers.values()) {
-            if let Some(Answer::Reachable { start, run, least }) = answer {
+            if let Some(GvasAnswer::Reachable { start, run, least }) = answer {
                 // A location that is not monotone has no least start to wait for. Forgetting can
                 // make it seem so, though.
                 let may_be_monotone = translation.gvas().domain == Domain::Naturals

@@ -36,19 +36,19 @@ use crate::evidence::translation::Origin;
 use crate::model::effect::Domain;
 use crate::model::liveness::everything;
 use crate::model::location::LocationId;
-use crate::model::lowered::Form;
+use crate::model::lowered::ModelForm;
 use crate::model::system::System;
 use crate::model::valuation::VariableSet;
-use crate::model::variable::{ProcedureId, VariableId};
+use crate::model::variable::{FiniteId, ProcedureId};
 
 pub fn pursue(inquiry: &mut Inquiry) -> Result<(), Flaw> {
     match &inquiry.model.form {
         _ if inquiry.open.is_empty() => Ok(()),
-        Form::Grammar(grammar) => {
+        ModelForm::Grammar(grammar) => {
             inquiry.ask(Origin::Grammar(grammar.clone()), None, Fidelity::Exact).map(drop)
         }
-        Form::Pushdown(system) if system.is_machine() => deepen(inquiry, system),
-        Form::Pushdown(system) => Refinement::new(inquiry, system).run(),
+        ModelForm::Pushdown(system) if system.is_machine() => deepen(inquiry, system),
+        ModelForm::Pushdown(system) => Refinement::new(inquiry, system).run(),
     }
 }
 
@@ -237,7 +237,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
     /// What could be tracked so that a conflict does not come up again: its own variables, or else
     /// any that the steps of its run read or write.
     fn suspects(&self, conflict: &Conflict) -> IndexSet<Need> {
-        let wider = |variables: &[VariableId]| -> IndexSet<Need> {
+        let wider = |variables: &[FiniteId]| -> IndexSet<Need> {
             let distinct: IndexSet<_> = variables.iter().collect();
             distinct.into_iter().filter_map(|&variable| self.tracked.wider(variable)).collect()
         };

@@ -7,7 +7,7 @@ use super::refine::pursue;
 use crate::base::budget::Budget;
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
-use crate::evidence::certificate::{Claim, Contents};
+use crate::evidence::certificate::{CertificateBody, Claim};
 use crate::evidence::checker::Checker;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::InvariantId;
@@ -19,7 +19,7 @@ use crate::model::lowered::Lowered;
 
 pub struct Solved<'a> {
     /// The claims, which have yet to be checked as a whole.
-    pub contents: Contents,
+    pub contents: CertificateBody,
     /// For each location asked about, the place of its claim.
     pub claims: Vec<(LocationId, Option<usize>)>,
     /// Why the work ended early, if it did.
@@ -35,7 +35,7 @@ pub fn solve<'a>(
     model: &'a Lowered,
     start: Option<&'a Int>,
     locations: &[LocationId],
-    mut contents: Contents,
+    mut contents: CertificateBody,
     budget: &'a Budget,
 ) -> Solved<'a> {
     let mut inquiry = Inquiry::new(model, start, locations, budget);

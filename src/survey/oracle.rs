@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::base::budget::{Budget, Limits};
-use crate::evidence::certificate::{Contents, Fingerprint, ModelEvidence};
+use crate::evidence::certificate::{CertificateBody, Fingerprint, ModelEvidence};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::verify::{Refusal, with_checker};
 use crate::model::location::LocationId;
@@ -21,7 +21,7 @@ use crate::solve::solved::solve;
 
 /// What the solvers found about one question.
 struct Solution {
-    evidence: Contents,
+    evidence: CertificateBody,
     /// Why the locations without a claim have none.
     reason: Reason,
 }
@@ -36,7 +36,7 @@ struct Memory {
 /// Several threads may ask at once.
 #[derive(Default)]
 pub struct Oracle<'a> {
-    stored: BTreeMap<Fingerprint, &'a Contents>,
+    stored: BTreeMap<Fingerprint, &'a CertificateBody>,
     memory: Mutex<Memory>,
 }
 
@@ -52,7 +52,7 @@ fn fingerprint(model: &Lowered, text: &str, locations: &[LocationId]) -> Fingerp
 /// The findings that some evidence proves, if all of it holds.
 fn replay(
     model: &Lowered,
-    evidence: &Contents,
+    evidence: &CertificateBody,
     locations: &[LocationId],
     reason: &Reason,
     budget: &Budget,
@@ -108,7 +108,7 @@ impl<'a> Oracle<'a> {
     fn check_stored(
         &self,
         model: &Lowered,
-        evidence: &Contents,
+        evidence: &CertificateBody,
         locations: &[LocationId],
         fingerprint: Fingerprint,
         budget: &Budget,
@@ -136,7 +136,7 @@ impl<'a> Oracle<'a> {
             return found;
         }
         let solved = budget.within(effort.unwrap_or(u64::MAX), || {
-            solve(model, None, locations, Contents::new(false, None), budget)
+            solve(model, None, locations, CertificateBody::new(false, None), budget)
         });
         let found = findings(model, &solved, &budget.with_grace());
         let reason = Reason::of_outcome(&solved.outcome);

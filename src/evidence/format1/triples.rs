@@ -5,7 +5,7 @@ use super::moves::{ExitId, HeadId, Moves, PathId};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec};
 use crate::evidence::pushdown::events::Events;
-use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol, TerminalId};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, Rules, TerminalId};
 use crate::model::liveness::{Liveness, everything};
 use crate::model::location::LocationId;
 use crate::model::system::System;
@@ -47,7 +47,7 @@ pub fn translate(system: &System, budget: &Budget) -> Result<(Gvas, Events), Sto
     };
     writer.write_all()?;
     if let Some(first) = writer.approaches[first_head] {
-        writer.rules.add(first, [Symbol::Terminal(start)]);
+        writer.rules.add(first, [GvasSymbol::Terminal(start)]);
     }
     let RuleWriter { meanings, rules, .. } = writer;
     drop((reach, paths, links_from));
@@ -69,7 +69,7 @@ struct RuleWriter<'a> {
     later: Vec<(Option<HeadId>, NonterminalId)>,
     rules: Rules,
     /// The rule being written.
-    body: Vec<Symbol>,
+    body: Vec<GvasSymbol>,
     budget: &'a Budget,
 }
 
@@ -126,12 +126,12 @@ impl RuleWriter<'_> {
             self.later.push((Some(head), self.meanings.next_id()));
             self.meanings.push(DerivedRuns::Approach(head))
         });
-        self.body.push(Symbol::Nonterminal(*id));
+        self.body.push(GvasSymbol::Nonterminal(*id));
         self
     }
 
     fn path(&mut self, path: PathId) -> &mut Self {
-        self.body.extend(self.paths[path].iter().copied().map(Symbol::Terminal));
+        self.body.extend(self.paths[path].iter().copied().map(GvasSymbol::Terminal));
         self
     }
 
@@ -151,7 +151,7 @@ impl RuleWriter<'_> {
             }
             id
         });
-        self.body.push(Symbol::Nonterminal(*id));
+        self.body.push(GvasSymbol::Nonterminal(*id));
         self
     }
 

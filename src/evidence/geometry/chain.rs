@@ -5,14 +5,14 @@ use smallvec::SmallVec;
 use super::staircase::{Outlook, Rhythm, StairValue, Staircase};
 use crate::base::int::Int;
 use crate::base::interval::{ends_later, is_before, lesser_end};
-use crate::model::effect::Step;
-use crate::model::gvas::{Gvas, NonterminalId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId};
 
 static ANYTHING: Staircase = Staircase::infinite_from(Int::ZERO);
 
 #[derive(Clone)]
 enum ChainLink<'a> {
-    Step(Step),
+    Step(MonotoneStep),
     Stairs(&'a Staircase),
 }
 
@@ -70,7 +70,7 @@ impl<'a> Chain<'a> {
     }
 
     /// `before`, then `stairs`, then `after`.
-    pub fn around(before: &Step, stairs: &'a Staircase, after: &Step) -> Chain<'a> {
+    pub fn around(before: &MonotoneStep, stairs: &'a Staircase, after: &MonotoneStep) -> Chain<'a> {
         let mut chain = Chain::default();
         chain.push_step(before);
         chain.push(stairs);
@@ -82,14 +82,14 @@ impl<'a> Chain<'a> {
     #[inline]
     pub fn of_word(
         gvas: &Gvas,
-        word: &[Symbol],
+        word: &[GvasSymbol],
         stairs: impl Fn(NonterminalId) -> &'a Staircase,
     ) -> Chain<'a> {
         let mut chain = Chain::default();
         for &symbol in word {
             match symbol {
-                Symbol::Nonterminal(child) => chain.push(stairs(child)),
-                Symbol::Terminal(terminal) => match gvas.step(terminal) {
+                GvasSymbol::Nonterminal(child) => chain.push(stairs(child)),
+                GvasSymbol::Terminal(terminal) => match gvas.step(terminal) {
                     Some(step) if step.guard.is_zero() && step.shift.is_zero() => {}
                     Some(step) => chain.push_step(step),
                     None => chain.push(&ANYTHING),
@@ -108,7 +108,7 @@ impl<'a> Chain<'a> {
     }
 
     #[inline]
-    pub fn push_step(&mut self, step: &Step) {
+    pub fn push_step(&mut self, step: &MonotoneStep) {
         match self.links.last_mut() {
             Some(ChainLink::Step(last)) => *last = last.then(step),
             _ => self.links.push(ChainLink::Step(step.clone())),

@@ -7,7 +7,7 @@ use super::sides::Side;
 use crate::base::class::ResidueClass;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::effect::{Change, Domain, Effect};
+use crate::model::effect::{Change, Domain, RunEffect};
 
 /// The points of `lattice` within `sides` whose input, output and change lie in the intervals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -59,7 +59,7 @@ impl Piece {
         Piece { input, output, ..Piece::of_lattice(Lattice::PLANE) }.tightened()
     }
 
-    pub fn of_effect(effect: &Effect, domain: Domain) -> Option<Piece> {
+    pub fn of_effect(effect: &RunEffect, domain: Domain) -> Option<Piece> {
         let (output, change) = match &effect.change {
             Change::Shift(shift) => (Interval::ALL, Interval::point(shift.clone())),
             Change::Set(value) => (Interval::point(value.clone()), Interval::ALL),

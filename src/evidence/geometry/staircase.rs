@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
-use crate::model::effect::Step;
+use crate::model::effect::MonotoneStep;
 
 /// What a staircase gives for an input.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -166,10 +166,10 @@ impl Staircase {
     }
 
     #[inline]
-    pub fn as_step(&self) -> Option<Step> {
+    pub fn as_step(&self) -> Option<MonotoneStep> {
         match (&self.segments[..], &self.top) {
             ([Segment { from, shift, repeat: None }], None) => {
-                Some(Step { guard: from.clone(), shift: shift.clone() })
+                Some(MonotoneStep { guard: from.clone(), shift: shift.clone() })
             }
             _ => None,
         }
@@ -200,9 +200,9 @@ impl Staircase {
     }
 
     /// The step that gives the value at `input`, with its least guard, if that value is finite.
-    pub fn step_at(&self, input: &Int) -> Option<Step> {
+    pub fn step_at(&self, input: &Int) -> Option<MonotoneStep> {
         let shift = self.at(input).finite()? - input;
-        Some(Step { guard: self.first_with_shift(&shift)?, shift })
+        Some(MonotoneStep { guard: self.first_with_shift(&shift)?, shift })
     }
 
     /// How it goes on from an input before its top. Being blocked counts as a constant shift.

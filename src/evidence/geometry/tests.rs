@@ -7,7 +7,7 @@ use super::excess::{any_excess, first_excess, last_excess, shared_rhythms};
 use super::staircase::{Pattern, Segment, StairValue, Staircase};
 use crate::base::budget::Budget;
 use crate::base::int::Int;
-use crate::model::effect::Step;
+use crate::model::effect::MonotoneStep;
 
 fn segments(
     random: &mut Rng,
@@ -106,7 +106,7 @@ fn the_step_at_an_input_holds_from_where_its_shift_begins() {
         for input in inputs(40) {
             let step = shift(&input).map(|own| {
                 let guard = inputs(40).find(|other| shift(other).as_ref() == Some(&own)).unwrap();
-                Step { guard, shift: own }
+                MonotoneStep { guard, shift: own }
             });
             assert_eq!(stairs.step_at(&input), step);
             if let (Some(_), Some(end)) = (step, stairs.outlook(&input).flat_end) {
@@ -125,7 +125,7 @@ fn a_chain_shows_its_one_staircase() {
         top: None,
     };
     assert_eq!(tailed.size(), 4);
-    let [before, after] = [2, 3].map(|amount| Step::adding(amount.into()));
+    let [before, after] = [2, 3].map(|amount| MonotoneStep::adding(amount.into()));
     let mut around = Chain::around(&before, &tailed, &after);
     around.push_step(&before);
     assert_eq!(around.as_moved(), Some((&2.into(), &tailed, &5.into())));

@@ -8,14 +8,14 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, id};
 use crate::base::intern::{Interner, PairInterner};
 use crate::base::interval::Interval;
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::condition::{Condition, Knowledge};
-use crate::model::effect::Effect;
+use crate::model::effect::RunEffect;
 use crate::model::gvas::TerminalId;
 use crate::model::kept::Kept;
-use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, System, Term};
+use crate::model::system::{ConditionId, Edge, EdgeId, Instruction, System, ValueTerm};
 use crate::model::valuation::{Valuation, VariableSet};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{FiniteId, ValueId};
 
 id!(OutcomeId);
 
@@ -36,9 +36,9 @@ pub struct EdgeOutcome {
 }
 
 /// What taking an edge does to the integer.
-pub fn action(system: &System, edge: &Edge, outcome: &EdgeOutcome) -> Action {
-    Action::Exact(match &edge.instruction {
-        _ if outcome.stays_pending => return Action::Descend,
+pub fn action(system: &System, edge: &Edge, outcome: &EdgeOutcome) -> GvasAction {
+    GvasAction::Exact(match &edge.instruction {
+        _ if outcome.stays_pending => return GvasAction::Descend,
         Instruction::Probe { measure, criterion, .. } => {
             return probes::action(
                 system,
@@ -46,12 +46,12 @@ pub fn action(system: &System, edge: &Edge, outcome: &EdgeOutcome) -> Action {
                 (&outcome.inputs, &outcome.residues),
             );
         }
-        Instruction::Save => return Action::Save,
-        Instruction::Restore => return Action::Restore,
+        Instruction::Save => return GvasAction::Save,
+        Instruction::Restore => return GvasAction::Restore,
         Instruction::Add(amount) => system.domain.add(amount.clone()),
-        Instruction::Set(value) => Effect::set(value.clone()),
-        Instruction::Choose => return Action::Choose,
-        _ => Effect::test(outcome.inputs.clone()),
+        Instruction::Set(value) => RunEffect::set(value.clone()),
+        Instruction::Choose => return GvasAction::Choose,
+        _ => RunEffect::test(outcome.inputs.clone()),
     })
 }
 
@@ -83,7 +83,7 @@ impl Events {
     }
 
     /// The action of each terminal, in order.
-    pub fn actions(&self, system: &System) -> impl Iterator<Item = Action> {
+    pub fn actions(&self, system: &System) -> impl Iterator<Item = GvasAction> {
         let pairs = self.terminals.pairs().values();
         pairs.map(|&(edge, outcome)| action(system, &system.edges[edge], &self.outcomes[outcome]))
     }
@@ -95,9 +95,9 @@ enum Query {
     Requires(ConditionId, bool),
     Records(ConditionId),
     Gives(Option<ValueId>),
-    Copies(VariableId),
+    Copies(FiniteId),
     /// Any choice of this variable.
-    Chooses(VariableId),
+    Chooses(FiniteId),
 }
 
 type Queries = SmallVec<[Query; 2]>;
@@ -181,7 +181,7 @@ impl<'a> EventFinder<'a> {
                 found.push(self.events.outcomes.intern(so_far));
                 continue;
             };
-            let read = |variable: VariableId| match so_far.read.get(system.fields[variable]) {
+            let read = |variable: FiniteId| match so_far.read.get(system.fields[variable]) {
                 Some(value) => Knowledge::Value(value),
                 None if kept.contains(system.fields[variable]) => Knowledge::Undecided,
                 None => Knowledge::Forgotten,
@@ -205,15 +205,15 @@ impl<'a> EventFinder<'a> {
         &self,
         so_far: &EdgeOutcome,
         query: Query,
-        read: &impl Fn(VariableId) -> Knowledge,
-    ) -> Result<Vec<EdgeOutcome>, VariableId> {
+        read: &impl Fn(FiniteId) -> Knowledge,
+    ) -> Result<Vec<EdgeOutcome>, FiniteId> {
         let system = self.system;
         let giving = |value| {
             let mut next = so_far.clone();
             next.values.push(value);
             next
         };
-        let each_choice = |variable: VariableId| {
+        let each_choice = |variable: FiniteId| {
             system.variables[variable].choices().iter().map(|&it| giving(Some(it))).collect()
         };
         let where_it_is = |condition: ConditionId, result, next: EdgeOutcome| {
@@ -256,15 +256,17 @@ impl<'a> EventFinder<'a> {
                 _ => smallvec![Query::Requires(condition, outcome)],
             };
         }
-        let query = |(variable, term): (VariableId, &Term)| match term {
+        let query = |(variable, term): (FiniteId, &ValueTerm)| match term {
             // Some value is always possible, so one that is not kept restricts nothing.
             _ if !self.kept.after(system, edge).contains(system.fields[variable]) => {
                 Query::Gives(None)
             }
-            Term::Truth(condition) => Query::Records(*condition),
-            Term::Code(constant) => Query::Gives(system.variables[variable].value_of(constant)),
-            Term::Copy(other) => Query::Copies(*other),
-            Term::Any => Query::Chooses(variable),
+            ValueTerm::Truth(condition) => Query::Records(*condition),
+            ValueTerm::Code(constant) => {
+                Query::Gives(system.variables[variable].value_of(constant))
+            }
+            ValueTerm::Copy(other) => Query::Copies(*other),
+            ValueTerm::Any => Query::Chooses(variable),
         };
         system.assignments(edge).map(query).collect()
     }

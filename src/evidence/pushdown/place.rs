@@ -6,13 +6,13 @@ use super::state::{State, Top};
 use crate::base::ids::Id;
 use crate::model::system::{PointId, StackSymbolId, System};
 use crate::model::valuation::{Valuation, VariableSet};
-use crate::model::variable::{ProcedureId, ValueId, VariableId};
+use crate::model::variable::{FiniteId, ProcedureId, ValueId};
 
 /// The values of some variables, or the top of a machine's stack.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum StoreContents {
-    Values(Vec<(VariableId, ValueId)>),
+    Values(Vec<(FiniteId, ValueId)>),
     Top(StackSymbolId),
     Empty,
     Popped,
@@ -23,7 +23,7 @@ pub enum StoreContents {
 pub fn variables_of(
     system: &System,
     procedure: Option<ProcedureId>,
-    variables: impl IntoIterator<Item = VariableId>,
+    variables: impl IntoIterator<Item = FiniteId>,
 ) -> Option<VariableSet> {
     let mut set = VariableSet::default();
     for variable in variables {
@@ -40,7 +40,7 @@ pub fn variables_of(
 pub fn valuation_of(
     system: &System,
     procedure: Option<ProcedureId>,
-    values: &[(VariableId, ValueId)],
+    values: &[(FiniteId, ValueId)],
 ) -> Option<(Valuation, VariableSet)> {
     let named = variables_of(system, procedure, values.iter().map(|&(variable, _)| variable))?;
     let mut valuation = Valuation::default();

@@ -2,9 +2,9 @@
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::{Action, Remainder};
+use crate::model::action::{GvasAction, Remainder};
 use crate::model::condition::Criterion;
-use crate::model::effect::Effect;
+use crate::model::effect::RunEffect;
 use crate::model::system::{Measure, System};
 
 /// Up to this many residues are taken one by one, which the solvers treat exactly.
@@ -67,26 +67,28 @@ pub fn action(
     system: &System,
     (measure, criterion): (Measure, &Criterion),
     (values, residues): (&Interval, &Option<Interval>),
-) -> Action {
+) -> GvasAction {
     let is_of_input = measure == Measure::Saved;
     let test = match (measure, criterion.modulus.clone().zip(residues.clone())) {
-        (Measure::Change, _) => return Action::Compare(values.clone()),
+        (Measure::Change, _) => return GvasAction::Compare(values.clone()),
         (Measure::Height, _) => {
-            return Action::Height(values.low.clone().unwrap_or_default() - system.first_height());
+            return GvasAction::Height(
+                values.low.clone().unwrap_or_default() - system.first_height(),
+            );
         }
-        (_, None) => Effect::test(values.clone()),
+        (_, None) => RunEffect::test(values.clone()),
         (_, Some((modulus, residues)))
             if residues.includes(values) || residues.includes(&values.shifted(&modulus)) =>
         {
-            Effect::test(values.clone())
+            RunEffect::test(values.clone())
         }
         (_, Some((modulus, residues))) => {
             let remainder = Remainder { is_of_input, values: values.clone(), modulus, residues };
             match remainder.residues.as_point() {
                 Some(residue) => remainder.with_residue(residue),
-                None => return Action::Remainder(Box::new(remainder)),
+                None => return GvasAction::Remainder(Box::new(remainder)),
             }
         }
     };
-    if is_of_input { Action::Recall(test) } else { Action::Exact(test) }
+    if is_of_input { GvasAction::Recall(test) } else { GvasAction::Exact(test) }
 }

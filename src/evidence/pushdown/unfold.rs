@@ -16,7 +16,7 @@ use crate::base::budget::Budget;
 use crate::base::ids::{Groups, Id, IdVec, Lists, id};
 use crate::base::intern::PairInterner;
 use crate::evidence::flaw::Flaw;
-use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, Rules};
 use crate::model::kept::Kept;
 use crate::model::location::LocationId;
 use crate::model::system::{EdgeId, Instruction, PointId, StackSymbolId, System};
@@ -95,9 +95,9 @@ pub struct Unfolder<'a> {
     callers: Lists<NonterminalId, Caller>,
     /// The exits of each frame that have been expanded.
     exits: Lists<NonterminalId, NonterminalId>,
-    words: Groups<WordId, Symbol>,
+    words: Groups<WordId, GvasSymbol>,
     /// The rule being written, from the beginning of its frame.
-    word: Vec<Symbol>,
+    word: Vec<GvasSymbol>,
 }
 
 /// The symbol that a machine's transition needs on top.
@@ -190,7 +190,7 @@ impl<'a> Unfolder<'a> {
             Item::Location(_) | Item::Frontier => Ok(()),
             Item::Approach(head) => self.leave_point(nonterminal, &self.valuations.state(head)),
             Item::Within(frame, head) => {
-                self.word.push(Symbol::Nonterminal(nonterminal));
+                self.word.push(GvasSymbol::Nonterminal(nonterminal));
                 self.leave_point(frame, &self.valuations.state(head))
             }
             Item::Exit(frame, _) => {
@@ -213,7 +213,7 @@ impl<'a> Unfolder<'a> {
             self.word.clear();
             let frame = match self.item(nonterminal) {
                 Item::Within(frame, _) | Item::Exit(frame, _) => {
-                    self.word.push(Symbol::Nonterminal(nonterminal));
+                    self.word.push(GvasSymbol::Nonterminal(nonterminal));
                     frame
                 }
                 _ => nonterminal,
@@ -240,7 +240,7 @@ impl<'a> Unfolder<'a> {
     }
 
     fn write_from_start(&mut self, head: NonterminalId, frame: NonterminalId) {
-        let approach = (frame != self.root()).then_some(Symbol::Nonterminal(frame));
+        let approach = (frame != self.root()).then_some(GvasSymbol::Nonterminal(frame));
         self.rules.add(head, approach.into_iter().chain(self.word.iter().copied()));
     }
 
@@ -280,7 +280,7 @@ impl<'a> Unfolder<'a> {
         for terminal in self.finder.of(id, &state.values, self.budget)? {
             self.budget.tick()?;
             let outcome = self.finder.events.outcome(terminal);
-            self.word.push(Symbol::Terminal(terminal));
+            self.word.push(GvasSymbol::Terminal(terminal));
             match state.take(system, edge, outcome) {
                 None => {}
                 // A look at a saved copy is one at the rule's input, so it must lie in a rule
@@ -317,7 +317,8 @@ impl<'a> Unfolder<'a> {
         let entered = self.nonterminal(Item::Approach(entry));
         let length = self.word.len();
         if self.counts_frames {
-            self.word.extend(self.finder.events.descent(self.system, edge).map(Symbol::Terminal));
+            self.word
+                .extend(self.finder.events.descent(self.system, edge).map(GvasSymbol::Terminal));
         }
         self.write_from_start(entered, frame);
         self.word.truncate(length);
@@ -336,7 +337,7 @@ impl<'a> Unfolder<'a> {
         let (below, end) =
             (self.valuations.state((edge.from, caller.store)), self.valuations.state(head));
         let state = below.resume(self.system, edge, &end, &self.view.kept.at_exit);
-        self.word.push(Symbol::Nonterminal(exit));
+        self.word.push(GvasSymbol::Nonterminal(exit));
         self.arrive(caller.frame, state, false)?;
         self.word.pop();
         Ok(())

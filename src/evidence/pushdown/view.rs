@@ -15,7 +15,7 @@ use crate::model::gvas::NonterminalId;
 use crate::model::kept::Kept;
 use crate::model::system::{PointId, System};
 use crate::model::valuation::VariableSet;
-use crate::model::variable::{ProcedureId, VariableId};
+use crate::model::variable::{FiniteId, ProcedureId};
 
 id!(SetId);
 id!(ContentsId);
@@ -23,7 +23,7 @@ id!(ContentsId);
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct StoredView {
-    sets: Vec<Vec<VariableId>>,
+    sets: Vec<Vec<FiniteId>>,
     /// The variables kept at each point, and at each procedure's exit, where there are any.
     kept: Vec<(PointId, SetId)>,
     handed_back: Vec<(ProcedureId, SetId)>,

@@ -16,10 +16,10 @@ use crate::base::ids::{Id, id};
 use crate::base::interval::Interval;
 use crate::evidence::flaw::Flaw;
 use crate::model::condition::Knowledge;
-use crate::model::gvas::{Gvas, NonterminalId, Rules, Symbol};
-use crate::model::system::{ConditionId, EdgeId, Instruction, PointId, System, Term};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, Rules};
+use crate::model::system::{ConditionId, EdgeId, Instruction, PointId, System, ValueTerm};
 use crate::model::valuation::Valuation;
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{FiniteId, ValueId};
 
 id!(pub StepId);
 
@@ -71,7 +71,7 @@ pub struct WitnessStep {
     pub values: Vec<Option<ValueId>>,
     /// For the start, the first values of globals.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub initial: Vec<(VariableId, ValueId)>,
+    pub initial: Vec<(FiniteId, ValueId)>,
 }
 
 impl WitnessStep {
@@ -89,7 +89,7 @@ pub fn allows(
     known: &Valuation,
     inputs: &Interval,
 ) -> bool {
-    let read = |variable: VariableId| {
+    let read = |variable: FiniteId| {
         known.get(system.fields[variable]).map_or(Knowledge::Hidden, Knowledge::Value)
     };
     let values = system.conditions[condition].values(outcome, &system.variables, &read);
@@ -100,7 +100,7 @@ pub fn allows(
 /// The same for a term that gives a variable a value.
 pub fn gives(
     system: &System,
-    (variable, term): (VariableId, &Term),
+    (variable, term): (FiniteId, &ValueTerm),
     value: ValueId,
     known: &Valuation,
     inputs: &Interval,
@@ -108,10 +108,12 @@ pub fn gives(
     let variable = &system.variables[variable];
     value.index() < variable.value_count()
         && match term {
-            Term::Truth(truth) => allows(system, (*truth, value == true.into()), known, inputs),
-            Term::Code(constant) => variable.value_of(constant) == Some(value),
-            Term::Copy(other) => known.get(system.fields[*other]) == Some(value),
-            Term::Any => true,
+            ValueTerm::Truth(truth) => {
+                allows(system, (*truth, value == true.into()), known, inputs)
+            }
+            ValueTerm::Code(constant) => variable.value_of(constant) == Some(value),
+            ValueTerm::Copy(other) => known.get(system.fields[*other]) == Some(value),
+            ValueTerm::Any => true,
         }
 }
 
@@ -130,7 +132,7 @@ struct WitnessReader<'a> {
     system: &'a System,
     witness: &'a Witness,
     events: Events,
-    body: Vec<Symbol>,
+    body: Vec<GvasSymbol>,
 }
 
 impl Witness {
@@ -179,7 +181,7 @@ impl<'a> WitnessReader<'a> {
         if let (true, [RulePart::Child(child), rest @ ..]) = (is_from_start, parts)
             && let Some(WitnessPromise::To(place)) = self.promise(*child)
         {
-            self.body.push(Symbol::Nonterminal(*child));
+            self.body.push(GvasSymbol::Nonterminal(*child));
             (first, parts) = (self.state(place)?, rest);
         }
         let mut progress = RuleProgress::Begun(first);
@@ -192,7 +194,7 @@ impl<'a> WitnessReader<'a> {
             };
         }
         if let RuleProgress::Entered(_, edge, _) = progress {
-            self.body.extend(self.events.descent(self.system, edge).map(Symbol::Terminal));
+            self.body.extend(self.events.descent(self.system, edge).map(GvasSymbol::Terminal));
         }
         let is_kept = match (promise, progress) {
             (Some(WitnessPromise::To(place)), RuleProgress::Entered(_, _, state))
@@ -207,7 +209,7 @@ impl<'a> WitnessReader<'a> {
     }
 
     fn child(&mut self, progress: RuleProgress, child: NonterminalId) -> Option<RuleProgress> {
-        self.body.push(Symbol::Nonterminal(child));
+        self.body.push(GvasSymbol::Nonterminal(child));
         Some(RuleProgress::Going(match (progress, self.promise(child)?) {
             (RuleProgress::Begun(state), WitnessPromise::In(from, to))
                 if self.agrees(&state, from) =>
@@ -246,7 +248,7 @@ impl<'a> WitnessReader<'a> {
             values: step.values[..].into(),
             read,
         };
-        self.body.push(Symbol::Terminal(self.events.add(step.edge, outcome.clone())));
+        self.body.push(GvasSymbol::Terminal(self.events.add(step.edge, outcome.clone())));
         let is_possible = match &edge.instruction {
             Instruction::Start => self.keeps_initial(step),
             _ if !step.initial.is_empty() => false,

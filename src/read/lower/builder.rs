@@ -9,7 +9,7 @@ use crate::model::system::{Instruction, Parts, Point, PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::Failure;
+use crate::read::syntax::problem::ReadFailure;
 use crate::read::syntax::tree::Name;
 
 pub struct Builder<'s, 'b> {
@@ -81,7 +81,7 @@ impl<'s, 'b> Builder<'s, 'b> {
     }
 
     /// The draft whose runs begin at `first`, unless there were faults.
-    pub fn finish(mut self, first: PointId, span: Span) -> Result<Draft, Failure> {
+    pub fn finish(mut self, first: PointId, span: Span) -> Result<Draft, ReadFailure> {
         self.scope.finish()?;
         let from = self.point(self.nowhere);
         let start = Leg { from, to: first, span, is_aside: false };

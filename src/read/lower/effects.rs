@@ -14,7 +14,7 @@ use crate::base::int::Int;
 use crate::model::source::Span;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
-use crate::read::syntax::problem::Problem;
+use crate::read::syntax::problem::TextProblem;
 use crate::read::syntax::tree::{
     DeclaredType, Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId,
 };
@@ -24,7 +24,7 @@ type ConditionExits = [Option<PointId>; 2];
 
 /// What some operands may change.
 #[derive(Default)]
-struct Changes {
+struct OperandChanges {
     has_call: bool,
     incremented: FxHashSet<SlotId>,
 }
@@ -142,7 +142,7 @@ impl<'s> Builder<'s, '_> {
     }
 
     fn hoist_all(&mut self, place: &mut Leg, operands: &mut [Expression<'s>]) {
-        let (mut changes, mut last_acting) = (Changes::default(), 0);
+        let (mut changes, mut last_acting) = (OperandChanges::default(), 0);
         for (index, operand) in operands.iter().enumerate().skip(1) {
             operand.contains(&mut |part| {
                 if self.is_action(part) {
@@ -162,7 +162,7 @@ impl<'s> Builder<'s, '_> {
     }
 
     /// Reads now what later operands may change.
-    fn capture(&mut self, place: &mut Leg, operand: &mut Expression<'s>, changes: &Changes) {
+    fn capture(&mut self, place: &mut Leg, operand: &mut Expression<'s>, changes: &OperandChanges) {
         let may_change = operand.contains(&mut |part| {
             self.scope.slot_of(part).is_some_and(|slot| {
                 changes.incremented.contains(&slot)
@@ -190,7 +190,7 @@ impl<'s> Builder<'s, '_> {
     pub fn store(&mut self, place: &mut Leg, expression: &mut Expression<'s>, kind: DeclaredType) {
         let step = self.split_off(place, expression.span);
         if self.parts.points[step.from].procedure.is_none() {
-            self.scope.note(Problem::TemporaryInMachine.at(step.span));
+            self.scope.note(TextProblem::TemporaryInMachine.at(step.span));
         }
         let slot = self.temporary(step, kind);
         let first = self.actions.len();

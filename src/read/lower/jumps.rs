@@ -9,7 +9,7 @@ use crate::base::interval::Interval;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::numbers::Linear;
-use crate::read::syntax::problem::{Namespace, Problem};
+use crate::read::syntax::problem::{Namespace, TextProblem};
 use crate::read::syntax::tree::{Arm, DeclaredType, Expression, ExpressionKind, Name};
 
 impl<'s> Lowering<'s, '_> {
@@ -32,7 +32,7 @@ impl<'s> Lowering<'s, '_> {
     /// `break`.
     pub fn leave(&mut self, place: Leg) {
         let Some(Breakable { end, left, .. }) = self.jumps.enclosures.last_mut() else {
-            let problem = Problem::Outside("break", "loop or `switch`");
+            let problem = TextProblem::Outside("break", "loop or `switch`");
             return self.builder.scope.note(problem.at(place.span));
         };
         left.by_break = true;
@@ -43,7 +43,10 @@ impl<'s> Lowering<'s, '_> {
     pub fn go_on(&mut self, place: Leg) {
         let mut enclosures = self.jumps.enclosures.iter_mut().rev();
         let Some((next, left)) = enclosures.find_map(|it| Some((it.next?, &mut it.left))) else {
-            return self.builder.scope.note(Problem::Outside("continue", "loop").at(place.span));
+            return self
+                .builder
+                .scope
+                .note(TextProblem::Outside("continue", "loop").at(place.span));
         };
         left.by_continue = true;
         self.builder.edge(Leg { to: next, ..place }, JUMP);
@@ -60,7 +63,7 @@ impl<'s> Lowering<'s, '_> {
             _ => self.jumps.labels.insert(name.text, entrance),
         };
         if let Some(earlier) = earlier {
-            let problem = Problem::Duplicate(Namespace::Label, name.text.into());
+            let problem = TextProblem::Duplicate(Namespace::Label, name.text.into());
             self.builder.scope.note(problem.between(name.span, earlier.span));
         }
         self.builder.edge(place, PASS);
@@ -108,12 +111,12 @@ impl<'s> Lowering<'s, '_> {
     pub fn case(&mut self, value: &Expression, place: Leg) {
         let (entrance, scope) = (self.jumps.entrance(place), &mut *self.builder.scope);
         let Some(cases) = self.jumps.switches.last_mut() else {
-            return scope.note(Problem::Outside("case", "`switch`").at(place.span));
+            return scope.note(TextProblem::Outside("case", "`switch`").at(place.span));
         };
         if let Some(value) = scope.constant(value)
             && let Some(earlier) = cases.values.insert(value.clone(), entrance)
         {
-            let problem = Problem::Duplicate(Namespace::Case, value.to_string());
+            let problem = TextProblem::Duplicate(Namespace::Case, value.to_string());
             scope.note(problem.between(place.span, earlier.span));
         }
         self.builder.edge(place, PASS);

@@ -7,7 +7,7 @@ use super::draft::{Draft, DraftAction, JUMP, Leg};
 use crate::model::location::SiteKind;
 use crate::model::system::{Instruction, Point, PointId, StackSymbolId};
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::{Clash, Failure, Problem};
+use crate::read::syntax::problem::{Clash, ReadFailure, TextProblem};
 use crate::read::syntax::tree::{
     DeclaredType, ErrorAt, Machine, Name, StatementKind, StatementSyntax, Transition,
 };
@@ -22,12 +22,14 @@ pub fn lower<'s>(
     machine: Machine<'s>,
     scope: &mut Scope<'s>,
     underflow: bool,
-) -> Result<Draft, Failure> {
+) -> Result<Draft, ReadFailure> {
     refuse_further_variables(scope);
     match machine.starts[..] {
-        [] => scope.note(Problem::NoStart.at(machine.keyword)),
+        [] => scope.note(TextProblem::NoStart.at(machine.keyword)),
         [_] => {}
-        [(_, first), (_, second), ..] => scope.note(Problem::SecondStart.between(second, first)),
+        [(_, first), (_, second), ..] => {
+            scope.note(TextProblem::SecondStart.between(second, first))
+        }
     }
     let mut lowering = MachineLowering {
         builder: Builder::new(scope, underflow),
@@ -53,7 +55,7 @@ fn refuse_further_variables(scope: &mut Scope) {
     for slot in scope.slots.ids() {
         let declared = (slot, scope.slots[slot].name.span);
         match (scope.slots[slot].kind, integer) {
-            (DeclaredType::Bool, _) => scope.note(Problem::BoolInMachine.at(declared.1)),
+            (DeclaredType::Bool, _) => scope.note(TextProblem::BoolInMachine.at(declared.1)),
             (_, Some(first)) => scope.note(scope.clash(Clash::Changing, declared, first)),
             (_, None) => integer = Some(declared),
         }
@@ -110,7 +112,7 @@ impl<'s> MachineLowering<'s, '_> {
         let builder = &mut self.builder;
         let from = self.states.get(state.text).copied().unwrap_or_else(|| {
             let suggestion = builder.scope.suggest(state.text, self.states.keys().copied());
-            let problem = Problem::UnknownState { name: state.text.into(), suggestion };
+            let problem = TextProblem::UnknownState { name: state.text.into(), suggestion };
             builder.scope.note(problem.at(state.span));
             builder.nowhere
         });

@@ -5,16 +5,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::Action;
-use crate::model::effect::{Domain, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Domain, RunEffect};
+use crate::model::gvas::{Gvas, GvasQuestion, GvasSymbol, NonterminalId, Rules, Start, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::productive::productive_rules;
 use crate::model::source::Span;
 use crate::model::written::{Mark, WrittenGrammar};
 use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
-use crate::read::syntax::problem::{Failure, Namespace, Problem};
+use crate::read::syntax::problem::{Namespace, ReadFailure, TextProblem};
 use crate::read::syntax::tree::{self, CoverSyntax, GrammarRule, GrammarSymbol, Name};
 
 struct GrammarLowering<'s, 'b> {
@@ -22,7 +22,7 @@ struct GrammarLowering<'s, 'b> {
     ids: FxHashMap<&'s str, NonterminalId>,
     /// The undefined names that have been reported.
     missing: FxHashSet<&'s str>,
-    actions: IdVec<TerminalId, Action>,
+    actions: IdVec<TerminalId, GvasAction>,
     marks: IdVec<TerminalId, (Mark, Span)>,
     rules: Rules,
 }
@@ -33,14 +33,14 @@ pub const EMPTY_WORD: [&str; 3] = ["eps", "ε", "ϵ"];
 pub fn lower<'s>(
     grammar: &tree::GrammarSyntax<'s>,
     scope: &mut Scope<'s>,
-) -> Result<WrittenGrammar, Failure> {
+) -> Result<WrittenGrammar, ReadFailure> {
     let (ids, missing, actions, marks, rules) = Default::default();
     let mut lowering = GrammarLowering { scope, ids, missing, actions, marks, rules };
     let mut names = IdVec::default();
     for GrammarRule { head, .. } in &grammar.rules {
         lowering.ids.entry(head.text).or_insert_with(|| {
             if EMPTY_WORD.contains(&head.text) {
-                lowering.scope.note(Problem::Reserved(head.text.into()).at(head.span));
+                lowering.scope.note(TextProblem::Reserved(head.text.into()).at(head.span));
             }
             names.push(head.span)
         });
@@ -53,7 +53,7 @@ pub fn lower<'s>(
         let location = sites.add(lowering.scope, cover.name, kind, cover.span);
         let start = lowering.scope.start(&cover.from, Domain::Naturals).unwrap_or(Start::Any);
         subjects.extend(lowering.cover(location, goal, cover));
-        questions.push(Question { goal, start });
+        questions.push(GvasQuestion { goal, start });
     }
     lowering.scope.finish()?;
     let count = names.len() + questions.len();
@@ -74,9 +74,9 @@ pub fn lower<'s>(
 }
 
 impl<'s> GrammarLowering<'s, '_> {
-    fn terminal(&mut self, effect: Effect, mark: Mark, span: Span) -> Symbol {
+    fn terminal(&mut self, effect: RunEffect, mark: Mark, span: Span) -> GvasSymbol {
         self.marks.push((mark, span));
-        Symbol::Terminal(self.actions.push(Action::Exact(effect)))
+        GvasSymbol::Terminal(self.actions.push(GvasAction::Exact(effect)))
     }
 
     fn nonterminal(&mut self, name: Name<'s>) -> Option<NonterminalId> {
@@ -89,7 +89,7 @@ impl<'s> GrammarLowering<'s, '_> {
 
     fn rule(&mut self, rule: &GrammarRule<'s>) {
         let head = self.ids[rule.head.text];
-        let mut body = vec![self.terminal(Effect::NONE, Mark::Rule(head), rule.span)];
+        let mut body = vec![self.terminal(RunEffect::NONE, Mark::Rule(head), rule.span)];
         for symbol in &rule.symbols {
             let (amount, span) = match symbol {
                 GrammarSymbol::Terminal(number) => (self.scope.constant(number), number.span),
@@ -99,7 +99,7 @@ impl<'s> GrammarLowering<'s, '_> {
                         (Some(value.clone()), name.span)
                     }
                     _ => {
-                        body.extend(self.nonterminal(*name).map(Symbol::Nonterminal));
+                        body.extend(self.nonterminal(*name).map(GvasSymbol::Nonterminal));
                         continue;
                     }
                 },
@@ -121,9 +121,12 @@ impl<'s> GrammarLowering<'s, '_> {
         let (subject, target) =
             self.nonterminal(cover.nonterminal).zip(self.scope.constant(&cover.to))?;
         let wanted = if cover.is_exact { Interval::point } else { Interval::at_least };
-        let test =
-            self.terminal(Effect::test(wanted(target.clone())), Mark::Target(location), cover.span);
-        self.rules.add(goal, [Symbol::Nonterminal(subject), test]);
+        let test = self.terminal(
+            RunEffect::test(wanted(target.clone())),
+            Mark::Target(location),
+            cover.span,
+        );
+        self.rules.add(goal, [GvasSymbol::Nonterminal(subject), test]);
         Some((subject, target))
     }
 }

@@ -15,8 +15,8 @@ use crate::model::variable::ProcedureId;
 use crate::read::resolve::formula::{Formula, Quantity};
 use crate::read::resolve::locations::Sites;
 use crate::read::resolve::scope::{Meaning, Scope};
-use crate::read::syntax::doubt::Doubt;
-use crate::read::syntax::problem::{Failure, Problem};
+use crate::read::syntax::doubt::TextDoubt;
+use crate::read::syntax::problem::{ReadFailure, TextProblem};
 use crate::read::syntax::tree::{DeclaredType, Name, ProcedureSyntax};
 
 /// What the system's locations are.
@@ -60,7 +60,7 @@ pub fn lower<'s>(
     procedures: Vec<ProcedureSyntax<'s>>,
     scope: &mut Scope<'s>,
     goals: Goals,
-) -> Result<Draft, Failure> {
+) -> Result<Draft, ReadFailure> {
     let builder = Builder::new(scope, goals.underflow());
     let mut lowering =
         Lowering { builder, goals, current: ProcedureId::new(0), jumps: Jumps::default() };
@@ -72,7 +72,7 @@ pub fn lower<'s>(
         let nowhere = lowering.builder.nowhere;
         return lowering.builder.finish(nowhere, Span::default());
     };
-    let system::Procedure { entry, span, .. } = lowering.builder.parts.procedures[main];
+    let system::SystemProcedure { entry, span, .. } = lowering.builder.parts.procedures[main];
     if goals == Goals::Procedures {
         let first = lowering.call_each();
         return Ok(Draft { shows_integer: true, ..lowering.builder.finish(first, span)? });
@@ -93,7 +93,7 @@ impl<'s> Lowering<'s, '_> {
     fn declare(&mut self, &ProcedureSyntax { name, is_inline, .. }: &ProcedureSyntax) {
         let parts = &mut self.builder.parts;
         let procedure = Some(parts.procedures.next_id());
-        parts.procedures.push(system::Procedure {
+        parts.procedures.push(system::SystemProcedure {
             name: name.text.into(),
             span: name.span,
             entry: parts.points.push(Point { procedure, is_first: true, ..Point::default() }),
@@ -126,10 +126,10 @@ impl<'s> Lowering<'s, '_> {
         let Some(&main) = scope.procedures.get("main") else {
             let last = scope.signatures.values().last();
             return scope
-                .report(Problem::NoMain.at(last.map_or(Span::default(), |it| it.name.span)));
+                .report(TextProblem::NoMain.at(last.map_or(Span::default(), |it| it.name.span)));
         };
         if let Some(&parameter) = scope.signatures[main].parameters.first() {
-            scope.note(Problem::MainParameters.at(scope.slots[parameter].name.span));
+            scope.note(TextProblem::MainParameters.at(scope.slots[parameter].name.span));
         }
         Some(main)
     }
@@ -143,7 +143,7 @@ impl<'s> Lowering<'s, '_> {
                 && let Some(procedure) = parts.points[place.from].procedure
                 && !std::mem::replace(&mut is_accounted_for[procedure], true)
             {
-                let doubt = Doubt::NeverCalled(parts.procedures[procedure].name.clone());
+                let doubt = TextDoubt::NeverCalled(parts.procedures[procedure].name.clone());
                 scope.warnings.push(doubt.at(place.span));
             }
         }
@@ -151,7 +151,8 @@ impl<'s> Lowering<'s, '_> {
 
     /// The location `stack@NAME`.
     fn bound_stack(&mut self, procedure: ProcedureId, most: u64) {
-        let system::Procedure { name, span, entry, .. } = &self.builder.parts.procedures[procedure];
+        let system::SystemProcedure { name, span, entry, .. } =
+            &self.builder.parts.procedures[procedure];
         let (text, place) = (
             format!("stack@{name}"),
             Leg { from: *entry, to: *entry, span: *span, is_aside: true },

@@ -10,7 +10,7 @@ use crate::model::location::SiteKind;
 use crate::model::system::{PointId, Role};
 use crate::read::resolve::formula::Formula;
 use crate::read::resolve::scope::Meaning;
-use crate::read::syntax::problem::Problem;
+use crate::read::syntax::problem::TextProblem;
 use crate::read::syntax::tree::{
     Arm, Declaration, Expression, ExpressionKind, For, Name, StatementKind, StatementSyntax,
 };
@@ -221,10 +221,10 @@ impl<'s> Lowering<'s, '_> {
                 .builder
                 .edge(Leg { to: self.builder.nowhere, ..place }, DraftAction::Return(None)),
             (Some(value), None) => {
-                scope.note(Problem::NoResult(name.text.into()).between(value.span, name.span))
+                scope.note(TextProblem::NoResult(name.text.into()).between(value.span, name.span))
             }
             (None, Some(result)) => {
-                let problem = Problem::MissingResult(name.text.into());
+                let problem = TextProblem::MissingResult(name.text.into());
                 scope.note(problem.between(place.span, scope.slots[result].name.span))
             }
         }

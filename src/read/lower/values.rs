@@ -11,8 +11,8 @@ use crate::model::variable::ProcedureId;
 use crate::read::resolve::formula::{Formula, Quantity};
 use crate::read::resolve::numbers::{Linear, Summand};
 use crate::read::resolve::scope::Meaning;
-use crate::read::syntax::doubt::Doubt;
-use crate::read::syntax::problem::{Clash, Namespace, Problem};
+use crate::read::syntax::doubt::TextDoubt;
+use crate::read::syntax::problem::{Clash, Namespace, TextProblem};
 use crate::read::syntax::tree::{
     CallSyntax, DeclaredType, Expression, ExpressionKind as Kind, Name, SlotId,
 };
@@ -68,7 +68,7 @@ impl<'s> Builder<'s, '_> {
         match self.scope.look_up(name)? {
             Meaning::Variable(slot) => Some(slot),
             _ => {
-                let problem = Problem::NotAssignable(name.text.into(), "a constant");
+                let problem = TextProblem::NotAssignable(name.text.into(), "a constant");
                 self.scope.report(problem.at(name.span))
             }
         }
@@ -77,7 +77,7 @@ impl<'s> Builder<'s, '_> {
     pub fn integer_variable(&mut self, name: Name) -> Option<SlotId> {
         let slot = self.assignable(name)?;
         if self.scope.slots[slot].kind == DeclaredType::Bool {
-            let problem = Problem::NotAssignable(name.text.into(), "a bool");
+            let problem = TextProblem::NotAssignable(name.text.into(), "a bool");
             return self.scope.report(problem.at(name.span));
         }
         Some(slot)
@@ -145,7 +145,7 @@ impl<'s> Builder<'s, '_> {
             (Some(Number::Shifted(other, _)), ValueTarget::Sum(slot, name)) => {
                 let span = linear.terms.first()?.span;
                 self.scope.note(if other == slot {
-                    Problem::NotLinear(self.scope.describe(slot)).at(place.span)
+                    TextProblem::NotLinear(self.scope.describe(slot)).at(place.span)
                 } else {
                     self.scope.clash(Clash::Combined, (slot, name), (other, span))
                 });
@@ -177,7 +177,7 @@ impl<'s> Builder<'s, '_> {
         let is_counter = self.scope.slots[target].kind == DeclaredType::Counter;
         match &number {
             Number::Constant(value) if is_counter && value.is_negative() => {
-                self.scope.warnings.push(Doubt::NegativeCounter.at(place.span))
+                self.scope.warnings.push(TextDoubt::NegativeCounter.at(place.span))
             }
             Number::Shifted(source, amount) if self.underflow => {
                 let may_fall = if *source == target { amount.is_negative() } else { is_counter };
@@ -216,7 +216,7 @@ impl<'s> Builder<'s, '_> {
         self.call(place, call, result);
         if let (None, Some(&callee)) = (result, self.scope.procedures.get(call.name.text)) {
             let definition = self.scope.signatures[callee].name;
-            let problem = Problem::NoResult(definition.text.into());
+            let problem = TextProblem::NoResult(definition.text.into());
             self.scope.note(problem.between(call.span, definition.span));
         }
         result
@@ -254,7 +254,7 @@ impl<'s> Builder<'s, '_> {
         let signature = &scope.signatures[callee];
         let (wanted, given) = (signature.parameters.len(), call.arguments.len());
         if wanted != given {
-            let problem = Problem::ArgumentCount { name: call.name.text.into(), wanted, given };
+            let problem = TextProblem::ArgumentCount { name: call.name.text.into(), wanted, given };
             return scope.report(problem.between(call.span, signature.name.span));
         }
         Some(callee)

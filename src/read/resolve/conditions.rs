@@ -6,8 +6,8 @@ use super::scope::{Meaning, Scope};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::model::source::Span;
-use crate::read::syntax::doubt::Doubt;
-use crate::read::syntax::problem::Problem;
+use crate::read::syntax::doubt::TextDoubt;
+use crate::read::syntax::problem::TextProblem;
 use crate::read::syntax::tree::{
     ComparisonSign, DeclaredType, Expression, ExpressionKind as Kind, Name, SlotId,
 };
@@ -25,7 +25,7 @@ impl Scope<'_> {
             Kind::Not { operand, is_loose } => {
                 // Between bools, `!a == b` has the same value whichever way it is read.
                 if *is_loose && !self.are_conditions(operand.operands()) {
-                    self.warnings.push(Doubt::LooseNot.at(span));
+                    self.warnings.push(TextDoubt::LooseNot.at(span));
                 }
                 Some(self.formula(operand).negated())
             }
@@ -41,7 +41,7 @@ impl Scope<'_> {
                 }
                 _ => self
                     .linear(expression)
-                    .and_then(|_| self.report(Problem::NotACondition.at(span))),
+                    .and_then(|_| self.report(TextProblem::NotACondition.at(span))),
             },
         };
         formula.unwrap_or(Formula::Constant(false))
@@ -164,7 +164,7 @@ impl Scope<'_> {
         let values = match &term.quantity {
             Quantity::Remainder { modulus, .. } => {
                 let Some(count) = modulus.to_usize().filter(|&count| count <= MOST_CASES) else {
-                    return self.report(Problem::LargeRemainder(MOST_CASES).at(term.span));
+                    return self.report(TextProblem::LargeRemainder(MOST_CASES).at(term.span));
                 };
                 (1 - count as i64..count as i64).map(Int::from).collect()
             }

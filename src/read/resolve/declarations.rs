@@ -7,7 +7,7 @@ use crate::base::budget::Budget;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
 use crate::model::source::Source;
-use crate::read::syntax::problem::{Namespace, Problem};
+use crate::read::syntax::problem::{Namespace, TextProblem};
 use crate::read::syntax::tree::{
     Constant, Declaration, DeclaredType, Expression, ExpressionKind, FileSyntax, Name,
     ProcedureSyntax,
@@ -55,7 +55,7 @@ impl<'s> Scope<'s> {
         Declaration { kind, name, value, .. }: &Declaration,
     ) -> Option<Start> {
         let Some(value) = value else {
-            return self.report(Problem::NoFirstValue(name.text.into()).at(name.span));
+            return self.report(TextProblem::NoFirstValue(name.text.into()).at(name.span));
         };
         match (kind, &value.kind) {
             (DeclaredType::Int, _) => self.start(value, Domain::Integers),
@@ -64,7 +64,7 @@ impl<'s> Scope<'s> {
                 Some(Start::Value(i64::from(*text == "true").into()))
             }
             (DeclaredType::Bool, ExpressionKind::Star) => Some(Start::Any),
-            (DeclaredType::Bool, _) => self.report(Problem::BadInitialBool.at(value.span)),
+            (DeclaredType::Bool, _) => self.report(TextProblem::BadInitialBool.at(value.span)),
         }
     }
 
@@ -76,7 +76,7 @@ impl<'s> Scope<'s> {
         self.signatures.push(Heading { name: *name, parameters, result });
         let first = *self.procedures.entry(name.text).or_insert(id);
         if first != id {
-            let duplicate = Problem::Duplicate(Namespace::Procedure, name.text.into());
+            let duplicate = TextProblem::Duplicate(Namespace::Procedure, name.text.into());
             self.note(duplicate.between(name.span, self.signatures[first].name.span));
         }
     }
@@ -97,7 +97,7 @@ impl<'s> Scope<'s> {
         }
         match self.constant(expression)? {
             value if domain.values().contains(&value) => Some(Start::Value(value)),
-            _ => self.report(Problem::NegativeCounter.at(expression.span)),
+            _ => self.report(TextProblem::NegativeCounter.at(expression.span)),
         }
     }
 
@@ -123,7 +123,7 @@ impl<'s> Scope<'s> {
                 let names = names_in(value);
                 let needed = || names.iter().filter_map(|name| places.get(name.text).copied());
                 if needed().any(|other| progress[other] == ConstantProgress::Open) {
-                    self.note(Problem::CyclicConstant(name.text.into()).at(name.span));
+                    self.note(TextProblem::CyclicConstant(name.text.into()).at(name.span));
                 }
                 stack.extend(needed().map(|other| (other, false)));
             }

@@ -6,7 +6,7 @@ use super::scope::Scope;
 use crate::base::ids::IdVec;
 use crate::model::location::{LocationId, Site, SiteKind};
 use crate::model::source::Span;
-use crate::read::syntax::problem::{Namespace, Problem};
+use crate::read::syntax::problem::{Namespace, TextProblem};
 use crate::read::syntax::tree::Name;
 
 fn word(kind: SiteKind) -> &'static str {
@@ -43,7 +43,9 @@ impl Sites {
                 (format!("{}@{}:{}", word(kind), position.line, position.column), span)
             });
         if let Some(first) = self.names.insert(name.clone(), place) {
-            scope.note(Problem::Duplicate(Namespace::Location, name.clone()).between(place, first));
+            scope.note(
+                TextProblem::Duplicate(Namespace::Location, name.clone()).between(place, first),
+            );
         }
         self.all.push(Site { name, kind, span })
     }

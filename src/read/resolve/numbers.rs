@@ -5,7 +5,7 @@ use super::scope::{Meaning, Scope};
 use crate::base::int::Int;
 use crate::model::source::Span;
 use crate::read::syntax::MAX_BITS;
-use crate::read::syntax::problem::{Clash, Problem};
+use crate::read::syntax::problem::{Clash, TextProblem};
 use crate::read::syntax::tree::{
     DeclaredType, Expression, ExpressionKind as Kind, Fix, Increment, Name, SlotId,
 };
@@ -69,7 +69,7 @@ impl Scope<'_> {
     }
 
     fn not_constant<T>(&mut self, culprit: Span, span: Span) -> Option<T> {
-        self.report(Problem::NotConstant(self.source.slice(culprit).into()).at(span))
+        self.report(TextProblem::NotConstant(self.source.slice(culprit).into()).at(span))
     }
 
     /// Whether an expression is made of numbers and constants alone.
@@ -86,12 +86,12 @@ impl Scope<'_> {
         let mut slots = terms.iter().filter_map(|it| Some((it.quantity.slots().next()?, it.span)));
         let fault = match (slots.next(), slots.next()) {
             _ if terms.iter().any(|term| term.quantity == Quantity::Height) => {
-                Problem::MisusedHeight.at(span)
+                TextProblem::MisusedHeight.at(span)
             }
             (Some(first), Some(second)) if first.0 != second.0 => {
                 self.clash(Clash::Combined, first, second)
             }
-            (first, _) => Problem::NotLinear(self.describe(first?.0)).at(span),
+            (first, _) => TextProblem::NotLinear(self.describe(first?.0)).at(span),
         };
         self.report(fault)
     }
@@ -112,10 +112,10 @@ impl Scope<'_> {
             Kind::Remainder(pair) => self.remainder(pair, span)?,
             Kind::Power(pair) => self.power(pair, span)?.into(),
             Kind::Choice(three) => self.constant_choice(three)?,
-            Kind::Call(_) => self.report(Problem::MisplacedCall.at(span))?,
-            Kind::Star => self.report(Problem::NotANumber("`*`").at(span))?,
+            Kind::Call(_) => self.report(TextProblem::MisplacedCall.at(span))?,
+            Kind::Star => self.report(TextProblem::NotANumber("`*`").at(span))?,
             Kind::Not { .. } | Kind::Compare(..) | Kind::All(_) | Kind::Any(_) => {
-                self.report(Problem::NotANumber("a condition").at(span))?
+                self.report(TextProblem::NotANumber("a condition").at(span))?
             }
         };
         self.within_limit(value, span)
@@ -123,7 +123,7 @@ impl Scope<'_> {
 
     fn named_number(&mut self, name: Name) -> Option<Linear> {
         match name.text {
-            "true" | "false" => self.report(Problem::NotANumber("a bool").at(name.span)),
+            "true" | "false" => self.report(TextProblem::NotANumber("a bool").at(name.span)),
             "stack" if self.find("stack").is_none() => {
                 Some(Linear::of(Quantity::Height, name.span))
             }
@@ -137,7 +137,7 @@ impl Scope<'_> {
 
     fn number_in(&mut self, slot: SlotId, span: Span) -> Option<Linear> {
         if self.slots[slot].kind == DeclaredType::Bool {
-            return self.report(Problem::NotANumber("a bool").at(span));
+            return self.report(TextProblem::NotANumber("a bool").at(span));
         }
         Some(Linear::of(Quantity::Value(slot), span))
     }
@@ -150,10 +150,10 @@ impl Scope<'_> {
     ) -> Option<Linear> {
         let value = self.named_number(name)?;
         let problem = match (value.terms.is_empty(), fix) {
-            (true, Fix::Postfix) => Problem::NotAssignable(name.text.into(), "a constant"),
+            (true, Fix::Postfix) => TextProblem::NotAssignable(name.text.into(), "a constant"),
             (true, _) => return Some(value),
-            (false, Fix::Signs) => Problem::TouchingSigns(name.text.into()),
-            (false, _) => Problem::NotConstant(name.text.into()),
+            (false, Fix::Signs) => TextProblem::TouchingSigns(name.text.into()),
+            (false, _) => TextProblem::NotConstant(name.text.into()),
         };
         self.report(problem.at(span))
     }
@@ -161,7 +161,7 @@ impl Scope<'_> {
     fn within_limit(&mut self, value: Linear, span: Span) -> Option<Linear> {
         let factors = value.terms.iter().map(|term| &term.factor);
         if factors.chain([&value.offset]).any(|number| number.bits() > MAX_BITS) {
-            return self.report(Problem::TooLarge.at(span));
+            return self.report(TextProblem::TooLarge.at(span));
         }
         Some(value)
     }
@@ -205,7 +205,7 @@ impl Scope<'_> {
             self.linear(dividend).zip(self.constant(divisor))?;
         let modulus = modulus.abs();
         if modulus.is_zero() {
-            return self.report(Problem::ZeroModulus.at(divisor.span));
+            return self.report(TextProblem::ZeroModulus.at(divisor.span));
         }
         match &terms[..] {
             [] if offset.is_negative() => Some((-offset.abs().modulo(&modulus)).into()),
@@ -234,7 +234,7 @@ impl Scope<'_> {
     fn power(&mut self, [base, exponent]: &[Expression; 2], span: Span) -> Option<Int> {
         let (base, times) = self.constant(base).zip(self.constant(exponent))?;
         if times.is_negative() {
-            return self.report(Problem::NegativeExponent.at(exponent.span));
+            return self.report(TextProblem::NegativeExponent.at(exponent.span));
         }
         if base.bits() <= 1 && times.is_positive() {
             return Some(if Int::from(2).divides(&times) { base.abs() } else { base });
@@ -242,8 +242,10 @@ impl Scope<'_> {
         // The result has at least `(bits − 1)·times` bits, so a huge one is never computed.
         let fits =
             |&times: &usize| base.bits().saturating_sub(1).saturating_mul(times as u64) <= MAX_BITS;
-        let times =
-            times.to_usize().filter(fits).or_else(|| self.report(Problem::TooLarge.at(span)))?;
+        let times = times
+            .to_usize()
+            .filter(fits)
+            .or_else(|| self.report(TextProblem::TooLarge.at(span)))?;
         Some(base.pow(times as u32))
     }
 }

@@ -9,7 +9,7 @@ use crate::model::gvas::Start;
 use crate::model::lowered::Warning;
 use crate::model::source::{Source, Span};
 use crate::model::variable::ProcedureId;
-use crate::read::syntax::problem::{Clash, Failure, Fault, Namespace, Problem};
+use crate::read::syntax::problem::{Clash, Fault, Namespace, ReadFailure, TextProblem};
 use crate::read::syntax::tree::{DeclaredType, Name, SlotId};
 
 /// Each suggestion compares a name with all others, so only the first faults get one.
@@ -100,7 +100,7 @@ impl<'s> Scope<'s> {
         owner: Option<ProcedureId>,
     ) -> SlotId {
         let kind = if kind == DeclaredType::Counter {
-            self.note(Problem::LocalCounter.at(name.span));
+            self.note(TextProblem::LocalCounter.at(name.span));
             DeclaredType::Int
         } else {
             kind
@@ -129,12 +129,12 @@ impl<'s> Scope<'s> {
     }
 
     /// Fails with all faults in order of position, if there are any.
-    pub fn finish(&mut self) -> Result<(), Failure> {
+    pub fn finish(&mut self) -> Result<(), ReadFailure> {
         self.faults.sort_by_key(|fault| fault.span.start());
         match self.stopped {
-            Some(stop) => Err(Failure::Stopped(stop)),
+            Some(stop) => Err(ReadFailure::Stopped(stop)),
             None if self.faults.is_empty() => Ok(()),
-            None => Err(Failure::Faults(std::mem::take(&mut self.faults))),
+            None => Err(ReadFailure::Faults(std::mem::take(&mut self.faults))),
         }
     }
 
@@ -154,12 +154,12 @@ impl<'s> Scope<'s> {
     pub fn define(&mut self, name: Name<'s>, meaning: Meaning) {
         let depth = self.blocks.len();
         if matches!(name.text, "true" | "false") {
-            return self.note(Problem::Reserved(name.text.into()).at(name.span));
+            return self.note(TextProblem::Reserved(name.text.into()).at(name.span));
         }
         if let Some(other) = self.bindings.get(name.text).filter(|other| other.depth == depth) {
             let (first, second) = (other.span.min(name.span), other.span.max(name.span));
             return self.note(
-                Problem::Duplicate(Namespace::Value, name.text.into()).between(second, first),
+                TextProblem::Duplicate(Namespace::Value, name.text.into()).between(second, first),
             );
         }
         let hidden =
@@ -202,7 +202,7 @@ impl<'s> Scope<'s> {
         suggestion: Option<String>,
     ) -> Option<T> {
         self.report(
-            Problem::Undefined { namespace, name: name.text.into(), suggestion }.at(name.span),
+            TextProblem::Undefined { namespace, name: name.text.into(), suggestion }.at(name.span),
         )
     }
 
@@ -227,7 +227,7 @@ impl<'s> Scope<'s> {
     pub fn clash(&self, clash: Clash, first: (SlotId, Span), second: (SlotId, Span)) -> Fault {
         let (places, first, second) =
             ((first.1, second.1), self.describe(first.0), self.describe(second.0));
-        Problem::TwoIntegers { first, second, clash }.between(places.0, places.1)
+        TextProblem::TwoIntegers { first, second, clash }.between(places.0, places.1)
     }
 }
 

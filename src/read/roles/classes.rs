@@ -15,17 +15,17 @@ use crate::model::condition::Criterion;
 use crate::model::gvas::Start;
 use crate::model::source::Span;
 use crate::model::system::Role;
-use crate::model::variable::Codes;
+use crate::model::variable::CodeTable;
 use crate::read::lower::draft::{Draft, DraftAction, DraftValue, Leg, Number};
 use crate::read::resolve::formula::{Atom, Quantity};
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::{Clash, Failure};
+use crate::read::syntax::problem::{Clash, ReadFailure};
 use crate::read::syntax::tree::{DeclaredType, SlotId};
 
 #[derive(Clone)]
 pub enum SlotKind {
     Bool,
-    Code(Arc<Codes>),
+    Code(Arc<CodeTable>),
     Numeric,
 }
 
@@ -154,7 +154,7 @@ impl ClassSurvey {
 }
 
 impl SlotRoles {
-    pub fn new(draft: &Draft, scope: &Scope) -> Result<SlotRoles, Failure> {
+    pub fn new(draft: &Draft, scope: &Scope) -> Result<SlotRoles, ReadFailure> {
         let ClassSurvey { mut classes, uses, first_change } = ClassSurvey::new(draft, scope)?;
         let integers = scope.slots.iter().filter(|(_, slot)| slot.kind != DeclaredType::Bool);
         let globals: Vec<_> = integers.filter(|it| it.1.is_global()).map(|it| it.0).collect();
@@ -189,7 +189,7 @@ impl SlotRoles {
         self.kinds.ids().filter(|&slot| self.is_numeric(slot))
     }
 
-    fn choose_leader(&mut self, globals: &[SlotId], scope: &Scope) -> Result<(), Failure> {
+    fn choose_leader(&mut self, globals: &[SlotId], scope: &Scope) -> Result<(), ReadFailure> {
         let changing = |&slot: &SlotId| {
             let declared = &scope.slots[slot];
             let as_counter = (declared.kind == DeclaredType::Counter).then_some(declared.name.span);
@@ -200,7 +200,7 @@ impl SlotRoles {
             && !others.is_empty()
         {
             let clash = |other: &(SlotId, Span)| scope.clash(Clash::Changing, *other, *first);
-            return Err(Failure::Faults(others.iter().map(clash).collect()));
+            return Err(ReadFailure::Faults(others.iter().map(clash).collect()));
         }
         let first_numeric = globals.iter().copied().find(|&slot| self.is_numeric(slot));
         self.principal = changing.first().map(|it| it.0).or(first_numeric);

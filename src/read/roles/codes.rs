@@ -9,7 +9,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::model::condition::Criterion;
-use crate::model::variable::{Codes, ValueId};
+use crate::model::variable::{CodeTable, ValueId};
 use crate::read::lower::draft::Number;
 
 /// A class whose remainders would need more candidates than this is numeric instead.
@@ -42,7 +42,7 @@ impl ClassUses {
     }
 
     /// `None` if no finite table will do.
-    pub fn table(mut self, budget: &Budget) -> Result<Option<Codes>, Stop> {
+    pub fn table(mut self, budget: &Budget) -> Result<Option<CodeTable>, Stop> {
         if self.needs_integer() {
             return Ok(None);
         }
@@ -58,7 +58,7 @@ impl ClassUses {
         constants.dedup();
         let place = |value: &Int| ValueId::new(constants.partition_point(|other| other < value));
         let choices = choices.as_ref().unwrap_or(&constants).iter().map(place).collect();
-        Ok(Some(Codes { constants, choices }))
+        Ok(Some(CodeTable { constants, choices }))
     }
 }
 

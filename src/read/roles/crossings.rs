@@ -6,7 +6,7 @@ use super::layout::NameLayout;
 use super::placement::Placement;
 use super::steps::{FlowCall, FlowStep, GivenNumber};
 use super::transfer::{PlacementPlan, StepTransfer};
-use crate::model::system::{Instruction, PointId, Term};
+use crate::model::system::{Instruction, PointId, ValueTerm};
 use crate::model::variable::ProcedureId;
 use crate::read::lower::draft::Leg;
 use crate::read::syntax::problem::Fault;
@@ -66,7 +66,7 @@ impl Placement<'_, '_> {
     pub fn exit(
         &mut self,
         place: Leg,
-        term: &Option<Term>,
+        term: &Option<ValueTerm>,
         value: Option<&GivenNumber>,
         from: PointId,
         mut transfer: StepTransfer,

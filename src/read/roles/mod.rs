@@ -25,19 +25,19 @@ use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::model::effect::Domain;
 use crate::model::gvas::Start;
-use crate::model::lowered::{Form, Integer, Lowered};
+use crate::model::lowered::{Integer, Lowered, ModelForm};
 use crate::model::system::{EdgeId, Instruction, System};
 use crate::read::lower::draft::Draft;
 use crate::read::lower::program::Goals;
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::Failure;
+use crate::read::syntax::problem::ReadFailure;
 use crate::read::syntax::tree::DeclaredType;
 use classes::SlotRoles;
 
 /// Later stages recurse on a condition, on whatever stack they are given. A deeper one is split.
 const DEEPEST_CONDITION: usize = 100;
 
-pub fn complete(draft: Draft, scope: &Scope, goals: Goals) -> Result<Lowered, Failure> {
+pub fn complete(draft: Draft, scope: &Scope, goals: Goals) -> Result<Lowered, ReadFailure> {
     let roles = SlotRoles::new(&draft, scope)?;
     let deepest =
         if matches!(goals, Goals::AsReleased { .. }) { usize::MAX } else { DEEPEST_CONDITION };
@@ -61,6 +61,7 @@ pub fn complete(draft: Draft, scope: &Scope, goals: Goals) -> Result<Lowered, Fa
     });
     let start = parts.edges.values().rposition(|it| matches!(it.instruction, Instruction::Start));
     let system = System::new(parts, domain, EdgeId::new(start.unwrap_or_default()));
-    let lowered = Lowered::new(scope.source.clone(), integer, Form::Pushdown(Arc::new(system)));
+    let lowered =
+        Lowered::new(scope.source.clone(), integer, ModelForm::Pushdown(Arc::new(system)));
     Ok(Lowered { has_deep_conditions, ..lowered })
 }

@@ -28,7 +28,7 @@ use crate::model::variable::ProcedureId;
 use crate::read::lower::draft::Leg;
 use crate::read::resolve::formula::Quantity;
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::{Clash, Failure, Fault, Problem};
+use crate::read::syntax::problem::{Clash, Fault, ReadFailure, TextProblem};
 use crate::read::syntax::tree::SlotId;
 
 const MOST_LAYOUTS: usize = 1000;
@@ -57,14 +57,14 @@ pub fn place(
     roles: &SlotRoles,
     scope: &Scope,
     declared: Domain,
-) -> Result<(Parts, Domain), Failure> {
+) -> Result<(Parts, Domain), ReadFailure> {
     let live = &LiveNames::new(&flow, roles, scope)?;
     let plan =
         PlacementPlan { flow: &flow, roles, scope, live, domain: declared, is_thrifty: false };
     let mut placed = match Placement::run(plan) {
-        Err(Failure::Faults(faults)) => {
+        Err(ReadFailure::Faults(faults)) => {
             match Placement::run(PlacementPlan { is_thrifty: true, ..plan }) {
-                Err(Failure::Faults(_)) => Err(Failure::Faults(faults)),
+                Err(ReadFailure::Faults(_)) => Err(ReadFailure::Faults(faults)),
                 second => second,
             }
         }
@@ -78,7 +78,7 @@ pub fn place(
 }
 
 impl<'a, 's> Placement<'a, 's> {
-    fn run(plan: PlacementPlan<'a, 's>) -> Result<Self, Failure> {
+    fn run(plan: PlacementPlan<'a, 's>) -> Result<Self, ReadFailure> {
         let StepFlow { parts, steps, .. } = plan.flow;
         let mut placement = Placement {
             plan,
@@ -229,7 +229,7 @@ impl<'a, 's> Placement<'a, 's> {
         if variants.len() == MOST_LAYOUTS || layout.copies > usual + MOST_SURPLUS {
             let newest = layout.copies.checked_sub(1).and_then(|level| layout.at(level).next());
             let related = newest.map(|slot| slots[slot].name.span);
-            return Err(Fault { related, ..Problem::TooManyCopies.at(place.span) });
+            return Err(Fault { related, ..TextProblem::TooManyCopies.at(place.span) });
         }
         let own = if variants.is_empty() { point } else { self.graph.point(point) };
         match layout.holders().find(|&slot| slots[slot].is_named()) {

@@ -7,13 +7,13 @@ use crate::model::condition::{Condition, Criterion};
 use crate::model::gvas::Start;
 use crate::model::source::Span;
 use crate::model::system::{
-    ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, Role, Term,
+    ConditionId, Edge, Instruction, Measure, Parts, Point, PointId, Role, ValueTerm,
 };
-use crate::model::variable::{ProcedureId, Variable, VariableId};
+use crate::model::variable::{FiniteId, FiniteVariable, ProcedureId};
 use crate::read::lower::draft::{Draft, DraftAction, DraftValue, FormulaId, Leg, Number};
 use crate::read::resolve::formula::{Atom, Formula, Quantity};
 use crate::read::resolve::scope::Scope;
-use crate::read::syntax::problem::{Failure, Problem};
+use crate::read::syntax::problem::{ReadFailure, TextProblem};
 use crate::read::syntax::tree::SlotId;
 
 /// How a trace shows a test.
@@ -65,7 +65,7 @@ pub enum FlowStep {
     Check(Box<Atom>, Caption),
     Assign(SlotId, Number),
     Call(Box<FlowCall>),
-    Return(Option<Term>, Option<Box<GivenNumber>>),
+    Return(Option<ValueTerm>, Option<Box<GivenNumber>>),
 }
 
 /// A system in the making. With simple roles its edges are made at once, and there are no steps.
@@ -91,7 +91,7 @@ pub struct Converter<'a> {
     /// The depth beyond which a condition is split.
     pub deepest: usize,
     /// `None` for a numeric name.
-    pub variables: IdVec<SlotId, Option<VariableId>>,
+    pub variables: IdVec<SlotId, Option<FiniteId>>,
     /// The places that depend on the height in a way that is not allowed.
     pub misuses: Vec<Span>,
     formulas: &'a IdVec<FormulaId, Formula>,
@@ -104,7 +104,7 @@ pub fn flow(
     roles: &SlotRoles,
     scope: &Scope,
     deepest: usize,
-) -> Result<StepFlow, Failure> {
+) -> Result<StepFlow, ReadFailure> {
     let Draft { mut parts, formulas, actions, nowhere, shows_integer } = draft;
     let variables = declare_variables(&mut parts, roles, scope);
     let (conditions, steps, misuses, whole) = Default::default();
@@ -127,14 +127,16 @@ pub fn flow(
     }
     misuses.sort_unstable();
     misuses.dedup();
-    Err(Failure::Faults(misuses.into_iter().map(|span| Problem::MisusedHeight.at(span)).collect()))
+    Err(ReadFailure::Faults(
+        misuses.into_iter().map(|span| TextProblem::MisusedHeight.at(span)).collect(),
+    ))
 }
 
 fn declare_variables(
     parts: &mut Parts,
     roles: &SlotRoles,
     scope: &Scope,
-) -> IdVec<SlotId, Option<VariableId>> {
+) -> IdVec<SlotId, Option<FiniteId>> {
     let declare = |id| {
         let codes = match &roles.kinds[id] {
             SlotKind::Numeric => return None,
@@ -145,7 +147,7 @@ fn declare_variables(
         let initial =
             if let Start::Value(value) = &slot.start { Some(value.clone()) } else { None };
         let (name, owner) = (slot.name.text.into(), slot.owner);
-        Some(parts.variables.push(Variable { name, owner, codes, initial }))
+        Some(parts.variables.push(FiniteVariable { name, owner, codes, initial }))
     };
     let variables: IdVec<SlotId, _> = scope.slots.ids().map(declare).collect();
     for (id, signature) in scope.signatures.iter() {
@@ -187,7 +189,7 @@ impl Converter<'_> {
         self.flow.parts.edges.push(Edge { from, to, instruction, span });
     }
 
-    fn convert(&mut self, place: Leg, action: DraftAction) -> Result<(), Failure> {
+    fn convert(&mut self, place: Leg, action: DraftAction) -> Result<(), ReadFailure> {
         let step = match action {
             DraftAction::Plain(instruction) => FlowStep::Ready(instruction),
             DraftAction::Test { formula, outcome, role } => match self.whole[formula] {
@@ -230,20 +232,26 @@ impl Converter<'_> {
         Ok(())
     }
 
-    fn split_test(&mut self, place: Leg, id: FormulaId, caption: Caption) -> Result<(), Failure> {
+    fn split_test(
+        &mut self,
+        place: Leg,
+        id: FormulaId,
+        caption: Caption,
+    ) -> Result<(), ReadFailure> {
         let mut exits = [None; 2];
         exits[usize::from(caption.outcome)] = Some(place.to);
         Ok(self.split(place, &self.formulas[id], exits, caption)?)
     }
 
     /// The term for a bool or a code; or the formula that has to be split first.
-    fn term(&self, value: &DraftValue) -> Result<Term, FormulaId> {
+    fn term(&self, value: &DraftValue) -> Result<ValueTerm, FormulaId> {
         Ok(match value {
-            DraftValue::Truth(formula) => Term::Truth(self.whole[*formula].ok_or(*formula)?),
-            DraftValue::Number(Number::Constant(value)) => Term::Code(value.clone()),
-            DraftValue::Number(number) => {
-                number.source().and_then(|slot| self.variables[slot]).map_or(Term::Any, Term::Copy)
-            }
+            DraftValue::Truth(formula) => ValueTerm::Truth(self.whole[*formula].ok_or(*formula)?),
+            DraftValue::Number(Number::Constant(value)) => ValueTerm::Code(value.clone()),
+            DraftValue::Number(number) => number
+                .source()
+                .and_then(|slot| self.variables[slot])
+                .map_or(ValueTerm::Any, ValueTerm::Copy),
         })
     }
 
@@ -252,8 +260,8 @@ impl Converter<'_> {
         &mut self,
         place: Leg,
         value: &DraftValue,
-        step: impl Fn(Term) -> FlowStep,
-    ) -> Result<(), Failure> {
+        step: impl Fn(ValueTerm) -> FlowStep,
+    ) -> Result<(), ReadFailure> {
         let formula = match self.term(value) {
             Ok(term) => {
                 self.push(place, step(term));
@@ -265,7 +273,7 @@ impl Converter<'_> {
             let between = self.point(place.from);
             let caption = Caption { outcome, role: Role::Branch };
             self.split_test(Leg { to: between, ..place }, formula, caption)?;
-            let term = Term::Truth(self.flow.conditions.intern(Condition::Constant(outcome)));
+            let term = ValueTerm::Truth(self.flow.conditions.intern(Condition::Constant(outcome)));
             self.push(Leg { from: between, ..place }, step(term));
         }
         Ok(())
@@ -277,7 +285,7 @@ impl Converter<'_> {
         callee: ProcedureId,
         values: Box<[(DraftValue, Span)]>,
         result: Option<SlotId>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ReadFailure> {
         let (mut terms, mut arguments) = (Vec::new(), Vec::new());
         for (&parameter, (value, span)) in
             self.scope.signatures[callee].parameters.iter().zip(values)
@@ -305,16 +313,16 @@ impl Converter<'_> {
         place: &mut Leg,
         value: &DraftValue,
         span: Span,
-    ) -> Result<Term, Failure> {
+    ) -> Result<ValueTerm, ReadFailure> {
         if let Ok(term) = self.term(value) {
             return Ok(term);
         }
         let (to, owner) = (self.point(place.from), self.flow.parts.points[place.from].procedure);
-        let temporary = Variable { name: String::new(), owner, codes: None, initial: None };
+        let temporary = FiniteVariable { name: String::new(), owner, codes: None, initial: None };
         let variable = self.flow.parts.variables.push(temporary);
         let assign = |term| FlowStep::Ready(Instruction::Assign { variable, term });
         self.with_term(Leg { to, span, ..*place }, value, assign)?;
         place.from = to;
-        Ok(Term::Truth(self.flow.conditions.intern(Condition::Variable(variable))))
+        Ok(ValueTerm::Truth(self.flow.conditions.intern(Condition::Variable(variable))))
     }
 }

@@ -1,7 +1,7 @@
 //! Blanks out comments and every kind of space, and notices comments that C would read otherwise.
 
-use super::doubt::Doubt;
-use super::problem::{Fault, Problem};
+use super::doubt::TextDoubt;
+use super::problem::{Fault, TextProblem};
 use crate::model::lowered::Warning;
 use crate::model::source::Span;
 
@@ -12,7 +12,7 @@ pub fn blank_out(text: &str, warnings: &mut Vec<Warning>) -> Result<String, Faul
         push_code(&text[plain.len()..comment], &mut plain);
         let rest = &text[comment..];
         let length = if let Some(inside) = rest.strip_prefix("/*") {
-            let unclosed = Problem::Unclosed("/*").at(Span::new(comment, comment + 2));
+            let unclosed = TextProblem::Unclosed("/*").at(Span::new(comment, comment + 2));
             inside.find("*/").ok_or(unclosed)? + 4
         } else {
             let line = rest.find('\n').unwrap_or(rest.len());
@@ -54,13 +54,13 @@ fn doubt_about(text: &str, span: Span) -> Option<Warning> {
     let comment = text[span.start()..span.end()].trim_end();
     let end = span.start() + comment.len();
     if let Some(word) = comment.strip_prefix('#').and_then(directive) {
-        return Some(Doubt::Directive(word.into()).at(Span::new(span.start(), end)));
+        return Some(TextDoubt::Directive(word.into()).at(Span::new(span.start(), end)));
     }
     let next_line = || text[span.end()..].split('\n').nth(1).unwrap_or_default().trim_start();
     let is_code =
         |line: &str| !(line.is_empty() || line.starts_with("//") || line.starts_with('#'));
     (comment.ends_with('\\') && is_code(next_line()))
-        .then(|| Doubt::ContinuedComment.at(Span::new(end - 1, end)))
+        .then(|| TextDoubt::ContinuedComment.at(Span::new(end - 1, end)))
 }
 
 /// The preprocessor directive that the text after a `#` looks like.

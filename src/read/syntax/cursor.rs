@@ -2,7 +2,7 @@
 
 use pest::iterators::{Pair, Pairs};
 
-use super::problem::{Fault, Problem};
+use super::problem::{Fault, TextProblem};
 use super::tree::Name;
 use crate::model::source::Span;
 
@@ -105,7 +105,7 @@ impl<'s> ParsedNodes<'s> {
 
     fn missing(&self) -> Fault {
         let (expected, found) = ("more".into(), "nothing".into());
-        Problem::Unexpected { expected, found, advice: None }
+        TextProblem::Unexpected { expected, found, advice: None }
             .at(Span::new(self.origin, self.origin))
     }
 }

@@ -4,7 +4,7 @@ use crate::model::lowered::Warning;
 use crate::model::source::Span;
 
 #[derive(Debug, thiserror::Error)]
-pub enum Doubt {
+pub enum TextDoubt {
     #[error("`#{0}` is a comment: there is no preprocessor")]
     Directive(String),
     #[error("a backslash does not continue a comment, so the next line counts")]
@@ -29,10 +29,10 @@ pub enum Doubt {
     NeverCalled(String),
 }
 
-impl Doubt {
+impl TextDoubt {
     pub fn at(self, span: Span) -> Warning {
         let (label, advice) = match &self {
-            Doubt::Directive(word) => (
+            TextDoubt::Directive(word) => (
                 "ignored",
                 match word.as_str() {
                     "define" | "undef" => "write `const NAME = …;`",
@@ -40,22 +40,26 @@ impl Doubt {
                     _ => "the code of every branch runs; put what should not in `/* … */`",
                 },
             ),
-            Doubt::ContinuedComment => ("the comment ends here", "remove the backslash"),
-            Doubt::LeadingZero => ("read as decimal", "write it in decimal or after `0x`"),
-            Doubt::Caret => ("read as a power", "write a power in decimal without spaces: `3^4`"),
-            Doubt::LooseNot => ("negated as a whole", "say so with parentheses: `!(x < 3)`"),
-            Doubt::ReversedAssignment(_) => {
+            TextDoubt::ContinuedComment => ("the comment ends here", "remove the backslash"),
+            TextDoubt::LeadingZero => ("read as decimal", "write it in decimal or after `0x`"),
+            TextDoubt::Caret => {
+                ("read as a power", "write a power in decimal without spaces: `3^4`")
+            }
+            TextDoubt::LooseNot => ("negated as a whole", "say so with parentheses: `!(x < 3)`"),
+            TextDoubt::ReversedAssignment(_) => {
                 ("not an update", "write `+=` or `-=` to update, or put a space after `=`")
             }
-            Doubt::TwoSigns => ("not a variable", "`++` and `--` change only a variable"),
-            Doubt::NegativeCounter => {
+            TextDoubt::TwoSigns => ("not a variable", "`++` and `--` change only a variable"),
+            TextDoubt::NegativeCounter => {
                 ("never taken", "declare an `int`, or write `assume false;` to end the run")
             }
-            Doubt::ConstantAndNonterminal(_) => {
+            TextDoubt::ConstantAndNonterminal(_) => {
                 ("a rule means this only after a sign", "rename one of them")
             }
-            Doubt::ConstantAsEmptyWord(_) => ("a rule means this only after a sign", "rename it"),
-            Doubt::NeverCalled(_) => ("never checked", "call it from `main`, or remove it"),
+            TextDoubt::ConstantAsEmptyWord(_) => {
+                ("a rule means this only after a sign", "rename it")
+            }
+            TextDoubt::NeverCalled(_) => ("never checked", "call it from `main`, or remove it"),
         };
         Warning {
             message: self.to_string(),

@@ -6,9 +6,9 @@
 use num_bigint::BigInt;
 
 use super::cursor::{ParsedNode, ParsedNodes, Rule};
-use super::doubt::Doubt;
+use super::doubt::TextDoubt;
 use super::phrases::SyntaxNotes;
-use super::problem::{Fault, Problem};
+use super::problem::{Fault, TextProblem};
 use super::tree::{CallSyntax, ComparisonSign, Expression, ExpressionKind, Fix, Increment, Name};
 use super::{MAX_BITS, MAX_DIGITS, MAX_NESTING};
 use crate::base::int::Int;
@@ -64,10 +64,10 @@ impl SyntaxNotes {
         let kind = match node.rule() {
             Rule::number => {
                 let Some(value) = number(text) else {
-                    return self.or_placeholder(Err(Problem::TooLarge.at(span)), span);
+                    return self.or_placeholder(Err(TextProblem::TooLarge.at(span)), span);
                 };
                 if text.starts_with('0') && !text.starts_with("0x") && value > Int::from(7) {
-                    self.warnings.push(Doubt::LeadingZero.at(span));
+                    self.warnings.push(TextDoubt::LeadingZero.at(span));
                 }
                 ExpressionKind::Number(value)
             }
@@ -175,7 +175,7 @@ impl<'s> ExpressionReader<'s, '_> {
 
     fn descend(&mut self, span: Span) -> Result<(), Fault> {
         if self.depth > MAX_NESTING {
-            return Err(Problem::TooDeep.at(span));
+            return Err(TextProblem::TooDeep.at(span));
         }
         self.depth += 1;
         Ok(())
@@ -223,7 +223,7 @@ impl<'s> ExpressionReader<'s, '_> {
         let right = self.sum()?;
         let span = left.span.to(right.span);
         if self.take_operator(compares).is_some() {
-            return Err(Problem::ChainedComparison.at(span.to(self.sum()?.span)));
+            return Err(TextProblem::ChainedComparison.at(span.to(self.sum()?.span)));
         }
         Ok(Expression { kind: ExpressionKind::Compare(comparison, Box::new([left, right])), span })
     }
@@ -299,7 +299,7 @@ impl<'s> ExpressionReader<'s, '_> {
         let operand = self.factor()?;
         let span = token.span().to(operand.span);
         if !matches!(operand.kind, ExpressionKind::Number(_)) && operand.name().is_none() {
-            self.notes.warnings.push(Doubt::TwoSigns.at(span));
+            self.notes.warnings.push(TextDoubt::TwoSigns.at(span));
         }
         let fix = if is_before_sign { Fix::Signs } else { Fix::Prefix };
         Ok(Expression { span, ..incremented(operand, token.text(), fix) })
@@ -317,7 +317,7 @@ impl<'s> ExpressionReader<'s, '_> {
         let exponent = self.factor()?;
         let span = base.span.to(exponent.span);
         if resembles_xor((&base, base_text), caret, (&exponent, exponent_text)) {
-            self.notes.warnings.push(Doubt::Caret.at(span));
+            self.notes.warnings.push(TextDoubt::Caret.at(span));
         }
         Ok(Expression { kind: ExpressionKind::Power(Box::new([base, exponent])), span })
     }
@@ -342,7 +342,7 @@ impl<'s> ExpressionReader<'s, '_> {
                     && next.text().starts_with(['+', '-', '−', '–'])
             });
             if !is_before_sign && !matches!(operand.kind, ExpressionKind::Name(_)) {
-                return Err(Problem::NotAVariable.at(span));
+                return Err(TextProblem::NotAVariable.at(span));
             }
             let fix = if is_before_sign { Fix::PostfixOrSigns } else { Fix::Postfix };
             operand = Expression { span, ..incremented(operand, token.text(), fix) };

@@ -1,7 +1,7 @@
 //! Habits from other languages, and what to write instead.
 
 use super::cursor::Rule;
-use super::problem::{Fault, Problem};
+use super::problem::{Fault, TextProblem};
 use crate::model::source::Span;
 
 /// What surrounds a syntax error.
@@ -49,7 +49,7 @@ fn foreign_word(word: &str) -> Option<&'static str> {
 pub fn recognize(around: &Surroundings) -> Option<Fault> {
     let Surroundings { found, previous, first, second, expected } = *around;
     let habit = |span, message: String, advice: &str| {
-        Some(Problem::Habit { message, advice: advice.into() }.at(span))
+        Some(TextProblem::Habit { message, advice: advice.into() }.at(span))
     };
     let lowercase = first.0.to_ascii_lowercase();
     // Any of these words may also name a variable, a state or a nonterminal.

@@ -1,7 +1,7 @@
 //! A scan of the brackets, made before pest, which recurses on nesting.
 
 use super::MAX_NESTING;
-use super::problem::{Fault, Problem};
+use super::problem::{Fault, TextProblem};
 use crate::model::source::Span;
 
 /// Files are parsed in parts of about this size, side by side.
@@ -38,7 +38,7 @@ pub fn outline(plain: &str) -> Result<BracketScan, Fault> {
             _ => continue,
         }
         if braces + parentheses + choices > MAX_NESTING {
-            return Err(Problem::TooDeep.at(Span::new(offset, offset + 1)));
+            return Err(TextProblem::TooDeep.at(Span::new(offset, offset + 1)));
         }
         outline.depth = outline.depth.max(braces + parentheses + operators);
     }

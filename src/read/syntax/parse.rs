@@ -6,7 +6,7 @@ use super::cursor::{ParsedNode, ParsedNodes, Rule};
 use super::expression::signed;
 use super::nesting::BracketScan;
 use super::phrases::{Phrase, PhraseContext, Phrases, SyntaxNotes};
-use super::problem::{Failure, Fault, Problem};
+use super::problem::{Fault, ReadFailure, TextProblem};
 use super::tree::*;
 use crate::base::budget::{Budget, Limits};
 use crate::base::int::Int;
@@ -21,7 +21,7 @@ pub fn parse<'s>(
     plain: &'s str,
     outline: &BracketScan,
     limits: Limits,
-) -> Result<(FileSyntax<'s>, Vec<Warning>), Failure> {
+) -> Result<(FileSyntax<'s>, Vec<Warning>), ReadFailure> {
     let threads = if outline.parts.len() > 1 {
         thread::available_parallelism().map_or(1, usize::from)
     } else {
@@ -47,7 +47,7 @@ pub fn parse<'s>(
         if notes.faults.is_empty() {
             Ok((file, notes.warnings))
         } else {
-            Err(Failure::Faults(notes.faults))
+            Err(ReadFailure::Faults(notes.faults))
         }
     })
 }
@@ -92,7 +92,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         &mut self,
         brace: Span,
         context: PhraseContext,
-    ) -> Result<Option<ParsedNode<'s>>, Failure> {
+    ) -> Result<Option<ParsedNode<'s>>, ReadFailure> {
         while !self.is_unwinding {
             match self.phrases.next(context)? {
                 Phrase::Parsed(node) if node.rule() == Rule::close_brace => break,
@@ -104,9 +104,9 @@ impl<'s, 'b> Parser<'s, 'b> {
                     let faults = &mut self.phrases.notes.faults;
                     if !faults
                         .last()
-                        .is_some_and(|last| matches!(last.problem, Problem::Unclosed(_)))
+                        .is_some_and(|last| matches!(last.problem, TextProblem::Unclosed(_)))
                     {
-                        faults.push(Problem::Unclosed("{").at(brace));
+                        faults.push(TextProblem::Unclosed("{").at(brace));
                     }
                     self.is_unwinding = true;
                 }
@@ -116,7 +116,7 @@ impl<'s, 'b> Parser<'s, 'b> {
     }
 
     /// Looks for further errors in whatever belongs to a faulty phrase.
-    fn recover(&mut self, text: &str, context: PhraseContext) -> Result<(), Failure> {
+    fn recover(&mut self, text: &str, context: PhraseContext) -> Result<(), ReadFailure> {
         let brace = last_of(Span::new(0, self.phrases.offset()));
         match context {
             _ if !text.ends_with('{') => {}
@@ -132,13 +132,17 @@ impl<'s, 'b> Parser<'s, 'b> {
     }
 
     /// Reports a phrase that belongs in another context.
-    pub fn refuse(&mut self, node: &ParsedNode<'s>, context: PhraseContext) -> Result<(), Failure> {
+    pub fn refuse(
+        &mut self,
+        node: &ParsedNode<'s>,
+        context: PhraseContext,
+    ) -> Result<(), ReadFailure> {
         self.phrases.refuse(node, context);
         self.recover(node.text(), context)
     }
 
     /// The definitions that begin before `end`.
-    fn file(mut self, end: usize) -> Result<(FileSyntax<'s>, SyntaxNotes), Failure> {
+    fn file(mut self, end: usize) -> Result<(FileSyntax<'s>, SyntaxNotes), ReadFailure> {
         let mut file = FileSyntax::default();
         while self.phrases.offset() < end {
             self.is_unwinding = false;
@@ -155,7 +159,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         &mut self,
         node: ParsedNode<'s>,
         file: &mut FileSyntax<'s>,
-    ) -> Result<(), Failure> {
+    ) -> Result<(), ReadFailure> {
         let span = node.span();
         match node.rule() {
             Rule::procedure => file.procedures.push(self.procedure(node)?),
@@ -205,7 +209,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(())
     }
 
-    fn procedure(&mut self, node: ParsedNode<'s>) -> Result<ProcedureSyntax<'s>, Failure> {
+    fn procedure(&mut self, node: ParsedNode<'s>) -> Result<ProcedureSyntax<'s>, ReadFailure> {
         let is_inline = node.text().starts_with("inline");
         let (brace, mut parts) = (last_of(node.span()), node.children());
         let name = parts.seek(Rule::name)?.name();
@@ -225,7 +229,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(ProcedureSyntax { name, is_inline, parameters, result, body, closing_brace })
     }
 
-    fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, Failure> {
+    fn machine(&mut self, keyword: Span, brace: Span) -> Result<Machine<'s>, ReadFailure> {
         let mut machine = Machine { keyword, ..Machine::default() };
         loop {
             while let Some(transition) = self.phrases.plain_transition()? {
@@ -260,11 +264,11 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(machine)
     }
 
-    fn operations(&mut self, brace: Span) -> Result<BlockSyntax<'s>, Failure> {
+    fn operations(&mut self, brace: Span) -> Result<BlockSyntax<'s>, ReadFailure> {
         let mut operations = Vec::new();
         loop {
             if self.phrases.peek(PhraseContext::Transition)? == Some(Rule::transition) {
-                self.phrases.notes.faults.push(Problem::MissingBrace("transition").at(brace));
+                self.phrases.notes.faults.push(TextProblem::MissingBrace("transition").at(brace));
                 break;
             }
             let Some(node) = self.inside(brace, PhraseContext::Transition)? else { break };
@@ -288,7 +292,7 @@ impl<'s, 'b> Parser<'s, 'b> {
         Ok(operations.into())
     }
 
-    fn grammar(&mut self, keyword: Span, brace: Span) -> Result<GrammarSyntax<'s>, Failure> {
+    fn grammar(&mut self, keyword: Span, brace: Span) -> Result<GrammarSyntax<'s>, ReadFailure> {
         let mut grammar = GrammarSyntax { keyword, ..GrammarSyntax::default() };
         while let Some(node) = self.inside(brace, PhraseContext::Grammar)? {
             let (rule, span, mut parts) = (node.rule(), node.span_before_end(), node.children());

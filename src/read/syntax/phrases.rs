@@ -4,7 +4,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::cursor::{ParsedNode, ParsedNodes, Rule, Syntax};
-use super::problem::{Failure, Fault, Problem};
+use super::problem::{Fault, ReadFailure, TextProblem};
 use super::tree::Transition;
 use super::{shortcut, unexpected};
 use crate::base::budget::Budget;
@@ -93,7 +93,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// The rule of the next phrase, if it is well formed.
-    pub fn peek(&mut self, context: PhraseContext) -> Result<Option<Rule>, Failure> {
+    pub fn peek(&mut self, context: PhraseContext) -> Result<Option<Rule>, ReadFailure> {
         let (series, _) = context.rules();
         let first = |ahead: &Option<(ParsedNodes, Rule)>| {
             ahead.as_ref().filter(|ahead| ahead.1 == series)?.0.peek().map(ParsedNode::rule)
@@ -105,10 +105,10 @@ impl<'s, 'b> Phrases<'s, 'b> {
         Ok(first(&self.ahead))
     }
 
-    pub fn next(&mut self, context: PhraseContext) -> Result<Phrase<'s>, Failure> {
+    pub fn next(&mut self, context: PhraseContext) -> Result<Phrase<'s>, ReadFailure> {
         self.budget.tick()?;
         if self.notes.faults.len() >= MOST_FAULTS {
-            return Err(Failure::Faults(std::mem::take(&mut self.notes.faults)));
+            return Err(ReadFailure::Faults(std::mem::take(&mut self.notes.faults)));
         }
         self.peek(context)?;
         if let Some(node) = self.ahead.as_mut().and_then(|ahead| ahead.0.next()) {
@@ -121,7 +121,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
         }
         let fault = self.explain(context, start, self.window.1);
         self.offset = match fault.problem {
-            Problem::MissingSemicolon if fault.span.end() > start => fault.span.end(),
+            TextProblem::MissingSemicolon if fault.span.end() > start => fault.span.end(),
             _ => self.end_of_broken_phrase(start),
         };
         self.notes.faults.push(fault);
@@ -129,7 +129,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// The whole of the next transition, if it is plain enough to be read without pest.
-    pub fn plain_transition(&mut self) -> Result<Option<Transition<'s>>, Failure> {
+    pub fn plain_transition(&mut self) -> Result<Option<Transition<'s>>, ReadFailure> {
         self.budget.tick()?;
         let Some((transition, end)) = shortcut::transition(self.plain, self.offset) else {
             return Ok(None);
@@ -139,7 +139,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// Notes that the context's only phrase is broken, or that something else stands in its place.
-    pub fn demand(&mut self, context: PhraseContext) -> Result<(), Failure> {
+    pub fn demand(&mut self, context: PhraseContext) -> Result<(), ReadFailure> {
         if self.peek(context)?.is_none() && self.start_of_phrase() < self.plain.len() {
             return self.next(context).map(drop);
         }
@@ -174,7 +174,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
     }
 
     /// Text that holds the whole of the next phrase.
-    fn window(&mut self) -> Result<&'s str, Failure> {
+    fn window(&mut self) -> Result<&'s str, ReadFailure> {
         let bytes = self.plain.as_bytes();
         if self.offset >= self.window.0 {
             let far = (self.offset + WINDOW_BYTES).min(bytes.len());
@@ -191,7 +191,7 @@ impl<'s, 'b> Phrases<'s, 'b> {
 
     /// Why the text from `start` is not a phrase of the context.
     fn explain(&self, context: PhraseContext, start: usize, end: usize) -> Fault {
-        let too_deep = Problem::TooDeep.at(Span::new(start, start));
+        let too_deep = TextProblem::TooDeep.at(Span::new(start, start));
         let Err(error) = Syntax::parse(context.rules().1, &self.plain[start..end]) else {
             return too_deep;
         };

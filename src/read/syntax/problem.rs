@@ -7,27 +7,27 @@ use crate::model::source::Span;
 /// A problem, where it is, and a second place that explains it.
 #[derive(Clone, Debug)]
 pub struct Fault {
-    pub problem: Problem,
+    pub problem: TextProblem,
     pub span: Span,
     pub related: Option<Span>,
 }
 
 /// Why a stage gave no result.
 #[derive(Debug)]
-pub enum Failure {
+pub enum ReadFailure {
     Faults(Vec<Fault>),
     Stopped(Stop),
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Failure {
-        Failure::Stopped(stop)
+impl From<Stop> for ReadFailure {
+    fn from(stop: Stop) -> ReadFailure {
+        ReadFailure::Stopped(stop)
     }
 }
 
-impl From<Fault> for Failure {
-    fn from(fault: Fault) -> Failure {
-        Failure::Faults(vec![fault])
+impl From<Fault> for ReadFailure {
+    fn from(fault: Fault) -> ReadFailure {
+        ReadFailure::Faults(vec![fault])
     }
 }
 
@@ -85,7 +85,7 @@ impl Clash {
 }
 
 #[derive(Clone, Debug, thiserror::Error)]
-pub enum Problem {
+pub enum TextProblem {
     #[error("the file is empty: it holds no program, machine or grammar")]
     Empty,
     #[error("expected {expected}, found {found}")]
@@ -188,7 +188,7 @@ pub fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
-impl Problem {
+impl TextProblem {
     pub fn at(self, span: Span) -> Fault {
         Fault { problem: self, span, related: None }
     }
@@ -200,22 +200,22 @@ impl Problem {
     /// The captions of the problem's own place and of the related one.
     pub fn captions(&self) -> (&'static str, &'static str) {
         match self {
-            Problem::Unexpected { .. } => ("not expected here", ""),
-            Problem::MissingSemicolon => ("add `;` after this", ""),
-            Problem::Unclosed(_) | Problem::MissingBrace(_) => ("opened here", ""),
-            Problem::Undefined { .. } | Problem::UnknownState { .. } => ("not found", ""),
-            Problem::Duplicate(..) => ("defined again here", "first defined here"),
-            Problem::TwoIntegers { clash: Clash::Buried, .. } => {
+            TextProblem::Unexpected { .. } => ("not expected here", ""),
+            TextProblem::MissingSemicolon => ("add `;` after this", ""),
+            TextProblem::Unclosed(_) | TextProblem::MissingBrace(_) => ("opened here", ""),
+            TextProblem::Undefined { .. } | TextProblem::UnknownState { .. } => ("not found", ""),
+            TextProblem::Duplicate(..) => ("defined again here", "first defined here"),
+            TextProblem::TwoIntegers { clash: Clash::Buried, .. } => {
                 ("compared here", "the newer copy, which is still needed")
             }
-            Problem::TwoIntegers { .. } => ("one integer", "the other"),
-            Problem::TooManyCopies => ("here", "the newest copy"),
-            Problem::SecondModel | Problem::SecondStart => ("the second", "the first"),
-            Problem::ArgumentCount { .. } => ("called here", "defined here"),
-            Problem::NoResult(_) => {
+            TextProblem::TwoIntegers { .. } => ("one integer", "the other"),
+            TextProblem::TooManyCopies => ("here", "the newest copy"),
+            TextProblem::SecondModel | TextProblem::SecondStart => ("the second", "the first"),
+            TextProblem::ArgumentCount { .. } => ("called here", "defined here"),
+            TextProblem::NoResult(_) => {
                 ("a value is used here", "defined without `-> bool` or `-> int`")
             }
-            Problem::MissingResult(_) => ("it can end here without one", "declared here"),
+            TextProblem::MissingResult(_) => ("it can end here without one", "declared here"),
             _ => ("here", ""),
         }
     }
@@ -223,39 +223,46 @@ impl Problem {
     /// What to do about it.
     pub fn advice(&self) -> Option<String> {
         let advice = match self {
-            Problem::Undefined { suggestion, .. } | Problem::UnknownState { suggestion, .. } => {
+            TextProblem::Undefined { suggestion, .. }
+            | TextProblem::UnknownState { suggestion, .. } => {
                 return suggestion.as_ref().map(|name| format!("did you mean `{name}`?"));
             }
-            Problem::Unexpected { advice, .. } => (*advice)?,
-            Problem::Habit { advice, .. } => advice,
-            Problem::Empty | Problem::NoMain => "runs start in `proc main() { … }`",
-            Problem::ChainedComparison => "join them with `&&`, as in `0 < x && x < 9`",
-            Problem::TouchingSigns(_) => "put a space between the signs, as in `x - -1`",
-            Problem::TwoIntegers { clash, .. } => clash.advice(),
-            Problem::TooManyCopies => {
+            TextProblem::Unexpected { advice, .. } => (*advice)?,
+            TextProblem::Habit { advice, .. } => advice,
+            TextProblem::Empty | TextProblem::NoMain => "runs start in `proc main() { … }`",
+            TextProblem::ChainedComparison => "join them with `&&`, as in `0 < x && x < 9`",
+            TextProblem::TouchingSigns(_) => "put a space between the signs, as in `x - -1`",
+            TextProblem::TwoIntegers { clash, .. } => clash.advice(),
+            TextProblem::TooManyCopies => {
                 "finish with an older copy before the integer changes again, or after the newer ones"
             }
-            Problem::LocalCounter => "declare an `int`; `assume n >= 0;` stops it at zero",
-            Problem::NoFirstValue(_) => "give it one, or `= *` for any",
-            Problem::MisusedHeight => {
+            TextProblem::LocalCounter => "declare an `int`; `assume n >= 0;` stops it at zero",
+            TextProblem::NoFirstValue(_) => "give it one, or `= *` for any",
+            TextProblem::MisusedHeight => {
                 "write `assert stack <= k;`, or `if stack > k { error; }`; to model a depth guard, \
                  count the depth in an `int`"
             }
-            Problem::NegativeCounter => "only an `int` can hold negative values",
-            Problem::NotACondition => "compare it with a constant, as in `x != 0`",
-            Problem::NotLinear(_) => "write `x + k`, `x % k`, or a comparison such as `x < y + k`",
-            Problem::MisplacedCall => "call it in a procedure",
-            Problem::MissingResult(_) => "write `return *;` for any value",
-            Problem::MainParameters => {
+            TextProblem::NegativeCounter => "only an `int` can hold negative values",
+            TextProblem::NotACondition => "compare it with a constant, as in `x != 0`",
+            TextProblem::NotLinear(_) => {
+                "write `x + k`, `x % k`, or a comparison such as `x < y + k`"
+            }
+            TextProblem::MisplacedCall => "call it in a procedure",
+            TextProblem::MissingResult(_) => "write `return *;` for any value",
+            TextProblem::MainParameters => {
                 "declare `bool name = *;` or `int name = *;` in its body instead"
             }
-            Problem::BoolInMachine | Problem::TemporaryInMachine => {
+            TextProblem::BoolInMachine | TextProblem::TemporaryInMachine => {
                 "use a state for each value, or write a program"
             }
-            Problem::VariableInGrammar => "each `cover` gives its own start value",
-            Problem::NoStart => "add `start NAME;`",
-            Problem::UnderflowInGrammar => "in a grammar, a negative terminal is meant to block",
-            Problem::MaxStackWithoutProgram => "in a machine, write `error at STATE if stack > k;`",
+            TextProblem::VariableInGrammar => "each `cover` gives its own start value",
+            TextProblem::NoStart => "add `start NAME;`",
+            TextProblem::UnderflowInGrammar => {
+                "in a grammar, a negative terminal is meant to block"
+            }
+            TextProblem::MaxStackWithoutProgram => {
+                "in a machine, write `error at STATE if stack > k;`"
+            }
             _ => return None,
         };
         Some(advice.to_string())

@@ -1,24 +1,24 @@
 //! Builds the statements of a procedure from its phrases.
 
 use super::cursor::{ParsedNode, ParsedNodes, Rule};
-use super::doubt::Doubt;
+use super::doubt::TextDoubt;
 use super::expression::{call, signed};
 use super::parse::{Parser, last_of, type_of};
 use super::phrases::{Phrase, PhraseContext};
-use super::problem::{Failure, Fault, Problem};
+use super::problem::{Fault, ReadFailure, TextProblem};
 use super::tree::*;
 use crate::base::int::Int;
 use crate::model::source::Span;
 
 impl<'s> Parser<'s, '_> {
     /// The statements up to the `}` that matches `brace`.
-    pub fn block(&mut self, brace: Span) -> Result<BlockSyntax<'s>, Failure> {
+    pub fn block(&mut self, brace: Span) -> Result<BlockSyntax<'s>, ReadFailure> {
         let mut statements = Vec::new();
         loop {
             if !self.is_unwinding
                 && self.phrases.peek(PhraseContext::Body)? == Some(Rule::procedure)
             {
-                self.phrases.notes.faults.push(Problem::MissingBrace("procedure").at(brace));
+                self.phrases.notes.faults.push(TextProblem::MissingBrace("procedure").at(brace));
                 (self.is_unwinding, self.is_lost) = (true, true);
             }
             let Some(node) = self.inside(brace, PhraseContext::Body)? else { break };
@@ -31,7 +31,10 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// `None` for a phrase that is no statement.
-    fn statement(&mut self, node: ParsedNode<'s>) -> Result<Option<StatementKind<'s>>, Failure> {
+    fn statement(
+        &mut self,
+        node: ParsedNode<'s>,
+    ) -> Result<Option<StatementKind<'s>>, ReadFailure> {
         let brace = last_of(node.span());
         Ok(Some(match node.rule() {
             Rule::action => self.action(node.children())?,
@@ -57,7 +60,7 @@ impl<'s> Parser<'s, '_> {
             Rule::otherwise => {
                 let start = node.span().start();
                 let word = Span::new(start, start + "else".len());
-                self.phrases.notes.faults.push(Problem::StrayElse.at(word));
+                self.phrases.notes.faults.push(TextProblem::StrayElse.at(word));
                 self.block(brace)?;
                 return self.skip_continuations().map(|()| None);
             }
@@ -66,7 +69,7 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// Goes past an `else` or the end of a `do` after a faulty phrase, which they may belong to.
-    pub fn skip_continuations(&mut self) -> Result<(), Failure> {
+    pub fn skip_continuations(&mut self) -> Result<(), ReadFailure> {
         while let Some(node) = self.take(&[Rule::otherwise, Rule::loop_end])? {
             if node.rule() == Rule::otherwise {
                 self.block(last_of(node.span()))?;
@@ -76,7 +79,7 @@ impl<'s> Parser<'s, '_> {
     }
 
     /// The next phrase, if it is one of some kinds.
-    fn take(&mut self, rules: &[Rule]) -> Result<Option<ParsedNode<'s>>, Failure> {
+    fn take(&mut self, rules: &[Rule]) -> Result<Option<ParsedNode<'s>>, ReadFailure> {
         if !self.is_unwinding
             && self.phrases.peek(PhraseContext::Body)?.is_some_and(|rule| rules.contains(&rule))
             && let Phrase::Parsed(node) = self.phrases.next(PhraseContext::Body)?
@@ -127,18 +130,18 @@ impl<'s> Parser<'s, '_> {
             && let Some(sign) = text.chars().next()
         {
             let span = Span::new(equals.start(), equals.end() + 1);
-            self.phrases.notes.warnings.push(Doubt::ReversedAssignment(sign).at(span));
+            self.phrases.notes.warnings.push(TextDoubt::ReversedAssignment(sign).at(span));
         }
     }
 
     /// A keyword with its condition, and the block that follows.
-    fn arm(&mut self, node: ParsedNode<'s>) -> Result<Arm<'s>, Failure> {
+    fn arm(&mut self, node: ParsedNode<'s>) -> Result<Arm<'s>, ReadFailure> {
         let (head, brace) = (node.span_before_end(), last_of(node.span()));
         let condition = self.expression(&mut node.children())?;
         Ok(Arm { head, condition, body: self.block(brace)? })
     }
 
-    fn branch(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, Failure> {
+    fn branch(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, ReadFailure> {
         let (mut arms, mut otherwise) = (vec![self.arm(node)?], BlockSyntax::default());
         while let Some(node) = self.take(&[Rule::otherwise])? {
             let brace = last_of(node.span());
@@ -151,7 +154,7 @@ impl<'s> Parser<'s, '_> {
         Ok(StatementKind::If { arms: arms.into(), otherwise })
     }
 
-    fn do_loop(&mut self, brace: Span) -> Result<Option<StatementKind<'s>>, Failure> {
+    fn do_loop(&mut self, brace: Span) -> Result<Option<StatementKind<'s>>, ReadFailure> {
         let body = self.block(brace)?;
         if let Some(node) = self.take(&[Rule::loop_end])? {
             let head = node.span_before_end();
@@ -164,7 +167,7 @@ impl<'s> Parser<'s, '_> {
         Ok(None)
     }
 
-    fn for_loop(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, Failure> {
+    fn for_loop(&mut self, node: ParsedNode<'s>) -> Result<StatementKind<'s>, ReadFailure> {
         let (whole, brace) = (node.span_before_end(), last_of(node.span()));
         let mut parts = node.children();
         let first = self.for_clause(parts.seek(Rule::for_first)?)?;

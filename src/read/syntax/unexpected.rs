@@ -2,7 +2,7 @@
 
 use super::cursor::Rule;
 use super::habits::{self, Surroundings};
-use super::problem::{Fault, Problem};
+use super::problem::{Fault, TextProblem};
 use crate::model::source::Span;
 
 pub fn is_letter(character: char) -> bool {
@@ -112,7 +112,7 @@ pub fn explain(text: &str, plain: &str, parsed: Span, expected: &[Rule]) -> Faul
     let second = token_at(plain, first.1.end()).0;
     let around = Surroundings { found, previous, first, second, expected };
     if let (true, Some(bracket)) = (found.0.is_empty(), open_parenthesis(plain, parsed)) {
-        return Problem::Unclosed("(").at(Span::new(bracket, bracket + 1));
+        return TextProblem::Unclosed("(").at(Span::new(bracket, bracket + 1));
     }
     if let Some(fault) = habits::recognize(&around) {
         return fault;
@@ -121,11 +121,11 @@ pub fn explain(text: &str, plain: &str, parsed: Span, expected: &[Rule]) -> Faul
         found.0.is_empty() || found.0 == "}" || found.0.starts_with(char::is_alphabetic);
     let is_on_new_line = text[previous.1.end()..found.1.start()].contains('\n');
     if expected.contains(&Rule::semicolon) && (begins_something || is_on_new_line) {
-        return Problem::MissingSemicolon.at(previous.1);
+        return TextProblem::MissingSemicolon.at(previous.1);
     }
     let (expected, advice) = (expectation(expected), habits::advice(&around));
     let place = if found.0.is_empty() { previous.1 } else { found.1 };
-    Problem::Unexpected { expected, found: quoted(found.0), advice }.at(place)
+    TextProblem::Unexpected { expected, found: quoted(found.0), advice }.at(place)
 }
 
 /// The offset of the innermost `(` that a span leaves open.

@@ -13,9 +13,9 @@ use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::{StairValue, Staircase};
 use crate::evidence::invariant::{Invariant, InvariantId};
 use crate::evidence::translation::Translation;
-use crate::model::action::Action;
-use crate::model::effect::Effect;
-use crate::model::gvas::{NonterminalId, RuleId, Symbol, TerminalId};
+use crate::model::action::GvasAction;
+use crate::model::effect::RunEffect;
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId, TerminalId};
 use crate::model::location::{LocationId, SiteKind};
 use crate::model::source::Span;
 use crate::model::system::{Instruction, Role, System};
@@ -25,7 +25,7 @@ const VALUES_LISTED: usize = 4;
 
 /// A sentence about a place in the source.
 #[derive(Clone, Debug)]
-pub struct Remark {
+pub struct SpanRemark {
     pub span: Span,
     pub text: String,
 }
@@ -37,7 +37,7 @@ pub struct Explainer<'a> {
 }
 
 /// What can be said of any unreachable location of this kind.
-pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
+pub fn plain_remark(kind: SiteKind, span: Span) -> SpanRemark {
     let text = match kind {
         SiteKind::Assert => "no run makes this fail",
         SiteKind::Error => "no run gets here",
@@ -47,7 +47,7 @@ pub fn plain_remark(kind: SiteKind, span: Span) -> Remark {
         SiteKind::Cover => "no word can be taken from this start",
         SiteKind::Reach => "no word leads to exactly this value",
     };
-    Remark { span, text: text.into() }
+    SpanRemark { span, text: text.into() }
 }
 
 /// What the stack's height counts.
@@ -61,7 +61,11 @@ impl<'a> Explainer<'a> {
     }
 
     /// The greatest height of the stack where a location tests it, if that is too low on all ways.
-    pub fn on_height(&self, location: LocationId, invariant: InvariantId) -> Option<(Int, Remark)> {
+    pub fn on_height(
+        &self,
+        location: LocationId,
+        invariant: InvariantId,
+    ) -> Option<(Int, SpanRemark)> {
         let (translation, Invariant::Relations(relations)) = self.checker.invariants[invariant]
         else {
             return None;
@@ -71,7 +75,9 @@ impl<'a> Explainer<'a> {
         for &rule in gvas.rules_of(translation.questions[location].goal) {
             let body = gvas.body(rule);
             let (position, needed) = body.iter().enumerate().find_map(|(position, symbol)| {
-                let Action::Height(needed) = gvas.action(symbol.terminal()?) else { return None };
+                let GvasAction::Height(needed) = gvas.action(symbol.terminal()?) else {
+                    return None;
+                };
                 Some((position, needed))
             })?;
             let earlier =
@@ -92,11 +98,15 @@ impl<'a> Explainer<'a> {
         let height = highest? + system.first_height();
         let when = if is_conditional { " whenever the other tests allow it" } else { "" };
         let text = format!("the stack has at most {} here{when}", counted(&height, unit(system)));
-        Some((height, Remark { span: system.sites[location].span, text }))
+        Some((height, SpanRemark { span: system.sites[location].span, text }))
     }
 
     /// The values at the last test on the way to a location, if all ways share that test.
-    pub fn on_values(&mut self, location: LocationId, invariant: InvariantId) -> Option<Remark> {
+    pub fn on_values(
+        &mut self,
+        location: LocationId,
+        invariant: InvariantId,
+    ) -> Option<SpanRemark> {
         let translation = self.checker.invariants[invariant].0;
         let gvas = translation.gvas();
         let question = &translation.questions[location];
@@ -110,12 +120,16 @@ impl<'a> Explainer<'a> {
                     let test = symbol.terminal()?;
                     let action = gvas.action(test);
                     let is_test = match action {
-                        Action::Exact(effect) => !effect.inputs.is_all() || effect.class.is_some(),
+                        GvasAction::Exact(effect) => {
+                            !effect.inputs.is_all() || effect.class.is_some()
+                        }
                         other => !other.is_plain(),
                     };
                     is_test.then_some((position, test, action))
                 })?;
-            let Action::Exact(Effect { inputs, class: None, .. }) = action else { return None };
+            let GvasAction::Exact(RunEffect { inputs, class: None, .. }) = action else {
+                return None;
+            };
             let span = translation.terminal_span(test);
             if *place.get_or_insert(span) != span {
                 return None;
@@ -143,7 +157,7 @@ impl<'a> Explainer<'a> {
             (_, true) => format!("{name} is {amount} here whenever the bools allow it"),
             (_, false) => format!("{name} is {amount} here"),
         };
-        Some(Remark { span, text })
+        Some(SpanRemark { span, text })
     }
 
     /// Intervals that hold every value to which a beginning of a rule leads from the start.
@@ -151,7 +165,7 @@ impl<'a> Explainer<'a> {
         &mut self,
         id: InvariantId,
         rule: RuleId,
-        word: &[Symbol],
+        word: &[GvasSymbol],
         starts: &Interval,
     ) -> Option<Vec<Interval>> {
         let (translation, invariant) = self.checker.invariants[id];

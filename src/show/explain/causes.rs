@@ -1,10 +1,10 @@
 //! The statements that put a location outside the class that is always decided.
 
-use super::bounds::Remark;
+use super::bounds::SpanRemark;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::evidence::translation::Translation;
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::effect::{Change, Domain};
 use crate::model::gvas::TerminalId;
 use crate::model::location::LocationId;
@@ -17,14 +17,16 @@ const MOST_CAUSES: usize = 4;
 /// A written grammar is only left undecided by a `reach`, and by rules like these.
 const NOT_THIN: &str = "not thin: a recursive rule with a second nonterminal";
 
-fn cause(action: &Action, domain: Domain) -> Option<&'static str> {
+fn cause(action: &GvasAction, domain: Domain) -> Option<&'static str> {
     let effect = match action {
-        Action::Exact(effect) if effect.class.is_none() => effect,
-        Action::Exact(_) | Action::Remainder(_) => return Some("a remainder"),
-        Action::Choose => return Some("an assignment"),
-        Action::Recall(_) | Action::Compare(_) | Action::Restore => return Some("a saved copy"),
-        Action::Height(_) => return Some("a bound on the stack's height"),
-        Action::Save | Action::Descend => return None,
+        GvasAction::Exact(effect) if effect.class.is_none() => effect,
+        GvasAction::Exact(_) | GvasAction::Remainder(_) => return Some("a remainder"),
+        GvasAction::Choose => return Some("an assignment"),
+        GvasAction::Recall(_) | GvasAction::Compare(_) | GvasAction::Restore => {
+            return Some("a saved copy");
+        }
+        GvasAction::Height(_) => return Some("a bound on the stack's height"),
+        GvasAction::Save | GvasAction::Descend => return None,
     };
     match (&effect.change, &effect.inputs.low, &effect.inputs.high) {
         (Change::Set(_), ..) => Some("an assignment"),
@@ -39,7 +41,7 @@ pub fn causes(
     translation: &Translation,
     locations: &[LocationId],
     budget: &Budget,
-) -> Result<Vec<Vec<Remark>>, Stop> {
+) -> Result<Vec<Vec<SpanRemark>>, Stop> {
     let gvas = translation.gvas();
     let goal = |&location: &LocationId| translation.questions[location].goal;
     let components = Components::new(gvas, locations.iter().map(goal), budget)?;
@@ -71,7 +73,7 @@ pub fn causes(
         .map(|variable| (variable.span, "an `int`, where a monotone model has a `counter`"));
     let remarks = |location| {
         let causes = declaration.iter().chain(&found[components.of(goal(location))]);
-        causes.map(|&(span, text)| Remark { span, text: text.into() }).collect()
+        causes.map(|&(span, text)| SpanRemark { span, text: text.into() }).collect()
     };
     Ok(locations.iter().map(remarks).collect())
 }

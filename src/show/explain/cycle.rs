@@ -1,6 +1,6 @@
 //! The cycle of calls that makes a run tall, and what the integer does around it.
 
-use super::bounds::Remark;
+use super::bounds::SpanRemark;
 use super::numbers::{one_line, readable};
 use super::steps::TraceStep;
 use super::trace::{Entry, Happening};
@@ -45,7 +45,7 @@ pub fn tallest_repeat(trace: &[Entry]) -> Option<(&Entry, &[Entry])> {
 }
 
 /// A remark at the first call of that repeat.
-pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark> {
+pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<SpanRemark> {
     let (entry, round) = tallest_repeat(trace)?;
     let (Happening::Repeat { times, .. }, calls) = (&entry.happening, pending_calls(round)) else {
         return None;
@@ -59,7 +59,7 @@ pub fn repeated_calls(trace: &[Entry], variable: Option<&str>) -> Option<Remark>
     if let Some(name) = calls[0].holder.as_deref().or(variable) {
         text += &format!(", and {name} {}", around(&(&entry.after - &entry.before), times));
     }
-    Some(Remark { span: calls[0].span, text })
+    Some(SpanRemark { span: calls[0].span, text })
 }
 
 /// What each of some rounds does, if together they make this change.

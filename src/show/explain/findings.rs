@@ -4,14 +4,14 @@ use std::fmt;
 
 use num_bigint::BigInt;
 
-use super::bounds::{Explainer, Remark, plain_remark, unit};
+use super::bounds::{Explainer, SpanRemark, plain_remark, unit};
 use super::causes::causes;
 use super::cycle::repeated_calls;
 use super::recursion::{CycleCall, Recursion};
 use super::trace::{Entry, Happening, trace};
 use crate::base::budget::{Budget, Limit, Stop};
 use crate::base::int::Int;
-use crate::evidence::certificate::{Claim, Contents, Fingerprint};
+use crate::evidence::certificate::{CertificateBody, Claim, Fingerprint};
 use crate::evidence::checker::Checker;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::InvariantId;
@@ -117,7 +117,7 @@ pub struct Finding {
     pub(crate) height: Option<(Int, &'static str)>,
     pub(crate) rests_on_guesses: bool,
     /// Why it is unreachable, the statements that make it unknown, or the cycle of a tall run.
-    pub(crate) remarks: Vec<Remark>,
+    pub(crate) remarks: Vec<SpanRemark>,
     /// What the model that it was found on calls its integer.
     pub(crate) variable: Option<String>,
     /// The greatest height of the stack at the location, if its proof shows one.
@@ -279,7 +279,7 @@ pub fn findings_of(
 pub fn proved_claims(
     Solved { mut contents, claims, .. }: Solved,
     findings: &[Finding],
-) -> Contents {
+) -> CertificateBody {
     let claimed = claims.iter().zip(findings).filter(|((_, claim), _)| claim.is_some());
     let mut holds = claimed.map(|(_, it)| !matches!(it.verdict, Verdict::Unknown(_)));
     contents.claims.retain(|_| holds.next() == Some(true));

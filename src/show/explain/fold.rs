@@ -11,7 +11,7 @@ use crate::evidence::node::RunId;
 use crate::evidence::run::Runs;
 use crate::evidence::stretch::{Stretch, StretchPart};
 use crate::evidence::translation::Translation;
-use crate::model::effect::Effect;
+use crate::model::effect::RunEffect;
 use crate::model::gvas::TerminalId;
 
 /// A stretch with no more terminals than this is spelt out wherever it occurs.
@@ -73,7 +73,7 @@ impl<'a> Folder<'a> {
         Ok(Folder { translation, runs, budget, uses })
     }
 
-    pub fn effect(&self, item: &FoldedItem) -> Option<Effect> {
+    pub fn effect(&self, item: &FoldedItem) -> Option<RunEffect> {
         match item {
             FoldedItem::Step(terminal, choice) => {
                 Some(self.translation.gvas().action(*terminal).effect(choice.as_ref()))
@@ -86,7 +86,7 @@ impl<'a> Folder<'a> {
             }
             FoldedItem::Rounds(Body::Items(items), times) => items
                 .iter()
-                .try_fold(Effect::NONE, |so_far, item| so_far.then(&self.effect(item)?))?
+                .try_fold(RunEffect::NONE, |so_far, item| so_far.then(&self.effect(item)?))?
                 .repeated(times),
         }
     }

@@ -7,11 +7,11 @@ use super::numbers::one_line;
 use crate::base::int::Int;
 use crate::evidence::pushdown::events::EdgeOutcome;
 use crate::evidence::translation::{Origin, Translation};
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::gvas::TerminalId;
 use crate::model::source::Span;
 use crate::model::system::{Edge, EdgeId, Instruction, Role, System};
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{FiniteId, ValueId};
 use crate::model::written::Mark;
 
 const MOST_CHARACTERS: usize = 100;
@@ -85,7 +85,7 @@ pub fn is_shown(translation: &Translation, terminal: TerminalId) -> bool {
         matches!(edge.instruction, Pass | Save | Release)
             || edge.span.start() == edge.span.end() && !matches!(edge.instruction, Start)
     };
-    *translation.gvas().action(terminal) != Action::Descend
+    *translation.gvas().action(terminal) != GvasAction::Descend
         && !translation.edge(terminal).is_some_and(is_silent)
 }
 
@@ -93,7 +93,7 @@ pub fn is_shown(translation: &Translation, terminal: TerminalId) -> bool {
 pub struct Narrator<'a> {
     translation: &'a Translation<'a>,
     /// The first values of the globals that start as `*`, until they are read or written.
-    unread: FxHashMap<VariableId, ValueId>,
+    unread: FxHashMap<FiniteId, ValueId>,
 }
 
 impl<'a> Narrator<'a> {
@@ -153,7 +153,7 @@ impl<'a> Narrator<'a> {
     ) {
         if let Instruction::Start = edge.instruction {
             // No step depends on a global that the start leaves open, so any value is true of it.
-            let first = |global: VariableId| {
+            let first = |global: FiniteId| {
                 let declared = Some(&system.variables[global]).filter(|it| it.initial.is_none())?;
                 let any = declared.choices().last().copied();
                 Some((global, outcome.read.get(system.fields[global]).or(any)?))

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::evidence::checker::Checker;
-use crate::evidence::node::Node;
+use crate::evidence::node::RunNode;
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::RuleId;
 use crate::model::location::LocationId;
@@ -52,7 +52,7 @@ fn is_dead_end(system: &System, point: PointId) -> bool {
 /// The rules that the runs of the reachable locations apply.
 fn rules_on_runs(checker: &Checker) -> FxHashSet<RuleId> {
     let rule = |&run: &_| match checker.runs.node(run) {
-        Node::Apply { rule, .. } => Some(*rule),
+        RunNode::Apply { rule, .. } => Some(*rule),
         _ => None,
     };
     checker.ids.values().filter_map(rule).collect()

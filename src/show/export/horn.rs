@@ -7,9 +7,9 @@ use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::translation::Translation;
-use crate::model::action::Action;
-use crate::model::effect::{Change, Domain, Effect};
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Change, Domain, RunEffect};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId};
 use crate::model::location::LocationId;
 use crate::show::report::style::printable;
 use crate::show::smtlib::{smt_apply, smt_number};
@@ -62,17 +62,17 @@ impl Clause {
         }
     }
 
-    fn test(&mut self, term: &str, effect: &Effect) {
+    fn test(&mut self, term: &str, effect: &RunEffect) {
         self.constraints.extend(within(term, &effect.inputs));
         if let Some(class) = &effect.class {
             self.constraints.push(format!("(= (mod {term} {}) {})", class.modulus, class.residue));
         }
     }
 
-    fn act(&mut self, action: &Action, domain: Domain) {
+    fn act(&mut self, action: &GvasAction, domain: Domain) {
         let now = format!("x{}", self.value);
         match action {
-            Action::Exact(effect) => {
+            GvasAction::Exact(effect) => {
                 self.test(&now, effect);
                 match &effect.change {
                     Change::Shift(amount) if amount.is_zero() => {}
@@ -80,24 +80,24 @@ impl Clause {
                     Change::Set(value) => self.set(&smt_number(value)),
                 }
             }
-            Action::Choose => {
+            GvasAction::Choose => {
                 self.value += 1;
                 self.constraints.extend(within(&format!("x{}", self.value), &domain.values()));
             }
-            Action::Remainder(test) => {
+            GvasAction::Remainder(test) => {
                 let term = if test.is_of_input { "x0" } else { &now };
                 self.constraints.extend(within(term, &test.values));
                 self.constraints
                     .extend(within(&format!("(mod {term} {})", test.modulus), &test.residues));
             }
-            Action::Save => {}
-            Action::Recall(test) => self.test("x0", test),
-            Action::Compare(changes) => {
+            GvasAction::Save => {}
+            GvasAction::Recall(test) => self.test("x0", test),
+            GvasAction::Compare(changes) => {
                 self.constraints.extend(within(&format!("(- {now} x0)"), changes))
             }
-            Action::Restore => self.set("x0"),
-            Action::Descend => self.add_frames(1),
-            Action::Height(needed) => self
+            GvasAction::Restore => self.set("x0"),
+            GvasAction::Descend => self.add_frames(1),
+            GvasAction::Height(needed) => self
                 .constraints
                 .extend(self.height.map(|last| format!("(>= h{last} {})", smt_number(needed)))),
         }
@@ -124,8 +124,8 @@ fn write_rule(
     clause.constraints.extend(within("x0", &gvas.domain.values()));
     for &symbol in gvas.body(rule) {
         match symbol {
-            Symbol::Nonterminal(child) => clause.call(&names[child]),
-            Symbol::Terminal(terminal) => clause.act(gvas.action(terminal), gvas.domain),
+            GvasSymbol::Nonterminal(child) => clause.call(&names[child]),
+            GvasSymbol::Terminal(terminal) => clause.act(gvas.action(terminal), gvas.domain),
         }
     }
     // The arguments of a head must be distinct variables.
@@ -157,7 +157,7 @@ pub fn write(
     let mut out = format!(
         "; Horn clauses for {file}\n; sat: no location is reachable. unsat: some location is.\n(set-logic HORN)\n"
     );
-    let counts_frames = gvas.actions().any(|action| matches!(action, Action::Height(_)));
+    let counts_frames = gvas.actions().any(|action| matches!(action, GvasAction::Height(_)));
     let sorts = if counts_frames { "Int Int Int Int" } else { "Int Int" };
     for nonterminal in components.nonterminals() {
         _ = writeln!(out, "(declare-fun {} ({sorts}) Bool)", names[nonterminal]);

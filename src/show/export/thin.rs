@@ -11,8 +11,8 @@ use crate::base::int::Int;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::Staircase;
 use crate::evidence::translation::Translation;
-use crate::model::effect::Step;
-use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId};
 use crate::model::location::{LocationId, Site, SiteKind};
 use crate::show::summary::profile::{Displacement, Profiler, Ratio};
 use crate::solve::structure::components::{ComponentId, Components};
@@ -20,14 +20,14 @@ use crate::solve::structure::components::{ComponentId, Components};
 type Alternative = (Vec<String>, String);
 
 /// Each step of a function of finite displacement.
-fn steps(chain: &Chain, budget: &Budget) -> Result<Vec<Step>, Stop> {
-    let (mut steps, mut next) = (Vec::<Step>::new(), chain.need(&Int::ZERO));
+fn steps(chain: &Chain, budget: &Budget) -> Result<Vec<MonotoneStep>, Stop> {
+    let (mut steps, mut next) = (Vec::<MonotoneStep>::new(), chain.need(&Int::ZERO));
     while let Some(guard) = next {
         budget.tick()?;
         let shift = chain.at(&guard).finite().unwrap_or_default() - &guard;
         next = chain.outlook(&guard).flat_end;
         if steps.last().is_none_or(|last| last.shift < shift) {
-            steps.push(Step { guard, shift });
+            steps.push(MonotoneStep { guard, shift });
         }
     }
     Ok(steps)
@@ -42,7 +42,7 @@ fn expand(
     budget: &Budget,
 ) -> Result<Vec<Alternative>, Stop> {
     let (gvas, mut alternatives) = (components.gvas, Vec::new());
-    for call in components.recursive_children(rule).map(Symbol::Nonterminal) {
+    for call in components.recursive_children(rule).map(GvasSymbol::Nonterminal) {
         let mut sides = gvas.body(rule).split(|symbol| *symbol == call);
         let mut side = || {
             steps(

@@ -6,8 +6,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::evidence::translation::{Origin, Translation};
-use crate::model::effect::Step;
-use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId, Start};
 use crate::model::location::{LocationId, Site, SiteKind};
 use crate::show::report::style::printable;
 use crate::solve::structure::components::Components;
@@ -22,9 +22,12 @@ pub struct GrammarWriter<'a> {
 }
 
 /// A step as terminals: a guard `k` that the shift does not imply is the word `-k +k`.
-pub fn terminals(step: &Step) -> Vec<String> {
-    let guard =
-        if *step == Step::adding(step.shift.clone()) { Int::ZERO } else { step.guard.clone() };
+pub fn terminals(step: &MonotoneStep) -> Vec<String> {
+    let guard = if *step == MonotoneStep::adding(step.shift.clone()) {
+        Int::ZERO
+    } else {
+        step.guard.clone()
+    };
     let amounts = [-&guard, guard + &step.shift].into_iter().filter(|amount| !amount.is_zero());
     amounts
         .map(|amount| if amount.is_positive() { format!("+{amount}") } else { amount.to_string() })
@@ -53,10 +56,10 @@ impl<'a> GrammarWriter<'a> {
         Ok(GrammarWriter { translation, names: translation.names(budget)?, wanted, out })
     }
 
-    pub fn symbol(&self, symbol: Symbol) -> Vec<String> {
+    pub fn symbol(&self, symbol: GvasSymbol) -> Vec<String> {
         match symbol {
-            Symbol::Nonterminal(child) => vec![self.names[child].clone()],
-            Symbol::Terminal(terminal) => {
+            GvasSymbol::Nonterminal(child) => vec![self.names[child].clone()],
+            GvasSymbol::Terminal(terminal) => {
                 self.translation.gvas().step(terminal).map(terminals).unwrap_or_default()
             }
         }

@@ -9,23 +9,23 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outline::Outline;
+use super::outline::TraceOutline;
 
 /// The last entries say how the location is reached.
 const LAST_ENTRIES: usize = 3;
 
-pub enum Line {
+pub enum TraceLine {
     Entry(usize),
     /// Entries that are left out. They hold each of their repeats whole.
     Gap(Range<usize>),
 }
 
-impl Line {
+impl TraceLine {
     /// The first entry that it stands for.
     pub fn first(&self) -> usize {
         match self {
-            Line::Entry(index) => *index,
-            Line::Gap(entries) => entries.start,
+            TraceLine::Entry(index) => *index,
+            TraceLine::Gap(entries) => entries.start,
         }
     }
 }
@@ -60,7 +60,7 @@ enum Rank {
 
 /// Whether each entry changes the integer for good: it has no opposite among its siblings, and
 /// nor has any call or repeat around it.
-fn lasting_changes(outline: &Outline) -> Vec<bool> {
+fn lasting_changes(outline: &TraceOutline) -> Vec<bool> {
     let (mut is_lasting, mut unmatched) = (Vec::new(), FxHashMap::<_, Vec<usize>>::default());
     for (index, entry) in outline.entries.iter().enumerate() {
         let (frame, change) =
@@ -80,7 +80,7 @@ fn lasting_changes(outline: &Outline) -> Vec<bool> {
 }
 
 /// The entries in the order in which they deserve a line; of equal ones, the later first.
-fn ranked(outline: &Outline) -> Vec<(Rank, Reverse<usize>)> {
+fn ranked(outline: &TraceOutline) -> Vec<(Rank, Reverse<usize>)> {
     let (entries, is_lasting) = (outline.entries, lasting_changes(outline));
     let mut seen = FxHashSet::default();
     let rank = |index: usize| {
@@ -109,7 +109,7 @@ fn ranked(outline: &Outline) -> Vec<(Rank, Reverse<usize>)> {
 }
 
 /// Which entries get a line of their own.
-fn choose(outline: &Outline, room: Room) -> Vec<bool> {
+fn choose(outline: &TraceOutline, room: Room) -> Vec<bool> {
     // No entry is shown without the repeats around it, as its values are those of a first round.
     let mut repeats: Vec<Option<usize>> = Vec::new();
     for index in 0..outline.entries.len() {
@@ -139,10 +139,10 @@ fn choose(outline: &Outline, room: Room) -> Vec<bool> {
 }
 
 /// The lines of a trace that fit in `room`.
-pub fn abridge(outline: &Outline, room: Room) -> Vec<Line> {
+pub fn abridge(outline: &TraceOutline, room: Room) -> Vec<TraceLine> {
     let count = outline.entries.len();
     if count <= room.usual {
-        return (0..count).map(Line::Entry).collect();
+        return (0..count).map(TraceLine::Entry).collect();
     }
     let is_shown = choose(outline, room);
     let (mut lines, mut round_ends, mut index) = (Vec::new(), Vec::new(), 0);
@@ -152,13 +152,13 @@ pub fn abridge(outline: &Outline, room: Room) -> Vec<Line> {
         let gap = index..(index..bound).find(|&next| is_shown[next]).unwrap_or(bound);
         if gap.len() > 1 {
             index = gap.end;
-            lines.push(Line::Gap(gap));
+            lines.push(TraceLine::Gap(gap));
             continue;
         }
         if outline.is_repeat(index) {
             round_ends.push(outline.end(index));
         }
-        lines.push(Line::Entry(index));
+        lines.push(TraceLine::Entry(index));
         index += 1;
     }
     lines

@@ -8,8 +8,8 @@ use super::excerpt::Excerpt;
 use super::style::{Style, printable};
 use crate::model::lowered::Warning;
 use crate::model::source::{Position, Source};
-use crate::read::syntax::problem::{Fault, Problem, count};
-use crate::show::explain::bounds::Remark;
+use crate::read::syntax::problem::{Fault, TextProblem, count};
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::numbers::one_line;
 
 /// A message may quote a name of any length.
@@ -22,7 +22,7 @@ pub struct Diagnostic {
     pub(crate) source_text: Source,
     pub(crate) message: String,
     /// The first is the main place.
-    pub(crate) remarks: Vec<Remark>,
+    pub(crate) remarks: Vec<SpanRemark>,
     pub(crate) advice: Option<String>,
     pub(crate) is_warning: bool,
 }
@@ -31,7 +31,7 @@ impl Diagnostic {
     pub(crate) fn new(
         source: &Source,
         message: String,
-        remarks: Vec<Remark>,
+        remarks: Vec<SpanRemark>,
         advice: Option<String>,
     ) -> Diagnostic {
         Diagnostic { source_text: source.clone(), message, remarks, advice, is_warning: false }
@@ -40,11 +40,11 @@ impl Diagnostic {
     pub(crate) fn of_fault(source: &Source, Fault { problem, span, related }: Fault) -> Diagnostic {
         let (own, other) = problem.captions();
         let places = [(Some(span), own), (related, other)];
-        let mut remarks: Vec<Remark> = places
+        let mut remarks: Vec<SpanRemark> = places
             .into_iter()
-            .filter_map(|(span, text)| Some(Remark { span: span?, text: text.into() }))
+            .filter_map(|(span, text)| Some(SpanRemark { span: span?, text: text.into() }))
             .collect();
-        if matches!(problem, Problem::Empty | Problem::NoMain) {
+        if matches!(problem, TextProblem::Empty | TextProblem::NoMain) {
             remarks.clear();
         }
         Diagnostic::new(source, problem.to_string(), remarks, problem.advice())
@@ -52,7 +52,7 @@ impl Diagnostic {
 
     pub(crate) fn of_warning(source: &Source, warning: &Warning) -> Diagnostic {
         let Warning { message, span, label, advice } = warning.clone();
-        let remarks = vec![Remark { span, text: label }];
+        let remarks = vec![SpanRemark { span, text: label }];
         Diagnostic { is_warning: true, ..Diagnostic::new(source, message, remarks, advice) }
     }
 

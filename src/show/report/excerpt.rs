@@ -4,13 +4,13 @@ use miette::{LabeledSpan, MietteError, MietteSpanContents, SourceCode, SourceSpa
 
 use super::style::{printable, width, wrapped};
 use crate::model::source::{Position, Source, Span};
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 
 /// The columns that miette's margin takes.
 const MARGIN: usize = 10;
 
 /// A piece of one source line.
-struct Line {
+struct ExcerptLine {
     file: String,
     number: usize,
     /// The part of the source that it shows.
@@ -23,7 +23,7 @@ struct Line {
 
 pub struct Excerpt {
     text: String,
-    lines: Vec<Line>,
+    lines: Vec<ExcerptLine>,
     /// The source position of each label's offset.
     positions: Vec<(usize, Position)>,
     pub labels: Vec<LabeledSpan>,
@@ -45,18 +45,18 @@ fn fitting(characters: impl Iterator<Item = char>, columns: usize) -> usize {
 
 impl Excerpt {
     /// The first remark is the main one.
-    pub fn new(source: &Source, remarks: &[Remark], columns: usize) -> Excerpt {
+    pub fn new(source: &Source, remarks: &[SpanRemark], columns: usize) -> Excerpt {
         let mut excerpt = Excerpt {
             text: String::new(),
             lines: Vec::new(),
             positions: Vec::new(),
             labels: Vec::new(),
         };
-        let mut in_order: Vec<(usize, &Remark)> = remarks.iter().enumerate().collect();
+        let mut in_order: Vec<(usize, &SpanRemark)> = remarks.iter().enumerate().collect();
         in_order.sort_by_key(|(_, remark)| remark.span);
-        for (index, Remark { span, text }) in in_order {
+        for (index, SpanRemark { span, text }) in in_order {
             let position = source.position(span.start());
-            let is_shown = |line: &Line| span.start() < line.shown.end();
+            let is_shown = |line: &ExcerptLine| span.start() < line.shown.end();
             if !excerpt.lines.last().is_some_and(is_shown) {
                 excerpt.add_line(source, span.start(), columns.saturating_sub(MARGIN));
             }
@@ -105,7 +105,14 @@ impl Excerpt {
             "\n"
         });
         let (file, number) = (printable(source.name_at(focus)).into_owned(), source.line_of(focus));
-        self.lines.push(Line { file, number, shown, start, content_start, end: self.text.len() });
+        self.lines.push(ExcerptLine {
+            file,
+            number,
+            shown,
+            start,
+            content_start,
+            end: self.text.len(),
+        });
     }
 }
 
@@ -117,8 +124,9 @@ impl SourceCode for Excerpt {
         _: usize,
         _: usize,
     ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
-        let holds =
-            |line: &&Line| line.start <= span.offset() && span.offset() + span.len() < line.end;
+        let holds = |line: &&ExcerptLine| {
+            line.start <= span.offset() && span.offset() + span.len() < line.end
+        };
         let line = self.lines.iter().find(holds).ok_or(MietteError::OutOfBounds)?;
         let column = self
             .positions

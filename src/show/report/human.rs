@@ -12,7 +12,7 @@ use crate::base::budget::Limit;
 use crate::model::location::SiteKind;
 use crate::model::source::{Position, Source};
 use crate::read::syntax::problem::count;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::numbers::{counted, one_line, readable};
 
@@ -81,7 +81,7 @@ pub fn final_state(finding: &Finding) -> Option<String> {
 }
 
 fn diagnostic(finding: &Finding) -> Diagnostic {
-    let here = |text: String| Remark { span: finding.site.span, text };
+    let here = |text: String| SpanRemark { span: finding.site.span, text };
     let (mut remarks, mut advice) = (finding.remarks.clone(), None);
     match &finding.verdict {
         Verdict::Reachable { .. } => {

@@ -14,7 +14,7 @@ use crate::base::budget::Limit;
 use crate::base::int::Int;
 use crate::model::location::SiteKind;
 use crate::model::source::{Position, Source, Span};
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::recursion::{CycleCall, CycleKind, Guard, Recursion};
 use crate::show::explain::steps::StepKind;
@@ -60,14 +60,14 @@ fn at(source: &Source, span: Span) -> At<'_> {
 }
 
 #[derive(Serialize)]
-struct Place<'a> {
+struct PlacedMessage<'a> {
     #[serde(flatten)]
     at: At<'a>,
     message: &'a str,
 }
 
-fn place<'a>(source: &'a Source, remark: &'a Remark) -> Place<'a> {
-    Place { at: at(source, remark.span), message: &remark.text }
+fn place<'a>(source: &'a Source, remark: &'a SpanRemark) -> PlacedMessage<'a> {
+    PlacedMessage { at: at(source, remark.span), message: &remark.text }
 }
 
 #[derive(Serialize)]
@@ -78,7 +78,7 @@ enum Kind {
 }
 
 #[derive(Serialize)]
-struct TraceEntry<'a> {
+struct EntryFields<'a> {
     kind: Kind,
     #[serde(flatten)]
     details: Details<'a>,
@@ -124,7 +124,7 @@ fn as_object<S: serde::Serializer>(
     serializer.collect_map(pairs.iter().map(|(name, value)| (name, value)))
 }
 
-fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> TraceEntry<'a> {
+fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> EntryFields<'a> {
     let (kind, details) = match &entry.happening {
         Happening::Step(step) => (
             Kind::Step(step.kind),
@@ -147,7 +147,7 @@ fn trace_entry<'a>(source: &'a Source, entry: &'a Entry) -> TraceEntry<'a> {
         }
         Happening::Omitted => (Kind::Fold("omitted"), Details::Omitted {}),
     };
-    TraceEntry { kind, details, before: &entry.before, after: &entry.after }
+    EntryFields { kind, details, before: &entry.before, after: &entry.after }
 }
 
 #[derive(Serialize)]
@@ -213,7 +213,7 @@ struct Location<'a> {
     #[serde(flatten)]
     at: At<'a>,
     #[serde(flatten)]
-    outcome: Outcome<'a>,
+    outcome: VerdictFields<'a>,
     /// Only in a survey, where it differs from one location to the next.
     #[serde(skip_serializing_if = "Option::is_none")]
     variable: Option<&'a str>,
@@ -223,33 +223,33 @@ struct Location<'a> {
 
 #[derive(Serialize)]
 #[serde(tag = "verdict", rename_all = "snake_case")]
-enum Outcome<'a> {
+enum VerdictFields<'a> {
     Reachable {
         start: String,
         least: bool,
-        trace: Vec<TraceEntry<'a>>,
+        trace: Vec<EntryFields<'a>>,
         #[serde(skip_serializing_if = "Option::is_none")]
         trace_omitted: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         height: Option<&'a Int>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
-        remarks: Vec<Place<'a>>,
+        remarks: Vec<PlacedMessage<'a>>,
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         rests_on_guesses: bool,
     },
     Unreachable {
-        because: Option<Place<'a>>,
+        because: Option<PlacedMessage<'a>>,
     },
     Unknown {
         reason: String,
-        causes: Vec<Place<'a>>,
+        causes: Vec<PlacedMessage<'a>>,
     },
 }
 
 fn location<'a>(source: &'a Source, finding: &'a Finding) -> Location<'a> {
     let mut remarks = finding.remarks.iter().map(|remark| place(source, remark));
     let outcome = match &finding.verdict {
-        Verdict::Reachable { start, is_least } => Outcome::Reachable {
+        Verdict::Reachable { start, is_least } => VerdictFields::Reachable {
             start: start.to_string(),
             least: *is_least,
             height: finding.height.as_ref().map(|(height, _)| height),
@@ -262,9 +262,9 @@ fn location<'a>(source: &'a Source, finding: &'a Finding) -> Location<'a> {
                 .err()
                 .map(|&limit| reason_text(&Reason::Limit(limit))),
         },
-        Verdict::Unreachable => Outcome::Unreachable { because: remarks.next() },
+        Verdict::Unreachable => VerdictFields::Unreachable { because: remarks.next() },
         Verdict::Unknown(reason) => {
-            Outcome::Unknown { reason: reason_text(reason), causes: remarks.collect() }
+            VerdictFields::Unknown { reason: reason_text(reason), causes: remarks.collect() }
         }
     };
     let is_surveyed = matches!(finding.site.kind, SiteKind::Recursion | SiteKind::Balance);
@@ -285,7 +285,7 @@ struct Message<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     help: Option<&'a str>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
-    related: Vec<Place<'a>>,
+    related: Vec<PlacedMessage<'a>>,
 }
 
 fn message(diagnostic: &Diagnostic) -> Message<'_> {

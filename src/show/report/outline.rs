@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use crate::base::int::Int;
 use crate::show::explain::trace::{Entry, Happening};
 
-pub struct Outline<'a> {
+pub struct TraceOutline<'a> {
     pub entries: &'a [Entry],
     /// Where each entry ends with all that belongs to it: a repeat with its round, and a call with
     /// its return if that is shown.
@@ -91,8 +91,8 @@ impl Matcher {
     }
 }
 
-impl<'a> Outline<'a> {
-    pub fn new(entries: &'a [Entry]) -> Outline<'a> {
+impl<'a> TraceOutline<'a> {
+    pub fn new(entries: &'a [Entry]) -> TraceOutline<'a> {
         let (mut ends, mut matcher) = (Vec::from_iter(1..=entries.len()), Matcher::default());
         for (index, entry) in entries.iter().enumerate() {
             if let Happening::Repeat { length, .. } = entry.happening {
@@ -108,7 +108,7 @@ impl<'a> Outline<'a> {
             parents.push(around.last().copied());
             around.push(index);
         }
-        Outline { entries, ends, parents }
+        TraceOutline { entries, ends, parents }
     }
 
     /// The integer's name after an entry, where it has several. A fold keeps the name that it

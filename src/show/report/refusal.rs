@@ -5,9 +5,9 @@ use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::verify::Refusal;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::Span;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::numbers::readable;
 
 /// The flaw in words. The model calls its integer `name`.
@@ -49,22 +49,22 @@ fn cause(flaw: &Flaw, name: &str) -> String {
 }
 
 /// The rule or step at which the flaw shows, if there is one.
-fn culprit(model: &Lowered, flaw: &Flaw, place: Option<Span>, name: &str) -> Option<Remark> {
+fn culprit(model: &Lowered, flaw: &Flaw, place: Option<Span>, name: &str) -> Option<SpanRemark> {
     let (span, text) = match (flaw, &model.form) {
         (Flaw::Blocks { at: Some((_, value)), .. }, _) => {
             (place?, format!("this step cannot be taken with {name} = {}", readable(value)))
         }
         (Flaw::Incomplete(_), _) => (place?, "this rule is not covered".into()),
         (Flaw::NotInductive(..), _) => (place?, "this rule breaks it".into()),
-        (Flaw::NotARun(Some(edge)), Form::Pushdown(system)) => {
+        (Flaw::NotARun(Some(edge)), ModelForm::Pushdown(system)) => {
             (system.edges[*edge].span, "it goes wrong here".into())
         }
-        (Flaw::Unlisted(point), Form::Pushdown(system)) => {
+        (Flaw::Unlisted(point), ModelForm::Pushdown(system)) => {
             (system.edges[*system.outgoing[*point].first()?].span, "just before this".into())
         }
         _ => return None,
     };
-    Some(Remark { span, text })
+    Some(SpanRemark { span, text })
 }
 
 pub fn refusal(model: &Lowered, Refusal { flaw, place, claim }: &Refusal) -> Diagnostic {
@@ -74,7 +74,7 @@ pub fn refusal(model: &Lowered, Refusal { flaw, place, claim }: &Refusal) -> Dia
         None => ("the certificate".into(), None),
     };
     let message = format!("{subject} is refused: {}", cause(flaw, name));
-    let site = site.map(|span| Remark { span, text: "not proved".into() });
+    let site = site.map(|span| SpanRemark { span, text: "not proved".into() });
     let remarks = Vec::from_iter(culprit(model, flaw, *place, name).or(site));
     let is_about_start = matches!(flaw, Flaw::Blocks { .. } | Flaw::NotExcluded(_));
     let advice = "a certificate made with `--start N` needs the same flag here";

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::abridge::{Line, Room, abridge};
-use super::outline::Outline;
+use super::abridge::{Room, TraceLine, abridge};
+use super::outline::TraceOutline;
 use super::style::{Paint, Style, clipped, printable, width};
 use super::wording::{change_text, line_text};
 use crate::model::source::Source;
@@ -32,7 +32,12 @@ impl Row {
     }
 }
 
-fn rows(outline: &Outline, lines: &[Line], source: &Source, variable: Option<&str>) -> Vec<Row> {
+fn rows(
+    outline: &TraceOutline,
+    lines: &[TraceLine],
+    source: &Source,
+    variable: Option<&str>,
+) -> Vec<Row> {
     let (mut rows, mut round_ends, mut file) = (Vec::new(), Vec::new(), None);
     for line in lines {
         let (index, entry) = (line.first(), &outline.entries[line.first()]);
@@ -40,7 +45,7 @@ fn rows(outline: &Outline, lines: &[Line], source: &Source, variable: Option<&st
         let mut row =
             Row { bars: "┃ ".repeat(round_ends.len().min(MOST_BARS)), ..Row::default() };
         let mut indent = entry.depth.min(DEEPEST_INDENT);
-        if let Line::Entry(_) = line {
+        if let TraceLine::Entry(_) = line {
             row.number = (index + 1).to_string();
             if let Happening::Step(step) = &entry.happening {
                 let name = source.name_at(step.span.start());
@@ -66,11 +71,11 @@ fn rows(outline: &Outline, lines: &[Line], source: &Source, variable: Option<&st
 /// Writes the run of a finding, if it has one.
 pub fn render(out: &mut String, finding: &Finding, style: &Style) {
     let Some(entries) = finding.trace.as_ref().ok().filter(|it| !it.is_empty()) else { return };
-    let outline = Outline::new(entries);
+    let outline = TraceOutline::new(entries);
     let lines = abridge(&outline, if style.full_traces { Room::UNLIMITED } else { ROOM });
     let rows = rows(&outline, &lines, &finding.source, finding.variable());
-    let refers_back = |line: &Line| match line {
-        Line::Entry(index) => matches!(entries[*index].happening, Happening::Again(_)),
+    let refers_back = |line: &TraceLine| match line {
+        TraceLine::Entry(index) => matches!(entries[*index].happening, Happening::Again(_)),
         _ => false,
     };
     let is_numbered = lines.iter().any(refers_back);

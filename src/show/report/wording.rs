@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use super::abridge::Line;
-use super::outline::Outline;
+use super::abridge::TraceLine;
+use super::outline::TraceOutline;
 use crate::show::explain::numbers::readable;
 use crate::show::explain::steps::{StepKind, TraceStep};
 use crate::show::explain::trace::Happening;
@@ -35,10 +35,10 @@ fn step_text(step: &TraceStep) -> String {
 }
 
 /// What happens in a line. Entries are numbered from 1.
-pub fn line_text(outline: &Outline, line: &Line) -> String {
+pub fn line_text(outline: &TraceOutline, line: &TraceLine) -> String {
     let entry = match line {
-        Line::Entry(index) => &outline.entries[*index],
-        Line::Gap(entries) => return format!("… {} more lines", entries.len()),
+        TraceLine::Entry(index) => &outline.entries[*index],
+        TraceLine::Gap(entries) => return format!("… {} more lines", entries.len()),
     };
     match &entry.happening {
         Happening::Step(step) => step_text(step),
@@ -54,21 +54,25 @@ pub fn line_text(outline: &Outline, line: &Line) -> String {
 }
 
 /// `x: 0 → 2`, where the line is about the integer. A call is about all that it does.
-pub fn change_text(outline: &Outline, line: &Line, variable: Option<&str>) -> Option<String> {
+pub fn change_text(
+    outline: &TraceOutline,
+    line: &TraceLine,
+    variable: Option<&str>,
+) -> Option<String> {
     let (first, entry) = (line.first(), &outline.entries[line.first()]);
     let ((before, after), last, suffix) = match line {
-        Line::Gap(entries) => (outline.values_around(entries.clone()), entries.end - 1, ""),
-        Line::Entry(_) if outline.is_whole_call(first) => {
+        TraceLine::Gap(entries) => (outline.values_around(entries.clone()), entries.end - 1, ""),
+        TraceLine::Entry(_) if outline.is_whole_call(first) => {
             ((&entry.before, outline.value_after(first)), outline.end(first) - 1, " in all")
         }
-        Line::Entry(_) => ((&entry.before, &entry.after), outline.end(first) - 1, ""),
+        TraceLine::Entry(_) => ((&entry.before, &entry.after), outline.end(first) - 1, ""),
     };
     let name_after = |index: usize| outline.holder_after(index).or(variable);
     let name = name_after(last)?;
     if before != after {
         return Some(format!("{name}: {} → {}{suffix}", readable(before), readable(after)));
     }
-    let step = entry.step().filter(|_| matches!(line, Line::Entry(_)))?;
+    let step = entry.step().filter(|_| matches!(line, TraceLine::Entry(_)))?;
     let name = name_after(first)?;
     let is_renamed = first > 0 && name_after(first - 1) != Some(name);
     (is_renamed || matches!(step.kind, StepKind::Start | StepKind::Reach | StepKind::Update))

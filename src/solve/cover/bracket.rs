@@ -17,10 +17,10 @@ use crate::base::threads::deeper;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::{StairValue, Staircase};
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
 use crate::evidence::staircases::{Bound, Staircases};
-use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId};
 use crate::solve::structure::components::Components;
 
 id!(pub DerivationId);
@@ -84,12 +84,12 @@ impl<'a> Bracket<'a> {
     }
 
     /// What the estimates alone say of a word, from above.
-    pub fn bound_of(&self, word: &[Symbol]) -> Chain<'a> {
+    pub fn bound_of(&self, word: &[GvasSymbol]) -> Chain<'a> {
         Chain::of_word(self.components.gvas, word, |child| self.above.current(child))
     }
 
     /// The same from below.
-    pub fn runs_of(&self, word: &[Symbol]) -> Chain<'a> {
+    pub fn runs_of(&self, word: &[GvasSymbol]) -> Chain<'a> {
         Chain::of_word(self.components.gvas, word, |child| self.with_runs(child).current(child))
     }
 
@@ -179,7 +179,7 @@ impl SubrunBuilder<'_> {
             }
             Subrun::Derived(id) if self.built.contains_key(id) => Ok(self.built[id]),
             Subrun::Derived(id) => deeper(|| self.derived(*id, runs)),
-            Subrun::Hole(head) => runs.add(self.bracket.exact.gvas, Node::Hole(*head)),
+            Subrun::Hole(head) => runs.add(self.bracket.exact.gvas, RunNode::Hole(*head)),
         }
     }
 
@@ -188,11 +188,11 @@ impl SubrunBuilder<'_> {
             Derivation::Rule(rule, subruns) => {
                 let children =
                     subruns.iter().map(|it| self.run(it, runs)).collect::<Result<_, _>>()?;
-                Node::Apply { rule: *rule, children, choices: Vec::new() }
+                RunNode::Apply { rule: *rule, children, choices: Vec::new() }
             }
             Derivation::Repeat([context, inner], times) => {
                 let (context, inner) = (self.run(context, runs)?, self.run(inner, runs)?);
-                Node::Repeat { context, times: times.clone(), inner }
+                RunNode::Repeat { context, times: times.clone(), inner }
             }
         };
         let run = runs.add(self.bracket.exact.gvas, node)?;

@@ -5,7 +5,7 @@ use super::pass::Passes;
 use super::plan::{Capping, Estimate};
 use crate::base::budget::Stop;
 use crate::base::int::Int;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::model::gvas::Gvas;
 use crate::solve::effort::{DIGITS, DIGITS_FOR_PROBES, MONOTONE_GROWTH};
@@ -20,14 +20,14 @@ pub fn cap_above(gvas: &Gvas, value: Int) -> Int {
 }
 
 /// Answers questions on a grammar over the naturals.
-pub fn decide(answers: &mut Answers, questions: &[QuestionId], fit: Fit) -> Result<(), Flaw> {
+pub fn decide(answers: &mut AnswerSheet, questions: &[QuestionId], fit: Fit) -> Result<(), Flaw> {
     let mut passes = Passes::new(answers, questions, fit);
     let outcome = make_rounds(&mut passes);
     // At a limit, a run is an answer even if its start is not known to be the least.
     if let Err(Flaw::Stopped(Stop::Limit(_))) = outcome {
         for id in passes.answers.open(questions) {
             if let Some((start, run)) = passes.candidates.remove(&id) {
-                passes.answers.accept(id, Answer::Reachable { start, run, least: None })?;
+                passes.answers.accept(id, GvasAnswer::Reachable { start, run, least: None })?;
             }
         }
     }

@@ -8,14 +8,14 @@ use crate::base::search::least;
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::excess::{any_excess, first_excess, last_excess};
 use crate::evidence::geometry::staircase::{Pattern, Rhythm, Segment, StairValue, Staircase};
-use crate::model::effect::Step;
+use crate::model::effect::MonotoneStep;
 
 /// What a context does before and after the recursive call. The shift before is its climb, or if
 /// negative its drop; the shift after is its refund.
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Sides {
-    pub before: Step,
-    pub after: Step,
+    pub before: MonotoneStep,
+    pub after: MonotoneStep,
 }
 
 /// `k ↦ base + slope·k`, for a positive slope.
@@ -91,12 +91,20 @@ impl Rhythm {
 
     /// What `stairs` would be, if it went on from its values one period earlier.
     pub fn as_before<'a>(&self, stairs: &'a Staircase) -> Chain<'a> {
-        Chain::around(&Step::adding(-&self.period), stairs, &Step::adding(self.rise.clone()))
+        Chain::around(
+            &MonotoneStep::adding(-&self.period),
+            stairs,
+            &MonotoneStep::adding(self.rise.clone()),
+        )
     }
 
     /// The same from its values one period later.
     pub fn as_after<'a>(&self, stairs: &'a Staircase) -> Chain<'a> {
-        Chain::around(&Step::adding(self.period.clone()), stairs, &Step::adding(-&self.rise))
+        Chain::around(
+            &MonotoneStep::adding(self.period.clone()),
+            stairs,
+            &MonotoneStep::adding(-&self.rise),
+        )
     }
 }
 

@@ -6,8 +6,8 @@ use super::closure::Sides;
 use super::history::{Context, History, Layer, Promise, VersionCause};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::model::effect::Step;
-use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId};
 use crate::solve::structure::components::{ComponentId, Components};
 
 /// Contexts made of several cycles have long periods, so they are tried only once a nonterminal
@@ -133,9 +133,9 @@ fn level(
     for (index, (&symbol, promise)) in body.iter().zip(promises).enumerate() {
         let step = match symbol {
             _ if index == position => continue,
-            Symbol::Terminal(terminal) => history.gvas.step(terminal)?.clone(),
-            Symbol::Nonterminal(_) => {
-                let as_asked = || Step {
+            GvasSymbol::Terminal(terminal) => history.gvas.step(terminal)?.clone(),
+            GvasSymbol::Nonterminal(_) => {
+                let as_asked = || MonotoneStep {
                     guard: promise.input.clone(),
                     shift: &promise.target - &promise.input,
                 };
@@ -177,8 +177,9 @@ pub fn numbered(
     while levels.is_empty() || digit(2.into()).is_positive() {
         let rule = rules[digit((rules.len() as i64).into()).to_usize()?];
         let hole = components.recursive_children(rule).next()?;
-        let position = gvas.body(rule).iter().position(|&it| it == Symbol::Nonterminal(hole))?;
-        let promise = |symbol: &Symbol| {
+        let position =
+            gvas.body(rule).iter().position(|&it| it == GvasSymbol::Nonterminal(hole))?;
+        let promise = |symbol: &GvasSymbol| {
             let version = history.latest[symbol.nonterminal().unwrap_or(hole)];
             let Some(child) = symbol.nonterminal().filter(|&child| child != hole) else {
                 let input = history.current(hole).need(&Int::ZERO)?;

@@ -19,8 +19,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::evidence::geometry::staircase::{Pattern, Segment, Staircase};
-use crate::model::effect::Step;
-use crate::model::gvas::{RuleId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{GvasSymbol, RuleId};
 use crate::solve::structure::fraction::Fraction;
 use crate::solve::structure::relaxation::{Best, maximize};
 
@@ -99,15 +99,15 @@ struct LineDemands {
 
 fn roof_of<'a>(
     history: &History,
-    word: impl IntoIterator<Item = &'a Symbol>,
+    word: impl IntoIterator<Item = &'a GvasSymbol>,
     budget: &Budget,
 ) -> Result<Roof, Stop> {
-    let mut roof = Roof::of_step(Some(&Step::default()));
+    let mut roof = Roof::of_step(Some(&MonotoneStep::default()));
     for &symbol in word {
         budget.tick()?;
         roof = roof.then(&match symbol {
-            Symbol::Terminal(terminal) => Roof::of_step(history.gvas.step(terminal)),
-            Symbol::Nonterminal(child) => {
+            GvasSymbol::Terminal(terminal) => Roof::of_step(history.gvas.step(terminal)),
+            GvasSymbol::Nonterminal(child) => {
                 // Steps that no input gets to would only make the hull higher.
                 let highest = roof.top.as_ref().zip(roof.greatest_shift());
                 let stairs = history.current(child);
@@ -123,8 +123,9 @@ impl Solver<'_, '_> {
     /// `None` if a recursive rule has sides that no constant bounds, or may lead past the top.
     fn demands(&self) -> Result<Option<LineDemands>, Stop> {
         let (components, history) = (self.plan.components, &*self.history);
-        let is_member =
-            |it: &Symbol| it.nonterminal().is_some_and(|id| components.of(id) == self.component);
+        let is_member = |it: &GvasSymbol| {
+            it.nonterminal().is_some_and(|id| components.of(id) == self.component)
+        };
         let (mut prefixes, mut top) = (Vec::new(), None);
         for &rule in components.rules(self.component) {
             let prefix = history.gvas.body(rule).iter().take_while(|it| !is_member(it));

@@ -14,10 +14,10 @@ use super::solution::PassSolution;
 use super::starts::start_allowed;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
-use crate::evidence::answers::{Answer, QuestionId};
+use crate::evidence::answers::{GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::model::gvas::{NonterminalId, Question, Start, Symbol};
+use crate::model::gvas::{GvasQuestion, GvasSymbol, NonterminalId, Start};
 use crate::solve::effort::{CANDIDATE, ESTIMATE, GLANCE, PROBE, attempt};
 use crate::solve::structure::components::Components;
 
@@ -81,12 +81,12 @@ impl Passes<'_, '_> {
 
     /// Answers a question, unless some probe takes more than `effort`.
     fn bisect(&mut self, id: QuestionId, fresh: &Bracket, effort: u64) -> Result<(), Flaw> {
-        let Question { goal, start } = self.answers.questions[id].clone();
+        let GvasQuestion { goal, start } = self.answers.questions[id].clone();
         let (mut low, mut high) = match &start {
             Start::Value(start) => (start.clone(), start.clone()),
             Start::Any => {
-                let least = fresh.bound_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
-                let known = fresh.runs_of(&[Symbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let least = fresh.bound_of(&[GvasSymbol::Nonterminal(goal)]).need(&Int::ZERO);
+                let known = fresh.runs_of(&[GvasSymbol::Nonterminal(goal)]).need(&Int::ZERO);
                 let Some((low, high)) = least.zip(known) else { return Ok(()) };
                 self.keep_candidate(id, &high, fresh)?;
                 (low, high)
@@ -108,8 +108,8 @@ impl Passes<'_, '_> {
         let mut proof =
             || self.answers.add_invariant(Invariant::Staircases(blocked.bounds(budget)?));
         let answer = match found {
-            None => Answer::Unreachable(proof()?),
-            Some((least, run, bracket)) => Answer::Reachable {
+            None => GvasAnswer::Unreachable(proof()?),
+            Some((least, run, bracket)) => GvasAnswer::Reachable {
                 start: least,
                 least: (start == Start::Any).then(proof).transpose()?,
                 run: bracket.build(&run, &mut self.answers.runs, budget)?,

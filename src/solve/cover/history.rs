@@ -5,8 +5,8 @@ use crate::base::ids::{Id, IdVec, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
 use crate::evidence::geometry::staircase::Staircase;
-use crate::model::effect::Step;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId};
 
 id!(pub StairsId);
 id!(
@@ -173,11 +173,12 @@ impl<'a> History<'a> {
         let mut target = target.clone();
         for &symbol in self.gvas.body(rule).iter().rev() {
             let (version, input) = match symbol {
-                Symbol::Terminal(terminal) => {
-                    let need = |step: &Step| (&target - &step.shift).max(step.guard.clone());
+                GvasSymbol::Terminal(terminal) => {
+                    let need =
+                        |step: &MonotoneStep| (&target - &step.shift).max(step.guard.clone());
                     (version, self.gvas.step(terminal).map_or(Int::ZERO, need))
                 }
-                Symbol::Nonterminal(child) => {
+                GvasSymbol::Nonterminal(child) => {
                     let mut then = self.latest[child];
                     while then >= version {
                         then = self.versions[then].previous;

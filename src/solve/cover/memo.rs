@@ -6,7 +6,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::history::{Gain, History, StairsId};
 use super::plan::Window;
-use crate::model::gvas::{ActionId, Gvas, RuleId, Symbol};
+use crate::model::gvas::{ActionId, Gvas, GvasSymbol, RuleId};
 
 const MOST_SLOTS: usize = 1 << 13;
 const LONGEST_KIND: usize = 6;
@@ -50,8 +50,10 @@ impl Memo {
     pub fn kind(&self, history: &History, rule: RuleId) -> Option<GainKind> {
         let (gvas, mut body) = (history.gvas, [None; LONGEST_KIND]);
         let factors = gvas.body(rule).iter().filter_map(|&symbol| match symbol {
-            Symbol::Nonterminal(child) => Some(GainFactor::Summary(history.latest_stairs[child])),
-            Symbol::Terminal(terminal) => gvas.action_id(terminal).map(GainFactor::Action),
+            GvasSymbol::Nonterminal(child) => {
+                Some(GainFactor::Summary(history.latest_stairs[child]))
+            }
+            GvasSymbol::Terminal(terminal) => gvas.action_id(terminal).map(GainFactor::Action),
         });
         for (index, factor) in factors.enumerate() {
             *body.get_mut(index)? = Some(factor);

@@ -8,11 +8,11 @@ use super::solution::PassSolution;
 use super::starts::{start_allowed, start_window};
 use super::witness::Witnesses;
 use crate::base::int::Int;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::{Invariant, InvariantId};
 use crate::evidence::node::RunId;
-use crate::model::gvas::{Question, Start};
+use crate::model::gvas::{GvasQuestion, Start};
 use crate::solve::structure::components::Components;
 
 /// How the grammar relates to the model.
@@ -36,7 +36,7 @@ impl Fit {
 
 /// What lasts from one pass to the next.
 pub struct Passes<'a, 'b> {
-    pub answers: &'b mut Answers<'a>,
+    pub answers: &'b mut AnswerSheet<'a>,
     pub fit: Fit,
     pub open: Vec<QuestionId>,
     /// By how much the efforts have grown.
@@ -55,7 +55,7 @@ struct Shortfall {
 }
 
 impl<'a, 'b> Passes<'a, 'b> {
-    pub fn new(answers: &'b mut Answers<'a>, questions: &[QuestionId], fit: Fit) -> Self {
+    pub fn new(answers: &'b mut AnswerSheet<'a>, questions: &[QuestionId], fit: Fit) -> Self {
         Passes {
             answers,
             fit,
@@ -67,7 +67,7 @@ impl<'a, 'b> Passes<'a, 'b> {
 
     /// The start values that matter to the open questions.
     pub fn start_window(&self) -> Result<Window, Flaw> {
-        let questions: Vec<&Question> =
+        let questions: Vec<&GvasQuestion> =
             self.open.iter().map(|&id| &self.answers.questions[id]).collect();
         Ok(start_window(self.answers.gvas, &questions, self.answers.budget)?)
     }
@@ -128,7 +128,9 @@ impl<'a, 'b> Passes<'a, 'b> {
             }
             match (start, invariant) {
                 (Some(start), _) => allowed.push((id, start, invariant.filter(|_| is_least))),
-                (None, Some(invariant)) => answers.accept(id, Answer::Unreachable(invariant))?,
+                (None, Some(invariant)) => {
+                    answers.accept(id, GvasAnswer::Unreachable(invariant))?
+                }
                 (None, None) => {}
             }
         }
@@ -165,7 +167,7 @@ impl<'a, 'b> Passes<'a, 'b> {
                 continue;
             }
             let run = witnesses.run_of(question.goal, &start, &Int::ZERO, &mut answers.runs);
-            let answer = run.map(|run| Answer::Reachable { start, run, least });
+            let answer = run.map(|run| GvasAnswer::Reachable { start, run, least });
             self.fit.ignore_if_relaxed(answer.and_then(|answer| answers.accept(id, answer)))?;
         }
         Ok(())

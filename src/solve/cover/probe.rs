@@ -18,8 +18,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::evidence::geometry::staircase::StairValue;
-use crate::model::effect::Step;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Symbol};
+use crate::model::effect::MonotoneStep;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId};
 
 type Subruns = SmallVec<[Subrun; 2]>;
 
@@ -91,7 +91,7 @@ pub fn probe(
     }
 }
 
-fn after_step(value: StairValue, step: &Step) -> StairValue {
+fn after_step(value: StairValue, step: &MonotoneStep) -> StairValue {
     match value {
         StairValue::Finite(value) if value >= step.guard => StairValue::Finite(value + &step.shift),
         StairValue::Finite(_) => StairValue::Blocked,
@@ -160,11 +160,11 @@ impl Probe<'_, '_> {
         let (mut bound, mut subruns, mut gap) = (reached.clone(), Subruns::new(), None);
         for (position, &symbol) in body.iter().enumerate() {
             match symbol {
-                Symbol::Terminal(terminal) => {
+                GvasSymbol::Terminal(terminal) => {
                     let step = self.gvas.step(terminal).ok_or(Stop::Spent)?;
                     (reached, bound) = (after_step(reached, step), after_step(bound, step));
                 }
-                Symbol::Nonterminal(child) => {
+                GvasSymbol::Nonterminal(child) => {
                     self.budget.tick()?;
                     let enough = || self.bracket.runs_of(&body[position + 1..]).need(&call.enough);
                     let input = reached.finite();
@@ -201,7 +201,8 @@ impl Probe<'_, '_> {
         let Some(depth) = repeated else { return Ok(None) };
         let Some((after, layers)) = self.way_back(depth, input)? else { return Ok(None) };
         let OpenCall { input: first, enough, .. } = &self.calls[depth];
-        let sides = Sides { before: Step { guard: first.clone(), shift: input - first }, after };
+        let sides =
+            Sides { before: MonotoneStep { guard: first.clone(), shift: input - first }, after };
         let mut times = Int::ONE;
         let inner = loop {
             self.budget.tick()?;
@@ -226,7 +227,7 @@ impl Probe<'_, '_> {
     fn way_back(&self, depth: usize, input: &Int) -> Result<Option<WayBack>, Stop> {
         let inner = self.bracket.run(self.calls[depth].nonterminal, input, || Some(Int::ZERO));
         let mut value = inner.map_or(Int::ZERO, |(value, _)| value);
-        let (mut whole, mut layers) = (Step::default(), Vec::new());
+        let (mut whole, mut layers) = (MonotoneStep::default(), Vec::new());
         for call in self.calls[depth..].iter().rev() {
             self.budget.tick()?;
             let rule = self.gvas.rules_of(call.nonterminal)[call.rules_done];
@@ -237,8 +238,8 @@ impl Probe<'_, '_> {
                 let Some(least) = chain.need(&Int::ZERO) else { return Ok(None) };
                 let guard = least.max(value);
                 value = chain.at(&guard).finite().unwrap_or(call.enough.clone());
-                whole = whole.then(&Step { guard: guard.clone(), shift: &value - &guard });
-                if let Symbol::Nonterminal(child) = symbol {
+                whole = whole.then(&MonotoneStep { guard: guard.clone(), shift: &value - &guard });
+                if let GvasSymbol::Nonterminal(child) = symbol {
                     subruns.push(Subrun::Summary(child, guard, value.clone()));
                 }
             }
@@ -248,4 +249,4 @@ impl Probe<'_, '_> {
     }
 }
 
-type WayBack = (Step, Vec<(RuleId, Subruns)>);
+type WayBack = (MonotoneStep, Vec<(RuleId, Subruns)>);

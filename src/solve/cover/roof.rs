@@ -5,7 +5,7 @@
 use crate::base::int::Int;
 use crate::base::interval::{is_before, lesser_end};
 use crate::evidence::geometry::staircase::{Segment, Staircase};
-use crate::model::effect::Step;
+use crate::model::effect::MonotoneStep;
 use crate::solve::structure::fraction::Fraction;
 
 #[derive(Clone)]
@@ -83,7 +83,7 @@ impl Roof {
     }
 
     /// A step; or with `None`, anything at all.
-    pub fn of_step(step: Option<&Step>) -> Roof {
+    pub fn of_step(step: Option<&MonotoneStep>) -> Roof {
         let corner = step.map(|it| Corner { input: it.guard.clone(), shift: it.shift.clone() });
         let top = step.is_none().then_some(Int::ZERO);
         Roof { corners: Vec::from_iter(corner), final_slope: Fraction::ZERO, top }

@@ -13,13 +13,13 @@ use super::roof::Roof;
 use crate::base::budget::Budget;
 use crate::base::ids::Id;
 use crate::base::int::Int;
-use crate::evidence::answers::{Answer, Answers};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer};
 use crate::evidence::geometry::chain::Chain;
 use crate::evidence::geometry::staircase::StairValue;
 use crate::evidence::geometry::tests::{inputs, staircase};
-use crate::model::action::Action;
-use crate::model::effect::{Domain, Step};
-use crate::model::gvas::{Gvas, NonterminalId, Question, Rules, Start, Symbol, TerminalId};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Domain, MonotoneStep};
+use crate::model::gvas::{Gvas, GvasQuestion, GvasSymbol, NonterminalId, Rules, Start, TerminalId};
 use crate::model::productive::productive_rules;
 use crate::solve::structure::components::Components;
 use crate::solve::structure::fraction::Fraction;
@@ -49,7 +49,7 @@ fn a_closure_is_the_best_number_of_rounds() {
         let base = staircase(&mut random);
         let [before, after] = [4, 9].map(|size| {
             let shift = random.i64(-size..=size);
-            Step { guard: random.i64(0..8).max(-shift).into(), shift: shift.into() }
+            MonotoneStep { guard: random.i64(0..8).max(-shift).into(), shift: shift.into() }
         });
         let sides = Sides { before, after };
         let closed =
@@ -110,9 +110,9 @@ fn grammar(random: &mut Rng) -> Gvas {
     let (mut rules, mut amounts) = (Rules::default(), Vec::new());
     let mut adding = |amount: i64| {
         amounts.push(amount);
-        Symbol::Terminal(TerminalId::new(amounts.len() - 1))
+        GvasSymbol::Terminal(TerminalId::new(amounts.len() - 1))
     };
-    let call = |index| Symbol::Nonterminal(NonterminalId::new(index));
+    let call = |index| GvasSymbol::Nonterminal(NonterminalId::new(index));
     for _ in 0..random.usize(4..9) {
         let head = random.usize(..4);
         let mut body = vec![adding(random.i64(-12..3))];
@@ -125,7 +125,7 @@ fn grammar(random: &mut Rng) -> Gvas {
     }
     rules.add(NonterminalId::new(3), []);
     rules.add(NonterminalId::new(4), [call(0), adding(-random.i64(0..600))]);
-    let actions = amounts.into_iter().map(|it| Action::Exact(Domain::Naturals.add(it.into())));
+    let actions = amounts.into_iter().map(|it| GvasAction::Exact(Domain::Naturals.add(it.into())));
     Gvas::new(Domain::Naturals, actions, 5, productive_rules(5, &rules))
 }
 
@@ -142,8 +142,8 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         let mut start = |most| Start::Value(random.i64(0..most).into());
         let starts = [start(20), start(300), Start::Any];
         let [mut exact, mut rough] = [(); 2].map(|()| {
-            let questions = starts.iter().map(|start| Question { goal, start: start.clone() });
-            Answers::new(&gvas, questions.collect(), &budget)
+            let questions = starts.iter().map(|start| GvasQuestion { goal, start: start.clone() });
+            AnswerSheet::new(&gvas, questions.collect(), &budget)
         });
         let ids = Vec::from_iter(exact.questions.ids());
         caps::decide(&mut exact, &ids, Fit::Exact).unwrap();
@@ -155,8 +155,11 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
         for id in ids {
             match (rough.get(id), exact.get(id).unwrap()) {
                 (None, _) => {}
-                (Some(Answer::Unreachable(_)), Answer::Unreachable(_)) => proofs += 1,
-                (Some(Answer::Reachable { start, .. }), Answer::Reachable { start: least, .. }) => {
+                (Some(GvasAnswer::Unreachable(_)), GvasAnswer::Unreachable(_)) => proofs += 1,
+                (
+                    Some(GvasAnswer::Reachable { start, .. }),
+                    GvasAnswer::Reachable { start: least, .. },
+                ) => {
                     assert_eq!(start, least);
                     runs += 1;
                 }
@@ -173,8 +176,8 @@ fn estimates_agree_with_exact_answers_and_mostly_have_one() {
 /// The ending of the procedure rests on these contexts, and not on those that derivations suggest.
 #[test]
 fn the_numbered_contexts_alone_end_a_saturation() {
-    let call = |index| Symbol::Nonterminal(NonterminalId::new(index));
-    let add = |amount: i64| Symbol::Terminal(TerminalId::new((amount + 5) as usize));
+    let call = |index| GvasSymbol::Nonterminal(NonterminalId::new(index));
+    let add = |amount: i64| GvasSymbol::Terminal(TerminalId::new((amount + 5) as usize));
     // A cycle through 0 and 1, with a side 2 that adds 3 only from 4 on.
     let mut rules = Rules::default();
     rules.add(NonterminalId::new(0), [add(-1), call(1), call(2)]);
@@ -182,7 +185,7 @@ fn the_numbered_contexts_alone_end_a_saturation() {
     rules.add(NonterminalId::new(1), []);
     rules.add(NonterminalId::new(2), [add(2)]);
     rules.add(NonterminalId::new(2), [add(-4), add(4), add(3)]);
-    let actions = (-5..5).map(|it| Action::Exact(Domain::Naturals.add(it.into())));
+    let actions = (-5..5).map(|it| GvasAction::Exact(Domain::Naturals.add(it.into())));
     let (gvas, budget) = (Gvas::new(Domain::Naturals, actions, 3, rules), Budget::default());
     let components = Components::new(&gvas, [NonterminalId::new(0)], &budget).unwrap();
     let plan = PassPlan::new(&components, &1000.into(), Capping::Steep, u64::MAX);

@@ -8,9 +8,9 @@ use crate::base::budget::Budget;
 use crate::base::int::Int;
 use crate::base::threads::deeper;
 use crate::evidence::flaw::Flaw;
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
-use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId};
 
 /// How many of a version's latest runs are tried before a new one is built.
 const RUNS_TRIED: usize = 16;
@@ -65,19 +65,19 @@ impl<'a> Witnesses<'a> {
     }
 
     /// Keeps a promise by a rule. Each child starts from what those before it really gave.
-    fn apply(&mut self, rule: RuleId, whole: &Promise, runs: &mut Runs) -> Result<Node, Flaw> {
+    fn apply(&mut self, rule: RuleId, whole: &Promise, runs: &mut Runs) -> Result<RunNode, Flaw> {
         let gvas = self.history.gvas;
         let promises = self.history.promises(whole.version, rule, &whole.target);
         let (mut value, mut children, mut choices) = (whole.input.clone(), Vec::new(), Vec::new());
         for (&symbol, promise) in gvas.body(rule).iter().zip(promises.ok_or(Flaw::WrongGoal)?) {
             value = value.max(promise.input);
             match symbol {
-                Symbol::Nonterminal(_) => {
+                GvasSymbol::Nonterminal(_) => {
                     let child = self.run(Promise { input: value.clone(), ..promise }, runs)?;
                     value = runs.shape(child).before.apply(&value).unwrap_or_default();
                     children.push(child);
                 }
-                Symbol::Terminal(terminal) => match gvas.step(terminal) {
+                GvasSymbol::Terminal(terminal) => match gvas.step(terminal) {
                     Some(step) => value += &step.shift,
                     None => {
                         value = promise.target;
@@ -86,11 +86,11 @@ impl<'a> Witnesses<'a> {
                 },
             }
         }
-        Ok(Node::Apply { rule, children, choices })
+        Ok(RunNode::Apply { rule, children, choices })
     }
 
     /// Keeps a promise by the fewest rounds of a context around a run of the version before.
-    fn repeat(&mut self, id: ContextId, whole: &Promise, runs: &mut Runs) -> Result<Node, Flaw> {
+    fn repeat(&mut self, id: ContextId, whole: &Promise, runs: &mut Runs) -> Result<RunNode, Flaw> {
         let (history, Promise { input, target, .. }) = (self.history, whole);
         let (sides, version) =
             (&history.contexts[id].sides, history.versions[whole.version].previous);
@@ -98,7 +98,7 @@ impl<'a> Witnesses<'a> {
         let (context, (input, target)) =
             (self.context(id, runs)?, sides.inner(&times, input, target));
         let inner = self.run(Promise { version, input, target }, runs)?;
-        Ok(Node::Repeat { context, times, inner })
+        Ok(RunNode::Repeat { context, times, inner })
     }
 
     /// A hole, wrapped in the layers of a context.
@@ -107,7 +107,7 @@ impl<'a> Witnesses<'a> {
             return Ok(known);
         }
         let (gvas, context) = (self.history.gvas, &self.history.contexts[id]);
-        let mut inner = runs.add(gvas, Node::Hole(context.nonterminal))?;
+        let mut inner = runs.add(gvas, RunNode::Hole(context.nonterminal))?;
         for layer in context.layers.iter().rev() {
             self.budget.tick()?;
             let node = match layer {
@@ -115,11 +115,11 @@ impl<'a> Witnesses<'a> {
                     let others = others.iter().map(|promise| self.run(promise.clone(), runs));
                     let mut children = others.collect::<Result<Vec<_>, _>>()?;
                     children.insert(*hole, inner);
-                    Node::Apply { rule: *rule, children, choices: Vec::new() }
+                    RunNode::Apply { rule: *rule, children, choices: Vec::new() }
                 }
                 Layer::Repeat { context, times } => {
                     let context = deeper(|| self.context(*context, runs))?;
-                    Node::Repeat { context, times: times.clone(), inner }
+                    RunNode::Repeat { context, times: times.clone(), inner }
                 }
             };
             inner = runs.add(gvas, node)?;

@@ -1,8 +1,8 @@
 //! The values that later steps rely on.
 
 use crate::model::system::System;
-use crate::model::valuation::{Field, Valuation, VariableSet};
-use crate::model::variable::{ProcedureId, ValueId, VariableId};
+use crate::model::valuation::{BitField, Valuation, VariableSet};
+use crate::model::variable::{FiniteId, ProcedureId, ValueId};
 
 #[derive(Clone, Default, PartialEq)]
 pub struct Demand {
@@ -12,12 +12,12 @@ pub struct Demand {
 }
 
 impl Demand {
-    pub fn insert(&mut self, field: Field, value: ValueId) {
+    pub fn insert(&mut self, field: BitField, value: ValueId) {
         self.values.set(field, Some(value));
         self.named.insert(field);
     }
 
-    pub fn remove(&mut self, field: Field) -> Option<ValueId> {
+    pub fn remove(&mut self, field: BitField) -> Option<ValueId> {
         let value = self.values.get(field)?;
         self.values.set(field, None);
         self.named.remove(field);
@@ -38,11 +38,11 @@ impl Demand {
         &mut self,
         other: &Demand,
         (system, procedure): (&System, Option<ProcedureId>),
-        conflicts: &mut Vec<VariableId>,
+        conflicts: &mut Vec<FiniteId>,
     ) -> bool {
         let (own, others) = (self.only(&other.named), other.only(&self.named));
         if own != others {
-            let differs = |&variable: &VariableId| {
+            let differs = |&variable: &FiniteId| {
                 own.values.get(system.fields[variable])
                     != others.values.get(system.fields[variable])
             };

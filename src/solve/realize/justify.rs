@@ -5,15 +5,15 @@ use crate::base::ids::IdVec;
 use crate::evidence::pushdown::events::EdgeOutcome;
 use crate::evidence::pushdown::witness::{WitnessStep, allows, gives};
 use crate::model::condition::Knowledge;
-use crate::model::system::{ConditionId, EdgeId, Instruction, System, Term};
+use crate::model::system::{ConditionId, EdgeId, Instruction, System, ValueTerm};
 use crate::model::valuation::Valuation;
-use crate::model::variable::{ValueId, VariableId};
+use crate::model::variable::{FiniteId, ValueId};
 use crate::solve::effort::EVALUATIONS;
 
 pub struct Justifier<'a> {
     system: &'a System,
     /// Whether some statement reads each variable; `None` if nothing is forgotten.
-    is_read: Option<IdVec<VariableId, bool>>,
+    is_read: Option<IdVec<FiniteId, bool>>,
 }
 
 impl<'a> Justifier<'a> {
@@ -38,7 +38,7 @@ impl<'a> Justifier<'a> {
         (id, outcome): (EdgeId, &EdgeOutcome),
         wanted: Vec<Option<ValueId>>,
         demand: &mut Demand,
-        conflicts: &mut Vec<VariableId>,
+        conflicts: &mut Vec<FiniteId>,
     ) -> WitnessStep {
         let (system, edge) = (self.system, &self.system.edges[id]);
         let mut step = WitnessStep::new(id, outcome);
@@ -55,7 +55,7 @@ impl<'a> Justifier<'a> {
             Instruction::Start => {
                 let initial = system.initial();
                 step.initial = system.listed(None, &std::mem::take(demand).values);
-                let differs = |&&(variable, value): &&(VariableId, ValueId)| {
+                let differs = |&&(variable, value): &&(FiniteId, ValueId)| {
                     initial.get(system.fields[variable]).is_some_and(|first| first != value)
                 };
                 conflicts.extend(step.initial.iter().filter(differs).map(|pair| pair.0));
@@ -85,7 +85,7 @@ impl<'a> Justifier<'a> {
     /// A value that nothing relies on, but that is worth showing and follows from what is known.
     fn evident(
         &self,
-        (variable, term): (VariableId, &Term),
+        (variable, term): (FiniteId, &ValueTerm),
         kept: Option<ValueId>,
         outcome: &EdgeOutcome,
         known: &Valuation,
@@ -93,9 +93,9 @@ impl<'a> Justifier<'a> {
         let declared = &self.system.variables[variable];
         let is_read = self.is_read.as_ref().is_some_and(|is_read| is_read[variable]);
         let plain = match term {
-            Term::Code(constant) => declared.value_of(constant),
-            Term::Copy(other) => known.get(self.system.fields[*other]),
-            Term::Truth(_) | Term::Any => None,
+            ValueTerm::Code(constant) => declared.value_of(constant),
+            ValueTerm::Copy(other) => known.get(self.system.fields[*other]),
+            ValueTerm::Truth(_) | ValueTerm::Any => None,
         };
         let others = plain.iter().chain(declared.choices()).filter(|_| is_read);
         let mut candidates = kept.iter().chain(others).copied();
@@ -105,14 +105,16 @@ impl<'a> Justifier<'a> {
 
     fn provide(
         &self,
-        (variable, term): (VariableId, &Term),
+        (variable, term): (FiniteId, &ValueTerm),
         value: ValueId,
         outcome: &EdgeOutcome,
         demand: &mut Demand,
     ) -> bool {
         match term {
-            Term::Truth(truth) => self.establish((*truth, value == true.into()), outcome, demand),
-            Term::Copy(other) if demand.values.get(self.system.fields[*other]).is_none() => {
+            ValueTerm::Truth(truth) => {
+                self.establish((*truth, value == true.into()), outcome, demand)
+            }
+            ValueTerm::Copy(other) if demand.values.get(self.system.fields[*other]).is_none() => {
                 demand.insert(self.system.fields[*other], value);
                 true
             }
@@ -157,7 +159,7 @@ impl<'a> Justifier<'a> {
         test: (ConditionId, bool),
         outcome: &EdgeOutcome,
         given: &Valuation,
-        free: &[VariableId],
+        free: &[FiniteId],
     ) -> Option<Valuation> {
         let system = self.system;
         let mut pending = vec![(given.clone(), 0)];
@@ -166,7 +168,7 @@ impl<'a> Justifier<'a> {
             if allows(system, test, &known, &outcome.inputs) {
                 return Some(known);
             }
-            let read = |variable: VariableId| {
+            let read = |variable: FiniteId| {
                 known.get(system.fields[variable]).map_or(Knowledge::Forgotten, Knowledge::Value)
             };
             let possible = system.conditions[test.0].values(test.1, &system.variables, &read);

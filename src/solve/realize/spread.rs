@@ -8,7 +8,7 @@ use super::writer::{WitnessWriter, WrittenSymbol};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Id, IdVec, Lists};
 use crate::base::partition::Partition;
-use crate::evidence::node::{Move, Node, RunId, moves};
+use crate::evidence::node::{Move, RunId, RunNode, moves};
 use crate::evidence::pushdown::heads::Head;
 use crate::evidence::pushdown::place::StoreContents;
 use crate::evidence::pushdown::state::State;
@@ -17,13 +17,13 @@ use crate::evidence::pushdown::witness::WitnessPromise;
 use crate::evidence::run::Runs;
 use crate::model::gvas::TerminalId;
 use crate::model::system::{Instruction, System};
-use crate::model::variable::{ProcedureId, ValueId, VariableId};
+use crate::model::variable::{FiniteId, ProcedureId, ValueId};
 
 /// Why a run is not real.
 #[derive(Default)]
 pub struct Conflict {
     /// The variables that would need two values at once.
-    pub variables: Vec<VariableId>,
+    pub variables: Vec<FiniteId>,
     /// The terminals of the run.
     pub terminals: Vec<TerminalId>,
 }
@@ -44,7 +44,7 @@ struct Group {
     old_ends: Vec<(RunId, Ends)>,
     new_nodes: Vec<RunId>,
     due: Vec<RunId>,
-    conflicts: Vec<VariableId>,
+    conflicts: Vec<FiniteId>,
 }
 
 pub struct Realizer<'a> {
@@ -113,14 +113,14 @@ impl<'a> Realizer<'a> {
         for &node in &nodes {
             self.budget.tick()?;
             match *runs.node(node) {
-                Node::Hole(head) => _ = holes.insert(head, node),
-                Node::Repeat { context, inner, .. } => {
+                RunNode::Hole(head) => _ = holes.insert(head, node),
+                RunNode::Repeat { context, inner, .. } => {
                     let hole = holes.get(&runs.shape(node).head).copied();
                     for other in [context, inner].into_iter().chain(hole) {
                         classes.join(node, other);
                     }
                 }
-                Node::Apply { .. } => {}
+                RunNode::Apply { .. } => {}
             }
         }
         self.classes = (0..count).map(|index| classes.root(RunId::new(index))).collect();
@@ -151,7 +151,7 @@ impl<'a> Realizer<'a> {
         let mut conflict = Conflict { variables, terminals: Vec::new() };
         for node in new_nodes {
             group.nodes.remove(&node);
-            if let Node::Apply { rule, .. } = self.runs.node(node) {
+            if let RunNode::Apply { rule, .. } = self.runs.node(node) {
                 conflict.terminals.extend(self.unfolding.gvas.terminals(*rule));
             }
         }

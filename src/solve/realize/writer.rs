@@ -2,7 +2,7 @@
 
 use crate::base::ids::{Id, IdVec, id};
 use crate::base::intern::Interner;
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::pushdown::witness::{RulePart, StepId, Witness, WitnessPromise, WitnessStep};
 use crate::model::gvas::{NonterminalId, RuleId};
 
@@ -21,7 +21,7 @@ pub struct WitnessWriter {
     promises: Interner<PromiseId, WitnessPromise>,
     steps: Interner<StepId, WitnessStep>,
     rules: Interner<RuleId, (NonterminalId, Vec<RulePart>)>,
-    nodes: Interner<RunId, Node>,
+    nodes: Interner<RunId, RunNode>,
     heads: IdVec<RunId, NonterminalId>,
 }
 
@@ -39,13 +39,13 @@ impl WitnessWriter {
     pub fn node(
         &mut self,
         head: NonterminalId,
-        mut node: Node,
+        mut node: RunNode,
         pieces: Vec<WrittenSymbol>,
     ) -> RunId {
         match &mut node {
-            Node::Hole(hole) => *hole = head,
-            Node::Repeat { .. } => {}
-            Node::Apply { rule, children, .. } => {
+            RunNode::Hole(hole) => *hole = head,
+            RunNode::Repeat { .. } => {}
+            RunNode::Apply { rule, children, .. } => {
                 let mut children = children.iter();
                 let parts = pieces.into_iter().filter_map(|piece| match piece {
                     WrittenSymbol::Step(step) => Some(RulePart::Step(self.steps.intern(step))),
@@ -60,7 +60,7 @@ impl WitnessWriter {
     }
 
     /// Adds a node as it is.
-    pub fn add(&mut self, head: NonterminalId, node: Node) -> RunId {
+    pub fn add(&mut self, head: NonterminalId, node: RunNode) -> RunId {
         let (id, is_new) = self.nodes.insert(node);
         if is_new {
             self.heads.push(head);
@@ -68,7 +68,7 @@ impl WitnessWriter {
         id
     }
 
-    pub fn finish(self) -> (Witness, Vec<Node>) {
+    pub fn finish(self) -> (Witness, Vec<RunNode>) {
         let witness = Witness {
             nonterminals: self.promises.into_values().into_iter().collect(),
             steps: self.steps.into_values().into_iter().collect(),

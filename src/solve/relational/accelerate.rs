@@ -4,17 +4,17 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::facts::Facts;
+use super::facts::FactBase;
 use super::points::{near, swept};
 use crate::base::int::Int;
 use crate::base::interval::Interval;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::{MEASURES, Piece};
 use crate::evidence::geometry::sides::{Side, cross, negated};
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
 use crate::evidence::shape::Hole;
-use crate::model::effect::{Change, Effect};
+use crate::model::effect::{Change, RunEffect};
 use crate::model::gvas::Gvas;
 use crate::solve::effort::NODES_SEARCHED;
 use crate::solve::structure::components::Components;
@@ -38,7 +38,7 @@ pub fn contexts(components: &Components, runs: &mut Runs, root: RunId, count: us
         }
     }
     let punch = |mut place: usize| {
-        let mut context = runs.add(components.gvas, Node::Hole(head)).ok()?;
+        let mut context = runs.add(components.gvas, RunNode::Hole(head)).ok()?;
         while place > 0 {
             let (_, parent, index) = reached[place];
             let mut indices = 0..;
@@ -64,7 +64,7 @@ pub struct Wrapping {
 
 impl Wrapping {
     /// For facts whose input may count frames: it is higher outside by those that the context adds.
-    pub fn among(facts: &Facts, runs: &Runs, context: RunId) -> Option<Wrapping> {
+    pub fn among(facts: &FactBase, runs: &Runs, context: RunId) -> Option<Wrapping> {
         let (gvas, shape) = (facts.components.gvas, runs.shape(context));
         if facts.counts_frames && facts.is_from_start(shape.head) {
             let wrapping =
@@ -79,8 +79,12 @@ impl Wrapping {
         Wrapping::new(gvas, &shape.before, shape.hole.as_deref()?)
     }
 
-    fn new(gvas: &Gvas, before: &Effect, Hole { after, changes, .. }: &Hole) -> Option<Wrapping> {
-        let shift = |effect: &Effect| match &effect.change {
+    fn new(
+        gvas: &Gvas,
+        before: &RunEffect,
+        Hole { after, changes, .. }: &Hole,
+    ) -> Option<Wrapping> {
+        let shift = |effect: &RunEffect| match &effect.change {
             Change::Shift(shift) => shift.clone(),
             Change::Set(_) => Int::ZERO,
         };

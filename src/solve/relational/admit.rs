@@ -1,6 +1,6 @@
 //! Admits a piece among a nonterminal's facts: as it is, merged into hulls, or not at all.
 
-use super::facts::{Fact, FactId, FactOrigin, Facts};
+use super::facts::{Fact, FactBase, FactId, FactOrigin};
 use super::precision::Merging;
 use super::saturate::PieceSolver;
 use super::table::PieceId;
@@ -119,7 +119,7 @@ impl PieceSolver<'_> {
     fn add(&mut self, nonterminal: NonterminalId, piece: Piece, origin: FactOrigin) -> FactId {
         self.pieces.push(self.table.pieces.intern(piece.clone()));
         let fact = Fact { nonterminal, piece, origin, is_needed: true };
-        let Facts { all, needed, .. } = &mut self.facts;
+        let FactBase { all, needed, .. } = &mut self.facts;
         needed[nonterminal].retain(|&old| {
             let old = &mut all[old];
             old.is_needed =

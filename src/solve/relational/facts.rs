@@ -40,7 +40,7 @@ impl Fact {
     }
 }
 
-pub struct Facts<'a> {
+pub struct FactBase<'a> {
     pub components: &'a Components<'a>,
     pub starts: &'a Interval,
     /// Whether facts about runs from the start have the number of pending frames as their input.
@@ -50,10 +50,10 @@ pub struct Facts<'a> {
     pub needed: IdVec<NonterminalId, Vec<FactId>>,
 }
 
-impl<'a> Facts<'a> {
-    pub fn new(components: &'a Components<'a>, starts: &'a Interval) -> Facts<'a> {
+impl<'a> FactBase<'a> {
+    pub fn new(components: &'a Components<'a>, starts: &'a Interval) -> FactBase<'a> {
         let needed = components.gvas.table(Vec::new());
-        Facts { components, starts, counts_frames: false, all: IdVec::default(), needed }
+        FactBase { components, starts, counts_frames: false, all: IdVec::default(), needed }
     }
 
     /// The pieces of a nonterminal's needed facts.

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::effect::Change;
 use crate::model::gvas::Gvas;
 
@@ -21,7 +21,7 @@ pub fn landmarks(gvas: &Gvas, starts: &Interval, margin: i64) -> Vec<Int> {
     };
     cut_around(starts);
     for action in gvas.actions() {
-        if let Action::Exact(effect) | Action::Recall(effect) = action {
+        if let GvasAction::Exact(effect) | GvasAction::Recall(effect) = action {
             cut_around(&effect.inputs);
             if let Change::Set(value) = &effect.change {
                 cut_around(&Interval::point(value.clone()));
@@ -35,7 +35,7 @@ pub fn landmarks(gvas: &Gvas, starts: &Interval, margin: i64) -> Vec<Int> {
 /// The same for the number of pending frames: each that a location needs, and the lowest below it.
 pub fn heights(gvas: &Gvas) -> impl Iterator<Item = Int> {
     let needed = gvas.actions().filter_map(|action| match action {
-        Action::Height(needed) => Some(needed),
+        GvasAction::Height(needed) => Some(needed),
         _ => None,
     });
     needed.flat_map(|needed| {

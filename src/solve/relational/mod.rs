@@ -48,11 +48,11 @@ mod witness;
 use indexmap::IndexMap;
 
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 
 /// The open ones among `questions`, grouped by their start values.
 pub fn by_start(
-    answers: &Answers,
+    answers: &AnswerSheet,
     questions: &[QuestionId],
 ) -> IndexMap<Interval, Vec<QuestionId>> {
     let mut groups = IndexMap::<_, Vec<_>>::new();

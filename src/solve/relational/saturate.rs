@@ -22,7 +22,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
 use super::accelerate::{Wrapping, contexts};
-use super::facts::{Fact, FactId, FactOrigin, Facts};
+use super::facts::{Fact, FactBase, FactId, FactOrigin};
 use super::landmarks::{heights, landmarks};
 use super::points::near;
 use super::precision::{Merging, Precision};
@@ -34,7 +34,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::invariant::Invariant;
@@ -57,7 +57,7 @@ const TRIED_WHEN_IMPATIENT: usize = 16;
 type Children = SmallVec<[FactId; 2]>;
 
 pub struct PieceSolver<'a> {
-    pub facts: Facts<'a>,
+    pub facts: FactBase<'a>,
     pub table: Table,
     /// The id of each fact's piece.
     pub pieces: IdVec<FactId, PieceId>,
@@ -90,7 +90,7 @@ pub struct Work {
 
 /// Answers what it can of questions that all start in `starts`.
 pub fn decide(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     starts: &Interval,
     precision: Precision,
@@ -130,9 +130,9 @@ impl<'a> PieceSolver<'a> {
             landmarks.dedup();
         }
         PieceSolver {
-            facts: Facts {
+            facts: FactBase {
                 counts_frames: precision.counts_frames,
-                ..Facts::new(components, starts)
+                ..FactBase::new(components, starts)
             },
             table: Table::default(),
             pieces: IdVec::default(),

@@ -5,12 +5,12 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::facts::Facts;
+use super::facts::FactBase;
 use crate::base::ids::id;
 use crate::base::intern::Interner;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::stages::{Stage, filtered};
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::gvas::{RuleId, RuleOutline};
 
 id!(pub PieceId);
@@ -31,7 +31,7 @@ type RuleKind = (RuleOutline, SmallVec<[bool; 4]>);
 #[derive(Default)]
 pub struct Table {
     pub pieces: Interner<PieceId, Piece>,
-    filters: Interner<FilterId, Action>,
+    filters: Interner<FilterId, GvasAction>,
     products: FxHashMap<(PieceId, Factor), Option<PieceId>>,
     factors: FxHashMap<RuleKind, Rc<[Factor]>>,
 }
@@ -50,7 +50,7 @@ impl Table {
         })
     }
 
-    pub fn factors(&mut self, facts: &Facts, rule: RuleId) -> Rc<[Factor]> {
+    pub fn factors(&mut self, facts: &FactBase, rule: RuleId) -> Rc<[Factor]> {
         let gvas = facts.components.gvas;
         let nonterminals = [gvas.head(rule)].into_iter().chain(gvas.children(rule));
         let from_start =

@@ -24,14 +24,14 @@ use crate::base::ids::{IdVec, Lists, id};
 use crate::base::int::Int;
 use crate::base::intern::Interner;
 use crate::base::threads::deeper;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
 use crate::evidence::tables::Tables;
-use crate::model::action::Action;
-use crate::model::gvas::{Gvas, NonterminalId, RuleId, Start, Symbol};
+use crate::model::action::GvasAction;
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId, RuleId, Start};
 
 id!(
     /// A nonterminal with an input.
@@ -91,7 +91,7 @@ struct Chart<'a> {
 /// Looks for runs from the start, or from `samples` if any start is allowed. If it runs out of
 /// states without having left out a run, the questions left are unreachable.
 pub fn decide(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     samples: &[Int],
     counts_frames: bool,
@@ -119,13 +119,13 @@ pub fn decide(
 
 /// Looks for shorter runs than those known, from the same start values.
 pub fn shorten(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     samples: &[Int],
 ) -> Result<(), Flaw> {
     let (mut seeds, mut longest) = (Vec::new(), 0);
     for &question in questions {
-        if let Some(Answer::Reachable { start, run, .. }) = answers.get(question) {
+        if let Some(GvasAnswer::Reachable { start, run, .. }) = answers.get(question) {
             seeds.push((question, start.clone()));
             longest = answers.runs.shape(*run).length.max(longest);
         }
@@ -156,7 +156,7 @@ impl<'a> Chart<'a> {
     /// Goes on until each question has a run, or none shorter than `too_long` is left.
     fn search(
         &mut self,
-        answers: &mut Answers,
+        answers: &mut AnswerSheet,
         seeds: Vec<(QuestionId, Int)>,
         too_long: u64,
     ) -> Result<(), Flaw> {
@@ -173,15 +173,15 @@ impl<'a> Chart<'a> {
             for &question in askers.of(call).filter(|question| open.remove(*question)) {
                 let (run, start) = (self.run(id, &mut answers.runs)?, self.calls[call].1.clone());
                 let least = match answers.get(question) {
-                    Some(Answer::Reachable { run: known, .. })
+                    Some(GvasAnswer::Reachable { run: known, .. })
                         if answers.runs.shape(*known).length <= length =>
                     {
                         continue;
                     }
-                    Some(Answer::Reachable { least, .. }) => *least,
+                    Some(GvasAnswer::Reachable { least, .. }) => *least,
                     _ => None,
                 };
-                answers.accept(question, Answer::Reachable { start, run, least })?;
+                answers.accept(question, GvasAnswer::Reachable { start, run, least })?;
             }
         }
         Ok(())
@@ -214,8 +214,9 @@ impl<'a> Chart<'a> {
     /// Takes the terminals that have one outcome, and puts the item on the agenda.
     fn schedule(&mut self, mut item: ChartItem) -> Result<(), Stop> {
         self.budget.tick()?;
-        while let Some(&Symbol::Terminal(terminal)) = self.gvas.body(item.rule).get(item.position)
-            && let Action::Exact(effect) = self.gvas.action(terminal)
+        while let Some(&GvasSymbol::Terminal(terminal)) =
+            self.gvas.body(item.rule).get(item.position)
+            && let GvasAction::Exact(effect) = self.gvas.action(terminal)
         {
             let Some(value) = effect.apply(&item.value) else { return Ok(()) };
             (item.value, item.position, item.length) =
@@ -231,7 +232,9 @@ impl<'a> Chart<'a> {
         let item = &self.items[id];
         let descents = match (&passage, self.gvas.body(item.rule)[item.position]) {
             (&Passage::Child(child), _) => self.items[child].frames,
-            (_, Symbol::Terminal(it)) => usize::from(*self.gvas.action(it) == Action::Descend),
+            (_, GvasSymbol::Terminal(it)) => {
+                usize::from(*self.gvas.action(it) == GvasAction::Descend)
+            }
             _ => 0,
         };
         let frames = (item.frames + descents).min(self.most_frames);
@@ -266,7 +269,7 @@ impl<'a> Chart<'a> {
                 }
                 return Ok(Some(call));
             }
-            Some(&Symbol::Nonterminal(child)) => {
+            Some(&GvasSymbol::Nonterminal(child)) => {
                 let callee =
                     self.call(child, value, self.approaches[call].saturating_add(length))?;
                 self.waiting.add(callee, id);
@@ -274,15 +277,18 @@ impl<'a> Chart<'a> {
                     self.resume(id, result)?;
                 }
             }
-            Some(&Symbol::Terminal(terminal)) if *self.gvas.action(terminal) != Action::Choose => {
+            Some(&GvasSymbol::Terminal(terminal))
+                if *self.gvas.action(terminal) != GvasAction::Choose =>
+            {
                 let (action, input) = (self.gvas.action(terminal), &self.calls[call].1);
-                if matches!(action, Action::Height(needed) if *needed > Int::from(frames as i64)) {
+                if matches!(action, GvasAction::Height(needed) if *needed > Int::from(frames as i64))
+                {
                     self.is_partial = true;
                 } else if let Some(next) = action.apply(input, &value) {
                     self.pass(id, Passage::Terminal(action.choice(input, &value, &next)), next, 1)?;
                 }
             }
-            Some(Symbol::Terminal(_)) => {
+            Some(GvasSymbol::Terminal(_)) => {
                 self.is_partial = true;
                 for sample in self.samples {
                     self.pass(id, Passage::Terminal(Some(sample.clone())), sample.clone(), 1)?;
@@ -308,7 +314,7 @@ impl<'a> Chart<'a> {
         children.reverse();
         choices.reverse();
         let run =
-            runs.add(self.gvas, Node::Apply { rule: self.items[id].rule, children, choices })?;
+            runs.add(self.gvas, RunNode::Apply { rule: self.items[id].rule, children, choices })?;
         self.built.insert(id, run);
         Ok(run)
     }

@@ -4,20 +4,20 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::accelerate::Wrapping;
-use super::facts::{FactId, FactOrigin, Facts};
+use super::facts::{FactBase, FactId, FactOrigin};
 use super::points::{near, swept, thread};
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
 use crate::base::threads::deeper;
-use crate::evidence::answers::{Answer, Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, GvasAnswer, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::sides::negated;
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::{Stage, filtered};
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::gvas::RuleId;
 
 /// How many of a fact's latest runs are tried before a new one is built.
@@ -38,7 +38,7 @@ impl FactWitnesses {
     /// A run for the point, unless it is one that the fact only over-approximates.
     pub fn build(
         &mut self,
-        facts: &Facts,
+        facts: &FactBase,
         goal: FactPoint,
         runs: &mut Runs,
         budget: &Budget,
@@ -60,11 +60,11 @@ impl FactWitnesses {
     /// The root of such a run, whose parts have been built.
     fn node(
         &mut self,
-        facts: &Facts,
+        facts: &FactBase,
         (fact, point): &FactPoint,
         runs: &mut Runs,
         budget: &Budget,
-    ) -> Result<Option<Node>, Stop> {
+    ) -> Result<Option<RunNode>, Stop> {
         match facts.all[*fact].origin {
             FactOrigin::Guess => Ok(None),
             FactOrigin::Rule { rule, ref children, ref prefixes } => {
@@ -73,14 +73,14 @@ impl FactWitnesses {
                 };
                 let parts = wanted.into_iter().map(|it| self.build(facts, it, runs, budget));
                 let children: Option<_> = parts.collect::<Result<_, _>>()?;
-                Ok(children.map(|children| Node::Apply { rule, children, choices }))
+                Ok(children.map(|children| RunNode::Apply { rule, children, choices }))
             }
             FactOrigin::Repeat { context, base } => {
                 let rounds = Wrapping::among(facts, runs, context)
                     .and_then(|wrapping| unwrap_rounds(&wrapping, &facts.all[base].piece, point));
                 let Some((times, within)) = rounds else { return Ok(None) };
                 let inner = self.build(facts, (base, within), runs, budget)?;
-                Ok(inner.map(|inner| Node::Repeat { context, times, inner }))
+                Ok(inner.map(|inner| RunNode::Repeat { context, times, inner }))
             }
         }
     }
@@ -88,8 +88,8 @@ impl FactWitnesses {
     /// Answers a question with the shortest of the runs that its goal's facts yield.
     pub fn answer(
         &mut self,
-        facts: &Facts,
-        answers: &mut Answers,
+        facts: &FactBase,
+        answers: &mut AnswerSheet,
         question: QuestionId,
     ) -> Result<(), Flaw> {
         let mut found = Vec::new();
@@ -111,10 +111,10 @@ impl FactWitnesses {
             }
         }
         let Some((_, start, run)) = found.into_iter().min() else { return Ok(()) };
-        answers.accept(question, Answer::Reachable { start, run, least: None })
+        answers.accept(question, GvasAnswer::Reachable { start, run, least: None })
     }
 
-    fn known(&self, facts: &Facts, goal: &FactPoint, runs: &Runs) -> Option<RunId> {
+    fn known(&self, facts: &FactBase, goal: &FactPoint, runs: &Runs) -> Option<RunId> {
         let (fact, [input, output]) = goal;
         if facts.is_from_start(facts.all[*fact].nonterminal) {
             return self.by_goal.get(goal).copied();
@@ -126,7 +126,7 @@ impl FactWitnesses {
 }
 
 /// A point that needs no round of a repetition belongs to the fact inside it.
-fn innermost(facts: &Facts, (mut fact, point): FactPoint) -> FactPoint {
+fn innermost(facts: &FactBase, (mut fact, point): FactPoint) -> FactPoint {
     while let FactOrigin::Repeat { base, .. } = facts.all[fact].origin
         && facts.all[base].piece.contains(&point)
     {
@@ -152,7 +152,7 @@ fn unwrap_rounds(
 
 /// The choices of a rule's terminals and the goals of its children, on some way through `point`.
 fn split(
-    facts: &Facts,
+    facts: &FactBase,
     rule: RuleId,
     children: &[FactId],
     prefixes: &[Piece],
@@ -169,11 +169,11 @@ fn split(
     let mut inner = point.clone();
     let mut reached = Vec::new();
     if stages.iter().any(|stage| matches!(stage, Stage::Filter(_))) {
-        if let Some(Stage::Filter(Action::Descend)) = stages.last() {
+        if let Some(Stage::Filter(GvasAction::Descend)) = stages.last() {
             inner[0] = &point[0] - 1;
         }
         reached = filtered_prefixes(&stages, &pieces, &inner[0])?;
-        if let Some(Stage::Filter(Action::Restore)) = stages.last() {
+        if let Some(Stage::Filter(GvasAction::Restore)) = stages.last() {
             inner = near(reached.last()?, point)?;
         }
     }
@@ -202,7 +202,7 @@ fn filtered_prefixes(stages: &[Stage], pieces: &[&Piece], input: &Int) -> Option
     let (mut so_far, mut reached) = (Piece::single(&[input.clone(), input.clone()]), Vec::new());
     for stage in stages {
         so_far = match stage {
-            Stage::Filter(Action::Descend | Action::Restore) => break,
+            Stage::Filter(GvasAction::Descend | GvasAction::Restore) => break,
             Stage::Filter(filter) => filtered(&reached.pop()?, filter)?,
             _ => so_far.then(pieces[reached.len()])?,
         };

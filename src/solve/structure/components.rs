@@ -2,7 +2,7 @@
 
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::{Groups, Id, IdVec, id};
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 use crate::model::gvas::{Gvas, NonterminalId, RuleId};
 
 id!(pub ComponentId);
@@ -49,7 +49,7 @@ impl<'a> Components<'a> {
 
     /// Those that the goals of some questions derive.
     pub fn for_questions(
-        answers: &Answers<'a>,
+        answers: &AnswerSheet<'a>,
         questions: &[QuestionId],
     ) -> Result<Components<'a>, Stop> {
         let goals = questions.iter().map(|&id| answers.goal(id));

@@ -5,7 +5,7 @@ use super::relaxation::{Best, maximize};
 use super::worklist::Worklist;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::model::gvas::{Gvas, NonterminalId, Symbol};
+use crate::model::gvas::{Gvas, GvasSymbol, NonterminalId};
 
 /// The displacements of the components added so far.
 pub struct Displacements<'a> {
@@ -27,7 +27,7 @@ impl<'a> Displacements<'a> {
         budget: &Budget,
     ) -> Result<(), Stop> {
         let (components, gvas) = (self.components, self.components.gvas);
-        let is_member = |symbol: &Symbol| {
+        let is_member = |symbol: &GvasSymbol| {
             symbol.nonterminal().is_some_and(|child| components.of(child) == component)
         };
         let symbols = components.rules(component).iter().flat_map(|&rule| gvas.body(rule));
@@ -49,18 +49,18 @@ impl<'a> Displacements<'a> {
     }
 
     /// The displacement of a word; `None` if it is infinite.
-    pub fn of_word(&self, word: &[Symbol]) -> Option<Int> {
+    pub fn of_word(&self, word: &[GvasSymbol]) -> Option<Int> {
         of_word(self.components.gvas, &self.best, word)
     }
 }
 
-fn of_symbol<'a>(gvas: &'a Gvas, best: &'a Best, symbol: Symbol) -> Option<&'a Int> {
+fn of_symbol<'a>(gvas: &'a Gvas, best: &'a Best, symbol: GvasSymbol) -> Option<&'a Int> {
     match symbol {
-        Symbol::Terminal(terminal) => gvas.step(terminal).map(|step| &step.shift),
-        Symbol::Nonterminal(child) => best[child].as_ref().map(|(value, _)| value),
+        GvasSymbol::Terminal(terminal) => gvas.step(terminal).map(|step| &step.shift),
+        GvasSymbol::Nonterminal(child) => best[child].as_ref().map(|(value, _)| value),
     }
 }
 
-fn of_word(gvas: &Gvas, best: &Best, word: &[Symbol]) -> Option<Int> {
+fn of_word(gvas: &Gvas, best: &Best, word: &[GvasSymbol]) -> Option<Int> {
     word.iter().try_fold(Int::ZERO, |sum, &symbol| Some(sum + of_symbol(gvas, best, symbol)?))
 }

@@ -14,7 +14,7 @@ use super::relaxation::{Best, maximize};
 use super::worklist::Worklist;
 use crate::base::budget::{Budget, Stop};
 use crate::base::int::Int;
-use crate::model::gvas::{NonterminalId, RuleId, Symbol};
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId};
 
 /// Displacements and ratios of some components.
 pub struct Ratios<'a> {
@@ -58,10 +58,10 @@ impl<'a> Ratios<'a> {
         unbounded.cloned().unwrap_or(Some(Fraction::ONE))
     }
 
-    fn of_word(&self, word: &[Symbol]) -> Option<Fraction> {
+    fn of_word(&self, word: &[GvasSymbol]) -> Option<Fraction> {
         word.iter().try_fold(Fraction::ONE, |product, &symbol| match symbol {
-            Symbol::Terminal(terminal) => self.components.gvas.step(terminal).map(|_| product),
-            Symbol::Nonterminal(child) => Some(product.times(&self.of(child)?)),
+            GvasSymbol::Terminal(terminal) => self.components.gvas.step(terminal).map(|_| product),
+            GvasSymbol::Nonterminal(child) => Some(product.times(&self.of(child)?)),
         })
     }
 
@@ -69,7 +69,7 @@ impl<'a> Ratios<'a> {
     fn edge(&self, rule: RuleId) -> Option<(NonterminalId, Int, Int)> {
         let child = self.components.recursive_children(rule).next()?;
         let body = self.components.gvas.body(rule);
-        let position = body.iter().position(|&symbol| symbol == Symbol::Nonterminal(child))?;
+        let position = body.iter().position(|&symbol| symbol == GvasSymbol::Nonterminal(child))?;
         let before = self.displacements.of_word(&body[..position])?;
         Some((child, before, self.displacements.of_word(&body[position + 1..])?))
     }

@@ -16,7 +16,7 @@ use crate::base::ids::{Id, IdVec};
 use crate::base::int::Int;
 use crate::evidence::flaw::Flaw;
 use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
-use crate::model::gvas::{NonterminalId, RuleId, Start, Symbol};
+use crate::model::gvas::{GvasSymbol, NonterminalId, RuleId, Start};
 use crate::model::location::LocationId;
 use crate::model::system::{EdgeId, Instruction, System};
 
@@ -96,9 +96,9 @@ pub fn unfold(
         }
         for rule in (known..unfolder.rules.heads.len()).map(RuleId::new) {
             let of = |nonterminal: NonterminalId| costs[nonterminal].clone().unwrap_or_default();
-            let add = |sum: Cost, symbol: &Symbol| match *symbol {
-                Symbol::Nonterminal(child) => sum.plus(&of(child)),
-                Symbol::Terminal(terminal) => sum.plus(&Cost::of(
+            let add = |sum: Cost, symbol: &GvasSymbol| match *symbol {
+                GvasSymbol::Nonterminal(child) => sum.plus(&of(child)),
+                GvasSymbol::Terminal(terminal) => sum.plus(&Cost::of(
                     system,
                     unfolder.events().edge(terminal),
                     narrowing.as_ref(),

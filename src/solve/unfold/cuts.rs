@@ -4,7 +4,7 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::IdVec;
 use crate::model::condition::Condition;
 use crate::model::kept::Kept;
-use crate::model::system::{Edge, EdgeId, Instruction, PointId, System, Term};
+use crate::model::system::{Edge, EdgeId, Instruction, PointId, System, ValueTerm};
 
 /// A stretch ends after this many edges, or once it can be taken in this many ways.
 const LONGEST_STRETCH: usize = 12;
@@ -72,9 +72,9 @@ fn may_end_frame(system: &System, point: PointId) -> bool {
 
 /// An estimate of the number of an edge's outcomes.
 fn ways(system: &System, kept: &Kept, edge: &Edge) -> usize {
-    let of_assignment = |(variable, term): (_, &Term)| match term {
+    let of_assignment = |(variable, term): (_, &ValueTerm)| match term {
         _ if !kept.after(system, edge).contains(system.fields[variable]) => 1,
-        Term::Code(_) => 1,
+        ValueTerm::Code(_) => 1,
         _ => system.variables[variable].choices().len(),
     };
     match edge.instruction {

@@ -13,7 +13,7 @@ use crate::evidence::pushdown::unfold::{Item, Unfolder, Unfolding, View};
 use crate::evidence::translation::{Origin, Translation};
 use crate::model::gvas::NonterminalId;
 use crate::model::liveness::{Liveness, everything};
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::system::System;
 use crate::model::valuation::VariableSet;
 use crate::model::variable::ProcedureId;
@@ -67,8 +67,8 @@ pub fn whole<'a>(
     budget: &Budget,
 ) -> Result<Translation<'a>, Flaw> {
     let origin = match &model.form {
-        Form::Grammar(grammar) => Origin::Grammar(grammar.clone()),
-        Form::Pushdown(system) => {
+        ModelForm::Grammar(grammar) => Origin::Grammar(grammar.clone()),
+        ModelForm::Pushdown(system) => {
             let view = view(system, &everything(system), budget)?;
             let unfolding = all(system, &view, usize::MAX, budget)?;
             Origin::Unfolded(system.clone(), Box::new(unfolding.ok_or(Flaw::BadView)?))

@@ -7,16 +7,16 @@ use rustc_hash::FxHashSet;
 
 use crate::base::ids::{IdVec, Lists};
 use crate::model::condition::Condition;
-use crate::model::system::{Instruction, System, Term};
+use crate::model::system::{Instruction, System, ValueTerm};
 use crate::model::valuation::VariableSet;
-use crate::model::variable::{ProcedureId, VariableId};
+use crate::model::variable::{FiniteId, ProcedureId};
 
 /// So many globals that change are tracked everywhere at once, in a system of so many edges.
 const FEW_GLOBALS: usize = 3;
 const FEW_EDGES: usize = 50_000;
 
 /// A variable as one procedure sees it.
-type VariableUse = (VariableId, ProcedureId);
+type VariableUse = (FiniteId, ProcedureId);
 
 /// What is tracked before any run has asked for it, from the most to the least.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,23 +33,23 @@ pub enum Guess {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Need {
     /// In the procedures that read it.
-    WhereRead(VariableId),
-    Everywhere(VariableId),
+    WhereRead(FiniteId),
+    Everywhere(FiniteId),
 }
 
 pub struct Tracked<'a> {
     system: &'a System,
     /// The variables from which each one gets its values.
-    sources: Lists<VariableId, VariableUse>,
+    sources: Lists<FiniteId, VariableUse>,
     /// The procedures that read each global.
-    readers: Lists<VariableId, ProcedureId>,
+    readers: Lists<FiniteId, ProcedureId>,
     /// The variables that decide a test which has no `*` in it.
     decisive: Vec<VariableUse>,
-    is_written: IdVec<VariableId, bool>,
-    is_result: IdVec<VariableId, bool>,
+    is_written: IdVec<FiniteId, bool>,
+    is_result: IdVec<FiniteId, bool>,
     here: FxHashSet<VariableUse>,
-    everywhere: Vec<VariableId>,
-    is_everywhere: IdVec<VariableId, bool>,
+    everywhere: Vec<FiniteId>,
+    is_everywhere: IdVec<FiniteId, bool>,
 }
 
 impl<'a> Tracked<'a> {
@@ -59,7 +59,7 @@ impl<'a> Tracked<'a> {
         let (mut decisive, mut is_written, mut is_result) = (Vec::new(), no(), no());
         for edge in system.edges.values() {
             let Some(procedure) = system.points[edge.from].procedure else { continue };
-            let mut each_read = |term: &Term, visit: &mut dyn FnMut(VariableUse)| {
+            let mut each_read = |term: &ValueTerm, visit: &mut dyn FnMut(VariableUse)| {
                 system.each_read(term, &mut |variable| {
                     if system.variables[variable].owner.is_none() {
                         readers.add(variable, procedure);
@@ -82,7 +82,7 @@ impl<'a> Tracked<'a> {
                     let mut has_star = false;
                     system.conditions[condition]
                         .walk(&mut |part| has_star |= matches!(part, Condition::Either));
-                    each_read(&Term::Truth(condition), &mut |read| {
+                    each_read(&ValueTerm::Truth(condition), &mut |read| {
                         if !has_star {
                             decisive.push(read);
                         }
@@ -128,14 +128,14 @@ impl<'a> Tracked<'a> {
     }
 
     /// Whether it is a global that starts as `*` and never changes.
-    fn is_option(&self, variable: VariableId) -> bool {
+    fn is_option(&self, variable: FiniteId) -> bool {
         let declared = &self.system.variables[variable];
         declared.owner.is_none() && declared.initial.is_none() && !self.is_written[variable]
     }
 
     /// How a variable could be tracked more widely: a local in its procedure, an option first where
     /// it is read, and any global everywhere.
-    pub fn wider(&self, variable: VariableId) -> Option<Need> {
+    pub fn wider(&self, variable: FiniteId) -> Option<Need> {
         let is_global = self.system.variables[variable].owner.is_none();
         let is_missing = || self.uses(variable).iter().any(|it| !self.here.contains(it));
         if self.is_everywhere[variable] {
@@ -158,14 +158,14 @@ impl<'a> Tracked<'a> {
         sets
     }
 
-    fn uses(&self, variable: VariableId) -> Vec<VariableUse> {
+    fn uses(&self, variable: FiniteId) -> Vec<VariableUse> {
         let owner = self.system.variables[variable].owner;
         let procedures = owner.iter().chain(self.readers.of(variable));
         procedures.map(|&procedure| (variable, procedure)).collect()
     }
 
     /// The globals that change and are tracked somewhere, in ascending order.
-    fn changing_globals(&self) -> Vec<VariableId> {
+    fn changing_globals(&self) -> Vec<FiniteId> {
         let all = self.here.iter().map(|&(variable, _)| variable);
         let mut globals: Vec<_> = all
             .filter(|&it| self.system.variables[it].owner.is_none() && self.is_written[it])
@@ -175,7 +175,7 @@ impl<'a> Tracked<'a> {
         globals
     }
 
-    fn add_everywhere(&mut self, global: VariableId) {
+    fn add_everywhere(&mut self, global: FiniteId) {
         if !std::mem::replace(&mut self.is_everywhere[global], true) {
             self.everywhere.push(global);
             self.add(self.sources.of(global).copied().collect());

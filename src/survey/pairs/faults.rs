@@ -4,7 +4,7 @@ use super::Auditor;
 use super::owners::{Resource, Tally};
 use crate::c::program::FunctionId;
 use crate::model::source::Span;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::Finding;
 use crate::show::explain::steps::StepKind;
 use crate::show::explain::trace::Entry;
@@ -84,18 +84,18 @@ impl Auditor<'_> {
             Wording::new(tally.resource, &self.name(function, tally), is_up);
         let mut remarks = Vec::new();
         if let Some(span) = place_of_change(bad, is_up) {
-            remarks.push(Remark { span, text: change });
+            remarks.push(SpanRemark { span, text: change });
         }
         let returned = self.place_of_return(function, bad);
         match good.map(|it| self.place_of_return(function, it)) {
             Some(span) if span == returned => {
-                remarks.push(Remark { span, text: format!("{bad_return} on some paths only") })
+                remarks.push(SpanRemark { span, text: format!("{bad_return} on some paths only") })
             }
             Some(span) => {
-                remarks.push(Remark { span: returned, text: bad_return.into() });
-                remarks.push(Remark { span, text: good_return.into() });
+                remarks.push(SpanRemark { span: returned, text: bad_return.into() });
+                remarks.push(SpanRemark { span, text: good_return.into() });
             }
-            None => remarks.push(Remark { span: returned, text: bad_return.into() }),
+            None => remarks.push(SpanRemark { span: returned, text: bad_return.into() }),
         }
         Finding {
             remarks,

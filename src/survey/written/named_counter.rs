@@ -16,7 +16,7 @@ use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Checks, Counter, Question};
 use crate::c::sketch::Premise;
-use crate::model::lowered::{Form, Lowered};
+use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::Source;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::survey::caveats::Notes;
@@ -157,7 +157,7 @@ impl Written {
     /// The first model, with the names that the findings have and the assumptions in a comment.
     pub fn named_model(&self, project: &Project) -> (Lowered, Source) {
         let mut lowered = self.model.lowered.clone();
-        if let Form::Pushdown(system) = &mut lowered.form {
+        if let ModelForm::Pushdown(system) = &mut lowered.form {
             let mut names: Vec<String> =
                 self.model.goals.values().map(|it| self.names[it].clone()).collect();
             number(names.iter_mut());

@@ -8,17 +8,17 @@ use indexmap::IndexSet;
 use serde_json::{Value, json};
 
 use super::fingerprints::Fingerprints;
-use super::places::{Paths, message};
+use super::places::{PathBytes, message};
 use super::rules::Rule;
 use crate::model::source::{Source, Span};
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Verdict};
 use crate::show::explain::recursion::{CycleCall, Recursion};
 use crate::show::report::abridge::{Room, abridge};
 use crate::show::report::diagnostic::Diagnostic;
 use crate::show::report::human::{final_state, headline, reason_text, run_notes};
 use crate::show::report::json::to_text;
-use crate::show::report::outline::Outline;
+use crate::show::report::outline::TraceOutline;
 use crate::show::report::survey::concern::{Concern, alarm, call_text, chain};
 
 const SCHEMA: &str =
@@ -37,7 +37,7 @@ const FEWEST_STEPS: usize = 20;
 
 #[derive(Clone, Debug, Default)]
 pub struct Log {
-    pub paths: Paths,
+    pub paths: PathBytes,
     /// By rule, then by the order in which they came.
     results: BTreeMap<(Rule, usize), Box<str>>,
     offered: usize,
@@ -49,12 +49,12 @@ pub struct Log {
 }
 
 /// What every result has.
-struct Outcome<'a> {
+struct ResultParts<'a> {
     rule: Rule,
     text: String,
     source: &'a Source,
     span: Span,
-    related: &'a [Remark],
+    related: &'a [SpanRemark],
     /// A fingerprint that depends on no line.
     name: Option<String>,
 }
@@ -94,8 +94,13 @@ impl Log {
         self.results.last_entry().filter(|last| last.key().0 > rule).map(|it| it.remove()).is_some()
     }
 
-    fn add(&mut self, outcome: Outcome, flows: Option<String>, fingerprints: &mut Fingerprints) {
-        let Outcome { rule, text, source, span, related, name } = outcome;
+    fn add(
+        &mut self,
+        outcome: ResultParts,
+        flows: Option<String>,
+        fingerprints: &mut Fingerprints,
+    ) {
+        let ResultParts { rule, text, source, span, related, name } = outcome;
         let mut result = json!({
             "ruleId": rule.id(),
             "level": rule.level(),
@@ -133,7 +138,7 @@ impl Log {
         }
         // Half is kept back for later files.
         let share = (left / 2 / still_to_come).clamp(FEWEST_STEPS, MOST_STEPS);
-        let outline = Outline::new(entries);
+        let outline = TraceOutline::new(entries);
         let lines = abridge(&outline, Room { usual: share, most: share });
         self.steps += lines.len();
         self.flows_cut += usize::from(lines.len() < entries.len());
@@ -141,7 +146,7 @@ impl Log {
     }
 
     /// The code flow of a cycle, unless it does not fit the steps that are left.
-    fn cycle_flows(&mut self, source: &Source, calls: &[Remark]) -> Option<String> {
+    fn cycle_flows(&mut self, source: &Source, calls: &[SpanRemark]) -> Option<String> {
         if calls.len() > MOST_STEPS.min(MOST_STEPS_IN_ALL.saturating_sub(self.steps)) {
             self.flows_left_out += 1;
             return None;
@@ -160,8 +165,8 @@ impl Log {
             let Some(rule) = Rule::of(Concern::of(finding)).filter(|&it| self.admits(it)) else {
                 continue;
             };
-            let remark = |call: &CycleCall| Remark { span: call.span, text: call_text(call) };
-            let mut related: Vec<Remark> = finding.calls().iter().map(remark).collect();
+            let remark = |call: &CycleCall| SpanRemark { span: call.span, text: call_text(call) };
+            let mut related: Vec<SpanRemark> = finding.calls().iter().map(remark).collect();
             // A cycle stands at its first call, which tells it from other cycles of the function.
             let (mut span, mut flows) = (finding.site.span, None);
             if let Some(first) = related.first() {
@@ -170,15 +175,17 @@ impl Log {
                 related.clone_from(&finding.remarks);
             }
             if let Some(Recursion::Cycle { missed: Some(guard), .. }) = &finding.recursion {
-                related
-                    .push(Remark { span: guard.span, text: format!("the guard: {}", guard.text) });
+                related.push(SpanRemark {
+                    span: guard.span,
+                    text: format!("the guard: {}", guard.text),
+                });
             }
             if has_run(finding) {
                 flows = self.flows(finding, source, runs);
                 runs -= 1;
             }
             let (text, name) = (finding_text(finding), fingerprints.of_finding(finding));
-            let outcome = Outcome { rule, text, source, span, related: &related, name };
+            let outcome = ResultParts { rule, text, source, span, related: &related, name };
             self.add(outcome, flows, &mut fingerprints);
         }
     }
@@ -210,7 +217,7 @@ impl Log {
                 Some((own, others)) => (own.span, others),
                 None => (Span::default(), &[][..]),
             };
-            let outcome = Outcome { rule, text, source, span, related, name: None };
+            let outcome = ResultParts { rule, text, source, span, related, name: None };
             self.add(outcome, None, &mut fingerprints);
         }
     }

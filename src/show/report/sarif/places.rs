@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use crate::model::source::{Source, Span};
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::trace::Happening;
-use crate::show::report::abridge::Line;
+use crate::show::report::abridge::TraceLine;
 use crate::show::report::json::to_text;
-use crate::show::report::outline::Outline;
+use crate::show::report::outline::TraceOutline;
 use crate::show::report::wording::{change_text, line_text};
 
 /// A path as a URI reference: relative if the path is, else with the `file` scheme.
@@ -39,9 +39,9 @@ pub fn message(text: &str) -> Value {
 
 /// The bytes of the paths that are not what their files are called.
 #[derive(Clone, Debug, Default)]
-pub struct Paths(pub FxHashMap<String, Vec<u8>>);
+pub struct PathBytes(pub FxHashMap<String, Vec<u8>>);
 
-impl Paths {
+impl PathBytes {
     pub fn file(&self, name: &str) -> Value {
         let path = self.0.get(name).map_or(name.as_bytes(), Vec::as_slice);
         json!({ "physicalLocation": { "artifactLocation": { "uri": uri(path) } } })
@@ -67,8 +67,8 @@ impl Paths {
     }
 
     /// The text of `codeFlows` for calls that lead each into the next.
-    pub fn nested_calls(&self, source: &Source, calls: &[Remark]) -> String {
-        let step = |(depth, call): (usize, &Remark)| {
+    pub fn nested_calls(&self, source: &Source, calls: &[SpanRemark]) -> String {
+        let step = |(depth, call): (usize, &SpanRemark)| {
             let location = self.annotated(source, call.span, &call.text);
             json!({ "location": location, "nestingLevel": depth })
         };
@@ -81,8 +81,8 @@ impl Paths {
         &self,
         source: &Source,
         site: Span,
-        outline: &Outline,
-        lines: &[Line],
+        outline: &TraceOutline,
+        lines: &[TraceLine],
         variable: Option<&str>,
     ) -> String {
         // A fold has no place of its own, so it takes that of the next step.

@@ -17,7 +17,7 @@ use super::style::{Paint, Style};
 use super::trace;
 use crate::model::source::Source;
 use crate::read::syntax::problem::count;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::numbers::readable;
 use crate::show::explain::recursion::{CycleCall, Guard, Recursion};
@@ -77,10 +77,10 @@ fn write_run(page: &mut Page, finding: &Finding) {
 fn write_cycle(page: &mut Page, finding: &Finding) {
     page.item(ALARM, &alarm(finding));
     let (calls, hidden) = abridged(finding.calls(), CALLS_SHOWN, page.style);
-    let row = |call: &CycleCall| Remark { span: call.span, text: call_text(call) };
-    let mut rows: Vec<Remark> = calls.iter().map(row).collect();
+    let row = |call: &CycleCall| SpanRemark { span: call.span, text: call_text(call) };
+    let mut rows: Vec<SpanRemark> = calls.iter().map(row).collect();
     if let Some(Recursion::Cycle { missed: Some(guard), .. }) = &finding.recursion {
-        rows.push(Remark { span: guard.span, text: "the guard".into() });
+        rows.push(SpanRemark { span: guard.span, text: "the guard".into() });
     }
     page.table(&rows);
     if hidden > 0 {
@@ -131,7 +131,7 @@ fn write_cycles(page: &mut Page, concern: Concern, findings: &[&Finding]) {
 fn write_unbalanced(page: &mut Page, finding: &Finding) {
     page.gap();
     page.item(ALARM, &alarm(finding));
-    let function = [Remark { span: finding.site.span, text: "here".into() }];
+    let function = [SpanRemark { span: finding.site.span, text: "here".into() }];
     page.table(if finding.remarks.is_empty() { &function } else { &finding.remarks });
     write_run(page, finding);
 }

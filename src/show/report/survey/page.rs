@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::model::source::{Source, Span};
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::numbers::one_line;
 use crate::show::report::style::{Paint, Style, clipped, printable, width, wrapped};
 
@@ -57,8 +57,8 @@ impl Page<'_> {
     }
 
     /// A row for each remark: its place, its text and the source line.
-    pub fn table(&mut self, remarks: &[Remark]) {
-        let cells = |it: &Remark| {
+    pub fn table(&mut self, remarks: &[SpanRemark]) {
+        let cells = |it: &SpanRemark| {
             (printable(&self.place(it.span)).into_owned(), printable(&it.text).into_owned())
         };
         let rows: Vec<_> = remarks.iter().map(cells).collect();

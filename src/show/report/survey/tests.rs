@@ -74,7 +74,7 @@ impl Program {
         let functions = ["parse", "tag", "list", "pair"].map(String::from).into();
         let bound =
             Recursion::Bounded { functions, guards: vec![self.guard()], frames: 202.into() };
-        let remark = |text: &str, code| Remark { span: self.span(code), text: text.into() };
+        let remark = |text: &str, code| SpanRemark { span: self.span(code), text: text.into() };
         let remarks = vec![
             remark("takes it", "lock(&cache)"),
             remark("keeps it", "return -1;\n\tunlock"),

@@ -14,7 +14,7 @@ use crate::evidence::geometry::solid::Solid;
 use crate::evidence::geometry::union::covers;
 use crate::evidence::run::Runs;
 use crate::model::gvas::{NonterminalId, RuleId};
-use crate::solve::relational::facts::{Fact, FactId, FactOrigin, Facts};
+use crate::solve::relational::facts::{Fact, FactBase, FactId, FactOrigin};
 use crate::solve::relational::witness::FactWitnesses;
 use crate::solve::structure::components::{ComponentId, Components};
 
@@ -64,7 +64,7 @@ pub enum Rough {
 }
 
 pub struct Closure<'a> {
-    pub facts: Facts<'a>,
+    pub facts: FactBase<'a>,
     pub witnesses: FactWitnesses,
     pub budget: &'a Budget,
     pub aim: Aim,
@@ -109,7 +109,7 @@ impl<'a> Closure<'a> {
         budget: &'a Budget,
     ) -> Closure<'a> {
         Closure {
-            facts: Facts::new(components, starts),
+            facts: FactBase::new(components, starts),
             witnesses: FactWitnesses::default(),
             budget,
             aim,
@@ -266,7 +266,7 @@ impl<'a> Closure<'a> {
 
     /// Sorts the facts, and retires each that the others cover together, the smallest first.
     pub fn prune(&mut self, nonterminal: NonterminalId) -> Result<(), Stop> {
-        let (granted, Facts { all, needed, .. }) = (self.granted(nonterminal), &mut self.facts);
+        let (granted, FactBase { all, needed, .. }) = (self.granted(nonterminal), &mut self.facts);
         needed[nonterminal].sort_by_cached_key(|&fact| smallness(&all[fact].piece));
         self.known[nonterminal].truncate(granted);
         self.known[nonterminal].extend(self.facts.pieces(nonterminal).cloned());

@@ -12,7 +12,7 @@ use crate::evidence::geometry::solid::Solid;
 use crate::evidence::geometry::union::{covers_shadows, widest};
 use crate::evidence::run::Runs;
 use crate::evidence::stages::Stage;
-use crate::solve::relational::facts::{FactId, FactOrigin, Facts};
+use crate::solve::relational::facts::{FactBase, FactId, FactOrigin};
 
 /// The pieces that may stand at one stage of a rule.
 pub struct StageOptions {
@@ -52,7 +52,7 @@ impl Drop for Partial {
 }
 
 impl Application {
-    pub fn factors(self, facts: &Facts) -> Vec<StageOptions> {
+    pub fn factors(self, facts: &FactBase) -> Vec<StageOptions> {
         let mut places = 0..;
         let factor = |stage: Stage| match stage {
             Stage::Exact(piece) | Stage::Choose(piece) => {
@@ -72,7 +72,7 @@ impl Application {
         facts.stages(self.rule).into_iter().map(factor).collect()
     }
 
-    fn offer(self, facts: &Facts, whole: &Partial) -> Offer {
+    fn offer(self, facts: &FactBase, whole: &Partial) -> Offer {
         let mut chain: Vec<&Partial> = successors(Some(whole), |it| it.before.as_deref()).collect();
         chain.reverse();
         let children = chain.iter().filter_map(|partial| partial.fact).collect();

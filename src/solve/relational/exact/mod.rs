@@ -34,7 +34,7 @@ use self::windows::outside_windows;
 use super::{by_start, tabulate};
 use crate::base::budget::{Budget, Stop};
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::invariant::Invariant;
@@ -49,12 +49,12 @@ use crate::solve::structure::components::Components;
 
 /// The first rounds, for the questions that are thin but for children with finitely many words
 /// beside the recursive one, as in a program.
-pub fn decide_early(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+pub fn decide_early(answers: &mut AnswerSheet, questions: &[QuestionId]) -> Result<(), Flaw> {
     make_rounds(answers, questions, 0..early_rounds(answers.gvas), true)
 }
 
 /// The other rounds. They last until each question about a thin grammar has its answer.
-pub fn decide_thin(answers: &mut Answers, questions: &[QuestionId]) -> Result<(), Flaw> {
+pub fn decide_thin(answers: &mut AnswerSheet, questions: &[QuestionId]) -> Result<(), Flaw> {
     make_rounds(answers, questions, early_rounds(answers.gvas)..u32::MAX, false)
 }
 
@@ -63,7 +63,7 @@ fn early_rounds(gvas: &Gvas) -> u32 {
 }
 
 fn make_rounds(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     rounds: Range<u32>,
     is_lenient: bool,
@@ -100,7 +100,7 @@ fn make_rounds(
 
 /// Tries the three closures, with `scale` times the first effort.
 fn try_round(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     starts: &Interval,
     scale: u64,
@@ -108,7 +108,7 @@ fn try_round(
     let (gvas, budget) = (answers.gvas, answers.budget);
     let components = Components::for_questions(answers, questions)?;
     let effort = CLOSURE.with_rules(gvas.rule_count()).saturating_mul(scale);
-    let close = |answers: &mut Answers, aim: Aim, outside: &Unions| {
+    let close = |answers: &mut AnswerSheet, aim: Aim, outside: &Unions| {
         let mut closure = Closure::new(&components, starts, aim, outside.clone(), budget);
         let work = || budget.attempt(effort, || closure.complete(&mut answers.runs));
         let done = budget.logged(format_args!("polygons ({aim:?}) with {effort} steps"), work)?;
@@ -140,7 +140,7 @@ fn try_round(
 }
 
 /// Single values are fewer than pieces where the start is not much larger than the constants.
-fn try_values(answers: &mut Answers, questions: &[QuestionId], scale: u64) -> Result<(), Flaw> {
+fn try_values(answers: &mut AnswerSheet, questions: &[QuestionId], scale: u64) -> Result<(), Flaw> {
     let effort = VALUES_BESIDE_CLOSURE.with_rules(answers.gvas.rule_count()).saturating_mul(scale);
     let mut open = answers.open(questions);
     open.retain(|&id| answers.questions[id].start != Start::Any);
@@ -152,7 +152,7 @@ fn try_values(answers: &mut Answers, questions: &[QuestionId], scale: u64) -> Re
 
 /// Hands in the runs and the proof that a complete closure has.
 fn conclude(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     closure: &mut Closure,
 ) -> Result<(), Flaw> {

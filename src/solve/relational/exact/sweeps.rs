@@ -8,9 +8,9 @@ use crate::base::int::Int;
 use crate::evidence::geometry::lattice::ValuePair;
 use crate::evidence::geometry::piece::Piece;
 use crate::evidence::geometry::solid::Solid;
-use crate::evidence::node::{Node, RunId};
+use crate::evidence::node::{RunId, RunNode};
 use crate::evidence::run::Runs;
-use crate::model::action::Action;
+use crate::model::action::GvasAction;
 use crate::model::gvas::{Gvas, NonterminalId, RuleId};
 use crate::solve::relational::facts::{Fact, FactId, FactOrigin};
 use crate::solve::relational::points::near;
@@ -21,8 +21,8 @@ const FIRST_SEARCH: usize = 256;
 
 /// A rule over `children`, with zero for each `x = *`.
 fn applied(gvas: &Gvas, runs: &mut Runs, rule: RuleId, children: Vec<RunId>) -> Option<RunId> {
-    let choices = gvas.terminals(rule).filter(|&it| *gvas.action(it) == Action::Choose);
-    runs.add(gvas, Node::Apply { rule, children, choices: choices.map(|_| Int::ZERO).collect() })
+    let choices = gvas.terminals(rule).filter(|&it| *gvas.action(it) == GvasAction::Choose);
+    runs.add(gvas, RunNode::Apply { rule, children, choices: choices.map(|_| Int::ZERO).collect() })
         .ok()
 }
 
@@ -92,7 +92,7 @@ impl Closure<'_> {
                 _ => return Ok(None),
             }
         }
-        let mut context = runs.add(components.gvas, Node::Hole(offer.nonterminal)).ok();
+        let mut context = runs.add(components.gvas, RunNode::Hole(offer.nonterminal)).ok();
         for (rule, children, place) in path.into_iter().rev() {
             let mut parts = Vec::new();
             for (index, &child) in children.iter().enumerate() {
@@ -115,7 +115,7 @@ impl Closure<'_> {
         let (components, cycles) = (self.facts.components, &mut self.cycles[hub]);
         let gvas = components.gvas;
         if cycles.offers == FIRST_SEARCH {
-            cycles.frontier.extend(runs.add(gvas, Node::Hole(hub)).ok());
+            cycles.frontier.extend(runs.add(gvas, RunNode::Hole(hub)).ok());
         }
         for _ in 0..cycles.offers {
             self.budget.tick()?;

@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 use crate::base::budget::Stop;
 use crate::base::int::Int;
 use crate::evidence::geometry::piece::{MEASURES, Piece};
-use crate::model::action::Action;
-use crate::model::effect::{Domain, Effect};
+use crate::model::action::GvasAction;
+use crate::model::effect::{Domain, RunEffect};
 use crate::model::gvas::{NonterminalId, RuleId};
 use crate::solve::relational::saturate::PieceSolver;
 use crate::solve::structure::components::ComponentId;
@@ -28,8 +28,8 @@ pub fn arrows(
 ) -> Result<FxHashMap<RuleId, Arrow>, Stop> {
     let (components, mut arrows) = (solver.facts.components, FxHashMap::default());
     let gvas = components.gvas;
-    let unchanged = Piece::of_effect(&Effect::NONE, Domain::Integers);
-    let at_start = Piece::of_effect(&Effect::test(solver.facts.starts.clone()), gvas.domain);
+    let unchanged = Piece::of_effect(&RunEffect::NONE, Domain::Integers);
+    let at_start = Piece::of_effect(&RunEffect::test(solver.facts.starts.clone()), gvas.domain);
     for &rule in components.rules(component) {
         let from = gvas.leading_child(rule).filter(|&child| solver.facts.is_from_start(child));
         let at_outputs = |source: &Piece| {
@@ -54,8 +54,8 @@ pub fn arrows(
         let mut arrow = Arrow { from, frames: Int::ZERO, needs: Int::ZERO, pieces };
         for terminal in gvas.terminals(rule) {
             match gvas.action(terminal) {
-                Action::Descend => arrow.frames += &Int::ONE,
-                Action::Height(needed) => arrow.needs = needed.max(&arrow.needs).clone(),
+                GvasAction::Descend => arrow.frames += &Int::ONE,
+                GvasAction::Height(needed) => arrow.needs = needed.max(&arrow.needs).clone(),
                 _ => {}
             }
         }

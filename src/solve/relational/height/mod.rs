@@ -19,14 +19,14 @@ mod measure;
 use super::precision::Precision;
 use super::saturate::PieceSolver;
 use crate::base::interval::Interval;
-use crate::evidence::answers::{Answers, QuestionId};
+use crate::evidence::answers::{AnswerSheet, QuestionId};
 use crate::evidence::flaw::Flaw;
 use crate::evidence::invariant::Invariant;
 use crate::solve::structure::components::Components;
 
 /// Answers what it can of questions that all start in `starts`.
 pub fn decide(
-    answers: &mut Answers,
+    answers: &mut AnswerSheet,
     questions: &[QuestionId],
     starts: &Interval,
     precision: Precision,
