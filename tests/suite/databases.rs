@@ -164,7 +164,7 @@ fn the_user_can_vouch_for_a_flag_by_repeating_it() {
     assert_refused(check(&folder, "gcc -undef"), "`-undef`");
     let vouched = folder.run(&format!("{ASK} build -- -undef"));
     assert_eq!(vouched.status, 0);
-    assert!(vouched.stderr.contains("only the preprocessor heeds `-undef`"), "{}", vouched.stderr);
+    assert!(vouched.errors.contains("only the preprocessor heeds `-undef`"), "{}", vouched.errors);
 }
 
 #[test]
