@@ -91,6 +91,10 @@ pub enum Returns {
     /// With a pointer that an earlier call of the library was given to keep.
     Kept,
     Never,
+    /// With a pointer to memory of the library.
+    Foreign,
+    /// Or it ends the run, or waits for ever.
+    Perhaps,
     /// Only if its first argument is zero.
     UnlessFirst,
     /// Once, and again at each jump to it.
@@ -219,12 +223,20 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("pthread_setspecific tss_set setbuf setvbuf", Behaviour { keeps: true, ..HARMLESS }),
     ("pthread_getspecific tss_get", returns(Returns::Kept)),
     (
-        "exit quick_exit abort err errx verr verrx pthread_exit thrd_exit",
+        "exit quick_exit abort err errx verr verrx thrd_exit",
         Behaviour { runs_handlers: true, ..returns(Returns::Never) },
     ),
+    // It jumps to the handlers of `pthread_cleanup_push`, and the last thread runs those of `exit`.
+    ("pthread_exit", Behaviour { runs_handlers: true, ..returns(Returns::Elsewhere) }),
+    ("getenv secure_getenv", returns(Returns::Foreign)),
+    ("execl execle execlp execv execve execvp execvpe fexecve", returns(Returns::Perhaps)),
     ("_exit _Exit __builtin_trap __builtin_unreachable", returns(Returns::Never)),
     ("error error_at_line", Behaviour { runs_handlers: true, ..returns(Returns::UnlessFirst) }),
-    ("raise kill pthread_kill pause pthread_join fork", Behaviour { runs_handlers: true, ..USUAL }),
+    (
+        "raise kill killpg sigqueue pthread_kill pause sigsuspend pthread_join thrd_join",
+        Behaviour { runs_handlers: true, returns: Returns::Perhaps, ..USUAL },
+    ),
+    ("fork", Behaviour { runs_handlers: true, ..USUAL }),
     ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
     ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
     (
@@ -272,6 +284,16 @@ pub fn needs_header(name: &str) -> bool {
         .any(|it| it == name)
 }
 
+pub fn starts_thread(name: &str) -> bool {
+    behaviour(name).is_some_and(|it| it.calls == Calls::InThread)
+}
+
+/// Whether the numbers that a function gives are computed from its first argument.
+pub fn is_conversion(name: &str) -> bool {
+    ["ato", "strto", "ntoh", "hton", "__bswap", "__builtin_"].iter().any(|it| name.starts_with(it))
+        || matches!(name, "sscanf" | "abs" | "labs" | "llabs")
+}
+
 /// Whether a function waits for another thread to change what a lock guards.
 pub fn waits(name: &str) -> bool {
     name.starts_with("pthread_cond_") && name.ends_with("wait")
@@ -290,8 +312,7 @@ pub fn is_cancellation_point(name: &str) -> bool {
 
 /// Whether a function leaves the frame of its caller while the program goes on.
 pub fn abandons(name: &str) -> bool {
-    matches!(name, "pthread_exit" | "thrd_exit")
-        || behaviour(name).is_some_and(|it| it.returns == Returns::Elsewhere)
+    name == "thrd_exit" || behaviour(name).is_some_and(|it| it.returns == Returns::Elsewhere)
 }
 
 /// Whether this is the name of a global that functions of the C library set.

@@ -54,6 +54,8 @@ pub struct Addresses {
     pub retyped: Set<(Holder, RecordId)>,
     /// The structs of which a pointer to the first is converted to a pointer to the second.
     converted: Set<(RecordId, RecordId)>,
+    /// What is converted to a pointer to a pointer to a function, with the type of the latter.
+    taken_for_slots: Set<(Holder, Outline)>,
     pub taken: Set<FunctionId>,
     /// The structs with a pointer to a function in them.
     has_function: FxHashSet<RecordId>,
@@ -337,7 +339,16 @@ impl Addresses {
             Some(record) => scalars(program, record).into_iter().map(Holder::Cell).collect(),
             None => vec![node],
         };
-        for (from, to) in parts(a, first).into_iter().zip(parts(b, second)) {
+        // An array lies over as many parts of the other type as it takes.
+        let (firsts, seconds) = (parts(a, first), parts(b, second));
+        let is_array = |node: &Holder| matches!(*node, Holder::Cell(it) if program.variables[it].of.is_aggregate() && program.variables[it].of.element().signature().is_some());
+        let mut pairs: Vec<(Holder, Holder)> =
+            firsts.iter().copied().zip(seconds.iter().copied()).collect();
+        if firsts.iter().chain(&seconds).any(is_array) {
+            let all = firsts.iter().flat_map(|&from| seconds.iter().map(move |&to| (from, to)));
+            pairs.extend(all.filter(|(from, to)| is_array(from) || is_array(to)));
+        }
+        for (from, to) in pairs {
             self.add(program, from, to);
             if let Holder::Cell(cell) = from
                 && let Some(record) = pointed_record(program.variables[cell].of.element())
@@ -377,21 +388,52 @@ impl Addresses {
                         .extend(holders(program, &cast.0).into_iter().map(|it| (it, record)));
                     self.converted.extend(pointed_record(&cast.1).map(|it| (it, record)));
                 }
-                if let Some((from, to)) = cast.1.target().zip(cast.2.target())
-                    && from.element().target().or(to.element().target()).is_some()
-                    && from.sort != Sort::Void
-                    && to.sort != Sort::Void
-                {
-                    self.overlay_both_ways(program, from, to);
+                if let Some((from, to)) = cast.1.target().zip(cast.2.target()) {
+                    self.note_conversion(program, &cast.0, from, to);
                 }
             }
             _ => {}
         }
     }
 
+    /// Notes that a pointer to one type is taken for a pointer to another.
+    fn note_conversion(&mut self, program: &Program, pointer: &Value, from: &Type, to: &Type) {
+        let is_slot = |of: &Type| of.target().is_some() && of.signature().is_some();
+        if is_slot(to) {
+            let slots = holders(program, pointer).into_iter();
+            self.taken_for_slots.extend(slots.map(|it| (it, Outline::of(to))));
+        }
+        if from.sort == Sort::Void || to.sort == Sort::Void {
+            // Generic code stores a `void *` into the variable whose address it is given.
+            if is_slot(from)
+                && matches!(pointer, Value::Address(it) if !matches!(**it, Object::Element(..)))
+            {
+                self.overlay_both_ways(program, from, &Type::from(Sort::Void).pointer());
+            }
+        } else if from.element().target().or(to.element().target()).is_some() {
+            self.overlay_both_ways(program, from, to);
+        }
+    }
+
+    /// Joins the functions in a struct with those behind a bare pointer, where that points into the struct, as it does after `offsetof`.
+    fn join_slots(&mut self, program: &Program) {
+        for (holder, outline) in self.taken_for_slots.clone() {
+            for held in self.held_by(holder).collect::<Vec<_>>() {
+                let Holder::Record(record) = held else { continue };
+                for slot in scalars(program, record) {
+                    if Outline::of(&program.variables[slot].of) == outline {
+                        self.add(program, Holder::Cell(slot), Holder::Memory(outline));
+                        self.add(program, Holder::Memory(outline), Holder::Cell(slot));
+                    }
+                }
+            }
+        }
+    }
+
     /// Joins the fields of two structs with functions in them, where a pointer to one is taken for
     /// a pointer to the other.
     pub fn join_puns(&mut self, program: &Program) {
+        self.join_slots(program);
         let retyped = self.retyped.iter().filter(|(_, record)| self.has_function.contains(record));
         let pairs = retyped.flat_map(|&(holder, record)| {
             self.held_by(holder).filter_map(move |held| match held {

@@ -1,6 +1,6 @@
 //! Which functions may end a run, jump away or never return, through any number of wrappers.
 
-use super::addresses::{Holder, holders};
+use super::addresses::{Addresses, Holder, holders};
 use super::direct::Calls;
 use super::outside::Shared;
 use super::targets::is_foreign;
@@ -56,6 +56,7 @@ pub fn call_returns(program: &Program, statement: &Statement) -> Option<Returns>
 impl Endings {
     pub fn new(
         program: &Program,
+        addresses: &Addresses,
         calls: &Calls,
         reached: &Set<FunctionId>,
         shared: &Shared,
@@ -63,14 +64,17 @@ impl Endings {
         let mut this = Endings::default();
         let (mut stoppers, mut jumpers, mut foreign_callers) = (Vec::new(), Vec::new(), Vec::new());
         let mut has_own_jump = false;
+        let mut hangers: Vec<FunctionId> = calls.recursive.iter().copied().collect();
         program.walk(|function, statement| {
             match call_returns(program, statement) {
                 Some(Returns::Never | Returns::UnlessFirst) => stoppers.push(function),
                 Some(Returns::Elsewhere) => {
                     jumpers.push(function);
-                    has_own_jump |=
-                        statement.callee().is_some_and(|it| program.functions[it].is_standard);
+                    has_own_jump |= statement
+                        .callee()
+                        .is_some_and(|it| program.functions[it].name.ends_with("longjmp"));
                 }
+                Some(Returns::Perhaps) => hangers.push(function),
                 Some(Returns::Twice) if reached.contains(&function) => {
                     let is_private = |buffer: &Holder| {
                         matches!(*buffer, Holder::Address(it) if !program.variables[it].is_public
@@ -92,13 +96,14 @@ impl Endings {
         });
         // Without a `longjmp` of its own, a program that calls `setjmp` expects one from outside.
         this.outside_jumps |= !this.landers.is_empty() && !has_own_jump;
-        let mut hangers: Vec<FunctionId> = calls.recursive.iter().copied().collect();
+
         let mut flows = Vec::new();
         for (function, body) in program.bodies() {
             let flow = Flow::new(body);
             if !flow.traps().is_empty() {
                 stoppers.push(function);
-            } else if !program.functions[function].is_stand_in && !flow.uncertain_loops().is_empty()
+            } else if !program.functions[function].is_stand_in
+                && !flow.uncertain_loops(program, |it| addresses.is_exposed(it)).is_empty()
             {
                 hangers.push(function);
             }

@@ -44,6 +44,7 @@ use self::paths::Paths;
 use self::stores::{Family, Stores};
 use self::targets::{Roots, Targets};
 use self::uses::Uses;
+use super::library::starts_thread;
 use super::program::graph::Set;
 use super::program::statement::size;
 use super::program::{FunctionId, Program, VariableId};
@@ -122,7 +123,7 @@ impl Analysis {
         let mut reached = calls.graph.reach(entries.iter().chain(&unasked).copied());
         reached.retain(|&function| program.functions[function].body.is_some());
         budget.poll()?;
-        let endings = Endings::new(&program, &calls, &reached, &shared);
+        let endings = Endings::new(&program, &addresses, &calls, &reached, &shared);
         let uses = Uses::new(&program, &addresses, &allocations);
         let paths = Paths::new(&program, &addresses, &allocations, &calls, &uses);
         let starters = entries.iter().chain(&unasked).copied().collect();
@@ -183,6 +184,16 @@ impl Analysis {
     /// Whether a function is as short as a getter or a wrapper.
     pub fn is_small(&self, function: FunctionId) -> bool {
         self.small.contains(&function)
+    }
+
+    /// The functions that may run during a call of some others, in threads that those start too.
+    pub fn running(&self, functions: impl IntoIterator<Item = FunctionId>) -> Set<FunctionId> {
+        let mut running = self.calls.graph.reach(functions);
+        if !self.threads.is_empty() && !self.program.callers_of(starts_thread).is_disjoint(&running)
+        {
+            running.extend(self.calls.graph.reach(self.threads.iter().copied()));
+        }
+        running
     }
 
     /// The functions on a shortest way from the start of a run to one of some others.

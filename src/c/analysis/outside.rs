@@ -139,13 +139,17 @@ impl<'p> Layout<'p> {
             let of = |&field: &VariableId| &program.variables[field].of;
             let tables =
                 fields.iter().map(of).filter(|of| of.target().is_some_and(|it| it.is_const));
-            for slot in
-                tables.filter_map(pointed_record).chain([record]).flat_map(|it| self.slots(it))
-            {
+            let records = tables.filter_map(pointed_record).chain([record]);
+            for slot in records.flat_map(|it| self.slots(it)).collect::<Vec<_>>() {
                 let functions = || functions_in(addresses, Holder::Cell(slot));
                 gift.functions.extend(functions());
                 if is_table || !self.is_called(slot) {
                     gift.parted_with.extend(functions());
+                }
+                for held in addresses.held_by(Holder::Cell(slot)) {
+                    if let Holder::Record(inner) = held {
+                        self.add_record(addresses, inner, false, gift);
+                    }
                 }
             }
         }
@@ -155,9 +159,12 @@ impl<'p> Layout<'p> {
             .extend(slots.iter().flat_map(|&it| functions_in(addresses, Holder::Cell(it))));
     }
 
-    pub fn gift(&mut self, addresses: &Addresses, call: &Call) -> Gift {
+    /// `untyped` are the structs that the call is known to be handed as `void *`.
+    pub fn gift(&mut self, addresses: &Addresses, call: &Call, untyped: &[RecordId]) -> Gift {
         let (program, mut gift) = (self.program, Gift::default());
-        let is_pointer = |it: &&Argument| it.value != Value::FALSE && it.of.integer().is_none();
+        untyped.iter().for_each(|&record| self.add_record(addresses, record, true, &mut gift));
+        let is_pointer =
+            |it: &&Argument| it.value != Value::FALSE && types(it).any(|it| it.integer().is_none());
         for argument in call.arguments.iter().filter(is_pointer) {
             let before = gift.parted_with.len();
             let mut nodes = holders(program, &argument.value);

@@ -6,10 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::LabelId;
 use super::graph::{Set, closure};
 use super::statement::{Action, Statement};
+use super::types::Width;
 use super::value::{Comparison, Value};
+use super::{LabelId, Program, VariableId};
 
 /// The statements are numbered in the order of a walk, and the exit comes last.
 pub struct Flow<'b> {
@@ -140,14 +141,30 @@ impl<'b> Flow<'b> {
         heads
     }
 
-    /// The statements that begin a loop which may not end.
-    pub fn uncertain_loops(&self) -> Set<usize> {
-        let edges = self.back_edges().filter(|&(last, head)| !self.counts_to_an_end(head, last));
+    /// The statements that begin a loop which may not end. `is_exposed` tells the locals that may change through a pointer.
+    pub fn uncertain_loops(
+        &self,
+        program: &Program,
+        is_exposed: impl Fn(VariableId) -> bool,
+    ) -> Set<usize> {
+        let own_width = |it: VariableId| {
+            let variable = &program.variables[it];
+            (!variable.is_shared() && !is_exposed(it)).then(|| variable.width())
+        };
+        let edges = self
+            .back_edges()
+            .filter(|&(last, head)| !self.counts_to_an_end(head, last, &own_width));
         edges.map(|(_, head)| head).collect()
     }
 
     /// Whether a loop has the form `while (i < n) { …; i++; }`, and changes neither side otherwise.
-    fn counts_to_an_end(&self, head: usize, last: usize) -> bool {
+    /// `own_width` gives the type of a variable that only this function's assignments change.
+    fn counts_to_an_end(
+        &self,
+        head: usize,
+        last: usize,
+        own_width: &dyn Fn(VariableId) -> Option<Width>,
+    ) -> bool {
         let Action::Loop(body) = &self.statements[head].action else { return false };
         let [test, .., step] = &body[..] else { return false };
         let (
@@ -161,9 +178,13 @@ impl<'b> Flow<'b> {
             if **inner == Value::Variable(*index).shift(1));
         let is_assigned =
             |it| self.statements[head..last].iter().any(|own| own.assigned() == Some(it));
+        let Some(width) = own_width(*index) else { return false };
+        let holds = |bound: i128| matches!(next, Value::Checked(..)) || bound <= width.greatest();
         let is_fixed = match pair[1] {
-            Value::Variable(bound) => !is_assigned(bound),
-            _ => pair[1].constant().is_some(),
+            Value::Variable(bound) => {
+                !is_assigned(bound) && own_width(bound).is_some_and(|it| holds(it.greatest()))
+            }
+            _ => pair[1].constant().is_some_and(holds),
         };
         let leaves =
             matches!(test.blocks().last().map(Vec::as_slice), Some([only]) if only.is_jump());

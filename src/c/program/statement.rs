@@ -46,8 +46,9 @@ pub struct Assembly {
 /// Something that must not happen while a lock is in use.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Hazard {
-    /// The pointer that names the lock is changed.
-    Switch,
+    /// The pointer that names the lock is changed. If the function does not use the lock
+    /// afterwards, it may have released it before.
+    Switch { is_last: bool },
     /// The thread is cancelled.
     Cancellation,
 }

@@ -119,7 +119,7 @@ fn view(sketch: &Sketch, roles: &Roles, function: FunctionId, body: &Block) -> B
 
 /// The statements that may keep a function from returning: those that end the run, and the loops
 /// that have no exit or wait for the integer. Unless `is_strict`, all other loops are taken to end.
-fn obstacles(flow: &Flow, roles: &Roles, is_strict: bool) -> Vec<usize> {
+fn obstacles(sketch: &Sketch, flow: &Flow, roles: &Roles, is_strict: bool) -> Vec<usize> {
     let waits = |&head: &usize| {
         let is_test = |it: &Statement| match &it.action {
             Action::If(test, ..) => test.variables().iter().any(|it| roles.numeric.contains(it)),
@@ -127,7 +127,11 @@ fn obstacles(flow: &Flow, roles: &Roles, is_strict: bool) -> Vec<usize> {
         };
         is_strict || flow.statements[head].blocks().flatten().any(is_test)
     };
-    let heads = flow.uncertain_loops().into_iter().filter(waits).chain(flow.traps());
+    let heads = flow
+        .uncertain_loops(&sketch.program, |_| false)
+        .into_iter()
+        .filter(waits)
+        .chain(flow.traps());
     let with_jumps = |head: usize| {
         flow.predecessors[head]
             .iter()
@@ -186,8 +190,10 @@ impl<'s> Slicer<'s> {
                 }
             }
         }
-        let obstacles: FxHashMap<_, _> =
-            flows.iter().map(|(&id, flow)| (id, obstacles(flow, roles, is_strict))).collect();
+        let obstacles: FxHashMap<_, _> = flows
+            .iter()
+            .map(|(&id, flow)| (id, obstacles(sketch, flow, roles, is_strict)))
+            .collect();
         let edges = flows.iter().flat_map(|(&id, flow)| {
             flow.statements.iter().filter_map(move |it| Some((it.callee()?, id)))
         });
@@ -370,7 +376,9 @@ pub fn slice(
     slicer.work(budget)?;
     let Slicer { marks, flows, recursive, .. } = slicer;
     let is_dropped = |(&id, flow): (&FunctionId, &Flow)| {
-        flow.uncertain_loops().iter().any(|&head| !marks.kept.contains(&(id, head)))
+        flow.uncertain_loops(&sketch.program, |_| false)
+            .iter()
+            .any(|&head| !marks.kept.contains(&(id, head)))
     };
     let is_lean =
         flows.iter().any(is_dropped) || recursive.iter().any(|it| !marks.present.contains(it));

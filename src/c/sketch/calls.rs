@@ -245,6 +245,10 @@ impl<'s> Drawer<'_, 's> {
         }
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => self.emit(Action::Stop),
+            Some(Returns::Perhaps) if self.is_at_least(Rigour::Strict) => {
+                self.emit(Action::If(INPUT, Block::new(), vec![Action::Stop.at(self.span)]))
+            }
+            Some(Returns::Perhaps) => self.sketcher.sketch.is_lean = true,
             Some(Returns::Elsewhere) => {
                 self.maybe_jump(if function.is_standard { Value::TRUE } else { INPUT });
                 self.emit(Action::Stop);

@@ -93,8 +93,11 @@ impl Drawer<'_, '_> {
     pub(super) fn check_hazard(&mut self) {
         let hazard = self.question.count.as_ref().and_then(|it| it.hazards.get(&self.node));
         if let Some((held, &hazard)) = self.held().zip(hazard) {
-            let safe =
-                if hazard == Hazard::Switch { Comparison::Equal } else { Comparison::AtMost };
+            let safe = if hazard == (Hazard::Switch { is_last: false }) {
+                Comparison::Equal
+            } else {
+                Comparison::AtMost
+            };
             self.emit(Action::Check(
                 Goal::Hazard(hazard),
                 Value::Variable(held).compare(safe, Value::FALSE),

@@ -3,7 +3,7 @@
 //! A proof may assume a range for a limit or for a counter's start, and the files must not
 //! contradict it. So each store is traced back to constants and to **input**: the arguments of the
 //! entries, and what code without a body gives. Input is what the assumption is about, so it counts
-//! as one modest number here. A value that cannot be traced is reported, and no proof rests on it.
+//! as a small number here. A value that cannot be traced is reported, and no proof rests on it.
 
 mod sources;
 mod zeros;
@@ -11,6 +11,8 @@ mod zeros;
 use self::sources::{INPUT, Source, leaves, sources_of};
 pub use self::zeros::makers;
 use crate::c::analysis::Analysis;
+use crate::c::analysis::uses::Given;
+use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Graph, Map, Set, closure};
 use crate::c::program::range::ValueRange;
 use crate::c::program::types::Width;
@@ -29,11 +31,13 @@ pub struct Traced {
 
 struct Tracer<'a> {
     analysis: &'a Analysis,
-    /// The number that stands for input.
-    input: i128,
+    /// The numbers that stand for input.
+    input: ValueRange,
     sources: Map<VariableId, Vec<Source>>,
     /// From each variable to those that it is computed from.
     reads: Graph<VariableId>,
+    /// The sources that are no steps.
+    others: Vec<(VariableId, Source)>,
     ranges: Map<VariableId, ValueRange>,
     untraced: Option<Span>,
 }
@@ -42,14 +46,14 @@ impl<'a> Tracer<'a> {
     fn new(
         analysis: &'a Analysis,
         cells: &Set<VariableId>,
-        input: i128,
-        members: &Set<FunctionId>,
+        input: ValueRange,
+        near: &Set<FunctionId>,
     ) -> Tracer<'a> {
         let (mut sources, mut reads) = (Map::default(), Graph::default());
         let mut untraced = None;
         let mut waiting = cells.clone();
         while let Some(&cell) = waiting.get_index(sources.len()) {
-            let own = sources_of(analysis, cell, members);
+            let own = sources_of(analysis, cell, near);
             for source in &own {
                 for leaf in leaves(&source.value) {
                     match leaf {
@@ -66,7 +70,15 @@ impl<'a> Tracer<'a> {
             }
             sources.insert(cell, own);
         }
-        Tracer { analysis, input, sources, reads, ranges: Map::default(), untraced }
+        Tracer {
+            analysis,
+            input,
+            sources,
+            reads,
+            others: Vec::new(),
+            ranges: Map::default(),
+            untraced,
+        }
     }
 
     fn width(&self, cell: VariableId) -> Width {
@@ -79,17 +91,17 @@ impl<'a> Tracer<'a> {
             Value::Variable(read) if self.sources.contains_key(read) => {
                 self.ranges.get(read).copied()
             }
-            _ => Some(self.input.into()),
+            _ => Some(self.input),
         };
         let given = ValueRange::of(&source.value, &mut of_leaf)?.wrapped(self.width(cell));
         Some(self.ranges.get(&cell).map_or(given, |known| known.hull(given)))
     }
 
-    /// Adds the values of some sources, none of which is a step, until nothing changes.
-    fn settle(&mut self, sources: &[(VariableId, Source)]) {
+    /// Adds the values of the sources that are no steps, until nothing changes.
+    fn settle(&mut self) {
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
-            for (cell, source) in sources {
+            for (cell, source) in &self.others {
                 if let Some(range) = self.after(*cell, source) {
                     has_changed |= self.ranges.insert(*cell, range) != Some(range);
                 }
@@ -97,9 +109,9 @@ impl<'a> Tracer<'a> {
         }
     }
 
-    /// Finds all ranges. A **step** computes a variable from its own earlier value. `times` says
-    /// how often each is taken. Returns the variables that steps raise without end.
-    fn solve(&mut self, times: impl Fn(VariableId, &Source) -> Times) -> Set<VariableId> {
+    /// Finds all ranges, with each **step** taken once: a store that computes a variable from its
+    /// own earlier value. Only the variables that `counts` picks are stepped. Returns their steps.
+    fn solve(&mut self, counts: impl Fn(VariableId) -> bool) -> Vec<(VariableId, Source)> {
         let tangles = self.reads.tangles();
         let is_step = |(cell, source): &(VariableId, Source)| {
             let mut own = tangles.iter().filter(|it| it.contains(cell));
@@ -111,79 +123,96 @@ impl<'a> Tracer<'a> {
             .iter()
             .flat_map(|(&cell, own)| own.iter().map(move |it| (cell, it.clone())));
         let (mut steps, others): (Vec<_>, Vec<_>) = all.rev().partition(is_step);
-        self.settle(&others);
+        self.others = others;
+        self.settle();
         // Variables that are only given each other's values get their first one from outside.
-        for &cell in self.sources.keys().rev() {
-            if tangles
-                .iter()
-                .any(|it| it.contains(&cell) && it.iter().all(|it| !self.ranges.contains_key(it)))
-            {
-                self.ranges.insert(cell, self.input.into());
+        for tangle in tangles.iter().rev() {
+            if tangle.iter().all(|it| !self.ranges.contains_key(it)) {
+                self.ranges.insert(tangle[0], self.input);
+                self.settle();
             }
         }
-        self.settle(&others);
-        steps.retain(|(cell, source)| times(*cell, source) != Times::Never);
+        steps.retain(|(cell, _)| counts(*cell));
         for (cell, step) in &steps {
             self.ranges.extend(self.after(*cell, step).map(|range| (*cell, range)));
-            self.settle(&others);
+            self.settle();
         }
-        steps.retain(|(cell, source)| times(*cell, source) == Times::Often);
-        let mut raised = Set::default();
+        steps
+    }
+
+    /// Takes some steps any number of times. Returns those that raise a variable without end.
+    fn repeat(&mut self, steps: &[(VariableId, Source)]) -> Vec<(VariableId, Span)> {
+        let mut raised = Vec::new();
         let growth = |this: &Self, (cell, step): &(VariableId, Source)| {
             let (before, after) = (*this.ranges.get(cell)?, this.after(*cell, step)?);
-            (before != after).then_some((*cell, before, after))
+            (before != after).then_some((*cell, step.span, before, after))
         };
-        while let Some((cell, before, mut after)) = steps.iter().find_map(|it| growth(self, it)) {
+        while let Some((cell, span, before, mut after)) =
+            steps.iter().find_map(|it| growth(self, it))
+        {
             if after.least < before.least {
                 after.least = self.width(cell).least();
             }
             if after.greatest > before.greatest {
                 after.greatest = self.width(cell).greatest();
-                raised.insert(cell);
+                raised.push((cell, span));
             }
             self.ranges.insert(cell, after);
-            self.settle(&others);
+            self.settle();
         }
         raised
     }
 
-    fn traced(&self, cells: &Set<VariableId>) -> Traced {
-        let ranges = cells.iter().filter_map(|it| self.ranges.get(it).copied());
-        Traced { range: ranges.fold(self.input.into(), ValueRange::hull), untraced: self.untraced }
+    fn range(&self, cells: &Set<VariableId>) -> ValueRange {
+        cells
+            .iter()
+            .filter_map(|it| self.ranges.get(it).copied())
+            .fold(self.input, ValueRange::hull)
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Times {
-    Never,
-    Once,
-    Often,
+/// Whether the files may run a store twice in one call of an entry.
+fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
+    let is_called_twice = |function: FunctionId| match &analysis.calls.into[function][..] {
+        [] => false,
+        [only] => {
+            let flow = Flow::new(analysis.program.body(analysis.calls.links[only].caller));
+            let mut statements = flow.statements.iter().zip(flow.repeated());
+            statements
+                .any(|(it, is_in_loop)| is_in_loop && it.call().is_some_and(|it| it.id == *only))
+        }
+        _ => true,
+    };
+    source.is_in_loop || analysis.calls.leading_to(source.function).into_iter().any(is_called_twice)
 }
 
 /// The values that a counter may start at.
 pub fn start(analysis: &Analysis, cells: &Set<VariableId>) -> Traced {
-    let mut tracer = Tracer::new(analysis, cells, 0, &Set::default());
-    tracer.solve(|cell, step| {
-        // The model follows the steps of the counter, and those of other fields go both ways.
-        if cells.contains(&cell) || analysis.program.variables[cell].is_shared() {
-            Times::Never
-        } else if step.counts_in_loop {
-            Times::Often
-        } else {
-            Times::Once
-        }
+    let mut tracer = Tracer::new(analysis, cells, Width::TRUTH.into(), &Set::default());
+    // The model follows the steps of the counter. Another count that also goes up, such as the size
+    // of a stack, is taken not to fall below its start.
+    let goes_up = |cell: VariableId| {
+        let mut transfers = analysis.uses.transfers(cell).iter();
+        transfers.any(
+            |it| matches!(it.given, Given::Copy(own, 1..) | Given::Moved(own, 1) if own == cell),
+        )
+    };
+    let mut steps = tracer.solve(|cell| {
+        !(cells.contains(&cell) || analysis.program.variables[cell].is_shared() && goes_up(cell))
     });
-    tracer.traced(cells)
+    steps.retain(|(_, step)| is_repeated(analysis, step));
+    tracer.repeat(&steps);
+    Traced { range: tracer.range(cells), untraced: tracer.untraced }
 }
 
-/// The values of a limit; `None` if a recursion with these members may raise it.
+/// The values of a limit; `None` if it may be raised while the functions `near` a recursion run.
 pub fn limit(
     analysis: &Analysis,
     cells: &Set<VariableId>,
-    members: &Set<FunctionId>,
+    near: &Set<FunctionId>,
 ) -> Option<Traced> {
-    let running = analysis.calls.graph.reach(members.iter().copied());
-    let mut tracer = Tracer::new(analysis, cells, 1, members);
+    let running = analysis.running(near.iter().copied());
+    let mut tracer = Tracer::new(analysis, cells, 1.into(), near);
     let is_running = |source: &Source| source.function.is_some_and(|it| running.contains(&it));
     let meanwhile = |cell: VariableId| {
         tracer.sources.get(&cell).into_iter().flatten().filter(|it| is_running(it))
@@ -196,9 +225,22 @@ pub fn limit(
     if read.any(|leaf| !matches!(leaf, Value::Variable(it) if tracer.sources.contains_key(&it))) {
         return None;
     }
-    let raised = tracer.solve(|cell, step| {
-        let is_repeated = step.counts_in_loop || is_running(step) && feeders.contains(&cell);
-        if is_repeated { Times::Often } else { Times::Once }
-    });
-    raised.is_disjoint(&feeders).then(|| tracer.traced(cells))
+    let (during, mut before): (Vec<_>, Vec<_>) = tracer
+        .solve(|_| true)
+        .into_iter()
+        .partition(|(cell, step)| is_running(step) && feeders.contains(cell));
+    if !tracer.repeat(&during).is_empty() {
+        return None;
+    }
+    // How far other steps raise the limit depends on how often they are taken, which is not known.
+    let greatest = tracer.range(cells).greatest;
+    before.retain(|(_, step)| is_repeated(analysis, step));
+    let raised = tracer.repeat(&[during, before].concat());
+    let range = tracer.range(cells);
+    let uncounted = raised.first().filter(|_| range.greatest > greatest).map(|(_, span)| *span);
+    let greatest = if uncounted.is_some() { greatest } else { range.greatest };
+    Some(Traced {
+        range: ValueRange { greatest, ..range },
+        untraced: tracer.untraced.or(uncounted),
+    })
 }

@@ -2,17 +2,17 @@
 
 use super::zeros::may_stay_zero;
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders};
+use crate::c::analysis::addresses::{Holder, holders, unions};
 use crate::c::analysis::outside::types;
 use crate::c::analysis::paths::{Finder, Path};
 use crate::c::analysis::stores::{Family, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::library::{Writes, behaviour};
+use crate::c::library::{Writes, behaviour, is_conversion};
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::range::ValueRange;
-use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::statement::{Action, Argument, Statement, walk};
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::model::source::Span;
@@ -27,8 +27,8 @@ pub struct Source {
     /// `None` if no function's statement gives it.
     pub function: Option<FunctionId>,
     pub span: Span,
-    /// Whether it stands in a loop and reads one variable alone, as `size *= 2` does.
-    pub counts_in_loop: bool,
+    /// Whether it stands in a loop.
+    pub is_in_loop: bool,
 }
 
 impl Source {
@@ -47,27 +47,43 @@ pub fn leaves(value: &Value) -> Vec<Value> {
     leaves
 }
 
+/// Where a pointer may come from.
+fn origins(analysis: &Analysis, pointer: &Value) -> Set<Holder> {
+    analysis.addresses.origins(holders(&analysis.program, pointer), |_| true)
+}
+
 /// What a read of an object may give.
 fn read(analysis: &Analysis, object: &Object) -> Value {
-    let (program, addresses) = (&analysis.program, &analysis.addresses);
     let Some(pointer) = object.pointer().filter(|_| object.cell().is_none()) else {
         return object.cell().map_or(Value::LOST, Value::Variable);
     };
-    if object.of(program).integer().is_some_and(|it| it.bits <= 8) {
-        return INPUT;
-    }
-    let origins = addresses.origins(holders(program, pointer), |_| true);
-    let mut cells = origins.into_iter().filter_map(|origin| match origin {
-        Holder::Address(cell) if program.variables[cell].of.element().integer().is_some() => {
-            Some(cell)
-        }
+    let origins = origins(analysis, pointer);
+    let mut cells = origins.iter().filter_map(|origin| match *origin {
+        Holder::Address(cell) => Some(cell),
         _ => None,
     });
+    let is_alike = |cell: VariableId| {
+        analysis.program.variables[cell].of.element().sort == object.of(&analysis.program).sort
+    };
     match (cells.next(), cells.next()) {
-        (None, _) => INPUT,
-        (Some(only), None) => Value::Variable(only),
+        (None, _) if origins.contains(&Holder::Outside) => INPUT,
+        (Some(only), None) if is_alike(only) => Value::Variable(only),
         _ => Value::LOST,
     }
+}
+
+/// What a function without a body gives. That is input, unless the library computes it from numbers
+/// or from a string of the program, as in `atoi("100")`.
+fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
+    let (program, first) =
+        (&analysis.program, statement.call().and_then(|it| it.arguments.first()));
+    let is_literal =
+        |it: &Holder| matches!(*it, Holder::Address(it) if program.variables[it].is_temporary);
+    let is_own = |it: &Argument| {
+        it.of.target().is_none() || origins(analysis, &it.value).iter().any(is_literal)
+    };
+    let computes = statement.callee().is_some_and(|it| is_conversion(analysis.name(it)));
+    if computes && first.is_some_and(is_own) { Value::LOST } else { INPUT }
 }
 
 /// A value in the form that a [`Source`] has.
@@ -76,8 +92,6 @@ fn plain(analysis: &Analysis, value: &Value) -> Value {
         Value::Read(object) => read(analysis, object),
         Value::Any(_) => INPUT,
         _ if value.is_condition() => value.clone(),
-        // The distance of two pointers is the length of some data.
-        Value::Opaque(parts) if parts.len() == 2 => INPUT,
         // `with_operands` would fold the constant of `input + 5` away.
         _ => {
             let mut value = value.clone();
@@ -88,14 +102,18 @@ fn plain(analysis: &Analysis, value: &Value) -> Value {
 }
 
 /// What a statement that does not name a variable may leave in it, if that is more than a faint
-/// chance: the statement is handed the variable or its struct.
+/// chance: it stores to a union around the variable, or is handed the variable or its struct.
 fn hidden_value(
     analysis: &Analysis,
     stores: &Stores,
     cell: VariableId,
     statement: &Statement,
 ) -> Option<Value> {
-    let (program, call) = (&analysis.program, statement.call()?);
+    let program = &analysis.program;
+    let Some(call) = statement.call() else {
+        let Action::Store(object, _) = &statement.action else { return None };
+        return unions(program, object).next().map(|_| Value::LOST);
+    };
     let is_exposed = analysis.addresses.is_exposed(cell);
     let mut targets = call.arguments.iter().flat_map(types).filter_map(|it| it.target());
     if !targets
@@ -110,7 +128,7 @@ fn hidden_value(
             byte.map_or(Value::LOST, |it| Value::Constant((it & 0xff) * 0x0101_0101_0101_0101))
         }
         Some(Writes::Copies { .. } | Writes::Exchanges) if is_exposed => Value::LOST,
-        _ => INPUT,
+        _ => outside_value(analysis, statement),
     })
 }
 
@@ -130,7 +148,11 @@ fn by_name(
     {
         program.each_transfer(Some(function), statement, |target, value| {
             if target == cell {
-                values.push(if is_foreign_result { INPUT } else { plain(analysis, value) });
+                values.push(if is_foreign_result {
+                    outside_value(analysis, statement)
+                } else {
+                    plain(analysis, value)
+                });
             }
         });
     }
@@ -167,10 +189,10 @@ fn first_values(analysis: &Analysis, cell: VariableId) -> Vec<Value> {
     values
 }
 
-/// All values of a variable. In the `members` of a recursion, each store that may reach it counts.
-pub fn sources_of(analysis: &Analysis, cell: VariableId, members: &Set<FunctionId>) -> Vec<Source> {
+/// All values of a variable. In the functions `near` a recursion, each store that may reach it counts.
+pub fn sources_of(analysis: &Analysis, cell: VariableId, near: &Set<FunctionId>) -> Vec<Source> {
     let (program, span) = (&analysis.program, analysis.program.variables[cell].span);
-    let first = |value| Source { value, function: None, span, counts_in_loop: false };
+    let first = |value| Source { value, function: None, span, is_in_loop: false };
     let mut sources: Vec<Source> = first_values(analysis, cell).into_iter().map(first).collect();
     let mut functions: Set<FunctionId> =
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
@@ -182,7 +204,7 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId, members: &Set<FunctionI
         let replacers =
             stores.records.iter().flat_map(|&it| analysis.uses.users(Use::Replaces(it)));
         functions.extend(replacers);
-        suspects.retain(|it| is_exposed || members.contains(it));
+        suspects.retain(|it| is_exposed || near.contains(it));
         functions.extend(suspects);
     }
     let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
@@ -195,19 +217,19 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId, members: &Set<FunctionI
                 for hit in stores.hits(finder, function, statement) {
                     values.extend(match hit.stored {
                         Stored::Value(value) => Some(plain(analysis, value)),
-                        Stored::Hidden(..) if members.contains(&function) => Some(Value::LOST),
+                        Stored::Hidden(..) if near.contains(&function) => Some(Value::LOST),
                         Stored::Hidden(..) => hidden_value(analysis, stores, cell, statement),
                         Stored::Part(..) | Stored::Result(_) | Stored::Unset => None,
                     });
                 }
             }
             for value in values {
-                let counts_in_loop = leaves(&value).len() == 1 && repeated[node];
+                let is_in_loop = value.constant().is_none() && repeated[node];
                 sources.push(Source {
                     value,
                     function: Some(function),
                     span: statement.span,
-                    counts_in_loop,
+                    is_in_loop,
                 });
             }
             node += 1;

@@ -3,13 +3,14 @@
 
 use super::Auditor;
 use super::effects::Changes;
-use super::owners::{Resource, Tally};
+use super::owners::{Owner, Resource, Tally};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::paths::Finder;
+use crate::c::analysis::paths::{Finder, Path};
 use crate::c::analysis::stores::Stored;
 use crate::c::library::is_cancellation_point;
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Map, Set, closure};
+use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Hazard, Statement, any};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
@@ -45,7 +46,13 @@ impl Cancellation {
 
 impl Auditor<'_> {
     /// Whether a statement may make a pointer lead to another object.
-    fn switches(&self, function: FunctionId, statement: &Statement, pointer: VariableId) -> bool {
+    fn switches(
+        &self,
+        function: FunctionId,
+        statement: &Statement,
+        pointer: VariableId,
+        lock: Option<&Path>,
+    ) -> bool {
         let (analysis, program) = (self.analysis, &self.analysis.program);
         if statement.callee().is_some_and(|it| self.examiner.project.pairs.0.contains_key(&it)) {
             return statement.assigned() == Some(pointer);
@@ -57,28 +64,31 @@ impl Auditor<'_> {
             );
             return statement.assigned() == Some(pointer) && !is_cleared;
         }
-        let repoints = |function: FunctionId, statement: &Statement| {
+        let repoints = |function: FunctionId,
+                        statement: &Statement,
+                        may_hold: &dyn Fn(&Path) -> bool| {
             let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
             let hits = analysis.changes(pointer).stores.hits(finder, function, statement);
             hits.iter().any(|hit| {
-                // A struct that the function has just made is not the one whose lock is held.
+                // The lock that is held does not belong to a new struct under another name.
                 let is_new = program.record_of(pointer).is_some()
-                    && hit.path.as_ref().is_some_and(|it| analysis.paths.is_own(program, it));
+                    && hit.path.as_ref().is_some_and(|it| analysis.paths.is_own(program, it) && !may_hold(it));
                 match hit.stored {
-                    Stored::Value(value) => !is_new && *value != Value::FALSE,
-                    Stored::Result(_) => !is_new,
-                    Stored::Part(..) | Stored::Unset | Stored::Hidden(..) => false,
+                    Stored::Value(value) | Stored::Part(value, _) => !is_new && *value != Value::FALSE,
+ Stored::Result(_) => !is_new,
+ Stored::Hidden(..) => statement.values().any(|it| matches!(it.uncast(), Value::Address(it) if it.cell() == Some(pointer))),
+ Stored::Unset => false,
                 }
             })
         };
         let switchers = self.switchers.get(pointer, || {
             let mut writers = analysis.changes(pointer).writers.clone();
-            writers.retain(|&it| any(program.body(it), |own| repoints(it, own)));
+            writers.retain(|&it| any(program.body(it), |own| repoints(it, own, &|_| false)));
             closure(writers, |it| {
                 analysis.calls.to(it).filter(|link| !link.is_guess).map(|link| link.caller)
             })
         });
-        repoints(function, statement)
+        repoints(function, statement, &|it| lock.is_none_or(|lock| lock.root == it.root))
             || statement.callee().is_some_and(|it| switchers.contains(&it))
     }
 
@@ -89,11 +99,25 @@ impl Auditor<'_> {
         tally: &Tally,
         changes: &Changes,
     ) -> Map<usize, Hazard> {
-        let pointer = tally.owner.pointer(self.analysis);
+        let (program, pointer) = (&self.analysis.program, tally.owner.pointer(self.analysis));
+        // The lock may be known by a pointer to a pointer, as in `lock(*place)`.
+        let place = match tally.owner {
+            Owner::Argument(index) => Some(program.functions[function].parameters[index]),
+            _ => pointer,
+        };
+        let place = place.filter(|&it| {
+            program.variables[it].of.target().is_some_and(|it| it.target().is_some())
+        });
+        let refills = |statement: &Statement| match &statement.action {
+            Action::Store(Object::Behind(own, _), value) => {
+                *value != Value::FALSE && own.copied().is_some_and(|it| Some(it) == place)
+            }
+            _ => false,
+        };
         let may_be_cancelled =
             tally.resource == Resource::Lock && self.cancellation.exposed.contains(&function);
         let mut hazards = Map::default();
-        if pointer.is_none() && !may_be_cancelled {
+        if pointer.or(place).is_none() && !may_be_cancelled {
             return hazards;
         }
         let flow = Flow::new(self.analysis.program.body(function));
@@ -101,10 +125,12 @@ impl Auditor<'_> {
             flow.statements[node].call().is_some_and(|it| changes.contains_key(&it.id))
         };
         for (node, statement) in flow.statements.iter().enumerate() {
-            if pointer.is_some_and(|it| self.switches(function, statement, it))
-                && (is_change(&node) || flow.after(node).iter().any(is_change))
+            if refills(statement)
+                || pointer
+                    .is_some_and(|it| self.switches(function, statement, it, tally.object.as_ref()))
             {
-                hazards.insert(node, Hazard::Switch);
+                let is_last = !is_change(&node) && !flow.after(node).iter().any(is_change);
+                hazards.insert(node, Hazard::Switch { is_last });
             } else if may_be_cancelled
                 && statement.callee().is_some_and(|it| self.cancellation.points.contains(&it))
             {

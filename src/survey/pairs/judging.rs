@@ -87,7 +87,7 @@ impl Auditor<'_> {
         {
             if !answer.is_proved() {
                 let place = self.examiner.project.place(span);
-                return Err(Reason::Doubtful(if goal == Goal::Hazard(Hazard::Switch) {
+                return Err(Reason::Doubtful(if goal != Goal::Hazard(Hazard::Cancellation) {
                     format!(
                         "`{name}` may be made to point to another object at {place}, while it is in use"
                     )
@@ -257,8 +257,13 @@ impl Auditor<'_> {
         if let Some(judgement) = self.acquit_wrapper(function, tally, calls, habits) {
             return Ok(Some(judgement));
         }
-        // The runs that avoid a faulty callee must disagree too. An empty contract ends a run.
-        if calls.values().any(Effect::is_faulty) {
+        // A lock that the function itself keeps is its own fault, unless a faulty callee may release it.
+        let first = first.unwrap_or_default();
+        let mut faulty = calls.values().filter(|it| it.is_faulty());
+        let is_own_leak = first.changes().iter().any(|&it| it > 0)
+            && faulty.all(|it| !it.changes_by(-1) && it.reading(0).0 == [(None, 0)]);
+        // Otherwise the runs that avoid a faulty callee must disagree too. An empty contract ends a run.
+        if !is_own_leak && calls.values().any(Effect::is_faulty) {
             let if_sound = |it: &Effect| {
                 if it.is_faulty() { Contract::default() } else { it.reading(0).clone() }
             };
@@ -273,7 +278,7 @@ impl Auditor<'_> {
                 "on some paths it releases `{name}`, which neither it nor a caller is seen to take"
             )));
         }
-        self.convict(function, tally, &first.unwrap_or_default(), has_result).map(Some)
+        self.convict(function, tally, &first, has_result).map(Some)
     }
 
     /// The question of `--balanced`, which allows no change at all.

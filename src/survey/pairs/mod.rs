@@ -110,6 +110,11 @@ impl Auditor<'_> {
         {
             findings.push(self.demand(function, &any_lock, &Map::default(), provisos));
         }
+        // With `--only`, silence about the function would read as a proof.
+        if findings.is_empty() && !self.examiner.project.only.is_empty() {
+            findings
+                .push(Err(Reason::Doubtful("it calls a function whose returns disagree".into())));
+        }
         (self.worst(function, findings), summary)
     }
 

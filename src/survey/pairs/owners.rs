@@ -5,9 +5,11 @@
 //! else. Otherwise it has a count of its own, and must not be changed while that is in use.
 
 use crate::c::analysis::Analysis;
-use crate::c::analysis::paths::Path;
+use crate::c::analysis::paths::{Finder, Path};
+use crate::c::analysis::stores::{Family, Hit, Stored};
 use crate::c::analysis::uses::Use;
-use crate::c::program::statement::{Action, Call, Statement, any, walk};
+use crate::c::program::graph::{Graph, Set};
+use crate::c::program::statement::{Action, Call, Statement, walk};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, VariableId};
 
@@ -88,6 +90,8 @@ fn given(
             (Some(call), Some(Owner::Argument(index))) => {
                 call.arguments.get(index).and_then(|it| owner(analysis, &it.value, patience / 2))
             }
+            // Two calls of one function may choose different locks.
+            (Some(_), Some(own)) if own.is_chosen(analysis) => None,
             _ => own,
         });
     });
@@ -137,15 +141,32 @@ fn owner(analysis: &Analysis, pointer: &Value, patience: usize) -> Option<Owner>
     }
 }
 
-/// Whether a function sets a variable or a field to null that a value is read from.
+/// Whether a function, or a small one that it calls, may put null where a value is read from.
 pub fn may_be_null(analysis: &Analysis, function: FunctionId, value: &Value) -> bool {
     let (program, value) = (&analysis.program, value.uncast());
-    let clears = |statement: &Statement| {
-        let mut clears = false;
-        program.each_transfer(None, statement, |target, given| {
-            clears |= Some(target) == value.copied() && *given == Value::FALSE;
+    let Some(cell) = value.copied() else { return *value == Value::FALSE };
+    let helpers =
+        analysis.calls.from(function).map(|it| it.callee).filter(|&it| analysis.is_small(it));
+    let functions: Set<FunctionId> = helpers.chain([function]).collect();
+    let (mut copies, mut nulls) = (Graph::default(), Vec::new());
+    let stores = analysis.stores(&Family::of(cell, true));
+    let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
+    for &function in &functions {
+        walk(program.body(function), &mut |statement| {
+            program.each_transfer(Some(function), statement, |target, given| {
+                match given.uncast() {
+                    Value::Constant(0) => nulls.push(target),
+                    given => _ = given.copied().map(|source| copies.add(source, target)),
+                }
+            });
+            let is_cleared = |hit: &Hit| match hit.stored {
+                Stored::Value(value) | Stored::Part(value, _) => *value == Value::FALSE,
+                _ => false,
+            };
+            if stores.hits(finder, function, statement).iter().any(is_cleared) {
+                nulls.push(cell);
+            }
         });
-        clears && statement.call().is_none()
-    };
-    *value == Value::FALSE || any(program.body(function), clears)
+    }
+    copies.reach(nulls).contains(&cell)
 }

@@ -163,10 +163,16 @@ fn reentering_raisers(analysis: &Analysis) -> Set<FunctionId> {
         Given::Constant(bits) => bits & no_defer != 0 && bits & reset == 0,
         _ => true,
     };
-    if !flags.flat_map(|(it, _)| analysis.uses.transfers(it)).any(lets_in) {
+    let unblockers =
+        analysis.program.callers_of(|name| name.ends_with("sigmask") || name == "sigprocmask");
+    if !flags.flat_map(|(it, _)| analysis.uses.transfers(it)).any(lets_in)
+        && unblockers.is_disjoint(&analysis.calls.recursive)
+    {
         return Set::default();
     }
-    analysis.program.callers_of(|name| matches!(name, "raise" | "kill" | "pthread_kill"))
+    analysis.program.callers_of(|name| {
+        matches!(name, "raise" | "kill" | "killpg" | "sigqueue" | "pthread_kill")
+    })
 }
 
 pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
@@ -183,7 +189,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         *host == Host::Handlers && analysis.calls.recursive.contains(function)
     };
     if analysis.calls.stand_ins.iter().any(is_handler) {
-        notes.assume("a handler is not entered again while it runs, unless `SA_NODEFER` lets it raise its own signal");
+        notes.assume("a handler is not entered again while it runs, unless it raises a signal that it does not block");
     }
     let mut all = tangles(analysis, analysis.calls.links.values().filter(counts));
     all.retain(|tangle| tangle.members.iter().any(|&it| project.asks_about("recursion", it)));

@@ -1,6 +1,6 @@
 // 0: => !recursion@walk
 // 1: -- -DSTART => recursion@walk
-// 1: -- -DLIMIT => recursion@walk
+// 3: -- -DLIMIT
 // The caller steps the start far below zero, or counts the limit far up.
 int more(void);
 

@@ -46,6 +46,10 @@ impl Resolver<'_> {
     /// Lets outside code use the globals that it can name.
     pub(super) fn open_globals(&mut self) {
         let program = self.program;
+        // A linker may gather the pointers that the program never calls into a table.
+        for &global in program.initialisers.keys().filter(|&&it| !self.layout.is_called(it)) {
+            self.handed.extend(functions_in(self.addresses, Holder::Cell(global)));
+        }
         for (id, global) in program.variables.iter().filter(|(_, it)| it.is_public) {
             if !global.of.element().is_const || !global.is_defined {
                 self.addresses.add(program, Holder::Outside, Holder::Cell(id));
@@ -59,6 +63,8 @@ impl Resolver<'_> {
                 let functions =
                     slots.chain([id]).flat_map(|it| functions_in(self.addresses, Holder::Cell(it)));
                 self.loose.extend(functions);
+                // The C library has hooks too, such as `error_print_progname`.
+                self.handlers.extend(functions_in(self.addresses, Holder::Cell(id)));
             }
         }
     }
@@ -78,24 +84,62 @@ impl Resolver<'_> {
         }
     }
 
-    /// Where the `void *` arguments of a call come from, by way of variables that are no fields.
-    fn untyped_objects(&self, call: &Call) -> Set<Holder> {
-        if self.kept.is_empty() {
-            return Set::default();
-        }
+    /// The structs that a call is handed as `void *`, by way of variables that are no fields.
+    fn untyped_objects(&self, call: &Call) -> Vec<RecordId> {
         let program = self.program;
         let untyped = call
             .arguments
             .iter()
             .filter(|it| it.of.target().is_some_and(|it| it.sort == Sort::Void));
-        let is_field = |it: &Holder| matches!(it, Holder::Cell(it) if matches!(program.variables[*it].home, Home::Field(..)));
-        self.addresses
-            .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it))
+        let is_field =
+            |it: &Holder| matches!(*it, Holder::Cell(it) if program.record_of(it).is_some());
+        let origins = self
+            .addresses
+            .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it));
+        origins
+            .into_iter()
+            .filter_map(|it| if let Holder::Record(record) = it { Some(record) } else { None })
+            .collect()
+    }
+
+    /// Hands over the functions that the program stores in what outside code gives it or gets back: in a struct's fields that only outside code calls, or behind a bare pointer.
+    fn hand_stored(&mut self, of: &Type, is_stored: impl Fn(&FunctionId) -> bool) {
+        let slots = pointed_record(of).into_iter().flat_map(|it| self.layout.slots(it));
+        let uncalled = slots.filter(|&it| !self.layout.is_called(it)).map(Holder::Cell);
+        let bare = of.target().filter(|it| it.target().is_some() && it.signature().is_some());
+        let nodes = uncalled.chain(bare.map(|it| Holder::Memory(Outline::of(it))));
+        self.loose.extend(nodes.flat_map(|it| functions_in(self.addresses, it)).filter(is_stored));
+    }
+
+    /// Lets outside code call a function, and then those that it leaves in its arguments or result.
+    pub(super) fn open_callback(&mut self, callback: FunctionId) {
+        let (program, mut taken) = (self.program, Set::default());
+        walk(program.body(callback), &mut |statement| {
+            statement.walk_values(&mut |value| {
+                if let Value::Function(function) = value {
+                    taken.insert(*function);
+                }
+            });
+        });
+        for &parameter in &program.functions[callback].parameters {
+            self.hand_stored(&program.variables[parameter].of, |it| taken.contains(it));
+        }
+        self.hand_stored(&program.functions[callback].signature.result, |_| true);
+        self.open_function(callback);
     }
 
     /// Notes what a call hands to foreign code, and returns what that code may call back now.
     fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
-        let gift = self.layout.gift(self.addresses, call);
+        // An allocator is handed all kinds of structs, and calls none of their methods.
+        let may_call = match call.callee {
+            Callee::Function(it) => !["free", "alloc"]
+                .iter()
+                .any(|word| self.program.functions[it].name.to_lowercase().contains(word)),
+            Callee::Pointer(..) => false,
+        };
+        let untyped =
+            if may_call || !self.kept.is_empty() { self.untyped_objects(call) } else { Vec::new() };
+        let gift = self.layout.gift(self.addresses, call, if may_call { &untyped } else { &[] });
         self.share(call);
         let result = call.result.and_then(|it| pointed_record(&self.program.variables[it].of));
         let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
@@ -105,15 +149,14 @@ impl Resolver<'_> {
         if objects.is_empty() {
             self.loose.extend(&gift.parted_with);
         }
-        // A function that is stored in a struct of outside code is handed over with it.
-        let slots = result.into_iter().flat_map(|it| self.layout.slots(it));
-        let stored = slots.filter(|&it| !self.layout.is_called(it));
-        self.loose.extend(stored.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+        if let Some(result) = call.result {
+            self.hand_stored(&self.program.variables[result].of, |_| true);
+        }
         self.handed.extend(gift.parted_with.iter().chain(&self.loose));
-        let untyped = self.untyped_objects(call);
-        let at_hand = self.kept.iter().filter(|(record, _)| {
-            gift.within_reach.contains(*record) || untyped.contains(&Holder::Record(**record))
-        });
+        let at_hand = self
+            .kept
+            .iter()
+            .filter(|(record, _)| gift.within_reach.contains(*record) || untyped.contains(record));
         let kept = at_hand.flat_map(|(_, functions)| functions);
         gift.functions.iter().chain(kept).chain(&self.loose).copied().collect()
     }
@@ -122,13 +165,14 @@ impl Resolver<'_> {
     /// once, as `qsort` does.
     fn hand_to_library(&mut self, call: &Call, name: &str, calls: Calls) -> Set<FunctionId> {
         let mut own = call.clone();
-        if call.arguments.iter().any(|it| it.of.signature().is_some()) {
+        // Only these two take functions inside a struct, and call them in this thread.
+        if !matches!(name, "sigaction" | "glob") {
             own.arguments.retain(|it| it.of.signature().is_some());
-        } else if name != "sigaction" {
-            // Only `sigaction` takes its function inside a struct.
+        }
+        if own.arguments.is_empty() {
             return Set::default();
         }
-        let given = self.layout.gift(self.addresses, &own).functions;
+        let given = self.layout.gift(self.addresses, &own, &[]).functions;
         self.pass_data(call, &given);
         match calls {
             Calls::Now => return given,
@@ -187,7 +231,7 @@ impl Resolver<'_> {
         }
         for &function in callbacks.iter().chain(&handlers) {
             self.graph.add(caller, function);
-            self.open_function(function);
+            self.called_back.insert(function);
         }
         let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
         let target = self.targets.entry(call.id).or_default();

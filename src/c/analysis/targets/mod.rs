@@ -68,6 +68,8 @@ struct Resolver<'r> {
     handlers: Set<FunctionId>,
     at_exit: Set<FunctionId>,
     threads: Set<FunctionId>,
+    /// The functions that code without a body calls.
+    called_back: Set<FunctionId>,
     /// The structs whose fields outside code can set.
     open: Set<RecordId>,
 }
@@ -113,6 +115,7 @@ impl<'r> Resolver<'r> {
             handlers: Set::default(),
             at_exit: Set::default(),
             threads: Set::default(),
+            called_back: Set::default(),
             open: Set::default(),
         }
     }
@@ -154,6 +157,9 @@ impl<'r> Resolver<'r> {
                 if reached.contains(&caller) {
                     self.hand_over(caller, call);
                 }
+            }
+            for callback in self.called_back.clone() {
+                self.open_callback(callback);
             }
             if self.size() == before {
                 return Ok(reached);

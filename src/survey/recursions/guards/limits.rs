@@ -96,7 +96,7 @@ fn must_meet(
         Given::Copy(source, by) => is_own(source) && by.abs() <= 1,
         _ => false,
     };
-    let running = analysis.calls.graph.reach(vicinity.tangle.members.iter().copied());
+    let running = analysis.running(vicinity.tangle.members.iter().copied());
     let stays = |&cell: &VariableId| {
         let mut meanwhile = uses
             .transfers(cell)
@@ -152,7 +152,7 @@ pub(super) fn variable_limit(
     if !is_depth(vicinity, counter, &cells, &steps) {
         return None;
     }
-    let Traced { range, untraced } = givens::limit(analysis, &cells, &vicinity.tangle.members)?;
+    let Traced { range, untraced } = givens::limit(analysis, &cells, &vicinity.near)?;
     let mut limit = VariableLimit { cells, range, is_met: false };
     let is_of_limit =
         |test: &&&Test| test.other.copied().is_some_and(|it| limit.cells.contains(&it));
