@@ -27,6 +27,8 @@ pub struct Question {
     /// The only callees, besides those `inside`, that may use a variable in a hasty model.
     pub helpers: Set<FunctionId>,
 
+    /// Whether even the locals are left out, so that only the control flow remains.
+    pub is_bare: bool,
     pub stakes: Stakes,
 }
 

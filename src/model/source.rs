@@ -170,6 +170,11 @@ impl Source {
         &self.0.files[0].name
     }
 
+    /// The file and the line where a span begins, as in `parse.c:12`.
+    pub(crate) fn place(&self, span: Span) -> String {
+        format!("{}:{}", self.name_at(span.start()), self.line_of(span.start()))
+    }
+
     /// The decoded text, with LF line ends.
     pub fn text(&self) -> &str {
         &self.0.text

@@ -3,11 +3,11 @@
 use super::caveats::Notes;
 use super::pairs::Kinds;
 use super::written::Written;
-use super::{names, recursions};
+use super::{givens, names, recursions};
 use crate::base::budget::{Budget, Limits};
 use crate::base::threads::with_deep_stack;
-use crate::c::analysis::Analysis;
 use crate::c::analysis::targets::Roots;
+use crate::c::analysis::{Analysis, Cache};
 use crate::c::load::{Loaded, Rejection, load};
 use crate::c::problem::{Failure, Problem};
 use crate::c::program::graph::{Map, Set};
@@ -34,6 +34,8 @@ pub struct Project {
     /// The question of `--counter`, with its first model.
     pub(super) written: Option<Written>,
     pub(super) notes: Notes,
+    /// The values that each variable is given.
+    pub(super) sources: Cache<VariableId, Vec<givens::Source>>,
 }
 
 fn roots(program: &Program, request: &CProgram) -> Result<Roots, Problem> {
@@ -94,6 +96,7 @@ impl Project {
                 pairs,
                 vouched,
                 written: None,
+                sources: Cache::new(),
                 notes,
             };
             project.notes.doubts.extend(doubts);
@@ -144,8 +147,7 @@ impl Project {
 
     /// The file and the line of a place in the program, as in `parse.c:12`.
     pub(super) fn place(&self, span: Span) -> String {
-        let (source, start) = (self.source(), self.places.span(span).start());
-        format!("{}:{}", source.name_at(start), source.line_of(start))
+        self.source().place(self.places.span(span))
     }
 
     /// `kind@F`, or `kind@LINE:COLUMN` with the file's name before the line outside the first file.

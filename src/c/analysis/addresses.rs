@@ -53,7 +53,7 @@ pub struct Addresses {
     /// What is converted to a pointer to a struct.
     pub retyped: Set<(Holder, RecordId)>,
     /// The structs of which a pointer to the first is converted to a pointer to the second.
-    converted: Set<(RecordId, RecordId)>,
+    pub converted: Set<(RecordId, RecordId)>,
     /// What is converted to a pointer to a pointer to a function, with the type of the latter.
     taken_for_slots: Set<(Holder, Outline)>,
     pub taken: Set<FunctionId>,
@@ -564,6 +564,15 @@ impl Addresses {
     /// The nodes, and all that they may be copied to.
     pub fn copies(&self, nodes: impl IntoIterator<Item = Holder>) -> Set<Holder> {
         self.forward.reach(nodes)
+    }
+
+    /// The same, by way of nodes that pass a test.
+    pub fn copies_within(
+        &self,
+        nodes: impl IntoIterator<Item = Holder>,
+        passes: impl Fn(&Holder) -> bool,
+    ) -> Set<Holder> {
+        self.forward.reach_within(nodes, passes)
     }
 
     /// The nodes, and all that they may have been copied from by way of nodes that pass a test.

@@ -1,7 +1,7 @@
 //! What the globals hold when the program starts.
 
 use super::Analysis;
-use super::paths::{Finder, Path};
+use super::paths::Path;
 use super::uses::Use;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, walk};
@@ -14,7 +14,7 @@ impl Analysis {
         if !root.is_shared() || !root.is_defined || path.derefs() > 0 || !path.is_exact() {
             return None;
         }
-        let finder = Finder { program, paths: &self.paths, is_current: &|_| false };
+        let finder = self.plain_finder();
         // A string literal has no initialiser here, and is not zero.
         let is_plain = program.initialisers.contains_key(&path.root) || !root.is_temporary;
         let mut first = if root.is_weak || !is_plain { Value::LOST } else { Value::FALSE };

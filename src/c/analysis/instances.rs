@@ -83,6 +83,11 @@ impl Analysis {
         work(Finder { program: &self.program, paths: &self.paths, is_current: &is_current })
     }
 
+    /// A finder that uses no aliases, which is enough to tell whether a statement has a hit.
+    pub fn plain_finder(&self) -> Finder<'_> {
+        Finder { program: &self.program, paths: &self.paths, is_current: &|_| false }
+    }
+
     /// The pointers on a path that may change without an assignment to a local.
     pub fn changeable_pointers(&self, path: &Path) -> impl Iterator<Item = (Path, VariableId)> {
         path.pointers().filter(|&(_, cell)| {

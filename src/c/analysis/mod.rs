@@ -40,7 +40,7 @@ use self::endings::Endings;
 use self::instances::{Instances, Interest};
 use self::memory::Allocations;
 use self::outside::Shared;
-use self::paths::Paths;
+use self::paths::{Path, Paths};
 use self::stores::{Family, Stores};
 use self::targets::{Roots, Targets};
 use self::uses::Uses;
@@ -184,6 +184,13 @@ impl Analysis {
     /// Whether a function is as short as a getter or a wrapper.
     pub fn is_small(&self, function: FunctionId) -> bool {
         self.small.contains(&function)
+    }
+
+    /// The index of a parameter that keeps the value of its argument.
+    pub fn unchanged_parameter(&self, variable: VariableId) -> Option<usize> {
+        let function = &self.program.functions[self.program.variables[variable].function()?];
+        let index = function.parameters.iter().position(|&it| it == variable)?;
+        self.paths.is_inherited(&self.program, &Path::new(variable)).then_some(index)
     }
 
     /// The functions that may run during a call of some others, in threads that those start too.

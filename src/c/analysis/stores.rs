@@ -54,8 +54,12 @@ pub struct Stores {
     to_cell: Set<Holder>,
     /// The structs with one in them.
     pub records: Set<RecordId>,
+    /// The unions among them, but for those that have no instance and only serve to convert a pointer to one struct into a pointer to another.
+    unions: Set<RecordId>,
     /// What may point into such a struct under another type.
     to_record: Set<Holder>,
+    /// Those that get there by way of locals and parameters alone.
+    converted: Set<Holder>,
     /// The arrays and globals that the memory of such a struct may be taken from.
     pools: Set<Holder>,
     /// Whether code without a body may change it.
@@ -105,6 +109,18 @@ impl Stores {
         };
         let records: Set<RecordId> = program.records.ids().filter(has_one).collect();
 
+        let has_instance = |&it: &RecordId| {
+            addresses.converted.iter().all(|&(_, to)| to != it)
+                || program.variables.values().any(|own| own.of.element().record() == Some(it))
+                || analysis.uses.users(Use::Makes(it)).next().is_some()
+        };
+        let unions = records
+            .iter()
+            .copied()
+            .filter(|&it| program.records[it].is_union)
+            .filter(has_instance)
+            .collect();
+
         // Memory that is taken for such a struct is still known under its old names.
         let retyped =
             || addresses.retyped.iter().filter(|it| records.contains(&it.1)).map(|it| it.0);
@@ -117,6 +133,11 @@ impl Stores {
         old_names.extend(retyped().filter(is_named));
         let to_record =
             addresses.copies(records.iter().map(|&it| Holder::Record(it)).chain(old_names));
+        let is_in_frame = |it: &Holder| {
+            matches!(it, Holder::Record(_)) || variable(it).is_some_and(|it| !it.is_shared())
+        };
+        let converted =
+            addresses.copies_within(records.iter().map(|&it| Holder::Record(it)), is_in_frame);
         let mut pools = addresses.origins(retyped(), |it| {
             variable(it).is_none_or(|it| !matches!(it.home, Home::Field(..)))
         });
@@ -155,7 +176,9 @@ impl Stores {
             of,
             to_cell,
             records,
+            unions,
             to_record,
+            converted,
             pools,
             is_open,
             has_escaped,
@@ -342,7 +365,11 @@ impl Stores {
                     && (self.has_cell(it)
                         || !self.routes(program, &program.variables[it].of).is_empty())
             };
-            if program.records[union].is_union && program.records[union].fields.iter().any(overlaps)
+            let is_of_other_object =
+                !self.unions.contains(&union) && program.variables[*member].of.record().is_some();
+            if program.records[union].is_union
+                && !is_of_other_object
+                && program.records[union].fields.iter().any(overlaps)
             {
                 hits.push(hidden(finder.object(whole), Cause::Lost, "this store to a union"));
             }
@@ -367,12 +394,19 @@ impl Stores {
             return false;
         };
         let Some(record) = outermost.record() else {
-            // C lets bytes be stored anywhere, but a pointer only where there is one.
-            let may_land = outermost.target().is_some() == self.of.target().is_some()
-                || outermost.integer().is_some_and(|it| it.bits == 8);
-            return may_land && (meets(&self.to_cell, holders) || meets(&self.to_record, holders));
+            // C lets bytes be stored anywhere, and anything else only where there is one of its type. Code that breaks this rule mostly converts the pointer on the spot.
+            let is_bytes = outermost.integer().is_some_and(|it| it.bits == 8);
+            let may_land = is_bytes || outermost.target().is_some() == self.of.target().is_some();
+            let records = |of: &Type| of.target().and_then(Type::record);
+            let bits = |of: &Type| of.width().map(|it| it.bits);
+            let is_alike = bits(outermost) == bits(&self.of)
+                && records(outermost).zip(records(&self.of)).is_none_or(|(a, b)| a == b);
+            let into_record = if is_bytes || is_alike { &self.to_record } else { &self.converted };
+            return may_land && (meets(&self.to_cell, holders) || meets(into_record, holders));
         };
-        if self.records.contains(&record) {
+        if self.records.contains(&record)
+            || !meets(&self.to_record, holders) && !meets(&self.to_cell, holders)
+        {
             return false;
         }
         // Two structs that begin alike may stand for each other.
@@ -390,12 +424,9 @@ impl Stores {
             .iter()
             .all(|&it| program.variables[it].of.element().integer().is_some_and(|it| it.bits == 8));
         let is_beside = |&other: &RecordId| {
-            let union = &program.records[other];
-            union.is_union
-                && union
-                    .fields
-                    .iter()
-                    .any(|&it| program.variables[it].of.element().record() == Some(record))
+            let mut members = program.records[other].fields.iter();
+            self.unions.contains(&other)
+                && members.any(|&it| program.variables[it].of.element().record() == Some(record))
         };
         meets(&self.to_record, holders)
             && (is_bytes || self.records.iter().any(|it| is_twin(it) || is_beside(it)))

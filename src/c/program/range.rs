@@ -1,5 +1,6 @@
 //! The least and the greatest that a value can be, given the same of its parts.
 
+use super::Program;
 use super::types::Width;
 use super::value::{Operator, Value};
 
@@ -80,6 +81,15 @@ impl ValueRange {
             _ => width.into(),
         };
         whole.wrapped(width)
+    }
+
+    /// The range that the types of its variables leave a value.
+    pub fn by_types(program: &Program, value: &Value) -> Option<ValueRange> {
+        ValueRange::of(value, &mut |leaf| match leaf {
+            Value::Variable(variable) => program.variables[*variable].of.integer().map(Into::into),
+            Value::Read(object) => object.of(program).integer().map(Into::into),
+            _ => None,
+        })
     }
 
     /// The range of a value. `of_leaf` gives that of each part which is no arithmetic, or `None` if

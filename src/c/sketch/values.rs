@@ -12,29 +12,32 @@ use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Type, Width};
 use crate::c::program::value::{Cause, Comparison, Operator, Value};
-use crate::c::question::VariableLimit;
 
 const INPUT: Value = Value::Unknown(Cause::Input);
 
 /// The most bits of a number by which the counter may be stepped, if that number is not known.
 const MOST_STEP_BITS: u32 = 16;
 
-/// A comparison with `side`, which reads a limit of which only the range is known.
-fn against(value: Value, comparison: Comparison, limit: &VariableLimit, side: &Value) -> Value {
-    let Some(range) = ValueRange::of(side, &mut |_| Some(limit.range)) else { return INPUT };
+/// A comparison with a limit of which the range is known, and whose outcome is otherwise `open`. If
+/// the limit `is_met`, the value cannot pass it without being equal to it.
+fn against(
+    value: Value,
+    comparison: Comparison,
+    range: ValueRange,
+    is_met: bool,
+    open: Value,
+) -> Value {
     let at = |end: i128| value.clone().compare(comparison, Value::Constant(end));
     if let Some(constant) = value.constant() {
         let outcomes = [range.least, range.greatest, range.nearest(constant)].map(at);
-        return if outcomes.iter().all(|it| *it == outcomes[0]) { at(range.least) } else { INPUT };
+        return if outcomes.iter().all(|it| *it == outcomes[0]) { at(range.least) } else { open };
     }
     match comparison {
-        Comparison::Equal | Comparison::Unequal if !limit.is_met => INPUT,
+        Comparison::Equal | Comparison::Unequal if !is_met => open,
         Comparison::Greater | Comparison::AtLeast | Comparison::Equal => {
-            at(range.greatest).or(INPUT)
+            at(range.greatest).or(open)
         }
-        Comparison::Less | Comparison::AtMost | Comparison::Unequal => {
-            at(range.greatest).and(INPUT)
-        }
+        Comparison::Less | Comparison::AtMost | Comparison::Unequal => at(range.greatest).and(open),
     }
 }
 
@@ -97,12 +100,32 @@ impl Drawer<'_, '_> {
     fn compare(&mut self, comparison: Comparison, [a, b]: &[Value; 2]) -> Value {
         let limit = self.counter().and_then(|counter| counter.limit.as_ref());
         for (own, comparison, other) in [(a, comparison, b), (b, comparison.mirrored(), a)] {
-            let Some(cell) = other.copied() else { continue };
             let is_counting = self.is_counting(own);
+            let Some(cell) = other.copied() else {
+                // The types alone may bound a limit such as `200 - state->calls`.
+                if is_counting
+                    && other.constant().is_none()
+                    && let Some(range) = ValueRange::by_types(&self.analysis.program, other)
+                    && range.greatest <= u16::MAX.into()
+                {
+                    let (own, other) = (self.value(own), self.value(other));
+                    return against(
+                        own.clone(),
+                        comparison,
+                        range,
+                        false,
+                        own.compare(comparison, other),
+                    );
+                }
+                continue;
+            };
             match limit.filter(|limit| limit.cells.contains(&cell)) {
                 Some(limit) if is_counting || own.constant().is_some() => {
                     self.sketcher.sketch.premises.insert(Premise::Limit);
-                    return against(self.value(own), comparison, limit, other);
+                    let range = ValueRange::of(other, &mut |_| Some(limit.range));
+                    let own = self.value(own);
+                    return range
+                        .map_or(INPUT, |it| against(own, comparison, it, limit.is_met, INPUT));
                 }
                 _ if is_counting
                     && !self.is_counting(other)
@@ -171,7 +194,7 @@ impl Drawer<'_, '_> {
                 own.is_public && !own.is_defined && is_changed_by_library(&own.name);
             (own.of.element().is_volatile || is_of_library) && !self.is_counter(it)
         };
-        if of.width().is_none() || cell.is_some_and(is_volatile) {
+        if of.width().is_none() || self.question.is_bare || cell.is_some_and(is_volatile) {
             return Value::LOST;
         }
         if let Object::Variable(variable) = *object

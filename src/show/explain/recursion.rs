@@ -28,6 +28,8 @@ pub struct Guard {
     /// The test as it is written, such as `p->depth >= 100`, or words such as "the flag `retry`".
     pub text: String,
     pub span: Span,
+    /// The name of its limit if that is a variable, and the most that a proof takes it to be.
+    pub limit: Option<(String, Int)>,
 }
 
 #[derive(Clone, Debug)]

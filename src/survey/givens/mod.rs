@@ -8,12 +8,16 @@
 mod sources;
 mod zeros;
 
-use self::sources::{INPUT, Source, leaves, sources_of};
+use std::sync::Arc;
+
+pub use self::sources::Source;
+use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
 pub use self::zeros::makers;
+use super::Project;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::Given;
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::{Graph, Map, Set, closure};
+use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::range::ValueRange;
 use crate::c::program::types::Width;
 use crate::c::program::value::Value;
@@ -21,7 +25,7 @@ use crate::c::program::{FunctionId, VariableId};
 use crate::model::source::Span;
 
 /// Values are traced back through at most so many variables.
-const MOST_VARIABLES: usize = 200;
+const MOST_VARIABLES: usize = 64;
 
 pub struct Traced {
     pub range: ValueRange,
@@ -30,10 +34,10 @@ pub struct Traced {
 }
 
 struct Tracer<'a> {
-    analysis: &'a Analysis,
+    project: &'a Project,
     /// The numbers that stand for input.
     input: ValueRange,
-    sources: Map<VariableId, Vec<Source>>,
+    sources: Map<VariableId, Arc<Vec<Source>>>,
     /// From each variable to those that it is computed from.
     reads: Graph<VariableId>,
     /// The sources that are no steps.
@@ -43,46 +47,67 @@ struct Tracer<'a> {
 }
 
 impl<'a> Tracer<'a> {
-    fn new(
-        analysis: &'a Analysis,
-        cells: &Set<VariableId>,
-        input: ValueRange,
-        near: &Set<FunctionId>,
-    ) -> Tracer<'a> {
-        let (mut sources, mut reads) = (Map::default(), Graph::default());
-        let mut untraced = None;
+    fn new(project: &'a Project, input: ValueRange) -> Tracer<'a> {
+        let (sources, reads, others, ranges) = Default::default();
+        Tracer { project, input, sources, reads, others, ranges, untraced: None }
+    }
+
+    fn sources_of(&self, cell: VariableId) -> Arc<Vec<Source>> {
+        self.project.sources.get(cell, || sources_of(&self.project.analysis, cell))
+    }
+
+    /// Gathers the sources of some variables and of all that those read, until one cannot be traced.
+    fn gather(&mut self, cells: &Set<VariableId>) {
         let mut waiting = cells.clone();
-        while let Some(&cell) = waiting.get_index(sources.len()) {
-            let own = sources_of(analysis, cell, near);
-            for source in &own {
+        while let Some(&cell) = waiting.get_index(self.sources.len()) {
+            let own = self.sources_of(cell);
+            for source in own.iter() {
                 for leaf in leaves(&source.value) {
                     match leaf {
                         Value::Variable(read)
                             if waiting.len() < MOST_VARIABLES || waiting.contains(&read) =>
                         {
                             waiting.insert(read);
-                            reads.add(cell, read);
+                            self.reads.add(cell, read);
                         }
                         INPUT => {}
-                        _ => _ = untraced.get_or_insert(source.span),
+                        _ => _ = self.untraced.get_or_insert(source.span),
                     }
                 }
             }
-            sources.insert(cell, own);
-        }
-        Tracer {
-            analysis,
-            input,
-            sources,
-            reads,
-            others: Vec::new(),
-            ranges: Map::default(),
-            untraced,
+            self.sources.insert(cell, own);
+            if self.untraced.is_some() && self.sources.len() >= cells.len() {
+                return;
+            }
         }
     }
 
+    /// Some variables and all that flows into them while some functions run, unless that may be
+    /// input or cannot be traced.
+    fn feeders(
+        &self,
+        cells: &Set<VariableId>,
+        running: &Set<FunctionId>,
+    ) -> Option<Set<VariableId>> {
+        let (mut feeders, mut done) = (cells.clone(), 0);
+        while let Some(&cell) = feeders.get_index(done) {
+            for source in self.sources_of(cell).iter().filter(|it| it.is_run_by(running)) {
+                for leaf in leaves(&source.value) {
+                    match leaf {
+                        Value::Variable(read) if feeders.len() < MOST_VARIABLES => {
+                            feeders.insert(read)
+                        }
+                        _ => return None,
+                    };
+                }
+            }
+            done += 1;
+        }
+        Some(feeders)
+    }
+
     fn width(&self, cell: VariableId) -> Width {
-        self.analysis.program.variables[cell].of.element().width().unwrap_or(Width::TRUTH)
+        self.project.analysis.program.variables[cell].of.element().width().unwrap_or(Width::TRUTH)
     }
 
     /// The range of a variable once it also has the values of a source.
@@ -187,8 +212,9 @@ fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
 }
 
 /// The values that a counter may start at.
-pub fn start(analysis: &Analysis, cells: &Set<VariableId>) -> Traced {
-    let mut tracer = Tracer::new(analysis, cells, Width::TRUTH.into(), &Set::default());
+pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
+    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, Width::TRUTH.into()));
+    tracer.gather(cells);
     // The model follows the steps of the counter. Another count that also goes up, such as the size
     // of a stack, is taken not to fall below its start.
     let goes_up = |cell: VariableId| {
@@ -206,29 +232,18 @@ pub fn start(analysis: &Analysis, cells: &Set<VariableId>) -> Traced {
 }
 
 /// The values of a limit; `None` if it may be raised while the functions `near` a recursion run.
-pub fn limit(
-    analysis: &Analysis,
-    cells: &Set<VariableId>,
-    near: &Set<FunctionId>,
-) -> Option<Traced> {
+pub fn limit(project: &Project, cells: &Set<VariableId>, near: &Set<FunctionId>) -> Option<Traced> {
+    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, 1.into()));
     let running = analysis.running(near.iter().copied());
-    let mut tracer = Tracer::new(analysis, cells, 1.into(), near);
-    let is_running = |source: &Source| source.function.is_some_and(|it| running.contains(&it));
-    let meanwhile = |cell: VariableId| {
-        tracer.sources.get(&cell).into_iter().flatten().filter(|it| is_running(it))
-    };
-    // What flows into the limit while the recursion runs must be neither input nor stepped up.
-    let feeders = closure(cells.iter().copied(), |cell| {
-        meanwhile(cell).flat_map(|it| it.value.variables()).collect::<Vec<_>>()
-    });
-    let mut read = feeders.iter().flat_map(|&it| meanwhile(it)).flat_map(|it| leaves(&it.value));
-    if read.any(|leaf| !matches!(leaf, Value::Variable(it) if tracer.sources.contains_key(&it))) {
+    let feeders = tracer.feeders(cells, &running)?;
+    if feeders.iter().any(|&it| may_be_overwritten(analysis, it, near)) {
         return None;
     }
-    let (during, mut before): (Vec<_>, Vec<_>) = tracer
-        .solve(|_| true)
-        .into_iter()
-        .partition(|(cell, step)| is_running(step) && feeders.contains(cell));
+    tracer.gather(&feeders);
+    let is_during =
+        |(cell, step): &(VariableId, Source)| step.is_run_by(&running) && feeders.contains(cell);
+    let (during, mut before): (Vec<_>, Vec<_>) =
+        tracer.solve(|_| true).into_iter().partition(is_during);
     if !tracer.repeat(&during).is_empty() {
         return None;
     }

@@ -1,18 +1,20 @@
 //! Each value that one variable is given: by name, through a pointer, or as it comes to life.
 
+use std::sync::Arc;
+
 use super::zeros::may_stay_zero;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::{Holder, holders, unions};
 use crate::c::analysis::outside::types;
-use crate::c::analysis::paths::{Finder, Path};
-use crate::c::analysis::stores::{Family, Stored, Stores};
+use crate::c::analysis::paths::Path;
+use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::library::{Writes, behaviour, is_conversion};
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::range::ValueRange;
-use crate::c::program::statement::{Action, Argument, Statement, walk};
+use crate::c::program::statement::{Action, Argument, Statement, any, walk};
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::model::source::Span;
@@ -32,6 +34,10 @@ pub struct Source {
 }
 
 impl Source {
+    pub fn is_run_by(&self, functions: &Set<FunctionId>) -> bool {
+        self.function.is_some_and(|it| functions.contains(&it))
+    }
+
     pub fn is_copy(&self) -> bool {
         matches!(self.value.linear(), (Value::Variable(_), 0))
     }
@@ -189,42 +195,59 @@ fn first_values(analysis: &Analysis, cell: VariableId) -> Vec<Value> {
     values
 }
 
-/// All values of a variable. In the functions `near` a recursion, each store that may reach it counts.
-pub fn sources_of(analysis: &Analysis, cell: VariableId, near: &Set<FunctionId>) -> Vec<Source> {
+/// The stores to a variable that do not name it, if it can have such.
+fn hidden_stores(analysis: &Analysis, cell: VariableId) -> Option<Arc<Stores>> {
+    let has_any = analysis.addresses.is_exposed(cell) || analysis.program.record_of(cell).is_some();
+    has_any.then(|| analysis.stores(&Family::of(cell, true)))
+}
+
+/// Whether some functions have any store that may reach a variable unseen, however unlikely.
+pub fn may_be_overwritten(
+    analysis: &Analysis,
+    cell: VariableId,
+    functions: &Set<FunctionId>,
+) -> bool {
+    let Some(stores) = hidden_stores(analysis, cell) else { return false };
+    let is_hidden = |hit: &Hit| matches!(hit.stored, Stored::Hidden(..));
+    stores.suspects(analysis, false).intersection(functions).any(|&function| {
+        any(analysis.program.body(function), |it| {
+            stores.hits(analysis.plain_finder(), function, it).iter().any(is_hidden)
+        })
+    })
+}
+
+/// All values of a variable.
+pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
     let (program, span) = (&analysis.program, analysis.program.variables[cell].span);
     let first = |value| Source { value, function: None, span, is_in_loop: false };
     let mut sources: Vec<Source> = first_values(analysis, cell).into_iter().map(first).collect();
     let mut functions: Set<FunctionId> =
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
-    let is_exposed = analysis.addresses.is_exposed(cell);
-    let stores = (is_exposed || program.record_of(cell).is_some())
-        .then(|| analysis.stores(&Family::of(cell, true)));
-    if let Some(stores) = &stores {
-        let mut suspects = stores.suspects(analysis, false);
-        let replacers =
-            stores.records.iter().flat_map(|&it| analysis.uses.users(Use::Replaces(it)));
-        functions.extend(replacers);
-        suspects.retain(|it| is_exposed || near.contains(it));
-        functions.extend(suspects);
+    let stores = hidden_stores(analysis, cell);
+    match &stores {
+        Some(stores) if analysis.addresses.is_exposed(cell) => {
+            functions.extend(stores.suspects(analysis, false))
+        }
+        Some(stores) => functions
+            .extend(stores.records.iter().flat_map(|&it| analysis.uses.users(Use::Replaces(it)))),
+        None => {}
     }
-    let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
     for function in functions {
         let repeated = std::cell::LazyCell::new(|| Flow::new(program.body(function)).repeated());
         let mut node = 0;
         walk(program.body(function), &mut |statement| {
             let mut values = by_name(analysis, cell, function, statement);
             if let Some(stores) = stores.as_ref().filter(|_| values.is_empty()) {
-                for hit in stores.hits(finder, function, statement) {
+                for hit in stores.hits(analysis.plain_finder(), function, statement) {
                     values.extend(match hit.stored {
                         Stored::Value(value) => Some(plain(analysis, value)),
-                        Stored::Hidden(..) if near.contains(&function) => Some(Value::LOST),
                         Stored::Hidden(..) => hidden_value(analysis, stores, cell, statement),
                         Stored::Part(..) | Stored::Result(_) | Stored::Unset => None,
                     });
                 }
             }
             for value in values {
-                let is_in_loop = value.constant().is_none() && repeated[node];
+                let is_in_loop = !value.variables().is_empty() && repeated[node];
                 sources.push(Source {
                     value,
                     function: Some(function),
@@ -234,6 +257,10 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId, near: &Set<FunctionId>)
             }
             node += 1;
         });
+        // One value that cannot be traced is as bad as many.
+        if sources.iter().any(|it| it.value == Value::LOST) {
+            break;
+        }
     }
     sources
 }

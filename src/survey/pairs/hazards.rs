@@ -5,7 +5,7 @@ use super::Auditor;
 use super::effects::Changes;
 use super::owners::{Owner, Resource, Tally};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::paths::{Finder, Path};
+use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stored;
 use crate::c::library::is_cancellation_point;
 use crate::c::program::flow::Flow;
@@ -67,7 +67,7 @@ impl Auditor<'_> {
         let repoints = |function: FunctionId,
                         statement: &Statement,
                         may_hold: &dyn Fn(&Path) -> bool| {
-            let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
+            let finder = analysis.plain_finder();
             let hits = analysis.changes(pointer).stores.hits(finder, function, statement);
             hits.iter().any(|hit| {
                 // The lock that is held does not belong to a new struct under another name.

@@ -3,7 +3,7 @@
 use super::Auditor;
 use super::effects::{Changes, Effect, TRUE_READING};
 use super::outcomes::{Habits, Outcomes};
-use super::owners::{Owner, Tally, may_be_null, unchanged_parameter};
+use super::owners::{Owner, Tally, may_be_null};
 use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Goal, Hazard, walk};
@@ -186,7 +186,7 @@ impl Auditor<'_> {
         });
         let [only] = passed[..] else { return None };
         self.analysis.program.variables[only].of.target()?;
-        unchanged_parameter(self.analysis, only)
+        self.analysis.unchanged_parameter(only)
     }
 
     /// Acquits a wrapper such as `if (mutex) lock(mutex);` by what it does where there is a lock.

@@ -5,7 +5,7 @@
 //! else. Otherwise it has a count of its own, and must not be changed while that is in use.
 
 use crate::c::analysis::Analysis;
-use crate::c::analysis::paths::{Finder, Path};
+use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored};
 use crate::c::analysis::uses::Use;
 use crate::c::program::graph::{Graph, Set};
@@ -63,14 +63,6 @@ impl Owner {
     }
 }
 
-/// The index of a parameter that keeps the value of its argument.
-pub fn unchanged_parameter(analysis: &Analysis, variable: VariableId) -> Option<usize> {
-    let program = &analysis.program;
-    let function = program.variables[variable].function()?;
-    let index = program.functions[function].parameters.iter().position(|&it| it == variable);
-    index.filter(|_| analysis.paths.is_inherited(program, &Path::new(variable)))
-}
-
 /// The owner of each value other than null that a statement gives a pointer.
 fn given(
     analysis: &Analysis,
@@ -125,7 +117,7 @@ fn sole_target(analysis: &Analysis, pointer: VariableId, patience: usize) -> Opt
 }
 
 fn owner(analysis: &Analysis, pointer: &Value, patience: usize) -> Option<Owner> {
-    let behind = |cell: VariableId| match unchanged_parameter(analysis, cell) {
+    let behind = |cell: VariableId| match analysis.unchanged_parameter(cell) {
         Some(index) => Owner::Argument(index),
         None => sole_target(analysis, cell, patience).unwrap_or(Owner::Cell(cell)),
     };
@@ -150,7 +142,7 @@ pub fn may_be_null(analysis: &Analysis, function: FunctionId, value: &Value) -> 
     let functions: Set<FunctionId> = helpers.chain([function]).collect();
     let (mut copies, mut nulls) = (Graph::default(), Vec::new());
     let stores = analysis.stores(&Family::of(cell, true));
-    let finder = Finder { program, paths: &analysis.paths, is_current: &|_| false };
+    let finder = analysis.plain_finder();
     for &function in &functions {
         walk(program.body(function), &mut |statement| {
             program.each_transfer(Some(function), statement, |target, given| {

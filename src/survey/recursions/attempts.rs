@@ -91,10 +91,9 @@ impl<'c> Court<'c> {
             && let Some(span) = escape.trial.guessed_change()
             && self.works_locally(&escape.cycle, candidate)
         {
-            let source = self.examiner.project.source();
-            let (file, line) = (source.name_at(span.start()), source.line_of(span.start()));
+            let place = self.examiner.project.source().place(span);
             let name = &candidate.counter.name;
-            let doubt = format!("its guard works, but `{name}` may be changed at {file}:{line}");
+            let doubt = format!("its guard works, but `{name}` may be changed at {place}");
             return Outcome::Unknown(Reason::Doubtful(doubt));
         }
         Outcome::Unbounded(Box::new(escape))
@@ -247,6 +246,12 @@ impl<'c> Court<'c> {
                     };
                     if is_disturbed && is_its_cycle() {
                         fallback.get_or_insert(suspect);
+                    } else if is_disturbed
+                        && fallback.is_none()
+                        && let Outcome::Unbounded(escape) =
+                            self.try_with(&suspect.cycle, guard.clone(), rigour)
+                    {
+                        fallback = Some(*escape);
                     // So is a run without a counter, if only a mere hunch speaks against it.
                     } else if guard.is_some_and(|it| !it.looks_like_guard())
                         && let Outcome::Unbounded(escape) =

@@ -9,6 +9,7 @@
 
 mod attempts;
 mod descent;
+mod diagnosis;
 mod guards;
 mod leads;
 mod tangle;

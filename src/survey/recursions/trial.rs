@@ -180,11 +180,20 @@ impl<'c> Court<'c> {
     fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
         self.examiner.budget().poll().map_err(|stop| Reason::Limit(stop.limit()))?;
         let leads = Leads::new(self.analysis, tangle, &question);
-        let answers = self.examiner.pursue(&mut question, &is_stack, &|answer| leads.of(answer))?;
-        let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
-        match &answer.finding.verdict {
-            Verdict::Unknown(reason) => Err(reason.clone()),
-            _ => Ok(Trial { question, answer }),
+        let answers = self.examiner.pursue(&mut question, &is_stack, &|answer| leads.of(answer));
+        let outcome = answers.and_then(|answers| {
+            let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
+            match &answer.finding.verdict {
+                Verdict::Unknown(reason) => Err(reason.clone()),
+                _ => Ok(answer),
+            }
+        });
+        match outcome {
+            // The many locals of a large function must not hide that it has no guard.
+            Err(Reason::TooHard) if question.counter.is_none() && !question.is_bare => {
+                self.pursue(tangle, Question { is_bare: true, ..question })
+            }
+            outcome => Ok(Trial { question, answer: outcome? }),
         }
     }
 
@@ -267,6 +276,22 @@ impl<'c> Court<'c> {
             .is_ok_and(|it| it.answer.is_proved())
     }
 
+    /// Whether it would if some variable also had this value throughout, although that value alone does not stop the recursion.
+    pub fn works_with(
+        &self,
+        tangle: &Tangle,
+        candidate: &Candidate,
+        setting: VariableId,
+        value: i128,
+    ) -> bool {
+        let is_bounded_by = |candidate: Option<&Candidate>| {
+            let mut question = self.question(tangle, candidate, None, Rigour::Hasty);
+            question.fixed.insert(setting, value);
+            self.pursue(tangle, question).is_ok_and(|it| it.answer.is_proved())
+        };
+        is_bounded_by(Some(candidate)) && !is_bounded_by(None)
+    }
+
     /// A proof that the counted frames are bounded, or a run in which they are not.
     pub fn hear(
         &self,
@@ -285,7 +310,15 @@ impl<'c> Court<'c> {
         {
             return Err(Reason::TooHard);
         }
-        let mut trial = self.pursue(tangle, question.clone())?;
+        let mut trial = match self.pursue(tangle, question.clone()) {
+            // A start next to the end of an unsigned type is hard to reason about, and the history may rule it out.
+            Err(Reason::TooHard | Reason::NotMonotone)
+                if is_field && question.stakes != Stakes::Low && question.keeps_all_runs() =>
+            {
+                return self.pursue(tangle, self.with_history(tangle, question));
+            }
+            outcome => outcome?,
+        };
 
         let Some(Candidate { counter, .. }) = candidate.filter(|_| question.keeps_all_runs())
         else {

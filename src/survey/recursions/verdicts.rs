@@ -1,21 +1,24 @@
 //! Puts the outcome for a recursion, or for one of its cycles, into words.
 
+use num_bigint::BigInt;
+
 use super::attempts::{Escape, Proof};
-use super::descent::{follows_data, starts_over};
+use super::diagnosis::Diagnosis;
 use super::guards::Candidate;
 use super::tangle::Tangle;
-use super::trial::{Court, Trial};
+use super::trial::Court;
 use super::working::WorkingGuard;
+use crate::base::int::Int;
 use crate::c::analysis::direct::Link;
 use crate::c::problem::list;
 use crate::c::program::value::Cause;
 use crate::model::location::SiteKind;
 use crate::model::source::Span;
-use crate::show::explain::cycle::tallest_repeat;
+
 use crate::show::explain::findings::{Finding, Reason};
 use crate::show::explain::numbers::one_line;
-use crate::show::explain::recursion::{CycleCall, CycleKind, Guard, Recursion};
-use crate::survey::caveats::{Notes, number};
+use crate::show::explain::recursion::{CycleCall, Guard, Recursion};
+use crate::survey::caveats::Notes;
 use crate::survey::written::named;
 
 const MOST_CHARACTERS: usize = 70;
@@ -35,7 +38,13 @@ impl Court<'_> {
     fn guard(&self, candidate: &Candidate) -> Guard {
         let (project, span) =
             (self.examiner.project, self.examiner.project.places.span(candidate.test));
-        Guard { text: one_line(project.source().slice(span), MOST_CHARACTERS), span }
+        Guard { text: one_line(project.source().slice(span), MOST_CHARACTERS), span, limit: None }
+    }
+
+    fn assumed_limit(&self, proof: &Proof) -> Option<(String, Int)> {
+        let limit = proof.trial.question.counter.as_ref()?.limit.as_ref()?;
+        let name = self.analysis.program.variables[limit.cells[0]].name.clone();
+        Some((name, BigInt::from(limit.range.greatest).into()))
     }
 
     /// The guard of a proof without a counter: the flags that it follows.
@@ -65,7 +74,7 @@ impl Court<'_> {
         let span: Span = flags
             .first()
             .map_or(program.functions[tangle.first()].span, |&it| program.variables[it].span);
-        Guard { text, span: self.examiner.project.places.span(span) }
+        Guard { text, span: self.examiner.project.places.span(span), limit: None }
     }
 
     pub(super) fn bounded(
@@ -89,8 +98,11 @@ impl Court<'_> {
         let functions = members.map(|&it| self.analysis.name(it).into()).collect();
         let mut guards: Vec<Guard> = proofs
             .iter()
-            .map(|it| {
-                it.candidate.as_ref().map_or_else(|| self.flags(tangle, it), |it| self.guard(it))
+            .map(|proof| match &proof.candidate {
+                Some(candidate) => {
+                    Guard { limit: self.assumed_limit(proof), ..self.guard(candidate) }
+                }
+                None => self.flags(tangle, proof),
             })
             .collect();
         guards.dedup_by_key(|guard| guard.span);
@@ -102,37 +114,9 @@ impl Court<'_> {
         let Some(first) = proofs.into_iter().next().filter(|_| is_sound) else {
             return self.undecided(tangle, Reason::TooHard);
         };
-        let frames = num_bigint::BigInt::from(frames).into();
+        let frames = BigInt::from(frames).into();
         let finding = Finding { models, remarks: Vec::new(), ..first.trial.answer.finding };
         self.renamed(tangle, finding, Recursion::Bounded { functions, guards, frames })
-    }
-
-    /// What becomes of the cycle's own guard in its run.
-    fn how_it_escapes(&self, escape: &Escape, candidate: &Candidate) -> String {
-        let (name, trace) = (
-            candidate.counter.name.rsplit('.').next().unwrap_or_default(),
-            escape.trial.answer.trace(),
-        );
-        let start = tallest_repeat(trace).map(|(repeat, _)| (&repeat.before, &repeat.after));
-        let limit = candidate
-            .counter
-            .limit
-            .as_ref()
-            .map(|it| it.range.greatest)
-            .filter(|&it| it >= self.most.into());
-        match (start, limit) {
-            _ if !Trial::moves(&escape.trial.answer) => {
-                format!("comes round with `{name}` as it was, or set anew")
-            }
-            (_, Some(limit)) => format!("has a limit that may be as large as {}", number(limit)),
-            (Some((before, after)), _) if before.is_negative() && before < after => {
-                format!("may begin with `{name}` far below zero")
-            }
-            _ => format!(
-                "is not stopped by the test of `{name}` within {} frames",
-                number(self.most.into())
-            ),
-        }
     }
 
     pub(super) fn escaped(
@@ -142,37 +126,7 @@ impl Court<'_> {
         guards: &[WorkingGuard],
     ) -> Finding {
         let (analysis, cycle) = (self.analysis, &escape.cycle);
-        let own = escape.candidate.as_ref().filter(|it| it.looks_like_guard());
-        let nearby = guards
-            .iter()
-            .filter(|it| it.candidate.looks_like_guard() && it.is_meant_for(analysis, cycle));
-        let nearby = nearby
-            .min_by_key(|it| !cycle.members.contains(&it.candidate.tester))
-            .map(|it| &it.candidate);
-        let (kind, why) = match (own, nearby) {
-            (Some(_), _) | (_, Some(_)) if starts_over(analysis, cycle) => {
-                (CycleKind::Unguarded, "passes a fixed argument, but no guard counts it".into())
-            }
-
-            (Some(_), _)
-                if cycle.is_in_large_recursion(analysis)
-                    && escape.trial.guessed_change().is_some() =>
-            {
-                (
-                    CycleKind::Unguarded,
-                    "passes a guard, but may have another counter in each round".into(),
-                )
-            }
-            (Some(own), _) => (CycleKind::EvadesGuard, self.how_it_escapes(escape, own)),
-            (None, Some(guard)) if cycle.members.contains(&guard.tester) => {
-                (CycleKind::EvadesGuard, "does not count towards the guard".into())
-            }
-            (None, Some(_)) => (CycleKind::EvadesGuard, "does not pass the guard".into()),
-            _ if follows_data(analysis, cycle) => {
-                (CycleKind::FollowsData, "is as deep as the data that it walks".into())
-            }
-            _ => (CycleKind::Unguarded, "has no guard".into()),
-        };
+        let Diagnosis { kind, why, missed } = self.diagnose(tangle, escape, guards);
         let call = |link: &&Link| CycleCall {
             caller: analysis.name(link.caller).into(),
             callee: analysis.name(link.callee).into(),
@@ -181,13 +135,8 @@ impl Court<'_> {
         };
         let (calls, family) =
             (cycle.links.iter().map(call).collect(), analysis.name(tangle.first()).into());
-        let recursion = Recursion::Cycle {
-            kind,
-            calls,
-            missed: own.or(nearby).map(|it| self.guard(it)),
-            why,
-            family,
-        };
+        let recursion =
+            Recursion::Cycle { kind, calls, missed: missed.map(|it| self.guard(&it)), why, family };
         // The way into a large recursion is long, and tells little.
         let answer = match cycle.is_in_large_recursion(analysis) {
             true => escape.trial.answer.clone(),

@@ -169,6 +169,7 @@ fn write_bounded(page: &mut Page, finding: &Finding) {
         return page.item(PROOF, &format!("{} ({place}): {because}", function_of(finding)));
     };
     let guard = |guard: &Guard| format!("{} ({})", guard_text(guard), page.place(guard.span));
+    let limits = guards.iter().filter_map(|it| it.limit.as_ref());
     let guards: Vec<String> = guards.iter().map(guard).collect();
     let by = match guards[..] {
         [] => format!(" ({place})"),
@@ -176,7 +177,14 @@ fn write_bounded(page: &mut Page, finding: &Finding) {
     };
     let (functions, plural) = (listed(functions, page.style), *frames != 1.into());
     let frames = format!("{} frame{}", readable(frames), if plural { "s" } else { "" });
-    page.item(PROOF, &format!("{functions}: at most {frames}{by}"));
+    let conditions: Vec<String> =
+        limits.map(|(name, most)| format!("`{name}` is at most {}", readable(most))).collect();
+    let provided = if conditions.is_empty() {
+        String::new()
+    } else {
+        format!(", if {}", conditions.join(" and "))
+    };
+    page.item(PROOF, &format!("{functions}: at most {frames}{by}{provided}"));
 }
 
 fn write_section(page: &mut Page, concern: Concern, findings: &[&Finding]) {
@@ -220,7 +228,12 @@ pub fn render(findings: &[Finding], source: &Source, caveats: &Caveats, style: &
         Some(Concern::Undecided) => Paint::Yellow,
         _ => Paint::Green,
     };
-    page.note(paint, 0, &format!("{}: {tally}", source.name()));
+    let is_in_one_file = findings.iter().all(|it| source.file_at(it.site.span.start()) == 0);
+    page.note(
+        paint,
+        0,
+        &format!("{}: {tally}", if is_in_one_file { source.name() } else { "In all" }),
+    );
     if findings.iter().any(|finding| !finding.calls().is_empty()) {
         let hint = "To accept the cycles through F, pass `--bounded F` or write `// pvas: bounded` \
                     above it.";

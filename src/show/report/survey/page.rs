@@ -21,7 +21,7 @@ pub struct Page<'a> {
 impl Page<'_> {
     /// `FILE:LINE`.
     pub fn place(&self, span: Span) -> String {
-        format!("{}:{}", self.source.name_at(span.start()), self.source.line_of(span.start()))
+        self.source.place(span)
     }
 
     /// Ends a paragraph.

@@ -47,7 +47,7 @@ impl Program {
     }
 
     fn guard(&self) -> Guard {
-        Guard { text: "p->depth >= 100".into(), span: self.span("p->depth >= 100") }
+        Guard { text: "p->depth >= 100".into(), span: self.span("p->depth >= 100"), limit: None }
     }
 
     /// Each call is given by its caller and its text.

@@ -2,6 +2,7 @@
 
 use super::Vicinity;
 use crate::c::analysis::Analysis;
+use crate::c::analysis::targets::is_foreign;
 use crate::c::program::statement::{Action, Block, Statement, any, walk};
 use crate::c::program::value::{Comparison, Value};
 use crate::c::program::{FunctionId, Program, VariableId};
@@ -29,6 +30,8 @@ pub(super) struct Test<'p> {
     pub other: &'p Value,
     /// Whether its outcome seems to decide if the recursion goes on.
     pub decides: bool,
+    /// A function without a body that an arm ends with, and that may be a throw.
+    pub outside_stop: Option<FunctionId>,
 }
 
 impl Test<'_> {
@@ -117,7 +120,20 @@ fn add_tests<'p>(
         {
             let span = statement.span;
             let decides = *decides;
-            tests.push(Test { function, span, cell, is_behind, mask, comparison, other, decides });
+            let mut last_calls = statement.blocks().filter_map(|arm| arm.last()?.callee());
+            let outside_stop =
+                last_calls.find(|&it| !decides && is_foreign(&analysis.program.functions[it]));
+            tests.push(Test {
+                function,
+                span,
+                cell,
+                is_behind,
+                mask,
+                comparison,
+                other,
+                decides,
+                outside_stop,
+            });
         }
     };
     value.walk(&mut |part| {

@@ -152,7 +152,7 @@ pub(super) fn variable_limit(
     if !is_depth(vicinity, counter, &cells, &steps) {
         return None;
     }
-    let Traced { range, untraced } = givens::limit(analysis, &cells, &vicinity.near)?;
+    let Traced { range, untraced } = givens::limit(vicinity.project, &cells, &vicinity.near)?;
     let mut limit = VariableLimit { cells, range, is_met: false };
     let is_of_limit =
         |test: &&&Test| test.other.copied().is_some_and(|it| limit.cells.contains(&it));

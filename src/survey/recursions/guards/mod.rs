@@ -51,6 +51,8 @@ pub struct Candidate {
     pub helpers: Set<FunctionId>,
     /// A store to the limit, or of a first value, that could not be traced.
     pub untraced: Option<Span>,
+    /// The function without a body that its test calls, where it neither returns nor jumps.
+    pub outside_stop: Option<FunctionId>,
     is_deliberate: bool,
 }
 

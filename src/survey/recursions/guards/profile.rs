@@ -4,6 +4,7 @@ use super::comparisons::Test;
 use super::limits::{FoundLimit, variable_limit};
 use super::{Candidate, MOST_HELPERS, Vicinity, near};
 use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::uses::{Transfer, Use};
@@ -19,13 +20,40 @@ use crate::survey::names::sounds_like_depth;
 /// A smaller bound is no limit at all: `depth > 1` only asks whether the call is the outermost.
 const LEAST_BOUND: i128 = 3;
 
-/// The value that a test compares with, if that is always the same.
-fn constant_bound(vicinity: &Vicinity, test: &Test) -> Option<i128> {
-    let Some(cell) = test.other.copied() else { return test.other.constant() };
+/// The greatest constant that a helper such as `check(value, limit)` is handed beside a counter, if it is
+/// handed only constants there.
+fn passed_bound(
+    vicinity: &Vicinity,
+    counter: &Counter,
+    test: &Test,
+    limit: VariableId,
+) -> Option<i128> {
+    let analysis = vicinity.analysis;
+    let (own, other) =
+        (analysis.unchanged_parameter(test.cell)?, analysis.unchanged_parameter(limit)?);
+    let passes_counter = |link: &&Link| {
+        let copied = link.call.arguments.get(own).and_then(|it| it.value.copied());
+        copied.is_some_and(|it| counter.cells.contains(&it) || counter.copies.contains(&it))
+    };
+    let links = analysis.calls.to(test.function).filter(passes_counter);
+    let bounds: Option<Vec<i128>> =
+        links.map(|it| it.call.arguments.get(other)?.value.constant()).collect();
+    bounds?.into_iter().max()
+}
+
+/// The value that a test compares with, or the most that it can be, if no assumption is needed for that.
+fn constant_bound(vicinity: &Vicinity, counter: &Counter, test: &Test) -> Option<i128> {
+    let Some(cell) = test.other.copied() else {
+        let range = ValueRange::by_types(&vicinity.analysis.program, test.other)?;
+        let is_modest =
+            range.least == range.greatest || counter.counts_up && range.greatest <= u16::MAX.into();
+        return is_modest.then_some(range.greatest);
+    };
     if let Some(&value) = vicinity.project.fixed.get(&cell) {
         return Some(value);
     }
     match test.other.linear().0 {
+        Value::Variable(_) if vicinity.owns(cell) => passed_bound(vicinity, counter, test, cell),
         Value::Variable(_) => vicinity.local.constant(&Path::new(cell))?.constant(),
         _ => None,
     }
@@ -37,16 +65,21 @@ fn likeliest_test<'t>(
     counter: &Counter,
     tests: &[&'t Test<'t>],
 ) -> Option<(&'t Test<'t>, Option<FoundLimit>)> {
-    let bounds = tests.iter().filter_map(|&test| Some((constant_bound(vicinity, test)?, test)));
+    let bounds =
+        tests.iter().filter_map(|&test| Some((constant_bound(vicinity, counter, test)?, test)));
     // Of the constants, it is the one that the counter gets to last.
     let constant = if counter.counts_up {
-        bounds.filter(|(bound, _)| *bound > 0).min_by_key(|(bound, test)| (-bound, test.span))
+        bounds
+            .filter(|(bound, _)| *bound > 0)
+            .min_by_key(|(bound, test)| (-bound, !vicinity.is_member(test.function), test.span))
     } else {
-        bounds.min_by_key(|(bound, test)| (bound.abs(), test.span))
+        bounds.min_by_key(|(bound, test)| {
+            (bound.abs(), !vicinity.is_member(test.function), test.span)
+        })
     };
     let variable = tests
         .iter()
-        .filter(|test| constant_bound(vicinity, test).is_none())
+        .filter(|test| constant_bound(vicinity, counter, test).is_none())
         .find_map(|&test| Some((variable_limit(vicinity, counter, test, tests)?, test)));
     if let Some((limit, test)) = variable {
         let name = &vicinity.analysis.program.variables[limit.limit.cells[0]].name;
@@ -83,7 +116,7 @@ fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
         return Some(Traced { range: ValueRange { greatest, ..width.into() }, untraced: None });
     }
     let Traced { range: ValueRange { least, .. }, untraced } =
-        givens::start(analysis, &counter.cells);
+        givens::start(vicinity.project, &counter.cells);
     // The engine checks each store to a counter that lives outside the frames.
     let untraced = untraced.filter(|_| counter.family.is_none());
     let is_narrower = width.least() < least && counter.low_bits.is_none();
@@ -141,7 +174,8 @@ fn is_deliberate(vicinity: &Vicinity, counter: &Counter, test: &Test) -> bool {
     let comes_back = steps.iter().any(|&by| !is_inward(counter, by));
     let is_limit = |bound: Option<i128>| bound.is_some_and(|it| it >= LEAST_BOUND);
     let moves_like_depth = if counter.counts_up {
-        let has_limit = counter.limit.is_some() || is_limit(constant_bound(vicinity, test));
+        let has_limit =
+            counter.limit.is_some() || is_limit(constant_bound(vicinity, counter, test));
         has_limit && (comes_back || is_in_frames || is_named)
     } else if is_in_frames {
         is_limit(greatest_start(vicinity.analysis, counter, &counter.copies))
@@ -200,6 +234,7 @@ pub(super) fn candidate(
         tester: test.function,
         steppers: steppers(vicinity, &counter, &stepping),
         helpers: helpers(vicinity, &counter, users),
+        outside_stop: test.outside_stop,
         untraced: untraced_limit.or(usual.and_then(|it| it.untraced)),
         is_deliberate: is_deliberate(vicinity, &counter, test),
         counter,
