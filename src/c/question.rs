@@ -51,6 +51,8 @@ impl Question {
 pub enum Stakes {
     /// One of many tries, as with a variable that only happens to be stepped and compared.
     Low,
+    /// One of many cycles in a large recursion.
+    Modest,
     #[default]
     Usual,
     /// The user has asked this very question.

@@ -4,12 +4,13 @@
 use super::{givens, names};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::Holder;
-use crate::c::analysis::instances::{Instances, Interest};
-use crate::c::analysis::stores::{Family, Stored};
+use crate::c::analysis::instances::Interest;
+use crate::c::analysis::stores::{Family, Stores};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{Doubt, Failure, Problem};
 use crate::c::program::graph::{Map, Set, closure};
-use crate::c::program::statement::walk;
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, walk};
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::Counter;
@@ -64,37 +65,33 @@ pub fn constants(
 }
 
 /// The amounts by which a function steps a family itself, in the order of its text.
-pub fn own_steps(
-    analysis: &Analysis,
-    instances: &Instances,
-    function: FunctionId,
-) -> Vec<(i128, Span)> {
+pub fn own_steps(analysis: &Analysis, stores: &Stores, function: FunctionId) -> Vec<(i128, Span)> {
     let (program, mut steps) = (&analysis.program, Vec::new());
-    if !instances.writers.contains(&function) {
-        return steps;
-    }
-    analysis.with_finder(function, |finder| {
-        walk(program.body(function), &mut |statement| {
-            for hit in instances.stores.hits(finder, function, statement) {
-                let Stored::Value(value) = hit.stored else { continue };
-                let by = match value.linear() {
-                    (Value::Binary(Operator::Add, ..), _) => 1,
-                    (Value::Binary(Operator::Subtract, ..), _) => -1,
-                    (_, by) => by,
-                };
-                if by != 0 {
-                    steps.push((by, statement.span));
-                }
-            }
-        });
+    walk(program.body(function), &mut |statement| {
+        let (object, value) = match &statement.action {
+            Action::Assign(variable, value) => (&Object::Variable(*variable), value),
+            Action::Store(object, value) => (object, value),
+            _ => return,
+        };
+        let by = match value.linear() {
+            (Value::Binary(Operator::Add, ..), _) => 1,
+            (Value::Binary(Operator::Subtract, ..), _) => -1,
+            (_, by) => by,
+        };
+        if by != 0 && stores.includes(program, object) {
+            steps.push((by, statement.span));
+        }
     });
     steps
 }
 
 /// A function that steps both ways, itself or by helpers, takes the step into the call first.
-fn counts_up(analysis: &Analysis, instances: &Instances) -> Option<bool> {
-    let mut steps: Map<FunctionId, Vec<(i128, Span)>> =
-        instances.writers.iter().map(|&it| (it, own_steps(analysis, instances, it))).collect();
+fn counts_up(analysis: &Analysis, stores: &Stores) -> Option<bool> {
+    let mut steps: Map<FunctionId, Vec<(i128, Span)>> = stores
+        .setters(analysis)
+        .into_iter()
+        .map(|it| (it, own_steps(analysis, stores, it)))
+        .collect();
     let one_way = |own: &[(i128, Span)]| {
         own.first()
             .map(|it| it.0.signum())
@@ -193,9 +190,7 @@ pub fn counter(analysis: &Analysis, cells: Set<VariableId>, pointers: Vec<Variab
         let steps = cells.iter().flat_map(|&cell| names::steps(analysis, cell));
         steps.map(|(_, by)| by.signum()).sum::<i128>() >= 0
     };
-    let by_stores = family
-        .as_ref()
-        .and_then(|it| counts_up(analysis, &analysis.instances(it, Interest::Values)));
+    let by_stores = family.as_ref().and_then(|it| counts_up(analysis, &analysis.stores(it)));
     let counts_up = by_stores.unwrap_or_else(by_steps);
     let mut counter = Counter {
         name,
@@ -273,8 +268,7 @@ pub fn named(
         |id: VariableId| match program.variables[id].function().filter(|_| is_pointer(id)) {
             Some(function) => {
                 let family = Family { cells: Vec::new(), pointers: vec![id], is_spared: true };
-                !own_steps(analysis, &analysis.instances(&family, Interest::Values), function)
-                    .is_empty()
+                !own_steps(analysis, &analysis.stores(&family), function).is_empty()
             }
             None => names::steps(analysis, id)
                 .iter()

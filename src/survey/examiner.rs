@@ -24,7 +24,7 @@ use crate::model::source::Span;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::show::explain::trace::Entry;
 
-/// No model with more lines is put to the engine, unless the user has named its counter.
+/// No model with more lines is put to the engine, but for the first one of `--counter`.
 const MOST_LINES: usize = 40_000;
 
 /// So many callees are followed at once for setting a variable.
@@ -48,6 +48,7 @@ struct Allowance {
 fn allowance(stakes: Stakes) -> Allowance {
     match stakes {
         Stakes::Low => Allowance { lines: 1_500, details: 6, first: 200_000, later: 100_000 },
+        Stakes::Modest => Allowance { lines: 4_000, details: 8, first: 1_000_000, later: 200_000 },
         Stakes::Usual => Allowance { lines: 12_000, details: 16, first: 2_000_000, later: 400_000 },
         Stakes::High => {
             Allowance { lines: 30_000, details: 1_000, first: 20_000_000, later: 10_000_000 }
@@ -283,6 +284,11 @@ impl<'e> Examiner<'e> {
         let (mut lines, mut open) = (0, answers.keys().copied().collect::<Set<Key>>());
         loop {
             open.retain(|key| answers[key].is_reachable());
+            // A wider model is no smaller than the last.
+            let last = open.iter().map(|key| answers[key].model.size).max().unwrap_or(0);
+            if lines + last > allowance.lines {
+                return;
+            }
             let mut wider = question.clone();
             let causes = urgent(
                 self.analysis,

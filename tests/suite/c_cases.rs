@@ -15,7 +15,7 @@ struct Case<'t> {
     outcome: &'t str,
     flags: &'t str,
     names: Vec<&'t str>,
-    /// Each is `warning`, `assumption` or `error`, with some of its text.
+    /// Each is `warning`, `assumption`, `error`, `reason` or `cycle`, with some of its text.
     messages: Vec<(&'t str, &'t str)>,
 }
 
@@ -93,7 +93,14 @@ impl Case<'_> {
             }
         }
         for (kind, text) in &self.messages {
-            let all = report[format!("{kind}s")].to_string();
+            let cycles = with("reachable").map(|it| &it["recursion"]);
+            let all = match *kind {
+                "cycle" => cycles
+                    .map(|it| format!("{}, {}; ", it["kind"], it["why"]).replace('"', ""))
+                    .collect(),
+                "reason" => with("unknown").map(|it| it["reason"].to_string()).collect(),
+                _ => report[format!("{kind}s")].to_string(),
+            };
             if !all.contains(text) {
                 return Err(format!("no {kind} says \"{text}\": {all}"));
             }

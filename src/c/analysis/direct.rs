@@ -50,8 +50,15 @@ pub struct Calls {
     pub stand_ins: Map<FunctionId, Host>,
     /// The functions that lead back to themselves.
     pub recursive: Set<FunctionId>,
-    /// For each of those, a number that it shares with all that it leads to and back.
-    tangles: Map<FunctionId, usize>,
+
+    tangles: Map<FunctionId, Membership>,
+}
+
+/// Which of the strongly connected sets a function is in.
+#[derive(Clone, Copy, PartialEq)]
+struct Membership {
+    index: usize,
+    size: usize,
 }
 
 /// Code without a body that may call some functions.
@@ -317,8 +324,11 @@ impl Calls {
             links.values().map(|link| (link.caller, link.callee)).collect();
         let stand_ins = rewriter.stand_ins.into_iter().map(|(key, id)| (id, key.host)).collect();
         let numbered = graph.tangles().into_iter().enumerate();
-        let tangles: Map<FunctionId, usize> =
-            numbered.flat_map(|(at, set)| set.into_iter().map(move |it| (it, at))).collect();
+        let mut tangles = Map::default();
+        for (index, members) in numbered {
+            tangles
+                .extend(members.iter().map(|&it| (it, Membership { index, size: members.len() })));
+        }
         Calls {
             recursive: tangles.keys().copied().collect(),
             tangles,
@@ -337,7 +347,7 @@ impl Calls {
 
     /// The number of functions that a function leads to and back.
     pub fn tangle_size(&self, function: FunctionId) -> usize {
-        self.tangles.values().filter(|&it| Some(it) == self.tangles.get(&function)).count()
+        self.tangles.get(&function).map_or(0, |it| it.size)
     }
 
     pub fn from(&self, caller: FunctionId) -> impl Iterator<Item = &Link> {

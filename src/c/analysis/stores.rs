@@ -214,6 +214,13 @@ impl Stores {
             .collect()
     }
 
+    /// The functions that may assign one of the family, by its name or through a pointer to it.
+    pub fn setters(&self, analysis: &Analysis) -> Set<FunctionId> {
+        let by_name = self.family.cells.iter().map(|&it| Use::Writes(it));
+        let uses = by_name.chain(self.to_cell.iter().map(|&it| Use::Follows(it)));
+        uses.flat_map(|it| analysis.uses.users(it)).filter(|&it| analysis.sees(it)).collect()
+    }
+
     pub fn has_cell(&self, cell: VariableId) -> bool {
         self.family.cells.contains(&cell)
     }

@@ -4,7 +4,7 @@
 //! here can cost a proof, but never gives a false one.
 
 use super::guards::near;
-use super::tangle::{SHORT_CYCLE, Tangle};
+use super::tangle::Tangle;
 use super::trial::Trial;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::{Given, Use};
@@ -85,12 +85,6 @@ impl<'a> Leads<'a> {
             );
         }
         let has_counter = question.counter.is_some();
-        if !has_counter
-            && tangle.members.len() > SHORT_CYCLE
-            && tangle.is_in_large_recursion(analysis)
-        {
-            flags.clear();
-        }
 
         let asks_callers =
             question.stakes != Stakes::Low || question.counter.iter().any(|it| it.family.is_none());

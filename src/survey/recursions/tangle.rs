@@ -78,6 +78,11 @@ impl<'a> Tangle<'a> {
         analysis.calls.tangle_size(self.first()) > ONE_PARSER
     }
 
+    /// Whether it is more than a short cycle, and lies in such a recursion.
+    pub fn is_far_flung(&self, analysis: &Analysis) -> bool {
+        self.members.len() > SHORT_CYCLE && self.is_in_large_recursion(analysis)
+    }
+
     /// Whether it is one cycle and no more.
     pub fn is_cycle(&self) -> bool {
         self.links.len() == self.members.len()

@@ -4,18 +4,18 @@
 //! range. That range is an invariant if no store leaves it, which is a second question. Only where
 //! one may is the whole history of the counter asked about, from the entries on.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::cell::LazyCell;
 
 use super::guards::Candidate;
 use super::leads::{Leads, small_helpers};
 use super::tangle::Tangle;
-use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
+use crate::c::analysis::{Analysis, Cache};
 
-use crate::c::program::graph::{Map, Set};
+use crate::c::program::graph::Set;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Goal;
 
@@ -42,18 +42,13 @@ pub struct Trial {
     pub answer: Answer,
 }
 
-/// A counter, and its usual range.
-type Range = (Family, Option<ValueRange>);
-
-/// The models that prove a counter's usual range, if any do.
-type RangeProof = Arc<OnceLock<Option<Vec<Fingerprint>>>>;
-
 pub struct Court<'c> {
     pub examiner: &'c Examiner<'c>,
     pub analysis: &'c Analysis,
     /// The frames that a recursion may have.
     pub most: u64,
-    ranges: Mutex<Map<Range, RangeProof>>,
+    /// For a counter and its usual range, the models that prove that range, if any do.
+    ranges: Cache<(Family, Option<ValueRange>), Option<Vec<Fingerprint>>>,
 }
 
 impl Trial {
@@ -120,7 +115,7 @@ impl Trial {
 impl<'c> Court<'c> {
     pub fn new(examiner: &'c Examiner<'c>) -> Court<'c> {
         let most = examiner.project.request.max_stack.unwrap_or(MOST_FRAMES);
-        Court { examiner, analysis: examiner.analysis, most, ranges: Mutex::default() }
+        Court { examiner, analysis: examiner.analysis, most, ranges: Cache::new() }
     }
 
     /// A round limit that is at most `room`, and that the type of the counter can pass.
@@ -152,8 +147,20 @@ impl<'c> Court<'c> {
                 limit.range.greatest = limit.range.greatest.max(greatest);
             }
         }
+        let mut helpers = small_helpers(analysis, tangle);
+        helpers.extend(candidate.iter().flat_map(|it| &it.helpers));
         let (inside, members) = (tangle.members.clone(), tangle.members.clone());
+        let stakes = if !candidate.is_some_and(Candidate::looks_like_guard) {
+            Stakes::Low
+        } else if rigour == Rigour::Hasty && tangle.is_in_large_recursion(analysis) {
+            Stakes::Modest
+        } else {
+            Stakes::Usual
+        };
+        // A long cycle in an interpreter passes huge functions, whose locals hardly ever stop it.
+        let is_bare = counter.is_none() && rigour == Rigour::Hasty && tangle.is_far_flung(analysis);
         Question {
+            is_bare,
             counter,
             roots: roots_of(analysis, &inside, |it| analysis.starts_runs(it)),
             opening: if rigour == Rigour::Hasty { Opening::Afresh } else { Opening::Anytime },
@@ -161,16 +168,9 @@ impl<'c> Court<'c> {
             frames: Some(Frames { links, members, counted, is_part, most: self.most }),
             fixed: self.examiner.project.fixed.clone(),
             rigour,
-            helpers: small_helpers(analysis, tangle)
-                .into_iter()
-                .chain(candidate.iter().flat_map(|it| it.helpers.clone()))
-                .collect(),
+            helpers,
 
-            stakes: if candidate.is_some_and(Candidate::looks_like_guard) {
-                Stakes::Usual
-            } else {
-                Stakes::Low
-            },
+            stakes,
             ..Question::default()
         }
     }
@@ -179,8 +179,10 @@ impl<'c> Court<'c> {
     /// pass.
     fn pursue(&self, tangle: &Tangle, mut question: Question) -> Result<Trial, Reason> {
         self.examiner.budget().poll().map_err(|stop| Reason::Limit(stop.limit()))?;
-        let leads = Leads::new(self.analysis, tangle, &question);
-        let answers = self.examiner.pursue(&mut question, &is_stack, &|answer| leads.of(answer));
+        let first = question.clone();
+        let leads = LazyCell::new(|| Leads::new(self.analysis, tangle, &first));
+        let hints = |answer: &Answer| if first.is_bare { Vec::new() } else { leads.of(answer) };
+        let answers = self.examiner.pursue(&mut question, &is_stack, &hints);
         let outcome = answers.and_then(|answers| {
             let answer = answers.into_values().next().ok_or(Reason::TooHard)?;
             match &answer.finding.verdict {
@@ -244,14 +246,7 @@ impl<'c> Court<'c> {
 
     fn range_proof(&self, counter: &Counter) -> Option<Vec<Fingerprint>> {
         let key = (counter.family.clone()?, counter.usual);
-        let cell = self
-            .ranges
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .entry(key)
-            .or_default()
-            .clone();
-        cell.get_or_init(|| self.prove_range(counter)).clone()
+        (*self.ranges.get(key, || self.prove_range(counter))).clone()
     }
 
     /// The same question about all runs from the start, in which other instances have any value.

@@ -2,8 +2,9 @@
 
 use super::attempts::{Escape, MOST_SAMPLES, Outcome};
 use super::guards::{Candidate, candidates, near};
-use super::tangle::{ONE_PARSER, SHORT_CYCLE, Tangle};
+use super::tangle::{ONE_PARSER, Tangle};
 use super::trial::Court;
+use crate::base::threads::on_all_cores;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::Given;
 use crate::c::program::FunctionId;
@@ -25,7 +26,7 @@ pub(super) struct WorkingGuard {
 impl WorkingGuard {
     /// In a large recursion, a long cycle meets many guards that have nothing to do with it.
     pub fn is_meant_for(&self, analysis: &Analysis, cycle: &Tangle) -> bool {
-        if cycle.is_in_large_recursion(analysis) && cycle.members.len() > SHORT_CYCLE {
+        if cycle.is_far_flung(analysis) {
             cycle.members.is_subset(&self.region)
         } else {
             !cycle.members.is_disjoint(&self.region)
@@ -71,7 +72,8 @@ impl<'c> Court<'c> {
             (!near.contains(&candidate.tester), it.links.len())
         });
         samples.dedup_by_key(|it| it.route());
-        samples.truncate(if candidate.looks_like_guard() { MOST_SAMPLES } else { 1 });
+        let is_costly = samples.first().is_some_and(|it| it.is_far_flung(self.analysis));
+        samples.truncate(if candidate.looks_like_guard() && !is_costly { MOST_SAMPLES } else { 1 });
         // Without a telling name, a variable gets no credit for a cycle that is bounded anyway.
         let is_needed = |cycle: &Tangle<'c>| {
             candidate.is_named()
@@ -106,28 +108,42 @@ impl<'c> Court<'c> {
         })
     }
 
-    /// The candidates that bound one of the shortest cycles that they pay for.
+    /// A candidate as a working guard, if it bounds one of the shortest cycles that it pays for.
+    fn put_to_work(&self, part: &Tangle<'c>, candidate: &Candidate) -> Option<WorkingGuard> {
+        let shortest = part.shortest(self.analysis);
+        let paid = part.links.iter().filter(|link| candidate.pays_for(self.analysis, link));
+        let samples = paid.take(MOST_SAMPLED_CALLS).filter_map(|&link| shortest(link));
+        let sample = self.bounded_sample(part, samples.collect(), candidate)?;
+        Some(WorkingGuard {
+            region: region(self.analysis, part, &sample, candidate),
+            candidate: candidate.clone(),
+        })
+    }
+
+    /// The guards that work among the calls by name, and then those that work through pointers.
     pub(super) fn working_guards(&self, tangle: &Tangle<'c>) -> Vec<WorkingGuard> {
-        let mut parts = tangle.keeping(self.analysis, |link| !link.is_guess);
-        if parts.iter().all(|it| it.links.len() != tangle.links.len()) {
-            parts.push(tangle.clone());
-        }
+        let direct = tangle.keeping(self.analysis, |link| !link.is_guess);
+        let has_guesses = direct.iter().all(|it| it.links.len() != tangle.links.len());
+        let whole = if has_guesses { std::slice::from_ref(tangle) } else { &[] };
         let mut guards: Vec<WorkingGuard> = Vec::new();
-        for part in &parts {
-            let shortest = part.shortest(self.analysis);
-            for candidate in candidates(self.examiner.project, part) {
-                let is_known = |it: &WorkingGuard| {
-                    it.candidate.counter.cells == candidate.counter.cells
-                        && it.candidate.test == candidate.test
-                };
-                if guards.iter().any(is_known) {
-                    continue;
-                }
-                let paid = part.links.iter().filter(|link| candidate.pays_for(self.analysis, link));
-                let samples = paid.take(MOST_SAMPLED_CALLS).filter_map(|&link| shortest(link));
-                if let Some(sample) = self.bounded_sample(part, samples.collect(), &candidate) {
-                    let region = region(self.analysis, part, &sample, &candidate);
-                    guards.push(WorkingGuard { candidate, region });
+        let is_new = |guards: &[WorkingGuard], it: &Candidate| {
+            guards.iter().all(|own| {
+                own.candidate.counter.cells != it.counter.cells || own.candidate.test != it.test
+            })
+        };
+        for parts in [&direct[..], whole] {
+            let found = on_all_cores(parts, |_, part| candidates(self.examiner.project, part));
+            let all = parts
+                .iter()
+                .zip(&found)
+                .flat_map(|(part, own)| own.iter().map(move |it| (part, it)));
+            let tries: Vec<_> = all.filter(|(_, it)| is_new(&guards, it)).collect();
+            for guard in on_all_cores(&tries, |_, (part, it)| self.put_to_work(part, it))
+                .into_iter()
+                .flatten()
+            {
+                if is_new(&guards, &guard.candidate) {
+                    guards.push(guard);
                 }
             }
         }

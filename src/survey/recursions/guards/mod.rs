@@ -22,7 +22,7 @@ use self::shortlist::shortlist;
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
-use crate::c::analysis::instances::Interest;
+
 use crate::c::analysis::uses::Given;
 use crate::c::program::graph::Set;
 use crate::c::program::{FunctionId, VariableId};
@@ -97,8 +97,12 @@ impl<'v> Vicinity<'v> {
         functions: impl IntoIterator<Item = FunctionId>,
     ) -> Vec<i128> {
         let Some(family) = &counter.family else { return Vec::new() };
-        let instances = self.local.instances(family, Interest::Values);
-        let steps = functions.into_iter().flat_map(|it| own_steps(&self.local, &instances, it));
+        let stores = self.local.stores(family);
+        let setters = stores.setters(&self.local);
+        let steps = functions
+            .into_iter()
+            .filter(|it| setters.contains(it))
+            .flat_map(|it| own_steps(&self.local, &stores, it));
         steps.map(|(by, _)| by).collect()
     }
 }

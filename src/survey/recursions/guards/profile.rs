@@ -5,7 +5,7 @@ use super::limits::{FoundLimit, variable_limit};
 use super::{Candidate, MOST_HELPERS, Vicinity, near};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
-use crate::c::analysis::instances::Interest;
+
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::uses::{Transfer, Use};
 use crate::c::program::graph::Set;
@@ -106,7 +106,7 @@ fn greatest_start(
 fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
     let analysis = vicinity.analysis;
     let width = match &counter.family {
-        Some(family) => vicinity.local.instances(family, Interest::Values).stores.of.integer()?,
+        Some(family) => analysis.stores(family).of.integer()?,
         None if counter.counts_up => analysis.program.variables[*counter.cells.first()?].width(),
         None => return None,
     };

@@ -9,6 +9,7 @@ use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::{FunctionId, Program, VariableId};
 use crate::c::question::Counter;
+use crate::model::source::Span;
 use crate::survey::counters::{self, sources};
 use crate::survey::names::{self, sounds_like_depth};
 
@@ -107,12 +108,39 @@ impl Tested<'_> {
         self.cells.iter().any(|&it| sounds_like_depth(&program.variables[it].name))
     }
 
+    /// Whether a member steps it by one, calls a member by name and then steps it back.
+    fn brackets_a_call(&self, vicinity: &Vicinity) -> bool {
+        let (cell, analysis) = (self.cells[0], vicinity.analysis);
+        let steps = || {
+            analysis.uses.transfers(cell).iter().filter_map(|it| match it.given {
+                Given::Copy(source, by @ (1 | -1)) if source == cell => {
+                    Some((it.function?, it.span, by))
+                }
+                _ => None,
+            })
+        };
+        let is_call_between = |function, first: Span, last: Span| {
+            vicinity.tangle.links.iter().any(|it| {
+                it.caller == function && !it.is_guess && first < it.span && it.span < last
+            })
+        };
+        steps().any(|(function, first, by)| {
+            steps().any(|(other, last, back)| {
+                other == function && back == -by && is_call_between(function, first, last)
+            })
+        })
+    }
+
     /// Whether it has a telling name and a test that decides, or else the members themselves step
-    /// it by one and test it as a guard does.
+    /// it and test it as a guard does.
     fn stands_out(&self, vicinity: &Vicinity) -> bool {
         let analysis = vicinity.analysis;
         let is_step = |&(function, by): &(Option<FunctionId>, i128)| {
             by.abs() == 1 && function.is_some_and(|it| vicinity.is_member(it))
+        };
+        let is_stepped = || match analysis.program.variables[self.cells[0]].function() {
+            Some(_) => names::steps(analysis, self.cells[0]).iter().any(is_step),
+            None => self.brackets_a_call(vicinity),
         };
         let is_guard = |test: &&Test| {
             test.is_plain(analysis)
@@ -120,9 +148,7 @@ impl Tested<'_> {
                 && test.other.constant().is_none_or(|it| it >= LEAST_LIMIT)
         };
         self.is_named(&analysis.program) && self.tests.iter().any(|it| it.decides)
-            || !self.is_behind
-                && self.tests.iter().any(is_guard)
-                && names::steps(analysis, self.cells[0]).iter().any(is_step)
+            || !self.is_behind && self.tests.iter().any(is_guard) && is_stepped()
     }
 
     /// Parameters are cheap to look into. Any other counter needs a telling name, or a test like
