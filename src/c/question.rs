@@ -182,6 +182,8 @@ pub struct Count {
     pub needs: Map<CallId, usize>,
     /// By the numbers of their statements in a walk of the root.
     pub hazards: Map<usize, Hazard>,
+    /// The flags that another thread may have changed when a call raises the count.
+    pub guarded: Set<VariableId>,
     /// Whether each change and each sign of the result is a location, or only that there is a
     /// change.
     pub tells_outcomes: bool,

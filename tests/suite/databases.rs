@@ -156,6 +156,16 @@ fn what_cannot_be_honoured_is_refused_by_name() {
 }
 
 #[test]
+fn a_compiler_of_posix_chooses_its_standard_by_its_name() {
+    let folder = project();
+    folder.write("src/guard.c", "#if __STDC_VERSION__ != 199901L\n#error\n#endif\nint guard;");
+    list(&folder, &[("guard.c", "c99")]);
+    assert_eq!(folder.run("check build").status, 0);
+    list(&folder, &[("guard.c", "cc")]);
+    assert_eq!(folder.run("check build").status, 2);
+}
+
+#[test]
 fn the_user_can_vouch_for_a_flag_by_repeating_it() {
     let folder = project();
     assert_refused(check(&folder, "gcc -Btools"), "`-Btools`");

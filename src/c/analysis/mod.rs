@@ -22,7 +22,7 @@ pub mod endings;
 mod initial;
 pub mod instances;
 pub mod memory;
-pub mod outside;
+mod outside;
 pub mod paths;
 mod shortcuts;
 pub mod stores;

@@ -54,19 +54,6 @@ pub fn may_be_function(of: &Type) -> bool {
     of.element().target().is_some_and(|it| matches!(it.sort, Sort::Function(_) | Sort::Void))
 }
 
-/// The type of an argument, and those that it had before each cast.
-pub fn types(argument: &Argument) -> impl Iterator<Item = &Type> {
-    let casts = std::iter::successors(Some(&argument.value), |value| match value {
-        Value::Cast(cast) => Some(&cast.0),
-        _ => None,
-    });
-    let earlier = casts.filter_map(|value| match value {
-        Value::Cast(cast) => Some(&cast.1),
-        _ => None,
-    });
-    std::iter::once(&argument.of).chain(earlier)
-}
-
 pub fn functions_in(addresses: &Addresses, node: Holder) -> impl Iterator<Item = FunctionId> {
     addresses.held_by(node).filter_map(|held| match held {
         Holder::Function(function) => Some(function),
@@ -163,18 +150,19 @@ impl<'p> Layout<'p> {
     pub fn gift(&mut self, addresses: &Addresses, call: &Call, untyped: &[RecordId]) -> Gift {
         let (program, mut gift) = (self.program, Gift::default());
         untyped.iter().for_each(|&record| self.add_record(addresses, record, true, &mut gift));
-        let is_pointer =
-            |it: &&Argument| it.value != Value::FALSE && types(it).any(|it| it.integer().is_none());
+        let is_pointer = |it: &&Argument| {
+            it.value != Value::FALSE && it.types().any(|it| it.integer().is_none())
+        };
         for argument in call.arguments.iter().filter(is_pointer) {
             let before = gift.parted_with.len();
             let mut nodes = holders(program, &argument.value);
-            let inner = types(argument).filter_map(Type::target).filter(|it| may_be_function(it));
+            let inner = argument.types().filter_map(Type::target).filter(|it| may_be_function(it));
             nodes.extend(inner.map(|of| Holder::Memory(Outline::of(of))));
             for held in
                 nodes.into_iter().flat_map(|node| addresses.held_by(node)).collect::<Set<_>>()
             {
                 match held {
-                    Holder::Function(function) if types(argument).any(leads_to_function) => {
+                    Holder::Function(function) if argument.types().any(leads_to_function) => {
                         gift.parted_with.insert(function);
                     }
                     Holder::Record(record) if pointed_record(&argument.of).is_none() => {
@@ -183,7 +171,7 @@ impl<'p> Layout<'p> {
                     _ => {}
                 }
             }
-            for record in types(argument).filter_map(last_record) {
+            for record in argument.types().filter_map(last_record) {
                 self.add_record(addresses, record, true, &mut gift);
             }
             if gift.parted_with.len() == before {

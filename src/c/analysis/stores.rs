@@ -59,7 +59,9 @@ pub struct Stores {
     /// What may point into such a struct under another type.
     to_record: Set<Holder>,
     /// Those that get there by way of locals and parameters alone.
-    converted: Set<Holder>,
+    pub converted: Set<Holder>,
+    /// The structs with a field that may point to one, as the table of `getopt_long` does.
+    pub carriers: Set<RecordId>,
     /// The arrays and globals that the memory of such a struct may be taken from.
     pools: Set<Holder>,
     /// Whether code without a body may change it.
@@ -166,6 +168,10 @@ impl Stores {
             .next()
             .map_or(Sort::Other, |it| it.sort.clone())
             .into();
+        let carrier = |it: &Holder| {
+            if let Holder::Cell(field) = *it { program.record_of(field) } else { None }
+        };
+        let carriers = addresses.copies(own()).iter().filter_map(carrier).collect();
         let is_packed = to_cell.iter().chain(&to_record).any(|it| {
             *it == Holder::Extra
                 || variable(it).is_some_and(|it| matches!(it.home, Home::Field(..)))
@@ -178,6 +184,7 @@ impl Stores {
             records,
             unions,
             to_record,
+            carriers,
             converted,
             pools,
             is_open,
@@ -192,7 +199,7 @@ impl Stores {
         if reads {
             uses.extend(self.family.cells.iter().map(|&it| Use::Reads(it)));
         }
-        uses.extend(self.records.iter().map(|&it| Use::Replaces(it)));
+        uses.extend(self.records.iter().chain(&self.carriers).map(|&it| Use::Replaces(it)));
         uses.extend(
             self.to_cell
                 .iter()
@@ -289,6 +296,12 @@ impl Stores {
                     let library = behaviour(&callee.name).unwrap_or(Behaviour::USUAL);
                     if callee.is_standard {
                         self.library_call(finder, call, library.writes, &mut hits);
+                        // The library may fill the same struct again, as `gmtime` does.
+                        if pointed_record(&callee.signature.result)
+                            .is_some_and(|it| self.records.contains(&it))
+                        {
+                            hits.push(hidden(None, Cause::Input, "this call"));
+                        }
                     }
                     if self.is_open && is_foreign(callee)
                         || (self.has_escaped || self.is_packed) && library.writes == Writes::Deeply
@@ -453,8 +466,14 @@ impl Stores {
                 argument.of.target().and_then(Type::integer).is_some_and(|it| it.bits > 8);
             if only.is_some_and(|only| only != index)
                 || writes == Writes::Formatted && index > 0 && !is_number
-                || argument.of.target().is_none_or(|it| it.is_const)
             {
+                continue;
+            }
+            let Some(of) = argument.pointer_type() else { continue };
+            if only.is_none() && pointed_record(of).is_some_and(|it| self.carriers.contains(&it)) {
+                hits.push(hidden(None, Cause::Lost, "this call"));
+            }
+            if of.target().is_some_and(|it| it.is_const) {
                 continue;
             }
             let holders = passed(program, call, argument);
@@ -462,9 +481,7 @@ impl Stores {
                 meets(&self.pools, &holders)
                     || size.measures.as_ref().is_some_and(|of| !self.routes(program, of).is_empty())
             };
-            if self.may_point_into(program, &holders, &argument.of)
-                || size.as_ref().is_some_and(runs_on)
-            {
+            if self.may_point_into(program, &holders, of) || size.as_ref().is_some_and(runs_on) {
                 hits.push(hidden(finder.pointee(&argument.value), Cause::Lost, "this call"));
             }
         }

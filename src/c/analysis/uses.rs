@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::addresses::{Addresses, Holder, holders, passed, pointed_record, unions};
-use super::memory::Allocations;
+use super::memory::{Allocations, room_for};
 use super::targets::is_foreign;
 use crate::c::library::{Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
@@ -104,6 +104,9 @@ impl Uses {
                     add(Use::Makes(record));
                 }
             });
+            if let Some(record) = room_for(program, statement).and_then(Type::record) {
+                add(Use::Makes(record));
+            }
         });
         for (id, function) in program.functions.iter().filter(|it| !it.1.unread_words.is_empty()) {
             let named = program
@@ -184,12 +187,12 @@ fn each_use(
     match (&statement.action, statement.callee().map(|it| &program.functions[it])) {
         (Action::Call(_), Some(callee)) if is_foreign(callee) => add(Use::CallsOutside),
         (Action::Call(call), Some(callee)) if callee.body.is_none() => {
-            for argument in call.arguments.iter().filter(|it| it.of.target().is_some()) {
+            for argument in call.arguments.iter().filter(|it| it.pointer_type().is_some()) {
                 passed(program, call, argument).into_iter().for_each(|it| add(Use::Follows(it)));
-                let record = pointed_record(&argument.of);
-                if let Some(it) = record {
-                    add(Use::Replaces(it));
-                }
+                argument.types().filter_map(pointed_record).for_each(|it| add(Use::Replaces(it)));
+            }
+            if let Some(record) = pointed_record(&callee.signature.result) {
+                add(Use::Replaces(record));
             }
             let measured =
                 call.arguments.iter().filter_map(|it| it.measures.as_ref()?.element().record());

@@ -67,7 +67,11 @@ impl DatabaseEntry {
             (None, _) if toolchain.is_for_cpp => return Ok(Listing::Other("C++")),
             (named, _) => named.unwrap_or(by_name),
         };
-        let sifted = words.sift(&self.directory, vouched)?;
+        let mut sifted = words.sift(&self.directory, vouched)?;
+        // The compilers of POSIX choose their standard by their names.
+        if let Some(standard @ ("c89" | "c99")) = toolchain.name.split('-').next() {
+            sifted.flags.insert(0, Flag(vec![format!("-std={standard}").into()]));
+        }
         let has_target_flag = sifted.triple.is_some();
         toolchain.triple = sifted.triple.or(toolchain.triple);
         let recipe = Recipe { language, flags: sifted.flags, toolchain, has_target_flag };

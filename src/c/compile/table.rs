@@ -66,7 +66,8 @@ const ROWS: &[(Effect, &str)] = &[
     (
         Effect::Passed,
         "-m* -O* -pthread -fpic -fPIC -fpie -fPIE -fcf-protection* -fexceptions -finline \
-         -ffast-math -ffinite-math-only -fmath-errno -fopenacc -fopenmp -fopenmp=* -fsanitize=* \
+         -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
+         -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -fopenacc -fopenmp -fopenmp=* -fsanitize=* \
          -fstack-protector*",
     ),
     // Stages and output.
@@ -96,7 +97,7 @@ const ROWS: &[(Effect, &str)] = &[
     (
         Effect::Harmless,
         "--param: -mllvm: -Xassembler: -faddrsig -faggressive-loop-optimizations -falign-* \
-         -fallow-store-data-races -fassociative-math -fasynchronous-unwind-tables -fbranch-* \
+         -fallow-store-data-races -fasynchronous-unwind-tables -fbranch-* \
          -fbuiltin-* -fcall-* -fcaller-saves -fcode-hoisting -fcommon -fconserve-stack \
          -fcrossjumping -fcse-* -fcx-* -fdata-sections -fdce -fdefer-pop -fdse \
          -fdelete-null-pointer-checks -fdevirtualize* -fdirect-access-external-data \
@@ -106,13 +107,13 @@ const ROWS: &[(Effect, &str)] = &[
          -fira-* -fisolate-* -fivopts -fjump-tables -fkeep-* -flive-* -floop-* -flto* -fmerge-* \
          -fmin-function-alignment=* -fmodulo-sched* -fmove-loop-* -fnon-call-exceptions \
          -fomit-frame-pointer -fopenmp-simd -foptimize-* -fpartial-inlining -fpeel-loops \
-         -fpeephole* -fplt -fpredictive-commoning -fprefetch-* -frandom-seed=* -freciprocal-math \
+         -fpeephole* -fplt -fpredictive-commoning -fprefetch-* -frandom-seed=* \
          -freg-struct-return -fpcc-struct-return -frename-registers -freorder-* -frerun-* \
-         -frounding-math -fsched* -fsection-anchors -fsemantic-interposition -fshrink-wrap* \
-         -fsignaling-nans -fsigned-zeros -fsingle-precision-constant -fslp-vectorize -fsplit-* \
+         -fsched* -fsection-anchors -fsemantic-interposition -fshrink-wrap* \
+         -fsingle-precision-constant -fslp-vectorize -fsplit-* \
          -fstack-check* -fstack-clash-protection -fstack-reuse=* -fstrength-reduce \
          -fstrict-aliasing -fstrict-enums -fstrict-flex-arrays* -fstrict-volatile-bitfields \
-         -fthread-jumps -ftls-model=* -ftoplevel-reorder -ftracer -ftrapping-math -ftrapv \
+         -fthread-jumps -ftls-model=* -ftoplevel-reorder -ftracer -ftrapv \
          -ftree-* -ftrivial-auto-var-init=* -funit-at-a-time -funroll-* -funsafe-* \
          -funswitch-loops -funwind-tables -fvect* -fverbose-asm -fvisibility* -fweb \
          -fwhole-program* -fwrapv-pointer -fzero-* -fexec-charset=UTF-8 -fexec-charset=utf-8 \

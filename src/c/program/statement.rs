@@ -141,6 +141,24 @@ impl Argument {
     pub fn new(value: Value, of: impl Into<Type>) -> Argument {
         Argument { value, of: of.into(), measures: None }
     }
+
+    /// Its type, and those that it had before each cast.
+    pub fn types(&self) -> impl Iterator<Item = &Type> {
+        let casts = std::iter::successors(Some(&self.value), |value| match value {
+            Value::Cast(cast) => Some(&cast.0),
+            _ => None,
+        });
+        let earlier = casts.filter_map(|value| match value {
+            Value::Cast(cast) => Some(&cast.1),
+            _ => None,
+        });
+        std::iter::once(&self.of).chain(earlier)
+    }
+
+    /// Its type as a pointer, even if it is passed as a number.
+    pub fn pointer_type(&self) -> Option<&Type> {
+        self.types().find(|it| it.target().is_some())
+    }
 }
 
 impl Action {

@@ -7,7 +7,8 @@ use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
 use crate::c::analysis::paths::Path;
-use crate::c::analysis::targets::is_foreign;
+use crate::c::analysis::stores::Stores;
+use crate::c::analysis::targets::{is_foreign, is_main};
 use crate::c::library::{Returns, abandons, behaviour, waits};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{
@@ -175,14 +176,25 @@ impl<'s> Drawer<'_, 's> {
         }
     }
 
-    /// During a wait, another thread may change any flag that this function did not make.
-    fn forget_flags(&mut self) {
-        let flags = self.slots.iter().filter(|it| !it.followed.is_counter).flat_map(|it| &it.all);
+    /// Lets another thread change some flags, but for those that this function has made.
+    fn forget_flags(&mut self, is_shared: impl Fn(&Stores) -> bool) {
+        let flags = self
+            .slots
+            .iter()
+            .filter(|it| !it.followed.is_counter && is_shared(&it.followed.instances.stores));
+        let flags = flags.flat_map(|it| &it.all);
         let is_own = |path: &Path| self.analysis.paths.is_own(&self.analysis.program, path);
         let shared = flags.filter(|(path, _)| !path.as_ref().is_some_and(is_own));
         for flag in shared.map(|it| it.1).collect::<Vec<_>>() {
             self.emit(Action::Assign(flag, INPUT));
         }
+    }
+
+    /// While this thread waits, another may change each flag that anything can set.
+    fn wait(&mut self) {
+        let analysis = self.analysis;
+        let has_main = analysis.entries.iter().any(|&it| is_main(&analysis.program.functions[it]));
+        self.forget_flags(|stores| !has_main || !stores.setters(analysis).is_empty());
     }
 
     /// Stands for a call whose callee is left out: what it may change becomes unknown.
@@ -241,7 +253,7 @@ impl<'s> Drawer<'_, 's> {
         }
         self.store(statement, &[], &[]);
         if waits(&function.name) {
-            self.forget_flags();
+            self.wait();
         }
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => self.emit(Action::Stop),
@@ -340,7 +352,7 @@ impl<'s> Drawer<'_, 's> {
                 };
                 self.store(statement, &[], &done);
                 if analysis.endings.may_wait.contains(&callee) {
-                    self.forget_flags();
+                    self.wait();
                 }
             }
         }
@@ -353,6 +365,11 @@ impl<'s> Drawer<'_, 's> {
             self.check_change(&Value::Variable(result), false);
         }
         if let Some((contract, held)) = contract.zip(self.sketcher.held) {
+            if let Some(count) = count
+                && contract.0.iter().any(|it| it.1 > 0)
+            {
+                self.forget_flags(|stores| count.guarded.iter().any(|&it| stores.has_cell(it)));
+            }
             let kept = self.capture(|this| this.keep_contract(contract, held, result));
             match is_handed_lock {
                 Some(test) => self.emit_silently(Action::If(test, kept, Block::new())),

@@ -9,7 +9,7 @@ use crate::c::question::Proviso;
 use crate::survey::Project;
 
 pub(super) const ABOUT_BEHAVIOUR: &str = "the program's behaviour is defined, no store runs on from one \
-    field into the next, and no other thread or signal changes a counter or a flag while a call uses it";
+    field into the next, and no other thread, process or signal changes a counter or a flag while a call uses it";
 
 pub(super) fn about_other_files(project: &Project) -> String {
     let Project { analysis, request, .. } = project;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::zeros::may_stay_zero;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::{Holder, holders, unions};
-use crate::c::analysis::outside::types;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
@@ -118,10 +117,22 @@ fn hidden_value(
     let program = &analysis.program;
     let Some(call) = statement.call() else {
         let Action::Store(object, _) = &statement.action else { return None };
-        return unions(program, object).next().map(|_| Value::LOST);
+        let is_converted =
+            |pointer| holders(program, pointer).iter().any(|it| stores.converted.contains(it));
+        let is_at_offset =
+            object.of(program).sort == stores.of.sort && object.pointer().is_some_and(is_converted);
+        return (is_at_offset || unions(program, object).next().is_some()).then_some(Value::LOST);
     };
+    if call
+        .arguments
+        .iter()
+        .filter_map(|it| it.of.target()?.record())
+        .any(|it| stores.carriers.contains(&it))
+    {
+        return Some(Value::LOST);
+    }
     let is_exposed = analysis.addresses.is_exposed(cell);
-    let mut targets = call.arguments.iter().flat_map(types).filter_map(|it| it.target());
+    let mut targets = call.arguments.iter().flat_map(Argument::types).filter_map(|it| it.target());
     if !targets
         .any(|it| !stores.routes(program, it).is_empty() || is_exposed && it.sort == stores.of.sort)
     {
@@ -228,8 +239,11 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
         Some(stores) if analysis.addresses.is_exposed(cell) => {
             functions.extend(stores.suspects(analysis, false))
         }
-        Some(stores) => functions
-            .extend(stores.records.iter().flat_map(|&it| analysis.uses.users(Use::Replaces(it)))),
+        Some(stores) => {
+            let replaces = stores.records.iter().map(|&it| Use::Replaces(it));
+            let uses = replaces.chain(stores.converted.iter().map(|&it| Use::Follows(it)));
+            functions.extend(uses.flat_map(|it| analysis.uses.users(it)))
+        }
         None => {}
     }
     for function in functions {

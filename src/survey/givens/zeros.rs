@@ -5,13 +5,14 @@
 
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::each_read;
+use crate::c::analysis::memory::room_for;
 use crate::c::analysis::paths::{Finder, Hop, Path};
 use crate::c::analysis::stores::{Family, Stored, Stores};
 use crate::c::analysis::uses::Use;
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Set, closure};
 use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, Argument, Statement, any};
+use crate::c::program::statement::{Action, Argument, Call, Statement};
 use crate::c::program::types::Type;
 use crate::c::program::value::{Comparison, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
@@ -94,13 +95,24 @@ impl NewField<'_> {
     /// Whether a run from a statement on can use the field at a path, or return, before it sets it.
     fn may_escape(&self, function: FunctionId, start: usize, path: &Path, calls: usize) -> bool {
         let (program, flow) = (self.finder.program, Flow::new(self.finder.program.body(function)));
+        let is_own = self.finder.paths.is_own(program, path);
+        let returns_pointer = program.functions[function].signature.result.target().is_some();
+        let endings = &self.analysis.endings;
+        let survives_jump = !is_own || endings.landers.contains(&function);
         let fate = |statement: &Statement| match &statement.action {
             // A function that fails hands out no struct of its own making.
-            Action::Return(Value::Constant(_)) if self.finder.paths.is_own(program, path) => {
+            Action::Return(Value::Constant(result))
+                if is_own && (*result < 0 || returns_pointer) =>
+            {
                 Fate::Set
             }
             Action::Return(_) => Fate::Escaped,
             Action::Stop => Fate::Set,
+            _ if survives_jump
+                && statement.callee().is_some_and(|it| endings.may_jump.contains(&it)) =>
+            {
+                Fate::Escaped
+            }
             _ => self.fate(function, statement, path, calls),
         };
         let unset = closure([start], |node| match flow.statements.get(node) {
@@ -120,43 +132,58 @@ impl NewField<'_> {
             .any(|node| flow.statements.get(node).is_none_or(|it| fate(it) == Fate::Escaped))
     }
 
-    /// Whether the new memory in a pointer has room for one struct of a type and no more.
-    fn is_single(&self, function: FunctionId, pointer: &Value, of: &Type) -> bool {
-        any(self.finder.program.body(function), |statement| {
-            let Some(call) = statement.call().filter(|it| it.result == pointer.uncast().copied())
-            else {
-                return false;
-            };
-            let mut sizes = call
-                .arguments
-                .iter()
-                .filter(|it| it.of.integer().is_some() && it.value != Value::TRUE);
-            sizes.next().and_then(|it| it.measures.as_ref()).is_some_and(|it| it.sort == of.sort)
-                && sizes.next().is_none()
-        })
+    /// The paths of the field in the struct that a pointer gets from a call. They have no name if the call makes room for several.
+    fn in_new_struct(
+        &self,
+        call: Option<&Call>,
+        holder: Option<Object>,
+        of: &Type,
+    ) -> Vec<Option<Path>> {
+        let sizes = call
+            .iter()
+            .flat_map(|it| &it.arguments)
+            .filter(|it| it.of.integer().is_some() && it.value != Value::TRUE);
+        let is_single = matches!(sizes.collect::<Vec<_>>()[..], [only] if only.measures.as_ref().is_some_and(|it| it.sort == of.sort));
+        let whole = holder.filter(|_| is_single).and_then(|it| self.finder.pointee(&it.read()));
+        self.stores
+            .routes(self.finder.program, of)
+            .iter()
+            .map(|route| Some(whole.clone()?.joined(route)))
+            .collect()
     }
 
     /// The path of the field in each struct that a statement makes or clears, if it has one.
-    fn made(&self, function: FunctionId, statement: &Statement) -> Vec<Option<Path>> {
+    fn made(&self, function: FunctionId, flow: &Flow, statement: &Statement) -> Vec<Option<Path>> {
+        let program = self.finder.program;
         let hits = self.stores.hits(self.finder, function, statement).into_iter();
         let cleared = hits.filter(|it| matches!(it.stored, Stored::Part(Value::Constant(0), _)));
         let mut made: Vec<Option<Path>> = cleared.map(|it| it.path).collect();
+        if let Some(of) = room_for(program, statement) {
+            for value in statement.values() {
+                if let Value::Address(place) = value.uncast()
+                    && place.of(program).target().is_some_and(|it| it.sort == of.sort)
+                {
+                    made.extend(self.in_new_struct(statement.call(), Some(*place.clone()), of));
+                }
+            }
+        }
         let holder = match &statement.action {
             Action::Store(object, _) => Some(object.clone()),
             Action::Assign(variable, _) => Some(Object::Variable(*variable)),
             _ => None,
         };
-        let whole = holder.and_then(|it| self.finder.pointee(&it.read()));
         statement.walk_values(&mut |value| {
-            if let Some(of) = self.analysis.allocations.typed_by(value) {
-                for route in self.stores.routes(self.finder.program, of) {
-                    made.push(
-                        whole
-                            .clone()
-                            .filter(|_| self.is_single(function, value, of))
-                            .map(|it| it.joined(&route)),
-                    );
-                }
+            let Value::Cast(cast) = value else { return };
+            let gives = |it: &&&Statement| {
+                it.call()
+                    .is_some_and(|it| it.result.is_some() && it.result == cast.0.uncast().copied())
+            };
+            let giver = flow.statements.iter().find(gives);
+            let measured = giver
+                .and_then(|it| room_for(program, it))
+                .filter(|it| cast.2.target().is_some_and(|own| own.sort == it.sort));
+            if let Some(of) = self.analysis.allocations.typed_by(value).or(measured) {
+                made.extend(self.in_new_struct(giver.and_then(|it| it.call()), holder.clone(), of));
             }
         });
         made
@@ -165,7 +192,7 @@ impl NewField<'_> {
     fn is_left_zero_by(&self, function: FunctionId) -> bool {
         let flow = Flow::new(self.finder.program.body(function));
         flow.statements.iter().zip(&flow.successors).any(|(statement, next)| {
-            self.made(function, statement).into_iter().any(|path| {
+            self.made(function, &flow, statement).into_iter().any(|path| {
                 path.filter(Path::is_exact)
                     .is_none_or(|it| self.may_escape(function, next[0], &it, MOST_CALLS))
             })

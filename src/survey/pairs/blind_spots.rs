@@ -1,13 +1,14 @@
 //! The calls that change a count without a contract, so that no proof above them holds.
 //!
-//! A call through a pointer has none, since its choice of a callee often matches that of a later
+//! A call through a pointer has none if its callees differ, since its choice often matches that of a later
 //! call, as in `ops->lock(); ops->unlock();`. Nor has a function that could not be judged.
 
 use super::owners::{Owner, Resource};
 use super::{Audit, Auditor};
+use crate::c::analysis::direct::Link;
 use crate::c::program::FunctionId;
 use crate::c::program::graph::{Map, Set};
-use crate::show::explain::findings::{Reason, Verdict};
+use crate::show::explain::findings::{Finding, Reason, Verdict};
 
 /// The functions that lead to an unseen change of one count.
 pub(super) struct BlindSpot {
@@ -20,6 +21,20 @@ pub(super) struct BlindSpot {
 }
 
 impl Auditor<'_> {
+    /// The functions that make a call unseen: its caller, or those that call the code without a body which makes it.
+    fn exposed_by(&self, link: &Link) -> Vec<FunctionId> {
+        let calls = &self.analysis.calls;
+        if !calls.stand_ins.contains_key(&link.caller) {
+            return vec![link.caller];
+        }
+        let has_contract = |it: &Link| {
+            self.common_choice(it.caller, it.span)
+                .and_then(|it| self.summaries.get(&it))
+                .is_some_and(|it| !it.is_empty())
+        };
+        calls.to(link.caller).filter(|it| !has_contract(it)).map(|it| it.caller).collect()
+    }
+
     pub(super) fn blind_spots(&self, audits: &Map<FunctionId, Audit>) -> Vec<BlindSpot> {
         let (analysis, calls) = (self.analysis, &self.analysis.calls);
         let mut spots = Vec::new();
@@ -41,14 +56,16 @@ impl Auditor<'_> {
                 let effect = self.summaries.get(&function).and_then(|it| it.get(tally));
                 match (verdict, effect) {
                     (_, Some(effect)) => {
-                        for link in calls.to(function).filter(|it| it.is_guess) {
+                        let is_unseen =
+                            |it: &&Link| self.stands_for(it.caller, it.call.id, function).is_none();
+                        for link in calls.to(function).filter(is_unseen) {
                             let reason = format!(
                                 "`{name}` may be called through a pointer, and takes or releases `{}`",
                                 self.name(function, tally)
                             );
                             add(
                                 tally.owner.in_caller(analysis, &link.call),
-                                vec![link.caller],
+                                self.exposed_by(link),
                                 false,
                                 reason,
                             );
@@ -86,6 +103,25 @@ impl Auditor<'_> {
             reason: "it takes a robust lock with `EOWNERDEAD`, which is not modelled".into(),
         });
         spots
+    }
+
+    /// An unknown verdict for each function that has none, though it may take a lock through a pointer.
+    pub(super) fn unaudited(&self, audits: &Map<FunctionId, Audit>) -> Vec<Finding> {
+        let calls = &self.analysis.calls;
+        let takers = self.summaries.iter().filter(|(_, it)| it.values().any(|it| it.changes_by(1)));
+        let unseen = takers.flat_map(|(&it, _)| calls.to(it)).filter(|it| {
+            !audits.contains_key(&it.caller)
+                && !calls.stand_ins.contains_key(&it.caller)
+                && self.analysis.reached.contains(&it.caller)
+        });
+        let finding = |link: &Link| {
+            let reason = format!(
+                "`{}` may be called through a pointer, and takes a lock",
+                self.analysis.name(link.callee)
+            );
+            self.worst(link.caller, vec![Err(Reason::Doubtful(reason))])
+        };
+        unseen.filter_map(finding).collect()
     }
 
     /// Why the proof for a function does not hold, if it does not.

@@ -4,9 +4,10 @@ use super::Auditor;
 use super::owners::{Owner, Resource, Tally};
 use crate::c::analysis::paths::{Finder, Hop, Path};
 use crate::c::program::graph::Map;
-use crate::c::program::statement::{Call, walk};
+use crate::c::program::statement::walk;
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::Contract;
+use crate::model::source::Span;
 
 /// In a larger recursion, a function leads back to its caller mostly by way of guesses.
 const SMALL_RECURSION: usize = 8;
@@ -105,22 +106,49 @@ fn tell_apart(finder: Finder, events: &mut [Event]) {
 }
 
 impl Auditor<'_> {
-    /// What a call by name does to each count, in the words of its callee.
-    fn effects_of(
+    /// The function whose summary a call has. Through a pointer, that is any of the functions in the files that it may lead to, if they all have the same. Code without a body is then taken to have it too.
+    pub(super) fn stands_for(
         &self,
         caller: FunctionId,
-        call: &Call,
+        call: CallId,
         callee: FunctionId,
-    ) -> Vec<(Tally, Effect)> {
+    ) -> Option<FunctionId> {
+        let (calls, spans) = (&self.analysis.calls, &self.analysis.program.calls);
+        match calls.links.get(&call) {
+            Some(link) if !link.is_guess => return Some(callee),
+            Some(_)
+                if calls.stand_ins.contains_key(&caller)
+                    || calls.stand_ins.contains_key(&callee) =>
+            {
+                return None;
+            }
+            None if !self.analysis.name(callee).is_empty() => return None,
+            _ => {}
+        }
+        self.common_choice(caller, spans[call])
+    }
+
+    /// One of the functions that the call through a pointer at a place may run, if all have one summary.
+    pub(super) fn common_choice(&self, caller: FunctionId, span: Span) -> Option<FunctionId> {
+        let calls = &self.analysis.calls;
+        let choices = calls.from(caller).filter(|it| it.is_guess && it.span == span);
+        let mut choices =
+            choices.map(|it| it.callee).filter(|it| !calls.stand_ins.contains_key(it));
+        let first = choices.next()?;
+        choices.all(|it| self.summaries.get(&it) == self.summaries.get(&first)).then_some(first)
+    }
+
+    /// What a call does to each count, in the words of its callee.
+    fn effects_of(&self, caller: FunctionId, callee: FunctionId) -> Vec<(Tally, Effect)> {
         let calls = &self.analysis.calls;
         if let Some((tally, contract)) = self.examiner.project.pairs.0.get(&callee) {
             return vec![(tally.clone(), Effect::sound(contract.clone()))];
         }
-        let is_by_name = calls.links.get(&call.id).is_some_and(|link| !link.is_guess);
+
         // A fault of a function that leads back here may be this function's own.
         let is_close = caller == callee
             || calls.are_tangled(caller, callee) && calls.tangle_size(caller) <= SMALL_RECURSION;
-        let summary = self.summaries.get(&callee).filter(|_| is_by_name).into_iter().flatten();
+        let summary = self.summaries.get(&callee).into_iter().flatten();
         let seen_from_here = |(tally, effect): (&Tally, &Effect)| {
             let mut effect = effect.clone();
             if is_close {
@@ -139,7 +167,13 @@ impl Auditor<'_> {
         let mut by_owner: Map<(Resource, Owner), Vec<Event>> = Map::default();
         walk(analysis.program.body(function), &mut |statement| {
             let Some((call, callee)) = statement.call().zip(statement.callee()) else { return };
-            for (tally, effect) in self.effects_of(function, call, callee) {
+            let is_paired = self.examiner.project.pairs.0.contains_key(&callee);
+            let Some(callee) =
+                (if is_paired { Some(callee) } else { self.stands_for(function, call.id, callee) })
+            else {
+                return;
+            };
+            for (tally, effect) in self.effects_of(function, callee) {
                 let object = match (&tally.object, tally.owner) {
                     (Some(path), _) if analysis.paths.is_inherited(finder.program, path) => {
                         finder.in_caller(call, callee, path)

@@ -3,7 +3,7 @@
 use super::Auditor;
 use super::effects::{Changes, Effect, TRUE_READING};
 use super::outcomes::{Habits, Outcomes};
-use super::owners::{Owner, Tally, may_be_null};
+use super::owners::{Owner, Resource, Tally, may_be_null};
 use crate::c::analysis::direct::Link;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Goal, Hazard, walk};
@@ -62,6 +62,11 @@ impl Auditor<'_> {
             contracts: calls.iter().map(|(&id, effect)| (id, read(effect))).collect(),
             needs: calls.iter().filter_map(may_skip).collect(),
             hazards: self.hazards(function, tally, calls),
+            guarded: if tally.resource == Resource::Lock {
+                self.guarded.clone()
+            } else {
+                Set::default()
+            },
             tells_outcomes: false,
         };
         let balanced = Map::from_iter([(function, vec![Proviso::Always])]);

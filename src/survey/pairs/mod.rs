@@ -7,6 +7,7 @@
 mod blind_spots;
 mod effects;
 mod faults;
+mod guarded;
 mod hazards;
 mod judging;
 mod kinds;
@@ -44,6 +45,8 @@ struct Auditor<'a> {
     /// What a call of each function that is judged so far does to each count.
     summaries: Map<FunctionId, Map<Tally, Effect>>,
     cancellation: Cancellation,
+    /// The variables that some function sets while it holds a lock.
+    guarded: Set<VariableId>,
     /// For a pointer to a lock, the functions that may make it point to another.
     switchers: Cache<VariableId, Set<FunctionId>>,
 }
@@ -195,8 +198,9 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
     if audits.values().any(|audit| !audit.effects.is_empty()) {
         notes.assume(
             "a lock that blocks is taken, and a wrapper is not handed null for it; code without \
-             a body leaves locks, and the flags that decide about them, as they are. Races, the \
-             order of locks, and two objects of one type are not checked",
+             a body leaves locks, and the flags that decide about them, as they are, but behind a \
+             pointer it does what the other functions there do. Races, the order of locks, and two \
+             objects of one type are not checked",
         );
     }
     let uses = |name: &str| {
@@ -223,6 +227,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         analysis,
         summaries: Map::default(),
         cancellation: Cancellation::new(analysis),
+        guarded: guarded::variables(examiner.project),
         switchers: Cache::new(),
     };
     let mut audits = Map::default();
@@ -236,6 +241,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
     add_caveats(examiner.project, &audits, notes);
     let mut findings = Vec::new();
     let spots = auditor.blind_spots(&audits);
+    findings.extend(auditor.unaudited(&audits));
     for (function, audit) in audits {
         // A contract that never settles proves nothing.
         let objection = if unsettled.contains(&function) {

@@ -2,7 +2,7 @@
 
 use super::{Resolver, is_foreign, is_main};
 use crate::c::analysis::addresses::{Holder, Outline, holders, pointed_record};
-use crate::c::analysis::outside::{functions_in, last_record, may_be_function, types};
+use crate::c::analysis::outside::{functions_in, last_record, may_be_function};
 use crate::c::library::{Behaviour, Calls, behaviour};
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Call, Callee, walk};
@@ -73,7 +73,7 @@ impl Resolver<'_> {
     fn share(&mut self, call: &Call) {
         for argument in call.arguments.iter().filter(|it| it.value.constant().is_none()) {
             self.shared.passed.extend(holders(self.program, &argument.value));
-            for of in types(argument) {
+            for of in argument.types() {
                 self.shared.records.extend(last_record(of));
                 self.open_type(of);
             }

@@ -1,0 +1,60 @@
+//! The variables that locks guard. Another thread may have changed them whenever a lock is taken.
+
+use super::owners::Resource;
+use crate::c::program::flow::Flow;
+use crate::c::program::graph::{Map, Set, closure};
+use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::{FunctionId, VariableId};
+use crate::survey::Project;
+
+/// Whether each function takes a lock or releases one: those of the library, and their plain wrappers.
+fn takers(project: &Project) -> Map<FunctionId, bool> {
+    let analysis = &project.analysis;
+    let locks = project.pairs.0.iter().filter(|(_, (tally, _))| tally.resource == Resource::Lock);
+    let mut takers: Map<FunctionId, bool> = locks
+        .map(|(&function, (_, contract))| (function, contract.0.iter().any(|it| it.1 > 0)))
+        .collect();
+    if takers.is_empty() {
+        return takers;
+    }
+    let callees_first = analysis.calls.graph.finished();
+    let leaves = analysis.reached.iter().filter(|&&it| analysis.calls.out_of[it].is_empty());
+    for &function in leaves.chain(&callees_first).filter(|&&it| analysis.is_small(it)) {
+        let mut ways = Set::default();
+        walk(analysis.program.body(function), &mut |statement| {
+            ways.extend(statement.callee().and_then(|it| takers.get(&it).copied()));
+        });
+        if ways.len() == 1 {
+            takers.insert(function, ways[0]);
+        }
+    }
+    takers
+}
+
+/// The globals and fields that some function sets while it holds a lock, itself or by a small helper.
+pub(super) fn variables(project: &Project) -> Set<VariableId> {
+    let (analysis, takers, mut guarded) = (&project.analysis, takers(project), Set::default());
+    let way = |statement: &Statement| takers.get(&statement.callee()?).copied();
+    let mut note = |statement: &Statement| match &statement.action {
+        Action::Store(object, _) => guarded.extend(object.cell()),
+        _ => guarded
+            .extend(statement.assigned().filter(|&it| analysis.program.variables[it].is_shared())),
+    };
+    for &function in analysis.reached.iter().filter(|_| !takers.is_empty()) {
+        let flow = Flow::new(analysis.program.body(function));
+        let is_held_after =
+            |node: &usize| flow.statements.get(*node).is_some_and(|it| way(it) != Some(false));
+        let takes =
+            (0..flow.statements.len()).filter(|&node| way(flow.statements[node]) == Some(true));
+        for node in
+            closure(takes, |node| flow.successors[node].iter().copied().filter(is_held_after))
+        {
+            note(flow.statements[node]);
+            if let Some(helper) = flow.statements[node].callee().filter(|&it| analysis.is_small(it))
+            {
+                walk(analysis.program.body(helper), &mut note);
+            }
+        }
+    }
+    guarded
+}
