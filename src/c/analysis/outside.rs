@@ -126,17 +126,13 @@ impl<'p> Layout<'p> {
             let of = |&field: &VariableId| &program.variables[field].of;
             let tables =
                 fields.iter().map(of).filter(|of| of.target().is_some_and(|it| it.is_const));
-            let records = tables.filter_map(pointed_record).chain([record]);
-            for slot in records.flat_map(|it| self.slots(it)).collect::<Vec<_>>() {
+            for slot in
+                tables.filter_map(pointed_record).chain([record]).flat_map(|it| self.slots(it))
+            {
                 let functions = || functions_in(addresses, Holder::Cell(slot));
                 gift.functions.extend(functions());
                 if is_table || !self.is_called(slot) {
                     gift.parted_with.extend(functions());
-                }
-                for held in addresses.held_by(Holder::Cell(slot)) {
-                    if let Holder::Record(inner) = held {
-                        self.add_record(addresses, inner, false, gift);
-                    }
                 }
             }
         }
@@ -146,10 +142,27 @@ impl<'p> Layout<'p> {
             .extend(slots.iter().flat_map(|&it| functions_in(addresses, Holder::Cell(it))));
     }
 
-    /// `untyped` are the structs that the call is known to be handed as `void *`.
-    pub fn gift(&mut self, addresses: &Addresses, call: &Call, untyped: &[RecordId]) -> Gift {
+    /// Adds the functions in the structs that a call is handed as `void *`: the `untyped` arguments, and those in fields of its other arguments.
+    pub fn add_untyped(
+        &mut self,
+        addresses: &Addresses,
+        call: &Call,
+        untyped: &[RecordId],
+        gift: &mut Gift,
+    ) {
+        untyped.iter().for_each(|&record| self.add_record(addresses, record, true, gift));
+        let records = call.arguments.iter().filter_map(|it| pointed_record(&it.of));
+        for slot in records.flat_map(|it| self.slots(it)).collect::<Vec<_>>() {
+            for held in addresses.held_by(Holder::Cell(slot)) {
+                if let Holder::Record(inner) = held {
+                    self.add_record(addresses, inner, false, gift);
+                }
+            }
+        }
+    }
+
+    pub fn gift(&mut self, addresses: &Addresses, call: &Call) -> Gift {
         let (program, mut gift) = (self.program, Gift::default());
-        untyped.iter().for_each(|&record| self.add_record(addresses, record, true, &mut gift));
         let is_pointer = |it: &&Argument| {
             it.value != Value::FALSE && it.types().any(|it| it.integer().is_none())
         };

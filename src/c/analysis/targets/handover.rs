@@ -130,7 +130,7 @@ impl Resolver<'_> {
 
     /// Notes what a call hands to foreign code, and returns what that code may call back now.
     fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
-        // An allocator is handed all kinds of structs, and calls none of their methods.
+        // An allocator or a hook is handed all kinds of structs as `void *`, and knows none of them.
         let may_call = match call.callee {
             Callee::Function(it) => !["free", "alloc"]
                 .iter()
@@ -139,7 +139,10 @@ impl Resolver<'_> {
         };
         let untyped =
             if may_call || !self.kept.is_empty() { self.untyped_objects(call) } else { Vec::new() };
-        let gift = self.layout.gift(self.addresses, call, if may_call { &untyped } else { &[] });
+        let mut gift = self.layout.gift(self.addresses, call);
+        if may_call {
+            self.layout.add_untyped(self.addresses, call, &untyped, &mut gift);
+        }
         self.share(call);
         let result = call.result.and_then(|it| pointed_record(&self.program.variables[it].of));
         let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
@@ -172,7 +175,7 @@ impl Resolver<'_> {
         if own.arguments.is_empty() {
             return Set::default();
         }
-        let given = self.layout.gift(self.addresses, &own, &[]).functions;
+        let given = self.layout.gift(self.addresses, &own).functions;
         self.pass_data(call, &given);
         match calls {
             Calls::Now => return given,
