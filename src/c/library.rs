@@ -300,13 +300,15 @@ pub fn waits(name: &str) -> bool {
         || matches!(name, "cnd_wait" | "cnd_timedwait")
 }
 
-/// Whether POSIX demands that a thread can be cancelled in a function.
+/// Whether a thread can be cancelled in a function, as POSIX demands or allows for streams.
 pub fn is_cancellation_point(name: &str) -> bool {
     let names = "accept clock_nanosleep close connect creat fdatasync fsync mq_receive mq_send msgrcv \
         msgsnd msync nanosleep open openat pause poll pread pselect pthread_join pthread_testcancel \
         pwrite read readv recv recvfrom recvmsg select sem_timedwait sem_wait send sendmsg sendto \
         sigsuspend sigtimedwait sigwait sigwaitinfo sleep system tcdrain usleep wait waitid waitpid \
-        write writev";
+        write writev \
+        fclose fflush fgetc fgets fopen fprintf fputc fputs fread fscanf fwrite getc getchar getline \
+        perror printf putc putchar puts scanf syslog vfprintf vprintf";
     waits(name) || names.split_whitespace().any(|it| it == name)
 }
 

@@ -1,7 +1,7 @@
 //! What the files say of a counter: which variables it is, which way it counts, and where it
 //! starts.
 
-use super::{givens, names};
+use super::names;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::instances::Interest;
@@ -145,7 +145,9 @@ fn of_new_instances(analysis: &Analysis, counter: &Counter) -> Vec<i128> {
         if program.record_of(cell).is_none() {
             continue;
         }
-        let makers = givens::makers(analysis, cell);
+        let records = analysis.stores(&Family::of(cell, true)).records.clone();
+        let makers: Set<FunctionId> =
+            records.into_iter().flat_map(|it| analysis.uses.users(Use::Makes(it))).collect();
         for transfer in analysis.uses.transfers(cell) {
             match transfer.given {
                 Given::Constant(value)

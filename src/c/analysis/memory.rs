@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::c::library::{Returns, Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
-use crate::c::program::statement::{Action, Argument, Call, Callee, Statement, any, walk};
-use crate::c::program::types::{Sort, Type};
+use crate::c::program::statement::{Action, Call, Callee, Statement, any, walk};
+use crate::c::program::types::Sort;
 use crate::c::program::value::Value;
 use crate::c::program::{CallId, FunctionId, Program, VariableId};
 
@@ -79,18 +79,6 @@ pub fn by_name<'p>(program: &'p Program, call: &Call) -> Option<(&'p str, Conten
     is_new.then_some((name, if has("realloc") { Contents::Resized } else { Contents::Unset }))
 }
 
-/// The struct that a call may make room for: it is told the size, and no pointer to such a struct.
-pub fn room_for<'s>(program: &Program, statement: &'s Statement) -> Option<&'s Type> {
-    let call = statement.call()?;
-    let measured = call.arguments.iter().find_map(|it| it.measures.as_ref())?.element();
-    let is_handed =
-        |it: &Argument| it.types().any(|it| it.target().is_some_and(|it| it.sort == measured.sort));
-    let is_place = |it: &Argument| matches!(it.value.uncast(), Value::Address(it) if it.of(program).target().is_some());
-    let gives_pointer = call.result.is_some_and(|it| program.variables[it].of.target().is_some())
-        || call.arguments.iter().any(is_place);
-    (gives_pointer && !call.arguments.iter().any(is_handed)).then_some(measured)
-}
-
 impl Allocations {
     pub fn new(program: &Program) -> Allocations {
         let mut allocations = Allocations::default();
@@ -107,16 +95,6 @@ impl Allocations {
         }
         program.bodies().for_each(|(function, _)| _ = allocations.look_at(program, function));
         allocations
-    }
-
-    /// The struct that new memory becomes, if a value converts a pointer to such memory.
-    pub fn typed_by<'v>(&self, value: &'v Value) -> Option<&'v Type> {
-        let Value::Cast(cast) = value else { return None };
-        let Value::Variable(pointer) = cast.0.uncast() else { return None };
-        let is_new = self.pointers.get(pointer).is_some_and(|&it| it <= Contents::Unset);
-        cast.2.target().filter(|it| {
-            is_new && it.record().is_some() && cast.1.target().and_then(Type::record).is_none()
-        })
     }
 
     /// Makes one of the direct calls for a call through a pointer an allocation too.

@@ -124,7 +124,7 @@ impl Analysis {
         reached.retain(|&function| program.functions[function].body.is_some());
         budget.poll()?;
         let endings = Endings::new(&program, &addresses, &calls, &reached, &shared);
-        let uses = Uses::new(&program, &addresses, &allocations);
+        let uses = Uses::new(&program, &addresses);
         let paths = Paths::new(&program, &addresses, &allocations, &calls, &uses);
         let starters = entries.iter().chain(&unasked).copied().collect();
         let small = program

@@ -55,7 +55,7 @@ pub struct Stores {
     /// The structs with one in them.
     pub records: Set<RecordId>,
     /// The unions among them, but for those that have no instance and only serve to convert a pointer to one struct into a pointer to another.
-    unions: Set<RecordId>,
+    pub unions: Set<RecordId>,
     /// What may point into such a struct under another type.
     to_record: Set<Holder>,
     /// Those that get there by way of locals and parameters alone.

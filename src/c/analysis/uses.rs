@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::addresses::{Addresses, Holder, holders, passed, pointed_record, unions};
-use super::memory::{Allocations, room_for};
+
 use super::targets::is_foreign;
 use crate::c::library::{Writes, behaviour};
 use crate::c::program::graph::{Graph, Set};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, walk};
-use crate::c::program::types::Type;
+
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Program, RecordId, VariableId};
 use crate::model::source::Span;
@@ -44,7 +44,7 @@ pub enum Use {
     Writes(VariableId),
     /// It gives a value to a whole struct, or to a member of a union, or gets a new one.
     Replaces(RecordId),
-    /// It declares or clears a whole struct, or takes new memory for one.
+    /// It declares or clears a whole struct, or takes the result of a call for one.
     Makes(RecordId),
     /// It reads or stores through a pointer that comes from here, or hands one to the library.
     Follows(Holder),
@@ -93,20 +93,12 @@ impl Given {
 }
 
 impl Uses {
-    pub fn new(program: &Program, addresses: &Addresses, allocations: &Allocations) -> Uses {
+    pub fn new(program: &Program, addresses: &Addresses) -> Uses {
         let mut uses = Uses::default();
         program.walk(|function, statement| {
             uses.add_transfers(program, Some(function), statement);
             let mut add = |it: Use| _ = uses.users.entry(it).or_default().insert(function);
             each_use(program, addresses, statement, &mut add);
-            statement.walk_values(&mut |value| {
-                if let Some(record) = allocations.typed_by(value).and_then(Type::record) {
-                    add(Use::Makes(record));
-                }
-            });
-            if let Some(record) = room_for(program, statement).and_then(Type::record) {
-                add(Use::Makes(record));
-            }
         });
         for (id, function) in program.functions.iter().filter(|it| !it.1.unread_words.is_empty()) {
             let named = program
@@ -161,6 +153,13 @@ fn each_use(
     statement.walk_values(&mut |value| match value {
         Value::Variable(variable) if is_listed(variable) => add(Use::Reads(*variable)),
         Value::Function(function) => add(Use::Takes(*function)),
+        Value::Cast(cast)
+            if cast.0.copied().is_some_and(|it| program.variables[it].is_temporary) =>
+        {
+            if let (None, Some(record)) = (pointed_record(&cast.1), pointed_record(&cast.2)) {
+                add(Use::Makes(record));
+            }
+        }
         Value::Read(object) => match (object.cell(), object.pointer()) {
             (Some(cell), _) => add(Use::Reads(cell)),
             (None, pointer) => pointer

@@ -22,7 +22,10 @@ impl Flag {
     }
 
     pub fn is_unmodelled(&self) -> bool {
-        matches!(look_up(&self.0[0].to_string_lossy()), Some((Effect::Unmodelled, _)))
+        matches!(
+            look_up(&self.0[0].to_string_lossy()),
+            Some((Effect::Unmodelled | Effect::Partly, _))
+        )
     }
 
     /// Whether this flag, given later, leaves the other without effect.
@@ -148,7 +151,7 @@ impl Words {
             let passed = match *effect {
                 Some(Effect::Harmless | Effect::Language) => continue,
                 None if is_input(&text) => continue,
-                Some(Effect::Passed) if is_plain(&text) => flag.clone(),
+                Some(Effect::Passed | Effect::Partly) if is_plain(&text) => flag.clone(),
                 // The driver hands on `-D@x` as `-D @x`, which names a response file.
                 Some(Effect::Macro(spelling))
                     if value.starts_with(|it: char| it.is_alphabetic() || it == '_') =>

@@ -135,8 +135,8 @@ impl Planner {
         if !late.is_empty() {
             doubts.push(Doubt::LateFlags(late));
         }
-        let unmodelled = self.user_flags.iter().filter(|it| it.is_unmodelled());
-        let unmodelled: Vec<String> = unmodelled.map(Flag::text).collect();
+        let unmodelled = self.jobs.values().flat_map(Job::flags).filter(|it| it.is_unmodelled());
+        let unmodelled = names(&unmodelled.map(Flag::text).collect());
         if !unmodelled.is_empty() {
             doubts.push(Doubt::UnmodelledFlags(unmodelled));
         }

@@ -26,6 +26,8 @@ pub enum Effect {
     Harmless,
     /// It may change the meaning, but only by code or files of the flag's choosing.
     LoadsCode,
+    /// It is passed on, but what it does after the preprocessor is not modelled.
+    Partly,
     /// It changes the meaning in a way that is not modelled.
     Unmodelled,
 }
@@ -67,9 +69,10 @@ const ROWS: &[(Effect, &str)] = &[
         Effect::Passed,
         "-m* -O* -pthread -fpic -fPIC -fpie -fPIE -fcf-protection* -fexceptions -finline \
          -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
-         -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -fopenacc -fopenmp -fopenmp=* -fsanitize=* \
+         -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -ffp-contract=* -fsanitize=* \
          -fstack-protector*",
     ),
+    (Effect::Partly, "-fopenacc -fopenmp -fopenmp=* -finstrument-functions -Wl,--wrap* -Wl,-wrap*"),
     // Stages and output.
     (
         Effect::Harmless,
@@ -199,7 +202,8 @@ pub fn look_up(word: &str) -> Option<(Effect, Argument)> {
             (Form::WithValue, rest) => Argument::Joined(rest.into()),
         };
         // `-fno-modules` and its like only ask for what is usual.
-        let is_usual = matches!(effect, Effect::Unmodelled | Effect::LoadsCode) && positive != word;
+        let is_usual = matches!(effect, Effect::Unmodelled | Effect::LoadsCode | Effect::Partly)
+            && positive != word;
         Some((if is_usual { Effect::Harmless } else { effect }, argument))
     })
 }

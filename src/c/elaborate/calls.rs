@@ -178,7 +178,7 @@ impl UnitReader<'_, '_> {
             }
             (BuiltIn::Assume, [condition]) => {
                 let holds = truth(self.value(condition)?);
-                self.emit(Action::If(holds, Vec::new(), vec![Action::Stop.at(span)]), span);
+                self.emit(Action::require(holds, span), span);
                 self.call_own_body(function, vec![self.int(Value::TRUE)], span);
             }
             (BuiltIn::AnyValue, []) => {

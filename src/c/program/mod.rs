@@ -270,6 +270,16 @@ impl Program {
         }
     }
 
+    /// The variables that a statement of a function gives its values to, in their order.
+    pub fn receivers(&self, function: FunctionId, statement: &Statement) -> Vec<VariableId> {
+        match (&statement.action, statement.callee()) {
+            (Action::Assign(target, _), _) => vec![*target],
+            (Action::Return(_), _) => vec![self.functions[function].result],
+            (_, Some(callee)) => self.functions[callee].parameters.clone(),
+            (_, None) => Vec::new(),
+        }
+    }
+
     /// Whether an object of a type has a field in it, at any depth.
     pub fn contains(&self, of: &Type, field: VariableId) -> bool {
         let fields = of.element().record().map_or(&[][..], |it| &self.records[it].fields);

@@ -84,12 +84,18 @@ impl ValueRange {
     }
 
     /// The range that the types of its variables leave a value.
-    pub fn by_types(program: &Program, value: &Value) -> Option<ValueRange> {
-        ValueRange::of(value, &mut |leaf| match leaf {
-            Value::Variable(variable) => program.variables[*variable].of.integer().map(Into::into),
-            Value::Read(object) => object.of(program).integer().map(Into::into),
-            _ => None,
-        })
+    pub fn by_types(program: &Program, value: &Value) -> ValueRange {
+        let any = ValueRange { least: i64::MIN.into(), greatest: u64::MAX.into() };
+        let mut of_leaf = |leaf: &Value| {
+            let width = match leaf {
+                Value::Variable(variable) => program.variables[*variable].of.integer(),
+                Value::Read(object) => object.of(program).integer(),
+                Value::Any(width) => Some(*width),
+                _ => None,
+            };
+            Some(width.map_or(any, ValueRange::from))
+        };
+        ValueRange::of(value, &mut of_leaf).unwrap_or(any)
     }
 
     /// The range of a value. `of_leaf` gives that of each part which is no arithmetic, or `None` if
@@ -118,7 +124,9 @@ impl ValueRange {
             },
             Value::Mask(inner, bits) => match of(inner)? {
                 own if own.least == own.greatest => (own.least & bits).into(),
-                own if own.least >= 0 => ValueRange { least: 0, greatest: own.greatest },
+                own if own.least >= 0 && !(0..own.greatest).contains(bits) => {
+                    ValueRange { least: 0, greatest: own.greatest }
+                }
                 _ if *bits >= 0 => ValueRange { least: 0, greatest: *bits },
                 own => ValueRange { least: own.least + bits + 1, greatest: own.greatest },
             },

@@ -170,6 +170,11 @@ impl Action {
         Statement { action: self, span, is_silent: true }
     }
 
+    /// Ends the runs in which a condition is false.
+    pub fn require(condition: Value, span: Span) -> Action {
+        Action::If(condition, Block::new(), vec![Action::Stop.at(span)])
+    }
+
     pub fn store(object: Object, value: Value) -> Action {
         match object {
             Object::Variable(variable) => Action::Assign(variable, value),

@@ -5,7 +5,7 @@
 
 use crate::c::program::VariableId;
 use crate::c::program::graph::Set;
-use crate::c::program::statement::Action;
+
 use crate::c::program::types::Width;
 use crate::c::program::value::Value;
 use crate::c::sketch::Sketch;
@@ -50,21 +50,12 @@ pub fn narrow(sketch: &mut Sketch, numeric: &Set<VariableId>, bits: u32) {
     let narrower = Narrower { numeric, width: Width { bits, is_signed: false } };
     for &variable in numeric {
         sketch.program.variables[variable].of = narrower.width.into();
-        sketch
-            .initial
-            .get_mut(&variable)
-            .into_iter()
-            .for_each(|first| *first = narrower.low(first));
+        if let Some(first) = sketch.initial.get_mut(&variable) {
+            *first = narrower.low(first);
+        }
     }
     sketch.program.expand(|program, function, mut statement, out| {
-        let mut targets = match (&statement.action, statement.callee()) {
-            (Action::Assign(target, _), _) => vec![*target],
-            (Action::Return(_), _) => vec![program.functions[function].result],
-            (_, callee) => {
-                callee.map(|it| program.functions[it].parameters.clone()).unwrap_or_default()
-            }
-        }
-        .into_iter();
+        let mut targets = program.receivers(function, &statement).into_iter();
         for value in statement.values_mut() {
             let is_counter = targets.next().is_some_and(|it| numeric.contains(&it));
             *value = if is_counter { narrower.low(value) } else { narrower.whole(value) };

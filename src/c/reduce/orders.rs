@@ -74,8 +74,7 @@ fn in_any_order(
         .collect();
     roles.codes.extend(&flags);
     let set = |flag, value| Action::Assign(flag, value).silently_at(span);
-    let require =
-        |holds| Action::If(holds, Block::new(), vec![Action::Stop.at(span)]).silently_at(span);
+    let require = |holds| Action::require(holds, span).silently_at(span);
     let round = |(&flag, part): (&VariableId, Block)| {
         [vec![require(Value::Variable(flag).negated()), set(flag, Value::TRUE)], part].concat()
     };

@@ -354,8 +354,7 @@ fn prune(sketch: &Sketch, marks: &Marks, block: &mut Block, node: &mut Node) {
                 *value = Value::Any(Width::TRUTH)
             }
             (_, Action::Presume(value)) => {
-                let stop = vec![Action::Stop.at(statement.span)];
-                statement.action = Action::If(value.clone(), Block::new(), stop);
+                statement.action = Action::require(value.clone(), statement.span)
             }
             _ => {}
         }

@@ -6,6 +6,7 @@
 use std::collections::BTreeSet;
 
 use crate::c::program::graph::{Graph, Map, Set};
+use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Block, Statement, one_of};
 use crate::c::program::types::Width;
 use crate::c::program::value::{Comparison, Operator, Value};
@@ -118,28 +119,6 @@ fn likely(
     all
 }
 
-/// The least and the greatest value of an amount.
-fn bounds(program: &Program, amount: &Value) -> Option<(i128, i128)> {
-    let ends = |width: Width| (width.least(), width.greatest());
-    Some(match amount {
-        Value::Variable(variable) => ends(program.variables[*variable].width()),
-        Value::Any(width) => ends(*width),
-        Value::Wrap(inner, width) => bounds(program, inner)
-            .filter(|it| width.holds(it.0) && width.holds(it.1))
-            .unwrap_or(ends(*width)),
-        Value::Checked(inner, _) => bounds(program, inner)?,
-        Value::Shift(inner, by) => {
-            bounds(program, inner).map(|(least, greatest)| (least + by, greatest + by))?
-        }
-        Value::Mask(_, bits) if *bits >= 0 => (0, *bits),
-        Value::Remainder(inner, by) => {
-            (if bounds(program, inner).is_some_and(|it| it.0 >= 0) { 0 } else { 1 - by }, by - 1)
-        }
-        _ if amount.is_condition() => (0, 1),
-        _ => return None,
-    })
-}
-
 impl Likelihoods<'_> {
     fn is_numeric(&self, value: &Value) -> bool {
         value.copied().is_some_and(|it| self.numeric.contains(&it))
@@ -246,8 +225,10 @@ impl Likelihoods<'_> {
             Operator::Subtract => (&pair[0], &pair[1], -1),
             _ => return None,
         };
-        let (least, greatest) = bounds(program, amount)
-            .filter(|it| it.1 - it.0 < MOST_AMOUNTS && self.is_numeric(own))?;
+        let ValueRange { least, greatest } = ValueRange::by_types(program, amount);
+        if greatest - least >= MOST_AMOUNTS || !self.is_numeric(own) {
+            return None;
+        }
         let by = |start: Value, by: i128| {
             let sum = start.shift(sign * by).computed_in(*width);
             let stepped = value.rewritten(&mut |part| {
@@ -292,20 +273,15 @@ pub fn split(sketch: &mut Sketch, numeric: &Set<VariableId>, follows_loops: bool
             });
         }
         let (span, is_silent) = (statement.span, statement.is_silent);
-        let targets = match (&statement.action, statement.callee()) {
-            (Action::Assign(target, value), _) => {
-                let block = cases.assign(program, [*target; 2], value.clone(), span);
-                return out.extend(
-                    block
-                        .into_iter()
-                        .map(|it| Statement { is_silent: it.is_silent || is_silent, ..it }),
-                );
-            }
-            (Action::Return(_), _) => vec![program.functions[function].result],
-            (_, callee) => {
-                callee.map(|it| program.functions[it].parameters.clone()).unwrap_or_default()
-            }
-        };
+        if let Action::Assign(target, value) = &statement.action {
+            let block = cases.assign(program, [*target; 2], value.clone(), span);
+            return out.extend(
+                block
+                    .into_iter()
+                    .map(|it| Statement { is_silent: it.is_silent || is_silent, ..it }),
+            );
+        }
+        let targets = program.receivers(function, &statement);
         for (value, target) in statement.values_mut().zip(targets) {
             if cases.needs_cases(target, value)
                 && (cases.pivot(value).is_some() || numeric.contains(&target))

@@ -173,6 +173,8 @@ impl<'d, 's> Drawer<'d, 's> {
                 let check = Action::Check(Goal::Stack(function, frames.most), Value::FALSE);
                 let own = &mut sketch.program.functions[probe];
                 (own.body, own.is_stand_in) = (Some(vec![check.silently_at(span)]), true);
+                // Traces leave out its call, so they must leave out its return too.
+                own.end = Span::default();
                 sketch.inline.insert(probe);
                 probe
             });

@@ -214,7 +214,7 @@ impl<'s> Drawer<'_, 's> {
             self.emit(Action::Stop);
         } else if may_stop || endings.may_hang.contains(&callee) && self.is_at_least(Rigour::Strict)
         {
-            self.emit(Action::If(unknown.clone(), Block::new(), vec![Action::Stop.at(self.span)]));
+            self.emit(Action::require(unknown.clone(), self.span));
         } else {
             self.sketcher.sketch.is_lean |= endings.may_hang.contains(&callee);
         }
@@ -258,7 +258,7 @@ impl<'s> Drawer<'_, 's> {
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => self.emit(Action::Stop),
             Some(Returns::Perhaps) if self.is_at_least(Rigour::Strict) => {
-                self.emit(Action::If(INPUT, Block::new(), vec![Action::Stop.at(self.span)]))
+                self.emit(Action::require(INPUT, self.span))
             }
             Some(Returns::Perhaps) => self.sketcher.sketch.is_lean = true,
             Some(Returns::Elsewhere) => {
@@ -300,8 +300,7 @@ impl<'s> Drawer<'_, 's> {
             None => Value::TRUE,
         };
         let clause = |(test, by): &(Option<(Comparison, i128)>, i128)| {
-            let test = Action::If(holds(test), Block::new(), vec![Action::Stop.at(span)])
-                .silently_at(span);
+            let test = Action::require(holds(test), span).silently_at(span);
             if *by == 0 { vec![test] } else { vec![test, change(*by)] }
         };
         self.out.extend(one_of(clauses.iter().map(clause).collect(), &free_choice(), span));

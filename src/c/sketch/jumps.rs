@@ -64,8 +64,8 @@ impl Drawer<'_, '_> {
         }
         if let Some(result) = landing.result {
             self.emit(Action::Assign(result, INPUT));
-            let stop = vec![Action::Stop.at(self.span)];
-            self.emit_silently(Action::If(Value::Variable(result).truth(), Block::new(), stop));
+
+            self.emit_silently(Action::require(Value::Variable(result).truth(), self.span));
         }
     }
 

@@ -27,10 +27,10 @@ fn any_within(
     let bound =
         |comparison, end| Value::Variable(variable).compare(comparison, Value::Constant(end));
     let is_within = bound(Comparison::AtLeast, least).and(bound(Comparison::AtMost, greatest));
-    let otherwise = vec![Action::Stop.at(span)];
+
     vec![
         Action::Assign(variable, value).at(span),
-        Action::If(is_within, Block::new(), otherwise).silently_at(span),
+        Action::require(is_within, span).silently_at(span),
     ]
 }
 

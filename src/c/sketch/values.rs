@@ -105,7 +105,7 @@ impl Drawer<'_, '_> {
                 // The types alone may bound a limit such as `200 - state->calls`.
                 if is_counting
                     && other.constant().is_none()
-                    && let Some(range) = ValueRange::by_types(&self.analysis.program, other)
+                    && let range = ValueRange::by_types(&self.analysis.program, other)
                     && range.greatest <= u16::MAX.into()
                 {
                     let (own, other) = (self.value(own), self.value(other));
@@ -124,8 +124,14 @@ impl Drawer<'_, '_> {
                     self.sketcher.sketch.premises.insert(Premise::Limit);
                     let range = ValueRange::of(other, &mut |_| Some(limit.range));
                     let own = self.value(own);
+                    // Whether a limit is 0 may be followed like any flag.
+                    let open = if own.constant().is_some() {
+                        own.clone().compare(comparison, self.value(other))
+                    } else {
+                        INPUT
+                    };
                     return range
-                        .map_or(INPUT, |it| against(own, comparison, it, limit.is_met, INPUT));
+                        .map_or(INPUT, |it| against(own, comparison, it, limit.is_met, open));
                 }
                 _ if is_counting
                     && !self.is_counting(other)

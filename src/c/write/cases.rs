@@ -3,6 +3,7 @@
 //! That is how C's types reach a model of unbounded integers: a value that wraps is one case for
 //! each side of the wrap.
 
+use crate::c::program::range::ValueRange;
 use crate::c::program::types::Width;
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::program::{Program, VariableId};
@@ -37,12 +38,16 @@ pub struct Splitter<'s> {
 }
 
 impl Case {
-    pub fn free(when: Value, (least, greatest): (i128, i128), cause: Option<Cause>) -> Case {
+    pub fn free(
+        when: Value,
+        ValueRange { least, greatest }: ValueRange,
+        cause: Option<Cause>,
+    ) -> Case {
         Case { when, term: Term::Free(cause), least, greatest }
     }
 
     fn constant(when: Value, value: i128) -> Case {
-        Case::free(when, (value, value), None)
+        Case::free(when, value.into(), None)
     }
 
     fn shifted(mut self, by: i128) -> Case {
@@ -57,10 +62,6 @@ impl Case {
         let (least, greatest) = (least.max(self.least), greatest.min(self.greatest));
         (least <= greatest).then(|| Case { least, greatest, ..self.clone() })
     }
-}
-
-pub fn ends(width: Width) -> (i128, i128) {
-    (width.least(), width.greatest())
 }
 
 pub fn choice(cause: Option<Cause>) -> Value {
@@ -80,7 +81,7 @@ fn settled(least: i128, greatest: i128, comparison: Comparison, constant: i128) 
 impl Splitter<'_> {
     /// A comparison of a variable with a constant. A test that only sets zero apart says so.
     pub fn atom(&self, variable: VariableId, comparison: Comparison, constant: i128) -> Value {
-        let (least, greatest) = ends(self.program.variables[variable].width());
+        let ValueRange { least, greatest } = self.program.variables[variable].width().into();
         if let Some(outcome) = settled(least, greatest, comparison, constant) {
             return outcome;
         }
@@ -110,7 +111,7 @@ impl Splitter<'_> {
     }
 
     fn wrapped(&self, case: Case, width: Width) -> Vec<Case> {
-        let (least, greatest) = ends(width);
+        let ValueRange { least, greatest } = width.into();
         let turn = |value: i128| (value - least).div_euclid(width.modulus());
         let (first, last) = (turn(case.least), turn(case.greatest));
         let piece = |turn: i128| {
@@ -122,7 +123,7 @@ impl Splitter<'_> {
                 let is_full = case.greatest - case.least >= greatest - least;
                 vec![Case::free(
                     case.when,
-                    ends(width),
+                    width.into(),
                     cause.or((!is_full).then_some(Cause::Lost)),
                 )]
             }
@@ -133,7 +134,7 @@ impl Splitter<'_> {
                 let lost = outside
                     .iter()
                     .flatten()
-                    .map(|it| Case::free(self.guard(it), ends(width), Some(Cause::Lost)));
+                    .map(|it| Case::free(self.guard(it), width.into(), Some(Cause::Lost)));
                 piece(0).into_iter().chain(lost).collect()
             }
         }
@@ -159,9 +160,10 @@ impl Splitter<'_> {
     pub fn cases(&self, value: &Value, overflows: &mut Value) -> Option<Vec<Case>> {
         let cases = match value {
             Value::Constant(constant) => vec![Case::constant(Value::TRUE, *constant)],
-            Value::Any(width) => vec![Case::free(Value::TRUE, ends(*width), None)],
+            Value::Any(width) => vec![Case::free(Value::TRUE, (*width).into(), None)],
             Value::Variable(variable) => {
-                let (least, greatest) = ends(self.program.variables[*variable].width());
+                let ValueRange { least, greatest } =
+                    self.program.variables[*variable].width().into();
                 vec![Case { when: Value::TRUE, term: Term::Shifted(*variable, 0), least, greatest }]
             }
             Value::Shift(inner, by) => {

@@ -5,6 +5,7 @@
 use super::cases::{Case, Splitter, Term, choice};
 use crate::c::problem::Doubt;
 use crate::c::program::graph::Map;
+use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Block, Goal, Statement, expand};
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
@@ -32,7 +33,7 @@ impl Normaliser<'_> {
                 let free = |it: &Case| {
                     Case::free(
                         self.splitter().guard(it),
-                        (it.least, it.greatest),
+                        ValueRange { least: it.least, greatest: it.greatest },
                         Some(Cause::Lost),
                     )
                 };
@@ -103,8 +104,7 @@ impl Normaliser<'_> {
             .usual
             .filter(|_| cause == Cause::Instance && self.roles.numeric.contains(&target));
         let cases = cases.unwrap_or_else(|| {
-            let range = usual.unwrap_or(width.into());
-            vec![Case::free(Value::TRUE, (range.least, range.greatest), Some(cause))]
+            vec![Case::free(Value::TRUE, usual.unwrap_or(width.into()), Some(cause))]
         });
         let cases: Vec<Case> =
             cases.into_iter().flat_map(|it| self.without_arithmetic(it)).collect();
@@ -113,9 +113,7 @@ impl Normaliser<'_> {
             let (value, range) = self.term(target, case);
             let mut block = vec![assign(value)];
             if range != Value::TRUE {
-                block.push(
-                    Action::If(range, Block::new(), vec![Action::Stop.at(span)]).silently_at(span),
-                );
+                block.push(Action::require(range, span).silently_at(span));
             }
             if !chain.is_empty() {
                 block =

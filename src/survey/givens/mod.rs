@@ -6,16 +6,15 @@
 //! as a small number here. A value that cannot be traced is reported, and no proof rests on it.
 
 mod sources;
-mod zeros;
 
 use std::sync::Arc;
 
 pub use self::sources::Source;
 use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
-pub use self::zeros::makers;
+
 use super::Project;
 use crate::c::analysis::Analysis;
-use crate::c::analysis::uses::Given;
+
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::range::ValueRange;
@@ -208,27 +207,27 @@ fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
         }
         _ => true,
     };
-    source.is_in_loop || analysis.calls.leading_to(source.function).into_iter().any(is_called_twice)
+    // A `setjmp` may be the head of a loop.
+    let may_land_again = source.function.is_some_and(|it| analysis.endings.landers.contains(&it));
+    source.is_in_loop
+        || may_land_again
+        || analysis.calls.leading_to(source.function).into_iter().any(is_called_twice)
 }
 
 /// The values that a counter may start at.
 pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
     let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, Width::TRUTH.into()));
     tracer.gather(cells);
-    // The model follows the steps of the counter. Another count that also goes up, such as the size
-    // of a stack, is taken not to fall below its start.
-    let goes_up = |cell: VariableId| {
-        let mut transfers = analysis.uses.transfers(cell).iter();
-        transfers.any(
-            |it| matches!(it.given, Given::Copy(own, 1..) | Given::Moved(own, 1) if own == cell),
-        )
-    };
-    let mut steps = tracer.solve(|cell| {
-        !(cells.contains(&cell) || analysis.program.variables[cell].is_shared() && goes_up(cell))
-    });
+    // The model follows the steps of the counter itself.
+    let mut steps = tracer.solve(|cell| !cells.contains(&cell));
     steps.retain(|(_, step)| is_repeated(analysis, step));
+    let range = tracer.range(cells);
     tracer.repeat(&steps);
-    Traced { range: tracer.range(cells), untraced: tracer.untraced }
+    let uncounted = steps
+        .first()
+        .filter(|_| tracer.range(cells).least < range.least)
+        .map(|(_, step)| step.span);
+    Traced { range, untraced: tracer.untraced.or(uncounted) }
 }
 
 /// The values of a limit; `None` if it may be raised while the functions `near` a recursion run.
@@ -254,8 +253,9 @@ pub fn limit(project: &Project, cells: &Set<VariableId>, near: &Set<FunctionId>)
     let range = tracer.range(cells);
     let uncounted = raised.first().filter(|_| range.greatest > greatest).map(|(_, span)| *span);
     let greatest = if uncounted.is_some() { greatest } else { range.greatest };
+    // Memory is often zero where no store shows it, so a limit may always be.
     Some(Traced {
-        range: ValueRange { greatest, ..range },
+        range: ValueRange { least: range.least.min(0), greatest },
         untraced: tracer.untraced.or(uncounted),
     })
 }

@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::zeros::may_stay_zero;
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders, unions};
+use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
@@ -52,41 +51,42 @@ pub fn leaves(value: &Value) -> Vec<Value> {
     leaves
 }
 
-/// Where a pointer may come from.
-fn origins(analysis: &Analysis, pointer: &Value) -> Set<Holder> {
-    analysis.addresses.origins(holders(&analysis.program, pointer), |_| true)
+/// What a pointer points to: input, the one variable that it may lead to, or else something that cannot be traced.
+fn behind(analysis: &Analysis, pointer: &Value) -> Value {
+    let origins = analysis.addresses.origins(holders(&analysis.program, pointer), |_| true);
+    let target = |origin: &Holder| match *origin {
+        Holder::Outside => Some(INPUT),
+        Holder::Address(cell) => Some(Value::Variable(cell)),
+        Holder::Cell(pointer) if analysis.paths.is_fresh(pointer) => Some(Value::LOST),
+        _ => None,
+    };
+    match &origins.iter().filter_map(target).collect::<Vec<_>>()[..] {
+        [only] | [only, INPUT] | [INPUT, only] => only.clone(),
+        _ => Value::LOST,
+    }
 }
 
 /// What a read of an object may give.
 fn read(analysis: &Analysis, object: &Object) -> Value {
-    let Some(pointer) = object.pointer().filter(|_| object.cell().is_none()) else {
-        return object.cell().map_or(Value::LOST, Value::Variable);
-    };
-    let origins = origins(analysis, pointer);
-    let mut cells = origins.iter().filter_map(|origin| match *origin {
-        Holder::Address(cell) => Some(cell),
-        _ => None,
-    });
-    let is_alike = |cell: VariableId| {
-        analysis.program.variables[cell].of.element().sort == object.of(&analysis.program).sort
-    };
-    match (cells.next(), cells.next()) {
-        (None, _) if origins.contains(&Holder::Outside) => INPUT,
-        (Some(only), None) if is_alike(only) => Value::Variable(only),
-        _ => Value::LOST,
+    let program = &analysis.program;
+    if let Some(cell) = object.cell() {
+        return Value::Variable(cell);
+    }
+    match object.pointer().map_or(Value::LOST, |it| behind(analysis, it)) {
+        Value::Variable(cell)
+            if program.variables[cell].of.element().sort != object.of(program).sort =>
+        {
+            Value::LOST
+        }
+        target => target,
     }
 }
 
 /// What a function without a body gives. That is input, unless the library computes it from numbers
 /// or from a string of the program, as in `atoi("100")`.
 fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
-    let (program, first) =
-        (&analysis.program, statement.call().and_then(|it| it.arguments.first()));
-    let is_literal =
-        |it: &Holder| matches!(*it, Holder::Address(it) if program.variables[it].is_temporary);
-    let is_own = |it: &Argument| {
-        it.of.target().is_none() || origins(analysis, &it.value).iter().any(is_literal)
-    };
+    let first = statement.call().and_then(|it| it.arguments.first());
+    let is_own = |it: &Argument| it.of.target().is_none() || behind(analysis, &it.value) != INPUT;
     let computes = statement.callee().is_some_and(|it| is_conversion(analysis.name(it)));
     if computes && first.is_some_and(is_own) { Value::LOST } else { INPUT }
 }
@@ -107,7 +107,7 @@ fn plain(analysis: &Analysis, value: &Value) -> Value {
 }
 
 /// What a statement that does not name a variable may leave in it, if that is more than a faint
-/// chance: it stores to a union around the variable, or is handed the variable or its struct.
+/// chance: it goes through a converted pointer to its struct, or is handed the variable or its struct.
 fn hidden_value(
     analysis: &Analysis,
     stores: &Stores,
@@ -119,9 +119,7 @@ fn hidden_value(
         let Action::Store(object, _) = &statement.action else { return None };
         let is_converted =
             |pointer| holders(program, pointer).iter().any(|it| stores.converted.contains(it));
-        let is_at_offset =
-            object.of(program).sort == stores.of.sort && object.pointer().is_some_and(is_converted);
-        return (is_at_offset || unions(program, object).next().is_some()).then_some(Value::LOST);
+        return object.pointer().is_some_and(is_converted).then_some(Value::LOST);
     };
     if call
         .arguments
@@ -144,7 +142,7 @@ fn hidden_value(
             let byte = call.arguments.get(index)?.value.constant();
             byte.map_or(Value::LOST, |it| Value::Constant((it & 0xff) * 0x0101_0101_0101_0101))
         }
-        Some(Writes::Copies { .. } | Writes::Exchanges) if is_exposed => Value::LOST,
+        Some(Writes::Copies { .. } | Writes::Exchanges) => Value::LOST,
         _ => outside_value(analysis, statement),
     })
 }
@@ -190,7 +188,7 @@ fn first_values(analysis: &Analysis, cell: VariableId) -> Vec<Value> {
         Home::Global(_) => {
             (analysis.initial(&Path::new(cell)) == Some(Value::FALSE), !variable.is_defined)
         }
-        Home::Field(..) => (may_stay_zero(analysis, cell), transfers.is_empty()),
+        Home::Field(..) => (false, transfers.is_empty()),
         Home::Frame(function) => (
             false,
             analysis.starts_runs(function)
@@ -235,6 +233,9 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
     let mut functions: Set<FunctionId> =
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
     let stores = hidden_stores(analysis, cell);
+    if stores.as_ref().is_some_and(|it| !it.unions.is_empty()) {
+        return vec![first(Value::LOST)];
+    }
     match &stores {
         Some(stores) if analysis.addresses.is_exposed(cell) => {
             functions.extend(stores.suspects(analysis, false))
@@ -256,6 +257,11 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
                     values.extend(match hit.stored {
                         Stored::Value(value) => Some(plain(analysis, value)),
                         Stored::Hidden(..) => hidden_value(analysis, stores, cell, statement),
+                        Stored::Part(Value::Read(source), _)
+                            if matches!(source.pointer(), Some(Value::Cast(_))) =>
+                        {
+                            Some(Value::LOST)
+                        }
                         Stored::Part(..) | Stored::Result(_) | Stored::Unset => None,
                     });
                 }

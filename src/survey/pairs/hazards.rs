@@ -30,8 +30,16 @@ impl Cancellation {
         if callers(|name| name == "pthread_cancel").is_empty() {
             return Cancellation::default();
         }
-        let careful = callers(|name| {
-            name.starts_with("pthread_setcancel") || name.contains("pthread_cleanup")
+        let mut careful = callers(|name| name.contains("pthread_cleanup"));
+        analysis.program.walk(|function, statement| {
+            let sets_state =
+                statement.callee().is_some_and(|it| analysis.name(it) == "pthread_setcancelstate");
+            // `PTHREAD_CANCEL_ENABLE` is 0.
+            if sets_state
+                && statement.values().next().and_then(Value::constant).is_some_and(|it| it != 0)
+            {
+                careful.insert(function);
+            }
         });
         let is_exposed =
             |it: &FunctionId| !careful.contains(it) && !analysis.endings.landers.contains(it);

@@ -213,7 +213,7 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
         notes.assume("no thread ends while it holds a robust lock");
     }
     if audits.keys().any(|it| analysis.endings.may_jump.contains(it)) {
-        notes.assume("code without a body does not throw or jump past a lock that is held");
+        notes.assume("neither code without a body nor a signal jumps past a lock that is held");
     }
 }
 

@@ -94,6 +94,23 @@ impl Court<'_> {
                 project.source().place(span)
             ));
         }
+        let begins_at = tallest_repeat(escape.trial.answer.trace())
+            .and_then(|(it, _)| i128::try_from(it.before.to_big()).ok());
+        if let Some((usual, first)) = candidate.counter.usual.zip(begins_at)
+            && usual.nearest(first) != first
+        {
+            return Some(format!(
+                "is bounded unless `{name}` begins beyond the values that the files give it"
+            ));
+        }
+        let mut positive = candidate.clone();
+        if let Some(limit) = positive.counter.limit.as_mut().filter(|it| it.range.least < 1) {
+            limit.range.least = 1;
+            let name = &analysis.program.variables[limit.cells[0]].name;
+            if self.works_locally(cycle, &positive) && !self.works_locally(cycle, candidate) {
+                return Some(format!("has a guard that is off unless `{name}` is above 0"));
+            }
+        }
         let works_with = |&setting: &VariableId| {
             let width = analysis.program.variables[setting].width();
             [0, width.wrap(-1)].into_iter().any(|it| self.works_with(cycle, candidate, setting, it))

@@ -9,7 +9,7 @@ use super::trial::Trial;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::program::graph::Set;
-use crate::c::program::statement::walk;
+use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Question, Rigour, Stakes};
@@ -27,6 +27,7 @@ pub struct Leads<'a> {
     flags: Set<VariableId>,
     /// Those to which they give data.
     data: Set<VariableId>,
+    limit: Set<VariableId>,
 }
 
 /// The small functions that a tangle calls.
@@ -88,7 +89,13 @@ impl<'a> Leads<'a> {
 
         let asks_callers =
             question.stakes != Stakes::Low || question.counter.iter().any(|it| it.family.is_none());
-        Leads { analysis, has_counter, asks_callers, helpers, flags, data }
+        let limit = question
+            .counter
+            .iter()
+            .flat_map(|it| &it.limit)
+            .flat_map(|it| it.cells.clone())
+            .collect();
+        Leads { analysis, has_counter, asks_callers, helpers, flags, data, limit }
     }
 
     /// Whether a helper, or one that it calls, works with a flag.
@@ -99,10 +106,21 @@ impl<'a> Leads<'a> {
         self.flags.difference(&self.data).flat_map(users).flatten().any(|it| own.contains(&it))
     }
 
-    /// Whether a function may be how a guard stops: it fails with a constant, or ends the run.
+    /// Whether a function sets the limit, which may be a flag that turns the guard on.
+    fn sets_limit(&self, function: FunctionId) -> bool {
+        self.limit
+            .iter()
+            .any(|&it| self.analysis.uses.users(Use::Writes(it)).any(|it| it == function))
+    }
+
+    /// Whether a function may be how a guard stops: it fails with a constant or null, or ends the run.
     fn may_refuse(&self, function: FunctionId) -> bool {
+        let body = self.analysis.program.body(function);
         let result = Given::Copy(self.analysis.program.functions[function].result, 0);
+        let has_result =
+            |it: &Statement| matches!(&it.action, Action::Return(value) if *value != Value::FALSE);
         self.analysis.endings.may_stop.contains(&function) && self.helpers.contains(&function)
+            || !any(body, has_result)
             || constants(self.analysis, [result], &Set::default()).is_some_and(|it| it.len() == 1)
     }
 
@@ -128,10 +146,15 @@ impl<'a> Leads<'a> {
             }
             _ => false,
         };
+        let is_about_start = |cause: &Cause| match *cause {
+            Cause::Caller(_) => true,
+            Cause::Callee(callee) => self.sets_limit(callee),
+            _ => false,
+        };
         let callers = answer
             .all_causes()
             .into_iter()
-            .filter(|it| moves && self.asks_callers && matches!(it, Cause::Caller(_)));
+            .filter(|it| moves && self.asks_callers && is_about_start(it));
         round.iter().copied().filter(is_promising).chain(callers).collect()
     }
 }

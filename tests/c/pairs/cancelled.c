@@ -1,11 +1,16 @@
 // 0: => !balanced@work
 // 3: -- -DBUG
+// 3: -- -DBUG -DSTATE=PTHREAD_CANCEL_ENABLE
+// 0: -- -DBUG -DSTATE=PTHREAD_CANCEL_DISABLE
 // A thread that is cancelled in `sleep` would keep its lock.
 #include <pthread.h>
 #include <unistd.h>
 static pthread_mutex_t lock;
 
 static void *work(void *data) {
+#ifdef STATE
+    pthread_setcancelstate(STATE, 0);
+#endif
     pthread_mutex_lock(&lock);
 #ifdef BUG
     sleep(1);

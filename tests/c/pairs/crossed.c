@@ -12,8 +12,9 @@ static void leave(struct gate *gate) { pthread_mutex_unlock(&gate->lock); }
 
 void update(struct table *table, int is_left) {
 #ifdef CHOSEN
-    pthread_mutex_lock(is_left ? &left.lock : &right.lock);
-    pthread_mutex_unlock(&right.lock);
+    static pthread_mutex_t first, second;
+    pthread_mutex_lock(is_left ? &first : &second);
+    pthread_mutex_unlock(is_left ? &second : &first);
 #elif defined TWO_GLOBALS
     enter(&left);
     leave(&right);

@@ -1,5 +1,6 @@
 // 0: => !recursion@descend
 // 1: -- -DBUG => recursion@descend
+//    cycle: unguarded, has a guard that is off unless `max` is above 0
 // Without options the limit stays 0, which switches the guard off.
 #include <stdlib.h>
 struct parser { int depth, max; };
@@ -16,7 +17,7 @@ void parse(const char *options) {
 #ifdef BUG
     if (options) parser->max = 9;
 #else
-    if (parser) parser->max = 9;
+    parser->max = 9;
 #endif
     descend(parser);
 }

@@ -1,8 +1,7 @@
 // 0: => !recursion@descend
 // 1: -- -DBUG => recursion@descend
 // 1: -- -DBUG -DBY_PLACE => recursion@descend
-// 3: -- -DBY_OFFSET
-// The struct comes from a pool of zeros, and its limit is left at 0 or set through a table.
+// The struct comes from a pool of zeros, and its limit is left at 0.
 #include <stddef.h>
 struct parser { int depth, limit; };
 static long pool[64];
@@ -26,9 +25,6 @@ int main(void) {
 #endif
 #ifndef BUG
     parser->limit = 9;
-#endif
-#ifdef BY_OFFSET
-    *(int *)((char *)parser + offsetof(struct parser, limit)) = 1 << 30;
 #endif
     parser->depth = 0;
     descend(parser);

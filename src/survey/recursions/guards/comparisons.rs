@@ -26,6 +26,8 @@ pub(super) struct Test<'p> {
     pub is_behind: bool,
     /// The `0xff` of `(state & 0xff) > 100`.
     pub mask: Option<i128>,
+    /// Whether nothing is added to it first.
+    pub is_plain_value: bool,
     pub comparison: Comparison,
     pub other: &'p Value,
     /// Whether its outcome seems to decide if the recursion goes on.
@@ -111,6 +113,7 @@ fn add_tests<'p>(
             || statement.blocks().any(|arm| is_decisive(analysis, tangle, arm))
     });
     let mut add = |side: &Value, comparison: Comparison, other: &'p Value| {
+        let is_plain_value = matches!(side, Value::Variable(_));
         let (side, mask) = match side.linear().0 {
             Value::Mask(inner, bits) => (inner.linear().0, Some(*bits)),
             side => (side, None),
@@ -129,6 +132,7 @@ fn add_tests<'p>(
                 cell,
                 is_behind,
                 mask,
+                is_plain_value,
                 comparison,
                 other,
                 decides,

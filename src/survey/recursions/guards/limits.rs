@@ -5,14 +5,15 @@
 use super::Vicinity;
 use super::comparisons::Test;
 use crate::c::analysis::uses::{Given, Transfer};
+use crate::c::program::VariableId;
 use crate::c::program::graph::{Set, closure};
+use crate::c::program::object::Object;
 use crate::c::program::statement::walk;
 use crate::c::program::value::Value;
-use crate::c::program::{Home, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
 use crate::survey::givens::{self, Traced};
-use crate::survey::names::{self, sounds_like_depth, sounds_like_limit};
+use crate::survey::names::{sounds_like_depth, sounds_like_limit};
 
 pub(super) struct FoundLimit {
     pub limit: VariableLimit,
@@ -56,8 +57,16 @@ fn is_position(vicinity: &Vicinity, counter: &Counter) -> bool {
     for &function in &vicinity.near {
         walk(vicinity.analysis.program.body(function), &mut |statement| {
             statement.walk_values(&mut |part| {
-                if let Value::Offset(pair) = part {
-                    found |= pair[1].copied().is_some_and(|it| counter.copies.contains(&it));
+                let is_counter =
+                    |index: &Value| index.copied().is_some_and(|it| counter.copies.contains(&it));
+                match part {
+                    Value::Offset(pair) => found |= is_counter(&pair[1]),
+                    Value::Read(object) | Value::Address(object) => {
+                        found |= object
+                            .outward()
+                            .any(|it| matches!(it, Object::Element(_, index) if is_counter(index)))
+                    }
+                    _ => {}
                 }
             });
         });
@@ -65,69 +74,43 @@ fn is_position(vicinity: &Vicinity, counter: &Counter) -> bool {
     found
 }
 
-/// Whether a counter seems to be a depth. One that never goes down again, or that runs along the
-/// input, is none, so the variable at which it ends is no limit.
-fn is_depth(
-    vicinity: &Vicinity,
-    counter: &Counter,
-    limit: &Set<VariableId>,
-    steps: &[i128],
-) -> bool {
+/// Whether a counter without a telling name may be a depth. One that outlives the frames and never goes down again is none, unless the name of its limit says so.
+fn may_be_depth(vicinity: &Vicinity, counter: &Counter, limit: &Set<VariableId>) -> bool {
     let variables = &vicinity.analysis.program.variables;
-    let has_named_limit = limit.iter().any(|&it| sounds_like_limit(&variables[it].name));
-    let comes_back = counter.family.is_some() && steps.iter().any(|&by| by < 0);
-    sounds_like_depth(&counter.name)
-        || (has_named_limit || comes_back) && !is_position(vicinity, counter)
+    counter.family.is_none()
+        || limit.iter().any(|&it| sounds_like_limit(&variables[it].name))
+        || vicinity.steps_in(counter, vicinity.near.iter().copied()).iter().any(|&by| by < 0)
 }
 
-/// Whether a counter must meet its limit on its way up, so that a test for equality is enough. It
-/// must start below the limit and go up by one, and each round must see the same limit.
+/// Whether a counter must meet its limit on its way up, so that a test for equality is enough. That is so if both are parameters of one function, the counter starts at or below each value of the limit, and each call adds at most one to it and passes the limit on.
 fn must_meet(
     vicinity: &Vicinity,
     counter: &Counter,
     limit: &VariableLimit,
-    steps: &[i128],
+    tests: &[&Test],
 ) -> bool {
-    let analysis = vicinity.analysis;
-    let (variables, uses) = (&analysis.program.variables, &analysis.uses);
-    let is_own = |it: VariableId| counter.copies.contains(&it) || counter.cells.contains(&it);
-    let starts_below = |transfer: &Transfer| match transfer.given {
+    let (analysis, function) = (vicinity.analysis, vicinity.tangle.first());
+    let (own, other) = (counter.cells[0], limit.cells[0]);
+    let is_parameter = |it: VariableId| {
+        analysis.unchanged_parameter(it).is_some()
+            && analysis.program.variables[it].function() == Some(function)
+    };
+    let is_small_step = |transfer: &Transfer| match transfer.given {
         Given::Constant(start) => start <= limit.range.least,
-        Given::Copy(source, by) => is_own(source) && by.abs() <= 1,
+        Given::Copy(source, 0 | 1) => source == own,
         _ => false,
     };
-    let running = analysis.running(vicinity.tangle.members.iter().copied());
-    let stays = |&cell: &VariableId| {
-        let mut meanwhile = uses
-            .transfers(cell)
+    let mut passed_on =
+        analysis.uses.transfers(other).iter().filter(|it| it.function == Some(function));
+    vicinity.tangle.members.len() == 1
+        && is_parameter(own)
+        && is_parameter(other)
+        && !analysis.starts_runs(function)
+        && analysis.uses.transfers(own).iter().all(is_small_step)
+        && passed_on.all(|it| copied(it) == Some(other))
+        && tests
             .iter()
-            .filter(|it| it.function.is_some_and(|it| running.contains(&it)));
-        let is_alone =
-            limit.cells.iter().all(|&it| it == cell || variables[it].home != variables[cell].home);
-        let is_beside =
-            |&it: &VariableId| analysis.program.record_of(it) == analysis.program.record_of(cell);
-        !analysis.addresses.is_exposed(cell)
-            && match variables[cell].home {
-                Home::Frame(_) => {
-                    is_alone
-                        && meanwhile
-                            .all(|it| copied(it).is_some_and(|it| limit.cells.contains(&it)))
-                }
-                Home::Global(_) => meanwhile.next().is_none(),
-                Home::Field(..) => {
-                    meanwhile.next().is_none() && counter.cells.iter().all(is_beside)
-                }
-            }
-    };
-    steps.iter().all(|by| by.abs() == 1)
-        && counter
-            .cells
-            .iter()
-            .chain(&counter.sources)
-            .flat_map(|&it| uses.transfers(it))
-            .all(starts_below)
-        && limit.cells.iter().filter(|&&it| variables[it].is_shared()).count() <= 1
-        && limit.cells.iter().all(stays)
+            .all(|it| it.cell == own && it.is_plain_value && *it.other == Value::Variable(other))
 }
 
 /// The limit in a test, if nothing that the tangle calls can raise it. `tests` are all tests of the
@@ -144,26 +127,19 @@ pub(super) fn variable_limit(
         return None;
     }
     let cells = limit_cells(vicinity, cell);
-    let steps: Vec<i128> = if counter.family.is_some() {
-        vicinity.steps_in(counter, vicinity.near.iter().copied())
-    } else {
-        counter.cells.iter().flat_map(|&it| names::steps(analysis, it)).map(|(_, by)| by).collect()
-    };
-    if !is_depth(vicinity, counter, &cells, &steps) {
+    let is_named = sounds_like_depth(&counter.name);
+    // A counter that runs along the input ends at its length, which is no limit.
+    if !is_named && (!may_be_depth(vicinity, counter, &cells) || is_position(vicinity, counter)) {
         return None;
     }
     let Traced { range, untraced } = givens::limit(vicinity.project, &cells, &vicinity.near)?;
-    let mut limit = VariableLimit { cells, range, is_met: false };
-    let is_of_limit =
-        |test: &&&Test| test.other.copied().is_some_and(|it| limit.cells.contains(&it));
-    let equalities: Vec<_> =
-        tests.iter().filter(is_of_limit).filter(|it| it.is_equality()).collect();
-    if !equalities.is_empty() {
-        let is_plain = equalities.iter().all(|it| it.other.linear().1 == 0);
-        if !is_plain || !must_meet(vicinity, counter, &limit, &steps) {
-            return None;
-        }
-        limit.is_met = true;
+    let has_named_limit = sounds_like_limit(&analysis.program.variables[cells[0]].name);
+    if untraced.is_some() && !is_named && !has_named_limit {
+        return None;
     }
-    Some(FoundLimit { limit, untraced })
+    let mut limit = VariableLimit { cells, range, is_met: false };
+    limit.is_met = test.is_equality()
+        && counter.family.is_none()
+        && must_meet(vicinity, counter, &limit, tests);
+    (limit.is_met || !test.is_equality()).then_some(FoundLimit { limit, untraced })
 }

@@ -44,7 +44,7 @@ fn passed_bound(
 /// The value that a test compares with, or the most that it can be, if no assumption is needed for that.
 fn constant_bound(vicinity: &Vicinity, counter: &Counter, test: &Test) -> Option<i128> {
     let Some(cell) = test.other.copied() else {
-        let range = ValueRange::by_types(&vicinity.analysis.program, test.other)?;
+        let range = ValueRange::by_types(&vicinity.analysis.program, test.other);
         let is_modest =
             range.least == range.greatest || counter.counts_up && range.greatest <= u16::MAX.into();
         return is_modest.then_some(range.greatest);
