@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::Project;
 use super::oracle::Oracle;
-use crate::base::budget::{Budget, Limits};
+use crate::base::budget::{Budget, Limits, Stop};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
@@ -219,6 +219,7 @@ impl<'e> Examiner<'e> {
             .budget()
             .logged(format_args!("model {}", self.describe(question)), make)
             .map_err(|failure| match failure {
+            Failure::Stopped(Stop::Spent) => Reason::TooHard,
             Failure::Stopped(stop) => Reason::Limit(stop.limit()),
             Failure::Refused(complaint) => Reason::Unreadable(complaint.problem.to_string()),
         })?;

@@ -38,10 +38,13 @@ use super::program::statement::{Action, Argument, Call, Callee};
 use super::program::types::{Signature, Sort, Type, Width};
 use super::program::value::{Cause, Value};
 use super::program::{CallId, FunctionId, Home, Program, VariableId};
-use super::question::Question;
+use super::question::{Question, Stakes};
 use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::model::source::Span;
+
+/// A larger sketch is given up, unless the user has asked its question. Its model would be too large.
+const MOST_PROCEDURES: usize = 400;
 
 /// At most one doubt for each place.
 pub type Doubts = Map<Span, Doubt>;
@@ -288,6 +291,9 @@ fn attempt(
     let mut done = 0;
     while let Some((variant, &id)) = sketcher.procedures.get_index(done) {
         budget.poll()?;
+        if question.stakes != Stakes::High && sketcher.procedures.len() > MOST_PROCEDURES {
+            return Err(Stop::Spent);
+        }
         let variant = variant.clone();
         analysis.with_finder(variant.function, |finder| {
             Drawer::draw(&mut sketcher, finder, &variant, id)

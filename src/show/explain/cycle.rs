@@ -34,12 +34,18 @@ pub fn tallest_repeat(trace: &[Entry]) -> Option<(&Entry, &[Entry])> {
     for (index, entry) in trace.iter().enumerate().rev() {
         lowest_later[index] = lowest_later[index + 1].min(entry.depth);
     }
+    let mut outer_end = 0;
     let repeats = trace.iter().enumerate().filter_map(|(index, entry)| {
         let Happening::Repeat { times, length } = &entry.happening else { return None };
         let end = index + 1 + length;
         let round = trace.get(index + 1..end)?;
         let calls = height(&pending_calls(round));
-        (calls > 0 && lowest_later[end] > entry.depth).then(|| (times * calls, entry, round))
+        // A repeat within another is only a part of that one's round.
+        if calls == 0 || lowest_later[end] <= entry.depth || index < outer_end {
+            return None;
+        }
+        outer_end = end;
+        Some((times * calls, entry, round))
     });
     repeats.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, entry, round)| (entry, round))
 }

@@ -105,12 +105,20 @@ impl Auditor<'_> {
         spots
     }
 
-    /// An unknown verdict for each function that has none, though it may take a lock through a pointer.
+    /// An unknown verdict for each function that has none, though it may take and release a lock through pointers.
     pub(super) fn unaudited(&self, audits: &Map<FunctionId, Audit>) -> Vec<Finding> {
         let calls = &self.analysis.calls;
-        let takers = self.summaries.iter().filter(|(_, it)| it.values().any(|it| it.changes_by(1)));
-        let unseen = takers.flat_map(|(&it, _)| calls.to(it)).filter(|it| {
-            !audits.contains_key(&it.caller)
+        let calls_that_change = |sign| {
+            let changers = self
+                .summaries
+                .iter()
+                .filter(move |(_, it)| it.values().any(|it| it.changes_by(sign)));
+            changers.flat_map(|(&it, _)| calls.to(it))
+        };
+        let releasers: Set<FunctionId> = calls_that_change(-1).map(|it| it.caller).collect();
+        let unseen = calls_that_change(1).filter(|it| {
+            releasers.contains(&it.caller)
+                && !audits.contains_key(&it.caller)
                 && !calls.stand_ins.contains_key(&it.caller)
                 && self.analysis.reached.contains(&it.caller)
         });

@@ -11,6 +11,8 @@ use super::tangle::{SHORT_CYCLE, Tangle};
 use super::trial::{Court, Trial};
 use super::working::WorkingGuard;
 use crate::c::analysis::direct::{Host, Link};
+use crate::c::analysis::instances::{Handed, Interest};
+use crate::c::analysis::paths::Finder;
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::program::VariableId;
 use crate::c::program::flow::Flow;
@@ -47,14 +49,13 @@ impl Court<'_> {
             (0..flow.statements.len()).filter(|&it| flow.statements[it].span == candidate.test);
         let around =
             tests.flat_map(|test| std::iter::successors(Some(test), |&it| flow.parents[it]));
+        let finder = Finder { is_current: &|_| true, ..analysis.plain_finder() };
         let mut settings = Set::default();
         for node in around.filter(is_branch) {
             flow.statements[node].walk_values(&mut |part| {
                 settings.extend(part.copied());
                 // A local may be a short name for a field.
-                let alias = analysis
-                    .with_finder(candidate.tester, |it| it.pointee(part))
-                    .filter(|_| matches!(part, Value::Variable(_)));
+                let alias = finder.pointee(part).filter(|_| matches!(part, Value::Variable(_)));
                 settings.extend(alias.and_then(|it| it.pointers().last()).map(|(_, cell)| cell));
             });
         }
@@ -66,6 +67,22 @@ impl Court<'_> {
                 && !analysis.uses.users(Use::Writes(*it)).any(|it| cycle.members.contains(&it))
         });
         settings
+    }
+
+    /// Whether a call of a cycle goes on with the counter of a struct further down, as `visit(node->child)` does.
+    fn hands_on_another(&self, cycle: &Tangle, candidate: &Candidate) -> bool {
+        let Some(family) = &candidate.counter.family else { return false };
+        let local = self.analysis.within(&cycle.members | &candidate.helpers);
+        let instances = local.instances(family, Interest::Values);
+        let derefs = |function| Some(instances.usages.get(&function)?.subject.as_ref()?.derefs());
+        let goes_down =
+            |link: &&Link| match instances.handed(local.plain_finder(), &link.call, link.callee) {
+                Some((Handed::Named(path), _)) => {
+                    Some(path.derefs()) > derefs(link.callee).max(derefs(link.caller))
+                }
+                _ => false,
+            };
+        !cycle.is_in_large_recursion(self.analysis) && cycle.links.iter().any(goes_down)
     }
 
     /// What stands between a cycle's own guard and a proof, if that is no fault of the guard.
@@ -83,11 +100,8 @@ impl Court<'_> {
         }) {
             return Some(format!("changes `{name}` by an amount that is not followed"));
         }
-        let is_call = |span| cycle.links.iter().any(|it| project.places.span(it.span) == span);
-        if let Some(span) = escape
-            .trial
-            .guessed_change()
-            .filter(|&it| !is_call(it) || cycle.is_in_large_recursion(analysis))
+        if let Some(span) = escape.trial.guessed_change()
+            && !self.hands_on_another(cycle, candidate)
         {
             return Some(format!(
                 "passes a guard, but `{name}` may be changed at {}",
@@ -125,10 +139,11 @@ impl Court<'_> {
     }
 
     /// What becomes of a cycle's own guard in its run.
-    fn evasion(&self, escape: &Escape, name: &str) -> String {
+    fn evasion(&self, escape: &Escape, own: &Candidate) -> String {
+        let name = short_name(own);
         let repeat = tallest_repeat(escape.trial.answer.trace()).map(|(repeat, _)| repeat);
-        if escape.trial.guessed_change().is_some() {
-            format!("may go on with another `{name}` in each round")
+        if self.hands_on_another(&escape.cycle, own) {
+            format!("goes on with another `{name}` in each round")
         } else if !Trial::moves(&escape.trial.answer) {
             format!("comes round with `{name}` as it was, or set anew")
         } else if repeat.is_some_and(|it| it.before.is_negative() && it.before < it.after) {
@@ -195,9 +210,7 @@ impl Court<'_> {
             ),
             (Some(own), _) => match self.excuse(escape, own) {
                 Some(why) => say(CycleKind::Unguarded, &why, Some(own)),
-                None => {
-                    say(CycleKind::EvadesGuard, &self.evasion(escape, short_name(own)), Some(own))
-                }
+                None => say(CycleKind::EvadesGuard, &self.evasion(escape, own), Some(own)),
             },
             (None, Some(guard)) if cycle.members.contains(&guard.tester) => {
                 say(CycleKind::EvadesGuard, "does not count towards the guard", nearby)

@@ -33,6 +33,7 @@ use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::question::Rigour;
+use crate::show::explain::bounds::Remark;
 use crate::show::explain::findings::{Finding, Reason};
 
 /// The engine is asked for at most so many further cycles of one recursion.
@@ -90,7 +91,16 @@ impl<'c> Court<'c> {
                     findings.push(self.bounded(&rest, proofs, frames, notes))
                 }
                 Outcome::Unknown(reason) if may_prove || matches!(reason, Reason::Limit(_)) => {
-                    findings.push(self.undecided(&rest, reason))
+                    let remark = |it: &WorkingGuard| Remark {
+                        span: self.examiner.project.places.span(it.candidate.test),
+                        text: "this guard works on a short cycle".into(),
+                    };
+                    let remarks = guards
+                        .iter()
+                        .filter(|it| it.candidate.looks_like_guard())
+                        .map(remark)
+                        .collect();
+                    findings.push(Finding { remarks, ..self.undecided(&rest, reason) })
                 }
                 Outcome::Bounded(..) | Outcome::Unknown(_) => {}
                 Outcome::Unbounded(escape) => {

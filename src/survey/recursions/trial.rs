@@ -19,6 +19,7 @@ use crate::c::program::graph::Set;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Goal;
 
+use crate::c::program::value::Cause;
 use crate::c::program::{CallId, FunctionId, VariableId};
 use crate::c::question::{Counter, Frames, Opening, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;
@@ -80,9 +81,11 @@ impl Trial {
         self.question.counter.as_ref()?.family.as_ref()?;
         let is_guess = |entry: &&Entry| {
             // A call may pass the counter on exactly, and guess at its other arguments.
-            entry.before != entry.after
-                && entry.step().is_some_and(|it| it.nesting == 0)
-                && self.answer.causes(std::slice::from_ref(entry)).next().is_some()
+            let is_change =
+                entry.before != entry.after && entry.step().is_some_and(|it| it.nesting == 0);
+            self.answer
+                .causes(std::slice::from_ref(entry))
+                .any(|it| is_change || it == Cause::Instance)
         };
         Some(Trial::round(&self.answer).iter().find(is_guess)?.step()?.span)
     }
