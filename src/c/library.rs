@@ -236,6 +236,10 @@ const TABLE: &[(&str, Behaviour)] = &[
         "raise kill killpg sigqueue pthread_kill pause sigsuspend pthread_join thrd_join",
         Behaviour { runs_handlers: true, returns: Returns::Perhaps, ..USUAL },
     ),
+    (
+        "sem_wait pthread_cond_wait pthread_cond_timedwait cnd_wait pthread_barrier_wait sigwait alarm syscall",
+        Behaviour { returns: Returns::Perhaps, ..USUAL },
+    ),
     ("fork", Behaviour { runs_handlers: true, ..USUAL }),
     ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
     ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
@@ -288,10 +292,10 @@ pub fn starts_thread(name: &str) -> bool {
     behaviour(name).is_some_and(|it| it.calls == Calls::InThread)
 }
 
-/// Whether the numbers that a function gives are computed from its first argument.
-pub fn is_conversion(name: &str) -> bool {
-    ["ato", "strto", "ntoh", "hton", "__bswap", "__builtin_"].iter().any(|it| name.starts_with(it))
-        || matches!(name, "sscanf" | "abs" | "labs" | "llabs")
+/// Whether the numbers that a function gives come from the world outside, and not from its arguments.
+pub fn gives_input(name: &str) -> bool {
+    let names = "fgetc fread fscanf getc getopt getrlimit pread read recv scanf sysconf";
+    names.split_whitespace().any(|it| it == name)
 }
 
 /// Whether a function waits for another thread to change what a lock guards.
@@ -300,16 +304,20 @@ pub fn waits(name: &str) -> bool {
         || matches!(name, "cnd_wait" | "cnd_timedwait")
 }
 
-/// Whether a thread can be cancelled in a function, as POSIX demands or allows for streams.
+/// Whether a thread may be cancelled in a function without a body: in any that is not known only to compute.
 pub fn is_cancellation_point(name: &str) -> bool {
-    let names = "accept clock_nanosleep close connect creat fdatasync fsync mq_receive mq_send msgrcv \
-        msgsnd msync nanosleep open openat pause poll pread pselect pthread_join pthread_testcancel \
-        pwrite read readv recv recvfrom recvmsg select sem_timedwait sem_wait send sendmsg sendto \
-        sigsuspend sigtimedwait sigwait sigwaitinfo sleep system tcdrain usleep wait waitid waitpid \
-        write writev \
-        fclose fflush fgetc fgets fopen fprintf fputc fputs fread fscanf fwrite getc getchar getline \
-        perror printf putc putchar puts scanf syslog vfprintf vprintf";
-    waits(name) || names.split_whitespace().any(|it| it == name)
+    let prints = ["puts", "putchar", "getchar"].contains(&name) || name.ends_with("scanf");
+    match behaviour(name) {
+        Some(it) => {
+            prints
+                || it.returns == Returns::Perhaps
+                || matches!(it.writes, Writes::Receives { .. } | Writes::Formatted | Writes::Deeply)
+        }
+        None => {
+            name == "pthread_testcancel"
+                || !["pthread_", "str", "mem"].iter().any(|it| name.starts_with(it))
+        }
+    }
 }
 
 /// Whether a function leaves the frame of its caller while the program goes on.

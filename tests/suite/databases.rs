@@ -171,7 +171,12 @@ fn the_user_can_vouch_for_a_flag_by_repeating_it() {
     assert_refused(check(&folder, "gcc -Btools"), "`-Btools`");
     assert_eq!(folder.run(&format!("{ASK} build -- -Btools")).status, 0);
     assert_eq!(check(&folder, "gcc -fpack-struct=1").status, 0);
-    assert!(check(&folder, "gcc -Wl,--wrap=malloc").out.contains("heeds `-Wl,--wrap=malloc`"));
+    for flag in ["-Wl,--gc-sections,--wrap=malloc", "-Xlinker --wrap=malloc", "-fopenmp"] {
+        assert!(
+            check(&folder, &format!("gcc {flag}")).out.contains("preprocessor heeds"),
+            "{flag}"
+        );
+    }
     assert_refused(check(&folder, "gcc -undef"), "`-undef`");
     let vouched = folder.run(&format!("{ASK} build -- -undef"));
     assert_eq!(vouched.status, 0);

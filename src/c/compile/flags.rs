@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::paths::{as_argument, shorten};
 use super::response::expand;
-use super::table::{Argument, Effect, look_up};
+use super::table::{Argument, Effect, look_up, redirects_calls};
 use crate::c::language::{self, Language};
 use crate::c::problem::CommandFault;
 
@@ -59,7 +59,11 @@ fn parse(words: Vec<OsString>) -> Result<Vec<Written>, CommandFault> {
                 flag.0[1].to_string_lossy().into_owned()
             }
         };
-        all.push(Written { flag, effect, value });
+        if flag.0[0] == "-Xlinker" && redirects_calls(&value) {
+            all.extend(parse(vec![format!("-Wl,{value}").into()])?);
+        } else {
+            all.push(Written { flag, effect, value });
+        }
     }
     Ok(all)
 }

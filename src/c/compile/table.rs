@@ -70,9 +70,9 @@ const ROWS: &[(Effect, &str)] = &[
         "-m* -O* -pthread -fpic -fPIC -fpie -fPIE -fcf-protection* -fexceptions -finline \
          -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
          -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -ffp-contract=* -fsanitize=* \
-         -fstack-protector*",
+         -fstack-protector* -fasynchronous-unwind-tables -funwind-tables -fbuiltin-*",
     ),
-    (Effect::Partly, "-fopenacc -fopenmp -fopenmp=* -finstrument-functions -Wl,--wrap* -Wl,-wrap*"),
+    (Effect::Partly, "-fopenacc -fopenmp -fopenmp=* -finstrument-functions -fsanitize-coverage=*"),
     // Stages and output.
     (
         Effect::Harmless,
@@ -100,8 +100,8 @@ const ROWS: &[(Effect, &str)] = &[
     (
         Effect::Harmless,
         "--param: -mllvm: -Xassembler: -faddrsig -faggressive-loop-optimizations -falign-* \
-         -fallow-store-data-races -fasynchronous-unwind-tables -fbranch-* \
-         -fbuiltin-* -fcall-* -fcaller-saves -fcode-hoisting -fcommon -fconserve-stack \
+         -fallow-store-data-races -fbranch-* \
+         -fcall-* -fcaller-saves -fcode-hoisting -fcommon -fconserve-stack \
          -fcrossjumping -fcse-* -fcx-* -fdata-sections -fdce -fdefer-pop -fdse \
          -fdelete-null-pointer-checks -fdevirtualize* -fdirect-access-external-data \
          -femulated-tls -fexcess-precision=* -fexpensive-optimizations -ffat-lto-objects \
@@ -118,7 +118,7 @@ const ROWS: &[(Effect, &str)] = &[
          -fstrict-aliasing -fstrict-enums -fstrict-flex-arrays* -fstrict-volatile-bitfields \
          -fthread-jumps -ftls-model=* -ftoplevel-reorder -ftracer -ftrapv \
          -ftree-* -ftrivial-auto-var-init=* -funit-at-a-time -funroll-* -funsafe-* \
-         -funswitch-loops -funwind-tables -fvect* -fverbose-asm -fvisibility* -fweb \
+         -funswitch-loops -fvect* -fverbose-asm -fvisibility* -fweb \
          -fwhole-program* -fwrapv-pointer -fzero-* -fexec-charset=UTF-8 -fexec-charset=utf-8 \
          -mretpoline* -mindirect-branch* -mfunction-return=* -mfentry -mrecord-mcount \
          -mnop-mcount -mpreferred-stack-boundary=* -mstack-alignment=* -mstack-protector-guard* \
@@ -183,8 +183,20 @@ pub enum Argument {
     NextWord,
 }
 
+/// Whether some words for the linker make a call lead to another function.
+pub fn redirects_calls(words: &str) -> bool {
+    words.split(',').any(|it| {
+        ["wrap", "defsym"]
+            .iter()
+            .any(|name| it.trim_start_matches('-').split('=').next() == Some(name))
+    })
+}
+
 /// What a word does, if it is a known flag.
 pub fn look_up(word: &str) -> Option<(Effect, Argument)> {
+    if word.starts_with("-Wl,") && redirects_calls(word) {
+        return Some((Effect::Partly, Argument::None));
+    }
     let positive = match word.split_at_checked(2) {
         Some((start @ ("-f" | "-m"), rest)) if rest.starts_with("no-") => {
             format!("{start}{}", &rest[3..])

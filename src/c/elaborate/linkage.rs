@@ -27,8 +27,8 @@ pub enum Entity<'u> {
 /// A definition gives way to those of a later kind.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Strength {
-    Inline,
     Weak,
+    Inline,
     Strong,
 }
 
@@ -168,6 +168,13 @@ impl<'u> Linkage<'u> {
         self.text(unit, facts.label.filter(|_| !facts.is_standard).unwrap_or(name))
     }
 
+    /// The same for a use. A header or the compiler may turn it into a name that the program defines, as `fopen` becomes `fopen64` and `__builtin_memcpy` becomes `memcpy`.
+    fn called_name(&self, unit: usize, name: Spelling) -> &'u str {
+        let label = self.facts(unit, name).label.map(|it| self.text(unit, it));
+        let other = label.or(self.text(unit, name).strip_prefix("__builtin_"));
+        other.filter(|it| !self.winners(it).is_empty()).unwrap_or(self.link_name(unit, name))
+    }
+
     /// The definitions of a public name that count.
     pub fn winners(&self, name: &str) -> &[UnitName] {
         self.winners.get(name).map_or(&[], |(_, all)| all)
@@ -198,7 +205,7 @@ impl<'u> Linkage<'u> {
             } else if (!facts.is_static || facts.label.is_some() && facts.definition.is_none())
                 && !is_local
             {
-                let link_name = self.link_name(unit, name);
+                let link_name = self.called_name(unit, name);
                 (unit, name) = match self.winners(link_name) {
                     [] => return Entity::Outside(link_name),
                     all @ [_, _, ..] if is_function => match all.iter().find(|it| it.0 == unit) {

@@ -198,7 +198,7 @@ impl<'a> Tracer<'a> {
 /// Whether the files may run a store twice in one call of an entry.
 fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
     let is_called_twice = |function: FunctionId| match &analysis.calls.into[function][..] {
-        [] => false,
+        [] => analysis.threads.contains(&function),
         [only] => {
             let flow = Flow::new(analysis.program.body(analysis.calls.links[only].caller));
             let mut statements = flow.statements.iter().zip(flow.repeated());
@@ -214,13 +214,22 @@ fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
         || analysis.calls.leading_to(source.function).into_iter().any(is_called_twice)
 }
 
+/// Drops a step that the files take once at most. Several steps all stay, as their order is not known.
+fn keep_repeated(analysis: &Analysis, steps: &mut Vec<(VariableId, Source)>) {
+    if let [(_, only)] = &steps[..]
+        && !is_repeated(analysis, only)
+    {
+        steps.clear();
+    }
+}
+
 /// The values that a counter may start at.
 pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
     let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, Width::TRUTH.into()));
     tracer.gather(cells);
     // The model follows the steps of the counter itself.
     let mut steps = tracer.solve(|cell| !cells.contains(&cell));
-    steps.retain(|(_, step)| is_repeated(analysis, step));
+    keep_repeated(analysis, &mut steps);
     let range = tracer.range(cells);
     tracer.repeat(&steps);
     let uncounted = steps
@@ -248,7 +257,7 @@ pub fn limit(project: &Project, cells: &Set<VariableId>, near: &Set<FunctionId>)
     }
     // How far other steps raise the limit depends on how often they are taken, which is not known.
     let greatest = tracer.range(cells).greatest;
-    before.retain(|(_, step)| is_repeated(analysis, step));
+    keep_repeated(analysis, &mut before);
     let raised = tracer.repeat(&[during, before].concat());
     let range = tracer.range(cells);
     let uncounted = raised.first().filter(|_| range.greatest > greatest).map(|(_, span)| *span);

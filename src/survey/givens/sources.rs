@@ -7,7 +7,7 @@ use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::library::{Writes, behaviour, is_conversion};
+use crate::c::library::{Writes, behaviour, gives_input};
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::object::Object;
@@ -87,7 +87,8 @@ fn read(analysis: &Analysis, object: &Object) -> Value {
 fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
     let first = statement.call().and_then(|it| it.arguments.first());
     let is_own = |it: &Argument| it.of.target().is_none() || behind(analysis, &it.value) != INPUT;
-    let computes = statement.callee().is_some_and(|it| is_conversion(analysis.name(it)));
+    let callee = statement.callee().map(|it| &analysis.program.functions[it]);
+    let computes = callee.is_some_and(|it| it.is_standard && !gives_input(&it.name));
     if computes && first.is_some_and(is_own) { Value::LOST } else { INPUT }
 }
 

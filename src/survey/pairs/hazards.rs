@@ -18,7 +18,7 @@ use crate::c::program::{FunctionId, VariableId};
 /// Where a thread of a program that calls `pthread_cancel` may be cancelled.
 #[derive(Default)]
 pub(super) struct Cancellation {
-    /// The functions that threads run, but for those that register a handler or turn cancelling off.
+    /// The functions that threads run, but for those that register a handler.
     exposed: Set<FunctionId>,
     /// The functions that are a cancellation point, or lead to one.
     points: Set<FunctionId>,
@@ -30,26 +30,35 @@ impl Cancellation {
         if callers(|name| name == "pthread_cancel").is_empty() {
             return Cancellation::default();
         }
-        let mut careful = callers(|name| name.contains("pthread_cleanup"));
-        analysis.program.walk(|function, statement| {
-            let sets_state =
-                statement.callee().is_some_and(|it| analysis.name(it) == "pthread_setcancelstate");
-            // `PTHREAD_CANCEL_ENABLE` is 0.
-            if sets_state
-                && statement.values().next().and_then(Value::constant).is_some_and(|it| it != 0)
-            {
-                careful.insert(function);
-            }
-        });
+        let careful = callers(|name| name.contains("pthread_cleanup"));
         let is_exposed =
             |it: &FunctionId| !careful.contains(it) && !analysis.endings.landers.contains(it);
         let mut points = analysis.calls.leading_to(callers(is_cancellation_point));
+        let is_asynchronous = !callers(|name| name == "pthread_setcanceltype").is_empty();
         let bodiless = analysis.program.functions.iter().filter(|(_, it)| it.body.is_none());
-        points.extend(bodiless.filter(|(_, it)| is_cancellation_point(&it.name)).map(|it| it.0));
+        points.extend(
+            bodiless
+                .filter(|(_, it)| is_asynchronous || is_cancellation_point(&it.name))
+                .map(|it| it.0),
+        );
         let exposed =
             analysis.calls.graph.reach_within(analysis.threads.iter().copied(), is_exposed);
         Cancellation { exposed, points }
     }
+}
+
+/// The statements of a function that may run while cancelling is not turned off.
+fn cancellable(analysis: &Analysis, flow: &Flow) -> Set<usize> {
+    // `PTHREAD_CANCEL_ENABLE` is 0.
+    let turns_off = |node: usize| {
+        let statement = flow.statements.get(node)?;
+        statement.callee().filter(|&it| analysis.name(it) == "pthread_setcancelstate")?;
+        Some(statement.values().next()?.constant().is_some_and(|it| it != 0))
+    };
+    let turn_on = (0..flow.statements.len()).filter(|&it| turns_off(it) == Some(false));
+    closure(turn_on.chain([0]), |node| {
+        if turns_off(node) == Some(true) { Vec::new() } else { flow.successors[node].clone() }
+    })
 }
 
 impl Auditor<'_> {
@@ -132,6 +141,8 @@ impl Auditor<'_> {
         let is_change = |&node: &usize| {
             flow.statements[node].call().is_some_and(|it| changes.contains_key(&it.id))
         };
+        let cancellable =
+            if may_be_cancelled { cancellable(self.analysis, &flow) } else { Set::default() };
         for (node, statement) in flow.statements.iter().enumerate() {
             if refills(statement)
                 || pointer
@@ -139,7 +150,7 @@ impl Auditor<'_> {
             {
                 let is_last = !is_change(&node) && !flow.after(node).iter().any(is_change);
                 hazards.insert(node, Hazard::Switch { is_last });
-            } else if may_be_cancelled
+            } else if cancellable.contains(&node)
                 && statement.callee().is_some_and(|it| self.cancellation.points.contains(&it))
             {
                 hazards.insert(node, Hazard::Cancellation);

@@ -61,10 +61,9 @@ impl Kinds {
                     .target()
                     .map(|it| &it.sort)
             };
-            let has_object = first(ups[0]).is_some_and(|it| {
-                Some(it) == first(downs[0])
-                    && !matches!(it, Sort::Integer(width) if width.bits == 8)
-            });
+            let has_object = first(ups[0])
+                .zip(first(downs[0]))
+                .is_some_and(|(up, down)| up == down || [up, down].contains(&&Sort::Void));
             // A function that is named in several pairs gives them all one count.
             let shared = ups
                 .iter()

@@ -82,7 +82,7 @@ impl Court<'_> {
                 }
                 _ => false,
             };
-        !cycle.is_in_large_recursion(self.analysis) && cycle.links.iter().any(goes_down)
+        !cycle.is_far_flung(self.analysis) && cycle.links.iter().any(goes_down)
     }
 
     /// What stands between a cycle's own guard and a proof, if that is no fault of the guard.

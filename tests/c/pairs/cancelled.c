@@ -2,6 +2,7 @@
 // 3: -- -DBUG
 // 3: -- -DBUG -DSTATE=PTHREAD_CANCEL_ENABLE
 // 0: -- -DBUG -DSTATE=PTHREAD_CANCEL_DISABLE
+// 3: -- -DBUG -DSTATE=PTHREAD_CANCEL_DISABLE -DRESTORED
 // A thread that is cancelled in `sleep` would keep its lock.
 #include <pthread.h>
 #include <unistd.h>
@@ -10,6 +11,9 @@ static pthread_mutex_t lock;
 static void *work(void *data) {
 #ifdef STATE
     pthread_setcancelstate(STATE, 0);
+#endif
+#ifdef RESTORED
+    pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, 0);
 #endif
     pthread_mutex_lock(&lock);
 #ifdef BUG

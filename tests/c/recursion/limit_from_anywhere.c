@@ -1,5 +1,6 @@
 // 0: => !recursion@descend
 // 3: -- -DGROWN
+// 3: -- -DIN_ORDER
 // 3: -- -DHEAP
 // 3: -- -DDISTANCE
 // 3: -- -DLITERAL
@@ -17,6 +18,9 @@ static void descend(int depth) {
 int main(void) {
 #ifdef GROWN
     for (int i = 0; i < 6; i++) grow();
+#elif defined IN_ORDER
+    limit += 9990;
+    limit *= 1000;
 #elif defined HEAP
     int *setting = malloc(sizeof *setting);
     *setting = 10000000;
