@@ -33,7 +33,7 @@ use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::question::Rigour;
-use crate::show::explain::bounds::Remark;
+use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason};
 
 /// The engine is asked for at most so many further cycles of one recursion.
@@ -91,7 +91,7 @@ impl<'c> Court<'c> {
                     findings.push(self.bounded(&rest, proofs, frames, notes))
                 }
                 Outcome::Unknown(reason) if may_prove || matches!(reason, Reason::Limit(_)) => {
-                    let remark = |it: &WorkingGuard| Remark {
+                    let remark = |it: &WorkingGuard| SpanRemark {
                         span: self.examiner.project.places.span(it.candidate.test),
                         text: "this guard works on a short cycle".into(),
                     };
