@@ -6,17 +6,15 @@ use super::{Phase, Premise, Variant};
 use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
-use crate::c::analysis::paths::Path;
-use crate::c::analysis::stores::Stores;
-use crate::c::analysis::targets::{is_foreign, is_main};
+use crate::c::analysis::targets::is_foreign;
 use crate::c::library::{Returns, abandons, behaviour, waits};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
 };
-use crate::c::program::value::{Cause, Comparison, Value};
+use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
-use crate::c::question::{Contract, Count, Rigour};
+use crate::c::question::Rigour;
 
 const INPUT: Value = Value::Unknown(Cause::Input);
 
@@ -176,27 +174,6 @@ impl<'s> Drawer<'_, 's> {
         }
     }
 
-    /// Lets another thread change some flags, but for those that this function has made.
-    fn forget_flags(&mut self, is_shared: impl Fn(&Stores) -> bool) {
-        let flags = self
-            .slots
-            .iter()
-            .filter(|it| !it.followed.is_counter && is_shared(&it.followed.instances.stores));
-        let flags = flags.flat_map(|it| &it.all);
-        let is_own = |path: &Path| self.analysis.paths.is_own(&self.analysis.program, path);
-        let shared = flags.filter(|(path, _)| !path.as_ref().is_some_and(is_own));
-        for flag in shared.map(|it| it.1).collect::<Vec<_>>() {
-            self.emit(Action::Assign(flag, INPUT));
-        }
-    }
-
-    /// While this thread waits, another may change each flag that anything can set.
-    fn wait(&mut self) {
-        let analysis = self.analysis;
-        let has_main = analysis.entries.iter().any(|&it| is_main(&analysis.program.functions[it]));
-        self.forget_flags(|stores| !has_main || !stores.setters(analysis).is_empty());
-    }
-
     /// Stands for a call whose callee is left out: what it may change becomes unknown.
     fn summary(&mut self, link: &Link, result: Option<VariableId>) {
         let (endings, callee) = (&self.analysis.endings, link.callee);
@@ -269,45 +246,6 @@ impl<'s> Drawer<'_, 's> {
                 self.maybe_jump(INPUT)
             }
             _ => {}
-        }
-    }
-
-    /// The condition under which a call changes a count, if it does nothing when it is handed null.
-    fn hand_lock(&mut self, count: &Count, call: &Call) -> Option<Value> {
-        let needed = call.arguments.get(*count.needs.get(&call.id)?)?;
-        let (value, given) =
-            (self.value(&needed.value), self.temporary("given", needed.of.clone()));
-        self.emit_silently(Action::Assign(given, value));
-        Some(Value::Variable(given).truth())
-    }
-
-    /// Changes the count of a pair as the result of the call says.
-    fn keep_contract(
-        &mut self,
-        Contract(clauses): &Contract,
-        held: VariableId,
-        result: Option<VariableId>,
-    ) {
-        if clauses.is_empty() {
-            return self.emit_silently(Action::Stop);
-        }
-        let span = self.span;
-        let change = |by: i128| Action::Assign(held, Value::Variable(held).shift(by)).at(span);
-        let holds = |test: &Option<(Comparison, i128)>| match test.zip(result) {
-            Some(((comparison, constant), result)) => {
-                Value::Variable(result).compare(comparison, Value::Constant(constant))
-            }
-            None => Value::TRUE,
-        };
-        let clause = |(test, by): &(Option<(Comparison, i128)>, i128)| {
-            let test = Action::require(holds(test), span).silently_at(span);
-            if *by == 0 { vec![test] } else { vec![test, change(*by)] }
-        };
-        self.out.extend(one_of(clauses.iter().map(clause).collect(), &free_choice(), span));
-        for sign in [1, -1] {
-            if clauses.iter().any(|it| it.1.signum() == sign.into()) {
-                self.check_growth(held, sign);
-            }
         }
     }
 

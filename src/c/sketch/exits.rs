@@ -1,21 +1,13 @@
 //! Returns, and the locations that stand where a function ends.
 
-use std::cmp::Ordering;
-
 use super::Phase;
 use super::body::Drawer;
 use crate::c::analysis::instances::Usage;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
-use crate::c::program::statement::{Action, Goal, Hazard};
+use crate::c::program::statement::{Action, Goal};
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::question::Proviso;
-
-/// A change of a count by this much stands for all greater ones too.
-pub const GREAT_CHANGE: i8 = 3;
-
-/// No function means to hold one lock more often than this.
-const MOST_HELD: i128 = 64;
 
 impl Drawer<'_, '_> {
     fn provisos(&self) -> Option<&Vec<Proviso>> {
@@ -24,10 +16,6 @@ impl Drawer<'_, '_> {
             .balanced
             .get(&self.variant.function)
             .filter(|_| self.variant.phase == Phase::Way)
-    }
-
-    fn held(&self) -> Option<VariableId> {
-        self.sketcher.held.filter(|_| self.variant.phase == Phase::Way)
     }
 
     /// The variable that must be as it was when the function returns.
@@ -64,61 +52,6 @@ impl Drawer<'_, '_> {
                 self.emit(Action::Goto(label));
             }
             None => self.depart(Some(written), value),
-        }
-    }
-
-    /// To leave by a jump, or to end a thread, with a count raised is a fault whatever the returns
-    /// do.
-    pub(super) fn jump_holding(&mut self, condition: Value) {
-        // A function that catches the jump itself may still give the lock back.
-        if let Some(held) = self.held().filter(|_| self.landings.is_empty()) {
-            let leave = self.capture(|this| {
-                this.emit_silently(Action::Check(
-                    Goal::Outcome { change: GREAT_CHANGE, sign: 0 },
-                    Value::FALSE,
-                ));
-                this.leave(&Value::LOST);
-            });
-            self.emit(Action::If(
-                condition
-                    .truth()
-                    .and(Value::Variable(held).compare(Comparison::Greater, Value::FALSE)),
-                leave,
-                Vec::new(),
-            ));
-        }
-    }
-
-    /// Asks whether the count is in use at the next statement, if that is a hazard.
-    pub(super) fn check_hazard(&mut self) {
-        let hazard = self.question.count.as_ref().and_then(|it| it.hazards.get(&self.node));
-        if let Some((held, &hazard)) = self.held().zip(hazard) {
-            let safe = if hazard == (Hazard::Switch { is_last: false }) {
-                Comparison::Equal
-            } else {
-                Comparison::AtMost
-            };
-            self.emit(Action::Check(
-                Goal::Hazard(hazard),
-                Value::Variable(held).compare(safe, Value::FALSE),
-            ));
-        }
-    }
-
-    /// A function that may never return is at fault if it takes ever more, or releases ever more.
-    pub(super) fn check_growth(&mut self, held: VariableId, sign: i8) {
-        let function = self.variant.function;
-        if !self.analysis.endings.may_stop.contains(&function) {
-            return;
-        }
-        let within = if sign > 0 { Comparison::AtMost } else { Comparison::AtLeast };
-        let is_modest =
-            Value::Variable(held).compare(within, Value::Constant(i128::from(sign) * MOST_HELD));
-        let span = self.analysis.program.functions[function].span;
-        for goal in
-            [Goal::Balanced(function), Goal::Outcome { change: sign * GREAT_CHANGE, sign: 0 }]
-        {
-            self.out.push(Action::Check(goal, is_modest.clone()).silently_at(span));
         }
     }
 
@@ -186,42 +119,6 @@ impl Drawer<'_, '_> {
             Goal::Balanced(self.variant.function),
             applies.negated().or(is_balanced),
         ));
-    }
-
-    fn check_count(&mut self, held: VariableId, result: VariableId) {
-        let is = |comparison, constant: i8| {
-            Value::Variable(held).compare(comparison, Value::Constant(constant.into()))
-        };
-        if !self.question.count.as_ref().is_some_and(|count| count.tells_outcomes) {
-            return;
-        }
-        let width = self.sketcher.sketch.program.variables[result].of.width();
-        let signs = match width {
-            None => &[0][..],
-            Some(width) if width.is_signed => &[-1, 0, 1],
-            Some(_) => &[0, 1],
-        };
-        for change in -GREAT_CHANGE..=GREAT_CHANGE {
-            let has_change = match change {
-                GREAT_CHANGE => is(Comparison::AtLeast, change),
-                _ if change == -GREAT_CHANGE => is(Comparison::AtMost, change),
-                _ => is(Comparison::Equal, change),
-            };
-            for &sign in signs {
-                let comparison = match 0.cmp(&sign) {
-                    Ordering::Less => Comparison::Greater,
-                    Ordering::Equal => Comparison::Equal,
-                    Ordering::Greater => Comparison::Less,
-                };
-                let has_sign = width.map_or(Value::TRUE, |_| {
-                    Value::Variable(result).compare(comparison, Value::FALSE)
-                });
-                self.emit(Action::Check(
-                    Goal::Outcome { change, sign },
-                    has_change.clone().and(has_sign).negated(),
-                ));
-            }
-        }
     }
 
     pub(super) fn close_exit(&mut self, before: Option<VariableId>) {

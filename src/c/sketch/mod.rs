@@ -5,29 +5,33 @@
 //! behaviour is a run of the sketch, under the assumptions that the sketch notes.
 //!
 //! ```text
-//! opening  the model's `main`, and the first values
-//! body     one function, statement by statement
-//! values   what a read gives
-//! slots    the instances that a function follows, and the stores to them
-//! calls    a call, or its summary if the callee is left out
-//! bindings which instance a callee works on, and what the call leaves in the slots
-//! jumps    `longjmp` and throws
-//! exits    returns, and the locations that stand there
+//! opening   the model's `main`, and the first values
+//! body      one function, statement by statement
+//! values    what a read gives
+//! slots     the instances that a function follows, and the stores to them
+//! pointers  the stores to the pointers on the way to those
+//! calls     a call, or its summary if the callee is left out
+//! bindings  which instance a callee works on, and what the call leaves in the slots
+//! counts    the count of a lock or a pair
+//! jumps     `longjmp` and throws
+//! exits     returns, and the locations that stand there
 //! ```
 
 mod bindings;
 mod body;
 mod calls;
+mod counts;
 mod exits;
 mod jumps;
 mod opening;
+mod pointers;
 mod slots;
 mod values;
 
 use std::sync::Arc;
 
 use self::body::Drawer;
-pub use self::exits::GREAT_CHANGE;
+pub use self::counts::GREAT_CHANGE;
 use super::analysis::Analysis;
 use super::analysis::instances::{Instances, Interest};
 use super::analysis::stores::Family;

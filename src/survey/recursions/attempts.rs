@@ -1,8 +1,9 @@
 //! Tries to bound one cycle or tangle: by one guard, by its flags, or by several guards together.
 
+use super::court::Court;
 use super::guards::{Candidate, candidates};
 use super::tangle::Tangle;
-use super::trial::{Court, Trial};
+use super::trial::Trial;
 use crate::c::program::CallId;
 use crate::c::program::graph::{Map, Set};
 use crate::c::question::Rigour;

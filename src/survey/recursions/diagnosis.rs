@@ -5,10 +5,11 @@
 //! a sentence that names the doubt.
 
 use super::attempts::Escape;
+use super::court::Court;
 use super::descent::{follows_data, starts_over};
 use super::guards::{Candidate, candidates};
 use super::tangle::{SHORT_CYCLE, Tangle};
-use super::trial::{Court, Trial};
+use super::trial::Trial;
 use super::working::WorkingGuard;
 use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::instances::{Handed, Interest};

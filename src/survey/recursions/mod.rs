@@ -8,9 +8,11 @@
 //! A recursion is called bounded only if step 1 reports nothing, so no proof rests on that step.
 
 mod attempts;
+mod court;
 mod descent;
 mod diagnosis;
 mod guards;
+mod history;
 mod leads;
 mod tangle;
 mod trial;
@@ -19,9 +21,9 @@ mod vouched;
 mod working;
 
 use self::attempts::{Escape, Outcome};
+use self::court::Court;
 use self::guards::{Candidate, candidates};
 use self::tangle::{ONE_PARSER, SHORT_CYCLE, Tangle, tangles};
-use self::trial::Court;
 pub use self::vouched::vouched;
 use self::working::WorkingGuard;
 use super::caveats::Notes;

@@ -3,10 +3,10 @@
 use num_bigint::BigInt;
 
 use super::attempts::{Escape, Proof};
+use super::court::Court;
 use super::diagnosis::Diagnosis;
 use super::guards::Candidate;
 use super::tangle::Tangle;
-use super::trial::Court;
 use super::working::WorkingGuard;
 use crate::base::int::Int;
 use crate::c::analysis::direct::Link;

@@ -1,9 +1,9 @@
 //! Finds the guards that work on some cycle of a recursion, and what each is there to protect.
 
 use super::attempts::{Escape, MOST_SAMPLES, Outcome};
+use super::court::Court;
 use super::guards::{Candidate, candidates, near};
 use super::tangle::{ONE_PARSER, Tangle};
-use super::trial::Court;
 use crate::base::threads::on_all_cores;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::Given;
