@@ -6,7 +6,8 @@ use crate::sizes::each;
 const MODULE_LINES: usize = 50;
 const MODULE_LOCATIONS: usize = 6;
 
-/// Each `#` is the number of the module. `STEP` is 0 in every fourth, which makes its guard useless.
+/// Each `#` is the number of the module. `STEP` is 0 in every fourth, which makes its guard
+/// useless.
 const MODULE: &str = "\
 struct reader# { int depth, error; };
 struct node# { struct node# *left, *right; };

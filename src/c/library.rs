@@ -292,7 +292,8 @@ pub fn starts_thread(name: &str) -> bool {
     behaviour(name).is_some_and(|it| it.calls == Calls::InThread)
 }
 
-/// Whether the numbers that a function gives come from the world outside, and not from its arguments.
+/// Whether the numbers that a function gives come from the world outside, and not from its
+/// arguments.
 pub fn gives_input(name: &str) -> bool {
     let names = "fgetc fread fscanf getc getopt getrlimit pread read recv scanf sysconf";
     names.split_whitespace().any(|it| it == name)
@@ -304,7 +305,8 @@ pub fn waits(name: &str) -> bool {
         || matches!(name, "cnd_wait" | "cnd_timedwait")
 }
 
-/// Whether a thread may be cancelled in a function without a body: in any that is not known only to compute.
+/// Whether a thread may be cancelled in a function without a body: in any that is not known only to
+/// compute.
 pub fn is_cancellation_point(name: &str) -> bool {
     let prints = ["puts", "putchar", "getchar"].contains(&name) || name.ends_with("scanf");
     match behaviour(name) {

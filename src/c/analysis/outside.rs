@@ -142,7 +142,8 @@ impl<'p> Layout<'p> {
             .extend(slots.iter().flat_map(|&it| functions_in(addresses, Holder::Cell(it))));
     }
 
-    /// Adds the functions in the structs that a call is handed as `void *`: the `untyped` arguments, and those in fields of its other arguments.
+    /// Adds the functions in the structs that a call is handed as `void *`: the `untyped`
+    /// arguments, and those in fields of its other arguments.
     pub fn add_untyped(
         &mut self,
         addresses: &Addresses,

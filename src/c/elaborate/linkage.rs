@@ -168,7 +168,8 @@ impl<'u> Linkage<'u> {
         self.text(unit, facts.label.filter(|_| !facts.is_standard).unwrap_or(name))
     }
 
-    /// The same for a use. A header or the compiler may turn it into a name that the program defines, as `fopen` becomes `fopen64` and `__builtin_memcpy` becomes `memcpy`.
+    /// The same for a use. A header or the compiler may turn it into a name that the program
+    /// defines, as `fopen` becomes `fopen64` and `__builtin_memcpy` becomes `memcpy`.
     fn called_name(&self, unit: usize, name: Spelling) -> &'u str {
         let label = self.facts(unit, name).label.map(|it| self.text(unit, it));
         let other = label.or(self.text(unit, name).strip_prefix("__builtin_"));

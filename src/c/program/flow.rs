@@ -141,7 +141,8 @@ impl<'b> Flow<'b> {
         heads
     }
 
-    /// The statements that begin a loop which may not end. `is_exposed` tells the locals that may change through a pointer.
+    /// The statements that begin a loop which may not end. `is_exposed` tells the locals that may
+    /// change through a pointer.
     pub fn uncertain_loops(
         &self,
         program: &Program,

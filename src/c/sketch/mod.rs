@@ -47,7 +47,8 @@ use crate::base::budget::{Budget, Stop};
 use crate::base::ids::Id;
 use crate::model::source::Span;
 
-/// A larger sketch is given up, unless the user has asked its question. Its model would be too large.
+/// A larger sketch is given up, unless the user has asked its question. Its model would be too
+/// large.
 const MOST_PROCEDURES: usize = 400;
 
 /// At most one doubt for each place.

@@ -55,7 +55,8 @@ impl<'a> Tracer<'a> {
         self.project.sources.get(cell, || sources_of(&self.project.analysis, cell))
     }
 
-    /// Gathers the sources of some variables and of all that those read, until one cannot be traced.
+    /// Gathers the sources of some variables and of all that those read, until one cannot be
+    /// traced.
     fn gather(&mut self, cells: &Set<VariableId>) {
         let mut waiting = cells.clone();
         while let Some(&cell) = waiting.get_index(self.sources.len()) {
@@ -214,7 +215,8 @@ fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
         || analysis.calls.leading_to(source.function).into_iter().any(is_called_twice)
 }
 
-/// Drops a step that the files take once at most. Several steps all stay, as their order is not known.
+/// Drops a step that the files take once at most. Several steps all stay, as their order is not
+/// known.
 fn keep_repeated(analysis: &Analysis, steps: &mut Vec<(VariableId, Source)>) {
     if let [(_, only)] = &steps[..]
         && !is_repeated(analysis, only)

@@ -51,7 +51,8 @@ pub fn leaves(value: &Value) -> Vec<Value> {
     leaves
 }
 
-/// What a pointer points to: input, the one variable that it may lead to, or else something that cannot be traced.
+/// What a pointer points to: input, the one variable that it may lead to, or else something that
+/// cannot be traced.
 fn behind(analysis: &Analysis, pointer: &Value) -> Value {
     let origins = analysis.addresses.origins(holders(&analysis.program, pointer), |_| true);
     let target = |origin: &Holder| match *origin {
@@ -108,7 +109,8 @@ fn plain(analysis: &Analysis, value: &Value) -> Value {
 }
 
 /// What a statement that does not name a variable may leave in it, if that is more than a faint
-/// chance: it goes through a converted pointer to its struct, or is handed the variable or its struct.
+/// chance: it goes through a converted pointer to its struct, or is handed the variable or its
+/// struct.
 fn hidden_value(
     analysis: &Analysis,
     stores: &Stores,

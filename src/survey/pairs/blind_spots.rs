@@ -1,7 +1,7 @@
 //! The calls that change a count without a contract, so that no proof above them holds.
 //!
-//! A call through a pointer has none if its callees differ, since its choice often matches that of a later
-//! call, as in `ops->lock(); ops->unlock();`. Nor has a function that could not be judged.
+//! A call through a pointer has none if its callees differ, since its choice often matches that of
+//! a later call, as in `ops->lock(); ops->unlock();`. Nor has a function that could not be judged.
 
 use super::owners::{Owner, Resource};
 use super::{Audit, Auditor};
@@ -21,7 +21,8 @@ pub(super) struct BlindSpot {
 }
 
 impl Auditor<'_> {
-    /// The functions that make a call unseen: its caller, or those that call the code without a body which makes it.
+    /// The functions that make a call unseen: its caller, or those that call the code without a
+    /// body which makes it.
     fn exposed_by(&self, link: &Link) -> Vec<FunctionId> {
         let calls = &self.analysis.calls;
         if !calls.stand_ins.contains_key(&link.caller) {
@@ -105,7 +106,8 @@ impl Auditor<'_> {
         spots
     }
 
-    /// An unknown verdict for each function that has none, though it may take and release a lock through pointers.
+    /// An unknown verdict for each function that has none, though it may take and release a lock
+    /// through pointers.
     pub(super) fn unaudited(&self, audits: &Map<FunctionId, Audit>) -> Vec<Finding> {
         let calls = &self.analysis.calls;
         let calls_that_change = |sign| {

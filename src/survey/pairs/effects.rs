@@ -94,7 +94,8 @@ impl Effect {
 fn tell_apart(finder: Finder, events: &mut [Event]) {
     let are_clear = |a: &Event, b: &Event| match (&a.object, &b.object) {
         (Some(a), Some(b)) => {
-            // Two locks of one type do not overlap, so other hops within one struct lead to another.
+            // Two locks of one type do not overlap, so other hops within one struct lead to
+            // another.
             let are_in_one_struct = a.root == b.root && a.split().0 == b.split().0;
             a.is_exact() && (are_in_one_struct || finder.paths.are_apart(finder, a, b))
         }
@@ -106,7 +107,9 @@ fn tell_apart(finder: Finder, events: &mut [Event]) {
 }
 
 impl Auditor<'_> {
-    /// The function whose summary a call has. Through a pointer, that is any of the functions in the files that it may lead to, if they all have the same. Code without a body is then taken to have it too.
+    /// The function whose summary a call has. Through a pointer, that is any of the functions in
+    /// the files that it may lead to, if they all have the same. Code without a body is then taken
+    /// to have it too.
     pub(super) fn stands_for(
         &self,
         caller: FunctionId,
@@ -128,7 +131,8 @@ impl Auditor<'_> {
         self.common_choice(caller, spans[call])
     }
 
-    /// One of the functions that the call through a pointer at a place may run, if all have one summary.
+    /// One of the functions that the call through a pointer at a place may run, if all have one
+    /// summary.
     pub(super) fn common_choice(&self, caller: FunctionId, span: Span) -> Option<FunctionId> {
         let calls = &self.analysis.calls;
         let choices = calls.from(caller).filter(|it| it.is_guess && it.span == span);

@@ -7,7 +7,8 @@ use crate::c::program::statement::{Action, Statement, walk};
 use crate::c::program::{FunctionId, VariableId};
 use crate::survey::Project;
 
-/// Whether each function takes a lock or releases one: those of the library, and their plain wrappers.
+/// Whether each function takes a lock or releases one: those of the library, and their plain
+/// wrappers.
 fn takers(project: &Project) -> Map<FunctionId, bool> {
     let analysis = &project.analysis;
     let locks = project.pairs.0.iter().filter(|(_, (tally, _))| tally.resource == Resource::Lock);
@@ -31,7 +32,8 @@ fn takers(project: &Project) -> Map<FunctionId, bool> {
     takers
 }
 
-/// The globals and fields that some function sets while it holds a lock, itself or by a small helper.
+/// The globals and fields that some function sets while it holds a lock, itself or by a small
+/// helper.
 pub(super) fn variables(project: &Project) -> Set<VariableId> {
     let (analysis, takers, mut guarded) = (&project.analysis, takers(project), Set::default());
     let way = |statement: &Statement| takers.get(&statement.callee()?).copied();

@@ -262,12 +262,14 @@ impl Auditor<'_> {
         if let Some(judgement) = self.acquit_wrapper(function, tally, calls, habits) {
             return Ok(Some(judgement));
         }
-        // A lock that the function itself keeps is its own fault, unless a faulty callee may release it.
+        // A lock that the function itself keeps is its own fault, unless a faulty callee may
+        // release it.
         let first = first.unwrap_or_default();
         let mut faulty = calls.values().filter(|it| it.is_faulty());
         let is_own_leak = first.changes().iter().any(|&it| it > 0)
             && faulty.all(|it| !it.changes_by(-1) && it.reading(0).0 == [(None, 0)]);
-        // Otherwise the runs that avoid a faulty callee must disagree too. An empty contract ends a run.
+        // Otherwise the runs that avoid a faulty callee must disagree too. An empty contract ends a
+        // run.
         if !is_own_leak && calls.values().any(Effect::is_faulty) {
             let if_sound = |it: &Effect| {
                 if it.is_faulty() { Contract::default() } else { it.reading(0).clone() }

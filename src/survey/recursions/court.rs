@@ -133,7 +133,8 @@ impl<'c> Court<'c> {
             .is_ok_and(|it| it.answer.is_proved())
     }
 
-    /// Whether it would if some variable also had this value throughout, although that value alone does not stop the recursion.
+    /// Whether it would if some variable also had this value throughout, although that value alone
+    /// does not stop the recursion.
     pub fn works_with(
         &self,
         tangle: &Tangle,
@@ -168,7 +169,8 @@ impl<'c> Court<'c> {
             return Err(Reason::TooHard);
         }
         let mut trial = match self.pursue(tangle, question.clone()) {
-            // A start next to the end of an unsigned type is hard to reason about, and the history may rule it out.
+            // A start next to the end of an unsigned type is hard to reason about, and the history
+            // may rule it out.
             Err(Reason::TooHard | Reason::NotMonotone)
                 if is_field && question.stakes != Stakes::Low && question.keeps_all_runs() =>
             {

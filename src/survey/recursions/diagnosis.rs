@@ -41,7 +41,8 @@ fn short_name(candidate: &Candidate) -> &str {
 }
 
 impl Court<'_> {
-    /// The fields and globals that decide whether the test of a guard counts, and that no function of a cycle sets.
+    /// The fields and globals that decide whether the test of a guard counts, and that no function
+    /// of a cycle sets.
     fn settings(&self, cycle: &Tangle, candidate: &Candidate) -> Set<VariableId> {
         let (analysis, program) = (self.analysis, &self.analysis.program);
         let flow = Flow::new(program.body(candidate.tester));
@@ -70,7 +71,8 @@ impl Court<'_> {
         settings
     }
 
-    /// Whether a call of a cycle goes on with the counter of a struct further down, as `visit(node->child)` does.
+    /// Whether a call of a cycle goes on with the counter of a struct further down, as
+    /// `visit(node->child)` does.
     fn hands_on_another(&self, cycle: &Tangle, candidate: &Candidate) -> bool {
         let Some(family) = &candidate.counter.family else { return false };
         let local = self.analysis.within(&cycle.members | &candidate.helpers);
@@ -185,7 +187,8 @@ impl Court<'_> {
             why: why.into(),
             missed: missed.cloned(),
         };
-        // No guard is meant for a cycle that only code without a body may close, unless it counts in a place that such code passes on.
+        // No guard is meant for a cycle that only code without a body may close, unless it counts
+        // in a place that such code passes on.
         let is_foreign =
             |link: &&Link| analysis.calls.stand_ins.get(&link.callee) == Some(&Host::Foreign);
         let goes_outside = cycle.links.iter().any(is_foreign);

@@ -113,7 +113,8 @@ impl<'a> Leads<'a> {
             .any(|&it| self.analysis.uses.users(Use::Writes(it)).any(|it| it == function))
     }
 
-    /// Whether a function may be how a guard stops: it fails with a constant or null, or ends the run.
+    /// Whether a function may be how a guard stops: it fails with a constant or null, or ends the
+    /// run.
     fn may_refuse(&self, function: FunctionId) -> bool {
         let body = self.analysis.program.body(function);
         let result = Given::Copy(self.analysis.program.functions[function].result, 0);

@@ -69,7 +69,8 @@ impl Addresses {
         }
     }
 
-    /// Joins the functions in a struct with those behind a bare pointer, where that points into the struct, as it does after `offsetof`.
+    /// Joins the functions in a struct with those behind a bare pointer, where that points into the
+    /// struct, as it does after `offsetof`.
     pub(super) fn join_slots(&mut self, program: &Program) {
         for (holder, outline) in self.taken_for_slots.clone() {
             for held in self.held_by(holder).collect::<Vec<_>>() {

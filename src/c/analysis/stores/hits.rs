@@ -179,7 +179,8 @@ impl Stores {
             return false;
         };
         let Some(record) = outermost.record() else {
-            // C lets bytes be stored anywhere, and anything else only where there is one of its type. Code that breaks this rule mostly converts the pointer on the spot.
+            // C lets bytes be stored anywhere, and anything else only where there is one of its
+            // type. Code that breaks this rule mostly converts the pointer on the spot.
             let is_bytes = outermost.integer().is_some_and(|it| it.bits == 8);
             let may_land = is_bytes || outermost.target().is_some() == self.of.target().is_some();
             let records = |of: &Type| of.target().and_then(Type::record);

@@ -33,7 +33,8 @@ pub struct Stores {
     to_cell: Set<Holder>,
     /// The structs with one in them.
     pub records: Set<RecordId>,
-    /// The unions among them, but for those that have no instance and only serve to convert a pointer to one struct into a pointer to another.
+    /// The unions among them, but for those that have no instance and only serve to convert a
+    /// pointer to one struct into a pointer to another.
     pub unions: Set<RecordId>,
     /// What may point into such a struct under another type.
     to_record: Set<Holder>,

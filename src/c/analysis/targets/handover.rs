@@ -102,7 +102,8 @@ impl Resolver<'_> {
             .collect()
     }
 
-    /// Hands over the functions that the program stores in what outside code gives it or gets back: in a struct's fields that only outside code calls, or behind a bare pointer.
+    /// Hands over the functions that the program stores in what outside code gives it or gets back:
+    /// in a struct's fields that only outside code calls, or behind a bare pointer.
     fn hand_stored(&mut self, of: &Type, is_stored: impl Fn(&FunctionId) -> bool) {
         let slots = pointed_record(of).into_iter().flat_map(|it| self.layout.slots(it));
         let uncalled = slots.filter(|&it| !self.layout.is_called(it)).map(Holder::Cell);
@@ -130,7 +131,8 @@ impl Resolver<'_> {
 
     /// Notes what a call hands to foreign code, and returns what that code may call back now.
     fn hand_to_foreign(&mut self, call: &Call) -> Set<FunctionId> {
-        // An allocator or a hook is handed all kinds of structs as `void *`, and knows none of them.
+        // An allocator or a hook is handed all kinds of structs as `void *`, and knows none of
+        // them.
         let may_call = match call.callee {
             Callee::Function(it) => !["free", "alloc"]
                 .iter()

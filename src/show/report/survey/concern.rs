@@ -1,4 +1,5 @@
-//! What each finding of a survey means to a maintainer, in words that need no knowledge of counters.
+//! What each finding of a survey means to a maintainer, in words that need no knowledge of
+//! counters.
 
 use crate::model::location::SiteKind;
 use crate::read::syntax::problem::count;

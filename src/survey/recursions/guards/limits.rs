@@ -74,7 +74,8 @@ fn is_position(vicinity: &Vicinity, counter: &Counter) -> bool {
     found
 }
 
-/// Whether a counter without a telling name may be a depth. One that outlives the frames and never goes down again is none, unless the name of its limit says so.
+/// Whether a counter without a telling name may be a depth. One that outlives the frames and never
+/// goes down again is none, unless the name of its limit says so.
 fn may_be_depth(vicinity: &Vicinity, counter: &Counter, limit: &Set<VariableId>) -> bool {
     let variables = &vicinity.analysis.program.variables;
     counter.family.is_none()
@@ -82,7 +83,9 @@ fn may_be_depth(vicinity: &Vicinity, counter: &Counter, limit: &Set<VariableId>)
         || vicinity.steps_in(counter, vicinity.near.iter().copied()).iter().any(|&by| by < 0)
 }
 
-/// Whether a counter must meet its limit on its way up, so that a test for equality is enough. That is so if both are parameters of one function, the counter starts at or below each value of the limit, and each call adds at most one to it and passes the limit on.
+/// Whether a counter must meet its limit on its way up, so that a test for equality is enough. That
+/// is so if both are parameters of one function, the counter starts at or below each value of the
+/// limit, and each call adds at most one to it and passes the limit on.
 fn must_meet(
     vicinity: &Vicinity,
     counter: &Counter,

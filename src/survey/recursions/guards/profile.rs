@@ -20,8 +20,8 @@ use crate::survey::names::sounds_like_depth;
 /// A smaller bound is no limit at all: `depth > 1` only asks whether the call is the outermost.
 const LEAST_BOUND: i128 = 3;
 
-/// The greatest constant that a helper such as `check(value, limit)` is handed beside a counter, if it is
-/// handed only constants there.
+/// The greatest constant that a helper such as `check(value, limit)` is handed beside a counter, if
+/// it is handed only constants there.
 fn passed_bound(
     vicinity: &Vicinity,
     counter: &Counter,
@@ -41,7 +41,8 @@ fn passed_bound(
     bounds?.into_iter().max()
 }
 
-/// The value that a test compares with, or the most that it can be, if no assumption is needed for that.
+/// The value that a test compares with, or the most that it can be, if no assumption is needed for
+/// that.
 fn constant_bound(vicinity: &Vicinity, counter: &Counter, test: &Test) -> Option<i128> {
     let Some(cell) = test.other.copied() else {
         let range = ValueRange::by_types(&vicinity.analysis.program, test.other);
