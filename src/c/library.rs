@@ -66,7 +66,7 @@ pub enum Writes {
 
 /// What a function does with the functions that it is given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Calls {
+pub enum CallsBack {
     /// It may call them before it returns, and forgets them then.
     Now,
     /// It keeps them as handlers.
@@ -117,7 +117,7 @@ pub enum Locking {
 pub struct Behaviour {
     pub built_in: Option<BuiltIn>,
     pub writes: Writes,
-    pub calls: Calls,
+    pub calls: CallsBack,
     pub returns: Returns,
     /// Whether it may run the handlers that were registered before.
     pub runs_handlers: bool,
@@ -131,7 +131,7 @@ impl Behaviour {
     pub const USUAL: Behaviour = Behaviour {
         built_in: None,
         writes: Writes::Arguments,
-        calls: Calls::Later,
+        calls: CallsBack::Later,
         returns: Returns::Plainly,
         runs_handlers: false,
         keeps: false,
@@ -154,7 +154,7 @@ const fn writes(writes: Writes) -> Behaviour {
     Behaviour { writes, ..USUAL }
 }
 
-const fn calls(calls: Calls) -> Behaviour {
+const fn calls(calls: CallsBack) -> Behaviour {
     Behaviour { calls, ..USUAL }
 }
 
@@ -212,14 +212,17 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
     ("vscanf vfscanf vsscanf readv preadv recvmsg ioctl", writes(Writes::Deeply)),
-    ("qsort qsort_r", Behaviour { calls: Calls::Now, ..writes(Writes::First) }),
+    ("qsort qsort_r", Behaviour { calls: CallsBack::Now, ..writes(Writes::First) }),
     (
         "bsearch lfind lsearch tsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
          pthread_once call_once dl_iterate_phdr",
-        calls(Calls::Now),
+        calls(CallsBack::Now),
     ),
-    ("atexit at_quick_exit on_exit __cxa_atexit", calls(Calls::AtExit)),
-    ("pthread_create thrd_create", Behaviour { calls: Calls::InThread, ..writes(Writes::First) }),
+    ("atexit at_quick_exit on_exit __cxa_atexit", calls(CallsBack::AtExit)),
+    (
+        "pthread_create thrd_create",
+        Behaviour { calls: CallsBack::InThread, ..writes(Writes::First) },
+    ),
     ("pthread_setspecific tss_set setbuf setvbuf", Behaviour { keeps: true, ..HARMLESS }),
     ("pthread_getspecific tss_get", returns(Returns::Kept)),
     (
@@ -289,7 +292,7 @@ pub fn needs_header(name: &str) -> bool {
 }
 
 pub fn starts_thread(name: &str) -> bool {
-    behaviour(name).is_some_and(|it| it.calls == Calls::InThread)
+    behaviour(name).is_some_and(|it| it.calls == CallsBack::InThread)
 }
 
 /// Whether the numbers that a function gives come from the world outside, and not from its

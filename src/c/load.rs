@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use super::compile::{Job, Plan, plan};
 use super::elaborate::elaborate;
 use super::language::database_at;
-use super::problem::{Complaint, Doubt, Failure, Problem};
+use super::problem::{Complaint, Doubt, NoModel, Problem};
 use super::program::Program;
 use super::request::CProgram;
 use super::syntax::parse;
@@ -32,14 +32,14 @@ pub enum Rejection {
 }
 
 /// A unit or why there is none, with the lines that the spans of either point to.
-type ParsedFile = (Result<TranslationUnit, Failure>, UnitLines);
+type ParsedFile = (Result<TranslationUnit, NoModel>, UnitLines);
 
 impl Rejection {
     /// A failure whose spans are those of a program.
-    pub fn new(failure: Failure, places: &Places) -> Rejection {
+    pub fn new(failure: NoModel, places: &Places) -> Rejection {
         match failure {
-            Failure::Stopped(stop) => Rejection::Stopped(stop),
-            Failure::Refused(mut complaint) => {
+            NoModel::Stopped(stop) => Rejection::Stopped(stop),
+            NoModel::Refused(mut complaint) => {
                 complaint.spans.iter_mut().for_each(|span| *span = places.span(*span));
                 Rejection::Refused(places.source().clone(), complaint)
             }
@@ -52,7 +52,7 @@ fn parse_file(
     wanted: &[&str],
     shelf: &Shelf,
     budget: &Budget,
-) -> Result<ParsedFile, Failure> {
+) -> Result<ParsedFile, NoModel> {
     let input = job.run(budget)?;
     budget.logged(format_args!("parse {}", job.path.display()), || {
         let mut tokens = Tokens::scan(&input, budget)?;
@@ -64,8 +64,8 @@ fn parse_file(
                     .filter(|it| it.provenance < Provenance::System || it.definition.is_some());
                 shown.map(|item| item.span).collect()
             }
-            Err(Failure::Refused(complaint)) => complaint.spans.clone(),
-            Err(Failure::Stopped(_)) => Vec::new(),
+            Err(NoModel::Refused(complaint)) => complaint.spans.clone(),
+            Err(NoModel::Stopped(_)) => Vec::new(),
         };
         Ok((unit, UnitLines::new(&tokens, spans, &input.output, shelf)))
     })
@@ -88,17 +88,17 @@ fn parse_files(plan: &Plan, wanted: &[&str], shelf: &Shelf, limits: Limits) -> V
     parsed.into_iter().map_while(|it| it).collect()
 }
 
-fn ends_the_work(failure: &Failure, plan: &Plan) -> bool {
+fn ends_the_work(failure: &NoModel, plan: &Plan) -> bool {
     match failure {
-        Failure::Refused(complaint) => {
+        NoModel::Refused(complaint) => {
             !plan.is_database || matches!(complaint.problem, Problem::NoCompiler(..))
         }
-        Failure::Stopped(_) => true,
+        NoModel::Stopped(_) => true,
     }
 }
 
 /// The failure of one file, whose spans count from the start of that file.
-fn reject(failure: Failure, path: &Path, excerpt: UnitLines, shelf: &Shelf) -> Rejection {
+fn reject(failure: NoModel, path: &Path, excerpt: UnitLines, shelf: &Shelf) -> Rejection {
     Rejection::new(failure, &Places::new(path, vec![(0, excerpt)], shelf))
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
-use super::problem::{Complaint, Doubt, Failure, Problem};
+use super::problem::{Complaint, Doubt, NoModel, Problem};
 use super::program::graph::Set;
 use super::program::statement::Goal;
 use super::program::value::Cause;
@@ -169,7 +169,7 @@ pub fn reduce(
     question: &Question,
     underflow: bool,
     limits: Limits,
-) -> Result<Reduction, Failure> {
+) -> Result<Reduction, NoModel> {
     let (budget, mut barred) = (Budget::new(limits), Set::default());
     let hasty = (question.rigour == Rigour::Hasty)
         .then(|| analysis.within(&question.inside | &question.helpers));

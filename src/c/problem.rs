@@ -216,7 +216,7 @@ impl Complaint {
 
 /// Why there is no model.
 #[derive(Debug)]
-pub enum Failure {
+pub enum NoModel {
     Refused(Box<Complaint>),
     Stopped(Stop),
 }
@@ -227,15 +227,15 @@ impl From<Problem> for Complaint {
     }
 }
 
-impl<T: Into<Complaint>> From<T> for Failure {
-    fn from(complaint: T) -> Failure {
-        Failure::Refused(Box::new(complaint.into()))
+impl<T: Into<Complaint>> From<T> for NoModel {
+    fn from(complaint: T) -> NoModel {
+        NoModel::Refused(Box::new(complaint.into()))
     }
 }
 
-impl From<Stop> for Failure {
-    fn from(stop: Stop) -> Failure {
-        Failure::Stopped(stop)
+impl From<Stop> for NoModel {
+    fn from(stop: Stop) -> NoModel {
+        NoModel::Stopped(stop)
     }
 }
 

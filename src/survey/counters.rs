@@ -7,7 +7,7 @@ use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::{Family, Stores};
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::problem::{Doubt, Failure, Problem};
+use crate::c::problem::{Doubt, NoModel, Problem};
 use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, walk};
@@ -262,7 +262,7 @@ pub fn named(
     analysis: &Analysis,
     name: &str,
     doubts: &mut Vec<(Span, Doubt)>,
-) -> Result<Counter, Failure> {
+) -> Result<Counter, NoModel> {
     let (program, mut named) = (&analysis.program, names::variables(analysis, name)?);
     named.retain(|&id| is_used(analysis, id));
     let is_pointer = |id: VariableId| program.variables[id].of.target().is_some();

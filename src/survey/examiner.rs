@@ -13,7 +13,7 @@ use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
 use crate::c::model::{Reduction, reduce};
-use crate::c::problem::Failure;
+use crate::c::problem::NoModel;
 use crate::c::program::FunctionId;
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::Goal;
@@ -219,9 +219,9 @@ impl<'e> Examiner<'e> {
             .budget()
             .logged(format_args!("model {}", self.describe(question)), make)
             .map_err(|failure| match failure {
-            Failure::Stopped(Stop::Spent) => Reason::TooHard,
-            Failure::Stopped(stop) => Reason::Limit(stop.limit()),
-            Failure::Refused(complaint) => Reason::Unreadable(complaint.problem.to_string()),
+            NoModel::Stopped(Stop::Spent) => Reason::TooHard,
+            NoModel::Stopped(stop) => Reason::Limit(stop.limit()),
+            NoModel::Refused(complaint) => Reason::Unreadable(complaint.problem.to_string()),
         })?;
         match &model.refusal {
             Some((span, why)) => {

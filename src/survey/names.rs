@@ -3,7 +3,7 @@
 use crate::c::analysis::Analysis;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::uses::Given;
-use crate::c::problem::{Failure, Problem, Survey};
+use crate::c::problem::{NoModel, Problem, Survey};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::types::Sort;
 use crate::c::program::value::Comparison;
@@ -133,7 +133,7 @@ pub fn functions(program: &Program, name: &str) -> Result<Vec<FunctionId>, Probl
 }
 
 /// The one variable that a name means. A global or a field hides the locals of its name.
-fn sole(analysis: &Analysis, name: &str) -> Result<Vec<VariableId>, Failure> {
+fn sole(analysis: &Analysis, name: &str) -> Result<Vec<VariableId>, NoModel> {
     let (program, mut found) = (&analysis.program, variables(analysis, name)?);
     if found.iter().any(|&it| program.variables[it].is_shared()) {
         found.retain(|&it| program.variables[it].is_shared());
@@ -155,7 +155,7 @@ fn sole(analysis: &Analysis, name: &str) -> Result<Vec<VariableId>, Failure> {
 }
 
 /// The variables that `--fix` names, with their values.
-pub fn fixed(analysis: &Analysis, request: &CProgram) -> Result<Map<VariableId, i128>, Failure> {
+pub fn fixed(analysis: &Analysis, request: &CProgram) -> Result<Map<VariableId, i128>, NoModel> {
     let mut fixed = Map::default();
     for (name, value) in &request.fixed {
         for variable in sole(analysis, name)? {
@@ -190,7 +190,7 @@ pub fn proviso(
     analysis: &Analysis,
     function: FunctionId,
     asked: &Balanced,
-) -> Result<Proviso, Failure> {
+) -> Result<Proviso, NoModel> {
     let Some((comparison, written)) = &asked.results else { return Ok(Proviso::Always) };
     let (program, name) = (&analysis.program, asked.function.clone());
     let (own, cell) = (
@@ -229,7 +229,7 @@ pub fn proviso(
 pub fn balanced(
     analysis: &Analysis,
     request: &CProgram,
-) -> Result<Map<FunctionId, Vec<Proviso>>, Failure> {
+) -> Result<Map<FunctionId, Vec<Proviso>>, NoModel> {
     let mut all: Map<FunctionId, Vec<Proviso>> = Map::default();
     for asked in &request.balanced {
         let mut named = functions(&analysis.program, &asked.function)?;

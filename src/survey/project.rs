@@ -2,14 +2,14 @@
 
 use super::caveats::Notes;
 use super::pairs::Kinds;
-use super::written::Written;
+use super::written::WrittenQuestion;
 use super::{givens, names, recursions};
 use crate::base::budget::{Budget, Limits};
 use crate::base::threads::with_deep_stack;
 use crate::c::analysis::targets::Roots;
 use crate::c::analysis::{Analysis, Cache};
 use crate::c::load::{Loaded, Rejection, load};
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal};
 use crate::c::program::{FunctionId, Program, VariableId};
@@ -32,10 +32,10 @@ pub struct Project {
     /// The functions whose cycles the user vouches for.
     pub(super) vouched: Set<FunctionId>,
     /// The question of `--counter`, with its first model.
-    pub(super) written: Option<Written>,
+    pub(super) written: Option<WrittenQuestion>,
     pub(super) notes: Notes,
     /// The values that each variable is given.
-    pub(super) sources: Cache<VariableId, Vec<givens::Source>>,
+    pub(super) sources: Cache<VariableId, Vec<givens::Feed>>,
 }
 
 fn roots(program: &Program, request: &CProgram) -> Result<Roots, Problem> {
@@ -68,7 +68,7 @@ impl Project {
         with_deep_stack(|| {
             let (Loaded { program, places, doubts }, budget) =
                 (load(&request, limits)?, Budget::new(limits));
-            let analyse = || -> Result<Analysis, Failure> {
+            let analyse = || -> Result<Analysis, NoModel> {
                 // A misspelt counter is the more likely fault, so it is told before a missing
                 // `main`.
                 let roots = roots(&program, &request);
@@ -108,7 +108,7 @@ impl Project {
     }
 
     /// Finds what the flags name, and refuses those that do not fit the program.
-    fn prepare(&mut self, limits: Limits) -> Result<(), Failure> {
+    fn prepare(&mut self, limits: Limits) -> Result<(), NoModel> {
         let (analysis, request, mut notes) =
             (&self.analysis, &self.request, std::mem::take(&mut self.notes));
         self.fixed = names::fixed(analysis, request)?;
@@ -117,7 +117,9 @@ impl Project {
             Some(_) if !request.pairs.is_empty() || !request.bounded.is_empty() => {
                 return Err(Problem::FlagWithCounter.into());
             }
-            Some(name) => self.written = Some(Written::new(self, name, &mut notes, limits)?),
+            Some(name) => {
+                self.written = Some(WrittenQuestion::new(self, name, &mut notes, limits)?)
+            }
             None if request.range.is_some() || request.start.is_some() => {
                 return Err(Problem::NoCounter(names::survey(analysis)).into());
             }
@@ -131,7 +133,7 @@ impl Project {
         Ok(())
     }
 
-    pub(super) fn reject(&self, failure: Failure) -> Rejection {
+    pub(super) fn reject(&self, failure: NoModel) -> Rejection {
         Rejection::new(failure, &self.places)
     }
 

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::memory::Allocations;
-use super::targets::{Target, Targets, is_foreign};
+use super::targets::{Callees, Targets, is_foreign};
 use crate::base::ids::IdVec;
 use crate::c::library::{BuiltIn, behaviour};
 use crate::c::program::graph::{Graph, Map, Set, closure};
@@ -192,7 +192,7 @@ impl Rewriter<'_> {
         program: &mut Program,
         call: &Call,
         callee: FunctionId,
-        target: &Target,
+        target: &Callees,
         span: Span,
     ) -> Block {
         let function = &program.functions[callee];
@@ -253,7 +253,7 @@ impl Rewriter<'_> {
         program: &mut Program,
         caller: FunctionId,
         call: Call,
-        target: &Target,
+        target: &Callees,
         span: Span,
     ) -> Block {
         let mut callees: Vec<FunctionId> = match call.callee {
@@ -290,7 +290,7 @@ impl Calls {
         let elsewhere = program.add_function("", Span::default(), any_signature());
         let mut rewriter =
             Rewriter { allocations, elsewhere, stand_ins: Map::default(), guesses: Set::default() };
-        let none = Target::default();
+        let none = Callees::default();
         program.expand(|program, caller, statement, out| match statement {
             Statement { action: Action::Call(call), span, .. } => {
                 let target = targets.of_call.get(&call.id).unwrap_or(&none);

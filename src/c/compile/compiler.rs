@@ -10,7 +10,7 @@ use super::database::Recipe;
 use super::process::output_of;
 use super::toolchain::{are_same_target, program_name};
 use crate::base::budget::Budget;
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 
 pub struct Compiler {
     /// There is at least one.
@@ -50,7 +50,7 @@ impl Compiler {
         flag: Option<&str>,
         file: &Path,
         budget: &Budget,
-    ) -> Result<String, Failure> {
+    ) -> Result<String, NoModel> {
         let mut command = self.command();
         command.args(flag).arg("-dumpmachine");
         Ok(String::from_utf8_lossy(&output_of(command, file, budget)?).trim().into())
@@ -62,7 +62,7 @@ impl Compiler {
         recipe: &Recipe,
         file: &Path,
         budget: &Budget,
-    ) -> Result<Option<String>, Failure> {
+    ) -> Result<Option<String>, NoModel> {
         let toolchain = &recipe.toolchain;
         let is_the_builds = self.is_named(&toolchain.name) && !recipe.has_target_flag;
         let Some(triple) = toolchain.triple.as_ref().filter(|_| !is_the_builds) else {
@@ -82,8 +82,8 @@ impl Compiler {
         let flag = format!("--target={triple}");
         match self.triple_with(Some(&flag), file, budget) {
             Ok(changed) if changed != *our_triple => Ok(Some(flag)),
-            Err(Failure::Stopped(stop)) => Err(stop.into()),
-            _ => Err(Failure::from(Problem::OtherTarget {
+            Err(NoModel::Stopped(stop)) => Err(stop.into()),
+            _ => Err(NoModel::from(Problem::OtherTarget {
                 file: file.into(),
                 compiler: toolchain.name.clone(),
                 triple: triple.clone(),

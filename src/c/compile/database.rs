@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use indexmap::{IndexMap, IndexSet};
 use serde::Deserialize;
 
-use super::flags::{Flag, Words};
+use super::flags::{CommandLine, Flag};
 use super::paths::{identity, shorten};
 use super::toolchain::Toolchain;
 use crate::c::language::{self, Language};
@@ -53,7 +53,7 @@ impl DatabaseEntry {
         let by_name = language::of(&self.file).unwrap_or(Language::UNKNOWN);
         let parsed = Toolchain::split(&words).and_then(|(toolchain, rest)| {
             let rest = rest.iter().map(OsString::from).collect();
-            Ok((toolchain, Words::new(rest, &self.directory)?))
+            Ok((toolchain, CommandLine::new(rest, &self.directory)?))
         });
         let (mut toolchain, words) = match (parsed, by_name) {
             // The command for a file of another language need not be one of gcc's kind.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use super::paths::{as_argument, shorten};
 use super::response::expand;
-use super::table::{Argument, Effect, look_up, redirects_calls};
+use super::table::{FlagEffect, FlagValue, look_up, redirects_calls};
 use crate::c::language::{self, Language};
 use crate::c::problem::CommandFault;
 
@@ -24,7 +24,7 @@ impl Flag {
     pub fn is_unmodelled(&self) -> bool {
         matches!(
             look_up(&self.0[0].to_string_lossy()),
-            Some((Effect::Unmodelled | Effect::Partly, _))
+            Some((FlagEffect::Unmodelled | FlagEffect::Partly, _))
         )
     }
 
@@ -40,21 +40,21 @@ impl Flag {
 }
 
 /// A flag as it was written, or a word that is no flag.
-struct Written {
+struct Word {
     flag: Flag,
-    effect: Option<Effect>,
+    effect: Option<FlagEffect>,
     value: String,
 }
 
-fn parse(words: Vec<OsString>) -> Result<Vec<Written>, CommandFault> {
+fn parse(words: Vec<OsString>) -> Result<Vec<Word>, CommandFault> {
     let (mut all, mut words) = (Vec::new(), words.into_iter());
     while let Some(word) = words.next() {
         let (effect, argument) = look_up(&word.to_string_lossy()).unzip();
         let mut flag = Flag(vec![word]);
         let value = match argument {
-            None | Some(Argument::None) => String::new(),
-            Some(Argument::Joined(value)) => value,
-            Some(Argument::NextWord) => {
+            None | Some(FlagValue::None) => String::new(),
+            Some(FlagValue::Joined(value)) => value,
+            Some(FlagValue::NextWord) => {
                 flag.0.push(words.next().ok_or_else(|| CommandFault::NoValue(flag.text()))?);
                 flag.0[1].to_string_lossy().into_owned()
             }
@@ -62,7 +62,7 @@ fn parse(words: Vec<OsString>) -> Result<Vec<Written>, CommandFault> {
         if flag.0[0] == "-Xlinker" && redirects_calls(&value) {
             all.extend(parse(vec![format!("-Wl,{value}").into()])?);
         } else {
-            all.push(Written { flag, effect, value });
+            all.push(Word { flag, effect, value });
         }
     }
     Ok(all)
@@ -71,12 +71,12 @@ fn parse(words: Vec<OsString>) -> Result<Vec<Written>, CommandFault> {
 /// The flags after `--`. The user may run what they like, so unknown ones are passed on too.
 pub fn of_user(words: &[OsString]) -> Result<Vec<Flag>, CommandFault> {
     let mut flags = Vec::new();
-    for Written { flag, effect, value } in parse(expand(words.into(), Path::new(""))?)? {
+    for Word { flag, effect, value } in parse(expand(words.into(), Path::new(""))?)? {
         match effect {
-            Some(Effect::Harmless) => {}
-            Some(Effect::Language)
+            Some(FlagEffect::Harmless) => {}
+            Some(FlagEffect::Language)
                 if !matches!(language::named(&value), Some(Language::Other(_))) => {}
-            Some(Effect::Language) => return Err(CommandFault::Unmodelled(flag.text())),
+            Some(FlagEffect::Language) => return Err(CommandFault::Unmodelled(flag.text())),
             _ => flags.push(flag),
         }
     }
@@ -85,7 +85,7 @@ pub fn of_user(words: &[OsString]) -> Result<Vec<Flag>, CommandFault> {
 
 /// The words of a database's command, with the flags that it forwards at the end, where the
 /// compiler's driver puts them.
-pub struct Words(Vec<Written>);
+pub struct CommandLine(Vec<Word>);
 
 /// What a database's command says of the text.
 #[derive(Default)]
@@ -104,12 +104,12 @@ fn is_input(word: &str) -> bool {
     !word.starts_with('-') && !word.contains(['$', '`']) && Path::new(word).extension().is_some()
 }
 
-impl Words {
-    pub fn new(words: Vec<OsString>, directory: &Path) -> Result<Words, CommandFault> {
+impl CommandLine {
+    pub fn new(words: Vec<OsString>, directory: &Path) -> Result<CommandLine, CommandFault> {
         let (mut own, mut to_preprocessor, mut to_clang) = (Vec::new(), Vec::new(), Vec::new());
         for written in parse(expand(words, directory)?)? {
             let (text, value) = (written.flag.text(), written.value.as_str());
-            if written.effect != Some(Effect::Forwarded) {
+            if written.effect != Some(FlagEffect::Forwarded) {
                 own.push(written);
             } else if text.starts_with("-Xclang") {
                 to_clang.push(value.trim_start_matches('=').into());
@@ -123,23 +123,23 @@ impl Words {
         }
         to_preprocessor.append(&mut to_clang);
         own.extend(parse(expand(to_preprocessor, directory)?)?);
-        Ok(Words(own))
+        Ok(CommandLine(own))
     }
 
     /// The language that the last `-x` before the file names.
     pub fn language(&self, file: &Path) -> Option<Language> {
-        let is_file = |it: &Written| {
+        let is_file = |it: &Word| {
             it.effect.is_none() && Path::new(&it.flag.0[0]).file_name() == file.file_name()
         };
         let before = self.0.iter().take_while(|it| !is_file(it));
-        language::named(&before.filter(|it| it.effect == Some(Effect::Language)).last()?.value)
+        language::named(&before.filter(|it| it.effect == Some(FlagEffect::Language)).last()?.value)
     }
 
     /// Finds a header as `-include` would in `directory`, or leaves it to the system's folders.
     fn header(&self, name: &str, directory: &Path) -> PathBuf {
         let folders = ["-iquote", "-I", "-isystem"].into_iter().flat_map(|spelling| {
             let of_kind =
-                self.0.iter().filter(move |it| it.effect == Some(Effect::Folder(spelling)));
+                self.0.iter().filter(move |it| it.effect == Some(FlagEffect::Folder(spelling)));
             of_kind.map(|it| it.value.as_str())
         });
         let mut places = [""].into_iter().chain(folders).map(|it| directory.join(it).join(name));
@@ -150,30 +150,30 @@ impl Words {
     pub fn sift(&self, directory: &Path, vouched: &[Flag]) -> Result<Sifted, CommandFault> {
         let mut sifted = Sifted::default();
         let with_path = |spelling: &str, path: PathBuf| Flag(vec![spelling.into(), path.into()]);
-        for Written { flag, effect, value } in &self.0 {
+        for Word { flag, effect, value } in &self.0 {
             let text = flag.text();
             let passed = match *effect {
-                Some(Effect::Harmless | Effect::Language) => continue,
+                Some(FlagEffect::Harmless | FlagEffect::Language) => continue,
                 None if is_input(&text) => continue,
-                Some(Effect::Passed | Effect::Partly) if is_plain(&text) => flag.clone(),
+                Some(FlagEffect::Passed | FlagEffect::Partly) if is_plain(&text) => flag.clone(),
                 // The driver hands on `-D@x` as `-D @x`, which names a response file.
-                Some(Effect::Macro(spelling))
+                Some(FlagEffect::Macro(spelling))
                     if value.starts_with(|it: char| it.is_alphabetic() || it == '_') =>
                 {
                     Flag(vec![format!("{spelling}{value}").into()])
                 }
-                Some(Effect::Folder(spelling))
+                Some(FlagEffect::Folder(spelling))
                     if value.starts_with('=') || value.starts_with("$SYSROOT") =>
                 {
                     with_path(spelling, value.into())
                 }
-                Some(Effect::Folder(spelling)) if value != "-" => {
+                Some(FlagEffect::Folder(spelling)) if value != "-" => {
                     with_path(spelling, as_argument(&shorten(&directory.join(value))))
                 }
-                Some(Effect::Header(spelling)) => {
+                Some(FlagEffect::Header(spelling)) => {
                     with_path(spelling, self.header(value, directory))
                 }
-                Some(Effect::PrecompiledHeader) => {
+                Some(FlagEffect::PrecompiledHeader) => {
                     let source = directory.join(value).with_extension("");
                     if !source.is_file() {
                         return Err(CommandFault::NoHeader(text));
@@ -181,21 +181,21 @@ impl Words {
                     with_path("-include", as_argument(&shorten(&source)))
                 }
                 // Older compilers know C23 only by its draft's name, which newer ones keep.
-                Some(Effect::Standard) if is_plain(value) => Flag(vec![
+                Some(FlagEffect::Standard) if is_plain(value) => Flag(vec![
                     format!("-std={}", value.replace("c23", "c2x").replace("gnu23", "gnu2x"))
                         .into(),
                 ]),
-                Some(Effect::Triple) if is_plain(value) => {
+                Some(FlagEffect::Triple) if is_plain(value) => {
                     sifted.triple = Some(value.clone());
                     continue;
                 }
-                Some(Effect::AppleProcessor) if is_plain(value) => {
+                Some(FlagEffect::AppleProcessor) if is_plain(value) => {
                     sifted.triple.get_or_insert(format!("{value}-apple-darwin"));
                     continue;
                 }
                 _ if vouched.contains(flag) => continue,
-                Some(Effect::LoadsCode) => return Err(CommandFault::LoadsCode(text)),
-                Some(Effect::Unmodelled) => return Err(CommandFault::Unmodelled(text)),
+                Some(FlagEffect::LoadsCode) => return Err(CommandFault::LoadsCode(text)),
+                Some(FlagEffect::Unmodelled) => return Err(CommandFault::Unmodelled(text)),
                 _ => return Err(CommandFault::Unknown(text)),
             };
             // A build names a precompiled header and its source too, and means it once.
@@ -208,6 +208,6 @@ impl Words {
     }
 
     fn has_precompiled_header(&self) -> bool {
-        self.0.iter().any(|it| it.effect == Some(Effect::PrecompiledHeader))
+        self.0.iter().any(|it| it.effect == Some(FlagEffect::PrecompiledHeader))
     }
 }

@@ -10,7 +10,7 @@ use super::flags::Flag;
 use super::paths::as_argument;
 use super::process::{contents, output_of};
 use crate::base::budget::Budget;
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 use crate::model::source::Source;
 
 /// One file after preprocessing.
@@ -56,7 +56,7 @@ impl Job {
         name.strip_prefix('@').is_some_and(|rest| self.recipe.is_some() || Path::new(rest).exists())
     }
 
-    pub fn run(&self, budget: &Budget) -> Result<Preprocessed, Failure> {
+    pub fn run(&self, budget: &Budget) -> Result<Preprocessed, NoModel> {
         let (path, told) = (&self.path, as_argument(&self.path));
         let unreadable = |cause: String| Problem::Unreadable(path.clone(), cause);
         path.metadata().map_err(|error| unreadable(error.to_string()))?;

@@ -24,7 +24,7 @@ use self::database::{Database, Listing, Recipe};
 use self::flags::Flag;
 pub use self::job::{Job, Preprocessed};
 use crate::c::language::{self, Language};
-use crate::c::problem::{Doubt, Failure, Problem};
+use crate::c::problem::{Doubt, NoModel, Problem};
 use crate::c::request::CProgram;
 
 /// The files to read.
@@ -144,7 +144,7 @@ impl Planner {
     }
 }
 
-pub fn plan(request: &CProgram) -> Result<Plan, Failure> {
+pub fn plan(request: &CProgram) -> Result<Plan, NoModel> {
     let user_flags = flags::of_user(&request.preprocessor_flags).map_err(Problem::BadFlags)?;
     let mut planner = Planner {
         compiler: Arc::new(Compiler::of_environment()),

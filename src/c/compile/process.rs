@@ -9,11 +9,11 @@ use std::thread;
 use std::time::Duration;
 
 use crate::base::budget::Budget;
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 use crate::model::source::Source;
 
 /// Waits for what another thread sends, within the limits.
-pub fn wait<T>(receiver: &Receiver<T>, budget: &Budget) -> Result<T, Failure> {
+pub fn wait<T>(receiver: &Receiver<T>, budget: &Budget) -> Result<T, NoModel> {
     loop {
         match receiver.recv_timeout(Duration::from_millis(10)) {
             Ok(sent) => return Ok(sent),
@@ -41,13 +41,13 @@ fn collect(
     receiver: &Receiver<io::Result<Vec<u8>>>,
     path: &Path,
     budget: &Budget,
-) -> Result<Vec<u8>, Failure> {
+) -> Result<Vec<u8>, NoModel> {
     let unreadable = |error: io::Error| Problem::Unreadable(path.into(), error.to_string());
     Ok(wait(receiver, budget)?.map_err(unreadable)?)
 }
 
 /// The contents of a file, which may be a pipe.
-pub fn contents(path: &Path, budget: &Budget) -> Result<Vec<u8>, Failure> {
+pub fn contents(path: &Path, budget: &Budget) -> Result<Vec<u8>, NoModel> {
     let owned = path.to_path_buf();
     collect(&drain(|| File::open(owned)), path, budget)
 }
@@ -63,7 +63,7 @@ impl Drop for Running {
 }
 
 /// What the command prints for the file at `path`, if it succeeds.
-pub fn output_of(mut command: Command, path: &Path, budget: &Budget) -> Result<Vec<u8>, Failure> {
+pub fn output_of(mut command: Command, path: &Path, budget: &Budget) -> Result<Vec<u8>, NoModel> {
     let name = command.get_program().to_string_lossy().into_owned();
     let missing = |error: io::Error| Problem::NoCompiler(name.clone(), error.to_string());
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());

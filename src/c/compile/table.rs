@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::sync::LazyLock;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Effect {
+pub enum FlagEffect {
     /// It may change macros or types, and is passed on as it is.
     Passed,
     /// These are passed on in the spelling given, with their values checked or resolved.
@@ -34,28 +34,28 @@ pub enum Effect {
 
 /// `-x*` stands for all flags that begin so. `-x:` takes a value, which is joined to it or is the
 /// next word. `-fx` and `-mx` also stand for `-fno-x` and `-mno-x`. The longest match counts.
-const ROWS: &[(Effect, &str)] = &[
-    (Effect::Macro("-D"), "-D: --define-macro:"),
-    (Effect::Macro("-U"), "-U: --undefine-macro:"),
-    (Effect::Folder("-I"), "-I: --include-directory:"),
-    (Effect::Folder("-iquote"), "-iquote:"),
-    (Effect::Folder("-isystem"), "-isystem:"),
-    (Effect::Folder("-idirafter"), "-idirafter: --include-directory-after:"),
-    (Effect::Folder("-isysroot"), "-isysroot:"),
-    (Effect::Folder("--sysroot"), "--sysroot:"),
-    (Effect::Folder("-F"), "-F:"),
-    (Effect::Folder("-iframework"), "-iframework:"),
-    (Effect::Header("-include"), "-include: --include:"),
-    (Effect::Header("-imacros"), "-imacros: --imacros:"),
-    (Effect::PrecompiledHeader, "-include-pch:"),
-    (Effect::Standard, "-std=: --std:"),
-    (Effect::Language, "-x: --language:"),
-    (Effect::Triple, "-target: --target:"),
-    (Effect::AppleProcessor, "-arch:"),
-    (Effect::Forwarded, "-Xclang: -Xpreprocessor: -Wp,:"),
+const ROWS: &[(FlagEffect, &str)] = &[
+    (FlagEffect::Macro("-D"), "-D: --define-macro:"),
+    (FlagEffect::Macro("-U"), "-U: --undefine-macro:"),
+    (FlagEffect::Folder("-I"), "-I: --include-directory:"),
+    (FlagEffect::Folder("-iquote"), "-iquote:"),
+    (FlagEffect::Folder("-isystem"), "-isystem:"),
+    (FlagEffect::Folder("-idirafter"), "-idirafter: --include-directory-after:"),
+    (FlagEffect::Folder("-isysroot"), "-isysroot:"),
+    (FlagEffect::Folder("--sysroot"), "--sysroot:"),
+    (FlagEffect::Folder("-F"), "-F:"),
+    (FlagEffect::Folder("-iframework"), "-iframework:"),
+    (FlagEffect::Header("-include"), "-include: --include:"),
+    (FlagEffect::Header("-imacros"), "-imacros: --imacros:"),
+    (FlagEffect::PrecompiledHeader, "-include-pch:"),
+    (FlagEffect::Standard, "-std=: --std:"),
+    (FlagEffect::Language, "-x: --language:"),
+    (FlagEffect::Triple, "-target: --target:"),
+    (FlagEffect::AppleProcessor, "-arch:"),
+    (FlagEffect::Forwarded, "-Xclang: -Xpreprocessor: -Wp,:"),
     // The dialect, the types and the headers. No model depends on the layout of a struct.
     (
-        Effect::Passed,
+        FlagEffect::Passed,
         "-ansi --ansi -trigraphs -ftrigraphs -fdigraphs -traditional-cpp -nostdinc -nostdlibinc \
          -nobuiltininc --no-standard-includes -fasm -fblocks -fbuiltin -fdeclspec \
          -fdollars-in-identifiers -ffreestanding -fhosted -fgnu89-inline -fgnuc-version=* \
@@ -66,16 +66,19 @@ const ROWS: &[(Effect, &str)] = &[
     ),
     // Choices of code that macros tell of.
     (
-        Effect::Passed,
+        FlagEffect::Passed,
         "-m* -O* -pthread -fpic -fPIC -fpie -fPIE -fcf-protection* -fexceptions -finline \
          -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
          -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -ffp-contract=* -fsanitize=* \
          -fstack-protector* -fasynchronous-unwind-tables -funwind-tables -fbuiltin-*",
     ),
-    (Effect::Partly, "-fopenacc -fopenmp -fopenmp=* -finstrument-functions -fsanitize-coverage=*"),
+    (
+        FlagEffect::Partly,
+        "-fopenacc -fopenmp -fopenmp=* -finstrument-functions -fsanitize-coverage=*",
+    ),
     // Stages and output.
     (
-        Effect::Harmless,
+        FlagEffect::Harmless,
         "-c -S -E -C -CC -P -H -v -pipe -o: --output: --compile -M -MM -MD -MMD -MG -MP -MF: -MT: \
          -MQ: -MJ: -d* -dumpbase: -dumpbase-ext: -dumpdir: -aux-info: -save-temps* --save-temps* \
          --serialize-diagnostics: -index-store-path: -emit-llvm -emit-pch -integrated-as \
@@ -86,7 +89,7 @@ const ROWS: &[(Effect, &str)] = &[
     ),
     // Warnings and debugging.
     (
-        Effect::Harmless,
+        FlagEffect::Harmless,
         "-W* -w -R* -pedantic* --pedantic* -Qunused-arguments -fanalyzer* -fansi-escape-codes \
          -fcaret-diagnostics -fcolor-diagnostics -fdiagnostics-* -ferror-limit=* -fmax-errors=* \
          -fmacro-backtrace-limit=* -fmessage-length=* -fshow-* -fpermissive -ftabstop=* \
@@ -98,7 +101,7 @@ const ROWS: &[(Effect, &str)] = &[
     ),
     // Optimisation, and the shape of the code.
     (
-        Effect::Harmless,
+        FlagEffect::Harmless,
         "--param: -mllvm: -Xassembler: -faddrsig -faggressive-loop-optimizations -falign-* \
          -fallow-store-data-races -fbranch-* \
          -fcall-* -fcaller-saves -fcode-hoisting -fcommon -fconserve-stack \
@@ -132,7 +135,7 @@ const ROWS: &[(Effect, &str)] = &[
     ),
     // Linking, and flags of C++ that a build also gives to C.
     (
-        Effect::Harmless,
+        FlagEffect::Harmless,
         "-l: -L: -T: -u: -z: -Xlinker: -framework: -rpath: -fuse-ld=* -fuse-linker-plugin \
          --ld-path=* -r -s -pie -no-pie -rdynamic -shared* -static* -nostdlib -nostartfiles \
          -nodefaultlibs -rtlib=* --rtlib=* --unwindlib=* -stdlib=* -nostdinc++ -frtti \
@@ -140,13 +143,13 @@ const ROWS: &[(Effect, &str)] = &[
          -fsized-deallocation",
     ),
     (
-        Effect::LoadsCode,
+        FlagEffect::LoadsCode,
         "-B: --prefix: -specs: --specs: -wrapper: --config: -fplugin* -fpass-plugin=* -load: \
          -plugin* -add-plugin: -fmodule* -module* -migrate* -mt-migrate* -mmlir: -multi* \
          -mdynconfig=* -gcc-toolchain: --gcc-toolchain: -ccc-*",
     ),
     (
-        Effect::Unmodelled,
+        FlagEffect::Unmodelled,
         "-fexec-charset=* -fwide-exec-charset=* -fsso-struct=* -fpreprocessed -fdirectives-only \
          -frewrite-includes -ObjC* -undef",
     ),
@@ -159,7 +162,7 @@ enum Form {
     WithValue,
 }
 
-static PATTERNS: LazyLock<Vec<(&str, Form, Effect)>> = LazyLock::new(|| {
+static PATTERNS: LazyLock<Vec<(&str, Form, FlagEffect)>> = LazyLock::new(|| {
     let mut patterns = Vec::new();
     for &(effect, row) in ROWS {
         for pattern in row.split_whitespace() {
@@ -177,7 +180,7 @@ static PATTERNS: LazyLock<Vec<(&str, Form, Effect)>> = LazyLock::new(|| {
 
 /// Where the value of a flag is.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Argument {
+pub enum FlagValue {
     None,
     Joined(String),
     NextWord,
@@ -193,9 +196,9 @@ pub fn redirects_calls(words: &str) -> bool {
 }
 
 /// What a word does, if it is a known flag.
-pub fn look_up(word: &str) -> Option<(Effect, Argument)> {
+pub fn look_up(word: &str) -> Option<(FlagEffect, FlagValue)> {
     if word.starts_with("-Wl,") && redirects_calls(word) {
-        return Some((Effect::Partly, Argument::None));
+        return Some((FlagEffect::Partly, FlagValue::None));
     }
     let positive = match word.split_at_checked(2) {
         Some((start @ ("-f" | "-m"), rest)) if rest.starts_with("no-") => {
@@ -205,17 +208,18 @@ pub fn look_up(word: &str) -> Option<(Effect, Argument)> {
     };
     PATTERNS.iter().find_map(|&(name, form, effect)| {
         let argument = match (form, positive.strip_prefix(name)?) {
-            (Form::Whole, "") | (Form::Beginning, _) => Argument::None,
+            (Form::Whole, "") | (Form::Beginning, _) => FlagValue::None,
             (Form::Whole, _) => return None,
-            (Form::WithValue, "") => Argument::NextWord,
+            (Form::WithValue, "") => FlagValue::NextWord,
             (Form::WithValue, rest) if name.starts_with("--") => {
-                Argument::Joined(rest.strip_prefix('=')?.into())
+                FlagValue::Joined(rest.strip_prefix('=')?.into())
             }
-            (Form::WithValue, rest) => Argument::Joined(rest.into()),
+            (Form::WithValue, rest) => FlagValue::Joined(rest.into()),
         };
         // `-fno-modules` and its like only ask for what is usual.
-        let is_usual = matches!(effect, Effect::Unmodelled | Effect::LoadsCode | Effect::Partly)
-            && positive != word;
-        Some((if is_usual { Effect::Harmless } else { effect }, argument))
+        let is_usual =
+            matches!(effect, FlagEffect::Unmodelled | FlagEffect::LoadsCode | FlagEffect::Partly)
+                && positive != word;
+        Some((if is_usual { FlagEffect::Harmless } else { effect }, argument))
     })
 }

@@ -9,7 +9,7 @@ use super::linkage::Entity;
 use super::statements::{Cleanup, JumpExit, OpenSwitch};
 use super::{Elaborated, NameMeaning, UnitReader, lost};
 use crate::base::ids::IdVec;
-use crate::c::problem::{Complaint, Failure, Problem};
+use crate::c::problem::{Complaint, NoModel, Problem};
 use crate::c::program::statement::{Action, Block, Callee, one_of, walk_mut};
 use crate::c::program::tidy::tidy;
 use crate::c::program::types::{Signature, Sort};
@@ -84,7 +84,7 @@ impl<'e> UnitReader<'e, '_> {
                 body.shrink_to_fit();
                 body
             }
-            Err(Failure::Refused(fault)) => self.unread(id, definition, *fault),
+            Err(NoModel::Refused(fault)) => self.unread(id, definition, *fault),
             Err(stop) => return Err(stop),
         };
         self.program().functions[id].body = Some(body);

@@ -2,7 +2,7 @@
 
 use super::designation::{Leaves, PathTurn, fills};
 use super::objects::element;
-use super::order::Hazard;
+use super::order::Meanwhile;
 use super::{Denoted, Elaborated, Lvalue, NameMeaning, Typed, UnitReader, opaque};
 use crate::c::program::object::Object;
 use crate::c::program::statement::Action;
@@ -134,12 +134,12 @@ impl UnitReader<'_, '_> {
         let Leaves { paths, mut values, has_designators } = leaves;
         // Unlike operands, the items of a list may change what the others read.
         if values.iter().any(|(effects, _)| !effects.is_empty()) {
-            values.iter_mut().for_each(|part| self.pin_after(part, Hazard::Anything, span));
+            values.iter_mut().for_each(|part| self.pin_after(part, Meanwhile::Anything, span));
             self.in_any_order(&mut values, span);
         } else if is_literal {
             values
                 .iter_mut()
-                .for_each(|(_, it)| self.pin(&mut it.value, &it.of, Hazard::Call, span));
+                .for_each(|(_, it)| self.pin(&mut it.value, &it.of, Meanwhile::Call, span));
         }
         self.emit(Action::store(lvalue.object.clone(), Value::FALSE), span);
         let mut scattered = Vec::new();

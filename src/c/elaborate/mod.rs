@@ -29,7 +29,7 @@ use self::definitions::BodyState;
 use self::linkage::{Entity, Linkage};
 use self::records::{RecordMember, RecordTable};
 use super::library::BuiltIn;
-use super::problem::{Complaint, Failure, Problem};
+use super::problem::{Complaint, NoModel, Problem};
 use super::program::graph::Map;
 use super::program::object::Object;
 use super::program::statement::{Action, Argument, Block};
@@ -44,7 +44,7 @@ use super::text::platform::Platform;
 use crate::base::budget::Budget;
 use crate::model::source::Span;
 
-type Elaborated<T> = Result<T, Failure>;
+type Elaborated<T> = Result<T, NoModel>;
 
 /// A value with its type.
 type Typed = Argument;
@@ -147,7 +147,7 @@ pub fn elaborate(
                 None => reader.declaration(&item.declaration),
             };
             match outcome {
-                Err(Failure::Refused(fault)) if is_project => faults.push(*fault),
+                Err(NoModel::Refused(fault)) if is_project => faults.push(*fault),
                 outcome => outcome?,
             }
             reader.out.clear();

@@ -1,6 +1,6 @@
 //! Objects, which are what an lvalue names: reading them, storing to them, taking their address.
 
-use super::order::Hazard;
+use super::order::Meanwhile;
 use super::types::qualified;
 use super::{Denoted, Elaborated, Lvalue, Typed, UnitReader, opaque};
 use crate::c::problem::Problem;
@@ -134,7 +134,7 @@ impl UnitReader<'_, '_> {
         let (Typed { value, of, .. }, mut object) =
             (convert(typed, &lvalue.of), lvalue.object.clone());
         if self.may_move(&object) {
-            self.pin_object(&mut object, Hazard::Call, span);
+            self.pin_object(&mut object, Meanwhile::Call, span);
         }
         let stored = value.constant().map_or_else(|| object.clone().read(), Value::Constant);
         if !self.redirect_result(&value, &object) {

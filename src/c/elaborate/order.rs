@@ -9,7 +9,7 @@ use crate::model::source::Span;
 
 /// What may happen before a value is used.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Hazard {
+pub enum Meanwhile {
     /// A call, which changes no variable of the frame unless its address is taken.
     Call,
     /// Any statements.
@@ -17,14 +17,14 @@ pub enum Hazard {
 }
 
 impl UnitReader<'_, '_> {
-    fn may_change(&self, value: &Value, hazard: Hazard) -> bool {
+    fn may_change(&self, value: &Value, meanwhile: Meanwhile) -> bool {
         let mut may_change = false;
         value.walk(&mut |part| match part {
             Value::Read(_) => may_change = true,
             Value::Variable(id) => {
                 let variable = &self.linked.program.variables[*id];
                 may_change |= variable.is_shared() || self.exposed.contains(id);
-                may_change |= hazard == Hazard::Anything && !variable.is_temporary;
+                may_change |= meanwhile == Meanwhile::Anything && !variable.is_temporary;
             }
             _ => {}
         });
@@ -51,34 +51,41 @@ impl UnitReader<'_, '_> {
     }
 
     /// Copies as little of a value as keeps it the same. An address keeps the path to its object.
-    pub(super) fn pin(&mut self, value: &mut Value, of: &Type, hazard: Hazard, span: Span) {
-        if self.is_static || !self.may_change(value, hazard) {
+    pub(super) fn pin(&mut self, value: &mut Value, of: &Type, meanwhile: Meanwhile, span: Span) {
+        if self.is_static || !self.may_change(value, meanwhile) {
             return;
         }
         match value {
-            Value::Address(object) => self.pin_object(object, hazard, span),
-            Value::Cast(cast) => self.pin(&mut cast.0, &cast.1, hazard, span),
+            Value::Address(object) => self.pin_object(object, meanwhile, span),
+            Value::Cast(cast) => self.pin(&mut cast.0, &cast.1, meanwhile, span),
             _ => self.copy(value, of, span),
         }
     }
 
-    pub(super) fn pin_object(&mut self, object: &mut Object, hazard: Hazard, span: Span) {
+    pub(super) fn pin_object(&mut self, object: &mut Object, meanwhile: Meanwhile, span: Span) {
         match object {
             Object::Variable(_) => {}
-            Object::Behind(pointer, of) => self.pin(pointer, &of.clone().pointer(), hazard, span),
-            Object::Field(whole, _) => self.pin_object(whole, hazard, span),
+            Object::Behind(pointer, of) => {
+                self.pin(pointer, &of.clone().pointer(), meanwhile, span)
+            }
+            Object::Field(whole, _) => self.pin_object(whole, meanwhile, span),
             Object::Element(whole, index) => {
-                self.pin_object(whole, hazard, span);
-                self.pin(index, &self.platform.difference().into(), hazard, span);
+                self.pin_object(whole, meanwhile, span);
+                self.pin(index, &self.platform.difference().into(), meanwhile, span);
             }
         }
     }
 
     /// Pins an operand after its own effects.
-    pub(super) fn pin_after(&mut self, part: &mut (Block, Typed), hazard: Hazard, span: Span) {
+    pub(super) fn pin_after(
+        &mut self,
+        part: &mut (Block, Typed),
+        meanwhile: Meanwhile,
+        span: Span,
+    ) {
         let (effects, typed) = part;
         std::mem::swap(&mut self.out, effects);
-        self.pin(&mut typed.value, &typed.of, hazard, span);
+        self.pin(&mut typed.value, &typed.of, meanwhile, span);
         std::mem::swap(&mut self.out, effects);
     }
 
@@ -92,7 +99,7 @@ impl UnitReader<'_, '_> {
         let mut blocks = Vec::new();
         for part in parts {
             if call_count > usize::from(has_call(&part.0)) {
-                self.pin_after(part, Hazard::Call, span);
+                self.pin_after(part, Meanwhile::Call, span);
             }
             match &mut part.0[..] {
                 [] => {}

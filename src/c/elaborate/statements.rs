@@ -1,7 +1,7 @@
 //! C's statements, as branches, loops and jumps.
 
 use super::objects::{address, convert};
-use super::order::Hazard;
+use super::order::Meanwhile;
 use super::{Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost};
 use crate::c::problem::Problem;
 use crate::c::program::graph::Map;
@@ -174,7 +174,7 @@ impl UnitReader<'_, '_> {
             first.iter().try_for_each(|it| this.statement(it))?;
             // Another operand of the expression may have statements too.
             let mut typed = this.value(last)?;
-            this.pin(&mut typed.value, &typed.of, Hazard::Anything, this.span(last.span));
+            this.pin(&mut typed.value, &typed.of, Meanwhile::Anything, this.span(last.span));
             Ok(typed)
         })
     }
@@ -184,7 +184,7 @@ impl UnitReader<'_, '_> {
         let of = self.program().functions[function].signature.result.clone();
         let mut value = if of.sort == Sort::Void { Value::LOST } else { convert(typed, &of).value };
         if !self.body.cleanups.is_empty() {
-            self.pin(&mut value, &of, Hazard::Call, span);
+            self.pin(&mut value, &of, Meanwhile::Call, span);
         }
         self.clean_up(0);
         self.emit(Action::Return(value), span);

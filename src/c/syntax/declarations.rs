@@ -4,7 +4,7 @@ use std::mem::take;
 
 use super::tree::*;
 use super::{BRACKET_DEPTH, CParser, ParseResult};
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 use crate::c::text::words::{BUILT_IN_TYPE, IGNORED, NAME};
 use crate::c::text::{Provenance, Spelling};
 
@@ -266,7 +266,7 @@ impl CParser<'_> {
         let body = match body {
             Ok(body) => Ok(body),
             // Without its closing brace, there is no telling where the next item begins.
-            Err(Failure::Refused(fault)) if self.is_closed(start, end) => {
+            Err(NoModel::Refused(fault)) if self.is_closed(start, end) => {
                 self.mentions.extend(&words);
                 self.go_to(end);
                 Err(fault)

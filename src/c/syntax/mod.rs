@@ -13,7 +13,7 @@ mod used;
 
 use self::scopes::Scopes;
 use self::tree::{Attribute, JumpTarget, Tag, TagId, TargetId, TranslationUnit};
-use super::problem::{Failure, Problem};
+use super::problem::{NoModel, Problem};
 use super::program::graph::Map;
 use super::text::lexer::{group_length, unquote};
 use super::text::words::{NAME, NOTHING, STRING, role};
@@ -27,7 +27,7 @@ use crate::model::source::Span;
 const MOST_DEPTH: usize = 20_000;
 const BRACKET_DEPTH: usize = 4;
 
-type ParseResult<T> = Result<T, Failure>;
+type ParseResult<T> = Result<T, NoModel>;
 
 /// What is gathered within the function at hand.
 #[derive(Default)]

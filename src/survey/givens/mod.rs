@@ -9,7 +9,7 @@ mod sources;
 
 use std::sync::Arc;
 
-pub use self::sources::Source;
+pub use self::sources::Feed;
 use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
 
 use super::Project;
@@ -36,11 +36,11 @@ struct Tracer<'a> {
     project: &'a Project,
     /// The numbers that stand for input.
     input: ValueRange,
-    sources: Map<VariableId, Arc<Vec<Source>>>,
+    sources: Map<VariableId, Arc<Vec<Feed>>>,
     /// From each variable to those that it is computed from.
     reads: Graph<VariableId>,
     /// The sources that are no steps.
-    others: Vec<(VariableId, Source)>,
+    others: Vec<(VariableId, Feed)>,
     ranges: Map<VariableId, ValueRange>,
     untraced: Option<Span>,
 }
@@ -51,7 +51,7 @@ impl<'a> Tracer<'a> {
         Tracer { project, input, sources, reads, others, ranges, untraced: None }
     }
 
-    fn sources_of(&self, cell: VariableId) -> Arc<Vec<Source>> {
+    fn sources_of(&self, cell: VariableId) -> Arc<Vec<Feed>> {
         self.project.sources.get(cell, || sources_of(&self.project.analysis, cell))
     }
 
@@ -111,7 +111,7 @@ impl<'a> Tracer<'a> {
     }
 
     /// The range of a variable once it also has the values of a source.
-    fn after(&self, cell: VariableId, source: &Source) -> Option<ValueRange> {
+    fn after(&self, cell: VariableId, source: &Feed) -> Option<ValueRange> {
         let mut of_leaf = |leaf: &Value| match leaf {
             Value::Variable(read) if self.sources.contains_key(read) => {
                 self.ranges.get(read).copied()
@@ -136,9 +136,9 @@ impl<'a> Tracer<'a> {
 
     /// Finds all ranges, with each **step** taken once: a store that computes a variable from its
     /// own earlier value. Only the variables that `counts` picks are stepped. Returns their steps.
-    fn solve(&mut self, counts: impl Fn(VariableId) -> bool) -> Vec<(VariableId, Source)> {
+    fn solve(&mut self, counts: impl Fn(VariableId) -> bool) -> Vec<(VariableId, Feed)> {
         let tangles = self.reads.tangles();
-        let is_step = |(cell, source): &(VariableId, Source)| {
+        let is_step = |(cell, source): &(VariableId, Feed)| {
             let mut own = tangles.iter().filter(|it| it.contains(cell));
             !source.is_copy()
                 && own.any(|own| source.value.variables().iter().any(|it| own.contains(it)))
@@ -166,9 +166,9 @@ impl<'a> Tracer<'a> {
     }
 
     /// Takes some steps any number of times. Returns those that raise a variable without end.
-    fn repeat(&mut self, steps: &[(VariableId, Source)]) -> Vec<(VariableId, Span)> {
+    fn repeat(&mut self, steps: &[(VariableId, Feed)]) -> Vec<(VariableId, Span)> {
         let mut raised = Vec::new();
-        let growth = |this: &Self, (cell, step): &(VariableId, Source)| {
+        let growth = |this: &Self, (cell, step): &(VariableId, Feed)| {
             let (before, after) = (*this.ranges.get(cell)?, this.after(*cell, step)?);
             (before != after).then_some((*cell, step.span, before, after))
         };
@@ -197,7 +197,7 @@ impl<'a> Tracer<'a> {
 }
 
 /// Whether the files may run a store twice in one call of an entry.
-fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
+fn is_repeated(analysis: &Analysis, source: &Feed) -> bool {
     let is_called_twice = |function: FunctionId| match &analysis.calls.into[function][..] {
         [] => analysis.threads.contains(&function),
         [only] => {
@@ -217,7 +217,7 @@ fn is_repeated(analysis: &Analysis, source: &Source) -> bool {
 
 /// Drops a step that the files take once at most. Several steps all stay, as their order is not
 /// known.
-fn keep_repeated(analysis: &Analysis, steps: &mut Vec<(VariableId, Source)>) {
+fn keep_repeated(analysis: &Analysis, steps: &mut Vec<(VariableId, Feed)>) {
     if let [(_, only)] = &steps[..]
         && !is_repeated(analysis, only)
     {
@@ -251,7 +251,7 @@ pub fn limit(project: &Project, cells: &Set<VariableId>, near: &Set<FunctionId>)
     }
     tracer.gather(&feeders);
     let is_during =
-        |(cell, step): &(VariableId, Source)| step.is_run_by(&running) && feeders.contains(cell);
+        |(cell, step): &(VariableId, Feed)| step.is_run_by(&running) && feeders.contains(cell);
     let (during, mut before): (Vec<_>, Vec<_>) =
         tracer.solve(|_| true).into_iter().partition(is_during);
     if !tracer.repeat(&during).is_empty() {

@@ -20,7 +20,7 @@ use crate::model::source::Span;
 pub const INPUT: Value = Value::Unknown(Cause::Input);
 
 #[derive(Clone)]
-pub struct Source {
+pub struct Feed {
     /// Its leaves are variables, [`INPUT`], or something that cannot be traced. A field counts as
     /// one variable for all its instances.
     pub value: Value,
@@ -31,7 +31,7 @@ pub struct Source {
     pub is_in_loop: bool,
 }
 
-impl Source {
+impl Feed {
     pub fn is_run_by(&self, functions: &Set<FunctionId>) -> bool {
         self.function.is_some_and(|it| functions.contains(&it))
     }
@@ -229,10 +229,10 @@ pub fn may_be_overwritten(
 }
 
 /// All values of a variable.
-pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
+pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
     let (program, span) = (&analysis.program, analysis.program.variables[cell].span);
-    let first = |value| Source { value, function: None, span, is_in_loop: false };
-    let mut sources: Vec<Source> = first_values(analysis, cell).into_iter().map(first).collect();
+    let first = |value| Feed { value, function: None, span, is_in_loop: false };
+    let mut sources: Vec<Feed> = first_values(analysis, cell).into_iter().map(first).collect();
     let mut functions: Set<FunctionId> =
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
     let stores = hidden_stores(analysis, cell);
@@ -271,7 +271,7 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Source> {
             }
             for value in values {
                 let is_in_loop = !value.variables().is_empty() && repeated[node];
-                sources.push(Source {
+                sources.push(Feed {
                     value,
                     function: Some(function),
                     span: statement.span,

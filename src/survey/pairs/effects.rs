@@ -34,7 +34,7 @@ pub(super) type Changes = Map<CallId, Effect>;
 pub(super) type Effects = Map<Tally, Changes>;
 
 /// One call, and its effect on an object that the caller may know by a path.
-struct Event {
+struct CallEffect {
     call: CallId,
     object: Option<Path>,
     effect: Effect,
@@ -91,8 +91,8 @@ impl Effect {
 
 /// Gives each object its own count if the events are about different objects for certain, as
 /// `&reader.lock` and `&writer.lock` are. Otherwise they all share one.
-fn tell_apart(finder: Finder, events: &mut [Event]) {
-    let are_clear = |a: &Event, b: &Event| match (&a.object, &b.object) {
+fn tell_apart(finder: Finder, events: &mut [CallEffect]) {
+    let are_clear = |a: &CallEffect, b: &CallEffect| match (&a.object, &b.object) {
         (Some(a), Some(b)) => {
             // Two locks of one type do not overlap, so other hops within one struct lead to
             // another.
@@ -168,7 +168,7 @@ impl Auditor<'_> {
         let analysis = self.analysis;
         let finder =
             Finder { program: &analysis.program, paths: &analysis.paths, is_current: &|_| true };
-        let mut by_owner: Map<(Resource, Owner), Vec<Event>> = Map::default();
+        let mut by_owner: Map<(Resource, Owner), Vec<CallEffect>> = Map::default();
         walk(analysis.program.body(function), &mut |statement| {
             let Some((call, callee)) = statement.call().zip(statement.callee()) else { return };
             let is_paired = self.examiner.project.pairs.0.contains_key(&callee);
@@ -189,7 +189,7 @@ impl Auditor<'_> {
                     _ => None,
                 };
                 let owner = tally.owner.in_caller(analysis, call);
-                by_owner.entry((tally.resource, owner)).or_default().push(Event {
+                by_owner.entry((tally.resource, owner)).or_default().push(CallEffect {
                     call: call.id,
                     object,
                     effect,
@@ -199,7 +199,7 @@ impl Auditor<'_> {
         let mut effects = Effects::default();
         for ((resource, owner), mut events) in by_owner {
             tell_apart(finder, &mut events);
-            for Event { call, object, effect } in events {
+            for CallEffect { call, object, effect } in events {
                 let changes = effects.entry(Tally { resource, owner, object }).or_default();
                 changes.entry(call).and_modify(|it| *it = it.plus(&effect)).or_insert(effect);
             }

@@ -3,7 +3,7 @@
 use super::owners::{Owner, Resource, Tally};
 use crate::c::analysis::Analysis;
 use crate::c::library::{Locking, behaviour};
-use crate::c::problem::{Failure, Problem};
+use crate::c::problem::{NoModel, Problem};
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Map;
 use crate::c::program::types::Sort;
@@ -22,7 +22,7 @@ fn tested(comparison: Comparison, constant: i128) -> Contract {
 }
 
 impl Kinds {
-    pub fn new(analysis: &Analysis, request: &CProgram) -> Result<Kinds, Failure> {
+    pub fn new(analysis: &Analysis, request: &CProgram) -> Result<Kinds, NoModel> {
         let (program, mut kinds) = (&analysis.program, Map::default());
         for (id, function) in program.functions.iter().filter(|(_, it)| it.is_standard) {
             let contract = match behaviour(&function.name).and_then(|it| it.locking) {

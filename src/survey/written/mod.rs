@@ -7,7 +7,7 @@ mod error_calls;
 mod named_counter;
 
 use self::error_calls::without_counter;
-pub use self::named_counter::Written;
+pub use self::named_counter::WrittenQuestion;
 use self::named_counter::with_counter;
 use super::Project;
 use super::caveats::Notes;
@@ -15,7 +15,7 @@ use super::examiner::{Answer, Answers, Examiner, Key, widen};
 use crate::base::budget::Limits;
 use crate::c::analysis::instances::Interest;
 use crate::c::model::{Reduction, reduce};
-use crate::c::problem::Failure;
+use crate::c::problem::NoModel;
 use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Goal, Statement, any};
@@ -77,7 +77,7 @@ fn saturate(
     project: &Project,
     question: &mut Question,
     limits: Limits,
-) -> Result<Reduction, Failure> {
+) -> Result<Reduction, NoModel> {
     let underflow = project.underflow && project.request.counter.is_some();
     let make = |it: &Question| reduce(&project.analysis, &project.places, it, underflow, limits);
     let mut model = make(question)?;

@@ -9,7 +9,7 @@ use crate::c::analysis::instances::{Interest, Usage};
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
-use crate::c::problem::{Doubt, Failure, Problem};
+use crate::c::problem::{Doubt, NoModel, Problem};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal, walk};
 use crate::c::program::value::Cause;
@@ -24,7 +24,7 @@ use crate::survey::examiner::{Answer, Examiner, Key, key};
 use crate::survey::{Project, counters, number};
 
 /// The one question of a project that names its counter, and the first model for it.
-pub struct Written {
+pub struct WrittenQuestion {
     question: Question,
     model: Arc<Reduction>,
     /// The name of each location, in the order of the source.
@@ -74,7 +74,7 @@ fn functions_to_check(project: &Project) -> Set<FunctionId> {
 }
 
 /// Refuses the first statement of some functions that could not be read.
-fn check_readable(analysis: &Analysis, functions: &Set<FunctionId>) -> Result<(), Failure> {
+fn check_readable(analysis: &Analysis, functions: &Set<FunctionId>) -> Result<(), NoModel> {
     let mut first = None;
     for &function in functions {
         walk(analysis.program.body(function), &mut |statement| {
@@ -92,7 +92,7 @@ fn check_readable(analysis: &Analysis, functions: &Set<FunctionId>) -> Result<()
 }
 
 /// The counter that `--counter` names, if the other flags fit it.
-fn named_counter(project: &Project, name: &str, notes: &mut Notes) -> Result<Counter, Failure> {
+fn named_counter(project: &Project, name: &str, notes: &mut Notes) -> Result<Counter, NoModel> {
     let Project { analysis, request, balanced, .. } = project;
     let program = &analysis.program;
     let mut counter = counters::named(analysis, name, &mut notes.doubts)?;
@@ -116,13 +116,13 @@ fn named_counter(project: &Project, name: &str, notes: &mut Notes) -> Result<Cou
     Ok(counter)
 }
 
-impl Written {
+impl WrittenQuestion {
     pub fn new(
         project: &Project,
         name: &str,
         notes: &mut Notes,
         limits: Limits,
-    ) -> Result<Written, Failure> {
+    ) -> Result<WrittenQuestion, NoModel> {
         let Project { analysis, request, balanced, .. } = project;
         let within = functions_to_check(project);
         check_readable(analysis, &within)?;
@@ -151,7 +151,7 @@ impl Written {
         }
         notes.add_model(project, &question, &model);
         notes.doubts.extend(model.doubts.clone());
-        Ok(Written { question, model, names })
+        Ok(WrittenQuestion { question, model, names })
     }
 
     /// The first model, with the names that the findings have and the assumptions in a comment.
@@ -246,7 +246,7 @@ fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
 
 pub(super) fn with_counter(
     examiner: &Examiner,
-    written: &Written,
+    written: &WrittenQuestion,
     notes: &mut Notes,
 ) -> Vec<Finding> {
     let project = examiner.project;

@@ -3,7 +3,7 @@
 use super::{Resolver, is_foreign, is_main};
 use crate::c::analysis::addresses::{Holder, Outline, holders, pointed_record};
 use crate::c::analysis::outside::{functions_in, last_record, may_be_function};
-use crate::c::library::{Behaviour, Calls, behaviour};
+use crate::c::library::{Behaviour, CallsBack, behaviour};
 use crate::c::program::graph::Set;
 use crate::c::program::statement::{Call, Callee, walk};
 use crate::c::program::types::{Sort, Type};
@@ -168,7 +168,7 @@ impl Resolver<'_> {
 
     /// Notes the functions that a call hands to the C library, and returns those that it calls at
     /// once, as `qsort` does.
-    fn hand_to_library(&mut self, call: &Call, name: &str, calls: Calls) -> Set<FunctionId> {
+    fn hand_to_library(&mut self, call: &Call, name: &str, calls: CallsBack) -> Set<FunctionId> {
         let mut own = call.clone();
         // Only these two take functions inside a struct, and call them in this thread.
         if !matches!(name, "sigaction" | "glob") {
@@ -180,13 +180,13 @@ impl Resolver<'_> {
         let given = self.layout.gift(self.addresses, &own).functions;
         self.pass_data(call, &given);
         match calls {
-            Calls::Now => return given,
-            Calls::Later => {
+            CallsBack::Now => return given,
+            CallsBack::Later => {
                 self.handed.extend(&given);
                 self.handlers.extend(given);
             }
-            Calls::AtExit => self.at_exit.extend(given),
-            Calls::InThread => self.threads.extend(given),
+            CallsBack::AtExit => self.at_exit.extend(given),
+            CallsBack::InThread => self.threads.extend(given),
         }
         Set::default()
     }

@@ -28,7 +28,7 @@ pub enum Roots {
 }
 
 #[derive(Default)]
-pub struct Target {
+pub struct Callees {
     /// What a pointer may lead to in the given files.
     pub functions: Set<FunctionId>,
     /// Whether it may lead to other code.
@@ -41,7 +41,7 @@ pub struct Target {
 
 #[derive(Default)]
 pub struct Targets {
-    pub of_call: FxHashMap<CallId, Target>,
+    pub of_call: FxHashMap<CallId, Callees>,
     pub entries: Vec<FunctionId>,
     pub unasked: Vec<FunctionId>,
     pub threads: Vec<FunctionId>,
@@ -55,7 +55,7 @@ struct Resolver<'r> {
     /// The calls through pointers, and those of functions without a body, with their callers.
     open_calls: Vec<(FunctionId, &'r Call)>,
     graph: Graph<FunctionId>,
-    targets: FxHashMap<CallId, Target>,
+    targets: FxHashMap<CallId, Callees>,
     shared: Shared,
     /// The functions that were handed to outside code together with a struct, as in
     /// `set_handler(parser, on_tag)`. It may call them whenever it gets that struct again.
@@ -122,7 +122,7 @@ impl<'r> Resolver<'r> {
 
     /// Numbers that grow whenever something new is found.
     fn size(&self) -> [usize; 4] {
-        let of_call = |it: &Target| {
+        let of_call = |it: &Callees| {
             it.functions.len() + it.callbacks.len() + it.handlers.len() + usize::from(it.is_open)
         };
         let sets = [&self.loose, &self.handed, &self.handlers, &self.at_exit, &self.threads];
