@@ -240,7 +240,8 @@ const TABLE: &[(&str, Behaviour)] = &[
         Behaviour { runs_handlers: true, returns: Returns::Perhaps, ..USUAL },
     ),
     (
-        "sem_wait pthread_cond_wait pthread_cond_timedwait cnd_wait pthread_barrier_wait sigwait alarm syscall",
+        "sem_wait pthread_cond_wait pthread_cond_timedwait cnd_wait pthread_barrier_wait \
+         sigwait alarm syscall",
         Behaviour { returns: Returns::Perhaps, ..USUAL },
     ),
     ("fork", Behaviour { runs_handlers: true, ..USUAL }),

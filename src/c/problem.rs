@@ -297,7 +297,10 @@ pub enum Doubt {
     UnknownCompilers { compilers: Vec<String>, ours: String },
     #[error("a `.i` file keeps its types, in spite of {}", shortened(.0))]
     LateFlags(Vec<String>),
-    #[error("only the preprocessor heeds {}; the rest of its effect is not modelled", shortened(.0))]
+    #[error(
+        "only the preprocessor heeds {}; the rest of its effect is not modelled",
+        shortened(.0)
+    )]
     UnmodelledFlags(Vec<String>),
 }
 

@@ -69,8 +69,9 @@ const ROWS: &[(FlagEffect, &str)] = &[
         FlagEffect::Passed,
         "-m* -O* -pthread -fpic -fPIC -fpie -fPIE -fcf-protection* -fexceptions -finline \
          -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
-         -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno -ffp-contract=* -fsanitize=* \
-         -fstack-protector* -fasynchronous-unwind-tables -funwind-tables -fbuiltin-*",
+         -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno \
+         -ffp-contract=* -fsanitize=* -fstack-protector* -fasynchronous-unwind-tables \
+         -funwind-tables -fbuiltin-*",
     ),
     (
         FlagEffect::Partly,

@@ -8,8 +8,9 @@ use crate::c::program::statement::walk;
 use crate::c::question::Proviso;
 use crate::survey::Project;
 
-pub(super) const ABOUT_BEHAVIOUR: &str = "the program's behaviour is defined, no store runs on from one \
-    field into the next, and no other thread, process or signal changes a counter or a flag while a call uses it";
+pub(super) const ABOUT_BEHAVIOUR: &str = "the program's behaviour is defined, no store runs on \
+    from one field into the next, and no other thread, process or signal changes a counter or a \
+    flag while a call uses it";
 
 pub(super) fn about_other_files(project: &Project) -> String {
     let Project { analysis, request, .. } = project;
@@ -54,7 +55,7 @@ pub(super) fn about_bodiless(project: &Project) -> Option<String> {
         flags.map(|it| &project.analysis.program.variables[it].name).collect();
     let flags: String = flags.iter().map(|name| format!(" and `{name}`")).collect();
     Some(format!(
-        "functions without a body leave {counters}{flags} alone, return unless they are `noreturn`, and use only \
-         the functions and structs that they are handed: {callees}"
+        "functions without a body leave {counters}{flags} alone, return unless they are \
+         `noreturn`, and use only the functions and structs that they are handed: {callees}"
     ))
 }

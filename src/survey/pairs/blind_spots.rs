@@ -61,7 +61,8 @@ impl Auditor<'_> {
                             |it: &&Link| self.stands_for(it.caller, it.call.id, function).is_none();
                         for link in calls.to(function).filter(is_unseen) {
                             let reason = format!(
-                                "`{name}` may be called through a pointer, and takes or releases `{}`",
+                                "`{name}` may be called through a pointer, and takes or \
+                                 releases `{}`",
                                 self.name(function, tally)
                             );
                             add(

@@ -93,7 +93,10 @@ impl Auditor<'_> {
                 match hit.stored {
                     Stored::Value(value) | Stored::Part(value, _) => !is_new && *value != Value::FALSE,
  Stored::Result(_) => !is_new,
- Stored::Hidden(..) => statement.values().any(|it| matches!(it.uncast(), Value::Address(it) if it.cell() == Some(pointer))),
+ Stored::Hidden(..) => statement.values().any(|it| {
+matches!(it.uncast(), Value::Address(it) if it.cell() == Some(pointer))
+
+}),
  Stored::Unset => false,
                 }
             })

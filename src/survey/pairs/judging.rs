@@ -94,7 +94,8 @@ impl Auditor<'_> {
                 let place = self.examiner.project.place(span);
                 return Err(Reason::Doubtful(if goal != Goal::Hazard(Hazard::Cancellation) {
                     format!(
-                        "`{name}` may be made to point to another object at {place}, while it is in use"
+                        "`{name}` may be made to point to another object at {place}, while it is \
+                         in use"
                     )
                 } else {
                     format!("its thread may be cancelled at {place}, while it holds `{name}`")

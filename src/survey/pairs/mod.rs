@@ -103,7 +103,8 @@ impl Auditor<'_> {
         }
         let any_lock = Tally { resource: Resource::Lock, owner: Owner::Anonymous, object: None };
         if self.may_cancel_out(&summary) {
-            let what = "it releases a lock under another name than it took, and one of the two is chosen as it runs";
+            let what = "it releases a lock under another name than it took, and one of the two \
+                        is chosen as it runs";
             findings.retain(|it| it.as_ref().is_ok_and(|it| it.verdict == Verdict::Unreachable));
             findings.push(Err(Reason::Doubtful(what.into())));
             summary.clear();

@@ -165,10 +165,18 @@ impl Court<'_> {
             return None;
         }
         candidates(self.examiner.project, cycle).into_iter().find_map(|candidate| {
-            let is_budget = !candidate.counter.counts_up && candidate.counter.usual.is_none() && sounds_like_limit(short_name(&candidate));
+            let is_budget = !candidate.counter.counts_up
+                && candidate.counter.usual.is_none()
+                && sounds_like_limit(short_name(&candidate));
             let why = match candidate.outside_stop.map(|it| self.analysis.name(it)) {
-                Some(stop) if candidate.is_named() => format!("has no guard unless `{stop}` never returns; give its file, or declare it `noreturn`"),
-                _ if is_budget => format!("counts `{}` down from a start that the files do not bound", short_name(&candidate)),
+                Some(stop) if candidate.is_named() => format!(
+                    "has no guard unless `{stop}` never returns; give its file, or \
+                     declare it `noreturn`"
+                ),
+                _ if is_budget => format!(
+                    "counts `{}` down from a start that the files do not bound",
+                    short_name(&candidate)
+                ),
                 _ => return None,
             };
             Some((why, candidate))

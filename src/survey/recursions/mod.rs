@@ -202,7 +202,10 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         *host == Host::Handlers && analysis.calls.recursive.contains(function)
     };
     if analysis.calls.stand_ins.iter().any(is_handler) {
-        notes.assume("a handler is not entered again while it runs, unless it raises a signal that it does not block");
+        notes.assume(
+            "a handler is not entered again while it runs, unless it raises a signal \
+             that it does not block",
+        );
     }
     let mut all = tangles(analysis, analysis.calls.links.values().filter(counts));
     all.retain(|tangle| tangle.members.iter().any(|&it| project.asks_about("recursion", it)));

@@ -89,7 +89,8 @@ impl Court<'_> {
         if let Some(span) = untraced {
             let place = self.examiner.project.place(span);
             let doubt = format!(
-                "its guard works for modest values, but the one that is given at {place} cannot be traced; `--fix` can say what a limit is"
+                "its guard works for modest values, but the one that is given at {place} cannot \
+                 be traced; `--fix` can say what a limit is"
             );
             return self.undecided(tangle, Reason::Doubtful(doubt));
         }

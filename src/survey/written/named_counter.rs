@@ -233,14 +233,21 @@ fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
     });
     let mut families = question.counter.iter().filter_map(|it| it.family.clone()).chain(flags);
     families.find_map(|family| {
-        let (instances, cell) = (analysis.instances(&family, Interest::Values), *family.cells.first()?);
+        let (instances, cell) =
+            (analysis.instances(&family, Interest::Values), *family.cells.first()?);
         let writes = |usage: &Usage| {
             usage.writes_other
-                || usage.writes_subject && usage.subject.as_ref().is_none_or(|it| !variables[it.root].is_thread_local)
+                || usage.writes_subject
+                    && usage.subject.as_ref().is_none_or(|it| !variables[it.root].is_thread_local)
         };
         let mut threads = analysis.threads.iter().filter(|it| !analysis.entries.contains(it));
-        let thread = analysis.name(*threads.find(|it| instances.usages.get(it).is_some_and(writes))?);
-        Some(Reason::Doubtful(format!("the thread `{thread}` may change `{}`; if it never does so while another uses it, add `--entry {thread}`", variables[cell].name)))
+        let thread =
+            analysis.name(*threads.find(|it| instances.usages.get(it).is_some_and(writes))?);
+        Some(Reason::Doubtful(format!(
+            "the thread `{thread}` may change `{}`; if it never does so while another uses \
+             it, add `--entry {thread}`",
+            variables[cell].name
+        )))
     })
 }
 

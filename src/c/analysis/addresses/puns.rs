@@ -21,7 +21,11 @@ impl Addresses {
         };
         // An array lies over as many parts of the other type as it takes.
         let (firsts, seconds) = (parts(a, first), parts(b, second));
-        let is_array = |node: &Holder| matches!(*node, Holder::Cell(it) if program.variables[it].of.is_aggregate() && program.variables[it].of.element().signature().is_some());
+        let is_array = |node: &Holder| {
+            let Holder::Cell(cell) = *node else { return false };
+            let of = &program.variables[cell].of;
+            of.is_aggregate() && of.element().signature().is_some()
+        };
         let mut pairs: Vec<(Holder, Holder)> =
             firsts.iter().copied().zip(seconds.iter().copied()).collect();
         if firsts.iter().chain(&seconds).any(is_array) {

@@ -1,5 +1,4 @@
-//! The variables that may bound a recursion: those that it steps, and compares on the way to a
-//! call.
+//! The variables that may bound a recursion: those that it steps, and compares before a call.
 //!
 //! ```text
 //! comparisons  the tests in and near the recursion
