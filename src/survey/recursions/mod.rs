@@ -141,8 +141,7 @@ impl<'c> Court<'c> {
                 let found = self.escapes_in(tangle, &unpaid, &guards);
                 if !found.is_empty() {
                     // A call by name that lies on no cycle of such calls stays, as it may lie on
-                    // one
-                    // that a guard fails to stop.
+                    // one that a guard fails to stop.
                     let by_name = unpaid.keeping(analysis, |link| !link.is_guess);
                     cut.extend(by_name.iter().flat_map(Tangle::ids));
                     cut.extend(unpaid.links.iter().filter(|it| it.is_guess).map(|it| it.call.id));

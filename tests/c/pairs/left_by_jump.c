@@ -1,7 +1,7 @@
 // 0: --balanced attempt
 // 1: --balanced attempt -- -DBUG
 // 0: -- -DTHROW
-//    assumption: does not throw or jump past a lock
+//    assumption: jumps past a lock that is held
 // A `longjmp`, or a call that never returns, leaves the function with the lock held.
 #include <pthread.h>
 #include <setjmp.h>
