@@ -121,6 +121,26 @@ fn a_database_may_hold_two_programs_and_other_languages() {
 }
 
 #[test]
+fn a_weak_function_counts_unless_it_is_sure_to_be_overridden() {
+    let entry = |file: &str| {
+        format!(r#"{{"directory": ".", "file": "{file}", "command": "cc -c {file}"}}"#)
+    };
+    let folder = Folder::with(&[
+        ("compile_commands.json", &format!("[{}]", ["default.c", "strong.c"].map(entry).join(","))),
+        (
+            "default.c",
+            "void emit(void); __attribute__((weak)) void hook(void) { emit(); }
+             void emit(void) { hook(); }",
+        ),
+        ("strong.c", "void hook(void) {}"),
+        ("weak.c", "__attribute__((weak)) void hook(void) {}"),
+    ]);
+    let status = |files: &str| check(&folder, files).0;
+    assert_eq!(status("default.c strong.c"), 0);
+    assert_eq!(["weak.c default.c", "default.c weak.c", "."].map(status), [1; 3]);
+}
+
+#[test]
 fn a_certificate_holds_until_a_guard_goes() {
     let folder = survey();
     folder.write("stored.json", include_str!("../stored/c/survey.json"));

@@ -45,7 +45,7 @@ impl Linked<'_> {
         for (id, mut all) in std::mem::take(&mut self.definitions) {
             let variable = &mut self.program.variables[id];
             variable.is_weak = all.iter().all(|it| it.is_weak);
-            all.retain(|it| it.is_weak == variable.is_weak);
+            all.retain(|it| is_project || it.is_weak == variable.is_weak);
             let is_disputed = is_project && all.iter().any(|it| it.unit != all[0].unit);
             let blocks: Vec<Block> = all.into_iter().filter_map(|it| it.initialiser).collect();
             let count = blocks.len();
@@ -237,7 +237,7 @@ impl<'u> UnitReader<'_, 'u> {
         if let Entity::Several(name) = entity {
             for &(unit, name) in self.linkage.winners(name) {
                 let namesake =
-                    self.linked_function(self.linkage.resolve(unit, name, true), span, of);
+                    self.linked_function(self.linkage.definition(unit, name, true), span, of);
                 self.program().functions[function].namesakes.push(namesake);
             }
         }

@@ -55,7 +55,7 @@ impl<'e> UnitReader<'e, '_> {
         self.function(&Declaring { head, written, name, of });
         // A definition that gave way still counts for the aliases of its own unit.
         let (own, facts) = (Entity::Own(self.index, name), self.linkage.facts(self.index, name));
-        let counts = facts.is_aliased || self.linkage.resolve(self.index, name, true) == own;
+        let counts = facts.is_aliased || self.linkage.definition(self.index, name, true) == own;
         if !counts || facts.definition != Some(span) {
             return Ok(());
         }

@@ -20,7 +20,7 @@ pub enum Entity<'u> {
     Own(usize, Spelling),
     /// No unit gives it a body or an initialiser.
     Outside(&'u str),
-    /// Several programs of a project define a function of this name.
+    /// Several definitions of a function count: those of a project's programs, or weak ones.
     Several(&'u str),
 }
 
@@ -134,6 +134,8 @@ impl<'u> Linkage<'u> {
         // The programs of a project may each have an inline function of their own.
         let is_inline = facts.is_inline && (facts.is_in_header || !self.is_project);
         let strength = match (facts.is_weak, is_inline) {
+            // What overrides it in one program of a project may be no part of another.
+            (true, _) if self.is_project => Strength::Strong,
             (true, _) => Strength::Weak,
             (_, true) => Strength::Inline,
             _ => Strength::Strong,
@@ -143,11 +145,14 @@ impl<'u> Linkage<'u> {
         if strength > *best {
             (*best, *all) = (strength, Vec::new());
         }
-        if strength == Strength::Strong || strength == *best && all.is_empty() {
+        // Inline definitions are all alike, but among weak ones the order of linking decides.
+        if strength == *best && (strength != Strength::Inline || all.is_empty()) {
             all.push((unit, name));
         }
         match all[..] {
-            [(unit, name), _] if facts.has_body && !self.is_project => {
+            [(unit, name), _]
+                if facts.has_body && strength == Strength::Strong && !self.is_project =>
+            {
                 defined_twice(link_name, span, self.facts(unit, name).definition)
             }
             _ => Ok(()),
@@ -185,17 +190,26 @@ impl<'u> Linkage<'u> {
     pub fn is_weak(&self, unit: usize, name: Spelling) -> bool {
         let facts = self.facts(unit, name);
         match self.winners.get(self.link_name(unit, name)).filter(|_| !facts.is_static) {
-            Some((strength, _)) => *strength == Strength::Weak,
+            Some((_, all)) => all.iter().all(|&(unit, name)| self.facts(unit, name).is_weak),
             None => facts.is_weak && !matches!(self.resolve(unit, name, true), Entity::Own(..)),
         }
     }
 
-    /// Whether several units initialise the variable of a name.
+    /// Whether several units have a definition of a name that counts.
     pub fn is_contested(&self, unit: usize, name: Spelling) -> bool {
         !self.facts(unit, name).is_static && self.winners(self.link_name(unit, name)).len() > 1
     }
 
-    pub fn resolve(&self, mut unit: usize, mut name: Spelling, is_function: bool) -> Entity<'u> {
+    /// What a use of a name leads to. A weak function may give way even in its own unit.
+    pub fn resolve(&self, unit: usize, name: Spelling, is_function: bool) -> Entity<'u> {
+        if is_function && self.facts(unit, name).is_weak && self.is_contested(unit, name) {
+            return Entity::Several(self.link_name(unit, name));
+        }
+        self.definition(unit, name, is_function)
+    }
+
+    /// The same, but a unit's own definition comes before the others that count.
+    pub fn definition(&self, mut unit: usize, mut name: Spelling, is_function: bool) -> Entity<'u> {
         // Aliases in a circle lead nowhere.
         const MOST_ALIASES: usize = 64;
         let mut is_local = false;
