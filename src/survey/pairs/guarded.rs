@@ -1,9 +1,11 @@
 //! The variables that locks guard. Another thread may have changed them whenever a lock is taken.
 
 use super::owners::Resource;
+use crate::c::analysis::Analysis;
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
 use crate::survey::Project;
 
@@ -32,16 +34,29 @@ fn takers(project: &Project) -> Map<FunctionId, bool> {
     takers
 }
 
-/// The globals and fields that some function sets while it holds a lock, itself or by a small
-/// helper.
+/// The globals and fields that a statement sets, or hands to a call by their address.
+fn set_by(analysis: &Analysis, statement: &Statement) -> Vec<VariableId> {
+    let mut cells: Vec<VariableId> = statement.assigned().into_iter().collect();
+    if let Action::Store(object, _) = &statement.action {
+        cells.extend(object.cell());
+    }
+    for argument in statement.call().iter().flat_map(|it| &it.arguments) {
+        if let Value::Address(object) = argument.value.uncast() {
+            cells.extend(object.cell());
+        }
+    }
+    cells.retain(|&it| {
+        let variable = &analysis.program.variables[it];
+        variable.is_shared() && !variable.of.is_aggregate()
+    });
+    cells
+}
+
+/// The globals and fields that may be set while a lock is held, by its holder or by any callee.
 pub(super) fn variables(project: &Project) -> Set<VariableId> {
-    let (analysis, takers, mut guarded) = (&project.analysis, takers(project), Set::default());
+    let (analysis, takers) = (&project.analysis, takers(project));
+    let (mut guarded, mut callees) = (Set::default(), Set::default());
     let way = |statement: &Statement| takers.get(&statement.callee()?).copied();
-    let mut note = |statement: &Statement| match &statement.action {
-        Action::Store(object, _) => guarded.extend(object.cell()),
-        _ => guarded
-            .extend(statement.assigned().filter(|&it| analysis.program.variables[it].is_shared())),
-    };
     for &function in analysis.reached.iter().filter(|_| !takers.is_empty()) {
         let flow = Flow::new(analysis.program.body(function));
         let is_held_after =
@@ -51,12 +66,12 @@ pub(super) fn variables(project: &Project) -> Set<VariableId> {
         for node in
             closure(takes, |node| flow.successors[node].iter().copied().filter(is_held_after))
         {
-            note(flow.statements[node]);
-            if let Some(helper) = flow.statements[node].callee().filter(|&it| analysis.is_small(it))
-            {
-                walk(analysis.program.body(helper), &mut note);
-            }
+            guarded.extend(set_by(analysis, flow.statements[node]));
+            callees.extend(flow.statements[node].callee());
         }
+    }
+    for callee in analysis.calls.graph.reach(callees) {
+        walk(analysis.program.body(callee), &mut |it| guarded.extend(set_by(analysis, it)));
     }
     guarded
 }

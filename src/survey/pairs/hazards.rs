@@ -22,6 +22,8 @@ pub(super) struct Cancellation {
     exposed: Set<FunctionId>,
     /// The functions that are a cancellation point, or lead to one.
     points: Set<FunctionId>,
+    /// Those with a body that may turn cancelling on or off.
+    switchers: Set<FunctionId>,
 }
 
 impl Cancellation {
@@ -30,9 +32,11 @@ impl Cancellation {
         if callers(|name| name == "pthread_cancel").is_empty() {
             return Cancellation::default();
         }
-        let careful = callers(|name| name.contains("pthread_cleanup"));
-        let is_exposed =
-            |it: &FunctionId| !careful.contains(it) && !analysis.endings.landers.contains(it);
+        // These are what the macro `pthread_cleanup_push` calls.
+        let careful = callers(|name| {
+            name.contains("pthread_cleanup") || name.contains("pthread_register_cancel")
+        });
+        let is_exposed = |it: &FunctionId| !careful.contains(it);
         let mut points = analysis.calls.leading_to(callers(is_cancellation_point));
         let is_asynchronous = !callers(|name| name == "pthread_setcanceltype").is_empty();
         let bodiless = analysis.program.functions.iter().filter(|(_, it)| it.body.is_none());
@@ -43,22 +47,26 @@ impl Cancellation {
         );
         let exposed =
             analysis.calls.graph.reach_within(analysis.threads.iter().copied(), is_exposed);
-        Cancellation { exposed, points }
+        let switchers = analysis.calls.leading_to(callers(|name| name == "pthread_setcancelstate"));
+        Cancellation { exposed, points, switchers }
     }
-}
 
-/// The statements of a function that may run while cancelling is not turned off.
-fn cancellable(analysis: &Analysis, flow: &Flow) -> Set<usize> {
-    // `PTHREAD_CANCEL_ENABLE` is 0.
-    let turns_off = |node: usize| {
-        let statement = flow.statements.get(node)?;
-        statement.callee().filter(|&it| analysis.name(it) == "pthread_setcancelstate")?;
-        Some(statement.values().next()?.constant().is_some_and(|it| it != 0))
-    };
-    let turn_on = (0..flow.statements.len()).filter(|&it| turns_off(it) == Some(false));
-    closure(turn_on.chain([0]), |node| {
-        if turns_off(node) == Some(true) { Vec::new() } else { flow.successors[node].clone() }
-    })
+    /// The statements of a function that may run while cancelling is not turned off.
+    fn cancellable(&self, analysis: &Analysis, flow: &Flow) -> Set<usize> {
+        // `PTHREAD_CANCEL_ENABLE` is 0.
+        let turns_off = |node: usize| {
+            let statement = flow.statements.get(node)?;
+            let callee = statement.callee()?;
+            if analysis.name(callee) != "pthread_setcancelstate" {
+                return self.switchers.contains(&callee).then_some(false);
+            }
+            Some(statement.values().next()?.constant().is_some_and(|it| it != 0))
+        };
+        let turn_on = (0..flow.statements.len()).filter(|&it| turns_off(it) == Some(false));
+        closure(turn_on.chain([0]), |node| {
+            if turns_off(node) == Some(true) { Vec::new() } else { flow.successors[node].clone() }
+        })
+    }
 }
 
 impl Auditor<'_> {
@@ -81,26 +89,29 @@ impl Auditor<'_> {
             );
             return statement.assigned() == Some(pointer) && !is_cleared;
         }
-        let repoints = |function: FunctionId,
-                        statement: &Statement,
-                        may_hold: &dyn Fn(&Path) -> bool| {
-            let finder = analysis.plain_finder();
-            let hits = analysis.changes(pointer).stores.hits(finder, function, statement);
-            hits.iter().any(|hit| {
-                // The lock that is held does not belong to a new struct under another name.
-                let is_new = program.record_of(pointer).is_some()
-                    && hit.path.as_ref().is_some_and(|it| analysis.paths.is_own(program, it) && !may_hold(it));
-                match hit.stored {
-                    Stored::Value(value) | Stored::Part(value, _) => !is_new && *value != Value::FALSE,
- Stored::Result(_) => !is_new,
- Stored::Hidden(..) => statement.values().any(|it| {
-matches!(it.uncast(), Value::Address(it) if it.cell() == Some(pointer))
-
-}),
- Stored::Unset => false,
-                }
-            })
+        let is_its_address = |value: &Value| match value.uncast() {
+            Value::Address(object) => object.cell() == Some(pointer),
+            _ => false,
         };
+        let repoints =
+            |function: FunctionId, statement: &Statement, may_hold: &dyn Fn(&Path) -> bool| {
+                let finder = analysis.plain_finder();
+                let hits = analysis.changes(pointer).stores.hits(finder, function, statement);
+                hits.iter().any(|hit| {
+                    // The lock that is held does not belong to a new struct under another name.
+                    let is_other = |it: &Path| analysis.paths.is_own(program, it) && !may_hold(it);
+                    let is_new = program.record_of(pointer).is_some()
+                        && hit.path.as_ref().is_some_and(is_other);
+                    match hit.stored {
+                        Stored::Value(value) | Stored::Part(value, _) => {
+                            !is_new && *value != Value::FALSE
+                        }
+                        Stored::Result(_) => !is_new,
+                        Stored::Hidden(..) => statement.values().any(is_its_address),
+                        Stored::Unset => false,
+                    }
+                })
+            };
         let switchers = self.switchers.get(pointer, || {
             let mut writers = analysis.changes(pointer).writers.clone();
             writers.retain(|&it| any(program.body(it), |own| repoints(it, own, &|_| false)));
@@ -144,8 +155,11 @@ matches!(it.uncast(), Value::Address(it) if it.cell() == Some(pointer))
         let is_change = |&node: &usize| {
             flow.statements[node].call().is_some_and(|it| changes.contains_key(&it.id))
         };
-        let cancellable =
-            if may_be_cancelled { cancellable(self.analysis, &flow) } else { Set::default() };
+        let cancellable = if may_be_cancelled {
+            self.cancellation.cancellable(self.analysis, &flow)
+        } else {
+            Set::default()
+        };
         for (node, statement) in flow.statements.iter().enumerate() {
             if refills(statement)
                 || pointer
