@@ -71,6 +71,8 @@ pub enum CallsBack {
     Now,
     /// It keeps them as handlers.
     Later,
+    /// It may do both.
+    Anytime,
     /// They run when the program exits.
     AtExit,
     /// They run in a thread of their own.
@@ -131,7 +133,7 @@ impl Behaviour {
     pub const USUAL: Behaviour = Behaviour {
         built_in: None,
         writes: Writes::Arguments,
-        calls: CallsBack::Later,
+        calls: CallsBack::Anytime,
         returns: Returns::Plainly,
         runs_handlers: false,
         keeps: false,
@@ -211,12 +213,21 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("scanf sscanf fscanf", USUAL),
     ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
-    ("vscanf vfscanf vsscanf readv preadv recvmsg ioctl", writes(Writes::Deeply)),
+    (
+        "vscanf vfscanf vsscanf readv preadv preadv2 recvmsg recvmmsg process_vm_readv vmsplice \
+         aio_read lio_listio ioctl",
+        writes(Writes::Deeply),
+    ),
     ("qsort qsort_r", Behaviour { calls: CallsBack::Now, ..writes(Writes::First) }),
     (
         "bsearch lfind lsearch tsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
          pthread_once call_once dl_iterate_phdr",
         calls(CallsBack::Now),
+    ),
+    (
+        "signal sigaction sigset bsd_signal sysv_signal ssignal pthread_atfork pthread_key_create \
+         tss_create makecontext",
+        calls(CallsBack::Later),
     ),
     ("atexit at_quick_exit on_exit __cxa_atexit", calls(CallsBack::AtExit)),
     (
@@ -244,7 +255,7 @@ const TABLE: &[(&str, Behaviour)] = &[
          sigwait alarm syscall",
         Behaviour { returns: Returns::Perhaps, ..USUAL },
     ),
-    ("fork", Behaviour { runs_handlers: true, ..USUAL }),
+    ("fork sigprocmask pthread_sigmask", Behaviour { runs_handlers: true, ..USUAL }),
     ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
     ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
     (
@@ -273,11 +284,12 @@ pub fn behaviour(name: &str) -> Option<Behaviour> {
         let rows = TABLE.iter();
         rows.flat_map(|(names, it)| names.split_whitespace().map(|name| (name, *it))).collect()
     });
-    // `__builtin___memset_chk` and `__memset_chk` are versions of `memset`.
+    // `__builtin___memset_chk` and `__memset_chk` are versions of `memset`, as `ftw64` is of
+    // `ftw`.
     let plain = name.trim_start_matches("__builtin_");
     let plain = plain.strip_suffix("_chk").map_or(plain, |it| it.trim_start_matches('_'));
     let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
-    match BY_NAME.get(name).or(BY_NAME.get(plain)) {
+    match BY_NAME.get(name).or(BY_NAME.get(plain.trim_end_matches("64"))) {
         Some(behaviour) => Some(*behaviour),
         None if begins(&["__VERIFIER_nondet_"]) => Some(means(BuiltIn::AnyValue)),
         None if begins(&["__atomic_", "__sync_", "__c11_"]) => Some(writes(Writes::Exchanges)),
@@ -320,7 +332,7 @@ pub fn is_cancellation_point(name: &str) -> bool {
                 || matches!(it.writes, Writes::Receives { .. } | Writes::Formatted | Writes::Deeply)
         }
         None => {
-            name == "pthread_testcancel"
+            ["testcancel", "wait", "join_np"].iter().any(|it| name.ends_with(it))
                 || !["pthread_", "str", "mem"].iter().any(|it| name.starts_with(it))
         }
     }

@@ -70,6 +70,8 @@ pub struct Facts {
     pub unasked: Vec<FunctionId>,
     /// The routines that a run from the entries starts threads with.
     pub threads: Vec<FunctionId>,
+    /// Those that it leaves with the C library, which may run them at any time, as for a signal.
+    pub handlers: Vec<FunctionId>,
     /// The functions with a body that a run from the entries may call.
     pub reached: Set<FunctionId>,
     pub addresses: Addresses,
@@ -119,7 +121,7 @@ impl Analysis {
         budget.poll()?;
         let targets = Targets::new(&program, &mut addresses, roots, budget)?;
         let calls = Calls::new(&mut program, &targets, &mut allocations);
-        let Targets { entries, unasked, threads, shared, .. } = targets;
+        let Targets { entries, unasked, threads, handlers, shared, .. } = targets;
         let mut reached = calls.graph.reach(entries.iter().chain(&unasked).copied());
         reached.retain(|&function| program.functions[function].body.is_some());
         budget.poll()?;
@@ -140,6 +142,7 @@ impl Analysis {
             entries,
             unasked,
             threads,
+            handlers,
             reached,
             addresses,
             allocations,

@@ -58,6 +58,8 @@ fn behind(analysis: &Analysis, pointer: &Value) -> Value {
     let target = |origin: &Holder| match *origin {
         Holder::Outside => Some(INPUT),
         Holder::Address(cell) => Some(Value::Variable(cell)),
+        // The library may have set it to text of the program's own, as `asprintf` does.
+        Holder::Cell(pointer) if analysis.addresses.is_exposed(pointer) => Some(Value::LOST),
         Holder::Cell(pointer) if analysis.paths.is_fresh(pointer) => Some(Value::LOST),
         _ => None,
     };
@@ -93,7 +95,7 @@ fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
     if computes && first.is_some_and(is_own) { Value::LOST } else { INPUT }
 }
 
-/// A value in the form that a [`Source`] has.
+/// A value in the form that a [`Feed`] has.
 fn plain(analysis: &Analysis, value: &Value) -> Value {
     match value {
         Value::Read(object) => read(analysis, object),
@@ -109,8 +111,8 @@ fn plain(analysis: &Analysis, value: &Value) -> Value {
 }
 
 /// What a statement that does not name a variable may leave in it, if that is more than a faint
-/// chance: it goes through a converted pointer to its struct, or is handed the variable or its
-/// struct.
+/// chance: it goes through a converted pointer to it or its struct, or is handed the variable or
+/// its struct.
 fn hidden_value(
     analysis: &Analysis,
     stores: &Stores,
@@ -120,8 +122,11 @@ fn hidden_value(
     let program = &analysis.program;
     let Some(call) = statement.call() else {
         let Action::Store(object, _) = &statement.action else { return None };
-        let is_converted =
-            |pointer| holders(program, pointer).iter().any(|it| stores.converted.contains(it));
+        let is_converted = |pointer| {
+            holders(program, pointer)
+                .iter()
+                .any(|it| stores.converted.contains(it) || stores.to_cell.contains(it))
+        };
         return object.pointer().is_some_and(is_converted).then_some(Value::LOST);
     };
     if call
@@ -236,7 +241,9 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
     let mut functions: Set<FunctionId> =
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
     let stores = hidden_stores(analysis, cell);
-    if stores.as_ref().is_some_and(|it| !it.unions.is_empty()) {
+    // A struct that is laid over a constant array has the values of its bytes.
+    let is_image = |pool: &Holder| matches!(*pool, Holder::Address(it) if program.variables[it].of.element().is_const);
+    if stores.as_ref().is_some_and(|it| !it.unions.is_empty() || it.pools.iter().any(is_image)) {
         return vec![first(Value::LOST)];
     }
     match &stores {

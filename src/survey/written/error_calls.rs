@@ -58,12 +58,13 @@ fn error_calls(analysis: &Analysis, within: &Set<FunctionId>) -> Map<Key, Functi
     calls
 }
 
-/// The threads, and the functions that only a signal, a timer or the like can start.
+/// The threads, and the functions that a signal, a timer or the like can start.
 fn beside_main(analysis: &Analysis) -> Vec<FunctionId> {
     let is_handed_out = |it: &&FunctionId| {
         !analysis.program.functions[**it].is_public && analysis.calls.into[**it].is_empty()
     };
-    analysis.threads.iter().chain(analysis.entries.iter().filter(is_handed_out)).copied().collect()
+    let handed_out = analysis.entries.iter().filter(is_handed_out);
+    analysis.threads.iter().chain(&analysis.handlers).chain(handed_out).copied().collect()
 }
 
 /// A proof with any counter holds unless other code runs beside `main`, and so does a run

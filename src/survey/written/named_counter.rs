@@ -224,7 +224,7 @@ fn emptiness(examiner: &Examiner, question: &Question, model: &Reduction) -> Opt
     Some(format!("{what} {why}"))
 }
 
-/// Names a thread that the entries start, and that changes a variable which the model follows.
+/// Names a thread or a handler of the entries that changes a variable which the model follows.
 fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
     let variables = &analysis.program.variables;
     let flags = question.focus.iter().filter_map(|it| match *it {
@@ -240,12 +240,15 @@ fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
                 || usage.writes_subject
                     && usage.subject.as_ref().is_none_or(|it| !variables[it.root].is_thread_local)
         };
-        let mut threads = analysis.threads.iter().filter(|it| !analysis.entries.contains(it));
-        let thread =
-            analysis.name(*threads.find(|it| instances.usages.get(it).is_some_and(writes))?);
+        let mut others = analysis.threads.iter().chain(&analysis.handlers);
+        let other = others.find(|it| {
+            !analysis.entries.contains(it) && instances.usages.get(*it).is_some_and(writes)
+        })?;
+        let kind = if analysis.threads.contains(other) { "thread" } else { "handler" };
+        let name = analysis.name(*other);
         Some(Reason::Doubtful(format!(
-            "the thread `{thread}` may change `{}`; if it never does so while another uses \
-             it, add `--entry {thread}`",
+            "the {kind} `{name}` may change `{}`; if it never does so while other code uses it, \
+             add `--entry {name}`",
             variables[cell].name
         )))
     })

@@ -30,7 +30,7 @@ pub struct Stores {
     /// The type of each variable of the family.
     pub of: Type,
     /// What may hold the address of one.
-    to_cell: Set<Holder>,
+    pub to_cell: Set<Holder>,
     /// The structs with one in them.
     pub records: Set<RecordId>,
     /// The unions among them, but for those that have no instance and only serve to convert a
@@ -43,7 +43,7 @@ pub struct Stores {
     /// The structs with a field that may point to one, as the table of `getopt_long` does.
     pub carriers: Set<RecordId>,
     /// The arrays and globals that the memory of such a struct may be taken from.
-    pools: Set<Holder>,
+    pub pools: Set<Holder>,
     /// Whether code without a body may change it.
     is_open: bool,
     /// Whether such code may have its very address.

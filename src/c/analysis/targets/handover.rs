@@ -171,7 +171,7 @@ impl Resolver<'_> {
     fn hand_to_library(&mut self, call: &Call, name: &str, calls: CallsBack) -> Set<FunctionId> {
         let mut own = call.clone();
         // Only these two take functions inside a struct, and call them in this thread.
-        if !matches!(name, "sigaction" | "glob") {
+        if !matches!(name, "sigaction" | "glob" | "glob64") {
             own.arguments.retain(|it| it.of.signature().is_some());
         }
         if own.arguments.is_empty() {
@@ -181,9 +181,12 @@ impl Resolver<'_> {
         self.pass_data(call, &given);
         match calls {
             CallsBack::Now => return given,
-            CallsBack::Later => {
+            CallsBack::Later | CallsBack::Anytime => {
                 self.handed.extend(&given);
-                self.handlers.extend(given);
+                self.handlers.extend(&given);
+                if calls == CallsBack::Anytime {
+                    return given;
+                }
             }
             CallsBack::AtExit => self.at_exit.extend(given),
             CallsBack::InThread => self.threads.extend(given),

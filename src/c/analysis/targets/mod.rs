@@ -20,7 +20,8 @@ use crate::c::program::{CallId, Function, FunctionId, Program, RecordId};
 /// Where runs start.
 pub enum Roots {
     Named(Vec<FunctionId>),
-    /// In these, and in each `main` or public function that leads to one of them.
+    /// In these, and in each function that leads to one of them and is `main`, public or handed out
+    /// by its address.
     AndCallers(Vec<FunctionId>),
     /// In each `main`, in the public functions that no `main` leads to, in each thread, and in each
     /// function that is handed out by its address.
@@ -45,6 +46,7 @@ pub struct Targets {
     pub entries: Vec<FunctionId>,
     pub unasked: Vec<FunctionId>,
     pub threads: Vec<FunctionId>,
+    pub handlers: Vec<FunctionId>,
     pub shared: Shared,
 }
 
@@ -204,6 +206,9 @@ impl Targets {
             let callers = resolver.graph.reversed().reach(named.iter().copied());
             let starters = mains.iter().chain(&public);
             entries.extend(starters.filter(|it| callers.contains(*it) && !named.contains(it)));
+            let reached = resolver.graph.reach(entries.iter().copied());
+            let handed_out = resolver.addresses.taken.iter().filter(|it| !reached.contains(*it));
+            entries.extend(handed_out.filter(|it| callers.contains(*it)));
         }
         loop {
             let reached = resolver.close(&entries, is_whole, budget)?;
@@ -214,7 +219,7 @@ impl Targets {
             }
             entries.extend(exported);
         }
-        let Resolver { targets, mut shared, layout, at_exit, threads, .. } = resolver;
+        let Resolver { targets, mut shared, layout, at_exit, threads, handlers, .. } = resolver;
         let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
         let threads: Vec<FunctionId> = threads.into_iter().filter(has_body).collect();
         if is_whole {
@@ -223,6 +228,7 @@ impl Targets {
         }
         shared.records = layout.reach(shared.records);
         let unasked = at_exit.into_iter().filter(has_body).collect();
-        Ok(Targets { of_call: targets, entries, unasked, threads, shared })
+        let handlers = handlers.into_iter().filter(has_body).collect();
+        Ok(Targets { of_call: targets, entries, unasked, threads, handlers, shared })
     }
 }
