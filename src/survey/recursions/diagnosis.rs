@@ -7,7 +7,7 @@
 use super::attempts::Escape;
 use super::court::Court;
 use super::descent::{follows_data, starts_over};
-use super::guards::{Candidate, candidates};
+use super::guards::{Candidate, candidates, stray_test};
 use super::tangle::{SHORT_CYCLE, Tangle};
 use super::trial::Trial;
 use super::working::WorkingGuard;
@@ -20,6 +20,7 @@ use crate::c::program::flow::Flow;
 use crate::c::program::graph::Set;
 use crate::c::program::statement::Action;
 use crate::c::program::value::Value;
+use crate::model::source::Span;
 use crate::show::explain::cycle::tallest_repeat;
 use crate::show::explain::recursion::CycleKind;
 use crate::survey::caveats::number;
@@ -32,8 +33,8 @@ pub(super) struct Diagnosis {
     pub kind: CycleKind,
     /// A clause whose subject is the cycle.
     pub why: String,
-    /// The guard that it speaks of.
-    pub missed: Option<Candidate>,
+    /// The test of the guard that it speaks of.
+    pub missed: Option<Span>,
 }
 
 fn short_name(candidate: &Candidate) -> &str {
@@ -193,7 +194,7 @@ impl Court<'_> {
         let say = |kind, why: &str, missed: Option<&Candidate>| Diagnosis {
             kind,
             why: why.into(),
-            missed: missed.cloned(),
+            missed: missed.map(|it| it.test),
         };
         // No guard is meant for a cycle that only code without a body may close, unless it counts
         // in a place that such code passes on.
@@ -214,6 +215,16 @@ impl Court<'_> {
         });
         let nearby =
             nearby.map(|it| &it.candidate).min_by_key(|it| !cycle.members.contains(&it.tester));
+        let is_known = |cell| guards.iter().any(|it| it.candidate.counter.cells.contains(&cell));
+        if own.is_none()
+            && let Some((test, cell)) = stray_test(self.examiner.project, cycle)
+            && !is_known(cell)
+            && self.near_miss(cycle).is_none()
+        {
+            let name = &analysis.program.variables[cell].name;
+            let why = format!("passes a test of `{name}`, which may be a guard but gives no proof");
+            return Diagnosis { kind: CycleKind::Unguarded, why, missed: Some(test) };
+        }
         match (own, nearby) {
             (Some(guard), _) | (_, Some(guard)) if starts_over(analysis, cycle) => say(
                 CycleKind::Unguarded,

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use super::attempts::{Escape, Proof};
 use super::court::Court;
 use super::diagnosis::Diagnosis;
-use super::guards::Candidate;
+
 use super::tangle::Tangle;
 use super::working::WorkingGuard;
 use crate::base::int::Int;
@@ -35,9 +35,8 @@ impl Court<'_> {
         Finding { site: site.clone(), recursion: Some(recursion), ..named(finding, &site.name) }
     }
 
-    fn guard(&self, candidate: &Candidate) -> Guard {
-        let (project, span) =
-            (self.examiner.project, self.examiner.project.places.span(candidate.test));
+    fn guard(&self, test: Span) -> Guard {
+        let (project, span) = (self.examiner.project, self.examiner.project.places.span(test));
         Guard { text: one_line(project.source().slice(span), MOST_CHARACTERS), span, limit: None }
     }
 
@@ -101,7 +100,7 @@ impl Court<'_> {
             .iter()
             .map(|proof| match &proof.candidate {
                 Some(candidate) => {
-                    Guard { limit: self.assumed_limit(proof), ..self.guard(candidate) }
+                    Guard { limit: self.assumed_limit(proof), ..self.guard(candidate.test) }
                 }
                 None => self.flags(tangle, proof),
             })
@@ -137,7 +136,7 @@ impl Court<'_> {
         let (calls, family) =
             (cycle.links.iter().map(call).collect(), analysis.name(tangle.first()).into());
         let recursion =
-            Recursion::Cycle { kind, calls, missed: missed.map(|it| self.guard(&it)), why, family };
+            Recursion::Cycle { kind, calls, missed: missed.map(|it| self.guard(it)), why, family };
         // The way into a large recursion is long, and tells little.
         let answer = match cycle.is_in_large_recursion(analysis) {
             true => escape.trial.answer.clone(),

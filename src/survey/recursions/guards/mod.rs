@@ -5,6 +5,7 @@
 //! shortlist    the counters that they may be about
 //! limits       whether a variable that a counter is compared with is a limit
 //! profile      the likeliest test of one counter, and the functions that use it
+//! stray        a test that reads like a guard, though it gives no candidate
 //! ```
 //!
 //! Nothing here is trusted but the ranges that the report lists as assumptions. A candidate is a
@@ -14,10 +15,12 @@ mod comparisons;
 mod limits;
 mod profile;
 mod shortlist;
+mod stray;
 
 use self::comparisons::tests;
 use self::profile::candidate;
 use self::shortlist::shortlist;
+pub use self::stray::stray_test;
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
