@@ -107,32 +107,29 @@ impl Auditor<'_> {
         spots
     }
 
-    /// An unknown verdict for each function that has none, though it may take and release a lock
-    /// through pointers.
+    /// An unknown verdict for each function that has none, though it may take a lock through a
+    /// pointer.
     pub(super) fn unaudited(&self, audits: &Map<FunctionId, Audit>) -> Vec<Finding> {
         let calls = &self.analysis.calls;
-        let calls_that_change = |sign| {
-            let changers = self
-                .summaries
-                .iter()
-                .filter(move |(_, it)| it.values().any(|it| it.changes_by(sign)));
-            changers.flat_map(|(&it, _)| calls.to(it))
-        };
-        let releasers: Set<FunctionId> = calls_that_change(-1).map(|it| it.caller).collect();
-        let unseen = calls_that_change(1).filter(|it| {
-            releasers.contains(&it.caller)
-                && !audits.contains_key(&it.caller)
-                && !calls.stand_ins.contains_key(&it.caller)
-                && self.analysis.reached.contains(&it.caller)
-        });
+        let takers = self.summaries.iter().filter(|(_, it)| it.values().any(|it| it.changes_by(1)));
+        let unseen: Map<FunctionId, &Link> = takers
+            .flat_map(|(&it, _)| calls.to(it))
+            .filter(|it| {
+                !audits.contains_key(&it.caller)
+                    && !calls.stand_ins.contains_key(&it.caller)
+                    && self.analysis.reached.contains(&it.caller)
+            })
+            .map(|it| (it.caller, it))
+            .collect();
         let finding = |link: &Link| {
             let reason = format!(
-                "`{}` may be called through a pointer, and takes a lock",
+                "`{}` may be called through a pointer, and takes a lock that is then \
+                 not followed",
                 self.analysis.name(link.callee)
             );
             self.worst(link.caller, vec![Err(Reason::Doubtful(reason))])
         };
-        unseen.filter_map(finding).collect()
+        unseen.into_values().filter_map(finding).collect()
     }
 
     /// Why the proof for a function does not hold, if it does not.
