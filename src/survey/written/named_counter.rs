@@ -63,9 +63,14 @@ fn check_start(analysis: &Analysis, counter: &Counter, start: i128) -> Result<()
 /// The functions whose locations are checked.
 fn functions_to_check(project: &Project) -> Set<FunctionId> {
     let Project { analysis, request, balanced, .. } = project;
-    // The callers that are added for `--balanced f` only say at which values `f` is called.
+    // Unless a bound is asked about too, the callers that are added for `--balanced f` only say at
+    // which values `f` is called.
+    let has_bound = request.range.is_some() || request.max_stack.is_some();
     let is_named = |it: &&FunctionId| {
-        !request.entries.is_empty() || balanced.is_empty() || balanced.contains_key(*it)
+        has_bound
+            || !request.entries.is_empty()
+            || balanced.is_empty()
+            || balanced.contains_key(*it)
     };
     let starts = analysis.entries.iter().filter(is_named).chain(&analysis.unasked);
     let mut within = analysis.calls.graph.reach(starts.copied());
