@@ -147,10 +147,13 @@ impl<'a, 'b> Solver<'a, 'b> {
         Ok(true)
     }
 
+    pub fn is_large(&self) -> bool {
+        self.plan.components.members(self.component).len() > LARGE_COMPONENT
+    }
+
     /// Credits an improvement, and says whether a search for contexts is paid for.
     pub fn earns_a_search(&mut self) -> bool {
-        let is_large = self.plan.components.members(self.component).len() > LARGE_COMPONENT;
-        self.search_credit += if is_large { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
+        self.search_credit += if self.is_large() { CREDIT_IN_LARGE } else { CREDIT_IN_SMALL };
         self.search_credit > 0
     }
 

@@ -33,7 +33,10 @@ impl Solver<'_, '_> {
         }
         let member = components.members(self.component)[0];
         self.is_steep = self.plan.ratios(self.budget)?.of(member).is_none();
-        self.saturate_cheap_rules(mark, effort)?;
+        // To begin anew would double the work on a large component.
+        if !self.is_large() {
+            self.saturate_cheap_rules(mark, effort)?;
+        }
         if self.is_steep { self.solve_in_windows() } else { self.saturate_within(effort) }
     }
 
