@@ -298,10 +298,7 @@ pub fn named(
     let counter = match chosen[..] {
         _ if is_pointer(first) => behind(analysis, chosen),
         [a, b, ..] if is_shared(first) => {
-            let problem = Problem::Ambiguous {
-                name: name.into(),
-                meanings: chosen.iter().map(|&id| program.full_name(id)).collect(),
-            };
+            let problem = names::ambiguous(analysis, name, &chosen);
             return Err(problem
                 .at(program.variables[a].span)
                 .and(program.variables[b].span)

@@ -2,7 +2,7 @@
 
 use crate::c::analysis::Analysis;
 use crate::c::analysis::memory::words;
-use crate::c::analysis::uses::Given;
+use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{NoModel, Problem, Survey};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::types::Sort;
@@ -66,6 +66,22 @@ pub fn steps(analysis: &Analysis, variable: VariableId) -> Vec<(Option<FunctionI
     targets.chain([variable]).flat_map(step).collect()
 }
 
+/// The functions that use a global. They tell the `static` namesakes of several files apart.
+fn users_of_global(analysis: &Analysis, variable: VariableId) -> impl Iterator<Item = &str> {
+    let is_global = analysis.program.variables[variable].home == Home::Global(None);
+    let uses = [Use::Writes(variable), Use::Reads(variable)].into_iter().filter(move |_| is_global);
+    uses.flat_map(|it| analysis.uses.users(it)).map(|it| analysis.name(it))
+}
+
+/// The refusal of a name that fits several variables, with a name for each that fits it alone.
+pub fn ambiguous(analysis: &Analysis, name: &str, variables: &[VariableId]) -> Problem {
+    let meaning = |&variable: &VariableId| {
+        let full = analysis.program.full_name(variable);
+        users_of_global(analysis, variable).next().map_or(full.clone(), |it| format!("{it}.{full}"))
+    };
+    Problem::Ambiguous { name: name.into(), meanings: variables.iter().map(meaning).collect() }
+}
+
 /// The integers, and the pointers to one, that `name` or `owner.name` may mean.
 pub fn variables(analysis: &Analysis, written: &str) -> Result<Vec<VariableId>, Problem> {
     let program = &analysis.program;
@@ -74,8 +90,11 @@ pub fn variables(analysis: &Analysis, written: &str) -> Result<Vec<VariableId>, 
     let owner = owner.split('.').next().unwrap_or_default();
     let candidates = || program.variables.iter().filter(|(_, variable)| may_count(variable));
     let namesakes = || candidates().filter(|(_, variable)| variable.name == name).map(|it| it.0);
-    let found: Vec<VariableId> =
+    let mut found: Vec<VariableId> =
         namesakes().filter(|&id| owner.is_empty() || is_owner(program, owner, id)).collect();
+    if found.is_empty() {
+        found.extend(namesakes().filter(|&id| users_of_global(analysis, id).any(|it| it == owner)));
+    }
     if !found.is_empty() {
         return Ok(found);
     }
@@ -146,8 +165,7 @@ fn sole(analysis: &Analysis, name: &str) -> Result<Vec<VariableId>, NoModel> {
     };
     match found.iter().find(is_other) {
         Some(&other) => {
-            let meanings = found.iter().map(|&it| program.full_name(it)).collect();
-            let problem = Problem::Ambiguous { name: name.into(), meanings };
+            let problem = ambiguous(analysis, name, &found);
             Err(problem.at(program.variables[first].span).and(program.variables[other].span).into())
         }
         None => Ok(found),

@@ -141,6 +141,18 @@ fn a_weak_function_counts_unless_it_is_sure_to_be_overridden() {
 }
 
 #[test]
+fn a_function_tells_apart_the_statics_of_two_files() {
+    let folder = Folder::with(&[
+        ("a.c", "static int depth; void up(void) { depth += 9; }"),
+        ("b.c", "static int depth; void up(void); int main(void) { depth++; up(); }"),
+    ]);
+    let run = |name: &str| folder.run(&format!("check a.c b.c --range 0..5 --counter {name}"));
+    let errors = run("depth").errors;
+    assert!(errors.contains("`up.depth` or `main.depth`"), "{errors}");
+    assert_eq!(["up.depth", "main.depth"].map(|it| run(it).status), [1, 0]);
+}
+
+#[test]
 fn a_certificate_holds_until_a_guard_goes() {
     let folder = survey();
     folder.write("stored.json", include_str!("../stored/c/survey.json"));
