@@ -28,6 +28,7 @@ use crate::base::budget::Limits;
 use crate::base::threads::with_deep_stack;
 use crate::c::load::Rejection;
 use crate::c::problem::Problem;
+use crate::model::location::SiteKind;
 use crate::model::lowered::Lowered;
 use crate::model::source::Source;
 use crate::show::explain::findings::Finding;
@@ -52,6 +53,22 @@ fn number<'n>(names: impl Iterator<Item = &'n mut String>) {
     }
 }
 
+/// Applies `--only`. A recursion may be asked for by a function that none of its findings is named
+/// after, and then they all stay.
+fn keep_asked(only: &[String], findings: &mut Vec<Finding>) {
+    let is_unmatched = |name: &String| {
+        name.starts_with("recursion@")
+            && !name.contains('#')
+            && findings.iter().all(|it| it.site.name != *name)
+    };
+    let keeps_recursions = only.iter().any(is_unmatched);
+    findings.retain(|it| {
+        only.is_empty()
+            || only.contains(&it.site.name)
+            || keeps_recursions && it.site.kind == SiteKind::Recursion
+    });
+}
+
 /// The findings depend on nothing but the project and the oracle's answers.
 pub fn run(project: &Project, oracle: &Oracle, limits: Limits) -> Surveyed {
     with_deep_stack(|| {
@@ -62,9 +79,7 @@ pub fn run(project: &Project, oracle: &Oracle, limits: Limits) -> Surveyed {
             findings.extend(recursions::check(&examiner, &mut notes));
             findings.extend(pairs::check(&examiner, &mut notes));
             number(findings.iter_mut().map(|finding| &mut finding.site.name));
-            findings.retain(|finding| {
-                project.only.is_empty() || project.only.contains(&finding.site.name)
-            });
+            keep_asked(&project.only, &mut findings);
         }
         let variable = match project.written {
             Some(_) => findings.iter().find_map(|it| it.variable.clone()),

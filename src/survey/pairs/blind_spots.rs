@@ -83,14 +83,14 @@ impl Auditor<'_> {
                             );
                         }
                     }
-                    (Some(Verdict::Unknown(reason)), None) => {
-                        let is_fault = matches!(reason, Reason::Doubtful(_));
-                        add(
-                            tally.owner,
-                            callers().collect(),
-                            is_fault,
-                            format!("it leads to `{name}`, which is not decided"),
-                        );
+                    (Some(Verdict::Unknown(why)), None) => {
+                        let reason = format!("it leads to `{name}`, which is not decided");
+                        // A callback that is in doubt is as much to blame as a faulty one.
+                        let (faulty, others): (Vec<_>, Vec<_>) = callers().partition(|it| {
+                            matches!(why, Reason::Doubtful(_)) && calls.stand_ins.contains_key(it)
+                        });
+                        add(tally.owner, faulty, true, reason.clone());
+                        add(tally.owner, others, false, reason);
                     }
                     _ => {}
                 }
@@ -130,6 +130,23 @@ impl Auditor<'_> {
             self.worst(link.caller, vec![Err(Reason::Doubtful(reason))])
         };
         unseen.into_values().filter_map(finding).collect()
+    }
+
+    /// An unknown verdict for each function that `--only` names, and that changes a count only
+    /// where that is not seen. Silence about it would read as a proof.
+    pub(super) fn unanswered(&self, findings: &[Finding], spots: &[BlindSpot]) -> Vec<Finding> {
+        let project = self.examiner.project;
+        let named = self
+            .analysis
+            .reached
+            .iter()
+            .filter(|&&it| !project.only.is_empty() && project.asks_about("balanced", it));
+        let unknown = |&function: &FunctionId| {
+            let spot = spots.iter().find(|it| it.above.contains(&function))?;
+            self.worst(function, vec![Err(Reason::Doubtful(spot.reason.clone()))])
+        };
+        let is_new = |it: &Finding| findings.iter().all(|other| other.site.span != it.site.span);
+        named.filter_map(unknown).filter(is_new).collect()
     }
 
     /// Why the proof for a function does not hold, if it does not.

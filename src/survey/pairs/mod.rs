@@ -14,7 +14,7 @@ mod kinds;
 mod outcomes;
 mod owners;
 
-use self::effects::{Effect, Effects};
+use self::effects::{Effect, Effects, TRUE_READING};
 use self::hazards::Cancellation;
 use self::judging::Judgement;
 pub use self::kinds::Kinds;
@@ -96,7 +96,14 @@ impl Auditor<'_> {
                 summary.insert(tally.clone(), effect.clone());
             }
             if let Some(provisos) = demanded {
-                findings.push(self.demand(function, tally, calls, provisos));
+                let finding = self.demand(function, tally, calls, provisos);
+                // What the user allows is no fault, so it excuses no caller.
+                if finding.as_ref().is_ok_and(|it| it.verdict == Verdict::Unreachable)
+                    && let Some(effect) = summary.get_mut(tally).filter(|it| it.is_faulty())
+                {
+                    *effect = Effect::sound(effect.reading(TRUE_READING).clone());
+                }
+                findings.push(finding);
             } else if let Some(judgement) = judgement.transpose() {
                 findings.push(judgement.map(|it| it.finding));
             }
@@ -150,7 +157,14 @@ impl Auditor<'_> {
     ) -> Vec<FunctionId> {
         let mut changed = Vec::new();
         for &function in order {
-            let effects = self.effects(function);
+            let mut effects = self.effects(function);
+            // `--pair` says what such a function does, but not what locks it uses meanwhile.
+            if self.examiner.project.pairs.0.contains_key(&function) {
+                effects.retain(|tally, calls| {
+                    tally.resource == Resource::Lock
+                        && [1, -1].iter().all(|&sign| calls.values().any(|it| it.changes_by(sign)))
+                });
+            }
             let is_new = match audits.get(&function) {
                 Some(audit) => audit.effects != effects,
                 None => {
@@ -182,7 +196,7 @@ fn order(project: &Project) -> Set<FunctionId> {
     let mut order: Set<FunctionId> = graph.finished().into_iter().chain(reached).collect();
     order.retain(|it| {
         needed.contains(it)
-            && !project.pairs.0.contains_key(it)
+            && (!project.pairs.0.contains_key(it) || analysis.program.functions[*it].body.is_some())
             && !analysis.program.functions[*it].is_stand_in
     });
     order
@@ -258,6 +272,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         }
         findings.push(finding);
     }
+    findings.extend(auditor.unanswered(&findings, &spots));
     findings.sort_by_key(|it| (it.site.span, it.verdict == Verdict::Unreachable));
     findings.dedup_by_key(|it| it.site.span);
     findings
