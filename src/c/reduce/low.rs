@@ -5,7 +5,6 @@
 
 use crate::c::program::VariableId;
 use crate::c::program::graph::Set;
-
 use crate::c::program::types::Width;
 use crate::c::program::value::Value;
 use crate::c::sketch::Sketch;

@@ -11,10 +11,8 @@ use std::sync::Arc;
 
 pub use self::sources::Feed;
 use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
-
 use super::Project;
 use crate::c::analysis::Analysis;
-
 use crate::c::program::flow::Flow;
 use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::range::ValueRange;

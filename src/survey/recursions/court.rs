@@ -13,11 +13,9 @@ use super::trial::Trial;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::{Analysis, Cache};
-
 use crate::c::program::graph::Set;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::Goal;
-
 use crate::c::program::{CallId, VariableId};
 use crate::c::question::{Frames, Opening, Question, Rigour, Stakes};
 use crate::c::sketch::Premise;

@@ -5,7 +5,6 @@ use num_bigint::BigInt;
 use super::attempts::{Escape, Proof};
 use super::court::Court;
 use super::diagnosis::Diagnosis;
-
 use super::tangle::Tangle;
 use super::working::WorkingGuard;
 use crate::base::int::Int;
@@ -14,7 +13,6 @@ use crate::c::problem::list;
 use crate::c::program::value::Cause;
 use crate::model::location::SiteKind;
 use crate::model::source::Span;
-
 use crate::show::explain::findings::{Finding, Reason};
 use crate::show::explain::numbers::one_line;
 use crate::show::explain::recursion::{CycleCall, Guard, Recursion};

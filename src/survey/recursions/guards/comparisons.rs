@@ -1,6 +1,6 @@
 //! Finds the comparisons in and near a recursion that may be the test of a guard.
 
-use super::Vicinity;
+use super::vicinity::Vicinity;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::targets::is_foreign;
 use crate::c::program::statement::{Action, Block, Statement, any, walk};

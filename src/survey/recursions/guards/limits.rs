@@ -2,8 +2,8 @@
 //!
 //! A proof takes the range of such a variable for granted, so the recursion must not raise it.
 
-use super::Vicinity;
 use super::comparisons::Test;
+use super::vicinity::Vicinity;
 use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::VariableId;
 use crate::c::program::graph::{Set, closure};

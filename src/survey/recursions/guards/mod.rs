@@ -1,6 +1,7 @@
 //! The variables that may bound a recursion: those that it steps, and compares before a call.
 //!
 //! ```text
+//! vicinity     the members of the recursion and their helpers
 //! comparisons  the tests in and near the recursion
 //! shortlist    the counters that they may be about
 //! limits       whether a variable that a counter is compared with is a limit
@@ -16,26 +17,24 @@ mod limits;
 mod profile;
 mod shortlist;
 mod stray;
+mod vicinity;
 
 use self::comparisons::tests;
 use self::profile::candidate;
 use self::shortlist::shortlist;
 pub use self::stray::stray_test;
+use self::vicinity::Vicinity;
+pub use self::vicinity::near;
 use super::tangle::Tangle;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
-
 use crate::c::analysis::uses::Given;
+use crate::c::program::FunctionId;
 use crate::c::program::graph::Set;
-use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::Counter;
 use crate::model::source::Span;
 use crate::survey::Project;
-use crate::survey::counters::own_steps;
 use crate::survey::names::sounds_like_depth;
-
-/// A guard's test and its step lie at most so many calls away from the recursion.
-const MOST_HELPERS: usize = 3;
 
 /// At most so many variables without a telling name are tried for one tangle.
 const MOST_CANDIDATES: usize = 6;
@@ -56,79 +55,6 @@ pub struct Candidate {
     /// The function without a body that its test calls, where it neither returns nor jumps.
     pub outside_stop: Option<FunctionId>,
     is_deliberate: bool,
-}
-
-/// A tangle with the functions around it, in which its guards are looked for.
-struct Vicinity<'v> {
-    project: &'v Project,
-    /// The analysis of the whole program.
-    analysis: &'v Analysis,
-    /// A view of the functions in `near` alone, which is quicker to ask.
-    local: Analysis,
-    tangle: &'v Tangle<'v>,
-    /// The members, and the helpers that they call.
-    near: Set<FunctionId>,
-}
-
-impl<'v> Vicinity<'v> {
-    fn new(project: &'v Project, tangle: &'v Tangle) -> Vicinity<'v> {
-        let analysis = &project.analysis;
-        let near = near(analysis, tangle.members.iter().copied(), tangle);
-        Vicinity { project, analysis, local: analysis.within(near.clone()), tangle, near }
-    }
-
-    fn is_member(&self, function: FunctionId) -> bool {
-        self.tangle.members.contains(&function)
-    }
-
-    /// Whether a function is a member or a small helper.
-    fn is_close(&self, function: FunctionId) -> bool {
-        self.is_member(function)
-            || self.near.contains(&function) && self.analysis.is_small(function)
-    }
-
-    /// Whether a variable belongs to a member or a helper.
-    fn owns(&self, cell: VariableId) -> bool {
-        self.analysis.program.variables[cell].function().is_some_and(|it| self.near.contains(&it))
-    }
-
-    /// The amounts by which some functions step a counter that lives outside the frames.
-    fn steps_in(
-        &self,
-        counter: &Counter,
-        functions: impl IntoIterator<Item = FunctionId>,
-    ) -> Vec<i128> {
-        let Some(family) = &counter.family else { return Vec::new() };
-        let stores = self.local.stores(family);
-        let setters = stores.setters(&self.local);
-        let steps = functions
-            .into_iter()
-            .filter(|it| setters.contains(it))
-            .flat_map(|it| own_steps(&self.local, &stores, it));
-        steps.map(|(by, _)| by).collect()
-    }
-}
-
-/// Some functions, and the helpers that they call.
-pub fn near(
-    analysis: &Analysis,
-    members: impl IntoIterator<Item = FunctionId>,
-    tangle: &Tangle,
-) -> Set<FunctionId> {
-    let mut near: Set<FunctionId> = members.into_iter().collect();
-    let mut done = 0;
-    for _ in 0..MOST_HELPERS {
-        for index in std::mem::replace(&mut done, near.len())..near.len() {
-            let callees =
-                analysis.calls.from(near[index]).filter(|it| !it.is_guess).map(|it| it.callee);
-            let is_helper = |it: &FunctionId| {
-                !tangle.members.contains(it)
-                    && (!analysis.calls.recursive.contains(it) || analysis.is_small(*it))
-            };
-            near.extend(callees.filter(is_helper));
-        }
-    }
-    near
 }
 
 impl Candidate {

@@ -1,11 +1,11 @@
 //! Makes a candidate of a counter: finds its guard among its tests, and the functions that use it.
 
+use super::Candidate;
 use super::comparisons::Test;
 use super::limits::{FoundLimit, variable_limit};
-use super::{Candidate, MOST_HELPERS, Vicinity, near};
+use super::vicinity::{MOST_HELPERS, Vicinity, near};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
-
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::uses::{Transfer, Use};
 use crate::c::program::graph::Set;

@@ -1,7 +1,7 @@
 //! Finds the counters that some tests may be about, and keeps those that are worth a closer look.
 
-use super::Vicinity;
 use super::comparisons::{LEAST_LIMIT, Test};
+use super::vicinity::Vicinity;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::memory::words;

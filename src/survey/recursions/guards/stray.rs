@@ -1,8 +1,8 @@
 //! Finds a test on a cycle that reads like a guard, though it gives no candidate. The report then
 //! must not say that the cycle has none.
 
-use super::Vicinity;
 use super::comparisons::{Test, tests};
+use super::vicinity::Vicinity;
 use crate::c::analysis::uses::Given;
 use crate::c::program::VariableId;
 use crate::model::source::Span;
