@@ -251,6 +251,45 @@ impl<'s> Drawer<'_, 's> {
         }
     }
 
+    /// The value that a store gives if its target is the instance of this slot.
+    fn value_as(
+        &mut self,
+        slot: VariableId,
+        slots: usize,
+        statement: &Statement,
+        hit: &Hit,
+    ) -> Value {
+        // The target may be another instance, so its pointers say nothing about this one.
+        let presumed = self.presumed.take();
+        self.pretence = Some((hit.path.clone(), slot));
+        let value = self.stored_value(slots, statement, &hit.stored);
+        (self.pretence, self.presumed) = (None, presumed);
+        value
+    }
+
+    /// Lets each slot get its value or not, as it may or may not be the target of a store.
+    fn assign_aliases(&mut self, slots: usize, mut aliases: Vec<(VariableId, Value)>) {
+        // All values are of the state before the store, so a slot that others read comes last.
+        let read: Vec<VariableId> = aliases
+            .iter()
+            .flat_map(|(slot, value)| value.variables().into_iter().filter(move |it| it != slot))
+            .collect();
+        aliases.sort_by_key(|(slot, _)| read.contains(slot));
+        let (unknown, mut assigned) = (self.slots[slots].unknown(), Vec::new());
+        for (slot, value) in aliases {
+            self.doubt(&unknown);
+            let is_stale = value.variables().iter().any(|it| assigned.contains(it));
+            let value = if is_stale { unknown.clone() } else { value };
+            let store = Action::Assign(slot, value.clone());
+            self.emit(if value.is_unknown() {
+                store
+            } else {
+                Action::If(unknown.clone(), vec![store.at(self.span)], Vec::new())
+            });
+            assigned.push(slot);
+        }
+    }
+
     fn apply(&mut self, slots: usize, statement: &Statement, hit: &Hit, is_final: bool) {
         let (path, all) = (hit.path.as_ref(), self.slots[slots].all.clone());
         let own = path.and_then(|path| self.slots[slots].find(path));
@@ -264,32 +303,25 @@ impl<'s> Drawer<'_, 's> {
             }
             return;
         }
-        let mut last = None;
-        for (other, slot) in all.iter().filter(|(_, slot)| Some(*slot) != own) {
-            if self.may_meet(other.as_ref(), path) {
-                self.pretence = Some((hit.path.clone(), *slot));
-                let value = self.stored_value(slots, statement, &hit.stored);
-                let store = Action::Assign(*slot, value.clone());
-                let choice = self.slots[slots].unknown();
-                self.doubt(&choice);
-                self.emit(if value.is_unknown() {
-                    store
-                } else {
-                    Action::If(choice, vec![store.at(self.span)], Vec::new())
-                });
-                last = Some(value);
-            }
-        }
-        self.pretence = own.map(|slot| (hit.path.clone(), slot));
+        let others = all
+            .iter()
+            .filter(|(other, slot)| Some(*slot) != own && self.may_meet(other.as_ref(), path));
+        let others: Vec<VariableId> = others.map(|it| it.1).collect();
+        let aliases: Vec<(VariableId, Value)> = others
+            .into_iter()
+            .map(|slot| (slot, self.value_as(slot, slots, statement, hit)))
+            .collect();
         let is_counter = self.slots[slots].followed.is_counter;
-        if own.is_some() || is_counter {
-            last = Some(self.stored_value(slots, statement, &hit.stored));
-        }
-        self.pretence = None;
-        let Some(mut value) = last else { return };
-        if let Some(slot) = own {
-            self.emit(Action::Assign(slot, std::mem::replace(&mut value, Value::Variable(slot))));
-        }
+        let value = match own {
+            Some(slot) => {
+                let value = self.value_as(slot, slots, statement, hit);
+                self.emit(Action::Assign(slot, value));
+                Value::Variable(slot)
+            }
+            None if is_counter => self.stored_value(slots, statement, &hit.stored),
+            None => Value::LOST,
+        };
+        self.assign_aliases(slots, aliases);
         if is_counter && is_final {
             let step = if let Stored::Value(value) = hit.stored { value.linear().1 } else { 0 };
             self.check_change(&value, step != 0);
