@@ -143,6 +143,20 @@ impl Finder<'_> {
         })
     }
 
+    /// Whether two objects in one statement are one for certain. Equal paths are not enough where
+    /// an index is unknown.
+    pub fn are_one(&self, a: &Object, b: &Object) -> bool {
+        let mut is_determined = true;
+        a.walk(&mut |part| {
+            is_determined &= !matches!(
+                part,
+                Value::Unknown(_) | Value::Any(_) | Value::Opaque(_) | Value::NextArgument
+            )
+        });
+        a == b && is_determined
+            || self.object(a).is_some_and(|it| it.is_exact() && Some(it) == self.object(b))
+    }
+
     /// The path of what a pointer points to.
     pub fn pointee(&self, pointer: &Value) -> Option<Path> {
         match pointer {

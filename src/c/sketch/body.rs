@@ -6,7 +6,8 @@ use super::jumps::Landing;
 use super::slots::Slots;
 use super::{Phase, Premise, Sketcher, Variant};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::paths::{Finder, Path};
+use crate::c::analysis::paths::Finder;
+use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Block, Goal, Statement};
 use crate::c::program::tidy::tidy;
 use crate::c::program::types::{Sort, Type};
@@ -36,8 +37,8 @@ pub(super) struct Drawer<'d, 's> {
     /// The pointers that are known not to be null here; `None` within an operand that may be
     /// skipped.
     pub presumed: Option<Vec<VariableId>>,
-    /// A path that is read as this variable, in the case that they are one instance.
-    pub pretence: Option<(Option<Path>, VariableId)>,
+    /// The target of a store, which is read as this variable in the case that they are one instance.
+    pub pretence: Option<(Object, VariableId)>,
     pub out: Block,
 }
 

@@ -211,7 +211,7 @@ impl Drawer<'_, '_> {
         let path = self.finder.object(object);
         let includes = |slots: &Slots| slots.followed.instances.stores.includes(program, object);
         if let Some((pretended, variable)) = &self.pretence
-            && *pretended == path
+            && self.finder.are_one(pretended, object)
             && self.slots.iter().any(|it| it.has(*variable) && includes(it))
         {
             return Value::Variable(*variable);
