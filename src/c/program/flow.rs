@@ -17,6 +17,8 @@ pub struct Flow<'b> {
     pub statements: Vec<&'b Statement>,
     /// The statement that each lies in.
     pub parents: Vec<Option<usize>>,
+    /// Which of that statement's blocks it lies in.
+    blocks: Vec<usize>,
     pub predecessors: Vec<Vec<usize>>,
     pub successors: Vec<Vec<usize>>,
     /// Where control would go if the statement were left out.
@@ -25,10 +27,10 @@ pub struct Flow<'b> {
 
 impl<'b> Flow<'b> {
     pub fn new(body: &'b [Statement]) -> Flow<'b> {
-        let (statements, parents, predecessors, successors, next) = Default::default();
-        let mut flow = Flow { statements, parents, predecessors, successors, next };
+        let (statements, parents, blocks, predecessors, successors, next) = Default::default();
+        let mut flow = Flow { statements, parents, blocks, predecessors, successors, next };
         let (mut ends, mut labels) = (Vec::new(), FxHashMap::default());
-        flow.number(body, None, &mut ends, &mut labels);
+        flow.number(body, (None, 0), &mut ends, &mut labels);
         let exit = flow.statements.len();
         (flow.successors, flow.next) = (vec![Vec::new(); exit + 1], vec![exit; exit]);
         flow.connect(0, body.len(), exit, &ends, &labels);
@@ -40,7 +42,7 @@ impl<'b> Flow<'b> {
     fn number(
         &mut self,
         block: &'b [Statement],
-        parent: Option<usize>,
+        (parent, position): (Option<usize>, usize),
         ends: &mut Vec<usize>,
         labels: &mut FxHashMap<LabelId, usize>,
     ) {
@@ -48,11 +50,14 @@ impl<'b> Flow<'b> {
             let node = self.statements.len();
             self.statements.push(statement);
             self.parents.push(parent);
+            self.blocks.push(position);
             ends.push(node);
             if let Action::Label(label) = statement.action {
                 labels.insert(label, node);
             }
-            statement.blocks().for_each(|it| self.number(it, Some(node), ends, labels));
+            for (position, inner) in statement.blocks().enumerate() {
+                self.number(inner, (Some(node), position), ends, labels);
+            }
             ends[node] = self.statements.len();
         }
     }
@@ -86,6 +91,15 @@ impl<'b> Flow<'b> {
             (self.next[node], node) = (next, ends[node]);
         }
         node
+    }
+
+    /// The groups of unordered operands that a statement lies in, each with the number of its
+    /// operand. The edges of the flow take the operands from left to right.
+    pub fn operands_around(&self, node: usize) -> impl Iterator<Item = (usize, usize)> {
+        let outward = std::iter::successors(Some(node), |&it| self.parents[it]);
+        outward
+            .filter_map(|it| Some((self.parents[it]?, self.blocks[it])))
+            .filter(|it| matches!(self.statements[it.0].action, Action::Unordered(_)))
     }
 
     /// The statements that may run after one.

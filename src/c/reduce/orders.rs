@@ -2,6 +2,7 @@
 
 use super::roles::Roles;
 use super::slice::Slice;
+
 use crate::base::budget::{Budget, Stop};
 use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::{Action, Block, expand, one_of, repeatedly, walk, walk_mut};
@@ -22,12 +23,12 @@ struct Footprint {
 }
 
 impl Footprint {
-    fn of(program: &Program, block: &Block) -> Footprint {
+    fn of(block: &Block, is_seen: impl Fn(&VariableId) -> bool) -> Footprint {
         let mut own = Footprint::default();
-        let is_shared = |it: &VariableId| program.variables[*it].is_shared();
+
         walk(block, &mut |statement| {
-            own.reads.extend(statement.values().flat_map(Value::variables).filter(is_shared));
-            own.writes.extend(statement.assigned().filter(is_shared));
+            own.reads.extend(statement.values().flat_map(Value::variables).filter(&is_seen));
+            own.writes.extend(statement.assigned().filter(&is_seen));
             own.callees.extend(statement.callee());
             own.has_location |= matches!(statement.action, Action::Check(..));
             own.has_exit |=
@@ -110,8 +111,9 @@ pub fn choose(
     slice: &mut Slice,
     budget: &Budget,
 ) -> Result<(), Stop> {
+    let is_shared = |it: &VariableId| program.variables[*it].is_shared();
     let footprints: Map<FunctionId, Footprint> =
-        slice.procedures.iter().map(|(&id, it)| (id, Footprint::of(program, &it.body))).collect();
+        slice.procedures.iter().map(|(&id, it)| (id, Footprint::of(&it.body, is_shared))).collect();
     let mut calls = Graph::default();
     for (&caller, footprint) in &footprints {
         footprint.callees.iter().for_each(|&callee| _ = calls.add(caller, callee));
@@ -125,7 +127,8 @@ pub fn choose(
                 return out.extend(parts.concat());
             }
             let with_callees = |part: &Block| {
-                let mut own = Footprint::of(program, part);
+                // The parts share a frame, which has the slots of the instances that calls change.
+                let mut own = Footprint::of(part, |_| true);
                 calls
                     .reach(own.callees.clone())
                     .iter()

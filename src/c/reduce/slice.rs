@@ -224,7 +224,26 @@ impl<'s> Slicer<'s> {
     }
 
     fn read_all(&mut self, node: Node, value: &Value) {
-        self.tasks.extend(value.variables().into_iter().map(|variable| Task::Read(node, variable)));
+        for variable in value.variables() {
+            self.tasks.push(Task::Read(node, variable));
+            self.read_in_any_order(node, variable);
+        }
+    }
+
+    /// Another operand may assign a variable before a statement or after it, so the values from
+    /// there and from before all operands are needed.
+    fn read_in_any_order(&mut self, (function, index): Node, variable: VariableId) {
+        let flow = &self.flows[&function];
+        for (group, own) in flow.operands_around(index) {
+            let is_beside = |it: &&Node| {
+                it.0 == function
+                    && flow.operands_around(it.1).any(|other| other.0 == group && other.1 != own)
+            };
+            for &writer in self.writers.get(&variable).into_iter().flatten().filter(is_beside) {
+                self.tasks
+                    .extend([Task::Assigned(writer), Task::Read((function, group), variable)]);
+            }
+        }
     }
 
     /// Reads the arguments of a kept call that its callee needs.
@@ -290,6 +309,9 @@ impl<'s> Slicer<'s> {
     fn assigned(&mut self, node: Node) {
         self.tasks.push(Task::Keep(node));
         let statement = self.statement(node);
+        if let Some(variable) = statement.assigned() {
+            self.read_in_any_order(node, variable);
+        }
         let Some(callee) = statement.callee() else {
             return statement.values().for_each(|value| self.read_all(node, value));
         };
