@@ -241,10 +241,19 @@ impl Likelihoods<'_> {
         } else {
             Value::LOST
         };
+        // A partial sum is converted as it is stored, so the next step converts it back.
+        let is_converted = matches!(value, Value::Wrap(..))
+            && width.is_signed
+            && !width.includes(program.variables[target].width());
+        let partial = if is_converted {
+            Value::Variable(target).wrap(*width)
+        } else {
+            Value::Variable(target)
+        };
         let steps = |mut left: i128, direction: i128| {
             let (mut block, mut weight) = (Block::new(), 1);
             while left > 0 {
-                let step = by(Value::Variable(target), direction * weight.min(left));
+                let step = by(partial.clone(), direction * weight.min(left));
                 block.push(Action::If(choice.clone(), vec![step], Block::new()).silently_at(span));
                 (left, weight) = (left - weight, 2 * weight);
             }
