@@ -133,19 +133,12 @@ impl<'r> Resolver<'r> {
     }
 
     /// Extends the targets until nothing changes, and returns the functions that are reached.
-    fn close(
-        &mut self,
-        entries: &[FunctionId],
-        has_threads: bool,
-        budget: &Budget,
-    ) -> Result<Set<FunctionId>, Stop> {
+    fn close(&mut self, entries: &[FunctionId], budget: &Budget) -> Result<Set<FunctionId>, Stop> {
         loop {
             let before = self.size();
             self.open_globals();
-            let mut roots: Vec<FunctionId> = entries.iter().chain(&self.at_exit).copied().collect();
-            if has_threads {
-                roots.extend(&self.threads);
-            }
+            let roots: Vec<FunctionId> =
+                entries.iter().chain(&self.at_exit).chain(&self.threads).copied().collect();
             for &root in &roots {
                 self.open_function(root);
             }
@@ -193,14 +186,14 @@ impl Targets {
             Roots::Public => mains.clone(),
         };
         if is_whole {
-            let reached = resolver.close(&entries, true, budget)?;
+            let reached = resolver.close(&entries, budget)?;
             public.retain(|function| !reached.contains(function));
             entries.extend(&public);
         }
         for &function in &public {
             resolver.open_function(function);
         }
-        resolver.close(&entries, is_whole, budget)?;
+        resolver.close(&entries, budget)?;
         resolver.fall_back_on_types();
         if let Roots::AndCallers(named) = roots {
             let callers = resolver.graph.reversed().reach(named.iter().copied());
@@ -211,7 +204,7 @@ impl Targets {
             entries.extend(handed_out.filter(|it| callers.contains(*it)));
         }
         loop {
-            let reached = resolver.close(&entries, is_whole, budget)?;
+            let reached = resolver.close(&entries, budget)?;
             let exported =
                 if is_whole { resolver.exported(&entries, &reached) } else { Vec::new() };
             if exported.is_empty() {
