@@ -2,7 +2,6 @@
 
 use super::roles::Roles;
 use super::slice::Slice;
-
 use crate::base::budget::{Budget, Stop};
 use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::{Action, Block, expand, one_of, repeatedly, walk, walk_mut};
@@ -25,7 +24,6 @@ struct Footprint {
 impl Footprint {
     fn of(block: &Block, is_seen: impl Fn(&VariableId) -> bool) -> Footprint {
         let mut own = Footprint::default();
-
         walk(block, &mut |statement| {
             own.reads.extend(statement.values().flat_map(Value::variables).filter(&is_seen));
             own.writes.extend(statement.assigned().filter(&is_seen));

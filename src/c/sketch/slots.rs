@@ -307,14 +307,12 @@ impl<'s> Drawer<'_, 's> {
             }
             return;
         }
-        let others = all
-            .iter()
-            .filter(|(other, slot)| Some(*slot) != own && self.may_meet(other.as_ref(), path));
-        let others: Vec<VariableId> = others.map(|it| it.1).collect();
-        let aliases: Vec<(VariableId, Value)> = others
-            .into_iter()
-            .map(|slot| (slot, self.value_as(slot, slots, statement, hit)))
-            .collect();
+        let mut aliases = Vec::new();
+        for (other, slot) in all {
+            if Some(slot) != own && self.may_meet(other.as_ref(), path) {
+                aliases.push((slot, self.value_as(slot, slots, statement, hit)));
+            }
+        }
         let is_counter = self.slots[slots].followed.is_counter;
         let value = match own {
             Some(slot) => {

@@ -242,7 +242,10 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
         analysis.uses.transfers(cell).iter().filter_map(|it| it.function).collect();
     let stores = hidden_stores(analysis, cell);
     // A struct that is laid over a constant array has the values of its bytes.
-    let is_image = |pool: &Holder| matches!(*pool, Holder::Address(it) if program.variables[it].of.element().is_const);
+    let is_image = |pool: &Holder| match *pool {
+        Holder::Address(array) => program.variables[array].of.element().is_const,
+        _ => false,
+    };
     if stores.as_ref().is_some_and(|it| !it.unions.is_empty() || it.pools.iter().any(is_image)) {
         return vec![first(Value::LOST)];
     }

@@ -215,11 +215,12 @@ impl Court<'_> {
         });
         let nearby =
             nearby.map(|it| &it.candidate).min_by_key(|it| !cycle.members.contains(&it.tester));
+        let near_miss = std::cell::LazyCell::new(|| self.near_miss(cycle));
         let is_known = |cell| guards.iter().any(|it| it.candidate.counter.cells.contains(&cell));
         if own.is_none()
             && let Some((test, cell)) = stray_test(self.examiner.project, cycle)
             && !is_known(cell)
-            && self.near_miss(cycle).is_none()
+            && near_miss.is_none()
         {
             let name = &analysis.program.variables[cell].name;
             let why = format!("passes a test of `{name}`, which may be a guard but gives no proof");
@@ -239,8 +240,8 @@ impl Court<'_> {
                 say(CycleKind::EvadesGuard, "does not count towards the guard", nearby)
             }
             (None, Some(_)) => say(CycleKind::EvadesGuard, "does not pass the guard", nearby),
-            (None, None) => match self.near_miss(cycle) {
-                Some((why, test)) => say(CycleKind::Unguarded, &why, Some(&test)),
+            (None, None) => match &*near_miss {
+                Some((why, test)) => say(CycleKind::Unguarded, why, Some(test)),
                 None if follows_data(analysis, cycle) => {
                     say(CycleKind::FollowsData, "is as deep as the data that it walks", None)
                 }

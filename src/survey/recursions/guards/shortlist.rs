@@ -9,7 +9,6 @@ use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::graph::{Map, Set};
 use crate::c::program::{FunctionId, Program, VariableId};
 use crate::c::question::Counter;
-use crate::model::source::Span;
 use crate::survey::counters::{self, sources};
 use crate::survey::names::{self, sounds_like_depth};
 
@@ -110,24 +109,11 @@ impl Tested<'_> {
 
     /// Whether a member steps it by one, calls a member by name and then steps it back.
     fn brackets_a_call(&self, vicinity: &Vicinity) -> bool {
-        let (cell, analysis) = (self.cells[0], vicinity.analysis);
-        let steps = || {
-            analysis.uses.transfers(cell).iter().filter_map(|it| match it.given {
-                Given::Copy(source, by @ (1 | -1)) if source == cell => {
-                    Some((it.function?, it.span, by))
-                }
-                _ => None,
-            })
-        };
-        let is_call_between = |function, first: Span, last: Span| {
-            vicinity.tangle.links.iter().any(|it| {
-                it.caller == function && !it.is_guess && first < it.span && it.span < last
-            })
-        };
-        steps().any(|(function, first, by)| {
-            steps().any(|(other, last, back)| {
-                other == function && back == -by && is_call_between(function, first, last)
-            })
+        let by_name = vicinity.tangle.links.iter().filter(|link| !link.is_guess);
+        let mut pairs = by_name.flat_map(|link| vicinity.steps_around(link, self.cells[0]));
+        pairs.any(|pair| match pair {
+            (Given::Copy(_, by @ (1 | -1)), Given::Copy(_, back)) => back == -by,
+            _ => false,
         })
     }
 

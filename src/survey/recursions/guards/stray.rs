@@ -13,17 +13,13 @@ use crate::survey::recursions::tangle::Tangle;
 /// Whether the function of a test raises the tested variable before a call of the cycle, and lowers
 /// it after that call, by whatever amounts.
 fn is_raised_for_call(vicinity: &Vicinity, test: &Test) -> bool {
-    let steps = |sign: i128| {
-        let transfers = vicinity.analysis.uses.transfers(test.cell).iter();
-        transfers.filter(move |it| match it.given {
-            Given::Copy(source, by) | Given::Moved(source, by) => {
-                it.function == Some(test.function) && source == test.cell && by.signum() == sign
-            }
-            _ => false,
-        })
-    };
-    vicinity.tangle.links.iter().filter(|link| link.caller == test.function).any(|link| {
-        steps(1).any(|it| it.span < link.span) && steps(-1).any(|it| it.span > link.span)
+    let own = vicinity.tangle.links.iter().filter(|link| link.caller == test.function);
+    own.flat_map(|link| vicinity.steps_around(link, test.cell)).any(|steps| match steps {
+        (
+            Given::Copy(_, up) | Given::Moved(_, up),
+            Given::Copy(_, down) | Given::Moved(_, down),
+        ) => up > 0 && down < 0,
+        _ => false,
     })
 }
 

@@ -1,6 +1,8 @@
 //! The functions in and near a recursion, in which its guards are looked for.
 
 use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
+use crate::c::analysis::uses::Given;
 use crate::c::program::graph::Set;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::Counter;
@@ -42,6 +44,24 @@ impl<'v> Vicinity<'v> {
     /// Whether a variable belongs to a member or a helper.
     pub fn owns(&self, cell: VariableId) -> bool {
         self.analysis.program.variables[cell].function().is_some_and(|it| self.near.contains(&it))
+    }
+
+    /// Each step of a variable that a caller takes before a call, with each that it takes after it.
+    pub fn steps_around(
+        &self,
+        link: &Link,
+        cell: VariableId,
+    ) -> impl Iterator<Item = (Given, Given)> {
+        let (caller, call) = (Some(link.caller), link.span);
+        let steps = self.analysis.uses.transfers(cell).iter().filter(move |it| match it.given {
+            Given::Copy(source, _) | Given::Moved(source, _) => {
+                it.function == caller && source == cell
+            }
+            _ => false,
+        });
+        steps.clone().filter(move |it| it.span < call).flat_map(move |first| {
+            steps.clone().filter(move |it| it.span > call).map(|last| (first.given, last.given))
+        })
     }
 
     /// The amounts by which some functions step a counter that lives outside the frames.
