@@ -95,14 +95,17 @@ fn a_function_that_cannot_be_read_costs_only_what_depends_on_it() {
     assert_eq!(warning["line"], 2);
 }
 
+/// A `compile_commands.json` that compiles some files without flags.
+fn database(files: &[&str]) -> String {
+    let entry =
+        |file| format!(r#"{{"directory": ".", "file": "{file}", "command": "cc -c {file}"}}"#);
+    format!("[{}]", files.iter().map(entry).collect::<Vec<_>>().join(","))
+}
+
 #[test]
 fn a_database_may_hold_two_programs_and_other_languages() {
-    let entry = |file: &str| {
-        format!(r#"{{"directory": ".", "file": "{file}", "command": "cc -c {file}"}}"#)
-    };
-    let entries = ["first.c", "second.c", "shared.c", "other.cpp"].map(entry).join(",");
     let folder = Folder::with(&[
-        ("compile_commands.json", &format!("[{entries}]")),
+        ("compile_commands.json", &database(&["first.c", "second.c", "shared.c", "other.cpp"])),
         ("first.c", "void print(int); int main(void) { print(0); }"),
         (
             "second.c",
@@ -122,11 +125,8 @@ fn a_database_may_hold_two_programs_and_other_languages() {
 
 #[test]
 fn a_weak_function_counts_unless_it_is_sure_to_be_overridden() {
-    let entry = |file: &str| {
-        format!(r#"{{"directory": ".", "file": "{file}", "command": "cc -c {file}"}}"#)
-    };
     let folder = Folder::with(&[
-        ("compile_commands.json", &format!("[{}]", ["default.c", "strong.c"].map(entry).join(","))),
+        ("compile_commands.json", &database(&["default.c", "strong.c"])),
         (
             "default.c",
             "void emit(void); __attribute__((weak)) void hook(void) { emit(); }
