@@ -3,6 +3,7 @@
 pub mod budget;
 pub mod cancel;
 pub mod class;
+pub mod graph;
 pub mod ids;
 pub mod int;
 pub mod intern;

@@ -7,7 +7,6 @@ use rustc_hash::FxHashMap;
 
 use super::analysis::Analysis;
 use super::problem::{Complaint, Doubt, NoModel, Problem};
-use super::program::graph::Set;
 use super::program::statement::Goal;
 use super::program::value::Cause;
 use super::program::{CallId, VariableId};
@@ -18,6 +17,7 @@ use super::sketch::{self, Doubts, Premise, Sketch};
 use super::text::places::Places;
 use super::write::{Written, write};
 use crate::base::budget::{Budget, Limits};
+use crate::base::graph::Set;
 use crate::base::ids::IdVec;
 use crate::base::int::Int;
 use crate::model::location::{LocationId, SiteKind};

@@ -1,11 +1,11 @@
 //! What one model is to find out, and how much of the program it follows for that.
 
 use super::analysis::stores::Family;
-use super::program::graph::{Map, Set};
 use super::program::range::ValueRange;
 use super::program::statement::Hazard;
 use super::program::value::{Cause, Comparison};
 use super::program::{CallId, FunctionId, VariableId};
+use crate::base::graph::{Map, Set};
 
 #[derive(Clone, Default)]
 pub struct Question {

@@ -2,13 +2,13 @@
 //! starts.
 
 use super::names;
+use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::{Family, Stores};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{Doubt, NoModel, Problem};
-use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, walk};
 use crate::c::program::value::{Operator, Value};

@@ -1,10 +1,10 @@
 //! Finds functions and variables by the names that the user gives, and suggests names.
 
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::problem::{NoModel, Problem, Survey};
-use crate::c::program::graph::{Map, Set};
 use crate::c::program::types::Sort;
 use crate::c::program::value::Comparison;
 use crate::c::program::{FunctionId, Home, Program, Variable, VariableId};

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use super::memory::Allocations;
 use super::targets::{Callees, Targets, is_foreign};
+use crate::base::graph::{Graph, Map, Set, closure};
 use crate::base::ids::IdVec;
 use crate::c::library::{BuiltIn, behaviour};
-use crate::c::program::graph::{Graph, Map, Set, closure};
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of, repeatedly,
 };

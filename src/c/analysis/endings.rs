@@ -4,9 +4,9 @@ use super::addresses::{Addresses, Holder, holders};
 use super::direct::Calls;
 use super::outside::Shared;
 use super::targets::is_foreign;
+use crate::base::graph::Set;
 use crate::c::library::{Returns, abandons, behaviour, waits};
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Statement};
 use crate::c::program::{Function, FunctionId, Home, Program};
 

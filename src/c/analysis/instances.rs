@@ -13,7 +13,7 @@ use super::Analysis;
 use super::direct::Host;
 use super::paths::{Finder, Hop, Path};
 use super::stores::{Family, Stores};
-use crate::c::program::graph::{Set, closure};
+use crate::base::graph::{Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Call, Statement, walk};
 use crate::c::program::value::Value;

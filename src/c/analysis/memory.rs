@@ -6,8 +6,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::base::graph::{Graph, Set};
 use crate::c::library::{Returns, Writes, behaviour};
-use crate::c::program::graph::{Graph, Set};
 use crate::c::program::statement::{Action, Call, Callee, Statement, any, walk};
 use crate::c::program::types::Sort;
 use crate::c::program::value::Value;

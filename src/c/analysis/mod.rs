@@ -45,10 +45,10 @@ use self::stores::{Family, Stores};
 use self::targets::{Roots, Targets};
 use self::uses::Uses;
 use super::library::starts_thread;
-use super::program::graph::Set;
 use super::program::statement::size;
 use super::program::{FunctionId, Program, VariableId};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::Set;
 
 /// The statements of a function that is still small.
 const SMALL_FUNCTION: usize = 40;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::addresses::{Addresses, Holder, Outline, holders, pointed_record, scalars};
-use crate::c::program::graph::{Graph, Set, closure};
+use crate::base::graph::{Graph, Set, closure};
 use crate::c::program::statement::{Argument, Call, Callee};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;

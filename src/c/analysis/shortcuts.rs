@@ -1,7 +1,7 @@
 //! Reads common ways to clear or copy an object as plain stores, which the later steps can follow.
 
+use crate::base::graph::Map;
 use crate::c::library::{Writes, behaviour};
-use crate::c::program::graph::Map;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Argument, Call, Callee};
 use crate::c::program::types::Type;

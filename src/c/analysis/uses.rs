@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::addresses::{Addresses, Holder, holders, passed, pointed_record, unions};
 use super::targets::is_foreign;
+use crate::base::graph::{Graph, Set};
 use crate::c::library::{Writes, behaviour};
-use crate::c::program::graph::{Graph, Set};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, walk};
 use crate::c::program::value::{Operator, Value};

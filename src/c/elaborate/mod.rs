@@ -30,7 +30,6 @@ use self::linkage::{Entity, Linkage};
 use self::records::{RecordMember, RecordTable};
 use super::library::BuiltIn;
 use super::problem::{Complaint, NoModel, Problem};
-use super::program::graph::Map;
 use super::program::object::Object;
 use super::program::statement::{Action, Argument, Block};
 use super::program::types::{Type, Width};
@@ -42,6 +41,7 @@ use super::text::Spelling;
 use super::text::places::shifted;
 use super::text::platform::Platform;
 use crate::base::budget::Budget;
+use crate::base::graph::Map;
 use crate::model::source::Span;
 
 type Elaborated<T> = Result<T, NoModel>;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Elaborated, Linked, UnitReader};
-use crate::c::program::graph::{Set, closure};
+use crate::base::graph::{Set, closure};
 use crate::c::program::types::{Record, Sort, Type, Width};
 use crate::c::program::{Home, Program, RecordId, VariableId};
 use crate::c::syntax::tree::{

@@ -3,8 +3,8 @@
 use super::objects::{address, convert};
 use super::order::Meanwhile;
 use super::{Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost};
+use crate::base::graph::Map;
 use crate::c::problem::Problem;
-use crate::c::program::graph::Map;
 use crate::c::program::statement::{Action, Argument, Block, Callee};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Comparison, Value};

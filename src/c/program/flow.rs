@@ -6,11 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Set, closure};
 use super::statement::{Action, Statement};
 use super::types::Width;
 use super::value::{Comparison, Value};
 use super::{LabelId, Program, VariableId};
+use crate::base::graph::{Set, closure};
 
 /// The statements are numbered in the order of a walk, and the exit comes last.
 pub struct Flow<'b> {

@@ -3,7 +3,6 @@
 //! The sketch of a model is a program too, of a plainer kind: it has no objects but variables.
 
 pub mod flow;
-pub mod graph;
 pub mod object;
 pub mod range;
 pub mod statement;
@@ -13,10 +12,10 @@ pub mod value;
 
 use std::sync::Arc;
 
-use self::graph::{Map, Set};
 use self::statement::{Action, Block, Statement};
 use self::types::{Record, Signature, Type, Width};
 use self::value::Value;
+use crate::base::graph::{Map, Set};
 use crate::base::ids::{IdVec, id};
 use crate::model::source::Span;
 

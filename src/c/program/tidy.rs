@@ -3,9 +3,9 @@
 //! Locations stay even there, so that they are reported as unreachable.
 
 use super::LabelId;
-use super::graph::Set;
 use super::statement::{Action, Block, Statement, any, expand, size, walk};
 use super::value::Value;
+use crate::base::graph::Set;
 
 fn must_stay(block: &[Statement]) -> bool {
     any(block, |statement| matches!(statement.action, Action::Label(_) | Action::Check(..)))

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::graph::Set;
 use super::{RecordId, VariableId};
+use crate::base::graph::Set;
 
 /// The values of an integer type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,7 +1,7 @@
 //! Gives each bit that is tested, as in `flags & STRICT`, a variable of its own.
 
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::program::VariableId;
-use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::{Action, Argument};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Comparison, Value};

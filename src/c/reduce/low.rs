@@ -3,8 +3,8 @@
 //! Sums and differences of words agree with those of their low bits, so that count is followed
 //! exactly. Any use of the rest of the word is unknown.
 
+use crate::base::graph::Set;
 use crate::c::program::VariableId;
-use crate::c::program::graph::Set;
 use crate::c::program::types::Width;
 use crate::c::program::value::Value;
 use crate::c::sketch::Sketch;

@@ -18,10 +18,10 @@ pub mod roles;
 pub mod slice;
 mod small;
 
-use super::program::graph::Set;
 use super::program::tidy::tidy;
 use super::question::{Question, Rigour};
 use super::sketch::Sketch;
+use crate::base::graph::Set;
 
 /// The steps that do not depend on which variables the model's reader accepts as the integer.
 pub fn simplify(sketch: &mut Sketch, question: &Question) {

@@ -3,7 +3,7 @@
 use super::roles::Roles;
 use super::slice::Slice;
 use crate::base::budget::{Budget, Stop};
-use crate::c::program::graph::{Graph, Map, Set};
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::program::statement::{Action, Block, expand, one_of, repeatedly, walk, walk_mut};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Cause, Value};

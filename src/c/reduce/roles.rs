@@ -1,7 +1,7 @@
 //! Which variables hold the integer, which hold codes, and what the model can say of a value.
 
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::program::VariableId;
-use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::{Action, Goal};
 use crate::c::program::types::Sort;
 use crate::c::program::value::{Cause, Value};

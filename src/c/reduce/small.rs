@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::c::program::graph::{Graph, Map, Set};
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Block, Statement, one_of};
 use crate::c::program::types::Width;

@@ -3,10 +3,10 @@
 
 use super::Premise;
 use super::body::Drawer;
+use crate::base::graph::Set;
 use crate::c::analysis::endings::call_returns;
 use crate::c::library::Returns;
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Block, one_of};
 use crate::c::program::types::Width;
 use crate::c::program::value::{Cause, Value};

@@ -36,7 +36,6 @@ use super::analysis::Analysis;
 use super::analysis::instances::{Instances, Interest};
 use super::analysis::stores::Family;
 use super::problem::Doubt;
-use super::program::graph::{Map, Set};
 use super::program::range::ValueRange;
 use super::program::statement::{Action, Argument, Call, Callee};
 use super::program::types::{Signature, Sort, Type, Width};
@@ -44,6 +43,7 @@ use super::program::value::{Cause, Value};
 use super::program::{CallId, FunctionId, Home, Program, VariableId};
 use super::question::{Question, Stakes};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::{Map, Set};
 use crate::base::ids::Id;
 use crate::model::source::Span;
 

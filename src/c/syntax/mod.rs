@@ -14,11 +14,11 @@ mod used;
 use self::scopes::Scopes;
 use self::tree::{Attribute, JumpTarget, Tag, TagId, TargetId, TranslationUnit};
 use super::problem::{NoModel, Problem};
-use super::program::graph::Map;
 use super::text::lexer::{group_length, unquote};
 use super::text::words::{NAME, NOTHING, STRING, role};
 use super::text::{Spelling, Tokens};
 use crate::base::budget::Budget;
+use crate::base::graph::Map;
 use crate::base::ids::{Id, IdVec};
 use crate::model::source::Span;
 

@@ -15,8 +15,8 @@ use self::lexer::{Lexer, is_word, unquote};
 use self::platform::Platform;
 use super::compile::Preprocessed;
 use super::library::is_standard_header;
-use super::program::graph::{Map, Set};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::{Map, Set};
 use crate::base::ids::{Id, id};
 
 id!(

@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::Tokens;
 use super::align::align;
 use super::lexer::{Lexeme, Lexer};
+use crate::base::graph::Map;
 use crate::c::language::database_at;
-use crate::c::program::graph::Map;
 use crate::model::source::{Source, Span};
 
 /// A file, with the path that is the same however it is named.

@@ -3,8 +3,8 @@
 //! Codes that are copied to each other form a class. One that is only compared with zero is a
 //! bool. In any other, constants on which all tests agree are one, but for the first few.
 
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::program::VariableId;
-use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::walk;
 use crate::c::program::value::{Comparison, Value};
 use crate::c::reduce::roles::Roles;

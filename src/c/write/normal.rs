@@ -3,8 +3,8 @@
 //! Afterwards a value is a constant, a variable plus a constant, a condition, or free.
 
 use super::cases::{Case, Splitter, Term, choice};
+use crate::base::graph::Map;
 use crate::c::problem::Doubt;
-use crate::c::program::graph::Map;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Block, Goal, Statement, expand};
 use crate::c::program::value::{Cause, Comparison, Value};

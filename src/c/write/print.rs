@@ -3,7 +3,7 @@
 use super::codes::Codes;
 use super::words::{Namer, Words};
 use super::{Line, Written};
-use crate::c::program::graph::{Map, Set};
+use crate::base::graph::{Map, Set};
 use crate::c::program::statement::{Action, Block, Call, Goal, Statement, walk};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, LabelId, VariableId};

@@ -3,7 +3,7 @@
 use std::hash::Hash;
 
 use super::codes::Codes;
-use crate::c::program::graph::{Map, Set};
+use crate::base::graph::{Map, Set};
 use crate::c::program::value::{Comparison, Value};
 use crate::c::program::{Program, VariableId};
 use crate::c::reduce::roles::Roles;

@@ -1,9 +1,9 @@
 //! Words the assumptions that all verdicts about a project share.
 
+use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::targets::{is_foreign, is_main};
 use crate::c::problem::shortened;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::walk;
 use crate::c::question::Proviso;
 use crate::survey::Project;

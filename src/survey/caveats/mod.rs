@@ -5,6 +5,7 @@ mod premises;
 
 use self::general::{ABOUT_BEHAVIOUR, about_bodiless, about_other_files};
 use super::Project;
+use crate::base::graph::Set;
 use crate::base::int::Int;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::Interest;
@@ -14,7 +15,6 @@ use crate::c::analysis::uses::Use;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, list};
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Goal, Statement, any, walk};
 use crate::c::program::value::Cause;
 use crate::c::question::{Counter, Question};

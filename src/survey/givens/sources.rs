@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
@@ -9,7 +10,6 @@ use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::library::{Writes, behaviour, gives_input};
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Argument, Statement, any, walk};

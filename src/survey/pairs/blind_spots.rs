@@ -5,9 +5,9 @@
 
 use super::owners::{Owner, Resource};
 use super::{Audit, Auditor};
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::direct::Link;
 use crate::c::program::FunctionId;
-use crate::c::program::graph::{Map, Set};
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 
 /// The functions that lead to an unseen change of one count.

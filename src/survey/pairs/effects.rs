@@ -2,8 +2,8 @@
 
 use super::Auditor;
 use super::owners::{Owner, Resource, Tally};
+use crate::base::graph::Map;
 use crate::c::analysis::paths::{Finder, Hop, Path};
-use crate::c::program::graph::Map;
 use crate::c::program::statement::walk;
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::Contract;

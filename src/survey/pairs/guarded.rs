@@ -1,9 +1,9 @@
 //! The variables that locks guard. Another thread may have changed them whenever a lock is taken.
 
 use super::owners::Resource;
+use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::statement::{Action, Statement, walk};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};

@@ -4,12 +4,12 @@
 use super::Auditor;
 use super::effects::Changes;
 use super::owners::{Owner, Resource, Tally};
+use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stored;
 use crate::c::library::is_cancellation_point;
 use crate::c::program::flow::Flow;
-use crate::c::program::graph::{Map, Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Hazard, Statement, any};
 use crate::c::program::value::Value;

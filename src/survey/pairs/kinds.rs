@@ -1,11 +1,11 @@
 //! The functions that take or release something: the locks of the C library, and those of `--pair`.
 
 use super::owners::{Owner, Resource, Tally};
+use crate::base::graph::Map;
 use crate::c::analysis::Analysis;
 use crate::c::library::{Locking, behaviour};
 use crate::c::problem::{NoModel, Problem};
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Map;
 use crate::c::program::types::Sort;
 use crate::c::program::value::Comparison;
 use crate::c::question::{Contract, Proviso};

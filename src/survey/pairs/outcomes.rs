@@ -1,6 +1,6 @@
 //! The ways in which a function can return, by its change of a count and the sign of its result.
 
-use crate::c::program::graph::{Map, Set};
+use crate::base::graph::{Map, Set};
 use crate::c::program::statement::Goal;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Comparison;

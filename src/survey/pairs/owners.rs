@@ -4,11 +4,11 @@
 //! can cause a false proof. So a pointer stands for another name only if it never holds anything
 //! else. Otherwise it has a count of its own, and must not be changed while that is in use.
 
+use crate::base::graph::{Graph, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored};
 use crate::c::analysis::uses::Use;
-use crate::c::program::graph::{Graph, Set};
 use crate::c::program::statement::{Action, Call, Statement, walk};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, VariableId};

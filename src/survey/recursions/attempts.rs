@@ -4,8 +4,8 @@ use super::court::Court;
 use super::guards::{Candidate, candidates};
 use super::tangle::Tangle;
 use super::trial::Trial;
+use crate::base::graph::{Map, Set};
 use crate::c::program::CallId;
-use crate::c::program::graph::{Map, Set};
 use crate::c::question::Rigour;
 use crate::show::explain::findings::Reason;
 

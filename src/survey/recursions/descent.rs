@@ -1,10 +1,10 @@
 //! Whether each round of a cycle goes down a structure that it was handed, as a destructor does.
 
 use super::tangle::Tangle;
+use crate::base::graph::Map;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::program::VariableId;
-use crate::c::program::graph::Map;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Argument, Statement, any, walk};
 use crate::c::program::value::Value;

@@ -3,10 +3,10 @@
 
 use super::court::Court;
 use super::tangle::Tangle;
+use crate::base::graph::Set;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::targets::is_main;
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::Goal;
 use crate::c::question::{Counter, Opening, Question};
 use crate::evidence::certificate::Fingerprint;

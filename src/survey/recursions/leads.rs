@@ -6,9 +6,9 @@
 use super::guards::near;
 use super::tangle::Tangle;
 use super::trial::Trial;
+use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, VariableId};

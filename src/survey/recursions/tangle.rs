@@ -1,8 +1,8 @@
 //! Sets of calls that lead round in circles, and the cycles in them.
 
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
-use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::{CallId, FunctionId};
 
 /// The functions of a recursion that is still about one thing.

@@ -1,8 +1,8 @@
 //! The functions whose cycles the user vouches for, by `--bounded` or by a comment.
 
+use crate::base::graph::Set;
 use crate::c::problem::{Doubt, Problem, list};
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Set;
 use crate::survey::caveats::Notes;
 use crate::survey::{Project, names};
 

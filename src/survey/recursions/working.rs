@@ -4,11 +4,11 @@ use super::attempts::{Escape, MOST_SAMPLES, Outcome};
 use super::court::Court;
 use super::guards::{Candidate, candidates, near};
 use super::tangle::{ONE_PARSER, Tangle};
+use crate::base::graph::Set;
 use crate::base::threads::on_all_cores;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::uses::Given;
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Set;
 use crate::c::question::Rigour;
 
 /// The samples are chosen among the shortest cycles through so many calls.

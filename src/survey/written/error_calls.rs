@@ -1,10 +1,10 @@
 //! Without `--counter`: the calls of `reach_error`, for which each likely counter is tried.
 
 use super::{named, question, saturate, settle};
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::targets::is_main;
 use crate::c::library::is_changed_by_library;
-use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::{named, question, saturate, settle};
 use crate::base::budget::Limits;
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::{Interest, Usage};
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, NoModel, Problem};
-use crate::c::program::graph::{Map, Set};
 use crate::c::program::statement::{Action, Goal, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};

@@ -1,7 +1,7 @@
 //! The edges that come from reading memory under another type: unions, casts and `offsetof`.
 
 use super::{Addresses, Holder, Outline, holders, pointed_record, scalars};
-use crate::c::program::graph::Set;
+use crate::base::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;

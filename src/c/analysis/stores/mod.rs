@@ -8,7 +8,7 @@ use super::addresses::{Holder, holders, pointed_record};
 use super::paths::{Hop, Path};
 use super::uses::Use;
 use super::{Analysis, Facts};
-use crate::c::program::graph::Set;
+use crate::base::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::{FunctionId, Home, Program, RecordId, VariableId};

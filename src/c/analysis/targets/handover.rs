@@ -1,10 +1,10 @@
 //! What code without a body can set and call, given what it can name and what it is handed.
 
 use super::{Resolver, is_foreign, is_main};
+use crate::base::graph::Set;
 use crate::c::analysis::addresses::{Holder, Outline, holders, pointed_record};
 use crate::c::analysis::outside::{functions_in, last_record, may_be_function};
 use crate::c::library::{Behaviour, CallsBack, behaviour};
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Call, Callee, walk};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;

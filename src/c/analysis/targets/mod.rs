@@ -12,8 +12,8 @@ use rustc_hash::FxHashMap;
 use super::addresses::Addresses;
 use super::outside::{Layout, Shared};
 use crate::base::budget::{Budget, Stop};
+use crate::base::graph::{Graph, Map, Set};
 use crate::c::library::behaviour;
-use crate::c::program::graph::{Graph, Map, Set};
 use crate::c::program::statement::Call;
 use crate::c::program::{CallId, Function, FunctionId, Program, RecordId};
 

@@ -1,10 +1,10 @@
 //! The functions that a call through a pointer may run.
 
 use super::Resolver;
+use crate::base::graph::Set;
 use crate::c::analysis::addresses::{Holder, Outline, holders};
 use crate::c::analysis::memory::by_name;
 use crate::c::program::FunctionId;
-use crate::c::program::graph::Set;
 use crate::c::program::statement::{Call, Callee};
 use crate::c::program::types::{Signature, Type};
 

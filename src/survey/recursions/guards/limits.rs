@@ -4,9 +4,9 @@
 
 use super::comparisons::Test;
 use super::vicinity::Vicinity;
+use crate::base::graph::{Set, closure};
 use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::VariableId;
-use crate::c::program::graph::{Set, closure};
 use crate::c::program::object::Object;
 use crate::c::program::statement::walk;
 use crate::c::program::value::Value;

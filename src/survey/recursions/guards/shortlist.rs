@@ -2,11 +2,11 @@
 
 use super::comparisons::{LEAST_LIMIT, Test};
 use super::vicinity::Vicinity;
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::memory::words;
 use crate::c::analysis::uses::{Given, Transfer};
-use crate::c::program::graph::{Map, Set};
 use crate::c::program::{FunctionId, Program, VariableId};
 use crate::c::question::Counter;
 use crate::survey::counters::{self, sources};

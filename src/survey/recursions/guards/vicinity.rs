@@ -1,9 +1,9 @@
 //! The functions in and near a recursion, in which its guards are looked for.
 
+use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::uses::Given;
-use crate::c::program::graph::Set;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::Counter;
 use crate::survey::Project;
