@@ -1,7 +1,6 @@
 //! From a syntax tree to a grammar, or to the draft of a pushdown system.
 
 pub mod builder;
-mod calls;
 pub mod draft;
 mod effects;
 mod jumps;

@@ -1,9 +1,9 @@
 //! From a program to a draft: its procedures, and where its runs begin.
 
 use super::builder::Builder;
-use super::calls::CallGraph;
 use super::draft::{Draft, DraftAction, DraftValue, Leg, Number};
 use super::labels::Jumps;
+use crate::base::graph::Graph;
 use crate::base::ids::Id;
 use crate::base::int::Int;
 use crate::base::interval::Interval;
@@ -77,10 +77,12 @@ pub fn lower<'s>(
         let first = lowering.call_each();
         return Ok(Draft { shows_integer: true, ..lowering.builder.finish(first, span)? });
     }
-    let calls = CallGraph::new(&lowering.builder);
+    let calls = lowering.calls();
     lowering.warn_of_uncalled(&calls, main);
     if let Some(most) = goals.max_stack() {
-        for procedure in calls.recursive() {
+        let mut recursive = calls.on_cycles();
+        recursive.sort_unstable();
+        for procedure in recursive {
             if !lowering.builder.parts.procedures[procedure].is_inline {
                 lowering.bound_stack(procedure, most);
             }
@@ -134,14 +136,25 @@ impl<'s> Lowering<'s, '_> {
         Some(main)
     }
 
-    fn warn_of_uncalled(&mut self, calls: &CallGraph, main: ProcedureId) {
-        let mut is_accounted_for = calls.reached_from(main);
+    /// Which procedures call which.
+    fn calls(&self) -> Graph<ProcedureId> {
+        let call = |(place, action): &(Leg, DraftAction)| match action {
+            DraftAction::Call { callee, .. } => {
+                Some((self.builder.parts.points[place.from].procedure?, *callee))
+            }
+            _ => None,
+        };
+        self.builder.actions.iter().filter_map(call).collect()
+    }
+
+    fn warn_of_uncalled(&mut self, calls: &Graph<ProcedureId>, main: ProcedureId) {
+        let mut accounted_for = calls.reach([main]);
         let Builder { scope, parts, actions, sites, .. } = &mut self.builder;
         for (place, action) in &*actions {
             if let DraftAction::Plain(system::Instruction::Reach(location)) = action
                 && sites.all[*location].kind != SiteKind::Underflow
                 && let Some(procedure) = parts.points[place.from].procedure
-                && !std::mem::replace(&mut is_accounted_for[procedure], true)
+                && accounted_for.insert(procedure)
             {
                 let doubt = TextDoubt::NeverCalled(parts.procedures[procedure].name.clone());
                 scope.warnings.push(doubt.at(place.span));
