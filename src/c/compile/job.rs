@@ -1,6 +1,5 @@
 //! Preprocesses one file.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -20,11 +19,8 @@ pub struct Preprocessed {
     /// The file as the compiler was told it.
     pub told: PathBuf,
     pub output: Source,
-    /// No macro tells of these flags.
-    pub has_short_enums: bool,
-    pub has_unsigned_bitfields: bool,
-    /// Signed arithmetic wraps round, as under `-fwrapv`.
-    pub wraps_signed: bool,
+    /// The compiler's arguments. Some change the language, though no macro tells of them.
+    pub arguments: Vec<String>,
 }
 
 /// How to preprocess one file.
@@ -35,12 +31,6 @@ pub struct Job {
     pub(super) recipe: Option<Recipe>,
     pub(super) user_flags: Arc<[Flag]>,
     pub(super) compiler: Arc<Compiler>,
-}
-
-/// Whether the last of the words that bear on a choice is one of `on`.
-fn is_chosen(words: &[&OsStr], on: &[&str], off: &[&str]) -> bool {
-    let mut words = words.iter().filter_map(|word| word.to_str());
-    words.rfind(|word| on.contains(word) || off.contains(word)).is_some_and(|it| on.contains(&it))
 }
 
 impl Job {
@@ -67,15 +57,7 @@ impl Job {
             command.args(self.compiler.target_flag(recipe, path, budget)?);
         }
         command.args(self.flags().flat_map(|flag| &flag.0)).args(["-x", "c"]).arg(&told);
-        let words: Vec<&OsStr> = command.get_args().collect();
-        let has_short_enums = is_chosen(&words, &["-fshort-enums"], &["-fno-short-enums"]);
-        let has_unsigned_bitfields = is_chosen(
-            &words,
-            &["-funsigned-bitfields", "-fno-signed-bitfields"],
-            &["-fsigned-bitfields", "-fno-unsigned-bitfields"],
-        );
-        let wraps_signed = is_chosen(&words, &["-fwrapv"], &["-fno-wrapv"])
-            || is_chosen(&words, &["-fno-strict-overflow"], &["-fstrict-overflow", "-fno-wrapv"]);
+        let arguments = command.get_args().map(|it| it.to_string_lossy().into_owned()).collect();
         let mut name = path.to_string_lossy().into_owned();
         let bytes = if self.is_preprocessed {
             contents(path, budget)?
@@ -90,9 +72,7 @@ impl Job {
             path: path.clone(),
             told,
             output: Source::new(name, bytes).map_err(|error| unreadable(error.to_string()))?,
-            has_short_enums,
-            has_unsigned_bitfields,
-            wraps_signed,
+            arguments,
         })
     }
 }

@@ -66,6 +66,10 @@ impl CParser<'_> {
             ("vector_size" | "ext_vector_type" | "neon_vector_type", _) => {
                 found.push(Attribute::Vector);
             }
+            ("optimize", true) => {
+                let option = self.string().unwrap_or_default();
+                self.tokens.platform.optimise(&option);
+            }
             ("mode", true) => found.push(Attribute::Mode(self.take(NAME)?)),
             ("cleanup", true) => {
                 let function = self.take(NAME)?;

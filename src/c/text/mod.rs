@@ -134,16 +134,14 @@ impl Tokens {
                 let pair = (self.intern(name), self.intern(label));
                 self.renamed.push(pair);
             }
+            ["GCC", "optimize", ..] => words.iter().for_each(|it| self.platform.optimise(it)),
             _ => {}
         }
     }
 
     /// Obeys the directives in the preprocessor's output, and keeps the other tokens.
     pub fn scan(input: &Preprocessed, budget: &Budget) -> Result<Tokens, Stop> {
-        let mut tokens = Tokens::default();
-        tokens.platform.has_short_enums = input.has_short_enums;
-        tokens.platform.has_unsigned_bitfields = input.has_unsigned_bitfields;
-        tokens.platform.wraps_signed = input.wraps_signed;
+        let mut tokens = Tokens { platform: Platform::new(&input.arguments), ..Tokens::default() };
         tokens.files.insert(input.path.clone(), Provenance::Main);
         // `marked` is a line of the output, and its number in the file.
         let (mut file, mut marked, mut depth, mut output_line) = (0, (1, 1usize), 0usize, 0);

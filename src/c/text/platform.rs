@@ -10,7 +10,10 @@ pub struct Platform {
     pub is_char_signed: bool,
     pub has_short_enums: bool,
     pub has_unsigned_bitfields: bool,
+    /// Signed arithmetic wraps round, as under `-fwrapv`.
     pub wraps_signed: bool,
+    /// Whether `struct base;` within a struct declares a member, as under `-fms-extensions`.
+    pub embeds_by_name: bool,
     /// The value of `__STDC_VERSION__`; zero for C89.
     version: u32,
     /// Whether words such as `asm` are left to the program.
@@ -31,6 +34,7 @@ impl Default for Platform {
             has_short_enums: false,
             has_unsigned_bitfields: false,
             wraps_signed: false,
+            embeds_by_name: false,
             version: 201_710,
             is_strict: false,
             is_recent: false,
@@ -40,6 +44,33 @@ impl Default for Platform {
 }
 
 impl Platform {
+    /// What the compiler's arguments say. Of those that bear on one choice, the last counts.
+    pub fn new(arguments: &[String]) -> Platform {
+        let is_chosen = |on: &[&str], off: &[&str]| {
+            let mut words = arguments.iter().map(String::as_str);
+            words.rfind(|it| on.contains(it) || off.contains(it)).is_some_and(|it| on.contains(&it))
+        };
+        Platform {
+            has_short_enums: is_chosen(&["-fshort-enums"], &["-fno-short-enums"]),
+            has_unsigned_bitfields: is_chosen(
+                &["-funsigned-bitfields", "-fno-signed-bitfields"],
+                &["-fsigned-bitfields", "-fno-unsigned-bitfields"],
+            ),
+            wraps_signed: is_chosen(&["-fwrapv"], &["-fno-wrapv"])
+                || is_chosen(&["-fno-strict-overflow"], &["-fstrict-overflow", "-fno-wrapv"]),
+            embeds_by_name: is_chosen(
+                &["-fms-extensions", "-fms-anonymous-structs", "-fplan9-extensions"],
+                &["-fno-ms-extensions"],
+            ),
+            ..Platform::default()
+        }
+    }
+
+    /// Takes note of an option that a pragma or an attribute gives. It counts for the whole unit.
+    pub fn optimise(&mut self, option: &str) {
+        self.wraps_signed |= option.contains("wrapv") && !option.contains("no-wrapv");
+    }
+
     /// Takes note of a macro that the compiler defines. Their order differs between compilers.
     pub fn define(&mut self, name: &str, value: &str) {
         let Ok(number) = value.trim_end_matches('L').parse::<u32>() else { return };
@@ -55,6 +86,7 @@ impl Platform {
             "__CHAR_UNSIGNED__" => self.is_char_signed = false,
             "__ARM_SIZEOF_MINIMAL_ENUM" => self.has_short_enums |= number == 1,
             "__STDC_VERSION__" => self.version = number,
+            "_WIN32" => self.embeds_by_name = true,
             "__STRICT_ANSI__" => self.is_strict = true,
             "__GNUC__" => self.is_recent |= number >= 13,
             "__clang_major__" => {
