@@ -54,7 +54,8 @@ impl<'u> RecordTable<'u> {
     /// What a member leads to, as far as all units that include its struct agree on that.
     fn outline(&self, of: &Type) -> String {
         match &of.sort {
-            Sort::Pointer(inner) | Sort::Array(inner, _) => format!("*{}", self.outline(inner)),
+            Sort::Pointer(inner) => format!("*{}", self.outline(inner)),
+            Sort::Array(inner, length) => format!("[{length:?}{}", self.outline(inner)),
             Sort::Function(signature) => {
                 let parameters = signature.parameters.iter().flatten().map(|it| {
                     // A parameter that is a function counts as a pointer, so that the text stays
@@ -111,7 +112,7 @@ impl<'u> UnitReader<'_, 'u> {
             self.members(declaration, &mut members)?;
         }
         let (tag, table) = (&self.unit.tags[id], &self.linked.records);
-        let record = match (self.tags.get(&id).and_then(Type::record), tag.name) {
+        let mut record = match (self.tags.get(&id).and_then(Type::record), tag.name) {
             (Some(record), _) => record,
             (None, Some(name)) => {
                 let name = self.text(name);
@@ -130,6 +131,16 @@ impl<'u> UnitReader<'_, 'u> {
                 self.unified((tag.is_union, name.map_or("", |it| self.text(it)), names), "")
             }
         };
+        // A struct in a block may have the tag and the names of another, but other types.
+        let differs = |known: &Vec<RecordMember>| {
+            known.iter().zip(&members).any(|(known, (_, _, own))| known.of.sort != own.sort)
+        };
+        if let Some(name) = tag.name
+            && self.members.get(&record).is_some_and(differs)
+        {
+            let (name, place) = (self.text(name), format!("{}:{id:?}", self.index));
+            record = self.unified((tag.is_union, name, place), name);
+        }
         self.tags.insert(id, Sort::Record(record).into());
         if written.is_some() {
             let members = members.into_iter().enumerate();
@@ -145,12 +156,15 @@ impl<'u> UnitReader<'_, 'u> {
         members: &mut Vec<WrittenMember>,
     ) -> Elaborated<()> {
         let (head, base) = (&written.head, self.declared_base(written)?);
-        // A struct that is defined with a tag and without a declarator only declares that tag.
-        let has_tag = match head.base {
-            BaseType::Record(tag, Some(_)) => self.unit.tags[tag].name.is_some(),
+        // Without a declarator, standard C makes a member only of a struct that has no name.
+        let is_anonymous = match head.base {
+            BaseType::Record(tag, Some(_)) => self.unit.tags[tag].name.is_none(),
             _ => false,
         };
-        if written.declared.is_empty() && base.record().is_some() && !has_tag {
+        if written.declared.is_empty()
+            && base.record().is_some()
+            && (is_anonymous || self.platform.embeds_by_name)
+        {
             members.push((None, Span::default(), base.clone()));
         }
         for InitDeclarator { declarator, initialiser, .. } in &written.declared {
