@@ -82,8 +82,7 @@ impl<'u> UnitReader<'_, 'u> {
                 base.sort = self.type_of(value)?.decayed().sort;
             }
             let of = self.declared_type(head, base, &written.declarator)?;
-            let (declaring, span) =
-                (Declaring { head, written, name, of }, self.span(written.span));
+            let declaring = Declaring { head, written, name, of };
             if head.storage == Storage::Typedef {
                 let is_plain = self.is_plain_integer(&head.base);
                 self.names.bind(name, NameMeaning::Type(declaring.of, is_plain));
@@ -91,7 +90,7 @@ impl<'u> UnitReader<'_, 'u> {
                 self.function(&declaring);
             } else if is_local {
                 let lvalue = self.local(&declaring)?;
-                self.initialise_named(name, lvalue, written.initialiser.as_ref(), span)?;
+                self.initialise_named(&declaring, lvalue)?;
             } else {
                 self.global(&declaring)?;
             }
@@ -185,10 +184,9 @@ impl<'u> UnitReader<'_, 'u> {
         }
         let defined = &mut self.program().variables[variable];
         (defined.is_defined, defined.span, defined.of) = (true, span, of.clone());
-        let (lvalue, whole) = (Lvalue::variable(variable, of), self.span(written.span));
+        let lvalue = Lvalue::variable(variable, of);
         let was_static = std::mem::replace(&mut self.is_static, true);
-        let stores = self
-            .capture(|it| it.initialise_named(name, lvalue, written.initialiser.as_ref(), whole));
+        let stores = self.capture(|it| it.initialise_named(declaring, lvalue));
         self.is_static = was_static;
         let block = stores?.0;
         if declaring.has(Attribute::RunsUnasked) {

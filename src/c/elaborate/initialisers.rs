@@ -1,5 +1,6 @@
 //! Initialisers, as a zero for the whole object and then stores to the parts that they name.
 
+use super::declarations::Declaring;
 use super::designation::{Leaves, PathTurn, fills};
 use super::objects::element;
 use super::order::Meanwhile;
@@ -8,8 +9,7 @@ use crate::c::program::object::Object;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
-use crate::c::syntax::tree::{Expr, Initialiser, ListItem, TypeName};
-use crate::c::text::Spelling;
+use crate::c::syntax::tree::{Declarator, Expr, Initialiser, ListItem, TypeLayer, TypeName};
 use crate::model::source::Span;
 
 /// A designator with a range gets a store for each element, up to this many.
@@ -34,18 +34,16 @@ impl UnitReader<'_, '_> {
     /// Initialises a variable, which may thereby learn its length.
     pub(super) fn initialise_named(
         &mut self,
-        name: Spelling,
+        declaring: &Declaring,
         mut lvalue: Lvalue,
-        written: Option<&Initialiser>,
-        span: Span,
     ) -> Elaborated<()> {
-        match written {
+        let (name, span) = (declaring.name, self.span(declaring.written.span));
+        let length = match &declaring.written.initialiser {
             None => return Ok(()),
-            Some(Initialiser::Single(value)) => self.initialise_single(&mut lvalue, value, span)?,
-            Some(Initialiser::List(items)) => {
-                self.initialise_list(&mut lvalue, items, false, span)?
-            }
-        }
+            Some(Initialiser::Single(value)) => self.initialise_single(&lvalue, value, span)?,
+            Some(Initialiser::List(items)) => self.initialise_list(&lvalue, items, false, span)?,
+        };
+        self.complete(&mut lvalue, &declaring.written.declarator, length);
         if let Object::Variable(variable) = lvalue.object {
             self.names.bind(name, NameMeaning::Variable(variable, lvalue.of));
         }
@@ -54,16 +52,17 @@ impl UnitReader<'_, '_> {
 
     pub(super) fn compound_literal(
         &mut self,
-        of: &TypeName,
+        written: &TypeName,
         items: &[ListItem],
         span: Span,
     ) -> Elaborated<Denoted> {
-        let of = self.type_name(of)?;
+        let of = self.type_name(written)?;
         let variable = self.temporary("literal", of.clone(), span);
         self.exposed.insert(variable);
         let mut lvalue = Lvalue::variable(variable, of);
-        let (stores, ()) =
-            self.capture(|this| this.initialise_list(&mut lvalue, items, true, span))?;
+        let (stores, length) =
+            self.capture(|this| this.initialise_list(&lvalue, items, true, span))?;
+        self.complete(&mut lvalue, &written.declarator, length);
         if self.is_static {
             self.program().initialisers.insert(variable, stores);
         } else {
@@ -83,44 +82,47 @@ impl UnitReader<'_, '_> {
         }
     }
 
-    /// Gives an array that was declared without a length that of its initialiser.
-    fn complete(&mut self, lvalue: &mut Lvalue, length: Option<u64>) {
+    /// Gives an array that is declared with `[]` the length of its initialiser. A length that is
+    /// written but cannot be computed stays unknown.
+    fn complete(&mut self, lvalue: &mut Lvalue, declarator: &Declarator, length: Option<u64>) {
         if let (Sort::Array(_, own @ None), Object::Variable(variable)) =
             (&mut lvalue.of.sort, &lvalue.object)
+            && matches!(declarator.layers.last(), Some(TypeLayer::Array(None)))
         {
             *own = length;
             self.program().variables[*variable].of.sort = lvalue.of.sort.clone();
         }
     }
 
+    /// Returns the length that the initialiser gives an array, as the next one does.
     fn initialise_single(
         &mut self,
-        lvalue: &mut Lvalue,
+        lvalue: &Lvalue,
         written: &Expr,
         span: Span,
-    ) -> Elaborated<()> {
+    ) -> Elaborated<Option<u64>> {
         match (self.denoted(written)?, &lvalue.of.sort) {
             (
                 Denoted::Object(Lvalue { object, of: Type { sort: Sort::Array(_, length), .. } }),
                 Sort::Array(..),
             ) => {
-                self.complete(lvalue, length);
                 let value = if fills(written, &lvalue.of) { Value::LOST } else { object.read() };
                 self.emit(Action::store(lvalue.object.clone(), value), span);
+                return Ok(length);
             }
             (denoted, _) => self.initialise_with(lvalue, self.value_of(denoted), span),
         }
-        Ok(())
+        Ok(None)
     }
 
     /// The items of a literal may read that literal, as it was in an earlier round of a loop.
     fn initialise_list(
         &mut self,
-        lvalue: &mut Lvalue,
+        lvalue: &Lvalue,
         items: &[ListItem],
         is_literal: bool,
         span: Span,
-    ) -> Elaborated<()> {
+    ) -> Elaborated<Option<u64>> {
         if let [ListItem { path, initialiser: Initialiser::Single(only) }] = items
             && path.is_empty()
             && (!lvalue.of.is_aggregate() || fills(only, &lvalue.of))
@@ -129,7 +131,6 @@ impl UnitReader<'_, '_> {
         }
         let mut leaves = Leaves::default();
         let length = self.leaves(Some((&[], &lvalue.of)), items, &mut leaves)?;
-        self.complete(lvalue, length);
         leaves.doubt_overridden(span);
         let Leaves { paths, mut values, has_designators } = leaves;
         // Unlike operands, the items of a list may change what the others read.
@@ -155,6 +156,6 @@ impl UnitReader<'_, '_> {
         if !scattered.is_empty() {
             self.emit(Action::store(lvalue.object.clone(), opaque(scattered)), span);
         }
-        Ok(())
+        Ok(length)
     }
 }
