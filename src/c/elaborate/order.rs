@@ -2,9 +2,9 @@
 
 use super::{Typed, UnitReader};
 use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, Block, Statement, any};
+use crate::c::program::statement::{Action, Block, Statement, any, one_of};
 use crate::c::program::types::Type;
-use crate::c::program::value::Value;
+use crate::c::program::value::{Cause, Value};
 use crate::model::source::Span;
 
 /// What may happen before a value is used.
@@ -96,10 +96,16 @@ impl UnitReader<'_, '_> {
         }
         let has_call = |block: &Block| any(block, |it| it.call().is_some());
         let call_count = parts.iter().filter(|(effects, _)| has_call(effects)).count();
-        let mut blocks = Vec::new();
+        let (mut blocks, mut late_reads) = (Vec::new(), Block::new());
         for part in parts {
-            if call_count > usize::from(has_call(&part.0)) {
+            let (own_call, before) = (has_call(&part.0), part.0.len());
+            if call_count > usize::from(own_call) {
                 self.pin_after(part, Meanwhile::Call, span);
+            }
+            // Another operand may also run between a call and a read, as within `*top()`.
+            if own_call && part.0.len() > before {
+                let reads = vec![Block::new(), part.0[before..].to_vec()];
+                late_reads.extend(one_of(reads, &Value::Unknown(Cause::Input), span));
             }
             match &mut part.0[..] {
                 [] => {}
@@ -107,10 +113,11 @@ impl UnitReader<'_, '_> {
                 _ => blocks.push(std::mem::take(&mut part.0)),
             }
         }
-        if call_count > 0 && blocks.len() > 1 {
+        if blocks.len() > 1 {
             self.emit(Action::Unordered(blocks), span);
         } else {
             self.out.extend(blocks.into_iter().flatten());
         }
+        self.out.extend(late_reads);
     }
 }
