@@ -2,6 +2,7 @@
 
 use super::objects::convert;
 use super::operators::truth;
+use super::order::Meanwhile;
 use super::{Denoted, Elaborated, Typed, UnitReader, lost, opaque};
 use crate::c::library::BuiltIn;
 use crate::c::program::statement::{Action, Argument, Call, Callee, Goal, Statement};
@@ -53,7 +54,8 @@ impl UnitReader<'_, '_> {
         let plain =
             name.trim_start_matches("__builtin_").trim_matches('_').trim_end_matches("_chk");
         if GIVE_POINTERS.split(' ').any(|it| it == plain) {
-            Type::from(Sort::Void).pointer()
+            let is_text = plain.starts_with("st");
+            (if is_text { self.platform.char().into() } else { Type::from(Sort::Void) }).pointer()
         } else if name.starts_with("__builtin_") || is_atomic(name) {
             Sort::Other.into()
         } else {
@@ -203,7 +205,14 @@ impl UnitReader<'_, '_> {
             (BuiltIn::Step { is_up, gives_old }, [pointer, amount, rest @ ..]) => {
                 rest.iter().try_for_each(|argument| self.discard(argument))?;
                 let [pointer, amount] = self.both(pointer, amount, span)?;
-                result = self.step(&self.dereference(pointer), amount, is_up, gives_old, span);
+                let lvalue = self.dereference(pointer);
+                // An atomic sum wraps, as one does that is computed in a wider type and converted.
+                let wide = lvalue.of.integer().is_some_and(|it| it.is_signed && it.bits < 64);
+                let long = Width { bits: 64, is_signed: true }.into();
+                let amount = if wide { convert(amount, &long) } else { amount };
+                result = self.step(&lvalue, amount, is_up, gives_old, span);
+                // Another operand may take a step too.
+                self.pin(&mut result.value, &result.of, Meanwhile::Anything, span);
             }
             (BuiltIn::AtomicStore, [pointer, value, rest @ ..]) => {
                 rest.iter().try_for_each(|argument| self.discard(argument))?;
@@ -213,7 +222,11 @@ impl UnitReader<'_, '_> {
             (BuiltIn::AtomicLoad, [pointer, order]) => {
                 self.discard(order)?;
                 let pointer = self.value(pointer)?;
-                result = self.read(self.dereference(pointer));
+                let lvalue = self.dereference(pointer);
+                if let Some(cell) = lvalue.object.cell() {
+                    self.program().variables[cell].of.is_atomic = true;
+                }
+                result = self.read(lvalue);
             }
             (BuiltIn::Unevaluated, _) => result = lost(Sort::Other),
             (BuiltIn::Unmodelled(what), _) => {

@@ -47,14 +47,21 @@ impl Leaves {
         self.values.push((effects, typed));
     }
 
-    /// Whether the effects of an item happen is left open if a later item overrides it.
+    /// Compilers differ on an item that a later one overrides: whether its effects happen, and
+    /// what stays of a struct if only a part of it is overridden.
     pub fn doubt_overridden(&mut self, span: Span) {
-        for (index, (effects, _)) in self.values.iter_mut().enumerate() {
-            if let Some(path) = &self.paths[index]
-                && self.has_designators
-                && !effects.is_empty()
-                && self.paths[index + 1..].iter().flatten().any(|later| path.starts_with(later))
-            {
+        for (index, (effects, typed)) in self.values.iter_mut().enumerate() {
+            let Some(path) = self.paths[index].as_ref().filter(|_| self.has_designators) else {
+                continue;
+            };
+            let mut later = self.paths[index + 1..].iter().flatten();
+            let is_copy = typed.of.is_aggregate() && typed.value != Value::FALSE;
+            if is_copy && later.clone().any(|later| later.starts_with(path)) {
+                typed.value = Value::LOST;
+            }
+            let overlaps =
+                |later: &Vec<PathTurn>| path.starts_with(later) || later.starts_with(path);
+            if !effects.is_empty() && later.any(overlaps) {
                 *effects = one_of(vec![std::mem::take(effects), Block::new()], &Value::LOST, span);
             }
         }
@@ -223,6 +230,9 @@ impl UnitReader<'_, '_> {
         while let Some((path, of)) = self.current(outer, levels) {
             if fills(written, &of) {
                 leaves.push(Some(path), effects, Typed::new(Value::LOST, of));
+            } else if of.sort == Sort::Other && self.has_vectors {
+                // Without its braces, it is not known how many items a vector takes.
+                break;
             } else if !of.is_aggregate() || of.sort == typed.of.sort {
                 leaves.push(Some(path), effects, convert(typed, &of));
             } else {

@@ -1,13 +1,14 @@
 //! Expressions: what they name, and their effects.
 
 use super::objects::convert;
+use super::types::qualified;
 use super::{Denoted, Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost, opaque};
 use crate::base::ids::Id;
 use crate::c::problem::Problem;
 use crate::c::program::statement::Action;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
-use crate::c::syntax::tree::{BaseType, Expr, ExprForm, TypeName};
+use crate::c::syntax::tree::{BaseType, Expr, ExprForm, Qualifiers, TypeName};
 use crate::c::text::Spelling;
 use crate::model::source::Span;
 
@@ -99,7 +100,9 @@ impl UnitReader<'_, '_> {
             }
             (Some(NameMeaning::Constant(constant)), _) => Denoted::Value(constant),
             (_, "__func__" | "__FUNCTION__" | "__PRETTY_FUNCTION__") => {
-                Denoted::Object(self.string(&[]))
+                let Lvalue { object, of } = self.string(&[]);
+                let of = qualified(of, Qualifiers { is_const: true, ..Qualifiers::default() });
+                Denoted::Object(Lvalue { object, of })
             }
             (_, text) if text.starts_with("__builtin_") => {
                 let (id, of) = self.implicit_function(name, span);

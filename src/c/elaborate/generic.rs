@@ -15,7 +15,8 @@ impl UnitReader<'_, '_> {
     fn are_compatible(&self, a: &Type, b: &Type) -> Option<bool> {
         match (&a.sort, &b.sort) {
             (Sort::Pointer(a), Sort::Pointer(b)) => {
-                let agree = (a.is_const, a.is_volatile) == (b.is_const, b.is_volatile);
+                let qualifiers = |it: &Type| (it.is_const, it.is_volatile, it.is_atomic);
+                let agree = qualifiers(a) == qualifiers(b);
                 if agree { self.are_compatible(a, b) } else { Some(false) }
             }
             (Sort::Array(a, _), Sort::Array(b, _)) => self.are_compatible(a, b).filter(|it| !it),
@@ -59,7 +60,7 @@ impl UnitReader<'_, '_> {
         // The selector has no qualifiers of its own.
         let is_qualified = |it: &TypeName| {
             let own = it.head.qualifiers;
-            it.declarator.layers.is_empty() && (own.is_const || own.is_volatile)
+            it.declarator.layers.is_empty() && (own.is_const || own.is_volatile || own.is_atomic)
         };
         for (of, choice) in
             associations.iter().filter(|it| !it.0.as_ref().is_some_and(is_qualified))

@@ -105,6 +105,8 @@ struct UnitReader<'e, 'u> {
     body: BodyState<'e>,
     /// Whether the expression at hand is computed before the program starts.
     is_static: bool,
+    /// Whether a type of the sort `Other` may be a vector.
+    has_vectors: bool,
     /// Where statements go.
     out: Block,
 }
@@ -138,6 +140,7 @@ pub fn elaborate(
             exposed: FxHashSet::default(),
             body: BodyState::default(),
             is_static: true,
+            has_vectors: false,
             out: Block::new(),
         };
         for item in &items {

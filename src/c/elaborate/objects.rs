@@ -1,7 +1,7 @@
 //! Objects, which are what an lvalue names: reading them, storing to them, taking their address.
 
 use super::order::Meanwhile;
-use super::types::qualified;
+use super::types::{array_of, qualified};
 use super::{Denoted, Elaborated, Lvalue, Typed, UnitReader, opaque};
 use crate::c::problem::Problem;
 use crate::c::program::object::Object;
@@ -32,6 +32,11 @@ pub fn offset(mut pointer: Value, by: Value) -> Value {
     if by == Value::FALSE { pointer } else { Value::Offset(Box::new([pointer, by])) }
 }
 
+/// What a number measures that is computed from the size of a type.
+pub fn roughly(of: Type) -> Type {
+    if matches!(of.sort, Sort::Array(_, None)) { of } else { array_of(of, None) }
+}
+
 /// C's conversion of a value to a type.
 pub fn convert(typed: Typed, to: &Type) -> Typed {
     let value = match (&typed.of.sort, &to.sort) {
@@ -41,7 +46,10 @@ pub fn convert(typed: Typed, to: &Type) -> Typed {
             value => value,
         },
     };
-    Typed { value, of: to.sort.clone().into(), ..typed }
+    // A size that may be cut short no longer measures its type exactly.
+    let is_narrow = to.integer().is_some_and(|it| it.bits < 32);
+    let measures = typed.measures.map(|of| if is_narrow { roughly(of) } else { of });
+    Typed { value, of: to.sort.clone().into(), measures }
 }
 
 impl UnitReader<'_, '_> {
@@ -79,8 +87,8 @@ impl UnitReader<'_, '_> {
         };
         for index in way.into_iter().rev() {
             let member = &self.members_of(&lvalue.of)[index];
-            let Type { is_const, is_volatile, .. } = lvalue.of;
-            let of = qualified(member.of.clone(), Qualifiers { is_const, is_volatile });
+            let Type { is_const, is_volatile, is_atomic, .. } = lvalue.of;
+            let of = qualified(member.of.clone(), Qualifiers { is_const, is_volatile, is_atomic });
             lvalue = Lvalue { object: lvalue.object.field(member.field), of };
         }
         Ok(lvalue)
@@ -112,14 +120,16 @@ impl UnitReader<'_, '_> {
         may_move
     }
 
-    /// Has the last call, whose result is a value, put it straight into a variable of the frame.
+    /// Has the last call, whose result is a value, put it straight into a variable of the frame
+    /// that the callee cannot reach.
     fn redirect_result(&mut self, value: &Value, to: &Object) -> bool {
         let (&Value::Variable(result), &Object::Variable(to)) = (value, to) else { return false };
         let (from, variable) =
             (&self.linked.program.variables[result], &self.linked.program.variables[to]);
         let agree = from.of.sort == variable.of.sort
             || from.of.target().and(variable.of.target()).is_some();
-        let fits = agree && from.is_temporary && !variable.is_shared();
+        let fits =
+            agree && from.is_temporary && !variable.is_shared() && !self.exposed.contains(&to);
         match self.out.last_mut().map(|last| &mut last.action) {
             Some(Action::Call(call)) if fits && call.result == Some(result) => {
                 call.result = Some(to);

@@ -1,7 +1,6 @@
 //! C's operators, with its promotions and conversions.
 
-use super::objects::{address, convert, element, offset};
-use super::types::array_of;
+use super::objects::{address, convert, element, offset, roughly};
 use super::{Denoted, Elaborated, Lvalue, Typed, UnitReader, lost, opaque};
 use crate::c::program::types::{Sort, Type, Width};
 use crate::c::program::value::{Comparison, Operator, Value};
@@ -194,13 +193,15 @@ impl UnitReader<'_, '_> {
         let (left, of) = (a.value.converted(&a.of, &width.into()), Type::from(width));
         let right = if is_shift { b.value } else { b.value.converted(&b.of, &of) };
         let value = match left.binary(operator, right, width) {
-            Value::Checked(inner, width) if self.platform.wraps_signed => inner.wrap(width),
+            value if !(self.platform.wraps_signed && width.is_signed) => value,
+            Value::Checked(inner, _) => inner.wrap(width),
+            // These give the same low bits in an unsigned type, which has no overflow.
+            Value::Binary(Operator::Add | Operator::Subtract | Operator::Multiply, pair, _) => {
+                Value::Binary(operator, pair, Width { bits: 64, is_signed: false }).wrap(width)
+            }
             value => value,
         };
-        let measured = |of: Type| {
-            if matches!(of.sort, Sort::Array(_, None)) { of } else { array_of(of, None) }
-        };
-        Typed { value, of, measures: a.measures.or(b.measures).map(measured) }
+        Typed { value, of, measures: a.measures.or(b.measures).map(roughly) }
     }
 
     /// An operator with an operand that is no integer.

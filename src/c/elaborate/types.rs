@@ -11,7 +11,8 @@ use crate::c::text::Spelling;
 
 /// The qualifiers of an array are those of its elements.
 pub fn qualified(mut of: Type, qualifiers: Qualifiers) -> Type {
-    let Qualifiers { is_const, is_volatile } = qualifiers;
+    let Qualifiers { is_const, is_volatile, is_atomic } = qualifiers;
+    of.is_atomic |= is_atomic;
     if let (Sort::Array(element, _), true) = (&mut of.sort, is_const || is_volatile) {
         *element = Arc::new(qualified(Type::clone(element), qualifiers));
     }
@@ -19,8 +20,15 @@ pub fn qualified(mut of: Type, qualifiers: Qualifiers) -> Type {
 }
 
 pub fn array_of(element: Type, length: Option<u64>) -> Type {
-    let (is_const, is_volatile) = (element.is_const, element.is_volatile);
-    Type { sort: Sort::Array(Arc::new(element), length), is_const, is_volatile }
+    Type { sort: Sort::Array(Arc::new(element.clone()), length), ..element }
+}
+
+fn may_vary(of: &Type) -> bool {
+    match &of.sort {
+        Sort::Array(_, None) => true,
+        Sort::Array(inner, _) | Sort::Pointer(inner) => may_vary(inner),
+        _ => false,
+    }
 }
 
 impl UnitReader<'_, '_> {
@@ -66,8 +74,8 @@ impl UnitReader<'_, '_> {
             BaseType::Unqualified(inner) => self.base_type(inner, first)?.sort.into(),
             BaseType::Of(expression) => {
                 let (effects, denoted) = self.capture(|this| this.denoted(expression))?;
-                // The operand is evaluated if its length is a variable.
-                if matches!(denoted.of().sort, Sort::Array(_, None)) && !effects.is_empty() {
+                // The operand is evaluated if a length in its type is a variable.
+                if may_vary(denoted.of()) && !effects.is_empty() {
                     let span = self.span(expression.span);
                     self.out.extend(one_of(vec![effects, Block::new()], &Value::LOST, span));
                 }
@@ -99,7 +107,7 @@ impl UnitReader<'_, '_> {
         declarator: &Declarator,
     ) -> Elaborated<Type> {
         if head.has(declarator, Attribute::Vector) {
-            of.sort = Sort::Other;
+            (of.sort, self.has_vectors) = (Sort::Other, true);
         }
         for layer in &declarator.layers {
             of = match layer {

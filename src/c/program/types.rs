@@ -61,6 +61,7 @@ pub struct Type {
     pub sort: Sort,
     pub is_const: bool,
     pub is_volatile: bool,
+    pub is_atomic: bool,
 }
 
 #[derive(Debug, PartialEq)]
@@ -83,7 +84,7 @@ pub struct Record {
 
 impl From<Sort> for Type {
     fn from(sort: Sort) -> Type {
-        Type { sort, is_const: false, is_volatile: false }
+        Type { sort, is_const: false, is_volatile: false, is_atomic: false }
     }
 }
 

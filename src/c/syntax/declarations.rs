@@ -27,7 +27,8 @@ impl CParser<'_> {
             match self.next {
                 "const" => qualifiers.is_const = true,
                 "volatile" => qualifiers.is_volatile = true,
-                "_Atomic" | "static" | IGNORED => {}
+                "_Atomic" => qualifiers.is_atomic = true,
+                "static" | IGNORED => {}
                 _ => return Ok(qualifiers),
             }
             self.advance();

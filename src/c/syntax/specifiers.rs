@@ -62,7 +62,12 @@ impl CParser<'_> {
                 }
                 "enum" => base = Some(self.nested(BRACKET_DEPTH, Self::enumeration)?),
                 "typeof" => base = Some(self.type_in_parentheses()?),
-                "_Atomic" if self.next == "(" => base = Some(self.type_in_parentheses()?),
+                "_Atomic" => {
+                    head.qualifiers.is_atomic = true;
+                    if self.next == "(" {
+                        base = Some(self.type_in_parentheses()?);
+                    }
+                }
                 "typeof_unqual" => {
                     base = Some(BaseType::Unqualified(Box::new(self.type_in_parentheses()?)));
                 }

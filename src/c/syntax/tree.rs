@@ -102,6 +102,7 @@ pub enum Storage {
 pub struct Qualifiers {
     pub is_const: bool,
     pub is_volatile: bool,
+    pub is_atomic: bool,
 }
 
 /// What stands before the declarators, in any order.
