@@ -79,17 +79,24 @@ pub enum CallsBack {
     InThread,
 }
 
+/// What is in new memory. Where a pointer may have several kinds, the later one counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Contents {
+    Zeros,
+    /// Nothing that the files show.
+    Unset,
+    /// Some bytes from elsewhere.
+    Copied,
+    /// Those of an argument, which may even be the same memory.
+    Resized,
+}
+
 /// Whether, and how, a function returns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Returns {
     /// With a value that may be any of its pointers.
     Plainly,
-    /// With new memory, which is zero or else undefined.
-    Memory {
-        is_zero: bool,
-    },
-    /// With memory that has the contents of its first argument.
-    Resized,
+    Memory(Contents),
     /// With a pointer that an earlier call of the library was given to keep.
     Kept,
     Never,
@@ -192,10 +199,10 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("__atomic_store_n __c11_atomic_store __c11_atomic_init", means(BuiltIn::AtomicStore)),
     ("swapcontext setcontext", means(BuiltIn::Unmodelled("a switch to another stack"))),
     ("fopencookie funopen", means(BuiltIn::Unmodelled("a stream with callbacks"))),
-    ("malloc alloca aligned_alloc valloc memalign", returns(Returns::Memory { is_zero: false })),
-    ("strdup strndup", returns(Returns::Memory { is_zero: false })),
-    ("calloc", returns(Returns::Memory { is_zero: true })),
-    ("realloc reallocarray", returns(Returns::Resized)),
+    ("malloc alloca aligned_alloc valloc memalign", returns(Returns::Memory(Contents::Unset))),
+    ("strdup strndup", returns(Returns::Memory(Contents::Copied))),
+    ("calloc", returns(Returns::Memory(Contents::Zeros))),
+    ("realloc reallocarray", returns(Returns::Memory(Contents::Resized))),
     ("memset", writes(Writes::Fills { byte: Some(1), size: 2 })),
     ("bzero explicit_bzero", writes(Writes::Fills { byte: None, size: 1 })),
     ("memcpy memmove mempcpy", writes(Writes::Copies { to: 0, from: 1 })),

@@ -43,7 +43,8 @@ impl Analysis {
                 {
                     return;
                 }
-                Value::Constant(0) if is_whole && path.beyond(&own).is_some() => Value::FALSE,
+                // It is not known whether this clears the path or a neighbour, but a zero stays.
+                Value::Constant(0) if is_whole && first == Value::FALSE => return,
                 _ if is_whole || own != *path => Value::LOST,
                 Value::Constant(constant) if value.constant().is_some() => {
                     Value::Constant(*constant)

@@ -38,6 +38,8 @@ pub struct Usage {
     pub writes_other: bool,
     /// Whether that is another for certain, or one that it stores to by a further name.
     pub writes_apart: bool,
+    /// Whether it may write an instance that it made itself.
+    pub writes_own: bool,
     /// It returns a new instance, which these hops lead to, and leaves its value under the name.
     pub hands_back: Option<Vec<Hop>>,
 }
@@ -74,10 +76,13 @@ impl Analysis {
     /// Does `work` with a finder that knows which pointers may change while a function runs.
     pub fn with_finder<T>(&self, function: FunctionId, work: impl FnOnce(Finder) -> T) -> T {
         let is_current = |path: &Path| {
+            // A path from a local may lead into an object that the function has made.
+            let may_be_own = !self.paths.is_given(&self.program, path.root);
             self.changeable_pointers(path).all(|(pointer, cell)| {
-                let instances = self.changes(cell);
                 let is_own = self.paths.is_own(&self.program, &pointer);
-                instances.usages.get(&function).is_none_or(|usage| !usage.writes() && !is_own)
+                self.changes(cell).usages.get(&function).is_none_or(|usage| {
+                    !(usage.writes() || is_own || may_be_own && usage.writes_own)
+                })
             })
         };
         work(Finder { program: &self.program, paths: &self.paths, is_current: &is_current })
@@ -150,6 +155,11 @@ impl Instances {
             });
         }
         this
+    }
+
+    /// Whether a function, or one that it leads to, works on any instance.
+    pub fn concern(&self, function: FunctionId) -> bool {
+        self.usages.contains_key(&function) || self.makers.contains(&function)
     }
 
     /// Whether a call of a function leaves the value of another instance under the name.
@@ -296,6 +306,7 @@ impl Instances {
             let is_subject = path.is_some() && *path == usage.subject;
             if path.as_ref().is_some_and(is_own) {
                 usage.touches |= is_subject;
+                usage.writes_own |= *writes;
                 continue;
             }
             usage.touches = true;

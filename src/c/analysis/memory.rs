@@ -7,29 +7,19 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::graph::{Graph, Set};
-use crate::c::library::{Returns, Writes, behaviour};
+use crate::c::library::{Contents, Returns, Writes, behaviour};
 use crate::c::program::statement::{Action, Call, Callee, Statement, any, walk};
 use crate::c::program::types::Sort;
 use crate::c::program::value::Value;
 use crate::c::program::{CallId, FunctionId, Program, VariableId};
-
-/// What is in new memory. Where a pointer may have several kinds, the later one counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Contents {
-    Zeros,
-    /// Nothing that the files show.
-    Unset,
-    /// Some bytes from elsewhere.
-    Copied,
-    /// Those of an argument, which may even be the same memory.
-    Resized,
-}
 
 #[derive(Default)]
 pub struct Allocations {
     pub calls: FxHashMap<CallId, Contents>,
     /// The locals that hold new memory, if they are not null.
     pub pointers: FxHashMap<VariableId, Contents>,
+    /// The temporaries that take the result of one of those calls, and nothing else.
+    pub results: FxHashMap<VariableId, CallId>,
     /// The calls that are taken for allocations by their names, with those names.
     pub assumed: FxHashMap<CallId, String>,
     functions: FxHashMap<FunctionId, Contents>,
@@ -66,7 +56,12 @@ pub fn by_name<'p>(program: &'p Program, call: &Call) -> Option<(&'p str, Conten
     };
     let (words, sizes) =
         (words(name), call.arguments.iter().filter(|it| it.of.integer().is_some()));
-    let has = |part: &str| words.iter().any(|word| word.contains(part));
+    let has = |verb: &str| {
+        words.iter().any(|word| {
+            word.contains(verb) && !word.contains("allocat")
+                || word.ends_with(&format!("{verb}ate"))
+        })
+    };
     let takes_only_sizes = sizes.clone().count() == call.arguments.len()
         && call.arguments.iter().any(|argument| argument.measures.is_some());
     let is_new = match is_untyped {
@@ -108,9 +103,7 @@ impl Allocations {
         let known = match call.callee {
             Callee::Function(callee) if program.functions[callee].is_standard => {
                 match behaviour(&program.functions[callee].name)?.returns {
-                    Returns::Memory { is_zero: true } => Some(Contents::Zeros),
-                    Returns::Memory { .. } => Some(Contents::Unset),
-                    Returns::Resized => Some(Contents::Resized),
+                    Returns::Memory(contents) => Some(contents),
                     _ => None,
                 }
             }
@@ -137,8 +130,14 @@ impl Allocations {
     fn look_at(&mut self, program: &Program, function: FunctionId) -> bool {
         let (own, body) = (&program.functions[function], program.body(function));
         let (mut found, mut copies) = (FxHashMap::default(), Vec::new());
+        let mut only_calls: FxHashMap<VariableId, Option<CallId>> = FxHashMap::default();
         let mut others: FxHashSet<VariableId> = own.parameters.iter().copied().collect();
         walk(body, &mut |statement| {
+            if let Some(it) = statement.assigned().filter(|&it| program.variables[it].is_temporary)
+            {
+                let call = statement.call().map(|it| it.id);
+                only_calls.entry(it).and_modify(|it| *it = None).or_insert(call);
+            }
             let (target, value) = match &statement.action {
                 Action::Assign(target, value) => (*target, value),
                 Action::Return(value) => (own.result, value),
@@ -177,6 +176,7 @@ impl Allocations {
         }
         found.retain(|pointer, _| !spoilt.contains(pointer));
         let returned = found.remove(&own.result).filter(|_| !own.is_weak);
+        self.results.extend(found.keys().filter_map(|it| Some((*it, (*only_calls.get(it)?)?))));
         self.pointers.extend(found);
         let Some(mut contents) = returned else { return false };
         // What is stored in memory without a type cannot be traced to a field.

@@ -7,16 +7,17 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::addresses::Addresses;
+use super::addresses::{Addresses, Outline};
 use super::direct::Calls;
-use super::memory::{Allocations, Contents};
+use super::memory::Allocations;
 use super::uses::{Use, Uses};
-use crate::base::graph::Map;
+use crate::base::graph::{Map, Set, closure};
+use crate::c::library::Contents;
 use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Call};
 use crate::c::program::value::Value;
-use crate::c::program::{FunctionId, Home, Program, VariableId};
+use crate::c::program::{FunctionId, Home, Program, RecordId, VariableId};
 
 /// A longer path is not followed, so that a walk down a list has an end.
 const MOST_HOPS: usize = 10;
@@ -25,7 +26,9 @@ const MOST_HOPS: usize = 10;
 pub enum Hop {
     Deref,
     Field(VariableId),
-    Index(i128),
+    /// To an element of an array. The rest tells the arrays apart that begin at one address, as
+    /// `grid` and `grid[0]` do.
+    Index(i128, Outline, u8),
     /// To some other place in the same memory, as by an unknown index.
     Anywhere,
 }
@@ -53,6 +56,8 @@ pub struct Paths {
     /// The locals that get the value of another with a name, and so may point to the same.
     copied: FxHashSet<VariableId>,
     exposed: FxHashSet<VariableId>,
+    /// The structs that lie in a union, at any depth, and the unions themselves.
+    overlaid: Set<RecordId>,
 }
 
 /// Finds paths with the aliases that pass a test. An alias goes stale if a pointer on its path
@@ -74,7 +79,7 @@ impl Path {
         let is_unnamed = hop == Hop::Deref && self.hops.last() == Some(&Hop::Deref);
         if is_unnamed || self.hops.len() == MOST_HOPS {
             self.hops.extend([Hop::Deref, Hop::Anywhere]);
-        } else if self.hops.len() < MOST_HOPS && hop != Hop::Index(0) {
+        } else if self.hops.len() < MOST_HOPS && !matches!(hop, Hop::Index(0, ..)) {
             self.hops.push(hop);
         }
         self
@@ -125,6 +130,11 @@ impl Path {
         paths.filter_map(|path| path.cell().map(|cell| (path, cell)))
     }
 
+    /// Whether each pointer on its way is a variable or a field, so that a change of it is seen.
+    pub fn names_its_pointers(&self) -> bool {
+        self.hops.len() <= MOST_HOPS && self.pointers().count() == self.derefs()
+    }
+
     /// The hops that lead on from another path to this one.
     pub fn beyond(&self, start: &Path) -> Option<&[Hop]> {
         self.hops.strip_prefix(&start.hops[..]).filter(|_| self.root == start.root)
@@ -138,7 +148,9 @@ impl Finder<'_> {
             Object::Behind(pointer, _) => self.pointee(pointer)?,
             Object::Field(whole, field) => self.object(whole)?.field(self.program, *field),
             Object::Element(array, index) => {
-                self.object(array)?.then(index.constant().map_or(Hop::Anywhere, Hop::Index))
+                let of = object.of(self.program);
+                let hop = |at| Hop::Index(at, Outline::of(of), of.dimensions());
+                self.object(array)?.then(index.constant().map_or(Hop::Anywhere, hop))
             }
         })
     }
@@ -203,7 +215,12 @@ impl Paths {
         uses: &Uses,
     ) -> Paths {
         let exposed = program.variables.ids().filter(|&it| addresses.is_exposed(it)).collect();
-        let mut paths = Paths { exposed, ..Paths::default() };
+        let unions = program.records.ids().filter(|&it| program.records[it].is_union);
+        let overlaid = closure(unions, |it| {
+            let fields = program.records[it].fields.iter();
+            fields.filter_map(|&field| program.variables[field].of.element().record())
+        });
+        let mut paths = Paths { exposed, overlaid, ..Paths::default() };
         let new =
             allocations.pointers.iter().filter(|(_, contents)| **contents != Contents::Resized);
         paths.fresh = new.map(|(pointer, _)| *pointer).collect();
@@ -253,6 +270,11 @@ impl Paths {
                 !program.variables[*it].is_shared() && program.variables[*it].of.target().is_some()
             };
             changed.extend(target);
+            if let Action::Store(object, _) = &statement.action
+                && let Some(&Object::Variable(whole)) = object.outward().last()
+            {
+                changed.insert(whole);
+            }
             if let Action::Assign(target, value) = &statement.action
                 && let Value::Variable(source) = *value.uncast()
                 && self.fresh.contains(&source)
@@ -265,10 +287,7 @@ impl Paths {
                 .into_iter()
                 .for_each(|it| stores.entry(it).or_default().push(node));
         }
-        let is_unchanged = |it: &&VariableId| {
-            program.variables[**it].of.is_aggregate()
-                || !changed.contains(*it) && !self.exposed.contains(*it)
-        };
+        let is_unchanged = |it: &&VariableId| !changed.contains(*it) && !self.exposed.contains(*it);
         self.unchanged.extend(own.parameters.iter().filter(is_unchanged).collect::<Vec<_>>());
         stores.retain(|it, _| !self.exposed.contains(it) && !own.parameters.contains(it));
         let is_settled = |nodes: &[usize]| matches!(nodes, [only] if !repeated[*only]);
@@ -303,10 +322,19 @@ impl Paths {
         }
     }
 
+    /// Whether a variable is shared, or keeps the value of an argument.
+    pub fn is_given(&self, program: &Program, variable: VariableId) -> bool {
+        program.variables[variable].is_shared() || self.unchanged.contains(&variable)
+    }
+
     /// Whether a caller can say which object it is.
     pub fn is_inherited(&self, program: &Program, path: &Path) -> bool {
-        path.is_exact()
-            && (program.variables[path.root].is_shared() || self.unchanged.contains(&path.root))
+        let root = &program.variables[path.root];
+        let is_in_parameter = || {
+            let function = root.function().filter(|_| root.of.is_aggregate() && path.derefs() == 0);
+            function.is_some_and(|it| program.functions[it].parameters.contains(&path.root))
+        };
+        path.is_exact() && (self.is_given(program, path.root) || is_in_parameter())
     }
 
     /// Whether it begins with a local pointer that gets one value in a call.
@@ -347,24 +375,30 @@ impl Paths {
                         _ => false,
                     }
                 }
-                (Hop::Index(a), Hop::Index(b)) => a != b,
+                (Hop::Index(a, own, rank), Hop::Index(b, other, other_rank)) => {
+                    a != b && (own, rank) == (other, other_rank)
+                }
                 _ => false,
+            };
+            let passes_union = |rest: &[Hop]| {
+                rest.iter().any(|hop| {
+                    let Hop::Field(field) = *hop else { return false };
+                    program.record_of(field).is_some_and(|it| self.overlaid.contains(&it))
+                })
             };
             let first = a_rest.iter().zip(b_rest).find(|(a, b)| a != b);
             return a.is_exact()
                 && b.is_exact()
                 && first.is_some_and(|(x, y)| {
                     differ((x, y))
-                        || a.cell() == b.cell()
-                            && !passes_union(program, a)
-                            && !passes_union(program, b)
+                        || a.cell() == b.cell() && !passes_union(a_rest) && !passes_union(b_rest)
                 });
         }
         let is_new = |path: &Path| self.is_own(program, path);
         let is_old = |path: &Path| {
-            let is_given =
-                program.variables[path.root].is_shared() || self.unchanged.contains(&path.root);
-            is_given && (finder.is_current)(path)
+            self.is_given(program, path.root)
+                && path.names_its_pointers()
+                && (finder.is_current)(path)
         };
         let is_apart = |a: &Path, b: &Path| {
             self.is_sealed(program, a) || is_new(a) && (b.derefs() == 0 || is_old(b))
@@ -377,8 +411,4 @@ impl Paths {
                 && !self.copied.contains(&a.root)
                 && !self.copied.contains(&b.root)
     }
-}
-
-fn passes_union(program: &Program, path: &Path) -> bool {
-    path.hops.iter().any(|hop| matches!(hop, Hop::Field(it) if program.is_in_union(*it)))
 }

@@ -123,6 +123,14 @@ impl Type {
         }
     }
 
+    /// How many indices lead from it to an element that is no array.
+    pub fn dimensions(&self) -> u8 {
+        match &self.sort {
+            Sort::Array(element, _) => element.dimensions().saturating_add(1),
+            _ => 0,
+        }
+    }
+
     pub fn record(&self) -> Option<RecordId> {
         match self.sort {
             Sort::Record(record) => Some(record),

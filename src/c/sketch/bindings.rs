@@ -23,6 +23,12 @@ pub(super) struct Binding<'s> {
 }
 
 impl<'s> Drawer<'_, 's> {
+    /// The caller's slot that a callee works on, unless it gets a copy in a struct by value.
+    fn shared_slot(&self, binding: &Binding) -> Option<VariableId> {
+        let is_copy = |it: &Path| self.analysis.paths.is_own(&self.analysis.program, it);
+        binding.slot.filter(|_| !binding.usage.subject.as_ref().is_some_and(is_copy))
+    }
+
     pub(super) fn bindings(&self, link: &Link) -> Vec<Binding<'s>> {
         let bind = |(index, slots): (usize, &Slots<'s>)| {
             let (handed, usage) =
@@ -84,7 +90,7 @@ impl<'s> Drawer<'_, 's> {
             let binding = bindings.iter().find(|it| it.slots == index);
             for (path, slot) in self.slots[index].all.clone() {
                 let is_written = binding.is_some_and(|it| match Some(slot) {
-                    own if own == it.slot && is_drawn => false,
+                    own if own == self.shared_slot(it) && is_drawn => false,
                     own if own == it.unlike => it.usage.writes_other,
                     _ => self.may_write(it.usage, &it.handed, path.as_ref()),
                 });
@@ -116,8 +122,12 @@ impl<'s> Drawer<'_, 's> {
         for binding in bindings.iter().filter(|it| it.usage.touches) {
             let global = self.slots[binding.slots].followed.global;
             let value = match (&binding.handed, binding.slot) {
+                (Handed::Named(path), slot)
+                    if slot.is_none() || self.may_be_stale(binding.slots, path) =>
+                {
+                    self.at(binding.slots, Some(path))
+                }
                 (_, Some(slot)) => Value::Variable(slot),
-                (Handed::Named(path), _) => self.at(binding.slots, Some(path)),
                 (Handed::Stranger, _) => Value::LOST,
                 _ => self.at(binding.slots, None),
             };
@@ -127,14 +137,14 @@ impl<'s> Drawer<'_, 's> {
         }
         self.emit(Action::Call(call.clone()));
         let mut handed_back = Vec::new();
-        for Binding { slots, usage, slot, .. } in bindings {
+        for binding @ Binding { slots, usage, .. } in bindings {
             let slots = &self.slots[*slots];
             let global = slots.followed.global;
             if let Some((result, hops)) = link.call.result.zip(usage.hands_back.as_ref())
                 && let Some(new) = slots.find(&Path::new(result).joined(hops))
             {
                 handed_back.push((new, global));
-            } else if let Some(slot) = *slot
+            } else if let Some(slot) = self.shared_slot(binding)
                 && usage.writes()
                 && slot != global
             {

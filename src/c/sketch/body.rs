@@ -34,6 +34,8 @@ pub(super) struct Drawer<'d, 's> {
     pub span: Span,
     /// Whether a test of the counter decides that it runs.
     pub is_guarded: bool,
+    /// Whether a call, or a store to some other object than a stranger's, may have come before.
+    pub has_other_stores: bool,
     /// The pointers that are known not to be null here; `None` within an operand that may be
     /// skipped.
     pub presumed: Option<Vec<VariableId>>,
@@ -80,6 +82,7 @@ impl<'d, 's> Drawer<'d, 's> {
             node: 0,
             span: function.span,
             is_guarded: false,
+            has_other_stores: false,
             presumed: Some(Vec::new()),
             pretence: None,
         };
@@ -241,6 +244,9 @@ impl<'d, 's> Drawer<'d, 's> {
     fn statement(&mut self, statement: &Statement, later: &[Statement]) {
         self.check_hazard();
         self.node += 1;
+        // What is drawn later may run before these.
+        self.has_other_stores |=
+            matches!(statement.action, Action::Loop(_) | Action::Label(_) | Action::Unordered(_));
         let action = match &statement.action {
             Action::Declare(it) if self.is_plain(*it) => Action::Declare(self.local(*it)),
             Action::Assign(target, value) if self.is_plain(*target) => {

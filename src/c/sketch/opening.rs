@@ -40,6 +40,7 @@ impl Sketcher<'_> {
         &mut self,
         counter: &Counter,
         variable: VariableId,
+        choice: &Value,
         span: Span,
     ) -> Block {
         self.sketch.premises.insert(Premise::First);
@@ -49,7 +50,7 @@ impl Sketcher<'_> {
             (None, None) => vec![INPUT],
         };
         let assign = |value| vec![Action::Assign(variable, value).silently_at(span)];
-        one_of(values.into_iter().map(assign).collect(), &free_choice(), span)
+        one_of(values.into_iter().map(assign).collect(), choice, span)
     }
 
     fn subject<'f>(&self, followed: &'f Followed, root: FunctionId) -> Option<&'f Path> {
@@ -83,6 +84,7 @@ impl Sketcher<'_> {
         for followed in self.followed {
             let primary = self.primary(followed, roots);
             let initial = self.initial(followed, primary, is_library);
+            let is_user = |root| followed.instances.usages.get(root).is_some_and(|it| it.touches);
             let span = self.sketch.program.variables[followed.global].span;
             let first = match self.question.counter.as_ref().filter(|_| followed.is_counter) {
                 None => initial.unwrap_or(INPUT),
@@ -96,11 +98,22 @@ impl Sketcher<'_> {
                             block.push(Action::Assign(followed.global, unknown).at(span));
                             continue;
                         }
-                        None if roots.iter().any(|root| {
-                            followed.instances.usages.get(root).is_some_and(|it| it.touches)
-                        }) =>
-                        {
-                            let mut own = self.first_value(counter, followed.global, span);
+                        None if !roots.iter().any(is_user) => continue,
+                        // The files of a whole program set up each instance, but which of them
+                        // the counter is, is a guess. One without an initialiser is zero.
+                        None if !is_library && primary.is_some() => {
+                            let mut counter = counter.clone();
+                            if let Some(first) =
+                                counter.first.as_mut().filter(|it| !it.contains(&0))
+                            {
+                                first.push(0);
+                            }
+                            block.extend(self.first_value(&counter, followed.global, &INPUT, span));
+                            continue;
+                        }
+                        None => {
+                            let mut own =
+                                self.first_value(counter, followed.global, &free_choice(), span);
                             match own.pop_if(|it| {
                                 matches!(it.action, Action::Assign(_, Value::Constant(_)))
                             }) {
@@ -111,7 +124,6 @@ impl Sketcher<'_> {
                                 }
                             }
                         }
-                        None => continue,
                     }
                 }
             };
@@ -209,7 +221,12 @@ impl Sketcher<'_> {
                 is_first || afresh.is_some_and(|counter| !counter.is_set_up || *it != Value::FALSE)
             });
             if let (None, Some(counter)) = (&initial, afresh) {
-                block.extend(self.first_value(counter, followed.global, function.span));
+                block.extend(self.first_value(
+                    counter,
+                    followed.global,
+                    &free_choice(),
+                    function.span,
+                ));
                 continue;
             }
 

@@ -1,27 +1,32 @@
 //! What a store to a pointer does to the slots whose paths go through it.
 
 use super::body::Drawer;
-use crate::c::analysis::memory::Contents;
+use crate::c::analysis::Facts;
 use crate::c::analysis::paths::{Hop, Path};
 use crate::c::analysis::stores::{Hit, Stored};
+use crate::c::library::Contents;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Statement};
 use crate::c::program::value::Value;
 
 impl Drawer<'_, '_> {
-    /// What new memory a statement puts into a pointer.
-    fn new_memory(&self, statement: &Statement, stored: &Stored) -> Option<Contents> {
-        let allocations = &self.analysis.allocations;
-        match stored {
+    /// What new memory a statement puts into a pointer, unless its maker may have set the variable
+    /// in it.
+    fn new_memory(&self, slots: usize, statement: &Statement, stored: &Stored) -> Option<Contents> {
+        let Facts { allocations, calls, .. } = &**self.analysis;
+        let (result, call) = match stored {
             Stored::Value(value) => match *value.uncast() {
-                Value::Variable(it) if self.analysis.program.variables[it].is_temporary => {
-                    allocations.pointers.get(&it).copied()
-                }
-                _ => None,
+                Value::Variable(it) => (it, *allocations.results.get(&it)?),
+                _ => return None,
             },
-            Stored::Result(_) => allocations.calls.get(&statement.call()?.id).copied(),
-            _ => None,
-        }
+            Stored::Result(_) => (statement.assigned()?, statement.call()?.id),
+            _ => return None,
+        };
+        let instances = &self.slots[slots].followed.instances;
+        let mut makers =
+            calls.from(self.variant.function).filter(|it| it.call.result == Some(result));
+        let is_set = makers.any(|it| instances.concern(it.callee));
+        allocations.calls.get(&call).copied().filter(|_| !is_set)
     }
 
     /// Draws what a statement does to the pointers on the way to each slot.
@@ -98,7 +103,7 @@ impl Drawer<'_, '_> {
             None => {
                 let is_inside =
                     is_exact && rest.iter().filter(|&&hop| hop == Hop::Deref).count() == 1;
-                let contents = self.new_memory(statement, &hit.stored).filter(|_| is_inside);
+                let contents = self.new_memory(slots, statement, &hit.stored).filter(|_| is_inside);
                 self.set_new(slots, slot, contents);
             }
         }

@@ -5,11 +5,12 @@
 //! it. And a store to a pointer on the way gives it the value of the new object.
 
 use super::body::Drawer;
+use super::opening::free_choice;
 use super::{Followed, Premise};
 use crate::c::analysis::instances::{Handed, Usage};
-use crate::c::analysis::memory::Contents;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Hit, Stored};
+use crate::c::library::Contents;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::object::Object;
@@ -27,6 +28,8 @@ pub struct Slots<'s> {
     pub subject: Option<VariableId>,
     /// The subject's path is `None` if it is whichever the caller cares about.
     pub all: Vec<(Option<Path>, VariableId)>,
+    /// The paths that may also name some other variable, whose changes their slots miss.
+    strangers: Vec<Path>,
 }
 
 impl Slots<'_> {
@@ -146,7 +149,8 @@ impl<'s> Drawer<'_, 's> {
         for followed in self.sketcher.followed {
             let Some(usage) = followed.instances.usages.get(&function) else { continue };
             let (others, is_direct) = self.plan(followed, usage);
-            let mut slots = Slots { followed, usage, subject: None, all: Vec::new() };
+            let mut slots =
+                Slots { followed, usage, subject: None, all: Vec::new(), strangers: Vec::new() };
             if usage.touches {
                 let slot = if is_direct {
                     followed.global
@@ -171,12 +175,22 @@ impl<'s> Drawer<'_, 's> {
                 }
                 slots.all.push((Some(path), slot));
             }
+            let paths = slots.all.iter().filter_map(|it| it.0.clone());
+            let stores = &followed.instances.stores;
+            slots.strangers =
+                paths.filter(|it| stores.may_be_stranger(self.analysis, it)).collect();
             self.slots.push(slots);
         }
     }
 
+    /// Whether what a path reads may have changed without its slot.
+    pub(super) fn may_be_stale(&self, slots: usize, path: &Path) -> bool {
+        self.has_other_stores && self.slots[slots].strangers.contains(path)
+    }
+
     /// What a path reads now.
     pub(super) fn at(&mut self, slots: usize, path: Option<&Path>) -> Value {
+        let path = path.filter(|it| !self.may_be_stale(slots, it));
         let slots = &self.slots[slots];
         let known = path.and_then(|it| {
             slots.find(it).map(Value::Variable).or_else(|| self.analysis.constant(it))
@@ -222,7 +236,7 @@ impl<'s> Drawer<'_, 's> {
         match (contents, self.counter().filter(|_| is_counter)) {
             (Some(Contents::Zeros), _) => self.emit_silently(Action::Assign(slot, Value::FALSE)),
             (Some(Contents::Unset), Some(counter)) => {
-                let first = self.sketcher.first_value(counter, slot, self.span);
+                let first = self.sketcher.first_value(counter, slot, &free_choice(), self.span);
                 self.out.extend(first);
             }
             _ => {
@@ -376,5 +390,13 @@ impl<'s> Drawer<'_, 's> {
             }
         }
         self.repoint(statement, done);
+        let is_own_target = |it: &Slots| match &statement.action {
+            Action::Store(object, _) => {
+                it.strangers.is_empty()
+                    || self.finder.object(object).is_some_and(|own| it.strangers == [own])
+            }
+            _ => false,
+        };
+        self.has_other_stores |= !self.slots.iter().all(is_own_target);
     }
 }

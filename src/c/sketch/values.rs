@@ -212,7 +212,8 @@ impl Drawer<'_, '_> {
         let includes = |slots: &Slots| slots.followed.instances.stores.includes(program, object);
         if let Some((pretended, variable)) = &self.pretence
             && self.finder.are_one(pretended, object)
-            && self.slots.iter().any(|it| it.has(*variable) && includes(it))
+            && let Some(slots) = self.slots.iter().position(|it| it.has(*variable) && includes(it))
+            && !path.as_ref().is_some_and(|it| self.may_be_stale(slots, it))
         {
             return Value::Variable(*variable);
         }

@@ -60,7 +60,7 @@ fn behind(analysis: &Analysis, pointer: &Value) -> Value {
         Holder::Address(cell) => Some(Value::Variable(cell)),
         // The library may have set it to text of the program's own, as `asprintf` does.
         Holder::Cell(pointer) if analysis.addresses.is_exposed(pointer) => Some(Value::LOST),
-        Holder::Cell(pointer) if analysis.paths.is_fresh(pointer) => Some(Value::LOST),
+        Holder::Heap => Some(Value::LOST),
         _ => None,
     };
     match &origins.iter().filter_map(target).collect::<Vec<_>>()[..] {

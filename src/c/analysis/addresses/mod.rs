@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::nodes::node;
 pub use self::nodes::{Holder, Outline, extent, holders, passed, pointed_record, scalars, unions};
-use super::memory::{Allocations, Contents};
+use super::memory::Allocations;
 use crate::base::graph::{Graph, Set};
-use crate::c::library::{Behaviour, Returns, Writes, behaviour};
+use crate::c::library::{Behaviour, Contents, Returns, Writes, behaviour};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Call, Callee, Statement, walk};
 use crate::c::program::types::{Sort, Type};
@@ -234,10 +234,11 @@ impl Addresses {
             }
         }
         let returned = match (&function.body, library.map(|it| it.returns)) {
-            _ if new.is_some() || !function.namesakes.is_empty() => return,
+            _ if !function.namesakes.is_empty() => return,
+            _ if new.is_some() => Holder::Heap,
             (Some(_), _) => Holder::Cell(function.result),
             (None, Some(Returns::Kept)) => Holder::Library,
-            (None, Some(Returns::Memory { .. })) => return,
+            (None, Some(Returns::Memory(_))) => Holder::Heap,
             (None, _) => Holder::Outside,
         };
         if let Some(result) = result {

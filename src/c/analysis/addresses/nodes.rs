@@ -24,7 +24,11 @@ pub enum Holder {
     Extra,
     /// What the C library was given to keep.
     Library,
+    /// Where the graph loses sight of an address, which may then be in any pointer of its type.
+    Lost,
     Address(VariableId),
+    /// New memory.
+    Heap,
     /// A pointer into a struct that has lost its type.
     Record(RecordId),
     Function(FunctionId),

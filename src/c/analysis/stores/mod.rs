@@ -221,6 +221,19 @@ impl Stores {
         }
     }
 
+    /// Whether a path ends behind a bare pointer that may also lead to something outside the
+    /// family. A store to that is no hit.
+    pub fn may_be_stranger(&self, analysis: &Analysis, path: &Path) -> bool {
+        if path.cell().is_some() || !self.family.pointers.is_empty() {
+            return false;
+        }
+        let pointer = path.pointers().last().map(|(_, cell)| Holder::Cell(cell));
+        analysis.addresses.origins(pointer, |_| true).iter().any(|origin| match *origin {
+            Holder::Address(cell) => !self.has_cell(cell),
+            _ => matches!(origin, Holder::Outside | Holder::Heap | Holder::Record(_)),
+        })
+    }
+
     /// The hops from an object of a type to each of the family within it.
     pub fn routes(&self, program: &Program, of: &Type) -> Vec<Vec<Hop>> {
         let mut routes = Vec::new();
