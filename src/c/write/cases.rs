@@ -68,6 +68,13 @@ pub fn choice(cause: Option<Cause>) -> Value {
     cause.map_or(Value::Any(Width::TRUTH).truth(), Value::Unknown)
 }
 
+/// A free choice that stands in several cases may differ between them, which makes it a guess.
+fn guessed(condition: &Value) -> Value {
+    condition.rewritten(&mut |part| {
+        if matches!(part, Value::Any(_)) { Value::Unknown(Cause::Input) } else { part }
+    })
+}
+
 /// The outcome of a comparison, if all values between two ends agree on it.
 fn settled(least: i128, greatest: i128, comparison: Comparison, constant: i128) -> Option<Value> {
     let first = comparison.holds(least, constant);
@@ -234,7 +241,7 @@ impl Splitter<'_> {
             [only] => test(only),
             _ => cases
                 .iter()
-                .map(|case| self.guard(case).and(test(case)))
+                .map(|case| guessed(&self.guard(case)).and(test(case)))
                 .fold(Value::FALSE, Value::or),
         };
         if let Value::Remainder(inner, by) = a {

@@ -6,7 +6,7 @@ use super::cases::{Case, Splitter, Term, choice};
 use crate::base::graph::Map;
 use crate::c::problem::Doubt;
 use crate::c::program::range::ValueRange;
-use crate::c::program::statement::{Action, Block, Goal, Statement, expand};
+use crate::c::program::statement::{Action, Block, Goal, Statement, expand, walk};
 use crate::c::program::value::{Cause, Comparison, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::reduce::roles::Roles;
@@ -18,6 +18,8 @@ struct Normaliser<'n> {
     sketch: &'n mut Sketch,
     roles: &'n mut Roles,
     function: FunctionId,
+    /// Whether some test could tell that a code has left the range of an `int`.
+    has_large_bound: bool,
 }
 
 impl Normaliser<'_> {
@@ -64,7 +66,7 @@ impl Normaliser<'_> {
                     && self.sketch.program.variables[target]
                         .of
                         .integer()
-                        .is_some_and(|it| !it.is_signed || it.bits < 32);
+                        .is_some_and(|it| !it.is_signed || it.bits < 32 || self.has_large_bound);
                 let range = match is_numeric || is_bounded {
                     true => {
                         bound(Comparison::AtLeast, least).and(bound(Comparison::AtMost, greatest))
@@ -156,8 +158,16 @@ pub fn normalise(sketch: &mut Sketch, roles: &mut Roles, slice: &mut Slice) {
         .iter()
         .map(|(&id, procedure)| (id, procedure.parameters.clone()))
         .collect();
+    let mut has_large_bound = false;
+    for procedure in slice.procedures.values() {
+        walk(&procedure.body, &mut |statement| {
+            statement.walk_values(&mut |part| {
+                has_large_bound |= part.constant().is_some_and(|it| it.abs() >= i32::MAX.into());
+            });
+        });
+    }
     for (&function, procedure) in &mut slice.procedures {
-        let mut this = Normaliser { sketch, roles, function };
+        let mut this = Normaliser { sketch, roles, function, has_large_bound };
         expand(&mut procedure.body, &mut |mut statement, out| {
             let span = statement.span;
             match (statement.callee(), &mut statement.action, procedure.result) {
