@@ -43,6 +43,8 @@ pub enum Writes {
     Formatted,
     /// Through its arguments, and through the pointers that it finds there.
     Deeply,
+    /// Through its arguments, and to the text that a pointer there or an earlier call leads to.
+    Text,
     /// Through each pointer that is not to `const`, and it may store its other arguments there.
     Exchanges,
     /// The argument `size` counts the bytes at the first, which become `byte`, or else zero.
@@ -77,6 +79,48 @@ pub enum CallsBack {
     AtExit,
     /// They run in a thread of their own.
     InThread,
+    /// It keeps them for other functions of the library to call.
+    Hooked(Hook),
+}
+
+/// An occasion on which the library calls a function of the program that the call does not pass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Hook {
+    /// It needs memory, and the program has its own `malloc`.
+    Allocation,
+    /// It prints, and the program has its own conversions.
+    Format,
+    /// It prints the program's name before a message.
+    Message,
+    Fork,
+}
+
+impl Hook {
+    /// The hook that a public function or pointer of this name is.
+    pub fn named(name: &str) -> Option<Hook> {
+        match name {
+            "malloc" | "calloc" | "realloc" | "free" => Some(Hook::Allocation),
+            "error_print_progname" => Some(Hook::Message),
+            _ => None,
+        }
+    }
+
+    /// Whether a function of the library may call it.
+    pub fn is_run_by(self, name: &str) -> bool {
+        const ALLOCATING: &str = "strdup strndup wcsdup fopen fdopen fclose popen tmpfile fmemopen \
+            open_memstream getline getdelim fgets fread fputs puts fwrite perror opendir closedir \
+            scandir glob qsort realpath getcwd setenv putenv setlocale localtime strftime tsearch \
+            regcomp getaddrinfo getpwnam getpwuid dlopen dlsym backtrace backtrace_symbols atexit \
+            pthread_create";
+        let prints =
+            name.contains("printf") || name.ends_with("syslog") || name.starts_with("warn");
+        match self {
+            Hook::Allocation => prints || ALLOCATING.split_whitespace().any(|it| it == name),
+            Hook::Format => prints && !name.starts_with("register_"),
+            Hook::Message => matches!(name, "error" | "error_at_line"),
+            Hook::Fork => matches!(name, "fork" | "daemon" | "forkpty"),
+        }
+    }
 }
 
 /// What is in new memory. Where a pointer may have several kinds, the later one counts.
@@ -225,14 +269,19 @@ const TABLE: &[(&str, Behaviour)] = &[
          aio_read lio_listio ioctl",
         writes(Writes::Deeply),
     ),
+    ("strsep getline getdelim getsubopt iconv", writes(Writes::Text)),
+    ("strtok strtok_r", Behaviour { keeps: true, returns: Returns::Kept, ..writes(Writes::Text) }),
+    ("tsearch", Behaviour { keeps: true, ..calls(CallsBack::Now) }),
+    ("register_printf_specifier register_printf_function", calls(CallsBack::Hooked(Hook::Format))),
+    ("pthread_atfork", calls(CallsBack::Hooked(Hook::Fork))),
     ("qsort qsort_r", Behaviour { calls: CallsBack::Now, ..writes(Writes::First) }),
     (
-        "bsearch lfind lsearch tsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
+        "bsearch lfind lsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
          pthread_once call_once dl_iterate_phdr",
         calls(CallsBack::Now),
     ),
     (
-        "signal sigaction sigset bsd_signal sysv_signal ssignal pthread_atfork pthread_key_create \
+        "signal sigaction sigset bsd_signal sysv_signal ssignal pthread_key_create \
          tss_create makecontext",
         calls(CallsBack::Later),
     ),
@@ -248,7 +297,7 @@ const TABLE: &[(&str, Behaviour)] = &[
         Behaviour { runs_handlers: true, ..returns(Returns::Never) },
     ),
     // It jumps to the handlers of `pthread_cleanup_push`, and the last thread runs those of `exit`.
-    ("pthread_exit", Behaviour { runs_handlers: true, ..returns(Returns::Elsewhere) }),
+    ("pthread_exit", Behaviour { runs_handlers: true, keeps: true, ..returns(Returns::Elsewhere) }),
     ("getenv secure_getenv", returns(Returns::Foreign)),
     ("execl execle execlp execv execve execvp execvpe fexecve", returns(Returns::Perhaps)),
     ("_exit _Exit __builtin_trap __builtin_unreachable", returns(Returns::Never)),
@@ -262,7 +311,7 @@ const TABLE: &[(&str, Behaviour)] = &[
          sigwait alarm syscall",
         Behaviour { returns: Returns::Perhaps, ..USUAL },
     ),
-    ("fork sigprocmask pthread_sigmask", Behaviour { runs_handlers: true, ..USUAL }),
+    ("sigprocmask pthread_sigmask", Behaviour { runs_handlers: true, ..USUAL }),
     ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
     ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
     (
@@ -318,7 +367,7 @@ pub fn starts_thread(name: &str) -> bool {
 /// Whether the numbers that a function gives come from the world outside, and not from its
 /// arguments.
 pub fn gives_input(name: &str) -> bool {
-    let names = "fgetc fread fscanf getc getopt getrlimit pread read recv scanf sysconf";
+    let names = "fgetc fread fscanf getc getchar getopt getrlimit pread read recv scanf sysconf";
     names.split_whitespace().any(|it| it == name)
 }
 

@@ -2,7 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::addresses::{Addresses, Holder, Outline, holders, pointed_record, scalars};
+use super::addresses::{
+    Addresses, Holder, Outline, holders, may_be_function, pointed_record, scalars,
+};
 use crate::base::graph::{Graph, Set, closure};
 use crate::c::program::statement::{Argument, Call, Callee};
 use crate::c::program::types::{Sort, Type};
@@ -49,11 +51,6 @@ pub fn last_record(of: &Type) -> Option<RecordId> {
     }
 }
 
-/// Whether a value of this type may be the address of a function.
-pub fn may_be_function(of: &Type) -> bool {
-    of.element().target().is_some_and(|it| matches!(it.sort, Sort::Function(_) | Sort::Void))
-}
-
 pub fn functions_in(addresses: &Addresses, node: Holder) -> impl Iterator<Item = FunctionId> {
     addresses.held_by(node).filter_map(|held| match held {
         Holder::Function(function) => Some(function),
@@ -93,6 +90,12 @@ impl<'p> Layout<'p> {
         slots
     }
 
+    /// Whether a struct holds nothing but functions.
+    fn is_table(&self, record: RecordId) -> bool {
+        let count = scalars(self.program, record).len();
+        count > 0 && self.slots(record).len() == count
+    }
+
     pub fn is_called(&self, field: VariableId) -> bool {
         self.called.contains(&field)
     }
@@ -110,7 +113,7 @@ impl<'p> Layout<'p> {
         &self.beyond[&record]
     }
 
-    /// Outside code finds the functions in the struct itself, and in the constant tables that it
+    /// Outside code finds the functions in the struct itself, and in the tables that it
     /// points to. Further away, it finds only those that the program never calls: the program's own
     /// machinery, such as the methods of a parser's input, is not for others to call.
     fn add_record(
@@ -121,11 +124,22 @@ impl<'p> Layout<'p> {
         gift: &mut Gift,
     ) {
         let (program, fields) = (self.program, scalars(self.program, record));
-        let is_table = !fields.is_empty() && self.slots(record).len() == fields.len();
+        let is_table = self.is_table(record);
         if is_typed {
             let of = |&field: &VariableId| &program.variables[field].of;
-            let tables =
-                fields.iter().map(of).filter(|of| of.target().is_some_and(|it| it.is_const));
+            let tables = fields.iter().map(of).filter(|of| {
+                of.target().is_some_and(|it| {
+                    it.is_const || it.record().is_some_and(|it| self.is_table(it))
+                })
+            });
+            let arrays = fields
+                .iter()
+                .filter_map(|it| of(it).target()?.target())
+                .filter(|it| it.signature().is_some());
+            for function in arrays {
+                let node = Holder::Memory(Outline::of(&function.clone().pointer()));
+                gift.functions.extend(functions_in(addresses, node));
+            }
             for slot in
                 tables.filter_map(pointed_record).chain([record]).flat_map(|it| self.slots(it))
             {
@@ -205,6 +219,7 @@ impl<'p> Layout<'p> {
     }
 }
 
+/// A `va_list` is of the sort `Other`.
 fn leads_to_function(of: &Type) -> bool {
-    may_be_function(of) || of.target().is_some_and(leads_to_function)
+    may_be_function(of) || of.sort == Sort::Other || of.target().is_some_and(leads_to_function)
 }

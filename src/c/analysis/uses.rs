@@ -194,9 +194,9 @@ fn each_use(
             let measured =
                 call.arguments.iter().filter_map(|it| it.measures.as_ref()?.element().record());
             measured.for_each(|it| add(Use::Replaces(it)));
-            if behaviour(&callee.name)
-                .is_some_and(|it| matches!(it.writes, Writes::Deeply | Writes::Formatted))
-            {
+            if behaviour(&callee.name).is_some_and(|it| {
+                matches!(it.writes, Writes::Deeply | Writes::Text | Writes::Formatted)
+            }) {
                 add(Use::CallsOutside);
             }
         }

@@ -7,11 +7,12 @@ use self::general::{ABOUT_BEHAVIOUR, about_bodiless, about_other_files};
 use super::Project;
 use crate::base::graph::Set;
 use crate::base::int::Int;
-use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::analysis::uses::Use;
+use crate::c::analysis::{Analysis, Facts};
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, list};
 use crate::c::program::FunctionId;
@@ -69,6 +70,12 @@ impl Notes {
         }
         self.assumptions.extend(about_bodiless(project));
         self.assumptions.extend(particular);
+        // No address is followed out of an allocator that is known by its name, whatever its body.
+        let Facts { allocations, calls, reached, .. } = &*project.analysis;
+        let is_run = |link: &Link| reached.contains(&link.caller) && !link.is_guess;
+        let assumed =
+            allocations.assumed.iter().filter(|it| calls.links.get(it.0).is_some_and(is_run));
+        self.allocators.extend(assumed.map(|it| it.1.clone()));
         if project.request.counter.is_none() {
             self.add_unread(&project.analysis);
         }

@@ -11,7 +11,9 @@ mod puns;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::nodes::node;
-pub use self::nodes::{Holder, Outline, extent, holders, passed, pointed_record, scalars, unions};
+pub use self::nodes::{
+    Holder, Outline, extent, holders, may_be_function, passed, pointed_record, scalars, unions,
+};
 use super::memory::Allocations;
 use crate::base::graph::{Graph, Set};
 use crate::c::library::{Behaviour, Contents, Returns, Writes, behaviour};
@@ -34,6 +36,8 @@ pub struct Addresses {
     pub retyped: Set<(Holder, RecordId)>,
     /// The structs of which a pointer to the first is converted to a pointer to the second.
     pub converted: Set<(RecordId, RecordId)>,
+    /// The same, where one pointer is read as the other without a cast.
+    alike: Set<(RecordId, RecordId)>,
     /// What is converted to a pointer to a pointer to a function, with the type of the latter.
     taken_for_slots: Set<(Holder, Outline)>,
     pub taken: Set<FunctionId>,
@@ -41,6 +45,7 @@ pub struct Addresses {
     has_function: FxHashSet<RecordId>,
     /// The fewest bits of an integer that a pointer is converted to.
     address_bits: Option<u32>,
+
     punned: FxHashSet<(RecordId, RecordId)>,
 }
 
@@ -90,6 +95,7 @@ impl Addresses {
                 _ => {}
             }
         });
+
         for (_, union) in program.records.iter().filter(|(_, record)| record.is_union) {
             let members: Vec<&Type> =
                 union.fields.iter().map(|&it| &program.variables[it].of).collect();
@@ -147,7 +153,17 @@ impl Addresses {
     }
 
     fn copy(&mut self, program: &Program, value: &Value, to: Holder) {
-        if self.can_hold(program, to) {
+        let is_number = match to {
+            Holder::Cell(it) => program.variables[it].of.element().integer().is_some(),
+            _ => true,
+        };
+        // It is not known which part of an object each of these becomes.
+        if let Value::Opaque(parts) = value
+            && !is_number
+        {
+            let to = if self.can_hold(program, to) { to } else { Holder::Lost };
+            parts.iter().for_each(|part| self.copy(program, part, to));
+        } else if self.can_hold(program, to) {
             holders(program, value).into_iter().for_each(|from| self.add(program, from, to));
         }
     }
@@ -175,6 +191,10 @@ impl Addresses {
                     self.retyped
                         .extend(holders(program, &cast.0).into_iter().map(|it| (it, record)));
                     self.converted.extend(pointed_record(&cast.1).map(|it| (it, record)));
+                    // No function is followed through a pointer to a struct.
+                    if cast.1.signature().is_some() {
+                        self.copy(program, &cast.0, Holder::Lost);
+                    }
                 }
                 if let Some((from, to)) = cast.1.target().zip(cast.2.target()) {
                     self.note_conversion(program, &cast.0, from, to);
@@ -212,6 +232,17 @@ impl Addresses {
                     if library.keeps {
                         targets.push(Holder::Library);
                     }
+                    // A key in a tree, or the result of a thread, comes back in a way of its own.
+                    if library.keeps && library.writes != Writes::Text {
+                        targets.push(Holder::Lost);
+                    }
+                    if matches!(function.name.as_str(), "__builtin_va_start" | "__builtin_va_copy")
+                        && index == 0
+                    {
+                        holders(program, &argument.value)
+                            .into_iter()
+                            .for_each(|it| self.add(program, Holder::Extra, it));
+                    }
                     self.add_library_store(program, call, index, library.writes);
                 }
                 (None, None) => {}
@@ -224,8 +255,12 @@ impl Addresses {
                 continue;
             }
             let mut holders = passed(program, call, argument);
-            // Without a parameter of its type, the callee may take it for anything.
             let parameter = function.parameters.get(index).map(|&it| &program.variables[it].of);
+            // A transparent union takes a pointer for any of its members.
+            if parameter.is_some_and(Type::is_aggregate) && !argument.of.is_aggregate() {
+                targets.push(Holder::Lost);
+            }
+            // Without a parameter of its type, the callee may take it for anything.
             if parameter.is_none_or(|of| pointed_record(of) != pointed_record(&argument.of)) {
                 holders.extend(pointed_record(&argument.of).map(Holder::Record));
             }
@@ -259,9 +294,20 @@ impl Addresses {
         };
         match (writes, behind(0)) {
             (Writes::Copies { .. }, Some(first)) if index == 1 => {
-                let is_typed = |of: &&Type| of.is_aggregate() || of.target().is_some();
-                if let Some(second) = behind(1).filter(|it| is_typed(it) && is_typed(&first)) {
-                    self.overlay_both_ways(program, first, second);
+                let is_typed = |of: &Type| of.is_aggregate() || of.target().is_some();
+                match behind(1) {
+                    Some(second) if is_typed(first) && is_typed(second) => {
+                        self.overlay_both_ways(program, first, second)
+                    }
+                    Some(second) if second.target().is_some() => {
+                        let source = Object::behind(
+                            program,
+                            call.arguments[1].value.uncast().clone(),
+                            second.clone(),
+                        );
+                        self.add(program, node(program, &source), Holder::Lost);
+                    }
+                    _ => {}
                 }
             }
             (Writes::Exchanges, Some(first)) if first.target().is_some() => {
@@ -271,6 +317,18 @@ impl Addresses {
                 }
                 if let Some(it) = call.result {
                     self.add(program, memory, Holder::Cell(it));
+                }
+            }
+            // It may leave a pointer into its first argument in a later one, as `strtol` does.
+            (Writes::Arguments | Writes::Text, Some(_)) if index > 0 => {
+                if let Some(place) =
+                    behind(index).filter(|it| it.target().is_some() && !it.is_const)
+                {
+                    self.copy(
+                        program,
+                        &call.arguments[0].value,
+                        Holder::Memory(Outline::of(place)),
+                    );
                 }
             }
             _ => {}

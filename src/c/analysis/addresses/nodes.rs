@@ -63,6 +63,11 @@ pub fn pointed_record(of: &Type) -> Option<RecordId> {
     of.target()?.element().record()
 }
 
+/// Whether a value of this type may be the address of a function.
+pub fn may_be_function(of: &Type) -> bool {
+    of.element().target().is_some_and(|it| matches!(it.sort, Sort::Function(_) | Sort::Void))
+}
+
 /// The fields of an object that are no structs, in order, with one for all elements of an array.
 pub fn scalars(program: &Program, record: RecordId) -> Vec<VariableId> {
     let within = |&field: &VariableId| match program.variables[field].of.element().record() {

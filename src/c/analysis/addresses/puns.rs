@@ -1,19 +1,18 @@
 //! The edges that come from reading memory under another type: unions, casts and `offsetof`.
 
+use super::nodes::may_be_function;
 use super::{Addresses, Holder, Outline, holders, pointed_record, scalars};
-use crate::base::graph::Set;
-use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{Program, RecordId, VariableId};
 
 impl Addresses {
     /// Lets what is stored under one type be read under another.
-    pub(super) fn overlay(
+    pub(super) fn overlay<'t>(
         &mut self,
-        program: &Program,
-        (a, first): (Holder, &Type),
-        (b, second): (Holder, &Type),
+        program: &'t Program,
+        (a, first): (Holder, &'t Type),
+        (b, second): (Holder, &'t Type),
     ) {
         let parts = |node: Holder, of: &Type| match of.element().record() {
             Some(record) => scalars(program, record).into_iter().map(Holder::Cell).collect(),
@@ -34,10 +33,17 @@ impl Addresses {
         }
         for (from, to) in pairs {
             self.add(program, from, to);
-            if let Holder::Cell(cell) = from
-                && let Some(record) = pointed_record(program.variables[cell].of.element())
-            {
+            let of = |node: Holder, whole: &'t Type| match node {
+                Holder::Cell(cell) => program.variables[cell].of.element(),
+                _ => whole.element(),
+            };
+            let (source, target) = (of(from, first), of(to, second));
+            if let Some(record) = pointed_record(source) {
                 self.add(program, Holder::Record(record), to);
+                self.alike.extend(pointed_record(target).map(|it| (record, it)));
+            }
+            if source.signature().is_some() && target.integer().is_some() {
+                self.add(program, from, Holder::Lost);
             }
         }
     }
@@ -61,14 +67,10 @@ impl Addresses {
             let slots = holders(program, pointer).into_iter();
             self.taken_for_slots.extend(slots.map(|it| (it, Outline::of(to))));
         }
-        if from.sort == Sort::Void || to.sort == Sort::Void {
-            // Generic code stores a `void *` into the variable whose address it is given.
-            if is_slot(from)
-                && matches!(pointer, Value::Address(it) if !matches!(**it, Object::Element(..)))
-            {
-                self.overlay_both_ways(program, from, &Type::from(Sort::Void).pointer());
-            }
-        } else if from.element().target().or(to.element().target()).is_some() {
+        if from.sort != Sort::Void
+            && to.sort != Sort::Void
+            && from.element().target().or(to.element().target()).is_some()
+        {
             self.overlay_both_ways(program, from, to);
         }
     }
@@ -100,22 +102,35 @@ impl Addresses {
                 _ => None,
             })
         });
-        let has_functions =
-            |(a, b): &(RecordId, RecordId)| [a, b].iter().all(|it| self.has_function.contains(it));
-        let pairs = pairs.chain(self.converted.iter().copied().filter(has_functions));
-        let pairs: Set<_> = pairs.filter(|pair| !self.punned.contains(pair)).collect();
-        for &(a, b) in &pairs {
-            self.punned.insert((a, b));
+        let pairs = pairs.chain(self.converted.iter().chain(&self.alike).copied());
+        let mut waiting: Vec<(RecordId, RecordId)> = pairs.collect();
+        while let Some((a, b)) = waiting.pop() {
+            if a == b || !self.punned.insert((a, b)) {
+                continue;
+            }
             // Only the fields that both begin with can stand for each other.
-            let kind = |field: VariableId| {
-                let of = program.variables[field].of.element();
-                (of.integer(), of.signature().is_some())
-            };
+            let of = |field: VariableId| program.variables[field].of.element();
+            let bits = |field: VariableId| of(field).integer().map(|it| it.bits);
             let common = scalars(program, a).into_iter().zip(scalars(program, b));
-            for (a, b) in common.take_while(|&(a, b)| kind(a) == kind(b)).filter(|it| kind(it.0).1)
-            {
-                self.add(program, Holder::Cell(a), Holder::Cell(b));
-                self.add(program, Holder::Cell(b), Holder::Cell(a));
+            for (a, b) in common.take_while(|&(a, b)| bits(a) == bits(b)) {
+                let tables = pointed_record(of(a)).zip(pointed_record(of(b)));
+                waiting.extend(tables.filter(|(a, b)| {
+                    self.has_function.contains(a) && self.has_function.contains(b)
+                }));
+                match (of(a).signature(), of(b).signature()) {
+                    (Some(_), Some(_)) => {
+                        self.add(program, Holder::Cell(a), Holder::Cell(b));
+                        self.add(program, Holder::Cell(b), Holder::Cell(a));
+                    }
+                    (None, Some(_)) if may_be_function(of(a)) => {
+                        self.add(program, Holder::Cell(a), Holder::Lost)
+                    }
+                    (Some(_), None) if may_be_function(of(b)) => {
+                        self.add(program, Holder::Cell(b), Holder::Lost)
+                    }
+                    (None, None) => {}
+                    _ => break,
+                }
             }
         }
     }

@@ -70,6 +70,7 @@ impl Stores {
                     }
                     if self.is_open && is_foreign(callee)
                         || (self.has_escaped || self.is_packed) && library.writes == Writes::Deeply
+                        || library.writes == Writes::Text && self.may_be_text()
                         || self.to_cell.contains(&Holder::Extra)
                             && library.writes == Writes::Formatted
                     {
@@ -228,8 +229,12 @@ impl Stores {
             _ => to,
         };
         for (index, argument) in call.arguments.iter().enumerate() {
-            let is_number =
-                argument.of.target().and_then(Type::integer).is_some_and(|it| it.bits > 8);
+            // A pointer to a byte is mostly text, but `%hhn` stores through one.
+            let is_number = argument.of.target().and_then(Type::integer).is_some_and(|it| {
+                it.bits > 8
+                    || self.of.integer() == Some(it)
+                        && meets(&self.to_cell, &holders(program, &argument.value))
+            });
             if only.is_some_and(|only| only != index)
                 || writes == Writes::Formatted && index > 0 && !is_number
             {

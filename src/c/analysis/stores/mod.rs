@@ -4,7 +4,7 @@
 mod hits;
 
 pub use self::hits::{Hit, Stored};
-use super::addresses::{Holder, holders, pointed_record};
+use super::addresses::{Holder, Outline, holders, pointed_record};
 use super::paths::{Hop, Path};
 use super::uses::Use;
 use super::{Analysis, Facts};
@@ -73,9 +73,16 @@ impl Stores {
         let named = addresses.origins(family.pointers.iter().map(|&it| Holder::Cell(it)), |it| {
             variable(it).is_some()
         });
-        let own =
-            || family.cells.iter().map(|&cell| Holder::Address(cell)).chain(named.iter().copied());
-        let mut to_cell = addresses.copies(own());
+        let mut own: Vec<Holder> =
+            family.cells.iter().map(|&cell| Holder::Address(cell)).chain(named).collect();
+        let mut to_cell = addresses.copies(own.iter().copied());
+        if to_cell.contains(&Holder::Lost) {
+            let targets = family.cells.iter().map(|&it| program.variables[it].of.element().clone());
+            let pointers = targets.chain([Sort::Void.into()]).map(Type::pointer);
+            own.extend(pointers.map(|of| Holder::Memory(Outline::of(&of))));
+            to_cell = addresses.copies(own.iter().copied());
+        }
+        let own = || own.iter().copied();
         let has_escaped = to_cell.iter().any(|it| shared.passed.contains(it));
         if has_escaped {
             to_cell = addresses.copies(own().chain([Holder::Outside]));
@@ -187,7 +194,7 @@ impl Stores {
             Holder::Address(array) => Some(Use::Writes(array)),
             _ => None,
         }));
-        if self.is_open || self.is_packed {
+        if self.is_open || self.is_packed || self.may_be_text() {
             uses.push(Use::CallsOutside);
         }
         uses.push(Use::IsOpaque);
@@ -202,6 +209,12 @@ impl Stores {
         let by_name = self.family.cells.iter().map(|&it| Use::Writes(it));
         let uses = by_name.chain(self.to_cell.iter().map(|&it| Use::Follows(it)));
         uses.flat_map(|it| analysis.uses.users(it)).filter(|&it| analysis.sees(it)).collect()
+    }
+
+    /// Whether it is a byte whose address the library may find in a pointer, or may have kept.
+    fn may_be_text(&self) -> bool {
+        self.of.integer().is_some_and(|it| it.bits == 8)
+            && self.to_cell.iter().any(|it| matches!(it, Holder::Memory(_) | Holder::Library))
     }
 
     pub fn has_cell(&self, cell: VariableId) -> bool {

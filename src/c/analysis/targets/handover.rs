@@ -2,9 +2,10 @@
 
 use super::{Resolver, is_foreign, is_main};
 use crate::base::graph::Set;
-use crate::c::analysis::addresses::{Holder, Outline, holders, pointed_record};
-use crate::c::analysis::outside::{functions_in, last_record, may_be_function};
-use crate::c::library::{Behaviour, CallsBack, behaviour};
+use crate::c::analysis::addresses::{Holder, Outline, holders, may_be_function, pointed_record};
+use crate::c::analysis::memory::words;
+use crate::c::analysis::outside::{functions_in, last_record};
+use crate::c::library::{Behaviour, CallsBack, Hook, behaviour};
 use crate::c::program::statement::{Call, Callee, walk};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
@@ -63,8 +64,12 @@ impl Resolver<'_> {
                 let functions =
                     slots.chain([id]).flat_map(|it| functions_in(self.addresses, Holder::Cell(it)));
                 self.loose.extend(functions);
-                // The C library has hooks too, such as `error_print_progname`.
-                self.handlers.extend(functions_in(self.addresses, Holder::Cell(id)));
+                // The C library has such pointers too.
+                let set = match Hook::named(&global.name) {
+                    Some(hook) => self.hooks.entry(hook).or_default(),
+                    None => &mut self.handlers,
+                };
+                set.extend(functions_in(self.addresses, Holder::Cell(id)));
             }
         }
     }
@@ -84,8 +89,8 @@ impl Resolver<'_> {
         }
     }
 
-    /// The structs that a call is handed as `void *`, by way of variables that are no fields.
-    fn untyped_objects(&self, call: &Call) -> Vec<RecordId> {
+    /// What a call is handed as `void *`, by way of variables that are no fields.
+    fn untyped_origins(&self, call: &Call) -> Set<Holder> {
         let program = self.program;
         let untyped = call
             .arguments
@@ -93,13 +98,8 @@ impl Resolver<'_> {
             .filter(|it| it.of.target().is_some_and(|it| it.sort == Sort::Void));
         let is_field =
             |it: &Holder| matches!(*it, Holder::Cell(it) if program.record_of(it).is_some());
-        let origins = self
-            .addresses
-            .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it));
-        origins
-            .into_iter()
-            .filter_map(|it| if let Holder::Record(record) = it { Some(record) } else { None })
-            .collect()
+        self.addresses
+            .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it))
     }
 
     /// Hands over the functions that the program stores in what outside code gives it or gets back:
@@ -134,14 +134,29 @@ impl Resolver<'_> {
         // An allocator or a hook is handed all kinds of structs as `void *`, and knows none of
         // them.
         let may_call = match call.callee {
-            Callee::Function(it) => !["free", "alloc"]
+            Callee::Function(it) => !words(&self.program.functions[it].name)
                 .iter()
-                .any(|word| self.program.functions[it].name.to_lowercase().contains(word)),
+                .any(|it| it.ends_with("free") || it.contains("alloc")),
             Callee::Pointer(..) => false,
         };
-        let untyped =
-            if may_call || !self.kept.is_empty() { self.untyped_objects(call) } else { Vec::new() };
-        let mut gift = self.layout.gift(self.addresses, call);
+        let origins = if may_call || !self.kept.is_empty() {
+            self.untyped_origins(call)
+        } else {
+            Set::default()
+        };
+        let (mut gift, mut untyped) = (self.layout.gift(self.addresses, call), Vec::new());
+        for origin in origins {
+            match origin {
+                Holder::Record(record) => untyped.push(record),
+                Holder::Address(slot)
+                    if may_call
+                        && self.program.variables[slot].of.element().signature().is_some() =>
+                {
+                    gift.functions.extend(functions_in(self.addresses, Holder::Cell(slot)))
+                }
+                _ => {}
+            }
+        }
         if may_call {
             self.layout.add_untyped(self.addresses, call, &untyped, &mut gift);
         }
@@ -189,7 +204,14 @@ impl Resolver<'_> {
                 }
             }
             CallsBack::AtExit => self.at_exit.extend(given),
-            CallsBack::InThread => self.threads.extend(given),
+            CallsBack::Hooked(hook) => self.hooks.entry(hook).or_default().extend(given),
+            CallsBack::InThread => {
+                for &routine in &given {
+                    let result = Holder::Cell(self.program.functions[routine].result);
+                    self.addresses.add(self.program, result, Holder::Lost);
+                }
+                self.threads.extend(given)
+            }
         }
         Set::default()
     }
@@ -230,6 +252,8 @@ impl Resolver<'_> {
         for callee in callees.into_iter().filter(|callee| callee.is_standard) {
             let library = behaviour(&callee.name).unwrap_or(Behaviour::USUAL);
             callbacks.extend(self.hand_to_library(call, &callee.name, library.calls));
+            let hooks = self.hooks.iter().filter(|(hook, _)| hook.is_run_by(&callee.name));
+            callbacks.extend(hooks.flat_map(|(_, functions)| functions));
             if library.runs_handlers {
                 handlers.extend(self.handlers.iter().chain(&self.at_exit));
             }

@@ -13,7 +13,7 @@ use super::addresses::Addresses;
 use super::outside::{Layout, Shared};
 use crate::base::budget::{Budget, Stop};
 use crate::base::graph::{Graph, Map, Set};
-use crate::c::library::behaviour;
+use crate::c::library::{Hook, behaviour};
 use crate::c::program::statement::Call;
 use crate::c::program::{CallId, Function, FunctionId, Program, RecordId};
 
@@ -70,6 +70,7 @@ struct Resolver<'r> {
     handlers: Set<FunctionId>,
     at_exit: Set<FunctionId>,
     threads: Set<FunctionId>,
+    hooks: Map<Hook, Set<FunctionId>>,
     /// The functions that code without a body calls.
     called_back: Set<FunctionId>,
     /// The structs whose fields outside code can set.
@@ -103,7 +104,14 @@ impl<'r> Resolver<'r> {
                 _ => open_calls.push((caller, call)),
             }
         });
+        let mut hooks: Map<Hook, Set<FunctionId>> = Map::default();
+        for (id, _) in program.bodies().filter(|it| program.functions[it.0].is_public) {
+            if let Some(hook) = Hook::named(&program.functions[id].name) {
+                hooks.entry(hook).or_default().insert(id);
+            }
+        }
         Resolver {
+            hooks,
             program,
             layout: Layout::new(program, addresses),
             addresses,
@@ -128,7 +136,12 @@ impl<'r> Resolver<'r> {
             it.functions.len() + it.callbacks.len() + it.handlers.len() + usize::from(it.is_open)
         };
         let sets = [&self.loose, &self.handed, &self.handlers, &self.at_exit, &self.threads];
-        let handed = sets.into_iter().chain(self.kept.values()).map(Set::len).sum();
+        let handed = sets
+            .into_iter()
+            .chain(self.kept.values())
+            .chain(self.hooks.values())
+            .map(Set::len)
+            .sum();
         [self.targets.values().map(of_call).sum(), handed, self.open.len(), self.addresses.edges()]
     }
 
