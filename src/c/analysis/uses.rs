@@ -46,6 +46,8 @@ pub enum Use {
     Makes(RecordId),
     /// It reads or stores through a pointer that comes from here, or hands one to the library.
     Follows(Holder),
+    /// It stores a number through such a pointer, or has the library copy text there.
+    Fills(Holder),
     /// It takes the address of a function.
     Takes(FunctionId),
     CallsOutside,
@@ -179,7 +181,15 @@ fn each_use(
         }
         whole.into_iter().chain(unions(program, object)).for_each(|it| add(Use::Replaces(it)));
         let pointers = object.pointer().into_iter().flat_map(|it| holders(program, it));
-        pointers.for_each(|it| add(Use::Follows(it)));
+        for pointer in pointers {
+            add(Use::Follows(pointer));
+            if object.cell().is_none()
+                && object.of(program).integer().is_some()
+                && statement.values().any(|it| *it != Value::FALSE)
+            {
+                add(Use::Fills(pointer));
+            }
+        }
     }
     match (&statement.action, statement.callee().map(|it| &program.functions[it])) {
         (Action::Call(_), Some(callee)) if is_foreign(callee) => add(Use::CallsOutside),
@@ -188,15 +198,20 @@ fn each_use(
                 passed(program, call, argument).into_iter().for_each(|it| add(Use::Follows(it)));
                 argument.types().filter_map(pointed_record).for_each(|it| add(Use::Replaces(it)));
             }
+            let writes = behaviour(&callee.name).map(|it| it.writes);
+            if let (Some(Writes::First | Writes::Formatted | Writes::Copies { .. }), [first, ..]) =
+                (writes, &call.arguments[..])
+                && first.of.target().is_some_and(|it| !it.is_const)
+            {
+                holders(program, &first.value).into_iter().for_each(|it| add(Use::Fills(it)));
+            }
             if let Some(record) = pointed_record(&callee.signature.result) {
                 add(Use::Replaces(record));
             }
             let measured =
                 call.arguments.iter().filter_map(|it| it.measures.as_ref()?.element().record());
             measured.for_each(|it| add(Use::Replaces(it)));
-            if behaviour(&callee.name).is_some_and(|it| {
-                matches!(it.writes, Writes::Deeply | Writes::Text | Writes::Formatted)
-            }) {
+            if matches!(writes, Some(Writes::Deeply | Writes::Text | Writes::Formatted)) {
                 add(Use::CallsOutside);
             }
         }

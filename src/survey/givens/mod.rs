@@ -24,6 +24,9 @@ use crate::model::source::Span;
 /// Values are traced back through at most so many variables.
 const MOST_VARIABLES: usize = 64;
 
+/// A step such as `max += max / 2` leaves 1 as it is, so steps are tried on these numbers too.
+const LARGER_INPUT: ValueRange = ValueRange { least: 1, greatest: 1 << 16 };
+
 pub struct Traced {
     pub range: ValueRange,
     /// A store whose value could not be traced.
@@ -225,7 +228,15 @@ fn keep_repeated(analysis: &Analysis, steps: &mut Vec<(VariableId, Feed)>) {
 
 /// The values that a counter may start at.
 pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
-    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, Width::TRUTH.into()));
+    let Traced { range, untraced } = start_from(project, cells, Width::TRUTH.into());
+    Traced {
+        range,
+        untraced: untraced.or_else(|| start_from(project, cells, LARGER_INPUT).untraced),
+    }
+}
+
+fn start_from(project: &Project, cells: &Set<VariableId>, input: ValueRange) -> Traced {
+    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, input));
     tracer.gather(cells);
     // The model follows the steps of the counter itself.
     let mut steps = tracer.solve(|cell| !cells.contains(&cell));
@@ -241,7 +252,18 @@ pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
 
 /// The values of a limit; `None` if it may be raised while the functions `near` a recursion run.
 pub fn limit(project: &Project, cells: &Set<VariableId>, near: &Set<FunctionId>) -> Option<Traced> {
-    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, 1.into()));
+    let Traced { range, untraced } = limit_from(project, cells, near, 1.into())?;
+    let larger = limit_from(project, cells, near, LARGER_INPUT)?;
+    Some(Traced { range, untraced: untraced.or(larger.untraced) })
+}
+
+fn limit_from(
+    project: &Project,
+    cells: &Set<VariableId>,
+    near: &Set<FunctionId>,
+    input: ValueRange,
+) -> Option<Traced> {
+    let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, input));
     let running = analysis.running(near.iter().copied());
     let feeders = tracer.feeders(cells, &running)?;
     if feeders.iter().any(|&it| may_be_overwritten(analysis, it, near)) {

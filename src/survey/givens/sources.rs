@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders};
+use crate::c::analysis::addresses::{Holder, holders, scalars};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
@@ -14,7 +14,7 @@ use crate::c::program::object::Object;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Argument, Statement, any, walk};
 use crate::c::program::value::{Cause, Value};
-use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::program::{FunctionId, Home, RecordId, VariableId};
 use crate::model::source::Span;
 
 pub const INPUT: Value = Value::Unknown(Cause::Input);
@@ -60,6 +60,12 @@ fn behind(analysis: &Analysis, pointer: &Value) -> Value {
         Holder::Address(cell) => Some(Value::Variable(cell)),
         // The library may have set it to text of the program's own, as `asprintf` does.
         Holder::Cell(pointer) if analysis.addresses.is_exposed(pointer) => Some(Value::LOST),
+        Holder::Cell(_)
+            if analysis.uses.users(Use::Fills(*origin)).next().is_some()
+                && origins.contains(&Holder::Outside) =>
+        {
+            Some(Value::LOST)
+        }
         Holder::Heap => Some(Value::LOST),
         _ => None,
     };
@@ -85,14 +91,14 @@ fn read(analysis: &Analysis, object: &Object) -> Value {
     }
 }
 
-/// What a function without a body gives. That is input, unless the library computes it from numbers
-/// or from a string of the program, as in `atoi("100")`.
+/// What a function without a body gives. That is input, unless the library computes it: from
+/// nothing, from numbers, or from a string of the program, as in `atoi("100")`.
 fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
     let first = statement.call().and_then(|it| it.arguments.first());
     let is_own = |it: &Argument| it.of.target().is_none() || behind(analysis, &it.value) != INPUT;
     let callee = statement.callee().map(|it| &analysis.program.functions[it]);
     let computes = callee.is_some_and(|it| it.is_standard && !gives_input(&it.name));
-    if computes && first.is_some_and(is_own) { Value::LOST } else { INPUT }
+    if computes && first.is_none_or(is_own) { Value::LOST } else { INPUT }
 }
 
 /// A value in the form that a [`Feed`] has.
@@ -196,7 +202,8 @@ fn first_values(analysis: &Analysis, cell: VariableId) -> Vec<Value> {
         Home::Global(_) => {
             (analysis.initial(&Path::new(cell)) == Some(Value::FALSE), !variable.is_defined)
         }
-        Home::Field(..) => (false, transfers.is_empty()),
+        // A field is zero in new or static memory, whatever is stored in other instances.
+        Home::Field(..) => (true, transfers.is_empty()),
         Home::Frame(function) => (
             false,
             analysis.starts_runs(function)
@@ -246,7 +253,18 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
         Holder::Address(array) => program.variables[array].of.element().is_const,
         _ => false,
     };
-    if stores.as_ref().is_some_and(|it| !it.unions.is_empty() || it.pools.iter().any(is_image)) {
+    // A struct that another is taken for has the values of that one's fields.
+    let is_twin = |stores: &Stores, &(from, to): &(RecordId, RecordId)| {
+        stores.records.contains(&to)
+            && !stores.records.contains(&from)
+            && scalars(program, to).iter().take(scalars(program, from).len()).any(|&it| it == cell)
+    };
+    let is_overlaid = |it: &Arc<Stores>| {
+        !it.unions.is_empty()
+            || it.pools.iter().any(is_image)
+            || analysis.addresses.converted.iter().any(|pair| is_twin(it, pair))
+    };
+    if stores.as_ref().is_some_and(is_overlaid) {
         return vec![first(Value::LOST)];
     }
     match &stores {
