@@ -37,6 +37,7 @@ use crate::c::program::FunctionId;
 use crate::c::question::Rigour;
 use crate::show::explain::bounds::SpanRemark;
 use crate::show::explain::findings::{Finding, Reason};
+use crate::show::explain::recursion::Recursion;
 
 /// The engine is asked for at most so many further cycles of one recursion.
 const MOST_CUTS: usize = 8;
@@ -216,13 +217,18 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
             || court.judge(tangle),
         )
     });
-    let mut findings = Vec::new();
-    let mut places = Set::default();
+    let (mut findings, mut seen) = (Vec::new(), Set::default());
     for (mut own, more) in judged {
         // A function in a header is there once for each file that uses it.
-        let key = |it: &Finding| (it.site.span, std::mem::discriminant(&it.verdict));
-        own.retain(|finding| !places.contains(&key(finding)));
-        places.extend(own.iter().map(key));
+        let key = |it: &Finding| {
+            let frames = match &it.recursion {
+                Some(Recursion::Bounded { frames, .. }) => Some(frames.clone()),
+                _ => None,
+            };
+            (it.site.span, it.site.name.clone(), std::mem::discriminant(&it.verdict), frames)
+        };
+        own.retain(|finding| !seen.contains(&key(finding)));
+        seen.extend(own.iter().map(key));
         findings.extend(own);
         notes.merge(more);
     }
