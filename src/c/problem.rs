@@ -268,8 +268,8 @@ pub enum Doubt {
     NoRecursion,
     #[error("what the verdicts rest on is also changed by {}, which no entry calls", shortened(.0))]
     Meddlers(Vec<String>),
-    #[error("`{0}` is weak, so another file may define it otherwise")]
-    Weak(String),
+    #[error("another file may replace the weak {}", shortened(.0))]
+    Weak(Vec<String>),
     #[error("`{0}` is vouched for, but no cycle of calls goes through it")]
     NoCycle(String),
     #[error("`{0}` takes no lock and makes no call of a pair, so it is balanced for want of any")]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::jumps::Landing;
 use super::slots::Slots;
-use super::{Phase, Premise, Sketcher, Variant};
+use super::{Phase, Sketcher, Variant};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Finder;
 use crate::c::program::object::Object;
@@ -91,9 +91,7 @@ impl<'d, 's> Drawer<'d, 's> {
                 this.sketcher.sketch.counters.insert(own);
             }
         }
-        if function.is_weak {
-            this.sketcher.sketch.premises.insert(Premise::Weak(variant.function));
-        }
+
         this.check_frames();
         this.open_slots();
         this.find_landings();

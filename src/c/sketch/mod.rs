@@ -72,8 +72,6 @@ pub enum Premise {
     InstanceAtHand,
     /// A `longjmp` returns to a `setjmp` in these files.
     Landing,
-    /// No other definition takes the place of this function.
-    Weak(FunctionId),
 }
 
 #[derive(Default)]

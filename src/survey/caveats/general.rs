@@ -55,7 +55,8 @@ pub(super) fn about_bodiless(project: &Project) -> Option<String> {
         flags.map(|it| &project.analysis.program.variables[it].name).collect();
     let flags: String = flags.iter().map(|name| format!(" and `{name}`")).collect();
     Some(format!(
-        "functions without a body leave {counters}{flags} alone, return unless they are \
-         `noreturn`, and use only the functions and structs that they are handed: {callees}"
+        "functions without a body leave {counters}{flags} alone, redirect no pointer that is \
+         followed, return unless they are `noreturn`, and use only the functions and structs that \
+         they are handed: {callees}"
     ))
 }

@@ -14,7 +14,7 @@ use crate::c::analysis::targets::is_main;
 use crate::c::analysis::uses::Use;
 use crate::c::analysis::{Analysis, Facts};
 use crate::c::model::Reduction;
-use crate::c::problem::{Doubt, list};
+use crate::c::problem::{Doubt, list, shortened};
 use crate::c::program::FunctionId;
 use crate::c::program::statement::{Action, Goal, Statement, any, walk};
 use crate::c::program::value::Cause;
@@ -76,8 +76,20 @@ impl Notes {
         let assumed =
             allocations.assumed.iter().filter(|it| calls.links.get(it.0).is_some_and(is_run));
         self.allocators.extend(assumed.map(|it| it.1.clone()));
+        self.add_weak(&project.analysis);
         if project.request.counter.is_none() {
             self.add_unread(&project.analysis);
+        }
+    }
+
+    /// Any verdict may rest on a weak function, if only on that it does not call back.
+    fn add_weak(&mut self, analysis: &Analysis) {
+        let is_weak = |it: &FunctionId| analysis.program.functions[*it].is_weak;
+        let weak: Vec<FunctionId> = analysis.reached.iter().copied().filter(is_weak).collect();
+        if !weak.is_empty() {
+            let names: Vec<String> = weak.iter().map(|&it| analysis.name(it).into()).collect();
+            self.assume(format!("no other file defines {}", shortened(&names)));
+            self.warn_of(analysis, weak, Doubt::Weak);
         }
     }
 

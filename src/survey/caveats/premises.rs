@@ -1,8 +1,6 @@
 //! Words what one model takes for granted.
 
 use super::{Notes, number};
-use crate::c::problem::Doubt;
-use crate::c::program::Function;
 use crate::c::program::range::ValueRange;
 use crate::c::question::Counter;
 use crate::c::sketch::Premise;
@@ -77,11 +75,6 @@ impl Notes {
             ),
             (Premise::Landing, _) => {
                 self.assume("each `longjmp` returns to a `setjmp` in these files")
-            }
-            (Premise::Weak(function), _) => {
-                let Function { name, span, .. } = &program.functions[*function];
-                self.doubts.push((*span, Doubt::Weak(name.clone())));
-                self.assume(format!("no other file defines `{name}`"));
             }
         }
     }
