@@ -11,13 +11,13 @@ use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, NoModel, Problem};
-use crate::c::program::statement::{Action, Goal, walk};
+use crate::c::program::statement::{Action, Goal, any, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Checks, Counter, Question};
 use crate::c::sketch::Premise;
 use crate::model::lowered::{Lowered, ModelForm};
-use crate::model::source::Source;
+use crate::model::source::{Source, Span};
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::survey::caveats::Notes;
 use crate::survey::examiner::{Answer, Examiner, Key, key};
@@ -259,6 +259,32 @@ fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
     })
 }
 
+/// Names a thread or a handler of the entries that leads to a location, or that may take a counter
+/// of its own out of the range. No run of the model starts there.
+fn unexamined(analysis: &Analysis, question: &Question, model: &Reduction) -> Option<Reason> {
+    let counter = question.counter.as_ref()?;
+    let instances = counter.family.as_ref().map(|it| analysis.instances(it, Interest::Values));
+    let changes = |function: FunctionId| {
+        counter.cells.iter().any(|&it| analysis.program.variables[it].function() == Some(function))
+            || instances.as_ref().is_some_and(|it| it.writers.contains(&function))
+    };
+    let asked = model.goals.values().filter(|it| it.0 != Goal::Overflow);
+    let places: Set<Span> = asked.map(|it| it.1).collect();
+    let matters = |&function: &FunctionId| {
+        question.checks.range.is_some() && changes(function)
+            || places.contains(&analysis.program.functions[function].span)
+            || any(analysis.program.body(function), |it| places.contains(&it.span))
+    };
+    let mut others = analysis.threads.iter().chain(&analysis.handlers);
+    let other = others.find(|&&it| {
+        !analysis.entries.contains(&it) && analysis.calls.graph.reach([it]).iter().any(matters)
+    })?;
+    let name = analysis.name(*other);
+    Some(Reason::Doubtful(format!(
+        "no run is examined that starts in `{name}`; add `--entry {name}`"
+    )))
+}
+
 pub(super) fn with_counter(
     examiner: &Examiner,
     written: &WrittenQuestion,
@@ -276,6 +302,7 @@ pub(super) fn with_counter(
         settle(examiner, &mut question, examiner.answer(&written.model, &is_asked, None));
     if answers.values().any(Answer::is_proved)
         && let Some(reason) = interference(examiner.analysis, &question)
+            .or_else(|| unexamined(examiner.analysis, &question, &written.model))
             .or_else(|| emptiness(examiner, &question, &written.model).map(Reason::Vacuous))
     {
         for answer in answers.values_mut().filter(|answer| answer.is_proved()) {
