@@ -62,6 +62,8 @@ pub enum Problem {
     NoCallee { name: String, suggestion: Option<String> },
     #[error("`--pair` and `--bounded` do not go with `--counter`")]
     FlagWithCounter,
+    #[error("`--pair` gives `{0}` two different meanings")]
+    PairedTwice(String),
     #[error("`{0}` is neither a field nor a global")]
     NotShared(String),
     #[error("no run from the entries calls `{0}`")]

@@ -75,16 +75,25 @@ impl Kinds {
                 owner: if has_object { Owner::Argument(0) } else { Owner::Anonymous },
                 object: None,
             });
+            let mut contracts =
+                Vec::from_iter(downs.into_iter().map(|it| (it, Contract(vec![(None, -1)]))));
             for up in ups {
-                let contract = match names::proviso(analysis, up, &pair.up)? {
-                    Proviso::Result(comparison, constant) => tested(comparison, constant),
-                    _ => Contract(vec![(None, 1)]),
-                };
-                kinds.insert(up, (tally.clone(), contract));
+                contracts.push((
+                    up,
+                    match names::proviso(analysis, up, &pair.up)? {
+                        Proviso::Result(comparison, constant) => tested(comparison, constant),
+                        _ => Contract(vec![(None, 1)]),
+                    },
+                ));
             }
-            kinds.extend(
-                downs.into_iter().map(|down| (down, (tally.clone(), Contract(vec![(None, -1)])))),
-            );
+            for (function, contract) in contracts {
+                let earlier = kinds.insert(function, (tally.clone(), contract.clone()));
+                if earlier.is_some_and(|it| {
+                    it.0.resource != Resource::Lock && it != (tally.clone(), contract)
+                }) {
+                    return Err(Problem::PairedTwice(analysis.name(function).into()).into());
+                }
+            }
         }
         Ok(Kinds(kinds))
     }
