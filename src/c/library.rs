@@ -371,10 +371,32 @@ pub fn gives_input(name: &str) -> bool {
     names.split_whitespace().any(|it| it == name)
 }
 
-/// Whether a function waits for another thread to change what a lock guards.
-pub fn waits(name: &str) -> bool {
-    name.starts_with("pthread_cond_") && name.ends_with("wait")
-        || matches!(name, "cnd_wait" | "cnd_timedwait")
+/// How a call lets a thread see what others have changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Meeting {
+    /// It takes a lock.
+    Lock,
+    /// It waits for a thread, a semaphore or a barrier.
+    Join,
+    /// It waits for a condition.
+    Condition,
+}
+
+pub fn meeting(name: &str) -> Option<Meeting> {
+    match name {
+        "pthread_join"
+        | "thrd_join"
+        | "sem_wait"
+        | "sem_timedwait"
+        | "sem_trywait"
+        | "pthread_barrier_wait" => Some(Meeting::Join),
+        "pthread_cond_wait"
+        | "pthread_cond_timedwait"
+        | "pthread_cond_clockwait"
+        | "cnd_wait"
+        | "cnd_timedwait" => Some(Meeting::Condition),
+        _ => behaviour(name)?.locking.filter(|&it| it != Locking::Releases).map(|_| Meeting::Lock),
+    }
 }
 
 /// Whether a thread may be cancelled in a function without a body: in any that is not known only to

@@ -1,5 +1,7 @@
 //! What one model is to find out, and how much of the program it follows for that.
 
+use std::sync::Arc;
+
 use super::analysis::stores::Family;
 use super::program::range::ValueRange;
 use super::program::statement::Hazard;
@@ -182,8 +184,8 @@ pub struct Count {
     pub needs: Map<CallId, usize>,
     /// By the numbers of their statements in a walk of the root.
     pub hazards: Map<usize, Hazard>,
-    /// The flags that another thread may have changed when a call raises the count.
-    pub guarded: Set<VariableId>,
+    /// The flags that another thread may have changed when a call takes a lock.
+    pub guarded: Arc<Set<VariableId>>,
     /// Whether each change and each sign of the result is a location, or only that there is a
     /// change.
     pub tells_outcomes: bool,

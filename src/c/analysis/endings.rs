@@ -1,14 +1,15 @@
 //! Which functions may end a run, jump away or never return, through any number of wrappers.
 
 use super::addresses::{Addresses, Holder, holders};
-use super::direct::Calls;
+use super::direct::{Calls, Host};
 use super::outside::Shared;
 use super::targets::is_foreign;
-use crate::base::graph::Set;
-use crate::c::library::{Returns, abandons, behaviour, waits};
+use crate::base::graph::{Set, closure};
+use crate::c::library::{Meeting, Returns, abandons, behaviour, meeting};
 use crate::c::program::flow::Flow;
-use crate::c::program::statement::{Action, Statement};
-use crate::c::program::{Function, FunctionId, Home, Program};
+use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::value::Value;
+use crate::c::program::{Function, FunctionId, Home, Program, VariableId};
 
 #[derive(Default)]
 pub struct Endings {
@@ -23,10 +24,12 @@ pub struct Endings {
     /// These may leave their frame while the program goes on: by `longjmp`, or by ending the
     /// thread.
     pub may_abandon: Set<FunctionId>,
-    /// These may wait for another thread.
-    pub may_wait: Set<FunctionId>,
+    /// These may see what another thread has changed, in each way.
+    pub may_meet: Vec<(Meeting, Set<FunctionId>)>,
     /// These call `setjmp` themselves.
     pub landers: Set<FunctionId>,
+    /// Those of them that lead to a jump to some other global buffer than theirs.
+    pub passed_by: Set<FunctionId>,
     /// Whether code without a body may have a buffer of `setjmp`, and jump to it.
     pub outside_jumps: bool,
 }
@@ -51,6 +54,30 @@ pub fn call_returns(program: &Program, statement: &Statement) -> Option<Returns>
         (Returns::UnlessFirst, Some(_)) => Returns::Never,
         (returns, _) => returns,
     })
+}
+
+/// The globals that some functions hand to `setjmp` or to `longjmp` by name.
+fn global_buffers(
+    program: &Program,
+    functions: impl IntoIterator<Item = FunctionId>,
+    returns: Returns,
+) -> Set<VariableId> {
+    let mut buffers = Set::default();
+    for function in functions {
+        walk(program.body(function), &mut |statement| {
+            if let Some(Value::Address(buffer)) = statement.values().next().map(Value::uncast)
+                && call_returns(program, statement) == Some(returns)
+                && statement.callee().is_some_and(|it| program.functions[it].name.ends_with("jmp"))
+            {
+                buffers.extend(
+                    buffer
+                        .cell()
+                        .filter(|&it| matches!(program.variables[it].home, Home::Global(_))),
+                );
+            }
+        });
+    }
+    buffers
 }
 
 impl Endings {
@@ -117,7 +144,21 @@ impl Endings {
         }
         this.may_jump = calls.leading_to(jumpers);
         this.may_abandon = calls.leading_to(program.callers_of(abandons));
-        this.may_wait = calls.leading_to(program.callers_of(waits));
+        for way in [Meeting::Lock, Meeting::Join, Meeting::Condition] {
+            let callers = program.callers_of(|name| meeting(name) == Some(way));
+            // The run does not go on after the handlers of `exit` or `abort`.
+            let goes_on = |it: &FunctionId| calls.stand_ins.get(it) != Some(&Host::Handlers);
+            let above = closure(callers, |it| calls.to(it).map(|link| link.caller).filter(goes_on));
+            this.may_meet.push((way, above));
+        }
+        for &lander in &this.landers {
+            let own = global_buffers(program, [lander], Returns::Twice);
+            if !global_buffers(program, calls.graph.reach([lander]), Returns::Elsewhere)
+                .is_subset(&own)
+            {
+                this.passed_by.insert(lander);
+            }
+        }
 
         // Each is taken never to return until a way to its end is found.
         flows.retain(|(function, _)| this.may_stop.contains(function));

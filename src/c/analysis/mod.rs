@@ -34,7 +34,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
-use self::addresses::Addresses;
+use self::addresses::{Addresses, Holder};
 use self::direct::Calls;
 use self::endings::Endings;
 use self::instances::{Instances, Interest};
@@ -194,6 +194,20 @@ impl Analysis {
         let function = &self.program.functions[self.program.variables[variable].function()?];
         let index = function.parameters.iter().position(|&it| it == variable)?;
         self.paths.is_inherited(&self.program, &Path::new(variable)).then_some(index)
+    }
+
+    /// Whether a function has made an object, and only hands its address down to its callees.
+    pub fn is_private(&self, path: &Path) -> bool {
+        let whole =
+            if path.derefs() == 0 { Holder::Address(path.root) } else { Holder::Cell(path.root) };
+        let escapes = |holder: &Holder| match *holder {
+            _ if self.shared.passed.contains(holder) => true,
+            Holder::Cell(cell) => self.program.variables[cell].is_shared(),
+            _ => !matches!(holder, Holder::Address(_)),
+        };
+        let addresses = [whole].into_iter().chain(path.cell().map(Holder::Address));
+        self.paths.is_own(&self.program, path)
+            && !self.addresses.copies(addresses).iter().any(escapes)
     }
 
     /// The functions that may run during a call of some others, in threads that those start too.

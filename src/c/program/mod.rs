@@ -198,7 +198,7 @@ impl Program {
     }
 
     /// The functions that call one without a body whose name passes a test.
-    pub fn callers_of(&self, test: fn(&str) -> bool) -> Set<FunctionId> {
+    pub fn callers_of(&self, test: impl Fn(&str) -> bool) -> Set<FunctionId> {
         let bodiless = self.functions.iter().filter(|(_, it)| it.body.is_none());
         let wanted: Set<FunctionId> =
             bodiless.filter(|(_, it)| test(&it.name)).map(|it| it.0).collect();

@@ -49,6 +49,8 @@ pub enum Hazard {
     /// The pointer that names the lock is changed. If the function does not use the lock
     /// afterwards, it may have released it before.
     Switch { is_last: bool },
+    /// It is changed while a copy of it is still to be used beside it.
+    StaleCopy,
     /// The thread is cancelled.
     Cancellation,
 }

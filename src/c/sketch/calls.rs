@@ -7,7 +7,7 @@ use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::{Returns, abandons, behaviour, waits};
+use crate::c::library::{Returns, abandons, behaviour, meeting};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
@@ -229,8 +229,8 @@ impl<'s> Drawer<'_, 's> {
             self.emit(Action::Assign(result, INPUT));
         }
         self.store(statement, &[], &[]);
-        if waits(&function.name) {
-            self.wait();
+        if let Some(way) = meeting(&function.name) {
+            self.meet(way);
         }
         match call_returns(&self.analysis.program, statement) {
             Some(Returns::Never) => self.emit(Action::Stop),
@@ -274,7 +274,7 @@ impl<'s> Drawer<'_, 's> {
         let function = &analysis.program.functions[callee];
         if function.body.is_none() && abandons(&function.name) {
             self.jump_holding(Value::TRUE);
-        } else if analysis.endings.may_abandon.contains(&callee) && contract.is_none() {
+        } else if analysis.endings.may_abandon.contains(&callee) {
             self.jump_holding(INPUT);
         }
         match analysis.calls.links.get(&call.id) {
@@ -288,8 +288,10 @@ impl<'s> Drawer<'_, 's> {
                     }
                 };
                 self.store(statement, &[], &done);
-                if analysis.endings.may_wait.contains(&callee) {
-                    self.wait();
+                for (way, functions) in &analysis.endings.may_meet {
+                    if functions.contains(&callee) {
+                        self.meet(*way);
+                    }
                 }
             }
         }
@@ -302,11 +304,6 @@ impl<'s> Drawer<'_, 's> {
             self.check_change(&Value::Variable(result), false);
         }
         if let Some((contract, held)) = contract.zip(self.sketcher.held) {
-            if let Some(count) = count
-                && contract.0.iter().any(|it| it.1 > 0)
-            {
-                self.forget_flags(|stores| count.guarded.iter().any(|&it| stores.has_cell(it)));
-            }
             let kept = self.capture(|this| this.keep_contract(contract, held, result));
             match is_handed_lock {
                 Some(test) => self.emit_silently(Action::If(test, kept, Block::new())),

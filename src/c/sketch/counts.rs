@@ -3,9 +3,9 @@
 use super::Phase;
 use super::body::Drawer;
 use super::opening::free_choice;
-use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stores;
 use crate::c::analysis::targets::is_main;
+use crate::c::library::Meeting;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Goal, Hazard};
 use crate::c::program::statement::{Call, one_of};
@@ -26,25 +26,22 @@ impl Drawer<'_, '_> {
         self.sketcher.held.filter(|_| self.variant.phase == Phase::Way)
     }
 
-    /// To leave by a jump, or to end a thread, with a count raised is a fault whatever the returns
+    /// To leave by a jump, or to end a thread, with a count changed is a fault whatever the returns
     /// do.
     pub(super) fn jump_holding(&mut self, condition: Value) {
         // A function that catches the jump itself may still give the lock back.
-        if let Some(held) = self.held().filter(|_| self.landings.is_empty()) {
+        let is_left = self.landings.is_empty()
+            || self.analysis.endings.passed_by.contains(&self.variant.function);
+        let Some(held) = self.held().filter(|_| is_left) else { return };
+        for (comparison, change) in
+            [(Comparison::Greater, GREAT_CHANGE), (Comparison::Less, -GREAT_CHANGE)]
+        {
             let leave = self.capture(|this| {
-                this.emit_silently(Action::Check(
-                    Goal::Outcome { change: GREAT_CHANGE, sign: 0 },
-                    Value::FALSE,
-                ));
+                this.emit_silently(Action::Check(Goal::Outcome { change, sign: 0 }, Value::FALSE));
                 this.leave(&Value::LOST);
             });
-            self.emit(Action::If(
-                condition
-                    .truth()
-                    .and(Value::Variable(held).compare(Comparison::Greater, Value::FALSE)),
-                leave,
-                Vec::new(),
-            ));
+            let is_changed = Value::Variable(held).compare(comparison, Value::FALSE);
+            self.emit(Action::If(condition.clone().and(is_changed), leave, Vec::new()));
         }
     }
 
@@ -52,22 +49,20 @@ impl Drawer<'_, '_> {
     pub(super) fn check_hazard(&mut self) {
         let hazard = self.question.count.as_ref().and_then(|it| it.hazards.get(&self.node));
         if let Some((held, &hazard)) = self.held().zip(hazard) {
-            let safe = if hazard == (Hazard::Switch { is_last: false }) {
-                Comparison::Equal
-            } else {
-                Comparison::AtMost
+            let is = |comparison| Value::Variable(held).compare(comparison, Value::FALSE);
+            let is_safe = match hazard {
+                Hazard::Switch { is_last: false } => is(Comparison::Equal),
+                Hazard::Switch { is_last: true } | Hazard::Cancellation => is(Comparison::AtMost),
+                Hazard::StaleCopy => Value::FALSE,
             };
-            self.emit(Action::Check(
-                Goal::Hazard(hazard),
-                Value::Variable(held).compare(safe, Value::FALSE),
-            ));
+            self.emit(Action::Check(Goal::Hazard(hazard), is_safe));
         }
     }
 
     /// A function that may never return is at fault if it takes ever more, or releases ever more.
     pub(super) fn check_growth(&mut self, held: VariableId, sign: i8) {
         let function = self.variant.function;
-        if !self.analysis.endings.may_stop.contains(&function) {
+        if !self.analysis.endings.may_hang.contains(&function) {
             return;
         }
         let within = if sign > 0 { Comparison::AtMost } else { Comparison::AtLeast };
@@ -117,25 +112,29 @@ impl Drawer<'_, '_> {
         }
     }
 
-    /// Lets another thread change some flags, but for those that this function has made.
-    pub(super) fn forget_flags(&mut self, is_shared: impl Fn(&Stores) -> bool) {
+    /// Lets another thread change the flags that it may have set by the time of a meeting.
+    pub(super) fn meet(&mut self, way: Meeting) {
+        let (analysis, count) = (self.analysis, self.question.count.as_ref());
+        let is_library =
+            || !analysis.entries.iter().any(|&it| is_main(&analysis.program.functions[it]));
+        let may_change = |stores: &Stores| match way {
+            Meeting::Lock => {
+                count.is_some_and(|it| it.guarded.iter().any(|&it| stores.has_cell(it)))
+            }
+            Meeting::Condition if is_library() => true,
+            Meeting::Join | Meeting::Condition => !stores.setters(analysis).is_empty(),
+        };
+
         let flags = self
             .slots
             .iter()
-            .filter(|it| !it.followed.is_counter && is_shared(&it.followed.instances.stores));
-        let flags = flags.flat_map(|it| &it.all);
-        let is_own = |path: &Path| self.analysis.paths.is_own(&self.analysis.program, path);
-        let shared = flags.filter(|(path, _)| !path.as_ref().is_some_and(is_own));
+            .filter(|it| !it.followed.is_counter && may_change(&it.followed.instances.stores));
+        let shared = flags
+            .flat_map(|it| &it.all)
+            .filter(|(path, _)| !path.as_ref().is_some_and(|it| analysis.is_private(it)));
         for flag in shared.map(|it| it.1).collect::<Vec<_>>() {
             self.emit(Action::Assign(flag, INPUT));
         }
-    }
-
-    /// While this thread waits, another may change each flag that anything can set.
-    pub(super) fn wait(&mut self) {
-        let analysis = self.analysis;
-        let has_main = analysis.entries.iter().any(|&it| is_main(&analysis.program.functions[it]));
-        self.forget_flags(|stores| !has_main || !stores.setters(analysis).is_empty());
     }
 
     /// The condition under which a call changes a count, if it does nothing when it is handed null.

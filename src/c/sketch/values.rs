@@ -198,7 +198,9 @@ impl Drawer<'_, '_> {
             let own = &program.variables[it];
             let is_of_library =
                 own.is_public && !own.is_defined && is_changed_by_library(&own.name);
-            (own.of.element().is_volatile || is_of_library) && !self.is_counter(it)
+            // Where there are locks there are threads, and another may change an atomic at any time.
+            let is_polled = own.of.element().is_atomic && self.question.count.is_some();
+            (own.of.element().is_volatile || is_of_library || is_polled) && !self.is_counter(it)
         };
         if of.width().is_none() || self.question.is_bare || cell.is_some_and(is_volatile) {
             return Value::LOST;

@@ -1,77 +1,104 @@
 //! The variables that locks guard. Another thread may have changed them whenever a lock is taken.
 
-use super::owners::Resource;
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
+use crate::c::analysis::addresses::{Holder, holders, scalars};
+use crate::c::analysis::paths::Path;
+use crate::c::library::{Locking, behaviour};
 use crate::c::program::flow::Flow;
-use crate::c::program::statement::{Action, Statement, walk};
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::Value;
-use crate::c::program::{FunctionId, VariableId};
-use crate::survey::Project;
+use crate::c::program::{Function, FunctionId, VariableId};
 
-/// Whether each function takes a lock or releases one: those of the library, and their plain
-/// wrappers.
-fn takers(project: &Project) -> Map<FunctionId, bool> {
-    let analysis = &project.analysis;
-    let locks = project.pairs.0.iter().filter(|(_, (tally, _))| tally.resource == Resource::Lock);
-    let mut takers: Map<FunctionId, bool> = locks
-        .map(|(&function, (_, contract))| (function, contract.0.iter().any(|it| it.1 > 0)))
-        .collect();
-    if takers.is_empty() {
-        return takers;
-    }
-    let callees_first = analysis.calls.graph.finished();
+/// So many locks are told apart that are held at once.
+const MOST_NESTED: i8 = 4;
+
+/// Each statement of a flow that a run may get to, with how many more locks it then holds than at
+/// the start. `steps` says whether a callee takes a lock or releases one.
+fn depths(flow: &Flow, steps: &Map<FunctionId, i8>, least: i8) -> Set<(usize, i8)> {
+    closure([(0, 0)], |(node, depth): (usize, i8)| {
+        let step = flow.statements.get(node).and_then(|it| steps.get(&it.callee()?));
+        let depth = (depth + step.unwrap_or(&0)).clamp(least, MOST_NESTED);
+        flow.successors[node].iter().map(move |&next| (next, depth))
+    })
+}
+
+/// The functions that take a lock or release one: those of the library, and their small wrappers.
+fn steps(analysis: &Analysis) -> Map<FunctionId, i8> {
+    let step = |(id, function): (FunctionId, &Function)| {
+        let locking = behaviour(&function.name).filter(|_| function.is_standard)?.locking?;
+        Some((id, if locking == Locking::Releases { -1 } else { 1 }))
+    };
+    let mut steps: Map<FunctionId, i8> =
+        analysis.program.functions.iter().filter_map(step).collect();
     let leaves = analysis.reached.iter().filter(|&&it| analysis.calls.out_of[it].is_empty());
+    let callees_first = analysis.calls.graph.finished();
     for &function in leaves.chain(&callees_first).filter(|&&it| analysis.is_small(it)) {
-        let mut ways = Set::default();
-        walk(analysis.program.body(function), &mut |statement| {
-            ways.extend(statement.callee().and_then(|it| takers.get(&it).copied()));
-        });
-        if ways.len() == 1 {
-            takers.insert(function, ways[0]);
-        }
-    }
-    takers
-}
-
-/// The globals and fields that a statement sets, or hands to a call by their address.
-fn set_by(analysis: &Analysis, statement: &Statement) -> Vec<VariableId> {
-    let mut cells: Vec<VariableId> = statement.assigned().into_iter().collect();
-    if let Action::Store(object, _) = &statement.action {
-        cells.extend(object.cell());
-    }
-    for argument in statement.call().iter().flat_map(|it| &it.arguments) {
-        if let Value::Address(object) = argument.value.uncast() {
-            cells.extend(object.cell());
-        }
-    }
-    cells.retain(|&it| {
-        let variable = &analysis.program.variables[it];
-        variable.is_shared() && !variable.of.is_aggregate()
-    });
-    cells
-}
-
-/// The globals and fields that may be set while a lock is held, by its holder or by any callee.
-pub(super) fn variables(project: &Project) -> Set<VariableId> {
-    let (analysis, takers) = (&project.analysis, takers(project));
-    let (mut guarded, mut callees) = (Set::default(), Set::default());
-    let way = |statement: &Statement| takers.get(&statement.callee()?).copied();
-    for &function in analysis.reached.iter().filter(|_| !takers.is_empty()) {
         let flow = Flow::new(analysis.program.body(function));
-        let is_held_after =
-            |node: &usize| flow.statements.get(*node).is_some_and(|it| way(it) != Some(false));
-        let takes =
-            (0..flow.statements.len()).filter(|&node| way(flow.statements[node]) == Some(true));
-        for node in
-            closure(takes, |node| flow.successors[node].iter().copied().filter(is_held_after))
-        {
-            guarded.extend(set_by(analysis, flow.statements[node]));
-            callees.extend(flow.statements[node].callee());
+        let mut ends = depths(&flow, &steps, -MOST_NESTED);
+        ends.retain(|&(node, depth)| node == flow.statements.len() && depth != 0);
+        let signs: Set<i8> = ends.iter().map(|it| it.1.signum()).collect();
+        if signs.len() == 1 {
+            steps.insert(function, signs[0]);
+        }
+    }
+    steps
+}
+
+/// What some statements set, or hand to a call by its address.
+#[derive(Default)]
+struct Written {
+    cells: Set<VariableId>,
+    /// The bare pointers that they store through.
+    pointers: Set<Holder>,
+}
+
+impl Written {
+    fn add(&mut self, analysis: &Analysis, statement: &Statement) {
+        let program = &analysis.program;
+        let assigned = statement.assigned().map(Object::Variable);
+        let stored =
+            if let Action::Store(object, _) = &statement.action { Some(object) } else { None };
+        if let Some(object) = stored.or(assigned.as_ref()) {
+            let is_own = |it: Path| analysis.paths.is_own(program, &it);
+            match (object.of(program).element().record(), object.cell()) {
+                (Some(_), _) if analysis.plain_finder().object(object).is_some_and(is_own) => {}
+                (Some(record), _) => self.cells.extend(scalars(program, record)),
+                (None, Some(cell)) => _ = self.cells.insert(cell),
+                (None, None) => self
+                    .pointers
+                    .extend(object.pointer().into_iter().flat_map(|it| holders(program, it))),
+            }
+        }
+        for argument in statement.call().iter().flat_map(|it| &it.arguments) {
+            if let Value::Address(object) = argument.value.uncast() {
+                self.cells.extend(object.cell());
+            }
+        }
+    }
+}
+
+/// The variables that may be set while a lock is held, by its holder or by any callee.
+pub(super) fn variables(analysis: &Analysis) -> Set<VariableId> {
+    let (steps, mut written, mut callees) = (steps(analysis), Written::default(), Set::default());
+    let takes = |it: &Statement| it.callee().is_some_and(|it| steps.get(&it) == Some(&1));
+    for &function in analysis.reached.iter().filter(|&&it| any(analysis.program.body(it), takes)) {
+        let flow = Flow::new(analysis.program.body(function));
+        for (node, depth) in depths(&flow, &steps, 0) {
+            if let Some(statement) = flow.statements.get(node).filter(|it| depth > 0 || takes(it)) {
+                written.add(analysis, statement);
+                callees.extend(statement.callee());
+            }
         }
     }
     for callee in analysis.calls.graph.reach(callees) {
-        walk(analysis.program.body(callee), &mut |it| guarded.extend(set_by(analysis, it)));
+        walk(analysis.program.body(callee), &mut |it| written.add(analysis, it));
     }
-    guarded
+    for origin in analysis.addresses.origins(written.pointers, |_| true) {
+        if let Holder::Address(cell) = origin {
+            written.cells.insert(cell);
+        }
+    }
+    written.cells
 }

@@ -69,6 +69,29 @@ impl Cancellation {
     }
 }
 
+/// Whether a local gets the value of a pointer before a statement, and afterwards the count is
+/// changed both by way of that local and otherwise.
+fn has_stale_copy(
+    flow: &Flow,
+    node: usize,
+    pointer: VariableId,
+    is_change: impl Fn(&usize) -> bool,
+) -> bool {
+    let later = flow.after(node);
+    let copy_at = |at: usize| match &flow.statements[at].action {
+        Action::Assign(copy, value) if value.uncast().copied() == Some(pointer) => {
+            (!later.contains(&at) && flow.after(at).contains(&node)).then_some(*copy)
+        }
+        _ => None,
+    };
+    (0..flow.statements.len()).filter_map(copy_at).any(|copy| {
+        let names_copy =
+            |at: &usize| flow.statements[*at].values().any(|it| it.variables().contains(&copy));
+        let mut changes = later.iter().filter(|it| is_change(it));
+        changes.clone().any(names_copy) && !changes.all(names_copy)
+    })
+}
+
 impl Auditor<'_> {
     /// Whether a statement may make a pointer lead to another object.
     fn switches(
@@ -116,7 +139,11 @@ impl Auditor<'_> {
             let mut writers = analysis.changes(pointer).writers.clone();
             writers.retain(|&it| any(program.body(it), |own| repoints(it, own, &|_| false)));
             closure(writers, |it| {
-                analysis.calls.to(it).filter(|link| !link.is_guess).map(|link| link.caller)
+                analysis
+                    .calls
+                    .to(it)
+                    .map(|link| link.caller)
+                    .filter(|it| !analysis.calls.stand_ins.contains_key(it))
             })
         });
         repoints(function, statement, &|it| lock.is_none_or(|lock| lock.root == it.root))
@@ -166,7 +193,11 @@ impl Auditor<'_> {
                     .is_some_and(|it| self.switches(function, statement, it, tally.object.as_ref()))
             {
                 let is_last = !is_change(&node) && !flow.after(node).iter().any(is_change);
-                hazards.insert(node, Hazard::Switch { is_last });
+                let is_stale = pointer.is_some_and(|it| has_stale_copy(&flow, node, it, is_change));
+                hazards.insert(
+                    node,
+                    if is_stale { Hazard::StaleCopy } else { Hazard::Switch { is_last } },
+                );
             } else if cancellable.contains(&node)
                 && statement.callee().is_some_and(|it| self.cancellation.points.contains(&it))
             {

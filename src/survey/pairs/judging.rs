@@ -3,7 +3,7 @@
 use super::Auditor;
 use super::effects::{Changes, Effect, TRUE_READING};
 use super::outcomes::{Habits, Outcomes};
-use super::owners::{Owner, Resource, Tally, may_be_null};
+use super::owners::{Owner, Tally, may_be_null};
 use crate::base::graph::{Map, Set};
 use crate::c::analysis::direct::Link;
 use crate::c::program::statement::{Goal, Hazard, walk};
@@ -62,11 +62,7 @@ impl Auditor<'_> {
             contracts: calls.iter().map(|(&id, effect)| (id, read(effect))).collect(),
             needs: calls.iter().filter_map(may_skip).collect(),
             hazards: self.hazards(function, tally, calls),
-            guarded: if tally.resource == Resource::Lock {
-                self.guarded.clone()
-            } else {
-                Set::default()
-            },
+            guarded: self.guarded.clone(),
             tells_outcomes: false,
         };
         let balanced = Map::from_iter([(function, vec![Proviso::Always])]);
@@ -206,8 +202,12 @@ impl Auditor<'_> {
         let index = self
             .passed_on(function, calls, |_| Some(0))
             .filter(|_| self.analysis.is_small(function))?;
+        let parameter = self.analysis.program.functions[function].parameters[index];
+        if tally.object.as_ref().is_some_and(|lock| lock.root != parameter) {
+            return None;
+        }
         let mut question = self.question(function, tally, calls, &|it| it.reading(0).clone());
-        question.fixed.insert(self.analysis.program.functions[function].parameters[index], 1);
+        question.fixed.insert(parameter, 1);
         let (outcomes, proof) = self.outcomes(question, habits).ok()?;
         let is_wrapper = outcomes.agree(habits) && outcomes.changes() != [0];
         is_wrapper.then(|| acquit(&outcomes, proof, habits.result.width().is_some(), Some(index)))

@@ -14,6 +14,8 @@ mod kinds;
 mod outcomes;
 mod owners;
 
+use std::sync::Arc;
+
 use self::effects::{Effect, Effects, TRUE_READING};
 use self::hazards::Cancellation;
 use self::judging::Judgement;
@@ -37,6 +39,8 @@ const MOST_PASSES: usize = 4;
 struct Audit {
     effects: Effects,
     finding: Option<Finding>,
+    /// The counts whose change is not known to its callers.
+    doubts: Vec<(Tally, Reason)>,
 }
 
 struct Auditor<'a> {
@@ -46,7 +50,7 @@ struct Auditor<'a> {
     summaries: Map<FunctionId, Map<Tally, Effect>>,
     cancellation: Cancellation,
     /// The variables that some function sets while it holds a lock.
-    guarded: Set<VariableId>,
+    guarded: Arc<Set<VariableId>>,
     /// For a pointer to a lock, the functions that may make it point to another.
     switchers: Cache<VariableId, Set<FunctionId>>,
 }
@@ -82,18 +86,17 @@ impl Auditor<'_> {
     }
 
     /// One finding for all counts of a function, and what its callers can rely on.
-    fn audit(
-        &self,
-        function: FunctionId,
-        effects: &Effects,
-    ) -> (Option<Finding>, Map<Tally, Effect>) {
+    fn audit(&self, function: FunctionId, effects: Effects) -> (Audit, Map<Tally, Effect>) {
         let demanded = self.examiner.project.balanced.get(&function);
-        let mut findings = Vec::new();
-        let mut summary = Map::default();
-        for (tally, calls) in effects {
+        let (mut findings, mut summary, mut doubts) = (Vec::new(), Map::default(), Vec::new());
+        for (tally, calls) in &effects {
             let judgement = self.judge(function, tally, calls);
-            if let Ok(Some(Judgement { effect: Some(effect), .. })) = &judgement {
-                summary.insert(tally.clone(), effect.clone());
+            match &judgement {
+                Ok(Some(Judgement { effect: Some(effect), .. })) => {
+                    _ = summary.insert(tally.clone(), effect.clone())
+                }
+                Ok(_) => {}
+                Err(reason) => doubts.push((tally.clone(), reason.clone())),
             }
             if let Some(provisos) = demanded {
                 let finding = self.demand(function, tally, calls, provisos);
@@ -114,19 +117,14 @@ impl Auditor<'_> {
                         is chosen as it runs";
             findings.retain(|it| it.as_ref().is_ok_and(|it| it.verdict == Verdict::Unreachable));
             findings.push(Err(Reason::Doubtful(what.into())));
-            summary.clear();
+            doubts.extend(summary.drain(..).map(|it| (it.0, Reason::Doubtful(what.into()))));
         }
         if let Some(provisos) = demanded
             && effects.is_empty()
         {
             findings.push(self.demand(function, &any_lock, &Map::default(), provisos));
         }
-        // With `--only`, silence about the function would read as a proof.
-        if findings.is_empty() && !self.examiner.project.only.is_empty() {
-            findings
-                .push(Err(Reason::Doubtful("it calls a function whose returns disagree".into())));
-        }
-        (self.worst(function, findings), summary)
+        (Audit { effects, finding: self.worst(function, findings), doubts }, summary)
     }
 
     /// The first of the worst findings about a function, with the models of them all.
@@ -158,10 +156,10 @@ impl Auditor<'_> {
         let mut changed = Vec::new();
         for &function in order {
             let mut effects = self.effects(function);
-            // `--pair` says what such a function does, but not what locks it uses meanwhile.
-            if self.examiner.project.pairs.0.contains_key(&function) {
+            // `--pair` says what such a function does, but not what else it uses meanwhile.
+            if let Some((own, _)) = self.examiner.project.pairs.0.get(&function) {
                 effects.retain(|tally, calls| {
-                    tally.resource == Resource::Lock
+                    tally.resource != own.resource
                         && [1, -1].iter().all(|&sign| calls.values().any(|it| it.changes_by(sign)))
                 });
             }
@@ -174,8 +172,8 @@ impl Auditor<'_> {
             if is_new {
                 let name = self.analysis.name(function);
                 self.examiner.budget().announce(format_args!("the locks of `{name}`"));
-                let (finding, summary) = self.audit(function, &effects);
-                audits.insert(function, Audit { effects, finding });
+                let (audit, summary) = self.audit(function, effects);
+                audits.insert(function, audit);
                 self.summaries.insert(function, summary);
                 changed.push(function);
             }
@@ -242,7 +240,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         analysis,
         summaries: Map::default(),
         cancellation: Cancellation::new(analysis),
-        guarded: guarded::variables(examiner.project),
+        guarded: Arc::new(guarded::variables(analysis)),
         switchers: Cache::new(),
     };
     let mut audits = Map::default();
@@ -254,26 +252,21 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         }
     }
     add_caveats(examiner.project, &audits, notes);
-    let mut findings = Vec::new();
-    let spots = auditor.blind_spots(&audits);
-    findings.extend(auditor.unaudited(&audits));
-    for (function, audit) in audits {
+    let (spots, mut findings) = (auditor.blind_spots(&audits), Vec::new());
+    for &function in &order {
+        let audit = audits.get(&function);
         // A contract that never settles proves nothing.
-        let objection = if unsettled.contains(&function) {
-            Some(Reason::TooHard)
-        } else {
-            auditor.objection(function, &audit, &spots)
+        let objection = match unsettled.contains(&function) {
+            true => Some(Reason::TooHard),
+            false => auditor.objection(function, audit, &spots),
         };
-        let Some(mut finding) = audit.finding else { continue };
-        if let Some(reason) = objection
-            && finding.verdict == Verdict::Unreachable
-        {
-            finding = Finding::new(finding.site, finding.source, Verdict::Unknown(reason));
-        }
-        findings.push(finding);
+        let own = audit.and_then(|it| it.finding.clone()).map(Ok);
+        findings
+            .extend(auditor.worst(function, own.into_iter().chain(objection.map(Err)).collect()));
     }
-    findings.extend(auditor.unanswered(&findings, &spots));
-    findings.sort_by_key(|it| (it.site.span, it.verdict == Verdict::Unreachable));
-    findings.dedup_by_key(|it| it.site.span);
+    // A function in a header is there once for each file that uses it.
+    findings
+        .sort_by_key(|it| (it.site.span, it.site.name.clone(), it.verdict == Verdict::Unreachable));
+    findings.dedup_by_key(|it| (it.site.span, it.site.name.clone()));
     findings
 }

@@ -1,0 +1,25 @@
+// not 0:
+// The outer lock still guards what is set after the inner one is released.
+#include <pthread.h>
+#include <unistd.h>
+static pthread_mutex_t a = PTHREAD_MUTEX_INITIALIZER, b = PTHREAD_MUTEX_INITIALIZER;
+static int state, calls;
+static void set(void) {
+    pthread_mutex_lock(&a);
+    pthread_mutex_lock(&b); calls++; pthread_mutex_unlock(&b);
+    state = 1;
+    pthread_mutex_unlock(&a);
+}
+static void *worker(void *p) { set(); return p; }
+static void finish(void) {
+    pthread_t t;
+    pthread_mutex_lock(&a);
+    if (state) { pthread_mutex_unlock(&a); return; }
+    pthread_create(&t, 0, worker, 0);
+    pthread_mutex_unlock(&a);
+    usleep(100000);
+    pthread_mutex_lock(&a);
+    if (state) return; /* keeps a */
+    pthread_mutex_unlock(&a);
+}
+int main(void) { finish(); return 0; }
