@@ -1,6 +1,6 @@
 // Locking is optional, so the wrappers have no contract, and `put` leaks.
 // 3:
-//    reason: takes a lock that is then not followed
+//    reason: may be called through a pointer
 #include <pthread.h>
 #include <stdio.h>
 struct db;
