@@ -156,6 +156,20 @@ fn what_cannot_be_honoured_is_refused_by_name() {
 }
 
 #[test]
+fn files_that_differ_in_the_sign_of_char_share_a_global() {
+    let folder = Folder::with(&[
+        (
+            "src/main.c",
+            "void reach_error(void), set(void);\nchar mode;\nint main(void) { set(); if (mode) reach_error(); }",
+        ),
+        ("build/compile_commands.json", ""),
+        ("src/set.c", "extern char mode;\nvoid set(void) { mode = 1; }"),
+    ]);
+    list(&folder, &[("main.c", "cc -fsigned-char"), ("set.c", "cc -funsigned-char")]);
+    assert_eq!(folder.run("check build").status, 1);
+}
+
+#[test]
 fn a_compiler_of_posix_chooses_its_standard_by_its_name() {
     let folder = project();
     folder.write("src/guard.c", "#if __STDC_VERSION__ != 199901L\n#error\n#endif\nint guard;");

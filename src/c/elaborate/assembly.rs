@@ -48,7 +48,12 @@ impl UnitReader<'_, '_> {
         }
         let mut ways = vec![Block::new()];
         for &target in &written.targets {
-            ways.push(self.capture(|this| this.goto(target, span))?.0);
+            let (jump, ()) = self.capture(|this| this.goto(target, span))?;
+            // GCC runs no cleanups on the way.
+            if let [_, .., last] = &jump[..] {
+                ways.push(vec![last.clone()]);
+            }
+            ways.push(jump);
         }
         self.out.extend(one_of(ways, &Value::LOST, span));
         Ok(())

@@ -7,7 +7,7 @@ use super::{Elaborated, Linked, Lvalue, NameMeaning, UnitReader};
 use crate::c::library::{BuiltIn, Returns, behaviour, needs_header};
 use crate::c::problem::Problem;
 use crate::c::program::statement::{Action, Block, walk};
-use crate::c::program::types::{Signature, Sort, Type};
+use crate::c::program::types::{Signature, Sort, Type, Width};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::syntax::tree::*;
@@ -75,8 +75,10 @@ impl<'u> UnitReader<'_, 'u> {
                 if is_local {
                     let value = self.value(value)?;
                     let of = Type { sort: value.of.sort.clone(), ..base };
-                    let lvalue = self.local(&Declaring { head, written, name, of })?;
+                    let declaring = Declaring { head, written, name, of };
+                    let lvalue = self.local(&declaring);
                     self.initialise_with(&lvalue, value, self.span(written.span));
+                    self.cleanup(&declaring, lvalue)?;
                     continue;
                 }
                 base.sort = self.type_of(value)?.decayed().sort;
@@ -89,8 +91,9 @@ impl<'u> UnitReader<'_, 'u> {
             } else if matches!(declaring.of.sort, Sort::Function(_)) {
                 self.function(&declaring);
             } else if is_local {
-                let lvalue = self.local(&declaring)?;
-                self.initialise_named(&declaring, lvalue)?;
+                let lvalue = self.local(&declaring);
+                self.initialise_named(&declaring, lvalue.clone())?;
+                self.cleanup(&declaring, lvalue)?;
             } else {
                 self.global(&declaring)?;
             }
@@ -117,20 +120,29 @@ impl<'u> UnitReader<'_, 'u> {
         variable
     }
 
-    fn local(&mut self, declaring: &Declaring) -> Elaborated<Lvalue> {
+    fn local(&mut self, declaring: &Declaring) -> Lvalue {
         let (written, of) = (declaring.written, declaring.of.clone());
         let span = self.span(written.declarator.span);
         let variable = self.frame_variable(Some(declaring.name), span, of.clone());
         if written.initialiser.is_none() {
             self.emit(Action::Declare(variable), self.span(written.span));
         }
-        let lvalue = Lvalue::variable(variable, of);
-        for attribute in declaring.attributes() {
-            if let Attribute::Cleanup(function) = attribute {
-                self.add_cleanup(function, lvalue.clone(), written.declarator.span)?;
-            }
+        Lvalue::variable(variable, of)
+    }
+
+    /// A jump out of an initialiser runs no cleanup, so this comes after that.
+    fn cleanup(&mut self, declaring: &Declaring, variable: Lvalue) -> Elaborated<()> {
+        let mut cleanups = declaring.attributes().filter_map(|attribute| match attribute {
+            Attribute::Cleanup(function) => Some(function),
+            _ => None,
+        });
+        let (Some(function), span) = (cleanups.next(), declaring.written.declarator.span) else {
+            return Ok(());
+        };
+        if cleanups.any(|other| other != function) {
+            self.refuse("a second `cleanup` of one variable", self.span(span));
         }
-        Ok(lvalue)
+        self.add_cleanup(function, variable, span)
     }
 
     /// What a declaration with linkage stands for. One within a function may have its own label.
@@ -144,7 +156,9 @@ impl<'u> UnitReader<'_, 'u> {
 
     fn linked_variable(&mut self, declaring: &Declaring, span: Span) -> VariableId {
         let (entity, of) = (self.entity(declaring, false), &declaring.of);
-        let width = of.integer().filter(|_| self.linkage.is_project);
+        // Units may differ in the sign of `char`, and still share a variable.
+        let key = |it: Width| Width { is_signed: it.is_signed && it.bits > 8, ..it };
+        let width = of.integer().filter(|_| self.linkage.is_project).map(key);
         let name = self.entity_name(entity);
         let Linked { program, globals, .. } = &mut *self.linked;
         let id = *globals.entry((entity, width)).or_insert_with(|| {

@@ -5,7 +5,7 @@ use super::types::qualified;
 use super::{Denoted, Elaborated, Lvalue, NameMeaning, Typed, UnitReader, lost, opaque};
 use crate::base::ids::Id;
 use crate::c::problem::Problem;
-use crate::c::program::statement::Action;
+use crate::c::program::statement::{Action, Block, one_of};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::syntax::tree::{BaseType, Expr, ExprForm, Qualifiers, TypeName};
@@ -81,7 +81,7 @@ impl UnitReader<'_, '_> {
             ExprForm::Comma(parts) => self.sequence(parts),
             ExprForm::Cast(to, operand) => self.cast(to, operand, span),
             ExprForm::Reinterpret(to, operand) => self.reinterpret(to, operand),
-            ExprForm::SizeOf(of) => self.size_of(of),
+            ExprForm::SizeOf(of) => self.size_of(of, span),
             ExprForm::Layout(indices) => self.sequence(indices).map(|_| lost(self.platform.size())),
             ExprForm::NextArgument(list, of) => self.next_argument(list, of, span),
             ExprForm::Statements(statements) => self.statement_expression(statements),
@@ -158,8 +158,13 @@ impl UnitReader<'_, '_> {
         Ok(next)
     }
 
-    fn size_of(&mut self, of: &BaseType) -> Elaborated<Typed> {
-        let (of, size) = (self.base_type(of, None)?, self.platform.size());
+    fn size_of(&mut self, of: &BaseType, span: Span) -> Elaborated<Typed> {
+        let ((effects, of), size) =
+            (self.capture(|it| it.base_type(of, None))?, self.platform.size());
+        // A length that has no bearing on the size need not be evaluated.
+        let is_optional = !effects.is_empty() && of.element().target().is_some();
+        let ways = [effects].into_iter().chain(is_optional.then(Block::new));
+        self.out.extend(one_of(ways.collect(), &Value::LOST, span));
         let bytes = self.bytes(&of).filter(|&bytes| size.holds(bytes));
         Ok(Typed {
             measures: Some(of),

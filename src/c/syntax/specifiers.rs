@@ -51,6 +51,8 @@ impl CParser<'_> {
                 "auto" => may_infer = self.tokens.platform.is_c23(),
                 "const" | "constexpr" => head.qualifiers.is_const = true,
                 "volatile" => head.qualifiers.is_volatile = true,
+                // A global that lives in a register changes unseen.
+                "register" if self.names.depth() == 0 => head.qualifiers.is_volatile = true,
                 "static" => head.storage = Storage::Static,
                 "extern" => head.storage = Storage::Extern,
                 "typedef" => head.storage = Storage::Typedef,

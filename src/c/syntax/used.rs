@@ -6,8 +6,9 @@ use super::tree::*;
 use crate::base::ids::{Id, IdVec};
 use crate::c::text::{Provenance, Spelling, Tokens};
 
-/// Whether an item counts though nothing mentions it.
-fn is_root(item: &TopLevel) -> bool {
+/// Whether an item counts though nothing mentions it. `inlined` are the names that a header of the
+/// project defines inline, but not static.
+fn is_root(item: &TopLevel, inlined: &FxHashSet<Spelling>) -> bool {
     let CDeclaration { head, declared } = &item.declaration;
     let (is_static, is_main) =
         (head.storage == Storage::Static, item.provenance == Provenance::Main);
@@ -22,7 +23,10 @@ fn is_root(item: &TopLevel) -> bool {
             Storage::Typedef => is_main,
             Storage::Static => is_main && !head.is_inline && !is_prototype,
             // A prototype can make an inline definition the one that other files call.
-            _ if is_prototype => is_main,
+            _ if is_prototype => {
+                is_main
+                    || !head.is_inline && it.declarator.name.is_some_and(|it| inlined.contains(&it))
+            }
             Storage::Extern if head.is_inline => item.provenance <= Provenance::Header,
             _ if head.is_inline => is_main,
             Storage::Extern => is_main || item.definition.is_some() || it.initialiser.is_some(),
@@ -41,7 +45,13 @@ fn closure(items: &[TopLevel], mut names: Vec<Spelling>) -> Vec<bool> {
     for (index, item) in items.iter().enumerate() {
         item.declares.iter().for_each(|&name| declaring.entry(name).or_default().push(index));
     }
-    let mut waiting: Vec<usize> = (0..items.len()).filter(|&it| is_root(&items[it])).collect();
+    let is_inlined = |it: &&TopLevel| {
+        let head = &it.declaration.head;
+        head.is_inline && head.storage == Storage::Automatic && it.provenance <= Provenance::Header
+    };
+    let inlined = items.iter().filter(is_inlined).flat_map(|it| &it.declares).copied().collect();
+    let mut waiting: Vec<usize> =
+        (0..items.len()).filter(|&it| is_root(&items[it], &inlined)).collect();
     let mut is_used = vec![false; items.len()];
     loop {
         waiting.extend(names.drain(..).filter_map(|name| declaring.remove(&name)).flatten());

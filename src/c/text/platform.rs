@@ -18,6 +18,7 @@ pub struct Platform {
     version: u32,
     /// Whether words such as `asm` are left to the program.
     is_strict: bool,
+    is_clang: bool,
     /// Whether the compiler has the keywords of C23 in the drafts of that standard too.
     is_recent: bool,
     /// Whether any of the compiler's macros was seen. A `.i` file seldom has them.
@@ -37,6 +38,7 @@ impl Default for Platform {
             embeds_by_name: false,
             version: 201_710,
             is_strict: false,
+            is_clang: false,
             is_recent: false,
             is_told: false,
         }
@@ -90,6 +92,7 @@ impl Platform {
             "__STRICT_ANSI__" => self.is_strict = true,
             "__GNUC__" => self.is_recent |= number >= 13,
             "__clang_major__" => {
+                self.is_clang = true;
                 self.is_recent |= number >= 15;
                 // Clang accepts the flag, and ignores it.
                 self.has_unsigned_bitfields = false;
@@ -132,7 +135,12 @@ impl Platform {
     }
 
     pub fn promote(self, width: Width) -> Width {
-        if self.int().includes(width) { self.int() } else { width }
+        match self.int().includes(width) {
+            true => self.int(),
+            // GCC computes with a wide bit-field in its own width, and Clang in that of its type.
+            false if self.is_clang && width.bits > 32 => Width { bits: 64, ..width },
+            false => width,
+        }
     }
 
     /// The type in which C computes with two integers.

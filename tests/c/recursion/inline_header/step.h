@@ -1,0 +1,3 @@
+void again(void);
+void step(void);
+inline void step(void) { again(); }
