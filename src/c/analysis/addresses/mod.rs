@@ -40,6 +40,8 @@ pub struct Addresses {
     alike: Set<(RecordId, RecordId)>,
     /// What is converted to a pointer to a pointer to a function, with the type of the latter.
     taken_for_slots: Set<(Holder, Outline)>,
+    /// What a struct with functions in it is copied from or to, without a type.
+    copied_with: Set<(Holder, RecordId)>,
     pub taken: Set<FunctionId>,
     /// The structs with a pointer to a function in them.
     has_function: FxHashSet<RecordId>,
@@ -96,6 +98,12 @@ impl Addresses {
             }
         });
 
+        this.add(program, Holder::Lost, Holder::Untyped);
+        this.add(
+            program,
+            Holder::Memory(Outline::of(&Type::from(Sort::Void).pointer())),
+            Holder::Untyped,
+        );
         for (_, union) in program.records.iter().filter(|(_, record)| record.is_union) {
             let members: Vec<&Type> =
                 union.fields.iter().map(|&it| &program.variables[it].of).collect();
@@ -182,7 +190,8 @@ impl Addresses {
                 let of = program.variables[cell].of.element();
                 let (own, memory) = (Holder::Cell(cell), Holder::Memory(Outline::of(of)));
                 self.add(program, own, memory);
-                if !of.is_const {
+                // A `const` member of new memory gets its value through a pointer.
+                if !of.is_const || program.record_of(cell).is_some() {
                     self.add(program, memory, own);
                 }
             }
@@ -294,20 +303,12 @@ impl Addresses {
         };
         match (writes, behind(0)) {
             (Writes::Copies { .. }, Some(first)) if index == 1 => {
-                let is_typed = |of: &Type| of.is_aggregate() || of.target().is_some();
-                match behind(1) {
-                    Some(second) if is_typed(first) && is_typed(second) => {
-                        self.overlay_both_ways(program, first, second)
-                    }
-                    Some(second) if second.target().is_some() => {
-                        let source = Object::behind(
-                            program,
-                            call.arguments[1].value.uncast().clone(),
-                            second.clone(),
-                        );
-                        self.add(program, node(program, &source), Holder::Lost);
-                    }
-                    _ => {}
+                if let Some(second) = behind(1) {
+                    self.note_copy(
+                        program,
+                        (&call.arguments[0].value, first),
+                        (&call.arguments[1].value, second),
+                    );
                 }
             }
             (Writes::Exchanges, Some(first)) if first.target().is_some() => {

@@ -1,7 +1,8 @@
 //! The edges that come from reading memory under another type: unions, casts and `offsetof`.
 
-use super::nodes::may_be_function;
+use super::nodes::{may_be_function, node};
 use super::{Addresses, Holder, Outline, holders, pointed_record, scalars};
+use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{Program, RecordId, VariableId};
@@ -18,26 +19,27 @@ impl Addresses {
             Some(record) => scalars(program, record).into_iter().map(Holder::Cell).collect(),
             None => vec![node],
         };
-        // An array lies over as many parts of the other type as it takes.
         let (firsts, seconds) = (parts(a, first), parts(b, second));
-        let is_array = |node: &Holder| {
-            let Holder::Cell(cell) = *node else { return false };
-            let of = &program.variables[cell].of;
-            of.is_aggregate() && of.element().signature().is_some()
+        let of = |node: Holder, whole: &'t Type| match node {
+            Holder::Cell(cell) => &program.variables[cell].of,
+            _ => whole,
         };
         let mut pairs: Vec<(Holder, Holder)> =
             firsts.iter().copied().zip(seconds.iter().copied()).collect();
-        if firsts.iter().chain(&seconds).any(is_array) {
-            let all = firsts.iter().flat_map(|&from| seconds.iter().map(move |&to| (from, to)));
-            pairs.extend(all.filter(|(from, to)| is_array(from) || is_array(to)));
+        // Offsets are not known, so a function may lie under any other of its type, or in an array.
+        for &from in firsts.iter().filter(|&&it| of(it, first).element().signature().is_some()) {
+            let may_meet = |&&to: &&Holder| {
+                let (source, target) = (of(from, first), of(to, second));
+                target.element().signature().is_some()
+                    && (source.is_aggregate()
+                        || target.is_aggregate()
+                        || Outline::of(source) == Outline::of(target))
+            };
+            pairs.extend(seconds.iter().filter(may_meet).map(|&to| (from, to)));
         }
         for (from, to) in pairs {
             self.add(program, from, to);
-            let of = |node: Holder, whole: &'t Type| match node {
-                Holder::Cell(cell) => program.variables[cell].of.element(),
-                _ => whole.element(),
-            };
-            let (source, target) = (of(from, first), of(to, second));
+            let (source, target) = (of(from, first).element(), of(to, second).element());
             if let Some(record) = pointed_record(source) {
                 self.add(program, Holder::Record(record), to);
                 self.alike.extend(pointed_record(target).map(|it| (record, it)));
@@ -52,6 +54,35 @@ impl Addresses {
         let [a, b] = [a, b].map(|of| (Holder::Memory(Outline::of(of)), of));
         self.overlay(program, a, b);
         self.overlay(program, b, a);
+    }
+
+    /// Notes that bytes are copied from behind one pointer to behind another, each with the type
+    /// that it points to.
+    pub(super) fn note_copy(
+        &mut self,
+        program: &Program,
+        to: (&Value, &Type),
+        from: (&Value, &Type),
+    ) {
+        let is_typed = |of: &Type| of.is_aggregate() || of.target().is_some();
+        if is_typed(to.1) && is_typed(from.1) {
+            return self.overlay_both_ways(program, to.1, from.1);
+        }
+        let is_word = from.1.integer().is_some_and(|it| it.bits > 8) && to.1.target().is_some();
+        if from.1.target().is_some() || is_word {
+            let source = Object::behind(program, from.0.uncast().clone(), from.1.clone());
+            self.add(program, node(program, &source), Holder::Lost);
+        }
+        for ((_, typed), (untyped, _)) in [(to, from), (from, to)] {
+            let holders = holders(program, untyped).into_iter();
+            match typed.record().filter(|it| self.has_function.contains(it)) {
+                Some(record) => self.copied_with.extend(holders.map(|it| (it, record))),
+                None if typed.target().and(typed.signature()).is_some() => {
+                    self.taken_for_slots.extend(holders.map(|it| (it, Outline::of(typed))))
+                }
+                None => {}
+            }
+        }
     }
 
     /// Notes that a pointer to one type is taken for a pointer to another.
@@ -96,7 +127,7 @@ impl Addresses {
     pub fn join_puns(&mut self, program: &Program) {
         self.join_slots(program);
         let retyped = self.retyped.iter().filter(|(_, record)| self.has_function.contains(record));
-        let pairs = retyped.flat_map(|&(holder, record)| {
+        let pairs = retyped.chain(&self.copied_with).flat_map(|&(holder, record)| {
             self.held_by(holder).filter_map(move |held| match held {
                 Holder::Record(other) if other != record => Some((other, record)),
                 _ => None,
@@ -122,11 +153,9 @@ impl Addresses {
                         self.add(program, Holder::Cell(a), Holder::Cell(b));
                         self.add(program, Holder::Cell(b), Holder::Cell(a));
                     }
-                    (None, Some(_)) if may_be_function(of(a)) => {
-                        self.add(program, Holder::Cell(a), Holder::Lost)
-                    }
-                    (Some(_), None) if may_be_function(of(b)) => {
-                        self.add(program, Holder::Cell(b), Holder::Lost)
+                    _ if may_be_function(of(a)) && may_be_function(of(b)) => {
+                        self.add(program, Holder::Cell(a), Holder::Untyped);
+                        self.add(program, Holder::Cell(b), Holder::Untyped);
                     }
                     (None, None) => {}
                     _ => break,

@@ -7,7 +7,7 @@ use crate::c::analysis::memory::by_name;
 use crate::c::analysis::outside::functions_in;
 use crate::c::program::FunctionId;
 use crate::c::program::statement::{Call, Callee};
-use crate::c::program::types::{Signature, Sort, Type};
+use crate::c::program::types::{Signature, Type};
 
 /// A signature without a prototype fits any parameters.
 fn fits(a: &Signature, b: &Signature) -> bool {
@@ -45,12 +45,9 @@ impl Resolver<'_> {
             }
         }
         let is_open = held.contains(&Holder::Outside);
-        // Any memory may be written as a `void *`, so a function that is stored as one is lost too.
+        // A pointer without any target falls back on its type later.
         if is_open || !functions.is_empty() {
-            let untyped = Holder::Memory(Outline::of(&Type::from(Sort::Void).pointer()));
-            let lost =
-                [Holder::Lost, untyped].into_iter().flat_map(|it| functions_in(self.addresses, it));
-            functions.extend(lost.filter(has_type));
+            functions.extend(functions_in(self.addresses, Holder::Untyped).filter(has_type));
         }
         self.targets.entry(call.id).or_default().is_open |= is_open;
         self.add_targets(caller, call, functions);
