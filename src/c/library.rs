@@ -266,11 +266,12 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
     (
         "vscanf vfscanf vsscanf readv preadv preadv2 recvmsg recvmmsg process_vm_readv vmsplice \
-         aio_read lio_listio ioctl",
+         aio_read lio_listio ioctl insque remque",
         writes(Writes::Deeply),
     ),
     ("strsep getline getdelim getsubopt iconv", writes(Writes::Text)),
     ("strtok strtok_r", Behaviour { keeps: true, returns: Returns::Kept, ..writes(Writes::Text) }),
+    ("wcstok", Behaviour { keeps: true, ..writes(Writes::Deeply) }),
     ("tsearch", Behaviour { keeps: true, ..calls(CallsBack::Now) }),
     ("register_printf_specifier register_printf_function", calls(CallsBack::Hooked(Hook::Format))),
     ("pthread_atfork", calls(CallsBack::Hooked(Hook::Fork))),
@@ -369,6 +370,11 @@ pub fn starts_thread(name: &str) -> bool {
 pub fn gives_input(name: &str) -> bool {
     let names = "fgetc fread fscanf getc getchar getopt getrlimit pread read recv scanf sysconf";
     names.split_whitespace().any(|it| it == name)
+}
+
+/// Whether a function lets the program choose what looks like input later.
+pub fn makes_input(name: &str) -> bool {
+    matches!(name, "setenv" | "putenv" | "fmemopen")
 }
 
 /// How a call lets a thread see what others have changed.

@@ -49,6 +49,10 @@ impl Analysis {
                 Value::Constant(constant) if value.constant().is_some() => {
                     Value::Constant(*constant)
                 }
+                Value::Function(it) if program.functions[*it].is_weak => Value::LOST,
+                Value::Address(it) if it.cell().is_some_and(|it| program.variables[it].is_weak) => {
+                    Value::LOST
+                }
                 Value::Address(_) | Value::Function(_) if object.of(program).target().is_some() => {
                     Value::TRUE
                 }

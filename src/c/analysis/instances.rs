@@ -239,7 +239,8 @@ impl Instances {
                 if path.is_exact()
                     && path.cell().is_some_and(|it| {
                         !self.stores.has_cell(it) && !finder.program.variables[it].of.is_aggregate()
-                    }) =>
+                    })
+                    && !finder.paths.may_be_overlaid(finder.program, &path) =>
             {
                 Handed::Stranger
             }
@@ -311,7 +312,9 @@ impl Instances {
             }
             usage.touches = true;
             usage.writes_subject |= *writes && is_subject;
-            usage.writes_other |= *writes && !is_subject;
+            // Once a pointer on the way has changed, what was written is no longer the subject.
+            let stays = || path.as_ref().is_some_and(|it| (finder.is_current)(it));
+            usage.writes_other |= *writes && !(is_subject && stays());
             usage.writes_apart |= *writes
                 && path.as_ref().zip(usage.subject.as_ref()).is_some_and(|(a, b)| {
                     paths.are_apart(finder, a, b)

@@ -135,6 +135,19 @@ impl Path {
         self.hops.len() <= MOST_HOPS && self.pointers().count() == self.derefs()
     }
 
+    /// False if a cast leads out of a part again, as `((struct node *)&node.kind)->next` does.
+    fn keeps_types(&self, program: &Program) -> bool {
+        self.hops.windows(2).all(|pair| match *pair {
+            [Hop::Field(part), Hop::Field(inner)] => {
+                program.contains(&program.variables[part].of, inner)
+            }
+            [Hop::Index(_, outer, rank), Hop::Index(_, inner, less)] => {
+                outer != inner || less < rank
+            }
+            _ => true,
+        })
+    }
+
     /// The hops that lead on from another path to this one.
     pub fn beyond(&self, start: &Path) -> Option<&[Hop]> {
         self.hops.strip_prefix(&start.hops[..]).filter(|_| self.root == start.root)
@@ -362,6 +375,14 @@ impl Paths {
             && !program.variables[path.root].is_public
     }
 
+    /// Whether its object may lie in a union, where it has further names.
+    pub fn may_be_overlaid(&self, program: &Program, path: &Path) -> bool {
+        path.split().1.iter().any(|hop| {
+            let Hop::Field(field) = *hop else { return false };
+            program.record_of(field).is_some_and(|it| self.overlaid.contains(&it))
+        })
+    }
+
     /// Whether two paths in one function name different objects.
     pub fn are_apart(&self, finder: Finder, a: &Path, b: &Path) -> bool {
         let (program, (a_way, a_rest), (b_way, b_rest)) = (finder.program, a.split(), b.split());
@@ -380,18 +401,12 @@ impl Paths {
                 }
                 _ => false,
             };
-            let passes_union = |rest: &[Hop]| {
-                rest.iter().any(|hop| {
-                    let Hop::Field(field) = *hop else { return false };
-                    program.record_of(field).is_some_and(|it| self.overlaid.contains(&it))
-                })
-            };
             let first = a_rest.iter().zip(b_rest).find(|(a, b)| a != b);
-            return a.is_exact()
-                && b.is_exact()
+            return [a, b].iter().all(|it| it.is_exact() && it.keeps_types(program))
                 && first.is_some_and(|(x, y)| {
                     differ((x, y))
-                        || a.cell() == b.cell() && !passes_union(a_rest) && !passes_union(b_rest)
+                        || a.cell() == b.cell()
+                            && ![a, b].iter().any(|it| self.may_be_overlaid(program, it))
                 });
         }
         let is_new = |path: &Path| self.is_own(program, path);

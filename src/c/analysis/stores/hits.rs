@@ -253,7 +253,8 @@ impl Stores {
                     || size.measures.as_ref().is_some_and(|of| !self.routes(program, of).is_empty())
             };
             if self.may_point_into(program, &holders, of) || size.as_ref().is_some_and(runs_on) {
-                hits.push(hidden(finder.pointee(&argument.value), Cause::Lost, "this call"));
+                let path = finder.pointee(&argument.value).filter(|_| writes != Writes::Deeply);
+                hits.push(hidden(path, Cause::Lost, "this call"));
             }
         }
     }

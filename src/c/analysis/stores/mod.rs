@@ -155,10 +155,11 @@ impl Stores {
             if let Holder::Cell(field) = *it { program.record_of(field) } else { None }
         };
         let carriers = addresses.copies(own()).iter().filter_map(carrier).collect();
-        let is_packed = to_cell.iter().chain(&to_record).any(|it| {
-            *it == Holder::Extra
-                || variable(it).is_some_and(|it| matches!(it.home, Home::Field(..)))
-        });
+        let is_packed = to_cell.contains(&Holder::Lost)
+            || to_cell.iter().chain(&to_record).any(|it| {
+                *it == Holder::Extra
+                    || variable(it).is_some_and(|it| matches!(it.home, Home::Field(..)))
+            });
         Stores {
             is_packed,
             family: family.clone(),
