@@ -145,9 +145,9 @@ impl Auditor<'_> {
     /// What a call does to each count, in the words of its callee.
     fn effects_of(&self, caller: FunctionId, callee: FunctionId) -> Vec<(Tally, Effect)> {
         let calls = &self.analysis.calls;
-        if let Some((tally, contract)) = self.examiner.project.pairs.0.get(&callee) {
-            return vec![(tally.clone(), Effect::sound(contract.clone()))];
-        }
+        let paired = self.examiner.project.pairs.0.get(&callee);
+        let paired =
+            paired.map(|(tally, contract)| (tally.clone(), Effect::sound(contract.clone())));
 
         // A fault of a function that leads back here may be this function's own.
         let is_close = caller == callee
@@ -160,7 +160,29 @@ impl Auditor<'_> {
             }
             (tally.clone(), effect)
         };
-        summary.map(seen_from_here).collect()
+        paired.into_iter().chain(summary.map(seen_from_here)).collect()
+    }
+
+    /// The effects that a function is judged by. If it belongs to a pair, they leave out what the
+    /// pair stands for: a count that it changes one way only, and its partner the other way.
+    pub(super) fn judged_effects(&self, function: FunctionId) -> Effects {
+        let (pairs, mut effects) = (&self.examiner.project.pairs.0, self.effects(function));
+        let Some((own, _)) = pairs.get(&function) else { return effects };
+        let partners = pairs.iter().filter(|(it, (tally, _))| **it != function && tally == own);
+        let goes = |calls: &Changes, sign| calls.values().any(|it| it.changes_by(sign));
+        let is_undone = |tally: &Tally, sign: i128| {
+            partners.clone().any(|(&partner, _)| {
+                self.analysis.program.functions[partner].body.is_none()
+                    || self.effects(partner).iter().any(|(other, calls)| {
+                        other.resource == tally.resource && goes(calls, -sign) && !goes(calls, sign)
+                    })
+            })
+        };
+        effects.retain(|tally, calls| {
+            let stands_for = |sign: i128| !goes(calls, -sign) && is_undone(tally, sign);
+            tally.resource != own.resource && !stands_for(1) && !stands_for(-1)
+        });
+        effects
     }
 
     /// The calls of a function that change a count.

@@ -6,6 +6,7 @@ use super::outcomes::{Habits, Outcomes};
 use super::owners::{Owner, Tally, may_be_null};
 use crate::base::graph::{Map, Set};
 use crate::c::analysis::direct::Link;
+use crate::c::analysis::paths::{Finder, Path};
 use crate::c::program::statement::{Goal, Hazard, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{CallId, FunctionId};
@@ -108,20 +109,29 @@ impl Auditor<'_> {
             other.resource == tally.resource
                 && (other.owner == tally.owner || !matches!(tally.owner, Owner::Cell(_)))
         };
-        let mut by_caller: Map<FunctionId, Vec<(CallId, Effect)>> = Map::default();
+        let mut by_caller: Map<FunctionId, Vec<(CallId, Option<Path>, Effect)>> = Map::default();
         for link in self.analysis.calls.to(function) {
             by_caller.entry(link.caller).or_insert_with(|| {
                 let same = self.effects(link.caller).into_iter().filter(|it| is_same(&it.0));
-                same.flat_map(|(_, calls)| calls).collect()
+                let with_object = |(tally, calls): (Tally, Changes)| {
+                    calls
+                        .into_iter()
+                        .map(move |(call, effect)| (call, tally.object.clone(), effect))
+                };
+                same.flat_map(with_object).collect()
             });
         }
-        let around = || by_caller.values().flatten().map(|(_, effect)| effect);
+        let around = || by_caller.values().flatten().map(|it| &it.2);
         let is_released_next = |link: &Link| {
             let spans = &self.analysis.program.calls;
-            let later = by_caller[&link.caller]
-                .iter()
-                .filter(|(call, _)| spans[*call].start() > spans[link.call.id].start());
-            later.min_by_key(|(call, _)| spans[*call]).is_some_and(|(_, it)| it.changes_by(-1))
+            let finder = Finder { is_current: &|_| true, ..self.analysis.plain_finder() };
+            let own =
+                tally.object.as_ref().and_then(|it| finder.in_caller(&link.call, function, it));
+            let later = by_caller[&link.caller].iter().filter(|(call, object, _)| {
+                spans[*call].start() > spans[link.call.id].start()
+                    && own.as_ref().zip(object.as_ref()).is_none_or(|(a, b)| a == b)
+            });
+            later.min_by_key(|it| spans[it.0]).is_some_and(|it| it.2.changes_by(-1))
         };
         Habits {
             result: &self.analysis.program.functions[function].signature.result,

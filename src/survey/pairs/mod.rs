@@ -155,14 +155,7 @@ impl Auditor<'_> {
     ) -> Vec<FunctionId> {
         let mut changed = Vec::new();
         for &function in order {
-            let mut effects = self.effects(function);
-            // `--pair` says what such a function does, but not what else it uses meanwhile.
-            if let Some((own, _)) = self.examiner.project.pairs.0.get(&function) {
-                effects.retain(|tally, calls| {
-                    tally.resource != own.resource
-                        && [1, -1].iter().all(|&sign| calls.values().any(|it| it.changes_by(sign)))
-                });
-            }
+            let effects = self.judged_effects(function);
             let is_new = match audits.get(&function) {
                 Some(audit) => audit.effects != effects,
                 None => {
