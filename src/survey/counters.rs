@@ -2,6 +2,9 @@
 //! starts.
 
 use super::names;
+use std::collections::BTreeSet;
+
+use super::givens::sources_of;
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::Holder;
@@ -30,34 +33,43 @@ pub fn sources(
     })
 }
 
-/// The constants that some variables are given; `None` if one may be given anything else.
-/// A copy of one of them is no new value.
+/// The constants that some variables are given; `None` if one may be given anything else. A value
+/// that comes from one of their `own` is no new one.
 pub fn constants(
     analysis: &Analysis,
     given: impl IntoIterator<Item = Given>,
     own: &Set<VariableId>,
 ) -> Option<Vec<i128>> {
-    let (mut values, mut seen, mut waiting) =
-        (Vec::new(), own.clone(), given.into_iter().collect::<Vec<_>>());
-    while let Some(given) = waiting.pop() {
-        match given {
-            Given::Constant(value) => values.push(value),
-            Given::Copy(source, _) | Given::Moved(source, _) if own.contains(&source) => {}
-            Given::Copy(source, 0) if seen.insert(source) => {
-                let (variable, transfers) =
-                    (&analysis.program.variables[source], analysis.uses.transfers(source));
-                let is_argument = variable.function().is_some_and(|it| {
-                    analysis.entries.contains(&it)
-                        && analysis.program.functions[it].parameters.contains(&source)
-                });
-                if transfers.is_empty() || is_argument || analysis.addresses.is_exposed(source) {
-                    return None;
-                }
-                waiting.extend(transfers.iter().map(|it| it.given));
+    let saved = analysis.uses.copies.reach(own.iter().copied());
+    let (mut values, mut seen) = (Vec::new(), own.clone());
+    let mut waiting: Vec<(Given, i128)> = given.into_iter().map(|it| (it, 0)).collect();
+    while let Some((given, offset)) = waiting.pop() {
+        let (source, by) = match given {
+            Given::Constant(value) => {
+                values.push(value + offset);
+                continue;
             }
-            Given::Copy(_, 0) => {}
+            Given::Moved(source, _) if saved.contains(&source) => (source, 0),
+            Given::Copy(source, by) if by == 0 || saved.contains(&source) => (source, by),
             _ => return None,
+        };
+        if !seen.insert(source) {
+            continue;
         }
+        let (variable, transfers) =
+            (&analysis.program.variables[source], analysis.uses.transfers(source));
+        let is_argument = variable.function().is_some_and(|it| {
+            analysis.entries.contains(&it)
+                && analysis.program.functions[it].parameters.contains(&source)
+        });
+        if transfers.is_empty() || is_argument || analysis.addresses.is_exposed(source) {
+            return None;
+        }
+        let is_global = matches!(variable.home, Home::Global(_));
+        if is_global && transfers.iter().all(|it| it.function.is_some()) {
+            values.push(offset + by);
+        }
+        waiting.extend(transfers.iter().map(|it| (it.given, offset + by)));
     }
     values.sort_unstable();
     values.dedup();
@@ -115,51 +127,46 @@ fn counts_up(analysis: &Analysis, stores: &Stores) -> Option<bool> {
     }
 }
 
-/// The first values of a counter that pointers lead to, and whether set-up functions give them.
-///
-/// A function that no entry calls may have set it up. For a count that goes down, so may any other.
-fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
-    let transfers = counter.cells.iter().flat_map(|&cell| analysis.uses.transfers(cell));
-    let is_set_up = |function: Option<FunctionId>| {
-        !counter.counts_up || function.is_some_and(|it| !analysis.reached.contains(&it))
-    };
-    let set_ups = transfers.filter(|it| is_set_up(it.function)).map(|it| it.given);
-    let saved: Set<VariableId> = analysis.uses.copies.reach(counter.cells.iter().copied());
-    let (mut first, is_set_up) = match constants(analysis, set_ups, &saved) {
-        Some(values) if values.is_empty() => (counter.counts_up.then(|| vec![0]), false),
-        values => (values, !counter.counts_up),
-    };
-    if let Some(first) = first.as_mut().filter(|_| counter.counts_up) {
-        first.extend(of_new_instances(analysis, counter));
-        first.sort_unstable();
-        first.dedup();
+/// Each value that a variable is given, by name or through its address, with the function that
+/// gives it.
+fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, Given)> {
+    let mut all: Vec<_> =
+        analysis.uses.transfers(cell).iter().map(|it| (it.function, it.given)).collect();
+    if analysis.addresses.is_exposed(cell) {
+        let feeds = sources_of(analysis, cell).into_iter().filter(|it| it.function.is_some());
+        all.extend(feeds.map(|it| (it.function, Given::of(&it.value))));
     }
-    (first, is_set_up)
+    all
 }
 
-/// The constants that a field is given in an instance which is just made. Any such instance may be
-/// the one that an entry is handed.
-fn of_new_instances(analysis: &Analysis, counter: &Counter) -> Vec<i128> {
-    let (program, mut values) = (&analysis.program, Vec::new());
-    for &cell in &counter.cells {
-        if program.record_of(cell).is_none() {
-            continue;
-        }
-        let records = analysis.stores(&Family::of(cell, true)).records.clone();
-        let makers: Set<FunctionId> =
-            records.into_iter().flat_map(|it| analysis.uses.users(Use::Makes(it))).collect();
-        for transfer in analysis.uses.transfers(cell) {
-            match transfer.given {
-                Given::Constant(value)
-                    if transfer.function.is_none_or(|it| makers.contains(&it)) =>
-                {
-                    values.push(value)
-                }
-                _ => {}
-            }
-        }
+/// The first values of a counter, and whether set-up functions give them.
+///
+/// A function that no entry calls may have set it up, or may pass it to an entry. For a count that
+/// goes down, so may any other. And an entry may be handed any instance that some function makes.
+fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
+    let (cells, mut makers) = (&counter.cells | &counter.sources, Set::default());
+    let fields = || cells.iter().filter(|&&it| analysis.program.record_of(it).is_some());
+    for &field in fields() {
+        let records = &analysis.stores(&Family::of(field, true)).records;
+        makers.extend(records.iter().flat_map(|&it| analysis.uses.users(Use::Makes(it))));
     }
-    values
+    let stores: Vec<_> = cells.iter().flat_map(|&it| stores_to(analysis, it)).collect();
+    let given_by = |test: &dyn Fn(Option<FunctionId>) -> bool| {
+        constants(analysis, stores.iter().filter(|it| test(it.0)).map(|it| it.1), &cells)
+    };
+    if !counter.counts_up {
+        let values = given_by(&|_| true);
+        let is_set_up = values.as_ref().is_none_or(|it| !it.is_empty());
+        return (values.filter(|_| is_set_up), is_set_up);
+    }
+    let set_ups = given_by(&|it| it.is_some_and(|it| !analysis.reached.contains(&it)));
+    let made =
+        given_by(&|it| fields().next().is_some() && it.is_none_or(|it| makers.contains(&it)));
+    let first = set_ups.zip(made).map(|(set_ups, made)| {
+        let zero = (set_ups.is_empty() || counter.family.is_none()).then_some(0);
+        BTreeSet::from_iter(set_ups.into_iter().chain(made).chain(zero)).into_iter().collect()
+    });
+    (first, false)
 }
 
 /// The counter that is made of some variables, and of what some pointers lead to.

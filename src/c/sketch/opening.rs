@@ -47,7 +47,10 @@ impl Sketcher<'_> {
         let values = match (counter.start, &counter.first) {
             (Some(start), _) => vec![Value::Constant(start)],
             (None, Some(first)) => first.iter().copied().map(Value::Constant).collect(),
-            (None, None) => vec![INPUT],
+            (None, None) => match counter.usual.filter(|_| counter.counts_up) {
+                Some(usual) => vec![Value::Constant(usual.least)],
+                None => vec![INPUT],
+            },
         };
         let assign = |value| vec![Action::Assign(variable, value).silently_at(span)];
         one_of(values.into_iter().map(assign).collect(), choice, span)
@@ -161,7 +164,18 @@ impl Sketcher<'_> {
                 Some(counter) => {
                     self.sketch.premises.insert(Premise::First);
                     let least = counter.usual.map_or(0, |it| it.least);
-                    if self.question.opening != Opening::Anytime || counter.start.is_some() {
+                    let is_given = self.question.opening == Opening::FromStart
+                        && counter.first != Some(vec![0]);
+                    if is_given && counter.start.is_none() {
+                        let local = self.add_local(own);
+                        block.extend(self.first_value(
+                            counter,
+                            local,
+                            &free_choice(),
+                            variable.span,
+                        ));
+                        Value::Variable(local)
+                    } else if self.question.opening != Opening::Anytime || counter.start.is_some() {
                         Value::Constant(counter.start.unwrap_or(least))
                     } else {
                         let (local, width) = (self.add_local(own), variable.width());

@@ -18,18 +18,19 @@ impl Notes {
             self.assume(format!("`{name}` starts at {}", number(start)));
         } else if counts_from_zero(counter) {
             self.from_zero.insert(name.clone());
-        } else if counter.family.is_some() {
-            let Some(first) = &counter.first else { return };
-            let values = first.iter().map(|&it| number(it)).collect::<Vec<_>>().join(" or ");
-            self.assume(format!(
-                "`{name}` starts at {values} where the files do not initialise it"
-            ));
-        } else if let Some(ValueRange { least, .. }) = counter.usual {
+        } else if let Some(ValueRange { least, .. }) =
+            counter.usual.filter(|_| counter.family.is_none())
+        {
             self.assume(format!("`{name}` is not below {} where a caller gives it", number(least)));
-        } else if project.request.counter.is_none() {
+        } else if counter.family.is_none() && project.request.counter.is_none() {
             self.from_zero.insert(name.clone());
-        } else {
-            self.assume(format!("`{name}` starts at 0 where an entry's argument gives it"));
+        } else if let Some(first) = &counter.first {
+            let values = first.iter().map(|&it| number(it)).collect::<Vec<_>>().join(" or ");
+            let place = match counter.family {
+                Some(_) => "the files do not initialise it",
+                None => "an entry's argument gives it",
+            };
+            self.assume(format!("`{name}` starts at {values} where {place}"));
         }
     }
 

@@ -9,8 +9,8 @@ mod sources;
 
 use std::sync::Arc;
 
-pub use self::sources::Feed;
-use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
+pub use self::sources::{Feed, sources_of};
+use self::sources::{INPUT, leaves, may_be_overwritten};
 use super::Project;
 use crate::base::graph::{Graph, Map, Set};
 use crate::c::analysis::Analysis;

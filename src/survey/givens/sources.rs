@@ -8,7 +8,7 @@ use crate::c::analysis::addresses::{Holder, holders, scalars};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::library::{Writes, behaviour, gives_input};
+use crate::c::library::{Writes, behaviour, gives_input, makes_input};
 use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
 use crate::c::program::range::ValueRange;
@@ -97,8 +97,13 @@ fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
     let first = statement.call().and_then(|it| it.arguments.first());
     let is_own = |it: &Argument| it.of.target().is_none() || behind(analysis, &it.value) != INPUT;
     let callee = statement.callee().map(|it| &analysis.program.functions[it]);
-    let computes = callee.is_some_and(|it| it.is_standard && !gives_input(&it.name));
-    if computes && first.is_none_or(is_own) { Value::LOST } else { INPUT }
+    let Some(callee) = callee.filter(|it| it.is_standard) else { return INPUT };
+    let computes = !gives_input(&callee.name) && first.is_none_or(is_own);
+    if computes || !analysis.program.callers_of(makes_input).is_empty() {
+        Value::LOST
+    } else {
+        INPUT
+    }
 }
 
 /// A value in the form that a [`Feed`] has.
@@ -144,9 +149,17 @@ fn hidden_value(
         return Some(Value::LOST);
     }
     let is_exposed = analysis.addresses.is_exposed(cell);
-    let mut targets = call.arguments.iter().flat_map(Argument::types).filter_map(|it| it.target());
+    let result = &program.functions[statement.callee()?].signature.result;
+    let mut targets = call
+        .arguments
+        .iter()
+        .flat_map(Argument::types)
+        .chain([result])
+        .filter_map(|it| it.target());
+    let mut passed = call.arguments.iter().flat_map(|it| holders(program, &it.value));
     if !targets
         .any(|it| !stores.routes(program, it).is_empty() || is_exposed && it.sort == stores.of.sort)
+        && !passed.any(|it| stores.to_cell.contains(&it))
     {
         return None;
     }
@@ -292,6 +305,13 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
                             if matches!(source.pointer(), Some(Value::Cast(_))) =>
                         {
                             Some(Value::LOST)
+                        }
+                        Stored::Result(_)
+                            if statement
+                                .callee()
+                                .is_some_and(|it| program.functions[it].body.is_none()) =>
+                        {
+                            Some(outside_value(analysis, statement))
                         }
                         Stored::Part(..) | Stored::Result(_) | Stored::Unset => None,
                     });

@@ -10,7 +10,7 @@
 //    warning: those that it makes are not compared
 // 0: --counter depth --balanced beside_an_allocation
 // 1: --counter depth --entry with_a_fresh_one --max-stack 99 => stack@with_a_fresh_one ...
-// 0: --counter depth --entry namesake
+// 0: --counter depth --entry namesake -- -DNAMESAKE
 //    warning: to choose this one, write `--counter state.depth`
 #include <stdarg.h>
 #include <stdint.h>
@@ -60,4 +60,6 @@ void with_a_fresh_one(struct state *s) {
     with_a_fresh_one(calloc(1, sizeof *s));
     s->depth--;
 }
+#ifdef NAMESAKE
 void namesake(struct state *s, int depth) { scanf("%d", &s->depth); if (depth < 9) namesake(s, depth + 1); }
+#endif

@@ -5,6 +5,7 @@
 use super::comparisons::Test;
 use super::vicinity::Vicinity;
 use crate::base::graph::{Set, closure};
+use crate::c::analysis::direct::Link;
 use crate::c::analysis::uses::{Given, Transfer};
 use crate::c::program::VariableId;
 use crate::c::program::object::Object;
@@ -103,14 +104,16 @@ fn must_meet(
         Given::Copy(source, 0 | 1) => source == own,
         _ => false,
     };
-    let mut passed_on =
-        analysis.uses.transfers(other).iter().filter(|it| it.function == Some(function));
+    let passes_on = |link: &Link| {
+        let passed = analysis.unchanged_parameter(other).and_then(|it| link.call.arguments.get(it));
+        link.callee != function || passed.is_some_and(|it| it.value == Value::Variable(other))
+    };
     vicinity.tangle.members.len() == 1
         && is_parameter(own)
         && is_parameter(other)
         && !analysis.starts_runs(function)
         && analysis.uses.transfers(own).iter().all(is_small_step)
-        && passed_on.all(|it| copied(it) == Some(other))
+        && analysis.calls.from(function).all(passes_on)
         && tests
             .iter()
             .all(|it| it.cell == own && it.is_plain_value && *it.other == Value::Variable(other))

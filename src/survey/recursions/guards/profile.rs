@@ -92,14 +92,10 @@ fn likeliest_test<'t>(
 }
 
 /// The greatest constant that a counter is set to; `None` if it may be set to anything else than a
-/// constant or one of its `copies`.
-fn greatest_start(
-    analysis: &Analysis,
-    counter: &Counter,
-    copies: &Set<VariableId>,
-) -> Option<i128> {
+/// constant or a value of its own.
+fn greatest_start(analysis: &Analysis, counter: &Counter) -> Option<i128> {
     let transfers = counter.cells.iter().flat_map(|&it| analysis.uses.transfers(it));
-    constants(analysis, transfers.map(|it| it.given), copies)?.last().copied()
+    constants(analysis, transfers.map(|it| it.given), &counter.cells)?.last().copied()
 }
 
 /// The values that each instance of a counter keeps to, if the files bound the side where it
@@ -112,8 +108,7 @@ fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
         None => return None,
     };
     if !counter.counts_up {
-        let copies = analysis.uses.copies.reach(counter.cells.iter().copied());
-        let greatest = greatest_start(analysis, counter, &copies)?;
+        let greatest = greatest_start(analysis, counter)?;
         return Some(Traced { range: ValueRange { greatest, ..width.into() }, untraced: None });
     }
     let Traced { range: ValueRange { least, .. }, untraced } =
@@ -179,7 +174,7 @@ fn is_deliberate(vicinity: &Vicinity, counter: &Counter, test: &Test) -> bool {
             counter.limit.is_some() || is_limit(constant_bound(vicinity, counter, test));
         has_limit && (comes_back || is_in_frames || is_named)
     } else if is_in_frames {
-        is_limit(greatest_start(vicinity.analysis, counter, &counter.copies))
+        is_limit(greatest_start(vicinity.analysis, counter))
     } else {
         comes_back && is_limit(counter.usual.map(|it| it.greatest))
     };
