@@ -3,6 +3,7 @@
 //! `harness.h` runs a program with every sequence of choices, or with many if there are too many.
 //! `PVAS_C_SEEDS=FROM..TO` picks other programs.
 
+mod aliases;
 mod expressions;
 mod instances;
 mod locations;
