@@ -247,8 +247,10 @@ impl CParser<'_> {
             parameters.push(self.declaration()?.0);
         }
         let (start, end) = (self.position, self.group_end(self.position));
-        // The C library is known by what it promises, not by its inline bodies.
-        if provenance == Provenance::Standard {
+        // The C library is known by what it promises, not by its inline bodies. The exception is
+        // the one that calls a handler for the macro `pthread_cleanup_pop`.
+        let is_kept = |name| self.tokens.text(name).starts_with("__pthread_cleanup");
+        if provenance == Provenance::Standard && !declarator.name.is_some_and(is_kept) {
             self.go_to(end);
             return Ok(None);
         }

@@ -99,11 +99,7 @@ impl Addresses {
         });
 
         this.add(program, Holder::Lost, Holder::Untyped);
-        this.add(
-            program,
-            Holder::Memory(Outline::of(&Type::from(Sort::Void).pointer())),
-            Holder::Untyped,
-        );
+
         for (_, union) in program.records.iter().filter(|(_, record)| record.is_union) {
             let members: Vec<&Type> =
                 union.fields.iter().map(|&it| &program.variables[it].of).collect();
@@ -200,10 +196,9 @@ impl Addresses {
                     self.retyped
                         .extend(holders(program, &cast.0).into_iter().map(|it| (it, record)));
                     self.converted.extend(pointed_record(&cast.1).map(|it| (it, record)));
-                    // No function is followed through a pointer to a struct.
-                    if cast.1.signature().is_some() {
-                        self.copy(program, &cast.0, Holder::Lost);
-                    }
+                }
+                if cast.1.signature().is_some() && cast.2.signature().is_none() {
+                    self.copy(program, &cast.0, Holder::Untyped);
                 }
                 if let Some((from, to)) = cast.1.target().zip(cast.2.target()) {
                     self.note_conversion(program, &cast.0, from, to);
@@ -266,8 +261,10 @@ impl Addresses {
             let mut holders = passed(program, call, argument);
             let parameter = function.parameters.get(index).map(|&it| &program.variables[it].of);
             // A transparent union takes a pointer for any of its members.
-            if parameter.is_some_and(Type::is_aggregate) && !argument.of.is_aggregate() {
-                targets.push(Holder::Lost);
+            if let Some(union) =
+                parameter.and_then(Type::record).filter(|_| !argument.of.is_aggregate())
+            {
+                targets.extend(scalars(program, union).into_iter().map(Holder::Cell));
             }
             // Without a parameter of its type, the callee may take it for anything.
             if parameter.is_none_or(|of| pointed_record(of) != pointed_record(&argument.of)) {
@@ -356,6 +353,11 @@ impl Addresses {
         passes: impl Fn(&Holder) -> bool,
     ) -> Set<Holder> {
         self.forward.reach_within(nodes, passes)
+    }
+
+    /// What a node is copied from directly.
+    pub fn sources(&self, node: Holder) -> impl Iterator<Item = Holder> + use<'_> {
+        self.backward.successors(node)
     }
 
     /// The nodes, and all that they may have been copied from by way of nodes that pass a test.

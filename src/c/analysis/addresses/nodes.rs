@@ -26,7 +26,7 @@ pub enum Holder {
     Library,
     /// Where the graph loses sight of an address, which may then be in any pointer of its type.
     Lost,
-    /// The same for functions alone, which are lost once they lie in memory as a `void *`.
+    /// The same for functions alone, which are lost once they are taken for data.
     Untyped,
     Address(VariableId),
     /// New memory.

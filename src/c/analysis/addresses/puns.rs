@@ -7,6 +7,11 @@ use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{Program, RecordId, VariableId};
 
+/// Whether it is a pointer to a function.
+fn is_slot(of: &Type) -> bool {
+    of.target().is_some() && of.signature().is_some()
+}
+
 impl Addresses {
     /// Lets what is stored under one type be read under another.
     pub(super) fn overlay<'t>(
@@ -24,28 +29,20 @@ impl Addresses {
             Holder::Cell(cell) => &program.variables[cell].of,
             _ => whole,
         };
-        let mut pairs: Vec<(Holder, Holder)> =
-            firsts.iter().copied().zip(seconds.iter().copied()).collect();
-        // Offsets are not known, so a function may lie under any other of its type, or in an array.
-        for &from in firsts.iter().filter(|&&it| of(it, first).element().signature().is_some()) {
-            let may_meet = |&&to: &&Holder| {
-                let (source, target) = (of(from, first), of(to, second));
-                target.element().signature().is_some()
-                    && (source.is_aggregate()
-                        || target.is_aggregate()
-                        || Outline::of(source) == Outline::of(target))
-            };
-            pairs.extend(seconds.iter().filter(may_meet).map(|&to| (from, to)));
-        }
-        for (from, to) in pairs {
+        for (&from, &to) in firsts.iter().zip(&seconds) {
             self.add(program, from, to);
-            let (source, target) = (of(from, first).element(), of(to, second).element());
-            if let Some(record) = pointed_record(source) {
+            if let Some(record) = pointed_record(of(from, first).element()) {
                 self.add(program, Holder::Record(record), to);
-                self.alike.extend(pointed_record(target).map(|it| (record, it)));
+                self.alike.extend(pointed_record(of(to, second).element()).map(|it| (record, it)));
             }
-            if source.signature().is_some() && target.integer().is_some() {
-                self.add(program, from, Holder::Lost);
+        }
+        // Offsets are not known, so the order of the fields may pair a function with the wrong one.
+        let are_slots = [first, second].iter().all(|it| it.signature().is_some());
+        if first.element().sort != second.element().sort && !are_slots {
+            for from in
+                firsts.into_iter().filter(|&it| of(it, first).element().signature().is_some())
+            {
+                self.add(program, from, Holder::Untyped);
             }
         }
     }
@@ -68,19 +65,22 @@ impl Addresses {
         if is_typed(to.1) && is_typed(from.1) {
             return self.overlay_both_ways(program, to.1, from.1);
         }
-        let is_word = from.1.integer().is_some_and(|it| it.bits > 8) && to.1.target().is_some();
-        if from.1.target().is_some() || is_word {
+        if from.1.target().is_some() {
             let source = Object::behind(program, from.0.uncast().clone(), from.1.clone());
             self.add(program, node(program, &source), Holder::Lost);
         }
         for ((_, typed), (untyped, _)) in [(to, from), (from, to)] {
-            let holders = holders(program, untyped).into_iter();
-            match typed.record().filter(|it| self.has_function.contains(it)) {
-                Some(record) => self.copied_with.extend(holders.map(|it| (it, record))),
-                None if typed.target().and(typed.signature()).is_some() => {
-                    self.taken_for_slots.extend(holders.map(|it| (it, Outline::of(typed))))
+            for holder in holders(program, untyped) {
+                match (holder, typed.record().filter(|it| self.has_function.contains(it))) {
+                    (Holder::Record(other), Some(_)) => {
+                        self.overlay_both_ways(program, typed, &Sort::Record(other).into())
+                    }
+                    (_, Some(record)) => _ = self.copied_with.insert((holder, record)),
+                    _ if is_slot(typed) => {
+                        _ = self.taken_for_slots.insert((holder, Outline::of(typed)))
+                    }
+                    _ => {}
                 }
-                None => {}
             }
         }
     }
@@ -93,7 +93,6 @@ impl Addresses {
         from: &Type,
         to: &Type,
     ) {
-        let is_slot = |of: &Type| of.target().is_some() && of.signature().is_some();
         if is_slot(to) {
             let slots = holders(program, pointer).into_iter();
             self.taken_for_slots.extend(slots.map(|it| (it, Outline::of(to))));
@@ -129,12 +128,12 @@ impl Addresses {
         let retyped = self.retyped.iter().filter(|(_, record)| self.has_function.contains(record));
         let pairs = retyped.chain(&self.copied_with).flat_map(|&(holder, record)| {
             self.held_by(holder).filter_map(move |held| match held {
-                Holder::Record(other) if other != record => Some((other, record)),
+                Holder::Record(other) => Some((other, record)),
                 _ => None,
             })
         });
-        let pairs = pairs.chain(self.converted.iter().chain(&self.alike).copied());
         let mut waiting: Vec<(RecordId, RecordId)> = pairs.collect();
+        waiting.extend(self.converted.iter().chain(&self.alike));
         while let Some((a, b)) = waiting.pop() {
             if a == b || !self.punned.insert((a, b)) {
                 continue;
@@ -153,9 +152,11 @@ impl Addresses {
                         self.add(program, Holder::Cell(a), Holder::Cell(b));
                         self.add(program, Holder::Cell(b), Holder::Cell(a));
                     }
-                    _ if may_be_function(of(a)) && may_be_function(of(b)) => {
-                        self.add(program, Holder::Cell(a), Holder::Untyped);
-                        self.add(program, Holder::Cell(b), Holder::Untyped);
+                    (Some(_), None) if may_be_function(of(b)) => {
+                        self.add(program, Holder::Cell(a), Holder::Untyped)
+                    }
+                    (None, Some(_)) if may_be_function(of(a)) => {
+                        self.add(program, Holder::Cell(b), Holder::Untyped)
                     }
                     (None, None) => {}
                     _ => break,
