@@ -39,7 +39,7 @@ impl Analysis {
                             || program.contains(object.of(program), it)
                     })
                     && own.is_exact()
-                    && !self.has_union(&own) =>
+                    && !self.paths.may_be_overlaid(program, path) =>
                 {
                     return;
                 }
@@ -60,11 +60,6 @@ impl Analysis {
             };
         });
         Some(first)
-    }
-
-    fn has_union(&self, path: &Path) -> bool {
-        let record = self.program.variables[path.root].of.element().record();
-        record.is_some_and(|it| self.program.records[it].is_union)
     }
 
     /// The value of a global, or of a part of one, that never changes.

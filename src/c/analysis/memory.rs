@@ -116,10 +116,11 @@ impl Allocations {
             self.assumed.insert(call.id, name.into());
             Some(contents)
         })?;
-        let has_old_memory =
-            call.arguments.iter().any(|it| it.of.target().is_some() && it.value != Value::FALSE);
+        let mut pointers = call.arguments.iter().filter(|it| it.of.target().is_some()).peekable();
+        let is_handed_null =
+            pointers.peek().is_some() && pointers.all(|it| it.value == Value::FALSE);
         let contents = match contents {
-            Contents::Resized if !has_old_memory => Contents::Unset,
+            Contents::Resized if is_handed_null => Contents::Unset,
             contents => contents,
         };
         self.calls.insert(call.id, contents);
@@ -177,11 +178,11 @@ impl Allocations {
         found.retain(|pointer, _| !spoilt.contains(pointer));
         let returned = found.remove(&own.result).filter(|_| !own.is_weak);
         self.results.extend(found.keys().filter_map(|it| Some((*it, (*only_calls.get(it)?)?))));
-        self.pointers.extend(found);
+        self.pointers.extend(&found);
         let Some(mut contents) = returned else { return false };
         // What is stored in memory without a type cannot be traced to a field.
         let is_typed = own.signature.result.target().is_some_and(|it| it.record().is_some());
-        if !is_typed && any(body, |it| fills_with_data(program, it)) {
+        if !is_typed && any(body, |it| may_fill(program, it, &found)) {
             contents = contents.max(Contents::Copied);
         }
         self.functions.insert(function, contents);
@@ -193,19 +194,30 @@ fn raise(found: &mut FxHashMap<VariableId, Contents>, pointer: VariableId, conte
     found.entry(pointer).and_modify(|own| *own = contents.max(*own)).or_insert(contents);
 }
 
-/// Whether a statement may put something but zeros into memory without a type.
-fn fills_with_data(program: &Program, statement: &Statement) -> bool {
-    match (&statement.action, statement.callee().map(|it| &program.functions[it])) {
-        (Action::Store(object, value), _) => object.cell().is_none() && *value != Value::FALSE,
-        (Action::Call(call), Some(callee)) => match behaviour(&callee.name).map(|it| it.writes) {
-            Some(Writes::Fills { byte, .. }) => byte
+/// Whether a statement does more with some pointers than to test, copy, return, clear or free them.
+fn may_fill(
+    program: &Program,
+    statement: &Statement,
+    pointers: &FxHashMap<VariableId, Contents>,
+) -> bool {
+    let mut uses_one = false;
+    statement.walk_values(&mut |it| {
+        uses_one |= matches!(it, Value::Variable(it) if pointers.contains_key(it))
+    });
+    let library = statement.callee().map(|it| &program.functions[it]).filter(|it| it.is_standard);
+    uses_one
+        && match (&statement.action, library.and_then(|it| behaviour(&it.name)).map(|it| it.writes))
+        {
+            (Action::If(..) | Action::Return(_), _) | (_, Some(Writes::Nothing)) => false,
+            (Action::Assign(target, value), _) => {
+                !pointers.contains_key(target) && !value.is_condition()
+            }
+            (Action::Store(_, value), _) => *value != Value::FALSE,
+            (Action::Call(call), Some(Writes::Fills { byte, .. })) => byte
                 .and_then(|it| call.arguments.get(it))
                 .is_some_and(|it| it.value != Value::FALSE),
-            Some(Writes::Nothing) => false,
-            _ => call.arguments.iter().any(|it| it.of.target().is_some_and(|it| !it.is_const)),
-        },
-        _ => false,
-    }
+            _ => true,
+        }
 }
 
 #[cfg(test)]

@@ -82,7 +82,7 @@ impl<'d, 's> Drawer<'d, 's> {
             node: 0,
             span: function.span,
             is_guarded: false,
-            has_other_stores: false,
+            has_other_stores: analysis.endings.landers.contains(&variant.function),
             presumed: Some(Vec::new()),
             pretence: None,
         };

@@ -2,12 +2,13 @@
 
 use super::body::Drawer;
 use crate::c::analysis::Facts;
+use crate::c::analysis::addresses::pointed_record;
 use crate::c::analysis::paths::{Hop, Path};
 use crate::c::analysis::stores::{Hit, Stored};
 use crate::c::library::Contents;
-use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Statement};
 use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, VariableId};
 
 impl Drawer<'_, '_> {
     /// What new memory a statement puts into a pointer, unless its maker may have set the variable
@@ -25,7 +26,12 @@ impl Drawer<'_, '_> {
         let instances = &self.slots[slots].followed.instances;
         let mut makers =
             calls.from(self.variant.function).filter(|it| it.call.result == Some(result));
-        let is_set = makers.any(|it| instances.concern(it.callee));
+        // A maker that knows the memory as another struct may fill it without naming the variable.
+        let is_other = |maker: FunctionId| {
+            let made = pointed_record(&self.analysis.program.functions[maker].signature.result);
+            made.is_some_and(|it| !instances.stores.records.contains(&it))
+        };
+        let is_set = makers.any(|it| instances.concern(it.callee) || is_other(it.callee));
         allocations.calls.get(&call).copied().filter(|_| !is_set)
     }
 

@@ -248,8 +248,12 @@ impl Stores {
                 continue;
             }
             let holders = passed(program, call, argument);
+            let mut bases =
+                argument.types().filter_map(pointed_record).filter(|it| self.bases.contains(it));
+            let is_base = bases.next().is_some();
             let runs_on = |size: &Argument| {
                 meets(&self.pools, &holders)
+                    || is_base && size.measures.is_none()
                     || size.measures.as_ref().is_some_and(|of| !self.routes(program, of).is_empty())
             };
             if self.may_point_into(program, &holders, of) || size.as_ref().is_some_and(runs_on) {

@@ -33,6 +33,8 @@ pub struct Stores {
     pub to_cell: Set<Holder>,
     /// The structs with one in them.
     pub records: Set<RecordId>,
+    /// The structs that those begin with.
+    bases: Set<RecordId>,
     /// The unions among them, but for those that have no instance and only serve to convert a
     /// pointer to one struct into a pointer to another.
     pub unions: Set<RecordId>,
@@ -113,9 +115,11 @@ impl Stores {
             |it: &Holder| variable(it).is_some_and(|it| pointed_record(&it.of).is_none());
         let is_named =
             |it: &Holder| is_untyped(it) && variable(it).is_some_and(|it| !it.is_temporary);
-        let is_local = |it: &Holder| is_named(it) && variable(it).is_some_and(|it| !it.is_shared());
-        let mut old_names = addresses.origins(retyped(), is_local);
-        old_names.extend(retyped().filter(is_named));
+        let is_local =
+            |it: &Holder| is_untyped(it) && variable(it).is_some_and(|it| !it.is_shared());
+        let locals = addresses.origins(retyped(), is_local);
+        let sources = locals.iter().flat_map(|&it| addresses.sources(it));
+        let old_names = sources.chain(retyped()).chain(locals.iter().copied()).filter(is_named);
         let to_record =
             addresses.copies(records.iter().map(|&it| Holder::Record(it)).chain(old_names));
         let is_in_frame = |it: &Holder| {
@@ -136,9 +140,10 @@ impl Stores {
         // The address of a struct that it begins with is as good as its own.
         let first =
             |&it: &RecordId| program.variables[*program.records[it].fields.first()?].of.record();
-        let mut handles = records.iter().copied().chain(records.iter().filter_map(first));
-        let is_handed = handles.any(|it| shared.records.contains(&it))
-            || shared.passed.iter().any(|it| to_record.contains(it));
+        let bases: Set<RecordId> = records.iter().filter_map(first).collect();
+        let is_handed =
+            records.iter().chain(&bases).copied().any(|it| shared.records.contains(&it))
+                || shared.passed.iter().any(|it| to_record.contains(it));
         let cells = || family.cells.iter().map(|&it| &program.variables[it]);
         let is_open = has_escaped
             || !family.is_spared
@@ -166,6 +171,7 @@ impl Stores {
             of,
             to_cell,
             records,
+            bases,
             unions,
             to_record,
             carriers,
@@ -183,7 +189,13 @@ impl Stores {
         if reads {
             uses.extend(self.family.cells.iter().map(|&it| Use::Reads(it)));
         }
-        uses.extend(self.records.iter().chain(&self.carriers).map(|&it| Use::Replaces(it)));
+        uses.extend(
+            self.records
+                .iter()
+                .chain(&self.bases)
+                .chain(&self.carriers)
+                .map(|&it| Use::Replaces(it)),
+        );
         uses.extend(
             self.to_cell
                 .iter()
