@@ -4,7 +4,8 @@ use super::Auditor;
 use super::owners::{Owner, Resource, Tally};
 use crate::base::graph::Map;
 use crate::c::analysis::paths::{Finder, Hop, Path};
-use crate::c::program::statement::walk;
+use crate::c::program::flow::Flow;
+use crate::c::program::statement::{Statement, walk};
 use crate::c::program::{CallId, FunctionId};
 use crate::c::question::Contract;
 use crate::model::source::Span;
@@ -163,24 +164,31 @@ impl Auditor<'_> {
         paired.into_iter().chain(summary.map(seen_from_here)).collect()
     }
 
-    /// The effects that a function is judged by. If it belongs to a pair, they leave out what the
-    /// pair stands for: a count that it changes one way only, and its partner the other way.
+    /// The effects that a function is judged by. If it belongs to a pair, they leave out the pair's
+    /// own count, and a lock that both it and a partner may skip: the pair says when that is held.
     pub(super) fn judged_effects(&self, function: FunctionId) -> Effects {
         let (pairs, mut effects) = (&self.examiner.project.pairs.0, self.effects(function));
         let Some((own, _)) = pairs.get(&function) else { return effects };
+        let is_optional = |function: FunctionId, calls: &Changes, sign: i128| {
+            let is_change = |it: &Statement| {
+                it.call().is_some_and(|it| calls.get(&it.id).is_some_and(|it| !it.is_faulty()))
+            };
+            !calls.values().any(|it| it.changes_by(-sign))
+                && Flow::new(self.analysis.program.body(function)).can_return(is_change)
+        };
         let partners = pairs.iter().filter(|(it, (tally, _))| **it != function && tally == own);
-        let goes = |calls: &Changes, sign| calls.values().any(|it| it.changes_by(sign));
         let is_undone = |tally: &Tally, sign: i128| {
             partners.clone().any(|(&partner, _)| {
-                self.analysis.program.functions[partner].body.is_none()
-                    || self.effects(partner).iter().any(|(other, calls)| {
-                        other.resource == tally.resource && goes(calls, -sign) && !goes(calls, sign)
-                    })
+                self.effects(partner).iter().any(|(other, calls)| {
+                    (other.resource, other.owner) == (tally.resource, tally.owner)
+                        && is_optional(partner, calls, -sign)
+                })
             })
         };
         effects.retain(|tally, calls| {
-            let stands_for = |sign: i128| !goes(calls, -sign) && is_undone(tally, sign);
-            tally.resource != own.resource && !stands_for(1) && !stands_for(-1)
+            let is_switched =
+                |&sign: &i128| is_optional(function, calls, sign) && is_undone(tally, sign);
+            tally.resource != own.resource && ![1, -1].iter().any(is_switched)
         });
         effects
     }

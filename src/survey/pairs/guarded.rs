@@ -15,7 +15,7 @@ use crate::c::program::{Function, FunctionId, VariableId};
 const MOST_NESTED: i8 = 4;
 
 /// Each statement of a flow that a run may get to, with how many more locks it then holds than at
-/// the start. `steps` says whether a callee takes a lock or releases one.
+/// the start. `steps` says how many each callee takes or releases.
 fn depths(flow: &Flow, steps: &Map<FunctionId, i8>, least: i8) -> Set<(usize, i8)> {
     closure([(0, 0)], |(node, depth): (usize, i8)| {
         let step = flow.statements.get(node).and_then(|it| steps.get(&it.callee()?));
@@ -24,7 +24,7 @@ fn depths(flow: &Flow, steps: &Map<FunctionId, i8>, least: i8) -> Set<(usize, i8
     })
 }
 
-/// The functions that take a lock or release one: those of the library, and their small wrappers.
+/// How many locks each function may take or release: those of the library, and their wrappers.
 fn steps(analysis: &Analysis) -> Map<FunctionId, i8> {
     let step = |(id, function): (FunctionId, &Function)| {
         let locking = behaviour(&function.name).filter(|_| function.is_standard)?.locking?;
@@ -34,13 +34,20 @@ fn steps(analysis: &Analysis) -> Map<FunctionId, i8> {
         analysis.program.functions.iter().filter_map(step).collect();
     let leaves = analysis.reached.iter().filter(|&&it| analysis.calls.out_of[it].is_empty());
     let callees_first = analysis.calls.graph.finished();
-    for &function in leaves.chain(&callees_first).filter(|&&it| analysis.is_small(it)) {
-        let flow = Flow::new(analysis.program.body(function));
-        let mut ends = depths(&flow, &steps, -MOST_NESTED);
-        ends.retain(|&(node, depth)| node == flow.statements.len() && depth != 0);
-        let signs: Set<i8> = ends.iter().map(|it| it.1.signum()).collect();
-        if signs.len() == 1 {
-            steps.insert(function, signs[0]);
+    for &function in leaves.chain(&callees_first) {
+        let body = analysis.program.body(function);
+        if !any(body, |it| it.callee().is_some_and(|it| steps.contains_key(&it))) {
+            continue;
+        }
+        let flow = Flow::new(body);
+        let ends = depths(&flow, &steps, -MOST_NESTED).into_iter();
+        let ends = ends
+            .filter(|&(node, depth)| node == flow.statements.len() && depth != 0)
+            .map(|it| it.1);
+        if let Some((least, greatest)) = ends.clone().min().zip(ends.max())
+            && least.signum() == greatest.signum()
+        {
+            steps.insert(function, greatest);
         }
     }
     steps
@@ -74,6 +81,13 @@ impl Written {
         for argument in statement.call().iter().flat_map(|it| &it.arguments) {
             if let Value::Address(object) = argument.value.uncast() {
                 self.cells.extend(object.cell());
+            } else if statement.callee().is_some_and(|it| program.functions[it].body.is_none())
+                && argument
+                    .of
+                    .target()
+                    .is_some_and(|it| !it.is_const && it.integer().is_some_and(|it| it.bits > 8))
+            {
+                self.pointers.extend(holders(program, &argument.value));
             }
         }
     }
@@ -82,7 +96,8 @@ impl Written {
 /// The variables that may be set while a lock is held, by its holder or by any callee.
 pub(super) fn variables(analysis: &Analysis) -> Set<VariableId> {
     let (steps, mut written, mut callees) = (steps(analysis), Written::default(), Set::default());
-    let takes = |it: &Statement| it.callee().is_some_and(|it| steps.get(&it) == Some(&1));
+    let takes =
+        |it: &Statement| it.callee().is_some_and(|it| steps.get(&it).is_some_and(|&it| it > 0));
     for &function in analysis.reached.iter().filter(|&&it| any(analysis.program.body(it), takes)) {
         let flow = Flow::new(analysis.program.body(function));
         for (node, depth) in depths(&flow, &steps, 0) {
