@@ -11,9 +11,10 @@ use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::{Family, Stores};
 use crate::c::analysis::uses::{Given, Use};
+use crate::c::library::Contents;
 use crate::c::problem::{Doubt, NoModel, Problem};
 use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, walk};
+use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Home, VariableId};
 use crate::c::question::Counter;
@@ -144,7 +145,10 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
 /// A function that no entry calls may have set it up, or may pass it to an entry. For a count that
 /// goes down, so may any other. And an entry may be handed any instance that some function makes.
 fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
-    let (cells, mut makers) = (&counter.cells | &counter.sources, Set::default());
+    let parameters =
+        analysis.entries.iter().flat_map(|&it| &analysis.program.functions[it].parameters);
+    let (mut cells, mut makers) = (counter.cells.clone(), Set::default());
+    cells.extend(parameters.filter(|it| counter.sources.contains(*it)));
     let fields = || cells.iter().filter(|&&it| analysis.program.record_of(it).is_some());
     for &field in fields() {
         let records = &analysis.stores(&Family::of(field, true)).records;
@@ -163,7 +167,12 @@ fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
     let made =
         given_by(&|it| fields().next().is_some() && it.is_none_or(|it| makers.contains(&it)));
     let first = set_ups.zip(made).map(|(set_ups, made)| {
-        let zero = (set_ups.is_empty() || counter.family.is_none()).then_some(0);
+        let is_cleared = |it: &Statement| {
+            it.call()
+                .is_some_and(|it| analysis.allocations.calls.get(&it.id) == Some(&Contents::Zeros))
+        };
+        let may_be_cleared = makers.iter().any(|&it| any(analysis.program.body(it), is_cleared));
+        let zero = (set_ups.is_empty() || counter.family.is_none() || may_be_cleared).then_some(0);
         BTreeSet::from_iter(set_ups.into_iter().chain(made).chain(zero)).into_iter().collect()
     });
     (first, false)

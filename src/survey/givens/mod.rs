@@ -200,7 +200,8 @@ impl<'a> Tracer<'a> {
 /// Whether the files may run a store twice in one call of an entry.
 fn is_repeated(analysis: &Analysis, source: &Feed) -> bool {
     let is_called_twice = |function: FunctionId| match &analysis.calls.into[function][..] {
-        [] => analysis.threads.contains(&function),
+        _ if analysis.threads.contains(&function) => true,
+        [] => false,
         [only] => {
             let flow = Flow::new(analysis.program.body(analysis.calls.links[only].caller));
             let mut statements = flow.statements.iter().zip(flow.repeated());

@@ -156,10 +156,12 @@ fn hidden_value(
         .flat_map(Argument::types)
         .chain([result])
         .filter_map(|it| it.target());
+    let is_scanned = analysis.name(statement.callee()?).ends_with("scanf");
     let mut passed = call.arguments.iter().flat_map(|it| holders(program, &it.value));
     if !targets
         .any(|it| !stores.routes(program, it).is_empty() || is_exposed && it.sort == stores.of.sort)
-        && !passed.any(|it| stores.to_cell.contains(&it))
+        && !passed
+            .any(|it| stores.to_cell.contains(&it) || is_scanned && stores.converted.contains(&it))
     {
         return None;
     }

@@ -11,7 +11,6 @@ use super::leads::{Leads, small_helpers};
 use super::tangle::Tangle;
 use super::trial::Trial;
 use crate::base::graph::Set;
-use crate::c::analysis::direct::Link;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::{Analysis, Cache};
 use crate::c::program::range::ValueRange;
@@ -60,11 +59,7 @@ impl<'c> Court<'c> {
     ) -> Question {
         let (analysis, links) = (self.analysis, tangle.ids());
         let mut counter = candidate.map(|it| it.counter.clone());
-        let comes_back = |it: &Link| {
-            !links.contains(&it.call.id) && analysis.calls.are_tangled(it.caller, it.callee)
-        };
-        let is_part = rigour != Rigour::Hasty
-            && tangle.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back);
+        let is_part = rigour != Rigour::Hasty && tangle.is_part(analysis);
         // Each round has at most one frame for each member, so a guard with this limit fits.
         if let Some(counter) = &mut counter {
             let room = i128::from(self.most) / tangle.members.len() as i128 - 2;

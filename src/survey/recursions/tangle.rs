@@ -83,6 +83,15 @@ impl<'a> Tangle<'a> {
         self.members.len() > SHORT_CYCLE && self.is_in_large_recursion(analysis)
     }
 
+    /// Whether other calls than its own may lead from its members back to them.
+    pub fn is_part(&self, analysis: &Analysis) -> bool {
+        let own = self.ids();
+        let comes_back = |it: &Link| {
+            !own.contains(&it.call.id) && analysis.calls.are_tangled(it.caller, it.callee)
+        };
+        self.members.iter().flat_map(|&it| analysis.calls.from(it)).any(comes_back)
+    }
+
     /// Whether it is one cycle and no more.
     pub fn is_cycle(&self) -> bool {
         self.links.len() == self.members.len()

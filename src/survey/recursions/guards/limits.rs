@@ -5,12 +5,14 @@
 use super::comparisons::Test;
 use super::vicinity::Vicinity;
 use crate::base::graph::{Set, closure};
+use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::uses::{Given, Transfer};
-use crate::c::program::VariableId;
+use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
-use crate::c::program::statement::walk;
+use crate::c::program::statement::{Action, walk};
 use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Counter, VariableLimit};
 use crate::model::source::Span;
 use crate::survey::givens::{self, Traced};
@@ -84,6 +86,32 @@ fn may_be_depth(vicinity: &Vicinity, counter: &Counter, limit: &Set<VariableId>)
         || vicinity.steps_in(counter, vicinity.near.iter().copied()).iter().any(|&by| by < 0)
 }
 
+/// Whether a function cannot call itself while two of its variables are equal.
+fn stops_when_equal(analysis: &Analysis, function: FunctionId, [a, b]: [VariableId; 2]) -> bool {
+    let flow = Flow::new(analysis.program.body(function));
+    let mut decide = |part: Value| match &part {
+        Value::Compare(comparison, pair)
+            if [a, b].iter().all(|&it| pair.contains(&Value::Variable(it))) =>
+        {
+            Value::Constant(comparison.holds(0, 0).into())
+        }
+        _ => part,
+    };
+    let outcomes: Vec<Option<i128>> = flow
+        .statements
+        .iter()
+        .map(|it| match &it.action {
+            Action::If(test, ..) => test.rewritten(&mut decide).constant(),
+            _ => None,
+        })
+        .collect();
+    let reached = closure([0], |node| match outcomes.get(node) {
+        Some(&Some(holds)) => vec![flow.successors[node][usize::from(holds == 0)]],
+        _ => flow.successors[node].clone(),
+    });
+    reached.iter().filter_map(|&it| flow.statements.get(it)).all(|it| it.callee() != Some(function))
+}
+
 /// Whether a counter must meet its limit on its way up, so that a test for equality is enough. That
 /// is so if both are parameters of one function, the counter starts at or below each value of the
 /// limit, and each call adds at most one to it and passes the limit on.
@@ -114,6 +142,7 @@ fn must_meet(
         && !analysis.starts_runs(function)
         && analysis.uses.transfers(own).iter().all(is_small_step)
         && analysis.calls.from(function).all(passes_on)
+        && stops_when_equal(analysis, function, [own, other])
         && tests
             .iter()
             .all(|it| it.cell == own && it.is_plain_value && *it.other == Value::Variable(other))

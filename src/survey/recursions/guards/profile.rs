@@ -8,11 +8,12 @@ use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::paths::Path;
-use crate::c::analysis::uses::{Transfer, Use};
+use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::range::ValueRange;
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::Counter;
+use crate::model::source::Span;
 use crate::survey::counters::constants;
 use crate::survey::givens::{self, Traced};
 use crate::survey::names::sounds_like_depth;
@@ -98,6 +99,16 @@ fn greatest_start(analysis: &Analysis, counter: &Counter) -> Option<i128> {
     constants(analysis, transfers.map(|it| it.given), &counter.cells)?.last().copied()
 }
 
+/// A step down of a counter in the frames, if calls that are no part of the tangle may bring it
+/// back there. No model of the tangle has that run.
+fn step_back_elsewhere(vicinity: &Vicinity, counter: &Counter) -> Option<Span> {
+    let Vicinity { analysis, tangle, .. } = *vicinity;
+    let is_down =
+        |it: &&Transfer| matches!(it.given, Given::Copy(_, by) | Given::Moved(_, by) if by < 0);
+    let mut transfers = counter.sources.iter().flat_map(|&it| analysis.uses.transfers(it));
+    transfers.find(is_down).filter(|_| tangle.is_part(analysis)).map(|it| it.span)
+}
+
 /// The values that each instance of a counter keeps to, if the files bound the side where it
 /// starts: a depth is not below 0, and an allowance is not above the most that it is set to.
 fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
@@ -114,7 +125,9 @@ fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
     let Traced { range: ValueRange { least, .. }, untraced } =
         givens::start(vicinity.project, &counter.cells);
     // The engine checks each store to a counter that lives outside the frames.
-    let untraced = untraced.filter(|_| counter.family.is_none());
+    let untraced = untraced
+        .or_else(|| step_back_elsewhere(vicinity, counter))
+        .filter(|_| counter.family.is_none());
     let is_narrower = width.least() < least && counter.low_bits.is_none();
     is_narrower.then_some(Traced { range: ValueRange { least, ..width.into() }, untraced })
 }
