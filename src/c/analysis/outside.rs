@@ -2,9 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::addresses::{
-    Addresses, Holder, Outline, holders, may_be_function, pointed_record, scalars,
-};
+use super::addresses::{Addresses, Holder, Outline, holders, may_be_function, pointed_record};
 use crate::base::graph::{Graph, Set, closure};
 use crate::c::program::statement::{Argument, Call, Callee};
 use crate::c::program::types::{Sort, Type};
@@ -85,14 +83,14 @@ impl<'p> Layout<'p> {
 
     /// The fields in a struct that may hold a function.
     pub fn slots(&self, record: RecordId) -> Vec<VariableId> {
-        let mut slots = scalars(self.program, record);
+        let mut slots = self.program.scalars(record).to_vec();
         slots.retain(|&field| may_be_function(&self.program.variables[field].of));
         slots
     }
 
     /// Whether a struct holds nothing but functions.
     fn is_table(&self, record: RecordId) -> bool {
-        let count = scalars(self.program, record).len();
+        let count = self.program.scalars(record).len();
         count > 0 && self.slots(record).len() == count
     }
 
@@ -123,7 +121,7 @@ impl<'p> Layout<'p> {
         is_typed: bool,
         gift: &mut Gift,
     ) {
-        let (program, fields) = (self.program, scalars(self.program, record));
+        let (program, fields) = (self.program, self.program.scalars(record));
         let is_table = self.is_table(record);
         if is_typed {
             let of = |&field: &VariableId| &program.variables[field].of;

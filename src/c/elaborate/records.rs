@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Elaborated, Linked, UnitReader};
-use crate::base::graph::{Set, closure};
+use crate::base::graph::closure;
 use crate::c::program::types::{Record, Sort, Type, Width};
 use crate::c::program::{Home, Program, RecordId, VariableId};
 use crate::c::syntax::tree::{
@@ -95,8 +95,8 @@ impl<'u> UnitReader<'_, 'u> {
     fn unified(&mut self, key: (bool, &'u str, String), name: &str) -> RecordId {
         let (Linked { program, records, .. }, is_union) = (&mut *self.linked, key.0);
         *records.known.entry(key).or_insert_with(|| {
-            let (name, aliases, fields) = (name.into(), Set::default(), Vec::new());
-            program.records.push(Record { name, aliases, is_union, fields })
+            let (aliases, fields, scalars) = Default::default();
+            program.records.push(Record { name: name.into(), aliases, is_union, fields, scalars })
         })
     }
 

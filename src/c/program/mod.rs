@@ -279,6 +279,19 @@ impl Program {
         }
     }
 
+    /// The fields of a struct that are no structs, in order, with one for all elements of an array.
+    /// They are remembered, so this is for a program that is complete.
+    pub fn scalars(&self, record: RecordId) -> &[VariableId] {
+        let record = &self.records[record];
+        record.scalars.get_or_init(|| {
+            let within = |field: &VariableId| match self.variables[*field].of.element().record() {
+                Some(inner) => self.scalars(inner).to_vec(),
+                None => vec![*field],
+            };
+            record.fields.iter().flat_map(within).collect()
+        })
+    }
+
     /// Whether an object of a type has a field in it, at any depth.
     pub fn contains(&self, of: &Type, field: VariableId) -> bool {
         let fields = of.element().record().map_or(&[][..], |it| &self.records[it].fields);

@@ -1,6 +1,6 @@
 //! C's types, as far as they decide what a value is and where a store may land.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::{RecordId, VariableId};
 use crate::base::graph::Set;
@@ -80,6 +80,8 @@ pub struct Record {
     pub is_union: bool,
     /// An anonymous struct or union is a field with an empty name.
     pub fields: Vec<VariableId>,
+    /// See [`super::Program::scalars`].
+    pub scalars: OnceLock<Vec<VariableId>>,
 }
 
 impl From<Sort> for Type {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders, scalars};
+use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored, Stores};
 use crate::c::analysis::uses::{Given, Use};
@@ -99,7 +99,7 @@ fn outside_value(analysis: &Analysis, statement: &Statement) -> Value {
     let callee = statement.callee().map(|it| &analysis.program.functions[it]);
     let Some(callee) = callee.filter(|it| it.is_standard) else { return INPUT };
     let computes = !gives_input(&callee.name) && first.is_none_or(is_own);
-    if computes || !analysis.program.callers_of(makes_input).is_empty() {
+    if computes || analysis.program.functions.values().any(|it| makes_input(&it.name)) {
         Value::LOST
     } else {
         INPUT
@@ -272,7 +272,7 @@ pub fn sources_of(analysis: &Analysis, cell: VariableId) -> Vec<Feed> {
     let is_twin = |stores: &Stores, &(from, to): &(RecordId, RecordId)| {
         stores.records.contains(&to)
             && !stores.records.contains(&from)
-            && scalars(program, to).iter().take(scalars(program, from).len()).any(|&it| it == cell)
+            && program.scalars(to).iter().take(program.scalars(from).len()).any(|&it| it == cell)
     };
     let is_overlaid = |it: &Arc<Stores>| {
         !it.unions.is_empty()

@@ -2,7 +2,7 @@
 
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders, scalars};
+use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
 use crate::c::library::{Locking, behaviour};
 use crate::c::program::flow::Flow;
@@ -71,7 +71,7 @@ impl Written {
             let is_own = |it: Path| analysis.paths.is_own(program, &it);
             match (object.of(program).element().record(), object.cell()) {
                 (Some(_), _) if analysis.plain_finder().object(object).is_some_and(is_own) => {}
-                (Some(record), _) => self.cells.extend(scalars(program, record)),
+                (Some(record), _) => self.cells.extend(program.scalars(record)),
                 (None, Some(cell)) => _ = self.cells.insert(cell),
                 (None, None) => self
                     .pointers

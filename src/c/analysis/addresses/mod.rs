@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::nodes::node;
 pub use self::nodes::{
-    Holder, Outline, extent, holders, may_be_function, passed, pointed_record, scalars, unions,
+    Holder, Outline, extent, holders, may_be_function, passed, pointed_record, unions,
 };
 use super::memory::Allocations;
 use crate::base::graph::{Graph, Set};
@@ -57,7 +57,7 @@ impl Addresses {
         let has_function = |&record: &RecordId| {
             let is_function =
                 |&it: &VariableId| program.variables[it].of.element().signature().is_some();
-            scalars(program, record).iter().any(is_function)
+            program.scalars(record).iter().any(is_function)
         };
         this.has_function = program.records.ids().filter(has_function).collect();
         let each_statement = |visit: &mut dyn FnMut(Option<FunctionId>, &Statement)| {
@@ -264,7 +264,7 @@ impl Addresses {
             if let Some(union) =
                 parameter.and_then(Type::record).filter(|_| !argument.of.is_aggregate())
             {
-                targets.extend(scalars(program, union).into_iter().map(Holder::Cell));
+                targets.extend(program.scalars(union).iter().copied().map(Holder::Cell));
             }
             // Without a parameter of its type, the callee may take it for anything.
             if parameter.is_none_or(|of| pointed_record(of) != pointed_record(&argument.of)) {

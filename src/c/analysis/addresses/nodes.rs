@@ -70,15 +70,6 @@ pub fn may_be_function(of: &Type) -> bool {
     of.element().target().is_some_and(|it| matches!(it.sort, Sort::Function(_) | Sort::Void))
 }
 
-/// The fields of an object that are no structs, in order, with one for all elements of an array.
-pub fn scalars(program: &Program, record: RecordId) -> Vec<VariableId> {
-    let within = |&field: &VariableId| match program.variables[field].of.element().record() {
-        Some(inner) => scalars(program, inner),
-        None => vec![field],
-    };
-    program.records[record].fields.iter().flat_map(within).collect()
-}
-
 /// The unions that an object lies in.
 pub fn unions<'a>(program: &'a Program, object: &'a Object) -> impl Iterator<Item = RecordId> {
     let records = object.outward().skip(1).filter_map(|whole| whole.of(program).record());

@@ -1,7 +1,7 @@
 //! The edges that come from reading memory under another type: unions, casts and `offsetof`.
 
 use super::nodes::{may_be_function, node};
-use super::{Addresses, Holder, Outline, holders, pointed_record, scalars};
+use super::{Addresses, Holder, Outline, holders, pointed_record};
 use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
@@ -21,7 +21,7 @@ impl Addresses {
         (b, second): (Holder, &'t Type),
     ) {
         let parts = |node: Holder, of: &Type| match of.element().record() {
-            Some(record) => scalars(program, record).into_iter().map(Holder::Cell).collect(),
+            Some(record) => program.scalars(record).iter().copied().map(Holder::Cell).collect(),
             None => vec![node],
         };
         let (firsts, seconds) = (parts(a, first), parts(b, second));
@@ -111,7 +111,7 @@ impl Addresses {
         for (holder, outline) in self.taken_for_slots.clone() {
             for held in self.held_by(holder).collect::<Vec<_>>() {
                 let Holder::Record(record) = held else { continue };
-                for slot in scalars(program, record) {
+                for &slot in program.scalars(record) {
                     if Outline::of(&program.variables[slot].of) == outline {
                         self.add(program, Holder::Cell(slot), Holder::Memory(outline));
                         self.add(program, Holder::Memory(outline), Holder::Cell(slot));
@@ -141,7 +141,7 @@ impl Addresses {
             // Only the fields that both begin with can stand for each other.
             let of = |field: VariableId| program.variables[field].of.element();
             let bits = |field: VariableId| of(field).integer().map(|it| it.bits);
-            let common = scalars(program, a).into_iter().zip(scalars(program, b));
+            let common = program.scalars(a).iter().copied().zip(program.scalars(b).iter().copied());
             for (a, b) in common.take_while(|&(a, b)| bits(a) == bits(b)) {
                 let tables = pointed_record(of(a)).zip(pointed_record(of(b)));
                 waiting.extend(tables.filter(|(a, b)| {

@@ -1,7 +1,7 @@
 //! What one statement may store to a family.
 
 use super::{Stores, meets};
-use crate::c::analysis::addresses::{Holder, extent, holders, passed, pointed_record, scalars};
+use crate::c::analysis::addresses::{Holder, extent, holders, passed, pointed_record};
 use crate::c::analysis::paths::{Finder, Hop, Path};
 use crate::c::analysis::targets::is_foreign;
 use crate::c::library::{Behaviour, Writes, behaviour};
@@ -197,13 +197,13 @@ impl Stores {
             return false;
         }
         // Two structs that begin alike may stand for each other.
-        let own = scalars(program, record);
+        let own = program.scalars(record);
         let is_stored = |field: VariableId| {
             object.cell() == Some(field) || program.contains(object.of(program), field)
         };
         let is_twin = |&other: &RecordId| {
             let width = |field: VariableId| program.variables[field].of.element().width();
-            let common = own.iter().zip(scalars(program, other));
+            let common = own.iter().zip(program.scalars(other).iter().copied());
             let mut common = common.take_while(|&(&a, b)| width(a) == width(b));
             common.any(|(&a, b)| is_stored(a) && self.has_cell(b))
         };
