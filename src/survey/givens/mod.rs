@@ -5,12 +5,14 @@
 //! entries, and what code without a body gives. Input is what the assumption is about, so it counts
 //! as a small number here. A value that cannot be traced is reported, and no proof rests on it.
 
+mod first;
 mod sources;
 
 use std::sync::Arc;
 
-pub use self::sources::{Feed, sources_of};
-use self::sources::{INPUT, leaves, may_be_overwritten};
+pub use self::first::{constants, first};
+pub use self::sources::Feed;
+use self::sources::{INPUT, leaves, may_be_overwritten, sources_of};
 use super::Project;
 use crate::base::graph::{Graph, Map, Set};
 use crate::c::analysis::Analysis;

@@ -13,8 +13,8 @@ use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::{Cause, Value};
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Question, Rigour, Stakes};
-use crate::survey::counters::constants;
 use crate::survey::examiner::Answer;
+use crate::survey::givens::constants;
 
 pub struct Leads<'a> {
     analysis: &'a Analysis,

@@ -14,8 +14,7 @@ use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::Counter;
 use crate::model::source::Span;
-use crate::survey::counters::constants;
-use crate::survey::givens::{self, Traced};
+use crate::survey::givens::{self, Traced, constants};
 use crate::survey::names::sounds_like_depth;
 
 /// A smaller bound is no limit at all: `depth > 1` only asks whether the call is the outermost.
