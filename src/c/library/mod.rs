@@ -64,6 +64,8 @@ pub enum Writes {
         to: usize,
         from: usize,
     },
+    /// To a `va_list`, which then holds the arguments for a `...`.
+    ArgumentList,
     Nothing,
 }
 

@@ -72,9 +72,10 @@ const TABLE: &[(&str, Behaviour)] = &[
     ),
     (
         "free prefetch memcmp strlen strcmp strncmp puts \
-         putchar getchar rand va_start va_end va_copy",
+         putchar getchar rand va_end",
         HARMLESS,
     ),
+    ("va_start va_copy", writes(Writes::ArgumentList)),
     ("scanf sscanf fscanf", USUAL),
     ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),

@@ -3,10 +3,14 @@
 use super::nodes::{Outline, holders, passed, pointed_record};
 use super::{Addresses, Holder};
 use crate::c::library::{Behaviour, Contents, Returns, Writes, behaviour};
-use crate::c::program::statement::Call;
+use crate::c::program::statement::{Argument, Call};
 use crate::c::program::types::{Sort, Type};
-use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Program};
+
+/// What an argument points to, by the type that it had before any cast.
+fn pointee(argument: &Argument) -> Option<&Type> {
+    argument.types().last()?.target()
+}
 
 impl Addresses {
     /// Adds what a call of one function copies. An allocator gives each caller another address, so
@@ -23,57 +27,35 @@ impl Addresses {
         let library =
             function.is_standard.then(|| behaviour(&function.name).unwrap_or(Behaviour::USUAL));
         for (index, argument) in call.arguments.iter().enumerate() {
-            let mut targets = Vec::new();
-            match (&function.body, library) {
-                (Some(_), _) => targets.push(
-                    function.parameters.get(index).map_or(Holder::Extra, |&it| Holder::Cell(it)),
-                ),
-                (None, Some(library)) => {
-                    let hands_on =
-                        library.returns == Returns::Plainly && argument.of.target().is_some();
-                    if hands_on {
-                        targets.extend(result);
-                    }
-                    if library.keeps {
-                        targets.push(Holder::Library);
-                    }
-                    // A key in a tree, or the result of a thread, comes back in a way of its own.
-                    if library.keeps && library.writes != Writes::Text {
-                        targets.push(Holder::Lost);
-                    }
-                    if matches!(function.name.as_str(), "__builtin_va_start" | "__builtin_va_copy")
-                        && index == 0
-                    {
-                        holders(program, &argument.value)
-                            .into_iter()
-                            .for_each(|it| self.add(program, Holder::Extra, it));
-                    }
-                    self.add_library_store(program, call, index, library.writes);
-                }
-                (None, None) => {}
+            let parameter = function.parameters.get(index);
+            let of = parameter.map(|&it| &program.variables[it].of);
+            let mut targets = match (&function.body, library) {
+                (Some(_), _) => vec![parameter.map_or(Holder::Extra, |&it| Holder::Cell(it))],
+                (None, Some(library)) => library_targets(library, argument, result),
+                (None, None) => Vec::new(),
+            };
+            // A transparent union takes a pointer for any of its members.
+            if let Some(union) = of.and_then(Type::record).filter(|_| !argument.of.is_aggregate()) {
+                targets.extend(program.scalars(union).iter().copied().map(Holder::Cell));
             }
-            let is_old_memory = argument.of.target().is_some_and(|it| it.sort == Sort::Void);
-            if new == Some(Contents::Resized) && is_old_memory {
+            let is_untyped = argument.of.target().is_some_and(|it| it.sort == Sort::Void);
+            if new == Some(Contents::Resized) && is_untyped {
                 targets.extend(result);
             }
             if targets.is_empty() {
                 continue;
             }
             let mut holders = passed(program, call, argument);
-            let parameter = function.parameters.get(index).map(|&it| &program.variables[it].of);
-            // A transparent union takes a pointer for any of its members.
-            if let Some(union) =
-                parameter.and_then(Type::record).filter(|_| !argument.of.is_aggregate())
-            {
-                targets.extend(program.scalars(union).iter().copied().map(Holder::Cell));
-            }
             // Without a parameter of its type, the callee may take it for anything.
-            if parameter.is_none_or(|of| pointed_record(of) != pointed_record(&argument.of)) {
+            if of.is_none_or(|of| pointed_record(of) != pointed_record(&argument.of)) {
                 holders.extend(pointed_record(&argument.of).map(Holder::Record));
             }
             for target in targets {
                 holders.iter().for_each(|&from| self.add(program, from, target));
             }
+        }
+        if let Some(library) = library {
+            self.add_library_stores(program, call, library.writes);
         }
         let returned = match (&function.body, library.map(|it| it.returns)) {
             _ if !function.namesakes.is_empty() => return,
@@ -89,48 +71,53 @@ impl Addresses {
     }
 
     /// Adds what the C library moves from one argument into the memory behind another.
-    fn add_library_store(&mut self, program: &Program, call: &Call, index: usize, writes: Writes) {
-        let behind = |index: usize| {
-            let argument = call.arguments.get(index)?;
-            let mut of = &argument.of;
-            let mut value = &argument.value;
-            while let Value::Cast(cast) = value {
-                (value, of) = (&cast.0, &cast.1);
-            }
-            of.target()
+    fn add_library_stores(&mut self, program: &Program, call: &Call, writes: Writes) {
+        let [first, later @ ..] = &call.arguments[..] else { return };
+        let side =
+            |index: usize| call.arguments.get(index).and_then(|it| Some((&it.value, pointee(it)?)));
+        let slot = |argument: &Argument| {
+            let of = pointee(argument).filter(|it| it.target().is_some())?;
+            Some(Holder::Memory(Outline::of(of)))
         };
-        match (writes, behind(0)) {
-            (Writes::Copies { .. }, Some(first)) if index == 1 => {
-                if let Some(second) = behind(1) {
-                    self.note_copy(
-                        program,
-                        (&call.arguments[0].value, first),
-                        (&call.arguments[1].value, second),
-                    );
+        match writes {
+            Writes::Copies { to, from } => {
+                if let Some((to, from)) = side(to).zip(side(from)) {
+                    self.note_copy(program, to, from);
                 }
             }
-            (Writes::Exchanges, Some(first)) if first.target().is_some() => {
-                let memory = Holder::Memory(Outline::of(first));
-                if index > 0 {
-                    self.copy(program, &call.arguments[index].value, memory);
+            Writes::Exchanges => {
+                let Some(memory) = slot(first) else { return };
+                later.iter().for_each(|it| self.copy(program, &it.value, memory));
+                if let Some(result) = call.result {
+                    self.add(program, memory, Holder::Cell(result));
                 }
-                if let Some(it) = call.result {
-                    self.add(program, memory, Holder::Cell(it));
+            }
+            Writes::ArgumentList => {
+                for list in holders(program, &first.value) {
+                    self.add(program, Holder::Extra, list);
                 }
             }
             // It may leave a pointer into its first argument in a later one, as `strtol` does.
-            (Writes::Arguments | Writes::Text, Some(_)) if index > 0 => {
-                if let Some(place) =
-                    behind(index).filter(|it| it.target().is_some() && !it.is_const)
-                {
-                    self.copy(
-                        program,
-                        &call.arguments[0].value,
-                        Holder::Memory(Outline::of(place)),
-                    );
-                }
+            Writes::Arguments | Writes::Text if pointee(first).is_some() => {
+                later
+                    .iter()
+                    .filter(|it| pointee(it).is_some_and(|it| !it.is_const))
+                    .filter_map(slot)
+                    .for_each(|it| self.copy(program, &first.value, it));
             }
             _ => {}
         }
     }
+}
+
+/// Where an argument of the C library may come out again.
+fn library_targets(library: Behaviour, argument: &Argument, result: Option<Holder>) -> Vec<Holder> {
+    let is_returned = library.returns == Returns::Plainly && argument.of.target().is_some();
+    let mut targets = Vec::from_iter(result.filter(|_| is_returned));
+    if library.keeps {
+        targets.push(Holder::Library);
+        // A key in a tree, or the result of a thread, comes back in a way of its own.
+        targets.extend((library.writes != Writes::Text).then_some(Holder::Lost));
+    }
+    targets
 }

@@ -224,7 +224,7 @@ impl Stores {
         let program = finder.program;
         let (to, size) = extent(program, call).unzip();
         let only = match writes {
-            Writes::Nothing => return,
+            Writes::Nothing | Writes::ArgumentList => return,
             Writes::First => Some(0),
             _ => to,
         };
