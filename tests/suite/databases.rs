@@ -156,17 +156,40 @@ fn what_cannot_be_honoured_is_refused_by_name() {
 }
 
 #[test]
-fn files_that_differ_in_the_sign_of_char_share_a_global() {
-    let folder = Folder::with(&[
+fn what_another_file_says_of_a_name_gives_no_false_proof() {
+    // The top of a file, the body of its `main`, the other file, and a flag for that one.
+    let cases = [
         (
-            "src/main.c",
-            "void reach_error(void), set(void);\nchar mode;\nint main(void) { set(); if (mode) reach_error(); }",
+            "char mode; void set(void);",
+            "set(); if (mode)",
+            "extern char mode; void set(void) { mode = 1; }",
+            "-funsigned-char",
         ),
-        ("build/compile_commands.json", ""),
-        ("src/set.c", "extern char mode;\nvoid set(void) { mode = 1; }"),
-    ]);
-    list(&folder, &[("main.c", "cc -fsigned-char"), ("set.c", "cc -funsigned-char")]);
-    assert_eq!(folder.run("check build").status, 1);
+        ("signed char level;", "level = -1; if (level < 0)", "unsigned char level;", ""),
+        ("int limit;", "limit = 7; if (limit == 7)", "const int limit = 5;", ""),
+        ("#include <stdio.h>", "if (getchar() == 0)", "int getchar(void) { return -1; }", ""),
+        ("#include <unistd.h>", "if (opterr)", "int opterr = 0;", ""),
+    ];
+    for (top, body, other, flag) in cases {
+        let folder = project();
+        let main =
+            format!("{top}\nvoid reach_error(void);\nint main(void) {{ {body} reach_error(); }}");
+        folder.write("src/main.c", main);
+        folder.write("src/other.c", other);
+        let entries = [("other.c", &*format!("cc {flag}")), ("main.c", "cc")];
+        for entries in [entries, [entries[1], entries[0]]] {
+            list(&folder, &entries);
+            assert!([1, 3].contains(&folder.run("check build").status), "{other}");
+        }
+    }
+}
+
+#[test]
+fn a_file_that_is_also_named_before_its_database_gets_the_warning() {
+    let folder = project();
+    list(&folder, &[("guard.c", "cc -DNO_LIMIT")]);
+    let output = folder.run(&format!("{ASK} src/guard.c build"));
+    assert!(warnings(&output).concat().contains("they differ in `-DNO_LIMIT`"));
 }
 
 #[test]

@@ -56,14 +56,22 @@ impl Planner {
             user_flags: self.user_flags.clone(),
             compiler: self.compiler.clone(),
         };
-        self.jobs.entry(paths::identity(path)).or_insert(job);
+        // Two databases may list one file, and the first counts as it does within one.
+        let own: IndexSet<String> = job.flags().map(Flag::text).collect();
+        let first = self.jobs.entry(paths::identity(path)).or_insert(job);
+        let first: IndexSet<String> = first.flags().map(Flag::text).collect();
+        self.dispute(path, &own ^ &first);
     }
 
-    fn add_listed(&mut self, path: &Path, recipe: Recipe, differences: IndexSet<String>) {
+    fn dispute(&mut self, path: &Path, differences: IndexSet<String>) {
         if !differences.is_empty() {
             self.disputed_files.insert(path.display().to_string());
             self.disputed_flags.extend(differences);
         }
+    }
+
+    fn add_listed(&mut self, path: &Path, recipe: Recipe, differences: IndexSet<String>) {
+        self.dispute(path, differences);
         self.add(path, Some(recipe));
     }
 

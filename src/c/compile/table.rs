@@ -71,7 +71,7 @@ const ROWS: &[(FlagEffect, &str)] = &[
          -ffast-math -ffinite-math-only -fassociative-math -freciprocal-math -frounding-math \
          -fsignaling-nans -fsigned-zeros -ftrapping-math -funsafe-math-optimizations -fmath-errno \
          -ffp-contract=* -fsanitize=* -fstack-protector* -fasynchronous-unwind-tables \
-         -funwind-tables -fbuiltin-*",
+         -funwind-tables -fbuiltin-* -fnon-call-exceptions",
     ),
     (
         FlagEffect::Partly,
@@ -112,7 +112,7 @@ const ROWS: &[(FlagEffect, &str)] = &[
          -ffixed-* -ffloat-store -fforce-addr -ffp-* -ffunction-* -fgcse* -fgraphite* \
          -fguess-branch-probability -fharden-* -fident -fif-conversion* -finline-* -fipa-* \
          -fira-* -fisolate-* -fivopts -fjump-tables -fkeep-* -flive-* -floop-* -flto* -fmerge-* \
-         -fmin-function-alignment=* -fmodulo-sched* -fmove-loop-* -fnon-call-exceptions \
+         -fmin-function-alignment=* -fmodulo-sched* -fmove-loop-* \
          -fomit-frame-pointer -fopenmp-simd -foptimize-* -fpartial-inlining -fpeel-loops \
          -fpeephole* -fplt -fpredictive-commoning -fprefetch-* -frandom-seed=* \
          -freg-struct-return -fpcc-struct-return -frename-registers -freorder-* -frerun-* \

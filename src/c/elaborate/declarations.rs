@@ -42,6 +42,9 @@ impl Declaring<'_> {
 impl Linked<'_> {
     /// Gives each global the initialiser of its strongest definition.
     pub(super) fn settle_globals(&mut self, is_project: bool) {
+        for &id in &self.ambiguous {
+            self.program.variables[id].of.sort = Sort::Other;
+        }
         for (id, mut all) in std::mem::take(&mut self.definitions) {
             let variable = &mut self.program.variables[id];
             variable.is_weak = all.iter().all(|it| it.is_weak);
@@ -160,12 +163,20 @@ impl<'u> UnitReader<'_, 'u> {
         let key = |it: Width| Width { is_signed: it.is_signed && it.bits > 8, ..it };
         let width = of.integer().filter(|_| self.linkage.is_project).map(key);
         let name = self.entity_name(entity);
-        let Linked { program, globals, .. } = &mut *self.linked;
+        let Linked { program, globals, definitions, ambiguous, .. } = &mut *self.linked;
         let id = *globals.entry((entity, width)).or_insert_with(|| {
             let id = program.add_variable(name, span, of.clone(), Home::Global(None));
             program.variables[id].is_defined = false;
             id
         });
+        if program.variables[id].of.integer() != of.integer() && self.linkage.is_project {
+            ambiguous.insert(id);
+        }
+        // Another program's definition need not replace that of the C library.
+        if self.linkage.is_interposed(self.index, declaring.name) {
+            let library = GlobalDefinition { unit: self.index, is_weak: false, initialiser: None };
+            definitions.entry(id).or_default().push(library);
+        }
         let variable = &mut program.variables[id];
         variable.is_public |= !self.linkage.facts(self.index, declaring.name).is_static;
         variable.is_thread_local |= declaring.has(Attribute::ThreadLocal);
@@ -207,7 +218,9 @@ impl<'u> UnitReader<'_, 'u> {
             self.run_unasked(&block);
         }
         let is_weak = !is_own && self.linkage.facts(self.index, name).is_weak;
-        if is_weak || !is_own && self.linkage.is_contested(self.index, name) {
+        let may_have_namesake =
+            self.linkage.is_project && self.linked.program.variables[variable].is_public;
+        if is_weak || may_have_namesake || !is_own && self.linkage.is_contested(self.index, name) {
             self.linked.constants.remove(&variable);
         }
         let initialiser = written.initialiser.as_ref().map(|_| block);
@@ -312,6 +325,14 @@ impl<'u> UnitReader<'_, 'u> {
             function.body = Some(body.map(|action| action.at(span)).into());
         }
         self.classify(id, entity, name);
+        if let Entity::Several(link_name) = entity
+            && self.linkage.is_interposed(self.index, name)
+        {
+            let library = self.linked_function(Entity::Outside(link_name), span, signature);
+            self.classify(library, Entity::Outside(link_name), name);
+            let namesakes = &mut self.program().functions[id].namesakes;
+            namesakes.extend((!namesakes.contains(&library)).then_some(library));
+        }
         // A later `f()` does not take the prototype away.
         let of = match self.names.get(name) {
             Some(NameMeaning::Function(_, known)) if signature.parameters.is_none() => {

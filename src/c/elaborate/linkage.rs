@@ -200,10 +200,24 @@ impl<'u> Linkage<'u> {
         !self.facts(unit, name).is_static && self.winners(self.link_name(unit, name)).len() > 1
     }
 
+    /// Whether a unit uses a name of the C library that some other unit of a project defines, as a
+    /// test program may do.
+    pub fn is_interposed(&self, unit: usize, name: Spelling) -> bool {
+        let (facts, winners) = (self.facts(unit, name), self.winners(self.called_name(unit, name)));
+        self.is_project
+            && facts.is_standard
+            && !facts.is_static
+            && !winners.is_empty()
+            && winners.iter().all(|it| it.0 != unit)
+    }
+
     /// What a use of a name leads to. A weak function may give way even in its own unit.
     pub fn resolve(&self, unit: usize, name: Spelling, is_function: bool) -> Entity<'u> {
         if is_function && self.facts(unit, name).is_weak && self.is_contested(unit, name) {
             return Entity::Several(self.link_name(unit, name));
+        }
+        if is_function && self.is_interposed(unit, name) {
+            return Entity::Several(self.called_name(unit, name));
         }
         self.definition(unit, name, is_function)
     }

@@ -41,7 +41,7 @@ use super::text::Spelling;
 use super::text::places::shifted;
 use super::text::platform::Platform;
 use crate::base::budget::Budget;
-use crate::base::graph::Map;
+use crate::base::graph::{Map, Set};
 use crate::model::source::Span;
 
 type Elaborated<T> = Result<T, NoModel>;
@@ -79,6 +79,8 @@ struct Linked<'u> {
     built_in: FxHashMap<FunctionId, BuiltIn>,
     /// In a project, integers of one name are one variable only if they have the same type.
     globals: FxHashMap<(Entity<'u>, Option<Width>), VariableId>,
+    /// Those on whose sign the units differ, so that their values are not followed.
+    ambiguous: Set<VariableId>,
     /// How each unit that defines a global does so.
     definitions: Map<VariableId, Vec<declarations::GlobalDefinition>>,
     records: RecordTable<'u>,
