@@ -43,6 +43,8 @@ pub struct Addresses {
     taken_for_slots: Set<(Holder, Outline)>,
     /// What a struct with functions in it is copied from or to, without a type.
     copied_with: Set<(Holder, RecordId)>,
+    /// What bytes are copied from, to memory of no known type or from it.
+    copied: Set<Holder>,
     pub taken: Set<FunctionId>,
     /// The structs with a pointer to a function in them.
     has_function: FxHashSet<RecordId>,

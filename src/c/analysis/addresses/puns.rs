@@ -2,6 +2,7 @@
 
 use super::nodes::{may_be_function, node};
 use super::{Addresses, Holder, Outline, holders, pointed_record};
+use crate::base::graph::Set;
 use crate::c::program::object::Object;
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
@@ -65,6 +66,7 @@ impl Addresses {
         if is_typed(to.1) && is_typed(from.1) {
             return self.overlay_both_ways(program, to.1, from.1);
         }
+        self.copied.extend(holders(program, from.0));
         if from.1.target().is_some() {
             let source = Object::behind(program, from.0.uncast().clone(), from.1.clone());
             self.add(program, node(program, &source), Holder::Lost);
@@ -109,8 +111,7 @@ impl Addresses {
     /// struct, as it does after `offsetof`.
     pub(super) fn join_slots(&mut self, program: &Program) {
         for (holder, outline) in self.taken_for_slots.clone() {
-            for held in self.held_by(holder).collect::<Vec<_>>() {
-                let Holder::Record(record) = held else { continue };
+            for record in self.records_in(holder).collect::<Vec<_>>() {
                 for &slot in program.scalars(record) {
                     if Outline::of(&program.variables[slot].of) == outline {
                         self.add(program, Holder::Cell(slot), Holder::Memory(outline));
@@ -121,19 +122,59 @@ impl Addresses {
         }
     }
 
+    /// The structs with functions in them that a node may point into.
+    fn records_in(&self, node: Holder) -> impl Iterator<Item = RecordId> + use<'_> {
+        self.held_by(node).filter_map(|held| match held {
+            Holder::Record(record) => Some(record),
+            _ => None,
+        })
+    }
+
+    /// Bytes that are copied out of one struct may become any other that is made from untyped
+    /// memory. The two share the functions in the fields that both begin with, and all of one type
+    /// if the copy is known to go from one to the other.
+    fn join_copies(&mut self, program: &Program) {
+        let sources: Set<RecordId> =
+            self.copied.iter().flat_map(|&it| self.records_in(it)).collect();
+        let made = self.retyped.iter().chain(&self.copied_with).map(|it| it.1);
+        let targets: Set<RecordId> = made.filter(|it| self.has_function.contains(it)).collect();
+        let of = |field: &VariableId| program.variables[*field].of.element();
+        let are_alike =
+            |(a, b): &(&VariableId, &VariableId)| Outline::of(of(a)) == Outline::of(of(b));
+        let mut pairs = Vec::new();
+        for (&source, &target) in sources.iter().flat_map(|a| targets.iter().map(move |b| (a, b))) {
+            pairs.extend(
+                program.scalars(source).iter().zip(program.scalars(target)).take_while(are_alike),
+            );
+        }
+        for &(holder, target) in &self.copied_with {
+            let fields = self
+                .records_in(holder)
+                .filter(|&it| it != target)
+                .flat_map(|it| program.scalars(it));
+            let slots = fields.filter(|it| is_slot(of(it)));
+            pairs.extend(
+                slots
+                    .flat_map(|a| program.scalars(target).iter().map(move |b| (a, b)))
+                    .filter(are_alike),
+            );
+        }
+        for (&from, &to) in pairs.into_iter().filter(|it| is_slot(of(it.0))) {
+            self.add(program, Holder::Cell(from), Holder::Cell(to));
+        }
+    }
+
     /// Joins the fields of two structs with functions in them, where a pointer to one is taken for
     /// a pointer to the other.
     pub fn join_puns(&mut self, program: &Program) {
         self.join_slots(program);
         let retyped = self.retyped.iter().filter(|(_, record)| self.has_function.contains(record));
         let pairs = retyped.chain(&self.copied_with).flat_map(|&(holder, record)| {
-            self.held_by(holder).filter_map(move |held| match held {
-                Holder::Record(other) => Some((other, record)),
-                _ => None,
-            })
+            self.records_in(holder).map(move |other| (other, record))
         });
         let mut waiting: Vec<(RecordId, RecordId)> = pairs.collect();
         waiting.extend(self.converted.iter().chain(&self.alike));
+        self.join_copies(program);
         while let Some((a, b)) = waiting.pop() {
             if a == b || !self.punned.insert((a, b)) {
                 continue;
