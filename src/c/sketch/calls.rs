@@ -7,7 +7,7 @@ use crate::c::analysis::direct::{Host, Link};
 use crate::c::analysis::endings::call_returns;
 use crate::c::analysis::instances::Handed;
 use crate::c::analysis::targets::is_foreign;
-use crate::c::library::{Returns, abandons, behaviour, meeting};
+use crate::c::library::{Meeting, Returns, abandons, behaviour, meeting};
 use crate::c::program::object::Object;
 use crate::c::program::statement::{
     Action, Argument, Block, Call, Callee, Goal, Statement, one_of,
@@ -304,6 +304,10 @@ impl<'s> Drawer<'_, 's> {
             self.check_change(&Value::Variable(result), false);
         }
         if let Some((contract, held)) = contract.zip(self.sketcher.held) {
+            // A pair of `--pair` may be a lock too.
+            if contract.0.iter().any(|it| it.1 > 0) {
+                self.meet(Meeting::Lock);
+            }
             let kept = self.capture(|this| this.keep_contract(contract, held, result));
             match is_handed_lock {
                 Some(test) => self.emit_silently(Action::If(test, kept, Block::new())),

@@ -4,7 +4,7 @@ use super::Premise;
 use super::body::Drawer;
 use super::slots::Slots;
 use crate::c::analysis::paths::Path;
-use crate::c::library::is_changed_by_library;
+use crate::c::library::{Meeting, is_changed_by_library};
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::object::Object;
@@ -192,15 +192,19 @@ impl Drawer<'_, '_> {
         if let Some(&fixed) = cell.and_then(|cell| self.question.fixed.get(&cell)) {
             return Value::Constant(fixed);
         }
+        // Where there are locks there are threads, and an atomic may tell of their other stores too.
+        if self.question.count.is_some()
+            && cell.is_some_and(|it| program.variables[it].of.element().is_atomic)
+        {
+            self.meet(Meeting::Lock);
+            return Value::LOST;
+        }
         let of = object.of(program);
-
         let is_volatile = |it: VariableId| {
             let own = &program.variables[it];
             let is_of_library =
                 own.is_public && !own.is_defined && is_changed_by_library(&own.name);
-            // Where there are locks there are threads, and another may change an atomic at any time.
-            let is_polled = own.of.element().is_atomic && self.question.count.is_some();
-            (own.of.element().is_volatile || is_of_library || is_polled) && !self.is_counter(it)
+            (own.of.element().is_volatile || is_of_library) && !self.is_counter(it)
         };
         if of.width().is_none() || self.question.is_bare || cell.is_some_and(is_volatile) {
             return Value::LOST;

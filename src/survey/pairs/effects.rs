@@ -173,7 +173,8 @@ impl Auditor<'_> {
             let is_change = |it: &Statement| {
                 it.call().is_some_and(|it| calls.get(&it.id).is_some_and(|it| !it.is_faulty()))
             };
-            !calls.values().any(|it| it.changes_by(-sign))
+            pairs[&function].1.0.len() == 1
+                && !calls.values().any(|it| it.changes_by(-sign))
                 && Flow::new(self.analysis.program.body(function)).can_return(is_change)
         };
         let partners = pairs.iter().filter(|(it, (tally, _))| **it != function && tally == own);

@@ -1,5 +1,8 @@
 //! The variables that locks guard. Another thread may have changed them whenever a lock is taken.
 
+use std::sync::Arc;
+
+use super::effects::Changes;
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::addresses::{Holder, holders};
@@ -8,6 +11,7 @@ use crate::c::library::{Locking, behaviour};
 use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, any, walk};
+use crate::c::program::types::Sort;
 use crate::c::program::value::Value;
 use crate::c::program::{Function, FunctionId, VariableId};
 
@@ -41,11 +45,11 @@ fn steps(analysis: &Analysis) -> Map<FunctionId, i8> {
         }
         let flow = Flow::new(body);
         let ends = depths(&flow, &steps, -MOST_NESTED).into_iter();
-        let ends = ends
-            .filter(|&(node, depth)| node == flow.statements.len() && depth != 0)
-            .map(|it| it.1);
+        let ends = ends.filter(|it| it.0 == flow.statements.len()).map(|it| it.1);
+        // A function that may go either way mostly takes and releases under one condition.
         if let Some((least, greatest)) = ends.clone().min().zip(ends.max())
-            && least.signum() == greatest.signum()
+            && greatest != 0
+            && (least >= 0 || greatest < 0)
         {
             steps.insert(function, greatest);
         }
@@ -62,6 +66,23 @@ struct Written {
 }
 
 impl Written {
+    /// All variables that are set so far, or in a call of some functions.
+    fn with_calls(
+        mut self,
+        analysis: &Analysis,
+        functions: impl IntoIterator<Item = FunctionId>,
+    ) -> Set<VariableId> {
+        for function in analysis.calls.graph.reach(functions) {
+            walk(analysis.program.body(function), &mut |it| self.add(analysis, it));
+        }
+        for origin in analysis.addresses.origins(self.pointers, |_| true) {
+            if let Holder::Address(cell) = origin {
+                self.cells.insert(cell);
+            }
+        }
+        self.cells
+    }
+
     fn add(&mut self, analysis: &Analysis, statement: &Statement) {
         let program = &analysis.program;
         let assigned = statement.assigned().map(Object::Variable);
@@ -78,14 +99,19 @@ impl Written {
                     .extend(object.pointer().into_iter().flat_map(|it| holders(program, it))),
             }
         }
+        let is_outside = statement.callee().is_some_and(|it| program.functions[it].body.is_none());
         for argument in statement.call().iter().flat_map(|it| &it.arguments) {
             if let Value::Address(object) = argument.value.uncast() {
                 self.cells.extend(object.cell());
-            } else if statement.callee().is_some_and(|it| program.functions[it].body.is_none())
-                && argument
-                    .of
-                    .target()
-                    .is_some_and(|it| !it.is_const && it.integer().is_some_and(|it| it.bits > 8))
+                let filled = object.of(program).record().filter(|_| {
+                    is_outside && argument.of.target().is_some_and(|it| it.record().is_some())
+                });
+                self.cells.extend(filled.into_iter().flat_map(|it| program.scalars(it)));
+            } else if is_outside
+                && argument.of.target().is_some_and(|it| {
+                    !it.is_const
+                        && (it.sort == Sort::Void || it.integer().is_some_and(|it| it.bits > 8))
+                })
             {
                 self.pointers.extend(holders(program, &argument.value));
             }
@@ -94,7 +120,7 @@ impl Written {
 }
 
 /// The variables that may be set while a lock is held, by its holder or by any callee.
-pub(super) fn variables(analysis: &Analysis) -> Set<VariableId> {
+fn set_under_lock(analysis: &Analysis) -> Set<VariableId> {
     let (steps, mut written, mut callees) = (steps(analysis), Written::default(), Set::default());
     let takes =
         |it: &Statement| it.callee().is_some_and(|it| steps.get(&it).is_some_and(|&it| it > 0));
@@ -107,13 +133,42 @@ pub(super) fn variables(analysis: &Analysis) -> Set<VariableId> {
             }
         }
     }
-    for callee in analysis.calls.graph.reach(callees) {
-        walk(analysis.program.body(callee), &mut |it| written.add(analysis, it));
+    written.with_calls(analysis, callees)
+}
+
+/// The variables that other threads may change.
+pub(super) struct Guarded {
+    under_lock: Arc<Set<VariableId>>,
+    /// Those, and all that a thread sets. Its next release publishes these too.
+    all: Arc<Set<VariableId>>,
+}
+
+impl Guarded {
+    pub fn new(analysis: &Analysis) -> Guarded {
+        let under_lock = set_under_lock(analysis);
+        let in_threads = Written::default().with_calls(analysis, analysis.threads.iter().copied());
+        Guarded { all: Arc::new(&under_lock | &in_threads), under_lock: Arc::new(under_lock) }
     }
-    for origin in analysis.addresses.origins(written.pointers, |_| true) {
-        if let Holder::Address(cell) = origin {
-            written.cells.insert(cell);
-        }
+
+    /// Those that count in a function. One that tests a variable to decide whether to take a lock
+    /// would race with a thread that set it without any.
+    pub fn within(&self, body: &[Statement], calls: &Changes) -> Arc<Set<VariableId>> {
+        let takes = |it: &Statement| {
+            it.call().and_then(|it| calls.get(&it.id)).is_some_and(|it| it.changes_by(1))
+        };
+        let mut guarded = self.all.clone();
+        walk(body, &mut |statement| {
+            if statement.blocks().flatten().any(takes) {
+                statement.walk_values(&mut |value| {
+                    if let Some(switch) = value
+                        .copied()
+                        .filter(|it| guarded.contains(it) && !self.under_lock.contains(it))
+                    {
+                        Arc::make_mut(&mut guarded).swap_remove(&switch);
+                    }
+                });
+            }
+        });
+        guarded
     }
-    written.cells
 }

@@ -63,7 +63,7 @@ impl Auditor<'_> {
             contracts: calls.iter().map(|(&id, effect)| (id, read(effect))).collect(),
             needs: calls.iter().filter_map(may_skip).collect(),
             hazards: self.hazards(function, tally, calls),
-            guarded: self.guarded.clone(),
+            guarded: self.guarded.within(self.analysis.program.body(function), calls),
             tells_outcomes: false,
         };
         let balanced = Map::from_iter([(function, vec![Proviso::Always])]);

@@ -14,9 +14,8 @@ mod kinds;
 mod outcomes;
 mod owners;
 
-use std::sync::Arc;
-
 use self::effects::{Effect, Effects, TRUE_READING};
+use self::guarded::Guarded;
 use self::hazards::Cancellation;
 use self::judging::Judgement;
 pub use self::kinds::Kinds;
@@ -49,8 +48,7 @@ struct Auditor<'a> {
     /// What a call of each function that is judged so far does to each count.
     summaries: Map<FunctionId, Map<Tally, Effect>>,
     cancellation: Cancellation,
-    /// The variables that some function sets while it holds a lock.
-    guarded: Arc<Set<VariableId>>,
+    guarded: Guarded,
     /// For a pointer to a lock, the functions that may make it point to another.
     switchers: Cache<VariableId, Set<FunctionId>>,
 }
@@ -233,7 +231,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         analysis,
         summaries: Map::default(),
         cancellation: Cancellation::new(analysis),
-        guarded: Arc::new(guarded::variables(analysis)),
+        guarded: Guarded::new(analysis),
         switchers: Cache::new(),
     };
     let mut audits = Map::default();
@@ -245,6 +243,19 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
         }
     }
     add_caveats(examiner.project, &audits, notes);
+    for (&function, (own, _)) in examiner.project.pairs.0.iter().filter(|it| order.contains(it.0)) {
+        let judged = auditor.judged_effects(function);
+        if auditor
+            .effects(function)
+            .keys()
+            .any(|it| it.resource != own.resource && !judged.contains_key(it))
+        {
+            notes.assume(format!(
+                "both functions of the pair `{}` skip their lock, or neither does",
+                auditor.name(function, own)
+            ));
+        }
+    }
     let (spots, mut findings) = (auditor.blind_spots(&audits), Vec::new());
     for &function in &order {
         let audit = audits.get(&function);

@@ -1,5 +1,6 @@
 // 1:
 // 0: --pair enter,leave => !balanced@work
+//    assumption: skip their lock, or neither does
 // A switch turns the lock off in both functions. `--pair` says that they go together all the same.
 #include <pthread.h>
 static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
