@@ -8,8 +8,9 @@ use crate::c::analysis::Analysis;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::library::Contents;
-use crate::c::program::statement::{Statement, any};
-use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::program::statement::{Action, Statement, any};
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, Home, Variable, VariableId};
 use crate::c::question::Counter;
 
 /// The constants that some variables are given; `None` if one may be given anything else. A value
@@ -44,8 +45,7 @@ pub fn constants(
         if transfers.is_empty() || is_argument || analysis.addresses.is_exposed(source) {
             return None;
         }
-        let is_global = matches!(variable.home, Home::Global(_));
-        if is_global && transfers.iter().all(|it| it.function.is_some()) {
+        if variable.is_shared() && transfers.iter().all(|it| it.function.is_some()) {
             values.push(offset + by);
         }
         waiting.extend(transfers.iter().map(|it| (it.given, offset + by)));
@@ -55,29 +55,63 @@ pub fn constants(
     Some(values)
 }
 
-/// Each value that a variable is given, by name or through its address, with the function that
-/// gives it.
+/// Whether a statement gives a field the value that it has in another instance, plus something.
+fn is_inherited(statement: &Statement, field: VariableId) -> bool {
+    let Action::Store(object, value) = &statement.action else { return false };
+    object.cell() == Some(field)
+        && matches!(value.linear(), (Value::Read(other), by) if by != 0 && **other != *object)
+}
+
+/// Each value that a variable is given, with the function that gives it. The model follows the
+/// functions that entries lead to, so only the others are searched for stores without its name.
 fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, Given)> {
     let mut all: Vec<_> =
         analysis.uses.transfers(cell).iter().map(|it| (it.function, it.given)).collect();
-    if analysis.addresses.is_exposed(cell) {
+    let is_left_out = |it: &FunctionId| !analysis.reached.contains(it);
+    let heirs = analysis.uses.users(Use::Writes(cell)).filter(is_left_out);
+    let heirs = heirs.filter(|&it| any(analysis.program.body(it), |it| is_inherited(it, cell)));
+    all.extend(heirs.map(|it| (Some(it), Given::Other)));
+    let replacers = analysis.program.record_of(cell).map(Use::Replaces);
+    if analysis.addresses.is_exposed(cell)
+        || replacers.into_iter().flat_map(|it| analysis.uses.users(it)).any(|it| is_left_out(&it))
+    {
         let feeds = sources_of(analysis, cell).into_iter().filter(|it| it.function.is_some());
         all.extend(feeds.map(|it| (it.function, Given::of(&it.value))));
     }
     all
 }
 
+/// Whether a field is left at zero in some instance: a global that no initialiser sets it in, or one
+/// that a function clears and does not set by name.
+fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId>) -> bool {
+    let program = &analysis.program;
+    let clears = |it: &Statement| match &it.action {
+        Action::Call(call) => analysis.allocations.calls.get(&call.id) == Some(&Contents::Zeros),
+        Action::Assign(whole, Value::Constant(0)) => {
+            program.contains(&program.variables[*whole].of, field)
+        }
+        Action::Store(whole, Value::Constant(0)) => program.contains(whole.of(program), field),
+        _ => false,
+    };
+    let setters: Set<Option<FunctionId>> =
+        analysis.uses.transfers(field).iter().map(|it| it.function).collect();
+    let is_global =
+        |it: &Variable| matches!(it.home, Home::Global(_)) && program.contains(&it.of, field);
+    makers.iter().any(|&it| !setters.contains(&Some(it)) && any(program.body(it), clears))
+        || !setters.contains(&None) && program.variables.values().any(is_global)
+}
+
 /// The first values of a counter, and whether set-up functions give them.
 ///
-/// A function that no entry calls may have set it up, or may pass it to an entry. For a count that
+/// A function that may run before the entries may have set it up, or may pass it to an entry. For a count that
 /// goes down, so may any other. And an entry may be handed any instance that some function makes.
 pub fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
     let parameters =
         analysis.entries.iter().flat_map(|&it| &analysis.program.functions[it].parameters);
     let (mut cells, mut makers) = (counter.cells.clone(), Set::default());
     cells.extend(parameters.filter(|it| counter.sources.contains(*it)));
-    let fields = || cells.iter().filter(|&&it| analysis.program.record_of(it).is_some());
-    for &field in fields() {
+    let fields = || cells.iter().copied().filter(|&it| analysis.program.record_of(it).is_some());
+    for field in fields() {
         let records = &analysis.stores(&Family::of(field, true)).records;
         makers.extend(records.iter().flat_map(|&it| analysis.uses.users(Use::Makes(it))));
     }
@@ -85,22 +119,22 @@ pub fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool
     let given_by = |test: &dyn Fn(Option<FunctionId>) -> bool| {
         constants(analysis, stores.iter().filter(|it| test(it.0)).map(|it| it.1), &cells)
     };
-    if !counter.counts_up {
-        let values = given_by(&|_| true);
-        let is_set_up = values.as_ref().is_none_or(|it| !it.is_empty());
-        return (values.filter(|_| is_set_up), is_set_up);
+    let left_out =
+        analysis.program.bodies().map(|it| it.0).filter(|it| !analysis.reached.contains(it));
+    let before = analysis.calls.graph.reach_within(left_out, |&it| !analysis.starts_runs(it));
+    let set_ups = given_by(&|it| !counter.counts_up || it.is_some_and(|it| before.contains(&it)));
+    let is_set_up = set_ups.as_ref().is_none_or(|it| !it.is_empty());
+    if !counter.counts_up && !is_set_up {
+        return (None, false);
     }
-    let set_ups = given_by(&|it| it.is_some_and(|it| !analysis.reached.contains(&it)));
     let made =
         given_by(&|it| fields().next().is_some() && it.is_none_or(|it| makers.contains(&it)));
+    let may_be_zero = !is_set_up
+        || counter.counts_up && counter.family.is_none()
+        || fields().any(|it| may_stay_zero(analysis, it, &makers));
     let first = set_ups.zip(made).map(|(set_ups, made)| {
-        let is_cleared = |it: &Statement| {
-            it.call()
-                .is_some_and(|it| analysis.allocations.calls.get(&it.id) == Some(&Contents::Zeros))
-        };
-        let may_be_cleared = makers.iter().any(|&it| any(analysis.program.body(it), is_cleared));
-        let zero = (set_ups.is_empty() || counter.family.is_none() || may_be_cleared).then_some(0);
-        BTreeSet::from_iter(set_ups.into_iter().chain(made).chain(zero)).into_iter().collect()
+        let all = set_ups.into_iter().chain(made).chain(may_be_zero.then_some(0));
+        BTreeSet::from_iter(all).into_iter().collect()
     });
-    (first, false)
+    (first, !counter.counts_up)
 }
