@@ -143,7 +143,8 @@ fn relocate(
     let guessed: Set<Span> =
         written.lines.iter().filter(|it| !it.causes.is_empty()).map(|it| it.span).collect();
     doubts.retain(|span, doubt| {
-        guessed.contains(span) || matches!(doubt, Doubt::SecondInteger(_) | Doubt::OwnInstances)
+        guessed.contains(span)
+            || matches!(doubt, Doubt::SecondInteger(_) | Doubt::OwnInstances | Doubt::UncheckedStep)
     });
     let size = written.lines.len();
     Reduction {

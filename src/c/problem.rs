@@ -260,6 +260,8 @@ pub enum Doubt {
         "this function leaves its caller's counter alone; those that it makes are not compared"
     )]
     OwnInstances,
+    #[error("this steps an instance that cannot be named, so its overflow is not checked")]
+    UncheckedStep,
     #[error("`{0}` cannot be read, so what depends on it is not decided: {1}")]
     Unread(String, String),
     #[error("no entry leads to the checks in {}", shortened(.0))]

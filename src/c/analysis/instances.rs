@@ -254,13 +254,21 @@ impl Instances {
         let mut usage = self.usages.get(&function).cloned().unwrap_or_default();
         let own = self.accesses.get(&function).map_or(&[][..], Vec::as_slice);
         let mut accesses = own.to_vec();
+        // What a callee stores under a name counts too, unless it leads back here.
+        let mut stored: Vec<Path> =
+            own.iter().filter(|it| it.1).filter_map(|it| it.0.clone()).collect();
         let is_foreign = analysis.calls.stand_ins.get(&function) == Some(&Host::Foreign);
         for link in analysis.calls.from(function) {
             let Some((handed, callee)) = self.handed(finder, &link.call, link.callee) else {
                 continue;
             };
             match handed {
-                Handed::Named(path) => accesses.push((Some(path), callee.writes_subject)),
+                Handed::Named(path) => {
+                    if callee.writes_subject && !analysis.calls.are_tangled(function, link.callee) {
+                        stored.push(path.clone());
+                    }
+                    accesses.push((Some(path), callee.writes_subject))
+                }
                 // Foreign code is taken to call back on the instance at hand, or on one that is not
                 // in use.
                 Handed::Unknown if callee.touches && !is_foreign => {
@@ -318,7 +326,7 @@ impl Instances {
             usage.writes_apart |= *writes
                 && path.as_ref().zip(usage.subject.as_ref()).is_some_and(|(a, b)| {
                     paths.are_apart(finder, a, b)
-                        || a != b && a.cell() == b.cell() && own.contains(&(Some(a.clone()), true))
+                        || a != b && a.cell() == b.cell() && stored.contains(a)
                 });
         }
         let made = accesses

@@ -16,6 +16,7 @@ use crate::c::library::Contents;
 use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Call};
+use crate::c::program::types::Sort;
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, Program, RecordId, VariableId};
 
@@ -76,7 +77,7 @@ impl Path {
 
     pub fn then(mut self, hop: Hop) -> Path {
         // What a bare pointer leads to has no name, so nothing would notice that it changes.
-        let is_unnamed = hop == Hop::Deref && self.hops.last() == Some(&Hop::Deref);
+        let is_unnamed = hop == Hop::Deref && self.is_exact() && self.cell().is_none();
         if is_unnamed || self.hops.len() == MOST_HOPS {
             self.hops.extend([Hop::Deref, Hop::Anywhere]);
         } else if self.hops.len() < MOST_HOPS && !matches!(hop, Hop::Index(0, ..)) {
@@ -401,11 +402,22 @@ impl Paths {
                 }
                 _ => false,
             };
+            // The paths part in one struct, though a hop to its first member is left out.
+            let holds = |outer: VariableId, inner| {
+                program
+                    .record_of(outer)
+                    .is_some_and(|it| program.contains(&Sort::Record(it).into(), inner))
+            };
+            let are_nested = |a: &Hop, b: &Hop| match (*a, *b) {
+                (Hop::Field(a), Hop::Field(b)) => holds(a, b) || holds(b, a),
+                _ => true,
+            };
             let first = a_rest.iter().zip(b_rest).find(|(a, b)| a != b);
             return [a, b].iter().all(|it| it.is_exact() && it.keeps_types(program))
                 && first.is_some_and(|(x, y)| {
                     differ((x, y))
                         || a.cell() == b.cell()
+                            && are_nested(x, y)
                             && ![a, b].iter().any(|it| self.may_be_overlaid(program, it))
                 });
         }

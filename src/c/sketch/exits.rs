@@ -3,6 +3,7 @@
 use super::Phase;
 use super::body::Drawer;
 use crate::c::analysis::instances::Usage;
+use crate::c::analysis::uses::Use;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Goal};
@@ -108,7 +109,23 @@ impl Drawer<'_, '_> {
             usage.writes_apart
                 || usage.subject.is_some() && usage.writes_other && !usage.writes_subject
         };
-        if self.slots.iter().any(|it| it.followed.is_counter && misses(it.usage)) {
+        // The subject is another object at the end if the function redirects a pointer to it.
+        let is_moved = |usage: &Usage| {
+            let mut pointers =
+                usage.subject.iter().flat_map(|it| self.analysis.changeable_pointers(it));
+            usage.writes()
+                && pointers.any(|(_, cell)| {
+                    self.analysis
+                        .uses
+                        .users(Use::Writes(cell))
+                        .any(|it| it == self.variant.function)
+                })
+        };
+        if self
+            .slots
+            .iter()
+            .any(|it| it.followed.is_counter && (misses(it.usage) || is_moved(it.usage)))
+        {
             self.sketcher.sketch.doubts.insert(self.span, Doubt::SeveralInstances);
             is_balanced = is_balanced.and(Value::Unknown(Cause::Instance));
         }

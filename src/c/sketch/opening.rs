@@ -278,7 +278,15 @@ impl Sketcher<'_> {
             self.followed.iter().find(|it| it.is_counter).and_then(|it| self.subject(it, root));
         let is_beside_counter =
             counter.is_some_and(|it| (it.root, it.split().0) == (own.root, own.split().0));
+        // Two pointers in one struct, such as `input` and `output`, lead to two instances.
+        let last_field = |path: &Path| {
+            let (_, cell) = path.pointers().last()?;
+            Some((self.analysis.program.record_of(cell)?, cell))
+        };
+        let are_siblings =
+            last_field(own).zip(last_field(primary)).is_some_and(|(a, b)| a.0 == b.0 && a != b);
         is_beside_counter
+            && !are_siblings
             && own.derefs() > 0
             && own.split().1 == primary.split().1
             && self.analysis.paths.is_inherited(&self.analysis.program, own)
@@ -309,6 +317,13 @@ impl Sketcher<'_> {
                         block = one_of(vec![plain, block], &INPUT, span)
                     }
                     Some(_) => block.push(set(global, unknown.clone())),
+                    // The caller may go on with the instance that a root has made.
+                    None if !is_handed
+                        && primary.is_some_and(|it| !self.is_global(it))
+                        && usage.is_some_and(|it| it.hands_back.is_some()) =>
+                    {
+                        block = one_of(vec![plain, block], &INPUT, span)
+                    }
                     None => {}
                 }
             }

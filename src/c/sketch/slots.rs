@@ -340,6 +340,9 @@ impl<'s> Drawer<'_, 's> {
         self.assign_aliases(slots, aliases);
         if is_counter && is_final {
             let step = if let Stored::Value(value) = hit.stored { value.linear().1 } else { 0 };
+            if own.is_none() && step != 0 && self.question.checks.asserts && self.has_checks() {
+                self.sketcher.sketch.doubts.insert(self.span, Doubt::UncheckedStep);
+            }
             self.check_change(&value, step != 0);
             self.check_usual(value, step);
         }
