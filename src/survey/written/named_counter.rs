@@ -14,7 +14,7 @@ use crate::c::problem::{Doubt, NoModel, Problem};
 use crate::c::program::statement::{Action, Goal, any, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
-use crate::c::question::{Checks, Counter, Question};
+use crate::c::question::{Checks, Counter, Opening, Question};
 use crate::c::sketch::Premise;
 use crate::model::lowered::{Lowered, ModelForm};
 use crate::model::source::{Source, Span};
@@ -285,6 +285,25 @@ fn unexamined(analysis: &Analysis, question: &Question, model: &Reduction) -> Op
     )))
 }
 
+/// Tries to prove a function balanced whatever state it is called in. That leaves its callers out,
+/// which may be most of a model.
+fn balanced_anywhere(
+    examiner: &Examiner,
+    question: &Question,
+    key @ (goal, _): Key,
+) -> Option<(Question, Answer)> {
+    let Goal::Balanced(function) = goal else { return None };
+    question.counter.as_ref().filter(|it| it.sources.is_empty() && question.roots != [function])?;
+    let inside = &examiner.analysis.calls.graph.reach([function]) & &question.inside;
+    let mut alone =
+        Question { roots: vec![function], opening: Opening::Anytime, inside, ..question.clone() };
+    let hints = |answer: &Answer| {
+        answer.all_causes().into_iter().filter(|it| !matches!(it, Cause::Caller(_))).collect()
+    };
+    let answer = examiner.pursue(&mut alone, &|it| it == key, &hints).ok()?.swap_remove(&key)?;
+    answer.is_proved().then_some((alone, answer))
+}
+
 pub(super) fn with_counter(
     examiner: &Examiner,
     written: &WrittenQuestion,
@@ -298,8 +317,16 @@ pub(super) fn with_counter(
             .get(&key)
             .is_some_and(|name| project.only.is_empty() || project.only.contains(name))
     };
-    let mut answers =
-        settle(examiner, &mut question, examiner.answer(&written.model, &is_asked, None));
+    let mut answers = examiner.answer(&written.model, &is_asked, None);
+    let mut followed = Set::default();
+    for (&key, answer) in answers.iter_mut().filter(|it| it.1.finding.rests_on_guesses) {
+        if let Some((alone, proof)) = balanced_anywhere(examiner, &question, key) {
+            followed.extend(alone.focus);
+            *answer = proof;
+        }
+    }
+    let mut answers = settle(examiner, &mut question, answers);
+    question.focus.extend(followed);
     if answers.values().any(Answer::is_proved)
         && let Some(reason) = interference(examiner.analysis, &question)
             .or_else(|| unexamined(examiner.analysis, &question, &written.model))
