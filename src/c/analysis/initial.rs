@@ -3,8 +3,7 @@
 use super::Analysis;
 use super::paths::Path;
 use super::uses::Use;
-use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, walk};
+use crate::c::program::statement::walk;
 use crate::c::program::value::Value;
 
 impl Analysis {
@@ -20,14 +19,11 @@ impl Analysis {
         let mut first = if root.is_weak || !is_plain { Value::LOST } else { Value::FALSE };
         let block = program.initialisers.get(&path.root).filter(|_| !root.is_weak);
         walk(block.map_or(&[], Vec::as_slice), &mut |statement| {
-            let whole = statement.assigned().map(Object::Variable);
-            let (object, value) = match (&statement.action, &whole) {
-                (Action::Store(object, value), _) | (Action::Assign(_, value), Some(object)) => {
-                    (object, value)
-                }
-                _ => return,
+            let (Some(object), Some(value)) = (statement.target(), statement.values().next())
+            else {
+                return;
             };
-            let Some(own) = finder.object(object) else { return };
+            let Some(own) = finder.object(&object) else { return };
             let is_whole = object.of(program).is_aggregate();
             first = match value.uncast() {
                 _ if own.root != path.root || self.paths.are_apart(finder, &own, path) => return,

@@ -6,7 +6,6 @@ use super::addresses::{Addresses, Holder, holders, passed, pointed_record, union
 use super::targets::is_foreign;
 use crate::base::graph::{Graph, Set};
 use crate::c::library::{Writes, behaviour};
-use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Statement, walk};
 use crate::c::program::value::{Operator, Value};
 use crate::c::program::{FunctionId, Program, RecordId, VariableId};
@@ -169,9 +168,7 @@ fn each_use(
         },
         _ => {}
     });
-    let assigned = statement.assigned().map(Object::Variable);
-    let stored = if let Action::Store(object, _) = &statement.action { Some(object) } else { None };
-    if let Some(object) = stored.or(assigned.as_ref()) {
+    if let Some(object) = statement.target().as_deref() {
         if let Some(cell) = object.cell().filter(is_listed) {
             add(Use::Writes(cell));
         }

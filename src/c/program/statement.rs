@@ -1,5 +1,7 @@
 //! The statements to which all of C is reduced, and walks over them.
 
+use std::borrow::Cow;
+
 use super::object::Object;
 use super::types::Type;
 use super::value::Value;
@@ -207,6 +209,14 @@ impl Statement {
             Action::Declare(variable) | Action::Assign(variable, _) => Some(*variable),
             Action::Call(call) => call.result,
             _ => None,
+        }
+    }
+
+    /// The object that it gives a value.
+    pub fn target(&self) -> Option<Cow<'_, Object>> {
+        match &self.action {
+            Action::Store(object, _) => Some(Cow::Borrowed(object)),
+            _ => self.assigned().map(|it| Cow::Owned(Object::Variable(it))),
         }
     }
 

@@ -39,7 +39,8 @@ pub(super) struct Drawer<'d, 's> {
     /// The pointers that are known not to be null here; `None` within an operand that may be
     /// skipped.
     pub presumed: Option<Vec<VariableId>>,
-    /// The target of a store, which is read as this variable in the case that they are one instance.
+    /// The target of a store, which is read as this variable in the case that they are one
+    /// instance.
     pub pretence: Option<(Object, VariableId)>,
     pub out: Block,
 }

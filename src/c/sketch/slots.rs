@@ -13,7 +13,6 @@ use crate::c::analysis::stores::{Hit, Stored};
 use crate::c::library::Contents;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
-use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Goal, Statement, walk};
 use crate::c::program::value::{Cause, Comparison, Value};
 
@@ -276,10 +275,7 @@ impl<'s> Drawer<'_, 's> {
     ) -> Value {
         // The target may be another instance, so its pointers say nothing about this one.
         let presumed = self.presumed.take();
-        self.pretence = match &statement.action {
-            Action::Store(object, _) => Some((object.clone(), slot)),
-            _ => statement.assigned().map(|it| (Object::Variable(it), slot)),
-        };
+        self.pretence = statement.target().map(|it| (it.into_owned(), slot));
         let value = self.stored_value(slots, statement, &hit.stored);
         (self.pretence, self.presumed) = (None, presumed);
         value

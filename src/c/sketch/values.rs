@@ -192,7 +192,8 @@ impl Drawer<'_, '_> {
         if let Some(&fixed) = cell.and_then(|cell| self.question.fixed.get(&cell)) {
             return Value::Constant(fixed);
         }
-        // Where there are locks there are threads, and an atomic may tell of their other stores too.
+        // Where there are locks there are threads, and an atomic may tell of their other stores
+        // too.
         if self.question.count.is_some()
             && cell.is_some_and(|it| program.variables[it].of.element().is_atomic)
         {

@@ -81,8 +81,8 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
     all
 }
 
-/// Whether a field is left at zero in some instance: a global that no initialiser sets it in, or one
-/// that a function clears and does not set by name.
+/// Whether a field is left at zero in some instance: a global that no initialiser sets it in, or
+/// one that a function clears and does not set by name.
 fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId>) -> bool {
     let program = &analysis.program;
     let clears = |it: &Statement| match &it.action {
@@ -103,8 +103,9 @@ fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId
 
 /// The first values of a counter, and whether set-up functions give them.
 ///
-/// A function that may run before the entries may have set it up, or may pass it to an entry. For a count that
-/// goes down, so may any other. And an entry may be handed any instance that some function makes.
+/// A function that may run before the entries may have set it up, or may pass it to an entry. For a
+/// count that goes down, so may any other. And an entry may be handed any instance that some
+/// function makes.
 pub fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool) {
     let parameters =
         analysis.entries.iter().flat_map(|&it| &analysis.program.functions[it].parameters);

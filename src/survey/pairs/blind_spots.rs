@@ -6,6 +6,7 @@
 use super::owners::{Owner, Resource, Tally};
 use super::{Audit, Auditor};
 use crate::base::graph::{Map, Set};
+use crate::c::analysis::Facts;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::uses::Use;
 use crate::c::program::FunctionId;
@@ -57,6 +58,19 @@ impl Auditor<'_> {
         }
     }
 
+    /// The code without a body that may call a function, and the functions that hand it to such.
+    fn hosts_of(&self, function: FunctionId) -> Vec<FunctionId> {
+        let Facts { program, calls, uses, .. } = &**self.analysis;
+        let hands_over = |it: &Statement| {
+            it.callee().is_some_and(|it| program.functions[it].body.is_none())
+                && it.values().any(|it| *it.uncast() == Value::Function(function))
+        };
+        let givers =
+            uses.users(Use::Takes(function)).filter(|&it| any(program.body(it), hands_over));
+        let callers = calls.to(function).map(|it| it.caller);
+        givers.chain(callers.filter(|it| calls.stand_ins.contains_key(it))).collect()
+    }
+
     pub(super) fn blind_spots(&self, audits: &Map<FunctionId, Audit>) -> Vec<BlindSpot> {
         let (analysis, calls) = (self.analysis, &self.analysis.calls);
         let spot = |tally: &Tally, below: Vec<FunctionId>, is_fault, reason: &str| BlindSpot {
@@ -98,23 +112,8 @@ impl Auditor<'_> {
         }
         let any_object = |resource| Tally { resource, owner: Owner::Anonymous, object: None };
         for (&function, (tally, _)) in &self.examiner.project.pairs.0 {
-            let is_handed = |it: &Statement| {
-                it.callee().is_some_and(|it| analysis.program.functions[it].body.is_none())
-                    && it.values().any(|it| *it.uncast() == Value::Function(function))
-            };
-            let givers = analysis.uses.users(Use::Takes(function));
-            let givers = givers.filter(|&it| any(analysis.program.body(it), is_handed));
-            let hosts = calls
-                .to(function)
-                .map(|it| it.caller)
-                .filter(|it| calls.stand_ins.contains_key(it));
             let reason = format!("code without a body may call `{}`", analysis.name(function));
-            spots.push(spot(
-                &any_object(tally.resource),
-                givers.chain(hosts).collect(),
-                false,
-                &reason,
-            ));
+            spots.push(spot(&any_object(tally.resource), self.hosts_of(function), false, &reason));
         }
         let repairers = analysis.program.callers_of(|name| name == "pthread_mutex_consistent");
         let reason = "it takes a robust lock with `EOWNERDEAD`, which is not modelled";

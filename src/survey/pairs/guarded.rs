@@ -9,9 +9,8 @@ use crate::c::analysis::addresses::{Holder, holders};
 use crate::c::analysis::paths::Path;
 use crate::c::library::{Locking, behaviour};
 use crate::c::program::flow::Flow;
-use crate::c::program::object::Object;
-use crate::c::program::statement::{Action, Statement, any, walk};
-use crate::c::program::types::Sort;
+use crate::c::program::statement::{Statement, any, walk};
+use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{Function, FunctionId, VariableId};
 
@@ -85,10 +84,7 @@ impl Written {
 
     fn add(&mut self, analysis: &Analysis, statement: &Statement) {
         let program = &analysis.program;
-        let assigned = statement.assigned().map(Object::Variable);
-        let stored =
-            if let Action::Store(object, _) = &statement.action { Some(object) } else { None };
-        if let Some(object) = stored.or(assigned.as_ref()) {
+        if let Some(object) = statement.target().as_deref() {
             let is_own = |it: Path| analysis.paths.is_own(program, &it);
             match (object.of(program).element().record(), object.cell()) {
                 (Some(_), _) if analysis.plain_finder().object(object).is_some_and(is_own) => {}
@@ -101,18 +97,16 @@ impl Written {
         }
         let is_outside = statement.callee().is_some_and(|it| program.functions[it].body.is_none());
         for argument in statement.call().iter().flat_map(|it| &it.arguments) {
+            let filled = argument.of.target().filter(|it| is_outside && !it.is_const);
+            // A pointer to bytes is mostly text.
+            let may_be_flag =
+                |of: &Type| of.sort == Sort::Void || of.integer().is_some_and(|it| it.bits > 8);
             if let Value::Address(object) = argument.value.uncast() {
                 self.cells.extend(object.cell());
-                let filled = object.of(program).record().filter(|_| {
-                    is_outside && argument.of.target().is_some_and(|it| it.record().is_some())
-                });
-                self.cells.extend(filled.into_iter().flat_map(|it| program.scalars(it)));
-            } else if is_outside
-                && argument.of.target().is_some_and(|it| {
-                    !it.is_const
-                        && (it.sort == Sort::Void || it.integer().is_some_and(|it| it.bits > 8))
-                })
-            {
+                self.cells.extend(
+                    filled.and_then(Type::record).into_iter().flat_map(|it| program.scalars(it)),
+                );
+            } else if filled.is_some_and(may_be_flag) {
                 self.pointers.extend(holders(program, &argument.value));
             }
         }

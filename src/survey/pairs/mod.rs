@@ -191,8 +191,8 @@ fn order(project: &Project) -> Set<FunctionId> {
     order
 }
 
-fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut Notes) {
-    let analysis = &project.analysis;
+fn add_caveats(auditor: &Auditor, audits: &Map<FunctionId, Audit>, notes: &mut Notes) {
+    let Examiner { project, analysis, .. } = *auditor.examiner;
     for (&function, audit) in audits {
         if audit.effects.is_empty() && project.balanced.contains_key(&function) {
             let doubt = Doubt::NothingCounted(analysis.name(function).into());
@@ -206,6 +206,14 @@ fn add_caveats(project: &Project, audits: &Map<FunctionId, Audit>, notes: &mut N
              pointer it does what the other functions there do. Races, the order of locks, and two \
              objects of one type are not checked",
         );
+    }
+    for (&function, (own, _)) in project.pairs.0.iter().filter(|it| analysis.reached.contains(it.0))
+    {
+        let (judged, name) = (auditor.judged_effects(function), auditor.name(function, own));
+        let is_left_to_pair = |it: &Tally| it.resource != own.resource && !judged.contains_key(it);
+        if auditor.effects(function).keys().any(is_left_to_pair) {
+            notes.assume(format!("`{name}` and its partner both skip their lock, or neither does"));
+        }
     }
     let uses = |name: &str| {
         !audits.is_empty() && analysis.program.functions.values().any(|it| it.name == name)
@@ -242,20 +250,7 @@ pub fn check(examiner: &Examiner, notes: &mut Notes) -> Vec<Finding> {
             break;
         }
     }
-    add_caveats(examiner.project, &audits, notes);
-    for (&function, (own, _)) in examiner.project.pairs.0.iter().filter(|it| order.contains(it.0)) {
-        let judged = auditor.judged_effects(function);
-        if auditor
-            .effects(function)
-            .keys()
-            .any(|it| it.resource != own.resource && !judged.contains_key(it))
-        {
-            notes.assume(format!(
-                "both functions of the pair `{}` skip their lock, or neither does",
-                auditor.name(function, own)
-            ));
-        }
-    }
+    add_caveats(&auditor, &audits, notes);
     let (spots, mut findings) = (auditor.blind_spots(&audits), Vec::new());
     for &function in &order {
         let audit = audits.get(&function);
