@@ -5,6 +5,7 @@
 
 mod error_calls;
 mod named_counter;
+mod objections;
 
 use self::error_calls::without_counter;
 pub use self::named_counter::WrittenQuestion;

@@ -2,22 +2,20 @@
 
 use std::sync::Arc;
 
+use super::objections::{emptiness, interference, unexamined};
 use super::{named, question, saturate, settle};
 use crate::base::budget::Limits;
 use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::instances::{Interest, Usage};
-use crate::c::analysis::stores::Family;
 use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
 use crate::c::problem::{Doubt, NoModel, Problem};
-use crate::c::program::statement::{Action, Goal, any, walk};
+use crate::c::program::statement::{Action, Goal, walk};
 use crate::c::program::value::Cause;
 use crate::c::program::{FunctionId, VariableId};
 use crate::c::question::{Checks, Counter, Opening, Question};
-use crate::c::sketch::Premise;
 use crate::model::lowered::{Lowered, ModelForm};
-use crate::model::source::{Source, Span};
+use crate::model::source::Source;
 use crate::show::explain::findings::{Finding, Reason, Verdict};
 use crate::survey::caveats::Notes;
 use crate::survey::examiner::{Answer, Examiner, Key, key};
@@ -189,100 +187,6 @@ fn location_names(project: &Project, model: &Reduction) -> Map<Key, String> {
     names.sort_by(|a, _, b, _| a.1.cmp(&b.1));
     number(names.values_mut());
     names
-}
-
-/// Says what is missing if the counter never moves, or no recursion is entered, only because of
-/// where the counter was taken to start or of a fixed value.
-fn emptiness(examiner: &Examiner, question: &Question, model: &Reduction) -> Option<String> {
-    let counter = question.counter.as_ref()?;
-    let has_start = model.premises.contains(&Premise::First) || counter.start.is_some();
-    if !has_start && question.fixed.is_empty() {
-        return None;
-    }
-    let wanted = |(goal, _): Key| {
-        goal == Goal::Moved || goal == Goal::Entered && question.checks.max_stack.is_some()
-    };
-    let assumed = Question {
-        checks: Checks { has_sentinels: true, ..question.checks.clone() },
-        ..question.clone()
-    };
-    let mut missed = examiner.ask(&assumed, &wanted).ok()?;
-    missed.retain(|_, answer| answer.is_proved());
-    if missed.is_empty() {
-        return None;
-    }
-    let counter = Counter { start: None, first: None, counts_up: false, ..counter.clone() };
-    let name = counter.name.clone();
-    let free = Question { counter: Some(counter), fixed: Map::default(), ..assumed };
-    let answers = examiner.ask(&free, &|key| missed.contains_key(&key)).ok()?;
-    let ((goal, _), _) = answers.into_iter().find(|(_, answer)| !answer.is_proved())?;
-    let what = if goal == Goal::Moved {
-        format!("`{name}` never moves")
-    } else {
-        "no recursion is entered".into()
-    };
-    let why = if question.fixed.is_empty() {
-        "from the start that is assumed; give another with `--start`"
-    } else {
-        "with the values that are given; see `--fix` and `--start`"
-    };
-    Some(format!("{what} {why}"))
-}
-
-/// Names a thread or a handler of the entries that changes a variable which the model follows.
-fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
-    let variables = &analysis.program.variables;
-    let flags = question.focus.iter().filter_map(|it| match *it {
-        Cause::Cell(cell) => Some(Family::of(cell, true)),
-        _ => None,
-    });
-    let mut families = question.counter.iter().filter_map(|it| it.family.clone()).chain(flags);
-    families.find_map(|family| {
-        let (instances, cell) =
-            (analysis.instances(&family, Interest::Values), *family.cells.first()?);
-        let writes = |usage: &Usage| {
-            usage.writes_other
-                || usage.writes_subject
-                    && usage.subject.as_ref().is_none_or(|it| !variables[it.root].is_thread_local)
-        };
-        let mut others = analysis.threads.iter().chain(&analysis.handlers);
-        let other = others.find(|it| {
-            !analysis.entries.contains(it) && instances.usages.get(*it).is_some_and(writes)
-        })?;
-        let kind = if analysis.threads.contains(other) { "thread" } else { "handler" };
-        let name = analysis.name(*other);
-        Some(Reason::Doubtful(format!(
-            "the {kind} `{name}` may change `{}`; if it never does so while other code uses it, \
-             add `--entry {name}`",
-            variables[cell].name
-        )))
-    })
-}
-
-/// Names a thread or a handler of the entries that leads to a location, or that may take a counter
-/// of its own out of the range. No run of the model starts there.
-fn unexamined(analysis: &Analysis, question: &Question, model: &Reduction) -> Option<Reason> {
-    let counter = question.counter.as_ref()?;
-    let instances = counter.family.as_ref().map(|it| analysis.instances(it, Interest::Values));
-    let changes = |function: FunctionId| {
-        counter.cells.iter().any(|&it| analysis.program.variables[it].function() == Some(function))
-            || instances.as_ref().is_some_and(|it| it.writers.contains(&function))
-    };
-    let asked = model.goals.values().filter(|it| it.0 != Goal::Overflow);
-    let places: Set<Span> = asked.map(|it| it.1).collect();
-    let matters = |&function: &FunctionId| {
-        question.checks.range.is_some() && changes(function)
-            || places.contains(&analysis.program.functions[function].span)
-            || any(analysis.program.body(function), |it| places.contains(&it.span))
-    };
-    let mut others = analysis.threads.iter().chain(&analysis.handlers);
-    let other = others.find(|&&it| {
-        !analysis.entries.contains(&it) && analysis.calls.graph.reach([it]).iter().any(matters)
-    })?;
-    let name = analysis.name(*other);
-    Some(Reason::Doubtful(format!(
-        "no run is examined that starts in `{name}`; add `--entry {name}`"
-    )))
 }
 
 /// Tries to prove a function balanced whatever state it is called in. That leaves its callers out,
