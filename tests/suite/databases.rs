@@ -169,6 +169,14 @@ fn what_another_file_says_of_a_name_gives_no_false_proof() {
         ("int limit;", "limit = 7; if (limit == 7)", "const int limit = 5;", ""),
         ("#include <stdio.h>", "if (getchar() == 0)", "int getchar(void) { return -1; }", ""),
         ("#include <unistd.h>", "if (opterr)", "int opterr = 0;", ""),
+        ("int all[2];", "all[0] = 256; if (all[0])", "unsigned char all[2];", ""),
+        ("struct s { int n; } one, other = {1};", "one = other; if (one.n)", "long *one;", ""),
+        (
+            "int getchar(void);",
+            "if (!getchar())",
+            "int getchar(void) { return 1; } int main() {}",
+            "",
+        ),
     ];
     for (top, body, other, flag) in cases {
         let folder = project();

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::linkage::Entity;
+use super::types::array_of;
 use super::{Elaborated, Linked, Lvalue, NameMeaning, UnitReader};
 use crate::c::library::{BuiltIn, Returns, behaviour, needs_header};
 use crate::c::problem::Problem;
@@ -43,7 +44,9 @@ impl Linked<'_> {
     /// Gives each global the initialiser of its strongest definition.
     pub(super) fn settle_globals(&mut self, is_project: bool) {
         for &id in &self.ambiguous {
-            self.program.variables[id].of.sort = Sort::Other;
+            let of = &mut self.program.variables[id].of;
+            let unknown = Type::from(Sort::Other);
+            *of = if of.is_aggregate() { array_of(unknown, None) } else { unknown };
         }
         for (id, mut all) in std::mem::take(&mut self.definitions) {
             let variable = &mut self.program.variables[id];
@@ -161,15 +164,19 @@ impl<'u> UnitReader<'_, 'u> {
         let (entity, of) = (self.entity(declaring, false), &declaring.of);
         // Units may differ in the sign of `char`, and still share a variable.
         let key = |it: Width| Width { is_signed: it.is_signed && it.bits > 8, ..it };
-        let width = of.integer().filter(|_| self.linkage.is_project).map(key);
+        let shape = Some(of.element())
+            .filter(|_| self.linkage.is_project)
+            .map(|of| (of.integer().map(key), of.record()));
         let name = self.entity_name(entity);
         let Linked { program, globals, definitions, ambiguous, .. } = &mut *self.linked;
-        let id = *globals.entry((entity, width)).or_insert_with(|| {
+        let id = *globals.entry((entity, shape)).or_insert_with(|| {
             let id = program.add_variable(name, span, of.clone(), Home::Global(None));
             program.variables[id].is_defined = false;
             id
         });
-        if program.variables[id].of.integer() != of.integer() && self.linkage.is_project {
+        if program.variables[id].of.element().integer() != of.element().integer()
+            && self.linkage.is_project
+        {
             ambiguous.insert(id);
         }
         // Another program's definition need not replace that of the C library.
@@ -270,7 +277,17 @@ impl<'u> UnitReader<'_, 'u> {
     }
 
     /// Notes what the linker and the table of library functions say of a function named here.
-    fn classify(&mut self, id: FunctionId, entity: Entity, name: Spelling) {
+    fn classify(&mut self, id: FunctionId, entity: Entity<'u>, name: Spelling) {
+        if let Entity::Several(link_name) = entity
+            && self.linkage.is_interposed(self.index, name)
+        {
+            let own = &self.linked.program.functions[id];
+            let (span, signature) = (own.span, own.signature.clone());
+            let library = self.linked_function(Entity::Outside(link_name), span, &signature);
+            self.classify(library, Entity::Outside(link_name), name);
+            let namesakes = &mut self.program().functions[id].namesakes;
+            namesakes.extend((!namesakes.contains(&library)).then_some(library));
+        }
         let facts = self.linkage.facts(self.index, name);
         let function = &mut self.linked.program.functions[id];
         function.is_public |= !facts.is_static;
@@ -325,14 +342,6 @@ impl<'u> UnitReader<'_, 'u> {
             function.body = Some(body.map(|action| action.at(span)).into());
         }
         self.classify(id, entity, name);
-        if let Entity::Several(link_name) = entity
-            && self.linkage.is_interposed(self.index, name)
-        {
-            let library = self.linked_function(Entity::Outside(link_name), span, signature);
-            self.classify(library, Entity::Outside(link_name), name);
-            let namesakes = &mut self.program().functions[id].namesakes;
-            namesakes.extend((!namesakes.contains(&library)).then_some(library));
-        }
         // A later `f()` does not take the prototype away.
         let of = match self.names.get(name) {
             Some(NameMeaning::Function(_, known)) if signature.parameters.is_none() => {

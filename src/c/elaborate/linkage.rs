@@ -4,6 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Elaborated;
+use crate::c::library::{behaviour, needs_header};
 use crate::c::problem::Problem;
 use crate::c::syntax::tree::{Attribute, Storage, TopLevel, TranslationUnit};
 use crate::c::text::places::shifted;
@@ -43,9 +44,10 @@ pub struct NameFacts {
     pub has_body: bool,
     /// The name in its definition, which has a body or an initialiser, or is an alias.
     pub definition: Option<Span>,
-    /// Whether that definition is inline, and whether it stands in a header.
+    /// Whether that definition is inline.
     is_inline: bool,
-    is_in_header: bool,
+    /// Whether a header of the system declares it.
+    is_of_system: bool,
     label: Option<Spelling>,
     alias: Option<Spelling>,
 }
@@ -102,6 +104,7 @@ impl<'u> Linkage<'u> {
                 let span = shifted(declared.declarator.span, *start);
                 let is_standard = item.provenance == Provenance::Standard;
                 facts.is_standard |= is_standard;
+                facts.is_of_system |= item.provenance > Provenance::Header;
                 // A function whose body was dropped is the library's, and the same in all units.
                 let is_dropped = is_standard && declared.declarator.is_function();
                 facts.is_static |= head.storage == Storage::Static && !is_dropped;
@@ -113,7 +116,6 @@ impl<'u> Linkage<'u> {
                 if has_body || declared.initialiser.is_some() {
                     (facts.has_body, facts.definition) = (has_body, Some(span));
                     facts.is_inline = head.is_inline;
-                    facts.is_in_header = item.provenance != Provenance::Main;
                 }
                 names.push(name);
             }
@@ -132,7 +134,7 @@ impl<'u> Linkage<'u> {
         }
         let Some(span) = facts.definition.filter(|_| !facts.is_static) else { return Ok(()) };
         // The programs of a project may each have an inline function of their own.
-        let is_inline = facts.is_inline && (facts.is_in_header || !self.is_project);
+        let is_inline = facts.is_inline && !self.is_project;
         let strength = match (facts.is_weak, is_inline) {
             // What overrides it in one program of a project may be no part of another.
             (true, _) if self.is_project => Strength::Strong,
@@ -200,14 +202,20 @@ impl<'u> Linkage<'u> {
         !self.facts(unit, name).is_static && self.winners(self.link_name(unit, name)).len() > 1
     }
 
-    /// Whether a unit uses a name of the C library that some other unit of a project defines, as a
-    /// test program may do.
+    /// Whether a unit uses a name of a library that some other unit of a project defines, as a test
+    /// program may do. With one program, a library other than C's is a part of the project.
     pub fn is_interposed(&self, unit: usize, name: Spelling) -> bool {
-        let (facts, winners) = (self.facts(unit, name), self.winners(self.called_name(unit, name)));
+        let (facts, called) = (self.facts(unit, name), self.called_name(unit, name));
+        let (winners, is_known) =
+            (self.winners(called), || behaviour(called).is_some() && !needs_header(called));
+        let is_of_library = || {
+            facts.is_standard
+                || self.winners("main").len() > 1 && (facts.is_of_system || is_known())
+        };
         self.is_project
-            && facts.is_standard
-            && !facts.is_static
             && !winners.is_empty()
+            && is_of_library()
+            && !facts.is_static
             && winners.iter().all(|it| it.0 != unit)
     }
 

@@ -46,6 +46,9 @@ use crate::model::source::Span;
 
 type Elaborated<T> = Result<T, NoModel>;
 
+/// The integer or the struct that a variable is, or is an array of.
+type ElementShape = (Option<Width>, Option<RecordId>);
+
 /// A value with its type.
 type Typed = Argument;
 
@@ -77,8 +80,8 @@ struct Linked<'u> {
     program: Program,
     functions: FxHashMap<Entity<'u>, FunctionId>,
     built_in: FxHashMap<FunctionId, BuiltIn>,
-    /// In a project, integers of one name are one variable only if they have the same type.
-    globals: FxHashMap<(Entity<'u>, Option<Width>), VariableId>,
+    /// In a project, globals of one name are one variable only if they have the same shape.
+    globals: FxHashMap<(Entity<'u>, Option<ElementShape>), VariableId>,
     /// Those on whose sign the units differ, so that their values are not followed.
     ambiguous: Set<VariableId>,
     /// How each unit that defines a global does so.

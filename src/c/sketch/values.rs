@@ -203,8 +203,7 @@ impl Drawer<'_, '_> {
         let of = object.of(program);
         let is_volatile = |it: VariableId| {
             let own = &program.variables[it];
-            let is_of_library =
-                own.is_public && !own.is_defined && is_changed_by_library(&own.name);
+            let is_of_library = own.is_public && is_changed_by_library(&own.name);
             (own.of.element().is_volatile || is_of_library) && !self.is_counter(it)
         };
         if of.width().is_none() || self.question.is_bare || cell.is_some_and(is_volatile) {
