@@ -43,7 +43,7 @@ pub struct Addresses {
     taken_for_slots: Set<(Holder, Outline)>,
     /// What a struct with functions in it is copied from or to, without a type.
     copied_with: Set<(Holder, RecordId)>,
-    /// What bytes are copied from, to memory of no known type or from it.
+    /// What may be copied as bytes, where one side of the copy has no known type.
     copied: Set<Holder>,
     pub taken: Set<FunctionId>,
     /// The structs with a pointer to a function in them.

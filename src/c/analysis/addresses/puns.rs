@@ -95,6 +95,10 @@ impl Addresses {
         from: &Type,
         to: &Type,
     ) {
+        // A loop of the program's own may copy what it sees as bytes.
+        if from.sort == Sort::Void && to.integer().is_some_and(|it| it.bits == 8) {
+            self.copied.extend(holders(program, pointer));
+        }
         if is_slot(to) {
             let slots = holders(program, pointer).into_iter();
             self.taken_for_slots.extend(slots.map(|it| (it, Outline::of(to))));
@@ -137,7 +141,10 @@ impl Addresses {
         let sources: Set<RecordId> =
             self.copied.iter().flat_map(|&it| self.records_in(it)).collect();
         let made = self.retyped.iter().chain(&self.copied_with).map(|it| it.1);
-        let targets: Set<RecordId> = made.filter(|it| self.has_function.contains(it)).collect();
+        let targets: Set<RecordId> = made
+            .filter(|it| self.has_function.contains(it))
+            .chain(sources.iter().copied())
+            .collect();
         let of = |field: &VariableId| program.variables[*field].of.element();
         let are_alike =
             |(a, b): &(&VariableId, &VariableId)| Outline::of(of(a)) == Outline::of(of(b));
@@ -146,6 +153,12 @@ impl Addresses {
             pairs.extend(
                 program.scalars(source).iter().zip(program.scalars(target)).take_while(are_alike),
             );
+        }
+        let bare: Set<Outline> = self.taken_for_slots.iter().map(|it| it.1).collect();
+        for first in sources.iter().filter_map(|&it| program.scalars(it).first()) {
+            if bare.contains(&Outline::of(of(first))) {
+                self.add(program, Holder::Cell(*first), Holder::Memory(Outline::of(of(first))));
+            }
         }
         for &(holder, target) in &self.copied_with {
             let fields = self
