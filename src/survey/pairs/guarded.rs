@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::effects::Changes;
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
-use crate::c::analysis::addresses::{Holder, holders};
+use crate::c::analysis::addresses::{Holder, holders, pointed_record};
 use crate::c::analysis::paths::Path;
-use crate::c::library::{Locking, behaviour};
+use crate::c::library::{Behaviour, Locking, Writes, behaviour, meeting};
 use crate::c::program::flow::Flow;
 use crate::c::program::statement::{Statement, any, walk};
 use crate::c::program::types::{Sort, Type};
@@ -95,7 +95,11 @@ impl Written {
                     .extend(object.pointer().into_iter().flat_map(|it| holders(program, it))),
             }
         }
-        let is_outside = statement.callee().is_some_and(|it| program.functions[it].body.is_none());
+        let callee = statement.callee().map(|it| &program.functions[it]);
+        let is_outside = callee.is_some_and(|it| it.body.is_none());
+        let library = callee
+            .filter(|it| it.is_standard)
+            .map(|it| behaviour(&it.name).unwrap_or(Behaviour::USUAL));
         for argument in statement.call().iter().flat_map(|it| &it.arguments) {
             let filled = argument.of.target().filter(|it| is_outside && !it.is_const);
             // A pointer to bytes is mostly text.
@@ -103,11 +107,13 @@ impl Written {
                 |of: &Type| of.sort == Sort::Void || of.integer().is_some_and(|it| it.bits > 8);
             if let Value::Address(object) = argument.value.uncast() {
                 self.cells.extend(object.cell());
-                self.cells.extend(
-                    filled.and_then(Type::record).into_iter().flat_map(|it| program.scalars(it)),
-                );
             } else if filled.is_some_and(may_be_flag) {
                 self.pointers.extend(holders(program, &argument.value));
+            }
+            // The C library may fill all of a struct.
+            if filled.is_some() && library.is_some_and(|it| it.writes != Writes::Nothing) {
+                let records = argument.types().filter_map(pointed_record);
+                self.cells.extend(records.flat_map(|it| program.scalars(it)));
             }
         }
     }
@@ -133,14 +139,20 @@ fn set_under_lock(analysis: &Analysis) -> Set<VariableId> {
 /// The variables that other threads may change.
 pub(super) struct Guarded {
     under_lock: Arc<Set<VariableId>>,
-    /// Those, and all that a thread sets. Its next release publishes these too.
+    /// Those, and all that is set in a thread or beside a lock. The next release publishes these.
     all: Arc<Set<VariableId>>,
 }
 
 impl Guarded {
     pub fn new(analysis: &Analysis) -> Guarded {
         let under_lock = set_under_lock(analysis);
-        let in_threads = Written::default().with_calls(analysis, analysis.threads.iter().copied());
+        let (mut written, mut beside) =
+            (Written::default(), analysis.program.callers_of(|it| meeting(it).is_some()));
+        beside.retain(|_| !analysis.threads.is_empty());
+        beside
+            .iter()
+            .for_each(|&it| walk(analysis.program.body(it), &mut |it| written.add(analysis, it)));
+        let in_threads = written.with_calls(analysis, analysis.threads.iter().copied());
         Guarded { all: Arc::new(&under_lock | &in_threads), under_lock: Arc::new(under_lock) }
     }
 

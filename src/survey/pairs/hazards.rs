@@ -8,7 +8,8 @@ use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stored;
-use crate::c::library::is_cancellation_point;
+use crate::c::analysis::uses::Use;
+use crate::c::library::{Locking, behaviour, is_cancellation_point};
 use crate::c::program::flow::Flow;
 use crate::c::program::object::Object;
 use crate::c::program::statement::{Action, Hazard, Statement, any};
@@ -18,7 +19,7 @@ use crate::c::program::{FunctionId, VariableId};
 /// Where a thread of a program that calls `pthread_cancel` may be cancelled.
 #[derive(Default)]
 pub(super) struct Cancellation {
-    /// The functions that threads run, but for those that register a handler.
+    /// The functions that threads run, but for those with a handler that releases a lock.
     exposed: Set<FunctionId>,
     /// The functions that are a cancellation point, or lead to one.
     points: Set<FunctionId>,
@@ -33,9 +34,16 @@ impl Cancellation {
             return Cancellation::default();
         }
         // These are what the macro `pthread_cleanup_push` calls.
-        let careful = callers(|name| {
+        let registrars = callers(|name| {
             name.contains("pthread_cleanup") || name.contains("pthread_register_cancel")
         });
+        let releases =
+            |name: &str| behaviour(name).is_some_and(|it| it.locking == Some(Locking::Releases));
+        let mut releasers = analysis.calls.leading_to(analysis.program.callers_of(releases));
+        releasers
+            .extend(analysis.program.functions.ids().filter(|&it| releases(analysis.name(it))));
+        let takers = releasers.iter().flat_map(|&it| analysis.uses.users(Use::Takes(it)));
+        let careful: Set<FunctionId> = takers.filter(|it| registrars.contains(it)).collect();
         let is_exposed = |it: &FunctionId| !careful.contains(it);
         let mut points = analysis.calls.leading_to(callers(is_cancellation_point));
         let is_asynchronous = !callers(|name| name == "pthread_setcanceltype").is_empty();
