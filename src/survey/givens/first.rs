@@ -8,6 +8,7 @@ use crate::c::analysis::Analysis;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::uses::{Given, Use};
 use crate::c::library::Contents;
+
 use crate::c::program::statement::{Action, Statement, any};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, Variable, VariableId};
@@ -55,11 +56,15 @@ pub fn constants(
     Some(values)
 }
 
-/// Whether a statement gives a field the value that it has in another instance, plus something.
+/// Whether a statement takes a step from a field's value and puts the result elsewhere, so that it
+/// may become the first value of another instance.
 fn is_inherited(statement: &Statement, field: VariableId) -> bool {
-    let Action::Store(object, value) = &statement.action else { return false };
-    object.cell() == Some(field)
-        && matches!(value.linear(), (Value::Read(other), by) if by != 0 && **other != *object)
+    statement.values().any(|value| match value.linear() {
+        (Value::Read(source), by) if by != 0 && source.cell() == Some(field) => {
+            statement.target().as_deref() != Some(source)
+        }
+        _ => false,
+    })
 }
 
 /// Each value that a variable is given, with the function that gives it. The model follows the
@@ -68,7 +73,7 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
     let mut all: Vec<_> =
         analysis.uses.transfers(cell).iter().map(|it| (it.function, it.given)).collect();
     let is_left_out = |it: &FunctionId| !analysis.reached.contains(it);
-    let heirs = analysis.uses.users(Use::Writes(cell)).filter(is_left_out);
+    let heirs = analysis.uses.users(Use::Reads(cell)).filter(is_left_out);
     let heirs = heirs.filter(|&it| any(analysis.program.body(it), |it| is_inherited(it, cell)));
     all.extend(heirs.map(|it| (Some(it), Given::Other)));
     let replacers = analysis.program.record_of(cell).map(Use::Replaces);
@@ -81,8 +86,7 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
     all
 }
 
-/// Whether a field is left at zero in some instance: a global that no initialiser sets it in, or
-/// one that a function clears and does not set by name.
+/// Whether some instance of a field may begin as zero: in a global, or as a function clears it.
 fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId>) -> bool {
     let program = &analysis.program;
     let clears = |it: &Statement| match &it.action {
@@ -93,12 +97,10 @@ fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId
         Action::Store(whole, Value::Constant(0)) => program.contains(whole.of(program), field),
         _ => false,
     };
-    let setters: Set<Option<FunctionId>> =
-        analysis.uses.transfers(field).iter().map(|it| it.function).collect();
     let is_global =
         |it: &Variable| matches!(it.home, Home::Global(_)) && program.contains(&it.of, field);
-    makers.iter().any(|&it| !setters.contains(&Some(it)) && any(program.body(it), clears))
-        || !setters.contains(&None) && program.variables.values().any(is_global)
+    makers.iter().any(|&it| any(program.body(it), clears))
+        || program.variables.values().any(is_global)
 }
 
 /// The first values of a counter, and whether set-up functions give them.
