@@ -56,14 +56,8 @@ impl<'u> RecordTable<'u> {
         match &of.sort {
             Sort::Pointer(inner) => format!("*{}", self.outline(inner)),
             Sort::Array(inner, length) => format!("[{length:?}{}", self.outline(inner)),
-            Sort::Function(signature) => {
-                let parameters = signature.parameters.iter().flatten().map(|it| {
-                    // A parameter that is a function counts as a pointer, so that the text stays
-                    // short.
-                    if it.signature().is_some() { "*".into() } else { self.outline(it) }
-                });
-                format!("({}){}", parameters.collect::<String>(), self.outline(&signature.result))
-            }
+            // One unit may leave the parameters out.
+            Sort::Function(signature) => format!("(){}", self.outline(&signature.result)),
             Sort::Record(record) if self.tags.contains_key(record) => self.tags[record].into(),
             Sort::Integer(Width { bits: 8, .. }) => "char".into(),
             sort => format!("{sort:?}"),
