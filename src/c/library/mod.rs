@@ -64,6 +64,8 @@ pub enum Writes {
         to: usize,
         from: usize,
     },
+    /// To a file, from which the bytes of its arguments may be read again.
+    Sends,
     /// To a `va_list`, which then holds the arguments for a `...`.
     ArgumentList,
     Nothing,
@@ -197,7 +199,7 @@ impl Behaviour {
 
 /// Whether a name is so common that only a standard header makes it the library's.
 pub fn needs_header(name: &str) -> bool {
-    "error error_at_line err errx verr verrx raise kill pause glob read recv"
+    "error error_at_line err errx verr verrx raise kill pause glob read recv write send"
         .split(' ')
         .any(|it| it == name)
 }
@@ -254,7 +256,10 @@ pub fn is_cancellation_point(name: &str) -> bool {
         Some(it) => {
             prints
                 || it.returns == Returns::Perhaps
-                || matches!(it.writes, Writes::Receives { .. } | Writes::Formatted | Writes::Deeply)
+                || matches!(
+                    it.writes,
+                    Writes::Receives { .. } | Writes::Sends | Writes::Formatted | Writes::Deeply
+                )
         }
         None => {
             ["testcancel", "wait", "join_np"].iter().any(|it| name.ends_with(it))

@@ -78,6 +78,7 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("va_start va_copy", writes(Writes::ArgumentList)),
     ("scanf sscanf fscanf", USUAL),
     ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
+    ("write pwrite send sendto fwrite fwrite_unlocked mq_send msgsnd", writes(Writes::Sends)),
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
     (
         "vscanf vfscanf vsscanf readv preadv preadv2 recvmsg recvmmsg process_vm_readv vmsplice \

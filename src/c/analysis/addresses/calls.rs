@@ -56,6 +56,10 @@ impl Addresses {
         }
         if let Some(library) = library {
             self.add_library_stores(program, call, library.writes);
+            if library.writes == Writes::Sends {
+                self.copied
+                    .extend(call.arguments.iter().flat_map(|it| holders(program, &it.value)));
+            }
         }
         let returned = match (&function.body, library.map(|it| it.returns)) {
             _ if !function.namesakes.is_empty() => return,

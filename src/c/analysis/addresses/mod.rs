@@ -39,10 +39,8 @@ pub struct Addresses {
     pub converted: Set<(RecordId, RecordId)>,
     /// The same, where one pointer is read as the other without a cast.
     alike: Set<(RecordId, RecordId)>,
-    /// What is converted to a pointer to a pointer to a function, with the type of the latter.
-    taken_for_slots: Set<(Holder, Outline)>,
-    /// What a struct with functions in it is copied from or to, without a type.
-    copied_with: Set<(Holder, RecordId)>,
+    /// The types of the pointers to functions that a converted pointer leads to.
+    sought: Set<Outline>,
     /// What may be copied as bytes, where one side of the copy has no known type.
     copied: Set<Holder>,
     pub taken: Set<FunctionId>,
@@ -81,6 +79,13 @@ impl Addresses {
             statement.walk_values(&mut |value| this.note(program, value));
             match (&statement.action, function) {
                 (Action::Assign(target, value), _) => {
+                    if *value == Value::NextArgument {
+                        this.note_slots(
+                            program,
+                            &Sort::Other.into(),
+                            &program.variables[*target].of,
+                        );
+                    }
                     this.copy(program, value, Holder::Cell(*target))
                 }
                 (Action::Store(object, value), _) => {
@@ -199,6 +204,9 @@ impl Addresses {
                 }
                 if cast.1.signature().is_some() && cast.2.signature().is_none() {
                     self.copy(program, &cast.0, Holder::Untyped);
+                }
+                if cast.0.constant().is_none() {
+                    self.note_slots(program, &cast.1, &cast.2);
                 }
                 if let Some((from, to)) = cast.1.target().zip(cast.2.target()) {
                     self.note_conversion(program, &cast.0, from, to);

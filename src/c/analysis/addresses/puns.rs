@@ -71,20 +71,6 @@ impl Addresses {
             let source = Object::behind(program, from.0.uncast().clone(), from.1.clone());
             self.add(program, node(program, &source), Holder::Lost);
         }
-        for ((_, typed), (untyped, _)) in [(to, from), (from, to)] {
-            for holder in holders(program, untyped) {
-                match (holder, typed.record().filter(|it| self.has_function.contains(it))) {
-                    (Holder::Record(other), Some(_)) => {
-                        self.overlay_both_ways(program, typed, &Sort::Record(other).into())
-                    }
-                    (_, Some(record)) => _ = self.copied_with.insert((holder, record)),
-                    _ if is_slot(typed) => {
-                        _ = self.taken_for_slots.insert((holder, Outline::of(typed)))
-                    }
-                    _ => {}
-                }
-            }
-        }
     }
 
     /// Notes that a pointer to one type is taken for a pointer to another.
@@ -99,10 +85,6 @@ impl Addresses {
         if from.sort == Sort::Void && to.integer().is_some_and(|it| it.bits == 8) {
             self.copied.extend(holders(program, pointer));
         }
-        if is_slot(to) {
-            let slots = holders(program, pointer).into_iter();
-            self.taken_for_slots.extend(slots.map(|it| (it, Outline::of(to))));
-        }
         if from.sort != Sort::Void
             && to.sort != Sort::Void
             && from.element().target().or(to.element().target()).is_some()
@@ -111,17 +93,25 @@ impl Addresses {
         }
     }
 
-    /// Joins the functions in a struct with those behind a bare pointer, where that points into the
-    /// struct, as it does after `offsetof`.
-    pub(super) fn join_slots(&mut self, program: &Program) {
-        for (holder, outline) in self.taken_for_slots.clone() {
-            for record in self.records_in(holder).collect::<Vec<_>>() {
-                for &slot in program.scalars(record) {
-                    if Outline::of(&program.variables[slot].of) == outline {
-                        self.add(program, Holder::Cell(slot), Holder::Memory(outline));
-                        self.add(program, Holder::Memory(outline), Holder::Cell(slot));
-                    }
-                }
+    /// Notes that a value changes its type. Where one of the two points to pointers to functions,
+    /// the graph loses sight of those.
+    pub(super) fn note_slots(&mut self, program: &Program, from: &Type, to: &Type) {
+        if Outline::of(from) == Outline::of(to) {
+            return;
+        }
+        let [from, to] =
+            [from, to].map(|of| of.target().map(Type::element).filter(|it| is_slot(it)));
+        for slot in from.into_iter().chain(to) {
+            self.add(program, Holder::Memory(Outline::of(slot)), Holder::Untyped);
+        }
+        // The new pointer may lead to any field of its type, as it does after `offsetof`.
+        let Some(outline) = to.map(Outline::of).filter(|&it| self.sought.insert(it)) else {
+            return;
+        };
+        for (id, variable) in program.variables.iter() {
+            if program.record_of(id).is_some() && Outline::of(&variable.of) == outline {
+                self.add(program, Holder::Cell(id), Holder::Memory(outline));
+                self.add(program, Holder::Memory(outline), Holder::Cell(id));
             }
         }
     }
@@ -134,60 +124,28 @@ impl Addresses {
         })
     }
 
-    /// Bytes that are copied out of one struct may become any other that is made from untyped
-    /// memory. The two share the functions in the fields that both begin with, and all of one type
-    /// if the copy is known to go from one to the other.
-    fn join_copies(&mut self, program: &Program) {
-        let sources: Set<RecordId> =
+    /// Loses sight of the functions in each struct that may be copied as bytes.
+    fn lose_copied(&mut self, program: &Program) {
+        let records: Set<RecordId> =
             self.copied.iter().flat_map(|&it| self.records_in(it)).collect();
-        let made = self.retyped.iter().chain(&self.copied_with).map(|it| it.1);
-        let targets: Set<RecordId> = made
-            .filter(|it| self.has_function.contains(it))
-            .chain(sources.iter().copied())
-            .collect();
-        let of = |field: &VariableId| program.variables[*field].of.element();
-        let are_alike =
-            |(a, b): &(&VariableId, &VariableId)| Outline::of(of(a)) == Outline::of(of(b));
-        let mut pairs = Vec::new();
-        for (&source, &target) in sources.iter().flat_map(|a| targets.iter().map(move |b| (a, b))) {
-            pairs.extend(
-                program.scalars(source).iter().zip(program.scalars(target)).take_while(are_alike),
-            );
-        }
-        let bare: Set<Outline> = self.taken_for_slots.iter().map(|it| it.1).collect();
-        for first in sources.iter().filter_map(|&it| program.scalars(it).first()) {
-            if bare.contains(&Outline::of(of(first))) {
-                self.add(program, Holder::Cell(*first), Holder::Memory(Outline::of(of(first))));
+        for &field in records.into_iter().flat_map(|it| program.scalars(it)) {
+            if is_slot(program.variables[field].of.element()) {
+                self.add(program, Holder::Cell(field), Holder::Untyped);
             }
-        }
-        for &(holder, target) in &self.copied_with {
-            let fields = self
-                .records_in(holder)
-                .filter(|&it| it != target)
-                .flat_map(|it| program.scalars(it));
-            let slots = fields.filter(|it| is_slot(of(it)));
-            pairs.extend(
-                slots
-                    .flat_map(|a| program.scalars(target).iter().map(move |b| (a, b)))
-                    .filter(are_alike),
-            );
-        }
-        for (&from, &to) in pairs.into_iter().filter(|it| is_slot(of(it.0))) {
-            self.add(program, Holder::Cell(from), Holder::Cell(to));
         }
     }
 
     /// Joins the fields of two structs with functions in them, where a pointer to one is taken for
     /// a pointer to the other.
     pub fn join_puns(&mut self, program: &Program) {
-        self.join_slots(program);
+        self.lose_copied(program);
         let retyped = self.retyped.iter().filter(|(_, record)| self.has_function.contains(record));
-        let pairs = retyped.chain(&self.copied_with).flat_map(|&(holder, record)| {
+        let pairs = retyped.flat_map(|&(holder, record)| {
             self.records_in(holder).map(move |other| (other, record))
         });
         let mut waiting: Vec<(RecordId, RecordId)> = pairs.collect();
         waiting.extend(self.converted.iter().chain(&self.alike));
-        self.join_copies(program);
+
         while let Some((a, b)) = waiting.pop() {
             if a == b || !self.punned.insert((a, b)) {
                 continue;

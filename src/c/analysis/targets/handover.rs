@@ -189,6 +189,9 @@ impl Resolver<'_> {
         if !matches!(name, "sigaction" | "glob" | "glob64") {
             own.arguments.retain(|it| it.of.signature().is_some());
         }
+        if name == "sigaction" {
+            call.arguments.iter().skip(2).for_each(|old| self.open_type(&old.of));
+        }
         if own.arguments.is_empty() {
             return Set::default();
         }
