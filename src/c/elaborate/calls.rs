@@ -205,11 +205,8 @@ impl UnitReader<'_, '_> {
             (BuiltIn::Step { is_up, gives_old }, [pointer, amount, rest @ ..]) => {
                 rest.iter().try_for_each(|argument| self.discard(argument))?;
                 let [pointer, amount] = self.both(pointer, amount, span)?;
-                let lvalue = self.dereference(pointer);
-                // An atomic sum wraps, as one does that is computed in a wider type and converted.
-                let wide = lvalue.of.integer().is_some_and(|it| it.is_signed && it.bits < 64);
-                let long = Width { bits: 64, is_signed: true }.into();
-                let amount = if wide { convert(amount, &long) } else { amount };
+                let mut lvalue = self.dereference(pointer);
+                lvalue.of.is_atomic = true;
                 result = self.step(&lvalue, amount, is_up, gives_old, span);
                 // Another operand may take a step too.
                 self.pin(&mut result.value, &result.of, Meanwhile::Anything, span);

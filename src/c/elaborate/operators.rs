@@ -78,14 +78,14 @@ impl UnitReader<'_, '_> {
         let (mut old, amount_type) = (self.read(lvalue.clone()), amount.of.integer());
         // Computing the old value from the new one needs no saved copy.
         let back = back.filter(|_| matches!(old.of.sort, Sort::Integer(_) | Sort::Pointer(_)));
-        let new = self.arithmetic(operator, old.clone(), amount);
+        let new = self.updated(operator, lvalue, amount);
         if gives_old && back.is_none() {
             self.copy(&mut old.value, &old.of, span);
         }
         let new = self.store(lvalue, new, span);
         let cannot_wrap = |own: Width| {
             let is_widest = amount_type.is_some_and(|it| self.platform.common(own, it) == own);
-            own.is_signed && is_widest && !self.platform.wraps_signed
+            own.is_signed && is_widest && !self.platform.wraps_signed && !lvalue.of.is_atomic
         };
         let value = match (new.of.integer(), back) {
             _ if !gives_old => new.value,
@@ -165,9 +165,18 @@ impl UnitReader<'_, '_> {
         };
         let lvalue = Lvalue { object: *object, of };
         if let Some(operator) = operator {
-            typed = self.arithmetic(operator, self.read(lvalue.clone()), typed);
+            typed = self.updated(operator, &lvalue, typed);
         }
         Ok(self.store(&lvalue, typed, span))
+    }
+
+    /// The new value of an object after a compound assignment. That of an atomic wraps.
+    fn updated(&mut self, operator: Operator, lvalue: &Lvalue, operand: Typed) -> Typed {
+        let wraps = self.platform.wraps_signed;
+        self.platform.wraps_signed |= lvalue.of.is_atomic;
+        let new = self.arithmetic(operator, self.read(lvalue.clone()), operand);
+        self.platform.wraps_signed = wraps;
+        new
     }
 
     fn compare(&self, comparison: Comparison, a: Typed, b: Typed) -> Typed {
