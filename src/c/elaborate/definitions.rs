@@ -9,10 +9,11 @@ use super::linkage::Entity;
 use super::statements::{Cleanup, JumpExit, OpenSwitch};
 use super::{Elaborated, NameMeaning, UnitReader, lost};
 use crate::base::ids::IdVec;
+use crate::c::library::BuiltIn;
 use crate::c::problem::{Complaint, NoModel, Problem};
-use crate::c::program::statement::{Action, Block, Callee, one_of, walk_mut};
+use crate::c::program::statement::{Action, Block, Callee, Goal, one_of, walk_mut};
 use crate::c::program::tidy::tidy;
-use crate::c::program::types::{Signature, Sort};
+use crate::c::program::types::{Signature, Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, LabelId, VariableId};
 use crate::c::syntax::tree::*;
@@ -193,10 +194,26 @@ impl<'e> UnitReader<'e, '_> {
         let mut body = vec![Action::Refuse(fault.problem.to_string().into()).at(span)];
         for &word in &definition.words {
             if let Some(callee) = self.function_named(word, span) {
+                if self.linked.built_in.get(&callee) == Some(&BuiltIn::ReachError) {
+                    body.push(Action::Check(Goal::Error, Value::FALSE).at(span));
+                }
                 body.push(self.new_call(Callee::Function(callee), Vec::new(), None, span));
             }
         }
-        let words = definition.words.iter().map(|&word| self.text(word).into()).collect();
+        let words: Vec<String> =
+            definition.words.iter().map(|&word| self.text(word).into()).collect();
+        // It may call any pointer that it names, of which only the type is known.
+        let named = self
+            .linked
+            .program
+            .variables
+            .values()
+            .filter(|it| words.contains(&it.name) && it.function().is_none_or(|own| own == id));
+        let pointers: Vec<Type> =
+            named.map(|it| it.of.element().clone()).filter(|it| it.signature().is_some()).collect();
+        for of in pointers {
+            body.push(self.new_call(Callee::Pointer(Value::LOST, of), Vec::new(), None, span));
+        }
         let function = &mut self.program().functions[id];
         function.unread_words = words;
         body.push(Action::Return(Value::LOST).at(function.end));
