@@ -221,10 +221,13 @@ impl<'d, 's> Drawer<'d, 's> {
     fn assign(&mut self, target: VariableId, value: &Value, is_silent: bool) {
         let is_initialiser =
             self.analysis.program.variables[target].span.start() == self.span.start();
-        let start = self
-            .counter()
-            .and_then(|it| it.start)
-            .filter(|_| self.is_counter(target) && is_initialiser);
+        // Where an entry is handed the start, a local's initialiser is a store like any other.
+        let is_handed = |&entry: &FunctionId| {
+            self.analysis.program.functions[entry].parameters.iter().any(|&it| self.is_counter(it))
+        };
+        let start = self.counter().and_then(|it| it.start).filter(|_| {
+            self.is_counter(target) && is_initialiser && !self.question.roots.iter().any(is_handed)
+        });
         let is_step = value.linear().1 != 0;
         let value = match (start, value) {
             (Some(start), Value::Constant(_)) => Value::Constant(start),

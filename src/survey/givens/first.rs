@@ -7,9 +7,10 @@ use crate::base::graph::Set;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::uses::{Given, Use};
-use crate::c::library::Contents;
+use crate::c::library::{Contents, Writes, behaviour};
 
-use crate::c::program::statement::{Action, Statement, any};
+use crate::c::analysis::instances::each_read;
+use crate::c::program::statement::{Action, Statement, any, walk};
 use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, Home, Variable, VariableId};
 use crate::c::question::Counter;
@@ -56,15 +57,38 @@ pub fn constants(
     Some(values)
 }
 
-/// Whether a statement takes a step from a field's value and puts the result elsewhere, so that it
-/// may become the first value of another instance.
-fn is_inherited(statement: &Statement, field: VariableId) -> bool {
-    statement.values().any(|value| match value.linear() {
-        (Value::Read(source), by) if by != 0 && source.cell() == Some(field) => {
-            statement.target().as_deref() != Some(source)
-        }
-        _ => false,
-    })
+/// Whether a function may compute the first value of an instance from the value of a field: by a
+/// step that it puts elsewhere, or by steps that it takes as it sets the instance up.
+fn derives_start(
+    analysis: &Analysis,
+    function: FunctionId,
+    field: VariableId,
+    carriers: &Set<VariableId>,
+) -> bool {
+    let (program, mut moves_away, mut sets_up) = (&analysis.program, false, false);
+    // Steps that cancel leave the instance as it was set up.
+    let mut sum = Some(0);
+    walk(program.body(function), &mut |statement| {
+        program.each_transfer(Some(function), statement, |target, value| {
+            let given = Given::of(value);
+            sets_up |= target == field && matches!(given, Given::Constant(_));
+            if !given.is_step()
+                || !carriers.contains(&target)
+                || !given.source().is_some_and(|it| carriers.contains(&it))
+            {
+                return;
+            }
+            let (mut is_in_place, place) = (false, statement.target());
+            each_read(statement, &mut |it| is_in_place |= place.as_deref() == Some(it));
+            match given {
+                _ if !is_in_place || target != field => moves_away = true,
+                Given::Copy(_, by) => sum = sum.map(|it| it + by),
+                _ => sum = None,
+            }
+        });
+    });
+    let makes = |record| analysis.uses.users(Use::Makes(record)).any(|it| it == function);
+    moves_away || sum != Some(0) && (sets_up || program.record_of(field).is_some_and(makes))
 }
 
 /// Each value that a variable is given, with the function that gives it. The model follows the
@@ -73,9 +97,18 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
     let mut all: Vec<_> =
         analysis.uses.transfers(cell).iter().map(|it| (it.function, it.given)).collect();
     let is_left_out = |it: &FunctionId| !analysis.reached.contains(it);
-    let heirs = analysis.uses.users(Use::Reads(cell)).filter(is_left_out);
-    let heirs = heirs.filter(|&it| any(analysis.program.body(it), |it| is_inherited(it, cell)));
-    all.extend(heirs.map(|it| (Some(it), Given::Other)));
+    if analysis.program.record_of(cell).is_some() {
+        let copies = &analysis.uses.copies;
+        let carriers = &copies.reach([cell]) & &copies.reversed().reach([cell]);
+        let steps = carriers
+            .iter()
+            .flat_map(|&it| analysis.uses.transfers(it))
+            .filter(|it| it.given.is_step());
+        let heirs: Set<FunctionId> =
+            steps.filter_map(|it| it.function).filter(is_left_out).collect();
+        let heirs = heirs.into_iter().filter(|&it| derives_start(analysis, it, cell, &carriers));
+        all.extend(heirs.map(|it| (Some(it), Given::Other)));
+    }
     let replacers = analysis.program.record_of(cell).map(Use::Replaces);
     if analysis.addresses.is_exposed(cell)
         || replacers.into_iter().flat_map(|it| analysis.uses.users(it)).any(|it| is_left_out(&it))
@@ -89,8 +122,20 @@ fn stores_to(analysis: &Analysis, cell: VariableId) -> Vec<(Option<FunctionId>, 
 /// Whether some instance of a field may begin as zero: in a global, or as a function clears it.
 fn may_stay_zero(analysis: &Analysis, field: VariableId, makers: &Set<FunctionId>) -> bool {
     let program = &analysis.program;
+    let fills = |it: &Statement| {
+        it.callee()
+            .and_then(|it| behaviour(analysis.name(it)))
+            .is_some_and(|it| matches!(it.writes, Writes::Fills { .. }))
+    };
     let clears = |it: &Statement| match &it.action {
-        Action::Call(call) => analysis.allocations.calls.get(&call.id) == Some(&Contents::Zeros),
+        Action::Call(call) => match analysis.allocations.calls.get(&call.id) {
+            Some(Contents::Zeros) => true,
+            // An allocator of the program's own may clear what it gives.
+            Some(_) => it.callee().is_some_and(|it| {
+                program.functions[it].body.is_some() && any(program.body(it), fills)
+            }),
+            None => false,
+        },
         Action::Assign(whole, Value::Constant(0)) => {
             program.contains(&program.variables[*whole].of, field)
         }
