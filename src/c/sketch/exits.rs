@@ -2,8 +2,8 @@
 
 use super::Phase;
 use super::body::Drawer;
+use super::slots::Slots;
 use crate::c::analysis::instances::Usage;
-use crate::c::analysis::uses::Use;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Goal};
@@ -88,7 +88,21 @@ impl Drawer<'_, '_> {
             Proviso::Cell(cell, comparison, bound) => {
                 let slots =
                     self.slots.iter().find(|it| it.followed.instances.stores.has_cell(cell));
-                let value = slots.and_then(|it| it.subject).map_or(Value::LOST, Value::Variable);
+                // Of several instances, it is not known which one is meant.
+                let is_clear = |it: &&Slots| {
+                    let mut own = it
+                        .followed
+                        .instances
+                        .accesses
+                        .get(&self.variant.function)
+                        .into_iter()
+                        .flatten();
+                    !it.usage.writes_other && own.all(|(path, _)| *path == it.usage.subject)
+                };
+                let value = slots
+                    .filter(is_clear)
+                    .and_then(|it| it.subject)
+                    .map_or(Value::LOST, Value::Variable);
                 value.compare(comparison, Value::Constant(bound))
             }
         }
@@ -104,28 +118,10 @@ impl Drawer<'_, '_> {
             }
             None => self.held().map_or(Value::TRUE, |held| Value::Variable(held).negated()),
         };
-        // Only the subject is compared, which may be an instance that the function merely reads.
-        let misses = |usage: &Usage| {
-            usage.writes_apart
-                || usage.subject.is_some() && usage.writes_other && !usage.writes_subject
-        };
-        // The subject is another object at the end if the function redirects a pointer to it.
-        let is_moved = |usage: &Usage| {
-            let mut pointers =
-                usage.subject.iter().flat_map(|it| self.analysis.changeable_pointers(it));
-            usage.writes()
-                && pointers.any(|(_, cell)| {
-                    self.analysis
-                        .uses
-                        .users(Use::Writes(cell))
-                        .any(|it| it == self.variant.function)
-                })
-        };
-        if self
-            .slots
-            .iter()
-            .any(|it| it.followed.is_counter && (misses(it.usage) || is_moved(it.usage)))
-        {
+        // Only the subject is compared, which says nothing of a store to another instance.
+        let misses =
+            |usage: &Usage| usage.writes_apart || usage.subject.is_some() && usage.writes_other;
+        if self.slots.iter().any(|it| it.followed.is_counter && misses(it.usage)) {
             self.sketcher.sketch.doubts.insert(self.span, Doubt::SeveralInstances);
             is_balanced = is_balanced.and(Value::Unknown(Cause::Instance));
         }
