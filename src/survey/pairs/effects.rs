@@ -6,7 +6,7 @@ use crate::base::graph::Map;
 use crate::c::analysis::paths::{Finder, Hop, Path};
 use crate::c::program::flow::Flow;
 use crate::c::program::statement::{Statement, walk};
-use crate::c::program::{CallId, FunctionId};
+use crate::c::program::{CallId, FunctionId, Home};
 use crate::c::question::Contract;
 use crate::model::source::Span;
 
@@ -147,8 +147,12 @@ impl Auditor<'_> {
     fn effects_of(&self, caller: FunctionId, callee: FunctionId) -> Vec<(Tally, Effect)> {
         let calls = &self.analysis.calls;
         let paired = self.examiner.project.pairs.0.get(&callee);
-        let paired =
-            paired.map(|(tally, contract)| (tally.clone(), Effect::sound(contract.clone())));
+        let paired = paired.map(|(tally, contract)| {
+            // Like `free`, the second of a pair has nothing to give back if it is handed null.
+            let effect = Effect::sound(contract.clone());
+            let needs = (tally.owner == Owner::Argument(0) && !effect.changes_by(1)).then_some(0);
+            (tally.clone(), Effect { needs, ..effect })
+        });
 
         // A fault of a function that leads back here may be this function's own.
         let is_close = caller == callee
@@ -189,7 +193,8 @@ impl Auditor<'_> {
         effects.retain(|tally, calls| {
             let is_switched =
                 |&sign: &i128| is_optional(function, calls, sign) && is_undone(tally, sign);
-            tally.resource != own.resource && ![1, -1].iter().any(is_switched)
+            let is_of_global = matches!(tally.owner, Owner::Cell(it) if matches!(self.analysis.program.variables[it].home, Home::Global(_)));
+(tally.resource != own.resource || is_of_global && !calls.values().any(|it| it.changes_by(-1))) && ![1, -1].iter().any(is_switched)
         });
         effects
     }

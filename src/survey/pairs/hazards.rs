@@ -134,10 +134,7 @@ impl Auditor<'_> {
                     let is_new = program.record_of(pointer).is_some()
                         && hit.path.as_ref().is_some_and(is_other);
                     match hit.stored {
-                        Stored::Value(value) | Stored::Part(value, _) => {
-                            !is_new && *value != Value::FALSE
-                        }
-                        Stored::Result(_) => !is_new,
+                        Stored::Value(_) | Stored::Part(..) | Stored::Result(_) => !is_new,
                         Stored::Hidden(..) => statement.values().any(is_its_address),
                         Stored::Unset => false,
                     }
@@ -175,8 +172,12 @@ impl Auditor<'_> {
             program.variables[it].of.target().is_some_and(|it| it.target().is_some())
         });
         let refills = |statement: &Statement| match &statement.action {
-            Action::Store(Object::Behind(own, _), value) => {
-                *value != Value::FALSE && own.copied().is_some_and(|it| Some(it) == place)
+            Action::Store(Object::Behind(_, of), _) => place.is_some_and(|it| {
+                program.variables[it].of.target().is_some_and(|it| it.sort == of.sort)
+            }),
+            Action::Call(call) if !changes.contains_key(&call.id) => {
+                place.is_some()
+                    && call.arguments.iter().any(|it| it.value.uncast().copied() == place)
             }
             _ => false,
         };

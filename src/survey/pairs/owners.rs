@@ -74,10 +74,20 @@ fn given(
     let (program, mut owners) = (&analysis.program, Vec::new());
     program.each_transfer(function, statement, |target, value| {
         let is_end = matches!(statement.action, Action::Return(Value::Unknown(_)));
-        if target != pointer || *value == Value::FALSE || is_end {
+        let is_cleared = *value == Value::FALSE
+            && (function.is_none() || !matches!(program.variables[pointer].home, Home::Global(_)));
+        if target != pointer || is_cleared || is_end {
             return;
         }
-        let own = owner(analysis, value, patience);
+        // A global or a field may be null before the store, or lead to another lock in another
+        // instance. It takes a name only from a callee that hands a lock back.
+        let is_result =
+            value.uncast().copied().is_some_and(|it| program.variables[it].is_temporary);
+        let is_kept_apart = program.variables[pointer].is_shared()
+            && function.is_some()
+            && !is_result
+            && statement.call().is_none();
+        let own = owner(analysis, value, patience).filter(|_| !is_kept_apart);
         owners.push(match (statement.call(), own) {
             (Some(call), Some(Owner::Argument(index))) => {
                 call.arguments.get(index).and_then(|it| owner(analysis, &it.value, patience / 2))
