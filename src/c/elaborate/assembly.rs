@@ -43,6 +43,10 @@ impl UnitReader<'_, '_> {
         if !written.is_blank && (!inputs.is_empty() || !globals.is_empty()) {
             self.emit(Action::Assembly(Box::new(Assembly { inputs, globals })), span);
         }
+        // Without a result it may be a trap, as in the macro `BUG` of a kernel.
+        if !written.is_blank && outputs.is_empty() {
+            self.out.push(Action::require(Value::LOST, span).silently_at(span));
+        }
         for output in outputs {
             self.emit(Action::store(output.object, result.clone()), span);
         }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::orders;
 use super::roles::Roles;
 use crate::base::budget::{Budget, Stop};
-use crate::base::graph::{Graph, Map, Set};
+use crate::base::graph::{Graph, Map, Set, closure};
 use crate::c::program::flow::Flow;
 use crate::c::program::statement::{Action, Block, Statement, expand};
 use crate::c::program::tidy::tidy;
@@ -326,6 +326,18 @@ impl<'s> Slicer<'s> {
         statements.filter(|it| test(it.1)).map(|it| (function, it.0)).collect()
     }
 
+    /// Whether a loop or a call that may not end is left out.
+    fn drops_an_endless_part(&self) -> bool {
+        let heads = |flow: &Flow| flow.uncertain_loops(&self.sketch.program, |_| false);
+        let loops = self
+            .flows
+            .iter()
+            .flat_map(|(&id, flow)| heads(flow).into_iter().map(move |it| (id, it)));
+        let calls = |function: FunctionId| self.calls.get(&function).into_iter().flatten().copied();
+        let first = loops.chain(self.recursive.iter().flat_map(|&it| calls(it)));
+        closure(first, |node: Node| calls(node.0)).iter().any(|it| !self.marks.kept.contains(it))
+    }
+
     fn work(&mut self, budget: &Budget) -> Result<(), Stop> {
         while let Some(task) = self.tasks.pop() {
             budget.tick()?;
@@ -395,15 +407,9 @@ pub fn slice(
     let bodies: Map<FunctionId, Block> = views.collect();
     let mut slicer = Slicer::new(sketch, roles, &bodies, is_strict);
     slicer.work(budget)?;
-    let Slicer { marks, flows, recursive, .. } = slicer;
-    let is_dropped = |(&id, flow): (&FunctionId, &Flow)| {
-        flow.uncertain_loops(&sketch.program, |_| false)
-            .iter()
-            .any(|&head| !marks.kept.contains(&(id, head)))
-    };
-    let is_lean =
-        flows.iter().any(is_dropped) || recursive.iter().any(|it| !marks.present.contains(it));
-    drop(flows);
+    let is_lean = slicer.drops_an_endless_part();
+    let marks = slicer.marks;
+    drop(slicer.flows);
     let mut procedures = Map::default();
     for (id, mut body) in bodies.into_iter().filter(|(id, _)| marks.present.contains(id)) {
         prune(sketch, &marks, &mut body, &mut (id, 0));

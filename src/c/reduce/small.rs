@@ -236,7 +236,9 @@ impl Likelihoods<'_> {
             });
             Action::Assign(target, stepped).at(span)
         };
-        let choice = if matches!(amount.linear().0, Value::Any(_)) {
+        // A conversion may leave a gap in the range.
+        let has_all = |own: &Width| own.greatest() - own.least() >= greatest - least;
+        let choice = if matches!(amount.linear().0, Value::Any(own) if has_all(own)) {
             Value::Any(Width::TRUTH).truth()
         } else {
             Value::LOST

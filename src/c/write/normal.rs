@@ -158,14 +158,16 @@ pub fn normalise(sketch: &mut Sketch, roles: &mut Roles, slice: &mut Slice) {
         .iter()
         .map(|(&id, procedure)| (id, procedure.parameters.clone()))
         .collect();
-    let mut has_large_bound = false;
+    // A bound may be made of several constants.
+    let mut sum: u128 = 0;
     for procedure in slice.procedures.values() {
         walk(&procedure.body, &mut |statement| {
             statement.walk_values(&mut |part| {
-                has_large_bound |= part.constant().is_some_and(|it| it.abs() >= i32::MAX.into());
+                sum = sum.saturating_add(part.constant().unwrap_or(part.linear().1).unsigned_abs());
             });
         });
     }
+    let has_large_bound = sum >= i32::MAX.unsigned_abs().into();
     for (&function, procedure) in &mut slice.procedures {
         let mut this = Normaliser { sketch, roles, function, has_large_bound };
         expand(&mut procedure.body, &mut |mut statement, out| {

@@ -6,6 +6,7 @@ use super::attempts::{Escape, Proof};
 use super::court::Court;
 use super::diagnosis::Diagnosis;
 use super::tangle::Tangle;
+use super::trial::Trial;
 use super::working::WorkingGuard;
 use crate::base::int::Int;
 use crate::c::analysis::direct::Link;
@@ -136,11 +137,13 @@ impl Court<'_> {
         let recursion =
             Recursion::Cycle { kind, calls, missed: missed.map(|it| self.guard(it)), why, family };
         // The way into a large recursion is long, and tells little.
-        let answer = match cycle.is_in_large_recursion(analysis) {
-            true => escape.trial.answer.clone(),
-            false => self.with_way_there(cycle, escape.trial.clone()).answer,
+        let Trial { question, answer, .. } = match cycle.is_in_large_recursion(analysis) {
+            true => escape.trial.clone(),
+            false => self.with_way_there(cycle, escape.trial.clone()),
         };
-        let rests_on_guesses = answer.finding.rests_on_guesses || answer.model.is_lean;
+        let starts_inside = !question.roots.iter().all(|&it| analysis.starts_runs(it));
+        let rests_on_guesses =
+            answer.finding.rests_on_guesses || answer.model.is_lean || starts_inside;
         self.renamed(cycle, Finding { rests_on_guesses, ..answer.finding }, recursion)
     }
 }
