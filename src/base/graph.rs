@@ -12,7 +12,7 @@ pub type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 /// The roots and all that `next` leads to from them, in the order of a breadth-first search.
 pub fn closure<N: Copy + Eq + Hash, Next: IntoIterator<Item = N>>(
     roots: impl IntoIterator<Item = N>,
-    next: impl Fn(N) -> Next,
+    mut next: impl FnMut(N) -> Next,
 ) -> Set<N> {
     let mut reached: Set<N> = roots.into_iter().collect();
     let mut done = 0;

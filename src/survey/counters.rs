@@ -58,6 +58,7 @@ fn counts_up(analysis: &Analysis, stores: &Stores) -> Option<bool> {
     let mut steps: Map<FunctionId, Vec<(i128, Span)>> = stores
         .setters(analysis)
         .into_iter()
+        .filter(|it| analysis.reached.contains(it))
         .map(|it| (it, own_steps(analysis, stores, it)))
         .collect();
     let one_way = |own: &[(i128, Span)]| {

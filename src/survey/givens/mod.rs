@@ -6,6 +6,7 @@
 //! as a small number here. A value that cannot be traced is reported, and no proof rests on it.
 
 mod first;
+mod set_up;
 mod sources;
 
 use std::sync::Arc;

@@ -1,6 +1,6 @@
-// 0 or a guess: --counter x
-// Which instance lies behind the pointer is a guess, and so is its first value.
-void reach_error(void);
-typedef struct T { int id; int x; struct T *next; } T;
-static T b={0,2}, a={0,1,&b};
-int main(void){ if(a.next->x!=2) reach_error(); return 0; }
+// 1: --counter depth --entry use --range 0..10
+// The integer behind the pointer has an initialiser.
+#include <assert.h>
+static int base = 20;
+void use(int *depth) { ++*depth; --*depth; }
+void a(void) { use(&base); }
