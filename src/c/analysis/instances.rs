@@ -36,8 +36,6 @@ pub struct Usage {
     pub writes_subject: bool,
     /// Whether it may write a further instance that it did not make itself.
     pub writes_other: bool,
-    /// Whether that is another for certain, or one that it stores to by a further name.
-    pub writes_apart: bool,
     /// Whether it may write an instance that it made itself.
     pub writes_own: bool,
     /// It returns a new instance, which these hops lead to, and leaves its value under the name.
@@ -143,7 +141,7 @@ impl Instances {
         // What a function does to its subject is known only once all subjects are.
         this.settle(analysis, interest, waiting);
         for usage in this.usages.values_mut() {
-            (usage.writes_subject, usage.writes_other, usage.writes_apart) = (false, false, false);
+            (usage.writes_subject, usage.writes_other) = (false, false);
         }
         let mut users: Set<FunctionId> = this.usages.keys().copied().collect();
         users.sort_unstable();
@@ -254,21 +252,13 @@ impl Instances {
         let mut usage = self.usages.get(&function).cloned().unwrap_or_default();
         let own = self.accesses.get(&function).map_or(&[][..], Vec::as_slice);
         let mut accesses = own.to_vec();
-        // What a callee stores under a name counts too, unless it leads back here.
-        let mut stored: Vec<Path> =
-            own.iter().filter(|it| it.1).filter_map(|it| it.0.clone()).collect();
         let is_foreign = analysis.calls.stand_ins.get(&function) == Some(&Host::Foreign);
         for link in analysis.calls.from(function) {
             let Some((handed, callee)) = self.handed(finder, &link.call, link.callee) else {
                 continue;
             };
             match handed {
-                Handed::Named(path) => {
-                    if callee.writes_subject && !analysis.calls.are_tangled(function, link.callee) {
-                        stored.push(path.clone());
-                    }
-                    accesses.push((Some(path), callee.writes_subject))
-                }
+                Handed::Named(path) => accesses.push((Some(path), callee.writes_subject)),
                 // Foreign code is taken to call back on the instance at hand, or on one that is not
                 // in use.
                 Handed::Unknown if callee.touches && !is_foreign => {
@@ -286,7 +276,6 @@ impl Instances {
             if callee.writes_other {
                 accesses.push((None, true));
             }
-            usage.writes_apart |= callee.writes_apart;
         }
         let is_own = |path: &Path| paths.is_own(program, path);
         let is_constant = |path: &Path| {
@@ -323,11 +312,6 @@ impl Instances {
             // Once a pointer on the way has changed, what was written is no longer the subject.
             let stays = || path.as_ref().is_some_and(|it| (finder.is_current)(it));
             usage.writes_other |= *writes && !(is_subject && stays());
-            usage.writes_apart |= *writes
-                && path.as_ref().zip(usage.subject.as_ref()).is_some_and(|(a, b)| {
-                    paths.are_apart(finder, a, b)
-                        || a != b && a.cell() == b.cell() && stored.contains(a)
-                });
         }
         let made = accesses
             .iter()

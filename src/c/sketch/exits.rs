@@ -3,7 +3,6 @@
 use super::Phase;
 use super::body::Drawer;
 use super::slots::Slots;
-use crate::c::analysis::instances::Usage;
 use crate::c::problem::Doubt;
 use crate::c::program::VariableId;
 use crate::c::program::statement::{Action, Goal};
@@ -119,9 +118,7 @@ impl Drawer<'_, '_> {
             None => self.held().map_or(Value::TRUE, |held| Value::Variable(held).negated()),
         };
         // Only the subject is compared, which says nothing of a store to another instance.
-        let misses =
-            |usage: &Usage| usage.writes_apart || usage.subject.is_some() && usage.writes_other;
-        if self.slots.iter().any(|it| it.followed.is_counter && misses(it.usage)) {
+        if self.slots.iter().any(|it| it.followed.is_counter && it.usage.writes_other) {
             self.sketcher.sketch.doubts.insert(self.span, Doubt::SeveralInstances);
             is_balanced = is_balanced.and(Value::Unknown(Cause::Instance));
         }
