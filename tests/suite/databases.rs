@@ -193,6 +193,23 @@ fn what_another_file_says_of_a_name_gives_no_false_proof() {
 }
 
 #[test]
+fn a_callback_may_be_the_function_of_that_name_in_any_program() {
+    let folder = project();
+    let head = "#include <stdlib.h>\nvoid sort(void); int compare(const void *a, const void *b)";
+    folder.write(
+        "src/sort.c",
+        format!("{head}; void sort(void) {{ char a[2]; qsort(a, 2, 1, compare); }}"),
+    );
+    folder.write("src/plain.c", format!("{head} {{ return 0; }} int main(void) {{ sort(); }}"));
+    folder.write(
+        "src/again.c",
+        format!("{head} {{ sort(); return 0; }} int main(void) {{ sort(); }}"),
+    );
+    list(&folder, &[("sort.c", "cc"), ("plain.c", "cc"), ("again.c", "cc")]);
+    assert_eq!(folder.run("check build").status, 1);
+}
+
+#[test]
 fn a_file_that_is_also_named_before_its_database_gets_the_warning() {
     let folder = project();
     list(&folder, &[("guard.c", "cc -DNO_LIMIT")]);

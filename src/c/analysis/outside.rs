@@ -201,15 +201,26 @@ impl<'p> Layout<'p> {
                 self.add_record(addresses, record, true, &mut gift);
             }
             if gift.parted_with.len() == before {
-                gift.objects.extend(last_record(&argument.of));
+                // A struct is also known as the one that it begins with.
+                let first = |it: RecordId| {
+                    program.records[it]
+                        .fields
+                        .first()
+                        .and_then(|&it| program.variables[it].of.record())
+                };
+                let own = argument
+                    .types()
+                    .filter_map(last_record)
+                    .filter(|_| last_record(&argument.of).is_some());
+                gift.objects.extend(closure(own, first));
             }
         }
         // A function that is handed over may hand out a further one.
         gift.parted_with = closure(gift.parted_with, |function| {
             let result = program.functions[function].result;
-            match program.variables[result].of.signature() {
-                Some(_) => Vec::from_iter(functions_in(addresses, Holder::Cell(result))),
-                None => Vec::new(),
+            match may_be_function(&program.variables[result].of) {
+                true => Vec::from_iter(functions_in(addresses, Holder::Cell(result))),
+                false => Vec::new(),
             }
         });
         gift.functions.extend(&gift.parted_with);

@@ -1,12 +1,14 @@
 //! What code without a body can set and call, given what it can name and what it is handed.
 
+use super::pointers::{definitions, has_type};
 use super::{Resolver, is_foreign, is_main};
-use crate::base::graph::Set;
+use crate::base::graph::{Set, closure};
 use crate::c::analysis::addresses::{Holder, Outline, holders, may_be_function, pointed_record};
 use crate::c::analysis::memory::words;
-use crate::c::analysis::outside::{functions_in, last_record};
+use crate::c::analysis::outside::{Gift, functions_in, last_record};
 use crate::c::library::{Behaviour, CallsBack, Hook, behaviour};
-use crate::c::program::statement::{Call, Callee, walk};
+use crate::c::program::object::Object;
+use crate::c::program::statement::{Argument, Call, Callee, walk};
 use crate::c::program::types::{Sort, Type};
 use crate::c::program::value::Value;
 use crate::c::program::{Function, FunctionId, Home, RecordId};
@@ -39,7 +41,7 @@ impl Resolver<'_> {
         if signature.result.target().and_then(Type::integer).is_some() {
             self.shared.passed.insert(Holder::Cell(*result));
         }
-        if signature.result.signature().is_some() {
+        if may_be_function(&signature.result) {
             self.handed.extend(functions_in(self.addresses, Holder::Cell(*result)));
         }
     }
@@ -102,6 +104,32 @@ impl Resolver<'_> {
             .origins(untyped.flat_map(|it| holders(program, &it.value)), |it| !is_field(it))
     }
 
+    /// What a call hands over. A pointer to a function stands for all that a call through it may
+    /// run.
+    fn gift(&mut self, call: &Call) -> Gift {
+        let mut gift = self.layout.gift(self.addresses, call);
+        for Argument { value, of, .. } in
+            call.arguments.iter().filter(|it| it.of.signature().is_some())
+        {
+            if matches!(value.uncast(), Value::Function(_) | Value::Constant(_)) {
+                continue;
+            }
+            let (mut functions, is_open) = self.functions_behind(value, of, 0);
+            if functions.is_empty() && !is_open {
+                functions.extend(
+                    functions_in(self.addresses, Holder::Untyped)
+                        .filter(|&it| has_type(self.program, it, of)),
+                );
+            }
+            gift.parted_with.extend(&functions);
+            gift.functions.extend(functions);
+        }
+        for set in [&mut gift.functions, &mut gift.parted_with] {
+            *set = set.iter().flat_map(|&it| definitions(self.program, it)).collect();
+        }
+        gift
+    }
+
     /// Hands over the functions that the program stores in what outside code gives it or gets back:
     /// in a struct's fields that only outside code calls, or behind a bare pointer.
     fn hand_stored(&mut self, of: &Type, is_stored: impl Fn(&FunctionId) -> bool) {
@@ -117,10 +145,10 @@ impl Resolver<'_> {
         let (program, mut taken) = (self.program, Set::default());
         walk(program.body(callback), &mut |statement| {
             statement.walk_values(&mut |value| {
-                if let Value::Function(function) = value {
-                    taken.insert(*function);
-                }
-            });
+// It may name them, or read them from a table.
+let is_table = |it: &Object| it.outward().any(|it| matches!(it, Object::Variable(it) if program.variables[*it].is_shared()));
+if matches!(value, Value::Function(_)) || matches!(value, Value::Read(it) if is_table(it)) {
+taken.extend(holders(program, value).into_iter().flat_map(|it| functions_in(self.addresses, it))); } });
         });
         for &parameter in &program.functions[callback].parameters {
             self.hand_stored(&program.variables[parameter].of, |it| taken.contains(it));
@@ -144,7 +172,7 @@ impl Resolver<'_> {
         } else {
             Set::default()
         };
-        let (mut gift, mut untyped) = (self.layout.gift(self.addresses, call), Vec::new());
+        let (mut gift, mut untyped) = (self.gift(call), Vec::new());
         for origin in origins {
             match origin {
                 Holder::Record(record) => untyped.push(record),
@@ -162,15 +190,25 @@ impl Resolver<'_> {
         }
         self.share(call);
         let result = call.result.and_then(|it| pointed_record(&self.program.variables[it].of));
-        let objects: Vec<RecordId> = gift.objects.iter().copied().chain(result).collect();
-        for &object in &objects {
-            self.kept.entry(object).or_default().extend(&gift.parted_with);
+        let converted = |own: RecordId| {
+            self.addresses.converted.iter().filter(move |it| it.0 == own).map(|it| it.1)
+        };
+        for object in closure(gift.objects.iter().copied().chain(result), converted) {
+            // A handle whose fields are not known may keep all that comes with it.
+            let is_handle = self.program.records[object].fields.is_empty();
+            self.kept.entry(object).or_default().extend(if is_handle {
+                &gift.functions
+            } else {
+                &gift.parted_with
+            });
         }
-        if objects.is_empty() {
+        if gift.objects.is_empty() {
             self.loose.extend(&gift.parted_with);
         }
         if let Some(result) = call.result {
-            self.hand_stored(&self.program.variables[result].of, |_| true);
+            let of = &self.program.variables[result].of;
+            self.hand_stored(of, |_| true);
+            self.handed.extend(gift.functions.iter().filter(|_| of.signature().is_some()));
         }
         self.handed.extend(gift.parted_with.iter().chain(&self.loose));
         let at_hand = self
@@ -195,7 +233,7 @@ impl Resolver<'_> {
         if own.arguments.is_empty() {
             return Set::default();
         }
-        let given = self.layout.gift(self.addresses, &own).functions;
+        let given = self.gift(&own).functions;
         self.pass_data(call, &given);
         match calls {
             CallsBack::Now => return given,

@@ -5,38 +5,47 @@ use crate::base::graph::Set;
 use crate::c::analysis::addresses::{Holder, Outline, holders};
 use crate::c::analysis::memory::by_name;
 use crate::c::analysis::outside::functions_in;
-use crate::c::program::FunctionId;
 use crate::c::program::statement::{Call, Callee};
-use crate::c::program::types::{Signature, Type};
+use crate::c::program::types::Type;
+use crate::c::program::value::Value;
+use crate::c::program::{FunctionId, Program};
 
-/// A signature without a prototype fits any parameters.
-fn fits(a: &Signature, b: &Signature) -> bool {
+/// Whether a pointer of a type may lead to a function. Without a prototype, any parameters fit.
+pub(super) fn has_type(program: &Program, function: FunctionId, of: &Type) -> bool {
     let outlines = |types: &[Type]| types.iter().map(Outline::of).collect::<Vec<_>>();
-    Outline::of(&a.result) == Outline::of(&b.result)
-        && a.parameters
-            .as_ref()
-            .zip(b.parameters.as_ref())
-            .is_none_or(|(a, b)| outlines(a) == outlines(b))
+    let own = &program.functions[function].signature;
+    of.signature().is_none_or(|other| {
+        let lists = own.parameters.as_ref().zip(other.parameters.as_ref());
+        Outline::of(&own.result) == Outline::of(&other.result)
+            && lists.is_none_or(|(a, b)| outlines(a) == outlines(b))
+    })
+}
+
+/// The functions that the name of one may stand for.
+pub(super) fn definitions(program: &Program, function: FunctionId) -> Vec<FunctionId> {
+    let namesakes = &program.functions[function].namesakes;
+    if namesakes.is_empty() { vec![function] } else { namesakes.clone() }
 }
 
 impl Resolver<'_> {
-    /// Adds the functions whose addresses flow to the pointer that a call goes through.
-    pub(super) fn follow_pointer(&mut self, caller: FunctionId, call: &Call) {
-        let Callee::Pointer(pointer, of) = &call.callee else { return };
+    /// The functions that a pointer may lead to, and whether it may lead to other code.
+    pub(super) fn functions_behind(
+        &self,
+        pointer: &Value,
+        of: &Type,
+        arguments: usize,
+    ) -> (Vec<FunctionId>, bool) {
         let program = self.program;
         let held: Set<Holder> = holders(program, pointer)
             .into_iter()
             .flat_map(|it| self.addresses.held_by(it))
             .collect();
-        let has_type = |function: &FunctionId| {
-            of.signature().is_none_or(|it| fits(it, &program.functions[*function].signature))
-        };
+        let has_type = |it: &FunctionId| has_type(program, *it, of);
         let mut functions: Vec<FunctionId> = Vec::new();
         for &holder in &held {
             match holder {
                 Holder::Function(it)
-                    if program.functions[it].parameters.len() <= call.arguments.len()
-                        || has_type(&it) =>
+                    if program.functions[it].parameters.len() <= arguments || has_type(&it) =>
                 {
                     functions.push(it)
                 }
@@ -49,6 +58,13 @@ impl Resolver<'_> {
         if is_open || !functions.is_empty() {
             functions.extend(functions_in(self.addresses, Holder::Untyped).filter(has_type));
         }
+        (functions, is_open)
+    }
+
+    /// Adds the functions whose addresses flow to the pointer that a call goes through.
+    pub(super) fn follow_pointer(&mut self, caller: FunctionId, call: &Call) {
+        let Callee::Pointer(pointer, of) = &call.callee else { return };
+        let (functions, is_open) = self.functions_behind(pointer, of, call.arguments.len());
         self.targets.entry(call.id).or_default().is_open |= is_open;
         self.add_targets(caller, call, functions);
     }
@@ -64,10 +80,7 @@ impl Resolver<'_> {
             self.addresses.add(program, Holder::Outside, Holder::Cell(result));
         }
         for function in functions {
-            let namesakes = &program.functions[function].namesakes;
-            let callees =
-                if namesakes.is_empty() { std::slice::from_ref(&function) } else { namesakes };
-            for &callee in callees {
+            for callee in definitions(program, function) {
                 if target.functions.insert(callee) {
                     self.graph.add(caller, callee);
                     self.addresses.add_call(program, call, callee, new);
@@ -83,10 +96,7 @@ impl Resolver<'_> {
             let target = self.targets.entry(call.id).or_default();
             if target.functions.is_empty() && !target.is_open {
                 target.is_open = true;
-                let has_type = |it: &FunctionId| {
-                    of.signature()
-                        .is_none_or(|own| fits(own, &self.program.functions[*it].signature))
-                };
+                let has_type = |it: &FunctionId| has_type(self.program, *it, of);
                 let functions = self.addresses.taken.iter().copied().filter(has_type).collect();
                 self.add_targets(caller, call, functions);
             }
