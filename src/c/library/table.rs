@@ -132,18 +132,19 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("setjmp _setjmp sigsetjmp __sigsetjmp vfork", returns(Returns::Twice)),
     ("longjmp _longjmp siglongjmp", returns(Returns::Elsewhere)),
     (
-        "pthread_mutex_lock pthread_spin_lock pthread_rwlock_rdlock pthread_rwlock_wrlock mtx_lock",
+        "pthread_mutex_lock pthread_spin_lock pthread_rwlock_rdlock pthread_rwlock_wrlock mtx_lock \
+         flockfile",
         locks(Locking::Takes),
     ),
     (
         "pthread_mutex_trylock pthread_mutex_timedlock pthread_mutex_clocklock \
          pthread_spin_trylock pthread_rwlock_tryrdlock pthread_rwlock_trywrlock \
          pthread_rwlock_timedrdlock pthread_rwlock_timedwrlock pthread_rwlock_clockrdlock \
-         pthread_rwlock_clockwrlock mtx_trylock mtx_timedlock",
+         pthread_rwlock_clockwrlock mtx_trylock mtx_timedlock ftrylockfile",
         locks(Locking::Tries),
     ),
     (
-        "pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock",
+        "pthread_mutex_unlock pthread_spin_unlock pthread_rwlock_unlock mtx_unlock funlockfile",
         locks(Locking::Releases),
     ),
 ];
