@@ -147,12 +147,8 @@ impl Auditor<'_> {
     fn effects_of(&self, caller: FunctionId, callee: FunctionId) -> Vec<(Tally, Effect)> {
         let calls = &self.analysis.calls;
         let paired = self.examiner.project.pairs.0.get(&callee);
-        let paired = paired.map(|(tally, contract)| {
-            // Like `free`, the second of a pair has nothing to give back if it is handed null.
-            let effect = Effect::sound(contract.clone());
-            let needs = (tally.owner == Owner::Argument(0) && !effect.changes_by(1)).then_some(0);
-            (tally.clone(), Effect { needs, ..effect })
-        });
+        let paired =
+            paired.map(|(tally, contract)| (tally.clone(), Effect::sound(contract.clone())));
 
         // A fault of a function that leads back here may be this function's own.
         let is_close = caller == callee

@@ -80,8 +80,9 @@ impl Auditor<'_> {
         bad: &Answer,
         good: Option<&Answer>,
     ) -> Finding {
+        let name = self.name(function, tally);
         let Wording { change, bad_return, good_return } =
-            Wording::new(tally.resource, &self.name(function, tally), is_up);
+            Wording::new(tally.resource, &name, is_up);
         let mut remarks = Vec::new();
         if let Some(span) = place_of_change(bad, is_up) {
             remarks.push(SpanRemark { span, text: change });
@@ -99,7 +100,11 @@ impl Auditor<'_> {
         }
         Finding {
             remarks,
-            rests_on_guesses: bad.finding.rests_on_guesses || bad.model.is_lean,
+            // The model may have given it a suffix.
+            variable: Some(name),
+            rests_on_guesses: bad.finding.rests_on_guesses
+                || bad.model.is_lean
+                || !self.analysis.starts_runs(function),
             ..bad.finding.clone()
         }
     }

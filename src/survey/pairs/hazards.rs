@@ -3,9 +3,10 @@
 
 use super::Auditor;
 use super::effects::Changes;
-use super::owners::{Owner, Resource, Tally};
+use super::owners::{Owner, Tally};
 use crate::base::graph::{Map, Set, closure};
 use crate::c::analysis::Analysis;
+use crate::c::analysis::direct::Host;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::Stored;
 use crate::c::analysis::uses::Use;
@@ -107,10 +108,14 @@ impl Auditor<'_> {
         function: FunctionId,
         statement: &Statement,
         pointer: VariableId,
-        lock: Option<&Path>,
+        tally: &Tally,
     ) -> bool {
         let (analysis, program) = (self.analysis, &self.analysis.program);
-        if statement.callee().is_some_and(|it| self.examiner.project.pairs.0.contains_key(&it)) {
+        if statement
+            .callee()
+            .and_then(|it| self.examiner.project.pairs.0.get(&it))
+            .is_some_and(|it| it.0.resource == tally.resource)
+        {
             return statement.assigned() == Some(pointer);
         }
         if !program.variables[pointer].is_shared() && !analysis.addresses.is_exposed(pointer) {
@@ -144,15 +149,14 @@ impl Auditor<'_> {
             let mut writers = analysis.changes(pointer).writers.clone();
             writers.retain(|&it| any(program.body(it), |own| repoints(it, own, &|_| false)));
             closure(writers, |it| {
-                analysis
-                    .calls
-                    .to(it)
-                    .map(|link| link.caller)
-                    .filter(|it| !analysis.calls.stand_ins.contains_key(it))
+                analysis.calls.to(it).map(|link| link.caller).filter(|it| {
+                    analysis.calls.stand_ins.get(it).is_none_or(|&it| it == Host::Library)
+                })
             })
         });
-        repoints(function, statement, &|it| lock.is_none_or(|lock| lock.root == it.root))
-            || statement.callee().is_some_and(|it| switchers.contains(&it))
+        repoints(function, statement, &|it| {
+            tally.object.as_ref().is_none_or(|lock| lock.root == it.root)
+        }) || statement.callee().is_some_and(|it| switchers.contains(&it))
     }
 
     /// The hazards for one count, by the numbers of their statements.
@@ -181,8 +185,7 @@ impl Auditor<'_> {
             }
             _ => false,
         };
-        let may_be_cancelled =
-            tally.resource == Resource::Lock && self.cancellation.exposed.contains(&function);
+        let may_be_cancelled = self.cancellation.exposed.contains(&function);
         let mut hazards = Map::default();
         if pointer.or(place).is_none() && !may_be_cancelled {
             return hazards;
@@ -198,8 +201,7 @@ impl Auditor<'_> {
         };
         for (node, statement) in flow.statements.iter().enumerate() {
             if refills(statement)
-                || pointer
-                    .is_some_and(|it| self.switches(function, statement, it, tally.object.as_ref()))
+                || pointer.is_some_and(|it| self.switches(function, statement, it, tally))
             {
                 let is_last = !is_change(&node) && !flow.after(node).iter().any(is_change);
                 let is_stale = pointer.is_some_and(|it| has_stale_copy(&flow, node, it, is_change));

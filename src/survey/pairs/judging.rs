@@ -3,7 +3,7 @@
 use super::Auditor;
 use super::effects::{Changes, Effect, TRUE_READING};
 use super::outcomes::{Habits, Outcomes};
-use super::owners::{Owner, Tally, may_be_null};
+use super::owners::{Owner, Resource, Tally, may_be_null};
 use crate::base::graph::{Map, Set};
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::paths::{Finder, Path};
@@ -54,14 +54,35 @@ impl Auditor<'_> {
         calls: &Changes,
         read: &dyn Fn(&Effect) -> Contract,
     ) -> Question {
-        let may_skip = |(id, effect): (&CallId, &Effect)| {
-            let argument = self.analysis.calls.links.get(id)?.call.arguments.get(effect.needs?)?;
-            may_be_null(self.analysis, function, &argument.value).then_some((*id, effect.needs?))
-        };
+        let (analysis, mut needs) = (self.analysis, Map::default());
+        walk(analysis.program.body(function), &mut |statement| {
+            let Some((call, effect)) =
+                statement.call().and_then(|it| Some((it, calls.get(&it.id)?)))
+            else {
+                return;
+            };
+            // A pointer that stands for another name does not do so while it is null.
+            let first = call.arguments.first().and_then(|it| it.value.uncast().copied());
+            let is_alias = first.is_some_and(|it| {
+                tally.owner != Owner::Cell(it) && analysis.unchanged_parameter(it).is_none()
+            });
+            let is_paired = statement
+                .callee()
+                .and_then(|it| self.examiner.project.pairs.0.get(&it))
+                .is_some_and(|it| {
+                    (it.0.resource, it.0.owner) == (tally.resource, Owner::Argument(0))
+                        && it.0.resource != Resource::Lock
+                });
+            let index = effect.needs.or((is_paired && is_alias).then_some(0));
+            let is_nullable = |&it: &usize| {
+                call.arguments.get(it).is_some_and(|it| may_be_null(analysis, function, &it.value))
+            };
+            needs.extend(index.filter(is_nullable).map(|it| (call.id, it)));
+        });
         let count = Count {
             name: self.name(function, tally),
             contracts: calls.iter().map(|(&id, effect)| (id, read(effect))).collect(),
-            needs: calls.iter().filter_map(may_skip).collect(),
+            needs,
             hazards: self.hazards(function, tally, calls),
             guarded: self.guarded.within(self.analysis.program.body(function), calls),
             tells_outcomes: false,

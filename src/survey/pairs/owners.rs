@@ -4,7 +4,7 @@
 //! can cause a false proof. So a pointer stands for another name only if it never holds anything
 //! else. Otherwise it has a count of its own, and must not be changed while that is in use.
 
-use crate::base::graph::{Graph, Set};
+use crate::base::graph::Graph;
 use crate::c::analysis::Analysis;
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::stores::{Family, Hit, Stored};
@@ -80,13 +80,13 @@ fn given(
             return;
         }
         // A global or a field may be null before the store, or lead to another lock in another
-        // instance. It takes a name only from a callee that hands a lock back.
+        // instance. Only a field takes a name, from a callee that hands a lock back.
         let is_result =
             value.uncast().copied().is_some_and(|it| program.variables[it].is_temporary);
+        let is_field = program.record_of(pointer).is_some();
         let is_kept_apart = program.variables[pointer].is_shared()
             && function.is_some()
-            && !is_result
-            && statement.call().is_none();
+            && !(is_field && (is_result || statement.call().is_some()));
         let own = owner(analysis, value, patience).filter(|_| !is_kept_apart);
         owners.push(match (statement.call(), own) {
             (Some(call), Some(Owner::Argument(index))) => {
@@ -143,13 +143,14 @@ fn owner(analysis: &Analysis, pointer: &Value, patience: usize) -> Option<Owner>
     }
 }
 
-/// Whether a function, or a small one that it calls, may put null where a value is read from.
+/// Whether a function, or a small one that it leads to, may put null where a value is read from.
 pub fn may_be_null(analysis: &Analysis, function: FunctionId, value: &Value) -> bool {
     let (program, value) = (&analysis.program, value.uncast());
     let Some(cell) = value.copied() else { return *value == Value::FALSE };
-    let helpers =
-        analysis.calls.from(function).map(|it| it.callee).filter(|&it| analysis.is_small(it));
-    let functions: Set<FunctionId> = helpers.chain([function]).collect();
+    let functions = analysis
+        .calls
+        .graph
+        .reach_within([function], |&it| it == function || analysis.is_small(it));
     let (mut copies, mut nulls) = (Graph::default(), Vec::new());
     let stores = analysis.stores(&Family::of(cell, true));
     let finder = analysis.plain_finder();
