@@ -345,9 +345,22 @@ taken.extend(holders(program, value).into_iter().flat_map(|it| functions_in(self
             let results = entries.iter().map(|&it| program.functions[it].result);
             let cells = globals
                 .chain(slots)
-                .chain(results)
-                .filter(|&it| program.variables[it].of.element().signature().is_some());
-            found.extend(cells.flat_map(|it| functions_in(self.addresses, Holder::Cell(it))));
+                .chain(results.clone())
+                .filter(|&it| may_be_function(&program.variables[it].of));
+            // An entry may also leave one behind a pointer that it gets or returns.
+            let parameters =
+                entries.iter().flat_map(|&it| &program.functions[it].parameters).copied();
+            let behind =
+                parameters.chain(results).filter_map(|it| program.variables[it].of.target());
+            let behind = behind
+                .filter(|it| it.target().is_some() && it.signature().is_some())
+                .map(|it| Holder::Memory(Outline::of(it)));
+            found.extend(
+                cells
+                    .map(Holder::Cell)
+                    .chain(behind)
+                    .flat_map(|it| functions_in(self.addresses, it)),
+            );
         }
         let is_new =
             |it: &FunctionId| program.functions[*it].body.is_some() && !entries.contains(it);
