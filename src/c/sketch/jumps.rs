@@ -37,19 +37,23 @@ impl Drawer<'_, '_> {
         self.sketcher.has_catcher = true;
         self.sketcher.sketch.premises.insert(Premise::Landing);
         let flow = Flow::new(analysis.program.body(function));
-        for (node, statement) in flow.statements.iter().enumerate() {
-            if call_returns(&analysis.program, statement) == Some(Returns::Twice) {
-                let (later, result) =
-                    (flow.after(node), statement.assigned().map(|it| self.local(it)));
-                let changed: Set<VariableId> = later
-                    .iter()
-                    .filter_map(|&it| flow.statements[it].assigned())
-                    .filter(|&it| self.is_plain(it))
-                    .collect();
-                let uncertain = changed.into_iter().map(|it| self.local(it)).collect();
-                let label = self.sketcher.sketch.program.labels.push("landed".into());
-                self.landings.push(Landing { node, label, later, result, uncertain });
-            }
+        let lands = |&node: &usize| {
+            call_returns(&analysis.program, flow.statements[node]) == Some(Returns::Twice)
+        };
+        let nodes: Vec<usize> = (0..flow.statements.len()).filter(lands).collect();
+        for &node in &nodes {
+            // A jump may lead back to an earlier one, and from there to this.
+            let earlier = nodes.iter().map(|&it| flow.after(it)).filter(|it| it.contains(&node));
+            let later: Set<usize> = earlier.flatten().chain(flow.after(node)).collect();
+            let result = flow.statements[node].assigned().map(|it| self.local(it));
+            let changed: Set<VariableId> = later
+                .iter()
+                .filter_map(|&it| flow.statements[it].assigned())
+                .filter(|&it| self.is_plain(it))
+                .collect();
+            let uncertain = changed.into_iter().map(|it| self.local(it)).collect();
+            let label = self.sketcher.sketch.program.labels.push("landed".into());
+            self.landings.push(Landing { node, label, later, result, uncertain });
         }
     }
 

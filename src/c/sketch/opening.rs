@@ -353,8 +353,9 @@ impl Sketcher<'_> {
         let around = |this: &mut Self, body: &mut Block| {
             for (roots, choice) in [(&analysis.unasked, INPUT), (&others, free_choice())] {
                 if !roots.is_empty() {
+                    // These may run after any root is left by a throw, or by a function that exits.
                     this.has_catcher |=
-                        roots.iter().any(|root| analysis.endings.may_jump.contains(root));
+                        all.iter().any(|root| analysis.endings.may_jump.contains(root));
                     let end = this.sketch.program.labels.push("done".into());
                     body.extend(repeatedly(calls(this, roots), &choice, end, span));
                 }
