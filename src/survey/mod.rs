@@ -57,9 +57,7 @@ fn number<'n>(names: impl Iterator<Item = &'n mut String>) {
 /// after, and then they all stay.
 fn keep_asked(only: &[String], findings: &mut Vec<Finding>) {
     let is_unmatched = |name: &String| {
-        name.starts_with("recursion@")
-            && !name.contains('#')
-            && findings.iter().all(|it| it.site.name != *name)
+        name.starts_with("recursion@") && findings.iter().all(|it| it.site.name != *name)
     };
     let keeps_recursions = only.iter().any(is_unmatched);
     findings.retain(|it| {

@@ -79,6 +79,9 @@ impl Notes {
         self.add_weak(&project.analysis);
         if project.request.counter.is_none() {
             self.add_unread(&project.analysis);
+            if !project.request.entries.is_empty() {
+                self.add_left_out(project, None, &project.analysis.reached);
+            }
         }
     }
 
@@ -120,23 +123,27 @@ impl Notes {
     }
 
     /// Warns of the locations that no entry leads to.
-    pub fn add_left_out(&mut self, project: &Project, counter: &Counter, within: &Set<FunctionId>) {
+    pub fn add_left_out(
+        &mut self,
+        project: &Project,
+        counter: Option<&Counter>,
+        within: &Set<FunctionId>,
+    ) {
         let (analysis, program) = (&project.analysis, &project.analysis.program);
         let mut left_out: Vec<FunctionId> = program.bodies().map(|(id, _)| id).collect();
         left_out.retain(|id| !within.contains(id) && !program.functions[*id].is_stand_in);
-        let is_check =
-            |it: &Statement| matches!(it.action, Action::Check(Goal::Assert | Goal::Error, _));
+        let is_check = |it: &Statement| matches!(it.action, Action::Check(goal, _) if goal == Goal::Error || counter.is_some());
         let checking = left_out.iter().copied().filter(|&it| any(program.body(it), is_check));
         self.warn_of(analysis, checking, Doubt::ChecksLeftOut);
-        if project.request.max_stack.is_some() {
+        if project.request.max_stack.is_some() || counter.is_none() {
             let recursive = left_out.into_iter().filter(|it| analysis.calls.recursive.contains(it));
             self.warn_of(analysis, recursive, Doubt::RecursionsLeftOut);
-            if within.is_disjoint(&analysis.calls.recursive) {
+            if counter.is_some() && within.is_disjoint(&analysis.calls.recursive) {
                 let span = analysis.entries.first().map(|&it| program.functions[it].span);
                 self.doubts.push((span.unwrap_or_default(), Doubt::NoRecursion));
             }
         }
-        if let Some(family) = &counter.family {
+        if let Some(family) = counter.and_then(|it| it.family.as_ref()) {
             self.add_meddlers(project, family);
         }
     }
@@ -169,7 +176,7 @@ impl Notes {
     pub fn add_model(&mut self, project: &Project, question: &Question, model: &Reduction) {
         let analysis = &project.analysis;
         for premise in &model.premises {
-            self.add_premise(project, question.counter.as_ref(), premise);
+            self.add_premise(project, question, premise);
         }
         // In a library, a flag that other functions set has any value at first.
         if analysis.entries.iter().all(|&it| is_main(&analysis.program.functions[it])) {

@@ -2,30 +2,29 @@
 
 use super::{Notes, number};
 use crate::c::program::range::ValueRange;
-use crate::c::question::Counter;
+use crate::c::question::{Counter, Opening, Question};
 use crate::c::sketch::Premise;
 use crate::survey::Project;
 
-fn counts_from_zero(counter: &Counter) -> bool {
-    counter.counts_up && counter.usual.is_some_and(|it| it.least == 0)
-}
-
 impl Notes {
     /// Notes where a counter is taken to start.
-    fn add_first(&mut self, project: &Project, counter: &Counter) {
-        let name = &counter.name;
+    fn add_first(&mut self, counter: &Counter, opening: Opening) {
+        let (name, least) =
+            (&counter.name, counter.usual.map(|it| it.least).filter(|_| counter.counts_up));
         if let Some(start) = counter.start {
-            self.assume(format!("`{name}` starts at {}", number(start)));
-        } else if counts_from_zero(counter) {
-            self.from_zero.insert(name.clone());
-        } else if let Some(ValueRange { least, .. }) =
-            counter.usual.filter(|_| counter.family.is_none())
-        {
-            self.assume(format!("`{name}` is not below {} where a caller gives it", number(least)));
-        } else if counter.family.is_none() && project.request.counter.is_none() {
-            self.from_zero.insert(name.clone());
-        } else if let Some(first) = &counter.first {
-            let values = first.iter().map(|&it| number(it)).collect::<Vec<_>>().join(" or ");
+            return self.assume(format!("`{name}` starts at {}", number(start)));
+        }
+        // Such a model covers each value from the least on.
+        if opening == Opening::Anytime {
+            match least.unwrap_or(0) {
+                0 => _ = self.from_zero.insert(name.clone()),
+                least => self.assume(format!(
+                    "`{name}` is not below {} where a caller gives it",
+                    number(least)
+                )),
+            }
+        } else if let Some(first) = counter.first.clone().or(least.map(|it| vec![it])) {
+            let values = first.into_iter().map(number).collect::<Vec<_>>().join(" or ");
             let place = match counter.family {
                 Some(_) => "the files do not initialise it",
                 None => "an entry's argument gives it",
@@ -37,7 +36,7 @@ impl Notes {
     /// Notes the range that each instance of a counter is taken to keep to.
     fn add_usual(&mut self, counter: &Counter) {
         let name = &counter.name;
-        if counts_from_zero(counter) {
+        if counter.counts_up && counter.usual.is_some_and(|it| it.least == 0) {
             self.from_zero.insert(name.clone());
         } else if let Some(ValueRange { least, greatest }) = counter.usual {
             let (side, end) =
@@ -50,12 +49,12 @@ impl Notes {
     pub(super) fn add_premise(
         &mut self,
         project: &Project,
-        counter: Option<&Counter>,
+        question: &Question,
         premise: &Premise,
     ) {
         let program = &project.analysis.program;
-        match (premise, counter) {
-            (Premise::First, Some(counter)) => self.add_first(project, counter),
+        match (premise, &question.counter) {
+            (Premise::First, Some(counter)) => self.add_first(counter, question.opening),
             (Premise::Usual, Some(counter)) => self.add_usual(counter),
             (Premise::Limit, Some(Counter { limit: Some(limit), .. })) => {
                 let name = program.full_name(limit.cells[0]);

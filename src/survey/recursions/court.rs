@@ -10,7 +10,7 @@ use super::guards::Candidate;
 use super::leads::{Leads, small_helpers};
 use super::tangle::Tangle;
 use super::trial::Trial;
-use crate::base::graph::Set;
+use crate::base::graph::{Map, Set};
 use crate::c::analysis::stores::Family;
 use crate::c::analysis::{Analysis, Cache};
 use crate::c::program::range::ValueRange;
@@ -141,6 +141,13 @@ impl<'c> Court<'c> {
             self.pursue(tangle, question).is_ok_and(|it| it.answer.is_proved())
         };
         is_bounded_by(Some(candidate)) && !is_bounded_by(None)
+    }
+
+    /// Whether a proof is lost without the values of `--fix`.
+    pub fn needs_fixed(&self, tangle: &Tangle, Trial { question, .. }: &Trial) -> bool {
+        let free = Question { fixed: Map::default(), ..question.clone() };
+        !question.fixed.is_empty()
+            && !self.pursue(tangle, free).is_ok_and(|it| it.answer.is_proved())
     }
 
     /// A proof that the counted frames are bounded, or a run in which they are not.

@@ -92,6 +92,12 @@ impl Court<'_> {
             );
             return self.undecided(tangle, Reason::Doubtful(doubt));
         }
+        if frames <= tangle.members.len() as u64
+            && proofs.iter().any(|it| self.needs_fixed(tangle, &it.trial))
+        {
+            let doubt = "it never goes round with the values that are given; see `--fix`";
+            return self.undecided(tangle, Reason::Doubtful(doubt.into()));
+        }
         let members =
             tangle.members.iter().filter(|&&it| !self.analysis.program.functions[it].is_stand_in);
         let functions = members.map(|&it| self.analysis.name(it).into()).collect();

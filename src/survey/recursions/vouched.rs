@@ -68,7 +68,7 @@ pub fn vouched(project: &Project, notes: &mut Notes) -> Result<Set<FunctionId>, 
     }
     if !used.is_empty() {
         let names = list(&used.into_iter().collect::<Vec<_>>(), "and");
-        notes.assumptions.insert(format!("the cycles through {names} are bounded, as you vouch"));
+        notes.assumptions.insert(format!("the cycles through {names} are bounded, as you vouch; a count of frames begins again at each"));
     }
     Ok(vouched)
 }

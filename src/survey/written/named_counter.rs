@@ -130,7 +130,7 @@ impl WrittenQuestion {
         let within = functions_to_check(project);
         check_readable(analysis, &within)?;
         let counter = named_counter(project, name, notes)?;
-        notes.add_left_out(project, &counter, &within);
+        notes.add_left_out(project, Some(&counter), &within);
         let checks = Checks {
             within,
             errors: true,
