@@ -139,7 +139,9 @@ pub fn behind(analysis: &Analysis, pointers: Vec<VariableId>) -> Counter {
     let origins = analysis.addresses.origins(pointers.iter().map(|&it| Holder::Cell(it)), |_| true);
     let of = pointers.first().and_then(|&it| analysis.program.variables[it].of.target()?.integer());
     let cells = origins.into_iter().filter_map(|origin| match origin {
-        Holder::Address(cell) if analysis.program.variables[cell].of.integer() == of => Some(cell),
+        Holder::Address(cell) if analysis.program.variables[cell].of.element().integer() == of => {
+            Some(cell)
+        }
         _ => None,
     });
     counter(analysis, cells.collect(), pointers)

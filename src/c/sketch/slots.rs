@@ -169,6 +169,7 @@ impl<'s> Drawer<'_, 's> {
                     self.analysis.program.functions[function].parameters.contains(&path.root);
                 if !paths.is_own(&self.analysis.program, &path)
                     || is_parameter && !path.hops.is_empty()
+                    || followed.instances.stores.may_be_stranger(self.analysis, &path)
                 {
                     self.set(slot, slots.unknown());
                 }

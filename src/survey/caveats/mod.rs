@@ -7,6 +7,7 @@ use self::general::{ABOUT_BEHAVIOUR, about_bodiless, about_other_files};
 use super::Project;
 use crate::base::graph::Set;
 use crate::base::int::Int;
+use crate::c::analysis::addresses::Holder;
 use crate::c::analysis::direct::Link;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::stores::Family;
@@ -177,6 +178,15 @@ impl Notes {
         let analysis = &project.analysis;
         for premise in &model.premises {
             self.add_premise(project, question, premise);
+        }
+        let counter = question.counter.as_ref();
+        let pointers =
+            counter.and_then(|it| it.family.as_ref()).into_iter().flat_map(|it| &it.pointers);
+        let origins = analysis.addresses.origins(pointers.map(|&it| Holder::Cell(it)), |_| true);
+        if let Some(Counter { name, .. }) = counter.filter(|_| origins.contains(&Holder::Outside)) {
+            self.assume(format!(
+                "where other code gives `{name}`, it points to nothing that the files set by name"
+            ));
         }
         // In a library, a flag that other functions set has any value at first.
         if analysis.entries.iter().all(|&it| is_main(&analysis.program.functions[it])) {

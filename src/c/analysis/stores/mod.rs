@@ -73,7 +73,7 @@ impl Stores {
             _ => None,
         };
         let named = addresses.origins(family.pointers.iter().map(|&it| Holder::Cell(it)), |it| {
-            variable(it).is_some()
+            matches!(it, Holder::Cell(_) | Holder::Memory(_))
         });
         let mut own: Vec<Holder> =
             family.cells.iter().map(|&cell| Holder::Address(cell)).chain(named).collect();
@@ -247,16 +247,18 @@ impl Stores {
         }
     }
 
-    /// Whether a path ends behind a bare pointer that may also lead to something outside the
-    /// family. A store to that is no hit.
+    /// Whether a path may lead to something outside the family. A store to that is no hit.
     pub fn may_be_stranger(&self, analysis: &Analysis, path: &Path) -> bool {
-        if path.cell().is_some() || !self.family.pointers.is_empty() {
-            return false;
+        if let Some(cell) = path.cell() {
+            return !self.has_cell(cell);
         }
         let pointer = path.pointers().last().map(|(_, cell)| Holder::Cell(cell));
         analysis.addresses.origins(pointer, |_| true).iter().any(|origin| match *origin {
             Holder::Address(cell) => !self.has_cell(cell),
-            _ => matches!(origin, Holder::Outside | Holder::Heap | Holder::Record(_)),
+            Holder::Record(_) => true,
+            // All that the family's own pointers lead to belongs to it.
+            Holder::Outside | Holder::Heap => self.family.pointers.is_empty(),
+            _ => false,
         })
     }
 
