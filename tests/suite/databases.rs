@@ -210,6 +210,17 @@ fn a_callback_may_be_the_function_of_that_name_in_any_program() {
 }
 
 #[test]
+fn an_inline_function_in_a_header_may_be_the_one_that_other_files_call() {
+    let folder = project();
+    folder.write("src/step.h", "void walk(void); inline void step(void) { walk(); }");
+    folder.write("src/step.c", "#include \"step.h\"");
+    folder
+        .write("src/main.c", "void step(void); void walk(void) { step(); } int main() { walk(); }");
+    list(&folder, &[("step.c", "cc -std=gnu89"), ("main.c", "cc")]);
+    assert_eq!(folder.run("check build").status, 1);
+}
+
+#[test]
 fn a_file_that_is_also_named_before_its_database_gets_the_warning() {
     let folder = project();
     list(&folder, &[("guard.c", "cc -DNO_LIMIT")]);

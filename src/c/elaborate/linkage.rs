@@ -110,7 +110,9 @@ impl<'u> Linkage<'u> {
                 facts.is_static |= head.storage == Storage::Static && !is_dropped;
                 head.attributes(&declared.declarator).for_each(|it| facts.note(it, span));
                 let has_body = item.definition.is_some();
-                if has_body && facts.has_body && !facts.is_inline && !self.is_project {
+                // Two inline bodies are overloads, or versions for several targets.
+                let replaces_inline = facts.is_inline && (!head.is_inline || facts.is_of_system);
+                if has_body && facts.has_body && !replaces_inline && !self.is_project {
                     defined_twice(&unit.spellings[name], span, facts.definition)?;
                 }
                 if has_body || declared.initialiser.is_some() {

@@ -6,9 +6,8 @@ use super::tree::*;
 use crate::base::ids::{Id, IdVec};
 use crate::c::text::{Provenance, Spelling, Tokens};
 
-/// Whether an item counts though nothing mentions it. `inlined` are the names that a header of the
-/// project defines inline, but not static.
-fn is_root(item: &TopLevel, inlined: &FxHashSet<Spelling>) -> bool {
+/// Whether an item counts though nothing mentions it.
+fn is_root(item: &TopLevel) -> bool {
     let CDeclaration { head, declared } = &item.declaration;
     let (is_static, is_main) =
         (head.storage == Storage::Static, item.provenance == Provenance::Main);
@@ -22,13 +21,9 @@ fn is_root(item: &TopLevel, inlined: &FxHashSet<Spelling>) -> bool {
             _ if is_marked => true,
             Storage::Typedef => is_main,
             Storage::Static => is_main && !head.is_inline && !is_prototype,
-            // A prototype can make an inline definition the one that other files call.
-            _ if is_prototype => {
-                is_main
-                    || !head.is_inline && it.declarator.name.is_some_and(|it| inlined.contains(&it))
-            }
-            Storage::Extern if head.is_inline => item.provenance <= Provenance::Header,
-            _ if head.is_inline => is_main,
+            _ if is_prototype => is_main,
+            // The dialect and the prototypes decide whether other files call an inline definition.
+            _ if head.is_inline => item.provenance <= Provenance::Header,
             Storage::Extern => is_main || item.definition.is_some() || it.initialiser.is_some(),
             Storage::Automatic => true,
         }
@@ -45,13 +40,7 @@ fn closure(items: &[TopLevel], mut names: Vec<Spelling>) -> Vec<bool> {
     for (index, item) in items.iter().enumerate() {
         item.declares.iter().for_each(|&name| declaring.entry(name).or_default().push(index));
     }
-    let is_inlined = |it: &&TopLevel| {
-        let head = &it.declaration.head;
-        head.is_inline && head.storage == Storage::Automatic && it.provenance <= Provenance::Header
-    };
-    let inlined = items.iter().filter(is_inlined).flat_map(|it| &it.declares).copied().collect();
-    let mut waiting: Vec<usize> =
-        (0..items.len()).filter(|&it| is_root(&items[it], &inlined)).collect();
+    let mut waiting: Vec<usize> = (0..items.len()).filter(|&it| is_root(&items[it])).collect();
     let mut is_used = vec![false; items.len()];
     loop {
         waiting.extend(names.drain(..).filter_map(|name| declaring.remove(&name)).flatten());
