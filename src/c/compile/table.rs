@@ -61,7 +61,7 @@ const ROWS: &[(FlagEffect, &str)] = &[
          -fdollars-in-identifiers -ffreestanding -fhosted -fgnu89-inline -fgnuc-version=* \
          -finput-charset=* -fms-extensions -fms-anonymous-structs -fplan9-extensions \
          -fshort-enums -fshort-wchar -fsigned-bitfields -funsigned-bitfields -fsigned-char \
-         -funsigned-char -fstrict-overflow -fwrapv -fextended-identifiers \
+         -funsigned-char -fstrict-overflow -fwrapv -ftrapv -fextended-identifiers \
          -flax-vector-conversions* -fpack-struct*",
     ),
     // Choices of code that macros tell of.
@@ -120,7 +120,7 @@ const ROWS: &[(FlagEffect, &str)] = &[
          -fsingle-precision-constant -fslp-vectorize -fsplit-* \
          -fstack-check* -fstack-clash-protection -fstack-reuse=* -fstrength-reduce \
          -fstrict-aliasing -fstrict-enums -fstrict-flex-arrays* -fstrict-volatile-bitfields \
-         -fthread-jumps -ftls-model=* -ftoplevel-reorder -ftracer -ftrapv \
+         -fthread-jumps -ftls-model=* -ftoplevel-reorder -ftracer \
          -ftree-* -ftrivial-auto-var-init=* -funit-at-a-time -funroll-* -funsafe-* \
          -funswitch-loops -fvect* -fverbose-asm -fvisibility* -fweb \
          -fwhole-program* -fwrapv-pointer -fzero-* -fexec-charset=UTF-8 -fexec-charset=utf-8 \

@@ -277,7 +277,7 @@ pub fn abandons(name: &str) -> bool {
 pub fn is_changed_by_library(name: &str) -> bool {
     let names = "optind optopt optarg errno h_errno getdate_err environ timezone daylight tzname \
         signgam error_message_count";
-    names.split_whitespace().any(|it| it == name)
+    names.split_whitespace().any(|it| it == name.trim_start_matches('_'))
 }
 
 /// Whether a system header belongs to C or POSIX, and not to a further library.

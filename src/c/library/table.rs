@@ -46,7 +46,7 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("__builtin_choose_expr", means(BuiltIn::Choose)),
     (
         "__builtin_constant_p __builtin_object_size __builtin_dynamic_object_size \
-         __builtin_classify_type",
+         __builtin_classify_type __builtin_assume",
         means(BuiltIn::Unevaluated),
     ),
     ("__atomic_fetch_add __sync_fetch_and_add __c11_atomic_fetch_add", steps(true, true)),
@@ -67,7 +67,8 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("bcopy", writes(Writes::Copies { to: 1, from: 0 })),
     ("strcpy strncpy strcat", writes(Writes::First)),
     (
-        "printf fprintf dprintf sprintf snprintf vprintf vfprintf vsprintf vsnprintf",
+        "printf fprintf dprintf sprintf snprintf vprintf vfprintf vsprintf vsnprintf \
+         vdprintf",
         writes(Writes::Formatted),
     ),
     (
@@ -77,12 +78,16 @@ const TABLE: &[(&str, Behaviour)] = &[
     ),
     ("va_start va_copy", writes(Writes::ArgumentList)),
     ("scanf sscanf fscanf", USUAL),
-    ("read pread recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
-    ("write pwrite send sendto fwrite fwrite_unlocked mq_send msgsnd", writes(Writes::Sends)),
+    ("read pread pread64 recv", writes(Writes::Receives { to: 1, size: 2, count: None })),
+    (
+        "write pwrite pwrite64 send sendto fwrite fwrite_unlocked mq_send msgsnd",
+        writes(Writes::Sends),
+    ),
     ("fread fread_unlocked", writes(Writes::Receives { to: 0, size: 1, count: Some(2) })),
     (
         "vscanf vfscanf vsscanf readv preadv preadv2 recvmsg recvmmsg process_vm_readv vmsplice \
-         aio_read lio_listio ioctl insque remque",
+         aio_read lio_listio ioctl insque remque vwscanf vfwscanf vswscanf preadv64 aio_read64 \
+         lio_listio64 semctl vasprintf",
         writes(Writes::Deeply),
     ),
     ("strsep getline getdelim getsubopt iconv", writes(Writes::Text)),
@@ -94,7 +99,7 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("qsort qsort_r", Behaviour { calls: CallsBack::Now, ..writes(Writes::First) }),
     (
         "bsearch lfind lsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
-         pthread_once call_once dl_iterate_phdr",
+         ftw64 nftw64 scandir64 glob64 pthread_once call_once dl_iterate_phdr",
         calls(CallsBack::Now),
     ),
     (
@@ -158,12 +163,11 @@ pub fn behaviour(name: &str) -> Option<Behaviour> {
         let rows = TABLE.iter();
         rows.flat_map(|(names, it)| names.split_whitespace().map(|name| (name, *it))).collect()
     });
-    // `__builtin___memset_chk` and `__memset_chk` are versions of `memset`, as `ftw64` is of
-    // `ftw`.
+    // `__builtin___memset_chk` and `__memset_chk` are versions of `memset`.
     let plain = name.trim_start_matches("__builtin_");
-    let plain = plain.strip_suffix("_chk").map_or(plain, |it| it.trim_start_matches('_'));
+    let plain = plain.strip_prefix("__").and_then(|it| it.strip_suffix("_chk")).unwrap_or(plain);
     let begins = |prefixes: &[&str]| prefixes.iter().any(|prefix| name.starts_with(prefix));
-    match BY_NAME.get(name).or(BY_NAME.get(plain.trim_end_matches("64"))) {
+    match BY_NAME.get(name).or(BY_NAME.get(plain)) {
         Some(behaviour) => Some(*behaviour),
         None if begins(&["__VERIFIER_nondet_"]) => Some(means(BuiltIn::AnyValue)),
         None if begins(&["__atomic_", "__sync_", "__c11_"]) => Some(writes(Writes::Exchanges)),

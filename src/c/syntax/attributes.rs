@@ -67,8 +67,12 @@ impl CParser<'_> {
                 found.push(Attribute::Vector);
             }
             ("optimize", true) => {
-                let option = self.string().unwrap_or_default();
-                self.tokens.platform.optimise(&option);
+                while let Ok(option) = self.string() {
+                    self.tokens.platform.optimise(&option);
+                    if !self.eat(",") {
+                        break;
+                    }
+                }
             }
             ("mode", true) => found.push(Attribute::Mode(self.take(NAME)?)),
             ("cleanup", true) => {

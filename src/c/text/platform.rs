@@ -58,7 +58,7 @@ impl Platform {
                 &["-funsigned-bitfields", "-fno-signed-bitfields"],
                 &["-fsigned-bitfields", "-fno-unsigned-bitfields"],
             ),
-            wraps_signed: is_chosen(&["-fwrapv"], &["-fno-wrapv"])
+            wraps_signed: is_chosen(&["-fwrapv"], &["-fno-wrapv", "-ftrapv"])
                 || is_chosen(&["-fno-strict-overflow"], &["-fstrict-overflow", "-fno-wrapv"]),
             embeds_by_name: is_chosen(
                 &["-fms-extensions", "-fms-anonymous-structs", "-fplan9-extensions"],
