@@ -84,6 +84,8 @@ struct Rewriter<'r> {
     allocations: &'r mut Allocations,
     /// The function without a name or a body to which a pointer may lead.
     elsewhere: FunctionId,
+    /// The same behind a pointer that is `noreturn`.
+    thrower: FunctionId,
     stand_ins: Map<StandIn, FunctionId>,
     guesses: Set<CallId>,
 }
@@ -93,7 +95,7 @@ fn untyped() -> Type {
 }
 
 fn any_signature() -> Arc<Signature> {
-    Arc::new(Signature { result: Sort::Void.into(), parameters: None })
+    Arc::new(Signature::giving(Sort::Void.into()))
 }
 
 fn new_call(
@@ -264,7 +266,8 @@ impl Rewriter<'_> {
             Callee::Pointer(..) => target.functions.iter().copied().collect(),
         };
         if target.is_open || callees.is_empty() {
-            callees.push(self.elsewhere);
+            let throws = matches!(&call.callee, Callee::Pointer(_, of) if of.signature().is_some_and(|it| it.never_returns));
+            callees.push(if throws { self.thrower } else { self.elsewhere });
         }
         let mut choices = Vec::new();
         for &callee in &callees {
@@ -287,9 +290,16 @@ impl Rewriter<'_> {
 
 impl Calls {
     pub fn new(program: &mut Program, targets: &Targets, allocations: &mut Allocations) -> Calls {
-        let elsewhere = program.add_function("", Span::default(), any_signature());
-        let mut rewriter =
-            Rewriter { allocations, elsewhere, stand_ins: Map::default(), guesses: Set::default() };
+        let [elsewhere, thrower] =
+            [(); 2].map(|()| program.add_function("", Span::default(), any_signature()));
+        program.functions[thrower].never_returns = true;
+        let mut rewriter = Rewriter {
+            allocations,
+            elsewhere,
+            thrower,
+            stand_ins: Map::default(),
+            guesses: Set::default(),
+        };
         let none = Callees::default();
         program.expand(|program, caller, statement, out| match statement {
             Statement { action: Action::Call(call), span, .. } => {

@@ -316,7 +316,7 @@ impl<'u> UnitReader<'_, 'u> {
     pub(super) fn implicit_function(&mut self, name: Spelling, span: Span) -> (FunctionId, Type) {
         let entity = self.linkage.resolve(self.index, name, true);
         let result = self.implicit_result(self.text(name));
-        let signature = Arc::new(Signature { result, parameters: None });
+        let signature = Arc::new(Signature::giving(result));
         let function = self.linked_function(entity, span, &signature);
         self.classify(function, entity, name);
         (function, Sort::Function(signature).into())

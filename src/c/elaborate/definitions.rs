@@ -183,7 +183,7 @@ impl<'e> UnitReader<'e, '_> {
             (Some(_), _) | (_, Entity::Outside(_)) => None,
             (None, Entity::Own(unit, name)) if !self.linkage.facts(unit, name).has_body => None,
             (None, entity) => {
-                let signature = Signature { result: self.platform.int().into(), parameters: None };
+                let signature = Signature::giving(self.platform.int().into());
                 Some(self.linked_function(entity, span, &Arc::new(signature)))
             }
         }

@@ -109,6 +109,7 @@ impl UnitReader<'_, '_> {
         if head.has(declarator, Attribute::Vector) {
             (of.sort, self.has_vectors) = (Sort::Other, true);
         }
+        let never_returns = head.has(declarator, Attribute::NoReturn) && !declarator.is_function();
         for layer in &declarator.layers {
             of = match layer {
                 TypeLayer::Pointer(qualifiers) => qualified(of.pointer(), *qualifiers),
@@ -119,12 +120,19 @@ impl UnitReader<'_, '_> {
                 }
                 TypeLayer::Prototype(written) => {
                     let types = self.capture(|it| it.scoped(|it| it.parameter_types(written)))?.1;
-                    Sort::Function(Arc::new(Signature { result: of, parameters: Some(types) }))
-                        .into()
+                    Sort::Function(Arc::new(Signature {
+                        result: of,
+                        parameters: Some(types),
+                        never_returns,
+                    }))
+                    .into()
                 }
-                TypeLayer::Names(_) => {
-                    Sort::Function(Arc::new(Signature { result: of, parameters: None })).into()
-                }
+                TypeLayer::Names(_) => Sort::Function(Arc::new(Signature {
+                    result: of,
+                    parameters: None,
+                    never_returns,
+                }))
+                .into(),
             };
         }
         if let Some((record, name)) = of.target().unwrap_or(&of).record().zip(declarator.name) {

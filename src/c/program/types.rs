@@ -69,6 +69,15 @@ pub struct Signature {
     pub result: Type,
     /// `None` without a prototype.
     pub parameters: Option<Vec<Type>>,
+    /// Whether a pointer is declared to lead to functions that never return.
+    pub never_returns: bool,
+}
+
+impl Signature {
+    /// The signature of a function without a prototype.
+    pub fn giving(result: Type) -> Signature {
+        Signature { result, parameters: None, never_returns: false }
+    }
 }
 
 /// A struct or a union. All units that define it alike, or only declare it, share one record.

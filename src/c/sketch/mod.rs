@@ -177,7 +177,7 @@ impl Sketch {
     }
 
     fn add_procedure(&mut self, name: &str, span: Span, result: Type) -> FunctionId {
-        self.program.add_function(name, span, Arc::new(Signature { result, parameters: None }))
+        self.program.add_function(name, span, Arc::new(Signature::giving(result)))
     }
 }
 
