@@ -341,12 +341,15 @@ impl<'s> Drawer<'_, 's> {
                 self.sketcher.sketch.doubts.insert(self.span, Doubt::UncheckedStep);
             }
             self.check_change(&value, step != 0);
-            self.check_usual(value, step);
+            // Only a step of the counter itself that cannot wrap is sure to go the way that it
+            // says.
+            let is_plain = matches!(hit.stored, Stored::Value(it) if !matches!(it, Value::Wrap(..)) && self.is_counting(it.linear().0));
+            self.check_usual(value, step, is_plain);
         }
     }
 
     /// Asks whether a store takes the counter out of the range that all instances should keep to.
-    fn check_usual(&mut self, value: Value, step: i128) {
+    fn check_usual(&mut self, value: Value, step: i128, is_plain: bool) {
         let Some((counter, usual)) = self.counter().and_then(|it| Some((it, it.usual?))) else {
             return;
         };
@@ -355,7 +358,7 @@ impl<'s> Drawer<'_, 's> {
             false => (Comparison::AtMost, usual.greatest, step >= 0),
         };
         // A copy of another instance stays in the range, but a step of one may leave it.
-        if is_towards && (step != 0 || value != Value::Unknown(Cause::Instance)) {
+        if (is_towards || !is_plain) && (step != 0 || value != Value::Unknown(Cause::Instance)) {
             self.emit(Action::Check(Goal::Floor, value.compare(comparison, Value::Constant(end))));
         }
     }

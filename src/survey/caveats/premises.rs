@@ -1,6 +1,7 @@
 //! Words what one model takes for granted.
 
 use super::{Notes, number};
+use crate::c::program::VariableId;
 use crate::c::program::range::ValueRange;
 use crate::c::question::{Counter, Opening, Question};
 use crate::c::sketch::Premise;
@@ -57,9 +58,14 @@ impl Notes {
             (Premise::First, Some(counter)) => self.add_first(counter, question.opening),
             (Premise::Usual, Some(counter)) => self.add_usual(counter),
             (Premise::Limit, Some(Counter { limit: Some(limit), .. })) => {
-                let name = program.full_name(limit.cells[0]);
+                // The others are copies of these.
+                let is_own = |it: &&VariableId| {
+                    **it == limit.cells[0] || program.variables[**it].is_shared()
+                };
                 let (least, greatest) = (number(limit.range.least), number(limit.range.greatest));
-                self.assume(format!("the limit `{name}` is between {least} and {greatest}"));
+                for name in limit.cells.iter().filter(is_own).map(|&it| program.full_name(it)) {
+                    self.assume(format!("the limit `{name}` is between {least} and {greatest}"));
+                }
             }
             (Premise::OneInstance, Some(Counter { name, .. })) => {
                 self.assume(format!("each call of an entry gets the same instance of `{name}`"));

@@ -3,13 +3,17 @@
 
 use super::court::Court;
 use super::tangle::Tangle;
+use super::trial::Trial;
 use crate::base::graph::Set;
 use crate::c::analysis::instances::Interest;
 use crate::c::analysis::targets::is_main;
+use crate::c::problem::shortened;
 use crate::c::program::FunctionId;
 use crate::c::program::statement::Goal;
 use crate::c::question::{Counter, Opening, Question};
+use crate::c::sketch::Premise;
 use crate::evidence::certificate::Fingerprint;
+use crate::survey::caveats::Notes;
 use crate::survey::examiner::{Answer, Key, roots_of};
 
 impl Court<'_> {
@@ -18,6 +22,7 @@ impl Court<'_> {
     fn is_interface(&self, function: FunctionId) -> bool {
         self.analysis.starts_runs(function)
             && (self.analysis.calls.into[function].is_empty()
+                || self.analysis.calls.recursive.contains(&function)
                 || is_main(&self.analysis.program.functions[function]))
     }
 
@@ -29,12 +34,33 @@ impl Court<'_> {
         all.filter(|it| self.analysis.reached.contains(it)).collect()
     }
 
+    /// Notes what the proofs about a counter outside the frames assume of other files.
+    pub(super) fn assume_of_callers(&self, Trial { question, answer }: &Trial, notes: &mut Notes) {
+        let Some(counter) = question.counter.as_ref().filter(|it| it.family.is_some()) else {
+            return;
+        };
+        let (analysis, name, has_history) =
+            (self.analysis, &counter.name, question.opening == Opening::FromStart);
+        if !has_history && !answer.model.premises.contains(&Premise::Usual) {
+            return;
+        }
+        if has_history && !question.roots.iter().all(|&it| is_main(&analysis.program.functions[it]))
+        {
+            notes.assume(format!("other files change `{name}` only by calling these"));
+        }
+        let changers = analysis.calls.leading_to(self.writers(counter)).into_iter();
+        let helpers = changers.filter(|&it| {
+            analysis.starts_runs(it) && !self.is_interface(it) && !question.roots.contains(&it)
+        });
+        let names: Vec<String> = helpers.map(|it| analysis.name(it).into()).collect();
+        if !names.is_empty() {
+            notes.assume(format!("other files call {} only as these do", shortened(&names)));
+        }
+    }
+
     fn prove_range(&self, counter: &Counter) -> Option<Vec<Fingerprint>> {
         let (analysis, inside) = (self.analysis, self.writers(counter));
-        let roots = roots_of(analysis, &inside, |it| {
-            self.is_interface(it)
-                || analysis.calls.recursive.contains(&it) && analysis.starts_runs(it)
-        });
+        let roots = roots_of(analysis, &inside, |it| self.is_interface(it));
         let (counter, fixed) =
             (Some(Counter { limit: None, ..counter.clone() }), self.examiner.project.fixed.clone());
         let mut question = Question {

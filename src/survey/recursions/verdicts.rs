@@ -113,6 +113,7 @@ impl Court<'_> {
         guards.dedup_by_key(|guard| guard.span);
         for Proof { trial, .. } in &proofs {
             notes.add_model(self.examiner.project, &trial.question, &trial.answer.model);
+            self.assume_of_callers(trial, notes);
         }
         let models = proofs.iter().flat_map(|it| it.trial.answer.finding.models.clone()).collect();
         let is_sound = proofs.iter().all(|it| it.trial.question.keeps_all_runs());
