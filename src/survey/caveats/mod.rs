@@ -156,14 +156,15 @@ impl Notes {
         let is_named = |it: &&FunctionId| {
             instances.accesses.get(*it).into_iter().flatten().any(|(path, writes)| {
                 *writes
-                    && path.as_ref().is_some_and(|it| {
-                        it.is_exact() && !analysis.paths.is_own(&analysis.program, it)
-                    })
+                    && path.as_ref().is_some_and(|it| !analysis.paths.is_own(&analysis.program, it))
             })
         };
         let writers = instances.writers.iter().filter(is_named).copied();
         let is_outside = |it: &FunctionId| {
-            analysis.program.functions[*it].is_public && !analysis.reached.contains(it)
+            let is_in_table = analysis.addresses.taken.contains(it)
+                && analysis.uses.users(Use::Takes(*it)).next().is_none();
+            (analysis.program.functions[*it].is_public || is_in_table)
+                && !analysis.reached.contains(it)
                 || analysis.threads.contains(it) && !analysis.entries.contains(it)
         };
         // A function that takes the address of a writer may register it as a callback.
@@ -188,8 +189,10 @@ impl Notes {
                 "where other code gives `{name}`, it points to nothing that the files set by name"
             ));
         }
-        // In a library, a flag that other functions set has any value at first.
-        if analysis.entries.iter().all(|&it| is_main(&analysis.program.functions[it])) {
+        // The questions that `pvas` finds itself let any public function set a flag.
+        if project.request.counter.is_some()
+            || analysis.entries.iter().all(|&it| is_main(&analysis.program.functions[it]))
+        {
             for cause in &question.focus {
                 if let Cause::Cell(cell) = *cause {
                     self.add_meddlers(project, &Family::of(cell, false));
