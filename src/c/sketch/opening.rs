@@ -1,5 +1,7 @@
 //! How runs start: the model's `main`, which calls the roots, and the first values.
 
+use std::cell::LazyCell;
+
 use super::{Followed, Phase, Premise, Sketcher, Variant};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_main;
@@ -94,8 +96,13 @@ impl Sketcher<'_> {
                 Some(Counter { start: Some(start), .. }) => Value::Constant(*start),
                 Some(counter) => {
                     // The caller of a library fills a budget first; `main` finds it as it is.
-                    let is_filled = is_library && counter.is_set_up;
-                    match initial.filter(|it| !is_filled || *it != Value::FALSE) {
+                    let is_public = primary
+                        .is_some_and(|it| self.analysis.program.variables[it.root].is_public);
+                    let is_filled =
+                        is_library && (counter.is_set_up || is_public && !counter.counts_up);
+                    let is_all =
+                        |it: &Value| !is_filled || *it != Value::FALSE && counter.first.is_none();
+                    match initial.filter(is_all) {
                         Some(constant @ Value::Constant(_)) => constant,
                         Some(unknown) => {
                             block.push(Action::Assign(followed.global, unknown).at(span));
@@ -297,6 +304,7 @@ impl Sketcher<'_> {
         let (analysis, span) = (self.analysis, self.analysis.program.functions[root].span);
         let mut block = self.call_root(root);
         block.extend(self.jumping.map(|it| Action::Assign(it, Value::FALSE).silently_at(span)));
+        let from_roots = LazyCell::new(|| analysis.calls.graph.reach(roots.iter().copied()));
         let set = |global, value| Action::Assign(global, value).at(span);
         for followed in self.followed {
             let (global, usage) = (followed.global, followed.instances.usages.get(&root));
@@ -326,6 +334,15 @@ impl Sketcher<'_> {
                     }
                     None => {}
                 }
+            }
+            // An entry that is no root may set a flag between the calls.
+            let is_beside =
+                |it: &FunctionId| analysis.reached.contains(it) && !from_roots.contains(it);
+            if !followed.is_counter
+                && !is_main(&analysis.program.functions[root])
+                && followed.instances.writers.iter().any(is_beside)
+            {
+                block.insert(0, set(global, INPUT));
             }
             let is_moved = |(_, pointer)| {
                 analysis.changes(pointer).usages.get(&root).is_some_and(|it| it.writes())

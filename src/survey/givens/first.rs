@@ -137,9 +137,19 @@ pub fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool
     }
     let has_instances =
         !fields.is_empty() || counter.family.as_ref().is_some_and(|it| !it.pointers.is_empty());
-    let made = given_by(&|it| has_instances && it.is_none_or(|it| set_up.makers.contains(&it)));
+    // A global that counts up is set up only by a caller of the entries.
+    let callers = analysis.calls.leading_to(analysis.entries.iter().copied());
+    let is_by_caller = |it: Option<FunctionId>| {
+        it.is_some_and(|it| callers.contains(&it) && !analysis.reached.contains(&it))
+    };
+    let is_global_set_up = !has_instances
+        && counter.family.is_some()
+        && given_by(&is_by_caller).is_some_and(|it| it.iter().any(|&it| it != 0));
+    let made = given_by(&|it| {
+        (has_instances || is_global_set_up) && it.is_none_or(|it| set_up.makers.contains(&it))
+    });
     let may_be_zero = !is_set_up
-        || counter.counts_up && counter.family.is_none()
+        || counter.counts_up && !has_instances
         || fields.iter().any(|&it| may_stay_zero(analysis, it, &set_up.makers));
     let first = || {
         let values: Vec<i128> =
@@ -158,5 +168,5 @@ pub fn first(analysis: &Analysis, counter: &Counter) -> (Option<Vec<i128>>, bool
         }
         Some(Vec::from_iter(all))
     };
-    (first(), !counter.counts_up)
+    (first(), !counter.counts_up || is_global_set_up)
 }

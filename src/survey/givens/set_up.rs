@@ -1,12 +1,14 @@
 //! The functions that may set a counter up before an entry gets it, and the steps that they take.
 
+use super::sources::{Feed, sources_of};
 use crate::base::graph::{Set, closure};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::each_read;
 use crate::c::analysis::stores::Family;
-use crate::c::analysis::uses::{Given, Use};
+use crate::c::analysis::uses::{Given, Transfer, Use};
 use crate::c::program::flow::Flow;
-use crate::c::program::statement::Statement;
+use crate::c::program::statement::{Statement, any};
+use crate::c::program::value::Value;
 use crate::c::program::{FunctionId, VariableId};
 
 /// A start that may be stepped by more amounts than these may have any value.
@@ -39,6 +41,12 @@ impl<'a> SetUp<'a> {
             let records = &analysis.stores(&Family::of(field, true)).records;
             makers.extend(records.iter().flat_map(|&it| analysis.uses.users(Use::Makes(it))));
         }
+        let returns_one = |it: &FunctionId| {
+            fields.iter().any(|&field| {
+                analysis.program.contains(&analysis.program.functions[*it].signature.result, field)
+            })
+        };
+        makers.extend(analysis.program.bodies().map(|it| it.0).filter(returns_one));
         let left_out =
             analysis.program.bodies().map(|it| it.0).filter(|it| !analysis.reached.contains(it));
         let before = calls.graph.reach_within(left_out, |&it| !analysis.starts_runs(it));
@@ -77,6 +85,23 @@ impl<'a> SetUp<'a> {
         step
     }
 
+    /// Whether a function may give an instance the value of another, alone or with its struct.
+    fn inherits(&self, function: FunctionId, cell: VariableId, carriers: &Set<VariableId>) -> bool {
+        let program = &self.analysis.program;
+        let has_one = |it: &VariableId| program.contains(&program.variables[*it].of, cell);
+        let copies_struct = |it: &Statement| {
+            it.target().is_some_and(|it| program.contains(it.of(program), cell))
+                && it.values().any(|it| matches!(it, Value::Read(_) | Value::Variable(_)))
+        };
+        let copies_field = |it: &Transfer| {
+            it.function == Some(function)
+                && matches!(it.given, Given::Copy(source, 0) if carriers.contains(&source))
+        };
+        program.functions[function].parameters.iter().any(has_one)
+            || any(program.body(function), copies_struct)
+            || self.analysis.uses.transfers(cell).iter().any(copies_field)
+    }
+
     /// The amounts by which a global or a field may have been stepped from a value that it was
     /// given, by the time that an entry gets it; `None` if they are not known.
     pub fn offsets(&self, cell: VariableId) -> Option<Set<i128>> {
@@ -92,6 +117,19 @@ impl<'a> SetUp<'a> {
         let transfers = carriers.iter().flat_map(|&it| analysis.uses.transfers(it));
         let steppers: Set<FunctionId> =
             transfers.filter(|it| it.given.is_step()).filter_map(|it| it.function).collect();
+        // A step through a pointer is not counted.
+        let is_named =
+            |feed: &Feed| analysis.uses.transfers(cell).iter().any(|it| it.span == feed.span);
+        let is_hidden_step = |it: &Feed| {
+            Given::of(&it.value).is_step()
+                && !is_named(it)
+                && it.function.is_some_and(|it| is_left_out(&it) && helped.contains(&it))
+        };
+        if analysis.addresses.is_exposed(cell)
+            && sources_of(analysis, cell).iter().any(is_hidden_step)
+        {
+            return None;
+        }
         let mut offsets = Set::from_iter([0]);
         for function in steppers.into_iter().filter(|it| is_left_out(it) || helped.contains(it)) {
             let flow = Flow::new(analysis.program.body(function));
@@ -110,12 +148,17 @@ impl<'a> SetUp<'a> {
                 return None;
             }
             let mut sums = Set::<i128>::default();
-            closure([(0, 0)], |(node, sum): (usize, i128)| {
+            let ends = closure([(0, 0)], |(node, sum): (usize, i128)| {
                 let by = if let Some(&Some(Step::InPlace(by))) = steps.get(node) { by } else { 0 };
                 sums.insert(sum);
                 let next = flow.successors[node].iter().map(move |&next| (next, sum + by));
                 next.take(if sums.len() > MOST_OFFSETS { 0 } else { usize::MAX })
             });
+            // A step from the value of another instance may be taken again for each generation.
+            let ends_level = ends.iter().all(|it| it.0 < steps.len() || it.1 == 0);
+            if !ends_level && self.inherits(function, cell, &carriers) {
+                return None;
+            }
             offsets = offsets.iter().flat_map(|a| sums.iter().map(move |b| a + b)).collect();
             if offsets.len() > MOST_OFFSETS {
                 return None;
