@@ -7,13 +7,23 @@
 // 1: --counter depth --balanced run -- -DHOW=with_getter(get) => balanced@run ...
 // 0: --counter depth --balanced run -- -DHOW=get()
 typedef void callback(void);
-typedef struct { callback *callback; } hooks;
-typedef struct { void *function; } slot;
+typedef struct {
+    callback *callback;
+} hooks;
+typedef struct {
+    void *function;
+} slot;
 extern hooks shared, *make(void);
-extern void with_bytes(char *), with_slot(slot *), with_array(void **), with_getter(callback *(void));
+extern void with_bytes(char *), with_slot(slot *), with_array(void **),
+    with_getter(callback *(void));
 extern void loop(void);
 
 static int depth;
 static void leak(void) { depth++; }
 static callback *get(void) { return leak; }
-void run(void) { depth++; HOW; loop(); depth--; }
+void run(void) {
+    depth++;
+    HOW;
+    loop();
+    depth--;
+}

@@ -4,7 +4,31 @@
 #include <unistd.h>
 #include <assert.h>
 static pthread_mutex_t a = PTHREAD_MUTEX_INITIALIZER;
-static int state; static void *th(void*);
-void finish(void){ pthread_mutex_lock(&a); if(state){pthread_mutex_unlock(&a); return;} pthread_mutex_unlock(&a); usleep(200000); pthread_mutex_lock(&a); if(state) return; pthread_mutex_unlock(&a); }
-int main(void){ pthread_t t; pthread_create(&t,0,th,0); finish(); return pthread_mutex_trylock(&a)?77:0; }
-static void *th(void*x){ int *p=&state; usleep(50000); pthread_mutex_lock(&a); sscanf("1","%d",p); pthread_mutex_unlock(&a); return 0;}
+static int state;
+static void *th(void *);
+void finish(void) {
+    pthread_mutex_lock(&a);
+    if (state) {
+        pthread_mutex_unlock(&a);
+        return;
+    }
+    pthread_mutex_unlock(&a);
+    usleep(200000);
+    pthread_mutex_lock(&a);
+    if (state) return;
+    pthread_mutex_unlock(&a);
+}
+int main(void) {
+    pthread_t t;
+    pthread_create(&t, 0, th, 0);
+    finish();
+    return pthread_mutex_trylock(&a) ? 77 : 0;
+}
+static void *th(void *x) {
+    int *p = &state;
+    usleep(50000);
+    pthread_mutex_lock(&a);
+    sscanf("1", "%d", p);
+    pthread_mutex_unlock(&a);
+    return 0;
+}

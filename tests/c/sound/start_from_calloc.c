@@ -4,7 +4,18 @@
 #include <stdlib.h>
 #include <assert.h>
 static pthread_mutex_t a = PTHREAD_MUTEX_INITIALIZER;
-struct p{int depth;};
-void nested(struct p*p){p->depth=5;}
-void step(struct p*p){ p->depth++; p->depth--; if(p->depth<1) exit(77);}
-int main(void){ struct p*p=calloc(1,sizeof*p); step(p); nested(p); step(p); }
+struct p {
+    int depth;
+};
+void nested(struct p *p) { p->depth = 5; }
+void step(struct p *p) {
+    p->depth++;
+    p->depth--;
+    if (p->depth < 1) exit(77);
+}
+int main(void) {
+    struct p *p = calloc(1, sizeof *p);
+    step(p);
+    nested(p);
+    step(p);
+}
