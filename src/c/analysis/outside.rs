@@ -24,6 +24,8 @@ pub struct Gift {
     pub functions: Set<FunctionId>,
     /// Those among them that are given as such, or in a struct that is made to be given.
     pub parted_with: Set<FunctionId>,
+    /// Those that lie further inside, where the program never calls them itself.
+    pub uncalled: Set<FunctionId>,
     /// The structs that come with them, and are no mere tables of functions.
     pub objects: Vec<RecordId>,
     /// Those structs, and all that they lead to.
@@ -89,7 +91,7 @@ impl<'p> Layout<'p> {
     }
 
     /// Whether a struct holds nothing but functions.
-    fn is_table(&self, record: RecordId) -> bool {
+    pub fn is_table(&self, record: RecordId) -> bool {
         let count = self.program.scalars(record).len();
         count > 0 && self.slots(record).len() == count
     }
@@ -150,7 +152,7 @@ impl<'p> Layout<'p> {
         }
         let (records, slots) = self.beyond(record);
         gift.within_reach.extend(records);
-        gift.functions
+        gift.uncalled
             .extend(slots.iter().flat_map(|&it| functions_in(addresses, Holder::Cell(it))));
     }
 
@@ -172,6 +174,7 @@ impl<'p> Layout<'p> {
                 }
             }
         }
+        gift.functions.extend(&gift.uncalled);
     }
 
     pub fn gift(&mut self, addresses: &Addresses, call: &Call) -> Gift {
@@ -223,7 +226,7 @@ impl<'p> Layout<'p> {
                 false => Vec::new(),
             }
         });
-        gift.functions.extend(&gift.parted_with);
+        gift.functions.extend(gift.parted_with.iter().chain(&gift.uncalled));
         gift
     }
 }

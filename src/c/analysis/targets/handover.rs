@@ -1,7 +1,7 @@
 //! What code without a body can set and call, given what it can name and what it is handed.
 
 use super::pointers::{definitions, has_type};
-use super::{Resolver, is_foreign, is_main};
+use super::{Resolver, is_foreign};
 use crate::base::graph::{Set, closure};
 use crate::c::analysis::addresses::{Holder, Outline, holders, may_be_function, pointed_record};
 use crate::c::analysis::memory::words;
@@ -61,8 +61,10 @@ impl Resolver<'_> {
             self.shared.records.extend(last_record(&global.of));
             self.shared.passed.insert(Holder::Cell(id));
             if !global.is_defined && matches!(global.home, Home::Global(_)) {
-                let slots =
-                    last_record(&global.of).into_iter().flat_map(|it| self.layout.slots(it));
+                let own = last_record(&global.of);
+                let mut records = self.layout.reach(own);
+                records.retain(|&it| Some(it) == own || self.layout.is_table(it));
+                let slots = records.into_iter().flat_map(|it| self.layout.slots(it));
                 let functions =
                     slots.chain([id]).flat_map(|it| functions_in(self.addresses, Holder::Cell(it)));
                 self.loose.extend(functions);
@@ -196,11 +198,9 @@ taken.extend(holders(program, value).into_iter().flat_map(|it| functions_in(self
         for object in closure(gift.objects.iter().copied().chain(result), converted) {
             // A handle whose fields are not known may keep all that comes with it.
             let is_handle = self.program.records[object].fields.is_empty();
-            self.kept.entry(object).or_default().extend(if is_handle {
-                &gift.functions
-            } else {
-                &gift.parted_with
-            });
+            let kept = self.kept.entry(object).or_default();
+            kept.extend(if is_handle { &gift.functions } else { &gift.parted_with });
+            kept.extend(&gift.uncalled);
         }
         if gift.objects.is_empty() {
             self.loose.extend(&gift.parted_with);
@@ -312,20 +312,11 @@ taken.extend(holders(program, value).into_iter().flat_map(|it| functions_in(self
         target.handlers.extend(handlers.into_iter().filter(has_body));
     }
 
-    /// The functions that others than the given files may call by their addresses: those whose
-    /// address a run takes though it never calls them, and for a library those that it exports.
-    pub(super) fn exported(
-        &self,
-        entries: &[FunctionId],
-        reached: &Set<FunctionId>,
-    ) -> Vec<FunctionId> {
-        let program = self.program;
-        let mut found = Set::default();
-        let blocks = reached
-            .iter()
-            .map(|&it| program.body(it))
-            .chain(program.initialisers.values().map(Vec::as_slice));
-        for block in blocks {
+    /// The functions whose address a run takes though it never calls them.
+    pub(super) fn uncalled(&self, reached: &Set<FunctionId>) -> Vec<FunctionId> {
+        let (program, mut found) = (self.program, Set::default());
+        let bodies = reached.iter().map(|&it| program.body(it));
+        for block in bodies.chain(program.initialisers.values().map(Vec::as_slice)) {
             walk(block, &mut |statement| {
                 statement.walk_values(&mut |value| match value {
                     Value::Function(it) if !reached.contains(it) => _ = found.insert(*it),
@@ -333,37 +324,23 @@ taken.extend(holders(program, value).into_iter().flat_map(|it| functions_in(self
                 });
             });
         }
-        if entries.iter().any(|&it| program.functions[it].is_public)
-            && !entries.iter().any(|&it| is_main(&program.functions[it]))
-        {
-            let globals = program.variables.iter().filter(|(_, it)| it.is_public).map(|it| it.0);
-            let slots = self
-                .open
-                .iter()
-                .flat_map(|&it| self.layout.slots(it))
-                .filter(|&it| !self.layout.is_called(it));
-            let results = entries.iter().map(|&it| program.functions[it].result);
-            let cells = globals
-                .chain(slots)
-                .chain(results.clone())
-                .filter(|&it| may_be_function(&program.variables[it].of));
-            // An entry may also leave one behind a pointer that it gets or returns.
-            let parameters =
-                entries.iter().flat_map(|&it| &program.functions[it].parameters).copied();
-            let behind =
-                parameters.chain(results).filter_map(|it| program.variables[it].of.target());
-            let behind = behind
-                .filter(|it| it.target().is_some() && it.signature().is_some())
-                .map(|it| Holder::Memory(Outline::of(it)));
-            found.extend(
-                cells
-                    .map(Holder::Cell)
-                    .chain(behind)
-                    .flat_map(|it| functions_in(self.addresses, it)),
-            );
-        }
-        let is_new =
-            |it: &FunctionId| program.functions[*it].body.is_some() && !entries.contains(it);
-        found.into_iter().filter(is_new).collect()
+        found.into_iter().filter(|&it| program.functions[it].body.is_some()).collect()
+    }
+
+    /// The functions whose addresses a library may hand out, in memory or as a result.
+    pub(super) fn exported(&self, entries: &[FunctionId]) -> Vec<FunctionId> {
+        let program = self.program;
+        let results: Set<_> = entries.iter().map(|&it| program.functions[it].result).collect();
+        let is_visible = |holder: &Holder| match *holder {
+            Holder::Cell(cell) => {
+                program.variables[cell].is_public
+                    || program.record_of(cell).is_some()
+                    || results.contains(&cell)
+            }
+            _ => matches!(holder, Holder::Memory(_)),
+        };
+        let is_exported =
+            |it: &FunctionId| self.addresses.copies([Holder::Function(*it)]).iter().any(is_visible);
+        self.addresses.taken.iter().copied().filter(is_exported).collect()
     }
 }

@@ -211,26 +211,43 @@ impl Targets {
         if let Roots::AndCallers(named) = roots {
             let callers = resolver.graph.reversed().reach(named.iter().copied());
             let starters = mains.iter().chain(&public);
-            entries.extend(starters.filter(|it| callers.contains(*it) && !named.contains(it)));
+            // A handler or a callback runs after whatever `main` has done.
+            let is_unasked = |it: &FunctionId| {
+                program.functions[*it].runs_unasked || resolver.addresses.taken.contains(it)
+            };
+            let needs_main = callers.iter().any(is_unasked);
+            let is_needed =
+                |it: &FunctionId| callers.contains(it) || needs_main && mains.contains(it);
+            entries.extend(starters.filter(|it| is_needed(it) && !named.contains(it)));
             let reached = resolver.graph.reach(entries.iter().copied());
             let handed_out = resolver.addresses.taken.iter().filter(|it| !reached.contains(*it));
             entries.extend(handed_out.filter(|it| callers.contains(*it)));
         }
-        loop {
-            let reached = resolver.close(&entries, budget)?;
-            let exported =
-                if is_whole { resolver.exported(&entries, &reached) } else { Vec::new() };
-            if exported.is_empty() {
-                break;
-            }
-            entries.extend(exported);
+        let mut reached = resolver.close(&entries, budget)?;
+        while let uncalled @ [_, ..] =
+            &(if is_whole { resolver.uncalled(&reached) } else { Vec::new() })[..]
+        {
+            entries.extend(uncalled);
+            reached = resolver.close(&entries, budget)?;
         }
+        // These may be called with any arguments too, but they open no struct to outside code.
+        let mut others = Vec::from_iter(resolver.handlers.iter().copied());
+        if is_whole && (mains.is_empty() || !public.is_empty()) {
+            others.extend(resolver.exported(&entries));
+        }
+        others.retain(|it| reached.contains(it) && program.functions[*it].body.is_some());
         let Resolver { targets, mut shared, layout, at_exit, threads, handlers, .. } = resolver;
         let has_body = |it: &FunctionId| program.functions[*it].body.is_some();
         let threads: Vec<FunctionId> = threads.into_iter().filter(has_body).collect();
         if is_whole {
-            entries =
-                entries.iter().chain(&threads).copied().collect::<Set<_>>().into_iter().collect();
+            entries = entries
+                .iter()
+                .chain(&threads)
+                .chain(&others)
+                .copied()
+                .collect::<Set<_>>()
+                .into_iter()
+                .collect();
         }
         shared.records = layout.reach(shared.records);
         let unasked = at_exit.into_iter().filter(has_body).collect();
