@@ -64,7 +64,7 @@ pub enum Writes {
         to: usize,
         from: usize,
     },
-    /// To a file, from which the bytes of its arguments may be read again.
+    /// To a file or a table, from which the bytes of its arguments may be read again.
     Sends,
     /// To a `va_list`, which then holds the arguments for a `...`.
     ArgumentList,
@@ -270,7 +270,7 @@ pub fn is_cancellation_point(name: &str) -> bool {
 
 /// Whether a function leaves the frame of its caller while the program goes on.
 pub fn abandons(name: &str) -> bool {
-    name == "thrd_exit" || behaviour(name).is_some_and(|it| it.returns == Returns::Elsewhere)
+    behaviour(name).is_some_and(|it| it.returns == Returns::Elsewhere)
 }
 
 /// Whether this is the name of a global that functions of the C library set.

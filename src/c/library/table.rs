@@ -96,9 +96,10 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("tsearch", Behaviour { keeps: true, ..calls(CallsBack::Now) }),
     ("register_printf_specifier register_printf_function", calls(CallsBack::Hooked(Hook::Format))),
     ("pthread_atfork", calls(CallsBack::Hooked(Hook::Fork))),
+    ("lsearch", Behaviour { calls: CallsBack::Now, ..writes(Writes::Sends) }),
     ("qsort qsort_r", Behaviour { calls: CallsBack::Now, ..writes(Writes::First) }),
     (
-        "bsearch lfind lsearch tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
+        "bsearch lfind tfind tdelete twalk twalk_r tdestroy ftw nftw scandir glob \
          ftw64 nftw64 scandir64 glob64 pthread_once call_once dl_iterate_phdr",
         calls(CallsBack::Now),
     ),
@@ -115,11 +116,14 @@ const TABLE: &[(&str, Behaviour)] = &[
     ("pthread_setspecific tss_set setbuf setvbuf", Behaviour { keeps: true, ..HARMLESS }),
     ("pthread_getspecific tss_get", returns(Returns::Kept)),
     (
-        "exit quick_exit abort err errx verr verrx thrd_exit",
+        "exit quick_exit abort err errx verr verrx",
         Behaviour { runs_handlers: true, ..returns(Returns::Never) },
     ),
     // It jumps to the handlers of `pthread_cleanup_push`, and the last thread runs those of `exit`.
-    ("pthread_exit", Behaviour { runs_handlers: true, keeps: true, ..returns(Returns::Elsewhere) }),
+    (
+        "pthread_exit thrd_exit",
+        Behaviour { runs_handlers: true, keeps: true, ..returns(Returns::Elsewhere) },
+    ),
     ("getenv secure_getenv", returns(Returns::Foreign)),
     ("execl execle execlp execv execve execvp execvpe fexecve", returns(Returns::Perhaps)),
     ("_exit _Exit __builtin_trap __builtin_unreachable", returns(Returns::Never)),

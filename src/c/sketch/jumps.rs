@@ -21,6 +21,8 @@ pub struct Landing {
     label: LabelId,
     /// The statements that may run after it.
     later: Set<usize>,
+    /// Whether it returns again of itself, as `vfork` does in the parent.
+    needs_no_jump: bool,
     result: Option<VariableId>,
     /// The locals that those change, which have no certain value after a jump.
     uncertain: Vec<VariableId>,
@@ -53,7 +55,9 @@ impl Drawer<'_, '_> {
                 .collect();
             let uncertain = changed.into_iter().map(|it| self.local(it)).collect();
             let label = self.sketcher.sketch.program.labels.push("landed".into());
-            self.landings.push(Landing { node, label, later, result, uncertain });
+            let needs_no_jump =
+                flow.statements[node].callee().is_some_and(|it| analysis.name(it) == "vfork");
+            self.landings.push(Landing { node, label, later, needs_no_jump, result, uncertain });
         }
     }
 
@@ -82,7 +86,7 @@ impl Drawer<'_, '_> {
         if let Some(result) = result {
             self.emit(Action::Assign(result, Value::FALSE));
         }
-        if self.sketcher.jumping.is_none() {
+        if self.sketcher.jumping.is_none() || landing.needs_no_jump {
             let again = self.capture(|this| this.arrive(&landing));
             self.emit_silently(Action::If(INPUT, again, Block::new()));
         }

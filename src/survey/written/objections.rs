@@ -4,6 +4,7 @@ use crate::base::graph::{Map, Set};
 use crate::c::analysis::Analysis;
 use crate::c::analysis::instances::{Interest, Usage};
 use crate::c::analysis::stores::Family;
+use crate::c::analysis::targets::is_main;
 use crate::c::model::Reduction;
 use crate::c::program::FunctionId;
 use crate::c::program::statement::{Goal, any};
@@ -59,6 +60,15 @@ pub(super) fn emptiness(
 /// Names a thread or a handler of the entries that changes a variable which the model follows.
 pub(super) fn interference(analysis: &Analysis, question: &Question) -> Option<Reason> {
     let variables = &analysis.program.variables;
+    let is_main = |&it: &FunctionId| is_main(&analysis.program.functions[it]);
+    if question.counter.as_ref().is_some_and(|it| it.family.is_some())
+        && !analysis.entries.iter().all(is_main)
+        && !analysis.program.callers_of(|it| it == "pthread_cancel").is_disjoint(&analysis.reached)
+    {
+        return Some(Reason::Doubtful(
+            "a thread may be cancelled while it uses the counter".into(),
+        ));
+    }
     let flags = question.focus.iter().filter_map(|it| match *it {
         Cause::Cell(cell) => Some(Family::of(cell, true)),
         _ => None,
