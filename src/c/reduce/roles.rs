@@ -165,7 +165,10 @@ impl Roles {
                 _ => None,
             });
         });
-        Value::Unknown(cause.unwrap_or(Cause::Lost))
+        // An instance is taken to keep to its usual range, but a sum with one need not.
+        let is_copy =
+            matches!(value, Value::Variable(_) | Value::Unknown(_)) || value.is_condition();
+        Value::Unknown(cause.filter(|&it| it != Cause::Instance || is_copy).unwrap_or(Cause::Lost))
     }
 
     /// A value with all that the model cannot say made unknown.

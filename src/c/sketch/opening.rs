@@ -5,11 +5,12 @@ use std::cell::LazyCell;
 use super::{Followed, Phase, Premise, Sketcher, Variant};
 use crate::c::analysis::paths::Path;
 use crate::c::analysis::targets::is_main;
+use crate::c::analysis::uses::Given;
 use crate::c::program::range::ValueRange;
 use crate::c::program::statement::{Action, Argument, Block, one_of, repeatedly};
 use crate::c::program::types::Width;
 use crate::c::program::value::{Cause, Comparison, Value};
-use crate::c::program::{FunctionId, Home, VariableId};
+use crate::c::program::{FunctionId, Home, RecordId, VariableId};
 use crate::c::question::{Counter, Opening};
 use crate::model::source::Span;
 
@@ -170,7 +171,18 @@ impl Sketcher<'_> {
                 None => Value::Any(variable.width()),
                 Some(counter) => {
                     self.sketch.premises.insert(Premise::First);
-                    let least = counter.usual.map_or(0, |it| it.least);
+                    // A wrapper may add to what it is handed before that becomes the counter.
+                    let transfers =
+                        counter.sources.iter().flat_map(|&it| analysis.uses.transfers(it));
+                    let added = transfers.filter_map(|it| match it.given {
+                        Given::Copy(source, by) if source == parameter => Some(by),
+                        _ => None,
+                    });
+                    let is_wrapper = counter.usual.is_some()
+                        && self.question.opening == Opening::Anytime
+                        && !analysis.calls.recursive.contains(&root);
+                    let least = counter.usual.map_or(0, |it| it.least)
+                        - added.filter(|_| is_wrapper).fold(0, i128::max);
                     let is_given = self.question.opening == Opening::FromStart
                         && counter.first != Some(vec![0]);
                     if is_given && counter.start.is_none() {
@@ -292,8 +304,19 @@ impl Sketcher<'_> {
         };
         let are_siblings =
             last_field(own).zip(last_field(primary)).is_some_and(|(a, b)| a.0 == b.0 && a != b);
+        // So do pointers to two structs, unless one lies in the other.
+        let program = &self.analysis.program;
+        let pointed = |path: &Path| {
+            program.variables[path.root].of.target()?.record().filter(|_| path.derefs() == 1)
+        };
+        let holds = |a: RecordId, b: RecordId| {
+            program.scalars(b).iter().all(|it| program.scalars(a).contains(it))
+        };
+        let are_strangers =
+            pointed(own).zip(pointed(primary)).is_some_and(|(a, b)| !holds(a, b) && !holds(b, a));
         is_beside_counter
             && !are_siblings
+            && !are_strangers
             && own.derefs() > 0
             && own.split().1 == primary.split().1
             && self.analysis.paths.is_inherited(&self.analysis.program, own)

@@ -343,7 +343,10 @@ impl<'s> Drawer<'_, 's> {
             self.check_change(&value, step != 0);
             // Only a step of the counter itself that cannot wrap is sure to go the way that it
             // says.
-            let is_plain = matches!(hit.stored, Stored::Value(it) if !matches!(it, Value::Wrap(..)) && self.is_counting(it.linear().0));
+            let is_own = |it: &Value| {
+                self.is_counting(it) && !matches!(it, Value::Variable(it) if !self.is_counter(*it))
+            };
+            let is_plain = matches!(hit.stored, Stored::Value(it) if !matches!(it, Value::Wrap(..)) && is_own(it.linear().0));
             self.check_usual(value, step, is_plain);
         }
     }

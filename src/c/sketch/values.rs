@@ -93,6 +93,17 @@ impl Drawer<'_, '_> {
             Value::Binary(operator @ (Operator::Add | Operator::Subtract), pair, width) => {
                 self.amount(&pair[0]).binary(*operator, self.amount(&pair[1]), *width)
             }
+            Value::Shift(inner, by) => match self.value(inner) {
+                // A step towards the end of the usual range may leave it.
+                Value::Unknown(Cause::Instance)
+                    if self
+                        .counter()
+                        .is_some_and(|it| it.usual.is_some() && it.counts_up == (*by < 0)) =>
+                {
+                    Value::LOST
+                }
+                inner => inner.shift(*by),
+            },
             _ => value.with_operands(|operand| self.value(operand)),
         }
     }

@@ -59,8 +59,14 @@ impl Notes {
             (Premise::Usual, Some(counter)) => self.add_usual(counter),
             (Premise::Limit, Some(Counter { limit: Some(limit), .. })) => {
                 // The others are copies of these.
+                let is_given = |&it: &VariableId| {
+                    project.analysis.unchanged_parameter(it).is_some()
+                        && program.variables[it]
+                            .function()
+                            .is_some_and(|it| project.analysis.starts_runs(it))
+                };
                 let is_own = |it: &&VariableId| {
-                    **it == limit.cells[0] || program.variables[**it].is_shared()
+                    **it == limit.cells[0] || program.variables[**it].is_shared() || is_given(it)
                 };
                 let (least, greatest) = (number(limit.range.least), number(limit.range.greatest));
                 for name in limit.cells.iter().filter(is_own).map(|&it| program.full_name(it)) {

@@ -139,8 +139,8 @@ impl<'a> Tracer<'a> {
     }
 
     /// Finds all ranges, with each **step** taken once: a store that computes a variable from its
-    /// own earlier value. Only the variables that `counts` picks are stepped. Returns their steps.
-    fn solve(&mut self, counts: impl Fn(VariableId) -> bool) -> Vec<(VariableId, Feed)> {
+    /// own earlier value. Only the steps that `counts` picks are taken, and those are returned.
+    fn solve(&mut self, counts: impl Fn(&(VariableId, Feed)) -> bool) -> Vec<(VariableId, Feed)> {
         let tangles = self.reads.tangles();
         let is_step = |(cell, source): &(VariableId, Feed)| {
             let mut own = tangles.iter().filter(|it| it.contains(cell));
@@ -161,7 +161,7 @@ impl<'a> Tracer<'a> {
                 self.settle();
             }
         }
-        steps.retain(|(cell, _)| counts(*cell));
+        steps.retain(counts);
         for (cell, step) in &steps {
             self.ranges.extend(self.after(*cell, step).map(|range| (*cell, range)));
             self.settle();
@@ -242,8 +242,12 @@ pub fn start(project: &Project, cells: &Set<VariableId>) -> Traced {
 fn start_from(project: &Project, cells: &Set<VariableId>, input: ValueRange) -> Traced {
     let (analysis, mut tracer) = (&project.analysis, Tracer::new(project, input));
     tracer.gather(cells);
-    // The model follows the steps of the counter itself.
-    let mut steps = tracer.solve(|cell| !cells.contains(&cell));
+    // The model follows the steps of the counter itself, but not those of a caller that passes it.
+    let mut steps = tracer.solve(|(cell, step)| {
+        let is_passed = !analysis.program.variables[*cell].is_shared()
+            && !step.is_run_by(&analysis.calls.recursive);
+        !cells.contains(cell) || is_passed
+    });
     keep_repeated(analysis, &mut steps);
     let range = tracer.range(cells);
     tracer.repeat(&steps);

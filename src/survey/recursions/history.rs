@@ -46,7 +46,8 @@ impl Court<'_> {
         }
         if has_history && !question.roots.iter().all(|&it| is_main(&analysis.program.functions[it]))
         {
-            notes.assume(format!("other files change `{name}` only by calling these"));
+            notes
+                .assume(format!("other files change `{name}` and its flags only by calling these"));
         }
         let changers = analysis.calls.leading_to(self.writers(counter)).into_iter();
         let helpers = changers.filter(|&it| {

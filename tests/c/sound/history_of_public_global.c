@@ -1,5 +1,5 @@
 // 0:
-//    assumption: other files change `depth` only by calling these
+//    assumption: other files change `depth` and its flags only by calling these
 // Other files could set the counter past its limit.
 int depth;
 int parse(const char *s) {

@@ -250,7 +250,11 @@ impl Stores {
     /// Whether a path may lead to something outside the family. A store to that is no hit.
     pub fn may_be_stranger(&self, analysis: &Analysis, path: &Path) -> bool {
         if let Some(cell) = path.cell() {
-            return !self.has_cell(cell);
+            // Nothing but an assignment changes a plain local, and that is drawn anyway.
+            let is_plain = path.hops.is_empty()
+                && analysis.paths.is_sealed(&analysis.program, path)
+                && !analysis.program.variables[cell].is_shared();
+            return !self.has_cell(cell) && !is_plain;
         }
         let pointer = path.pointers().last().map(|(_, cell)| Holder::Cell(cell));
         analysis.addresses.origins(pointer, |_| true).iter().any(|origin| match *origin {

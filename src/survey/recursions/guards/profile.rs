@@ -123,10 +123,12 @@ fn usual_range(vicinity: &Vicinity, counter: &Counter) -> Option<Traced> {
     }
     let Traced { range: ValueRange { least, .. }, untraced } =
         givens::start(vicinity.project, &counter.cells);
-    // The engine checks each store to a counter that lives outside the frames.
+    // The engine checks each store to a counter outside the frames, but no initialiser.
+    let is_initialiser =
+        |span: &Span| counter.cells.iter().any(|&it| analysis.program.variables[it].span == *span);
     let untraced = untraced
         .or_else(|| step_back_elsewhere(vicinity, counter))
-        .filter(|_| counter.family.is_none());
+        .filter(|it| counter.family.is_none() || is_initialiser(it));
     let is_narrower = width.least() < least && counter.low_bits.is_none();
     is_narrower.then_some(Traced { range: ValueRange { least, ..width.into() }, untraced })
 }
